@@ -1,0 +1,69 @@
+import type { Logger } from 'pino';
+import type { Observation, ObservedRoute } from '../../router-image/telemetry/observation.js';
+import type { Action, Plan, RuntimeName } from '../scenario/plan.js';
+
+export interface LabOptions {
+  /** For each link, the pcap file to write; null for no capture. The folder exists. */
+  captureFiles: string[] | null;
+  log: Logger;
+  /** Ends set-up early. `start` then removes what it has made, and rejects. */
+  signal: AbortSignal;
+  /** A step of set-up or tear-down, for people. */
+  progress(step: string, done?: number, total?: number): void;
+  /** Called for every router, running or not, about once in each sample interval. */
+  observe(router: number, observation: Observation): void;
+}
+
+export interface KernelRoute extends ObservedRoute {
+  address: number;
+  length: number;
+}
+
+export interface CommandResult {
+  exitCode: number;
+  stdout: string;
+  stderr: string;
+}
+
+/** Totals since the routers were released. */
+export interface LabHealth {
+  /** Packets turned away by the full queue of a link that has a `rate`: the scenario's doing. */
+  linkQueueDrops: number;
+  /** Packets that the host lost on their way: not the scenario's doing. */
+  hostDrops: number;
+  /** Packets that the relay has carried, and those that it delivered noticeably late. */
+  relayedPackets: number;
+  relayLatePackets: number;
+  relayWorstLateMs: number;
+  /** CPU time of the whole host, over all cores. Both are 0 in virtual time. */
+  hostBusySeconds: number;
+  hostTotalSeconds: number;
+}
+
+/** A network that is up. Its clock, which observations share, starts when the routers are released. */
+export interface Lab {
+  /** Facts for `environment` in the result, such as the engine's version and "netem" or "relay". */
+  readonly environment: Record<string, string | number | boolean | null>;
+  /** What this lab cannot do as the scenario asks. Any entry makes the result untrustworthy. */
+  readonly warnings: string[];
+  nowMs(): number;
+  /** Lets time pass. Rejects with a `MachineError` if a router, the fabric or the engine has died. */
+  advance(untilMs: number): Promise<void>;
+  /** Applies actions that fall at one instant, in order. Gives the time at which each was set off. */
+  apply(actions: Action[]): Promise<number[]>;
+  health(): Promise<LabHealth>;
+  /** The OSPF routes that the router's kernel holds, read afresh; null where there is no kernel. */
+  kernelRoutes(router: number): Promise<KernelRoute[] | null>;
+  /** Runs a program in the router's network namespace; absent where there is none. */
+  exec?(router: number, argv: string[]): Promise<CommandResult>;
+  /** Removes everything. Safe to call twice, and after a failure. */
+  stop(): Promise<void>;
+}
+
+export interface Runtime {
+  readonly name: RuntimeName;
+  /** Null if it can run here; otherwise why not, and how to mend that. Leaves nothing running. */
+  unavailable(): Promise<string | null>;
+  /** Builds and wires the network, then releases all routers together. */
+  start(plan: Plan, options: LabOptions): Promise<Lab>;
+}

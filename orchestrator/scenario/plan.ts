@@ -1,0 +1,113 @@
+/** A scenario with every choice made: plain data, in milliseconds. Routers and links are their indexes. */
+
+import type { RouterCommand } from '../../router-image/ospf/commands.js';
+import type { RouterConfig } from '../../router-image/ospf/config.js';
+import type { CostModel } from '../../router-image/ospf/costs.js';
+
+export type RouterKind = 'stormlab' | 'frr' | 'bird';
+export type RuntimeName = 'docker' | 'sim' | 'netns';
+
+export interface Limits {
+  /** Share of one core. */
+  cpu: number | null;
+  processing: CostModel | null;
+}
+
+export interface PlannedRouter {
+  /** The user's text: never part of a command, a path or a kernel name. */
+  name: string;
+  kind: RouterKind;
+  config: RouterConfig;
+  /** Applied by a `limit` action once the network has first converged. */
+  limits: Limits;
+  /** Holds from the start. */
+  memoryBytes: number | null;
+  /** On a map with y upward, where the topology has one. */
+  position: { x: number; y: number } | null;
+}
+
+/** What happens to the packets that one end sends. Probabilities run from 0 to 1. */
+export interface Impairment {
+  delayMs: number;
+  /** The delay varies uniformly by this much either way. Packets may overtake, as under netem. */
+  jitterMs: number;
+  loss: number;
+  duplicate: number;
+  /** A reordered packet skips the delay, as under netem. */
+  reorder: number;
+  /** One bit is flipped. */
+  corrupt: number;
+  bitsPerSecond: number | null;
+  /** A silent failure: every packet vanishes, and carrier stays. */
+  blocked: boolean;
+}
+
+export interface LinkEnd {
+  router: number;
+  /** Indexes the router's `config.interfaces`, which holds the address, cost and MTU. */
+  interface: number;
+  impairment: Impairment;
+}
+
+export interface PlannedLink {
+  /** The user's text, as a router's name is. */
+  name: string;
+  /** A veth pair with two ends, or a bridge with any number. */
+  medium: 'pair' | 'lan';
+  ends: LinkEnd[];
+}
+
+export type Action =
+  /** `ends` indexes the link's ends. On a pair it names both; on a LAN, the ports concerned. */
+  | { type: 'carrier'; link: number; ends: number[]; up: boolean }
+  /** The whole of that end's new impairment. */
+  | { type: 'impair'; link: number; end: number; impairment: Impairment }
+  /** A crash. Protocol state and kernel routes are lost; carrier stays. */
+  | { type: 'stop'; router: number }
+  /** `config` is up to date with every earlier action, externals included. Limits stay as they were. */
+  | { type: 'start'; router: number; config: RouterConfig }
+  /** Never planned for a router that is down. */
+  | { type: 'command'; router: number; command: RouterCommand }
+  | { type: 'limit'; router: number; limits: Limits };
+
+export interface TimedAction {
+  /** Since the network first converged. */
+  atMs: number;
+  /** Indexes `Plan.events`. */
+  event: number;
+  action: Action;
+}
+
+export interface PlannedEvent {
+  atMs: number;
+  type: string;
+  /** One line for people, such as "3 links down: r1-r2, r4-r9, r7-r8". */
+  description: string;
+}
+
+export interface Expectation {
+  metric: string;
+  equals?: boolean | number | null;
+  min?: number;
+  max?: number;
+}
+
+export interface Plan {
+  name: string;
+  seed: number;
+  /** What the scenario asks for, if anything. */
+  runtime: RuntimeName | null;
+  routers: PlannedRouter[];
+  links: PlannedLink[];
+  events: PlannedEvent[];
+  /** In order of time. */
+  actions: TimedAction[];
+  /** From first convergence. */
+  timeoutMs: number;
+  durationMs: number | null;
+  /** How long the network may take to converge for the first time. */
+  startTimeoutMs: number;
+  /** Between observations, and between rows of the timeline. */
+  sampleIntervalMs: number;
+  expectations: Expectation[];
+}

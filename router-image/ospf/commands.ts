@@ -1,0 +1,19 @@
+import type { PrefixRange } from './address.js';
+import type { ExternalRange, RouterConfig } from './config.js';
+
+export type RouterCommand =
+  /** A prefix that is already there takes the new metric, type, forwarding address and tag. */
+  | { type: 'add-externals'; ranges: ExternalRange[] }
+  | { type: 'withdraw-externals'; ranges: PrefixRange[] }
+  /**
+   * Takes on any change but to the number and addresses of interfaces; `externals` is not read. A new
+   * router ID flushes the old LSAs and starts afresh.
+   */
+  | { type: 'reconfigure'; config: RouterConfig }
+  /** Refreshes a random share of the router's own LSAs, each at a random moment of the window. */
+  | { type: 'refresh'; fraction: number; windowMs: number }
+  /**
+   * Originates the index-th own LSA of a kind (modulo their number) with contents that differ and change
+   * no route.
+   */
+  | { type: 'renew'; lsa: 'router' | 'te' | 'external'; index: number };

@@ -1,0 +1,69 @@
+import type { Prefix, PrefixRange } from './address.js';
+import type { OspfSettings } from './settings.js';
+
+export const BACKBONE = 0;
+
+export type InterfaceType = 'point-to-point' | 'broadcast' | 'point-to-multipoint';
+
+export interface InterfaceConfig {
+  /** The kernel's name for it. */
+  name: string;
+  address: number;
+  prefixLength: number;
+  area: number;
+  type: InterfaceType;
+  cost: number;
+  priority: number;
+  mtu: number;
+  /** The line's speed, where it has one. */
+  bitsPerSecond: number | null;
+  settings: OspfSettings;
+}
+
+export type AreaType = 'normal' | 'stub' | 'totally-stubby' | 'nssa' | 'totally-nssa';
+
+export interface AreaRange extends Prefix {
+  advertise: boolean;
+}
+
+export interface AreaConfig {
+  id: number;
+  type: AreaType;
+  /** Of the default route that a border router gives any area that is not normal. */
+  defaultCost: number;
+  ranges: AreaRange[];
+}
+
+export interface VirtualLinkConfig {
+  peerId: number;
+  transitArea: number;
+  settings: OspfSettings;
+}
+
+/** Prefixes in the router-LSA that belong to no OSPF interface, such as the router ID's /32. */
+export interface StubRange extends PrefixRange {
+  area: number;
+  cost: number;
+}
+
+export interface ExternalRange extends PrefixRange {
+  metric: number;
+  metricType: 1 | 2;
+  /** 0 for the boundary router itself. */
+  forwardingAddress: number;
+  tag: number;
+}
+
+/** Plain data: it survives JSON. */
+export interface RouterConfig {
+  routerId: number;
+  seed: number;
+  /** Everywhere else, an interface is its index here. */
+  interfaces: InterfaceConfig[];
+  /** One for each area that an interface, a stub or a virtual link is in. */
+  areas: AreaConfig[];
+  virtualLinks: VirtualLinkConfig[];
+  stubs: StubRange[];
+  externals: ExternalRange[];
+  settings: OspfSettings;
+}

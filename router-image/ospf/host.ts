@@ -1,0 +1,130 @@
+/** All that leaves a router. The daemon and the simulator each supply a `RouterHost`. */
+
+export interface NextHop {
+  interface: number;
+  /** The gateway, or 0 where the destination is on the interface's own network. */
+  address: number;
+}
+
+export const PATH_TYPES = ['intra-area', 'inter-area', 'external-1', 'external-2'] as const;
+export type PathType = (typeof PATH_TYPES)[number];
+
+/** Immutable, and often shared by many prefixes. */
+export interface Route {
+  readonly type: PathType;
+  /** For external-2, the distance to the boundary router or forwarding address. */
+  readonly cost: number;
+  /** 0 unless external-2. */
+  readonly type2Cost: number;
+  /** Sorted by interface, then address. Empty for the router's own stub prefixes. */
+  readonly nextHops: readonly NextHop[];
+}
+
+export const NEIGHBOR_STATES = ['Down', 'Init', '2-Way', 'ExStart', 'Exchange', 'Loading', 'Full'] as const;
+export type NeighborStateName = (typeof NEIGHBOR_STATES)[number];
+export type InterfaceState = 'Down' | 'Waiting' | 'Point-to-point' | 'DROther' | 'Backup' | 'DR';
+
+/** Virtual links are numbered after the interfaces, in the order of the configuration. */
+export type RouterEvent = { atMs: number } & (
+  | {
+      type: 'neighbor';
+      interface: number;
+      neighborId: number;
+      from: NeighborStateName;
+      to: NeighborStateName;
+      /** The event of RFC 2328 §10.2, such as InactivityTimer. */
+      cause: string;
+    }
+  /** A new state or election result. The two designated routers are given by address, 0 for none. */
+  | { type: 'interface'; interface: number; state: InterfaceState; designated: number; backup: number }
+  /** A would-be neighbour is refused. Sent once for each source and cause. */
+  | {
+      type: 'mismatch';
+      interface: number;
+      source: number;
+      cause: 'area' | 'area-type' | 'authentication' | 'hello-interval' | 'dead-interval' | 'mask' | 'mtu';
+    }
+  /** `modelledMs` is the cost model's share; a host with a clock may add `measuredMs`. */
+  | { type: 'spf'; incremental: boolean; vertices: number; modelledMs: number; measuredMs?: number }
+  | { type: 'congestion'; level: 'none' | 'low' | 'high' }
+);
+
+/**
+ * `originated` is a new instance of the router's own, a flush included; `refreshed` is one that the
+ * refresh timer alone called for. `aged` is another's LSA reaching MaxAge here.
+ */
+export const LSA_CHANGES = ['originated', 'refreshed', 'installed', 'aged', 'removed'] as const;
+export type LsaChange = (typeof LSA_CHANGES)[number];
+
+/** A flooding scope is an area's ID, or this. Link-local LSAs are not reported. */
+export const AS_SCOPE = -1;
+
+export interface LsaInstance {
+  readonly scope: number;
+  readonly type: number;
+  readonly id: number;
+  readonly advertisingRouter: number;
+  /** Signed. */
+  readonly sequence: number;
+  readonly checksum: number;
+  /** At MaxAge. */
+  readonly flushed: boolean;
+}
+
+export interface OutgoingPacket {
+  /** A real interface, even for a virtual link. Its address is the source. */
+  interface: number;
+  destination: number;
+  /** The IP payload. It may exceed the MTU, and must then be fragmented. */
+  bytes: Buffer;
+  /** The IP header's second byte. */
+  tos: number;
+  /** 1, except on a virtual link. */
+  ttl: number;
+}
+
+/** Times never go back, and run ahead of the host's clock by at most the modelled cost of one job. */
+export interface RouterObserver {
+  /** A null route is a removal. */
+  route(atMs: number, address: number, length: number, route: Route | null): void;
+  /** `lsa` is valid only during the call. */
+  lsa(atMs: number, change: LsaChange, lsa: LsaInstance): void;
+  event(event: RouterEvent): void;
+}
+
+export interface RouterHost extends RouterObserver {
+  send(packet: OutgoingPacket): void;
+}
+
+/** Totals since the router started. */
+export interface Counters {
+  packetsSent: number;
+  packetsReceived: number;
+  /** Arrivals that found their input queue full. */
+  queueDrops: number;
+  /** Packets refused as malformed or mismatched. `reasons` has the causes. */
+  packetsRejected: number;
+  /** In LSAs. */
+  retransmissions: number;
+  lsasOriginated: number;
+  lsasReceived: number;
+  spfRuns: number;
+  /** Time charged by the cost model. */
+  busyMs: number;
+  /** `drop:*` counts packets and `skip:*` LSAs; a mechanism's counts start with its key. */
+  reasons: Record<string, number>;
+}
+
+export interface RouterStatus {
+  counters: Counters;
+  queueDepth: number;
+  /** The deepest since the last status. */
+  peakQueueDepth: number;
+  /** LSAs on retransmission lists, over all neighbours, and since when the oldest has been there. */
+  unacknowledged: number;
+  oldestUnacknowledgedMs: number | null;
+  /** An origination, SPF run or route change is still to come, or a LAN still awaits its election. */
+  workPending: boolean;
+  lsas: number;
+  routes: number;
+}

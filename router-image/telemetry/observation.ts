@@ -1,0 +1,48 @@
+import type { NextHop, RouterEvent, RouterStatus } from '../ospf/host.js';
+
+/** Columns of `Observation.lsas`. `change` indexes LSA_CHANGES, and `flushed` is 0 or 1. */
+export const LSA_ROW = {
+  atMs: 0,
+  change: 1,
+  scope: 2,
+  type: 3,
+  id: 4,
+  advertisingRouter: 5,
+  sequence: 6,
+  checksum: 7,
+  flushed: 8,
+  width: 9,
+} as const;
+
+/** Columns of `Observation.routes`. `route` indexes `routeValues`, or is -1 for a removal. */
+export const ROUTE_ROW = { atMs: 0, address: 1, length: 2, route: 3, width: 4 } as const;
+
+/** A route as seen from outside. A kernel table gives next hops alone, so the rest may be null. */
+export interface ObservedRoute {
+  readonly type: 'intra-area' | 'inter-area' | 'external-1' | 'external-2' | null;
+  readonly cost: number | null;
+  readonly type2Cost: number | null;
+  readonly nextHops: readonly NextHop[];
+}
+
+/** What a router's host measures of it. Totals outlive a crash of the router; null is "not known". */
+export interface HostStatus {
+  cpuSeconds: number | null;
+  /** Packets that the router's full socket buffers turned away. */
+  socketDrops: number | null;
+  /** The worst lateness of a timer since the last observation. */
+  timerLateMs: number | null;
+}
+
+/** One router's doings since its last observation. Each list is in order of time. */
+export interface Observation {
+  /** No later observation holds anything earlier than this. This one may hold things that are later. */
+  untilMs: number;
+  lsas: Float64Array;
+  routes: Float64Array;
+  routeValues: ObservedRoute[];
+  events: RouterEvent[];
+  /** Null while the router is down, and for routers that are not ours. Its counters start anew with it. */
+  status: RouterStatus | null;
+  host: HostStatus;
+}

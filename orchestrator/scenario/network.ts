@@ -1,0 +1,88 @@
+import type { RouterCommand } from '../../router-image/ospf/commands.js';
+import type { RouterConfig } from '../../router-image/ospf/config.js';
+import type { Action, Limits, LinkEnd, Plan, PlannedLink } from './plan.js';
+import { withExternals, withoutPrefixes } from './prefix-ranges.js';
+
+export interface RouterState {
+  up: boolean;
+  /** Externals included. Replaced and never changed in place, so it is safe to keep or to compare by identity. */
+  config: RouterConfig;
+  /** None until a `limit` action. */
+  limits: Limits;
+}
+
+export interface EndState extends LinkEnd {
+  carrier: boolean;
+}
+
+export interface LinkState extends PlannedLink {
+  ends: EndState[];
+}
+
+function configAfter(config: RouterConfig, command: RouterCommand): RouterConfig {
+  switch (command.type) {
+    case 'add-externals':
+      return { ...config, externals: withExternals(config.externals, command.ranges) };
+    case 'withdraw-externals':
+      return { ...config, externals: withoutPrefixes(config.externals, command.ranges) };
+    case 'reconfigure':
+      return { ...command.config, externals: config.externals };
+    default:
+      return config;
+  }
+}
+
+/** The true state of a network at one instant. The plan that it starts from is left as it is. */
+export class Network {
+  readonly routers: RouterState[];
+  readonly links: LinkState[];
+  /** Rises with every action, so that what is worked out from the state can be cached. */
+  revision = 0;
+  private readonly endsByRouter: EndState[][];
+
+  constructor(plan: Pick<Plan, 'routers' | 'links'>) {
+    this.routers = plan.routers.map(({ config }) => ({
+      up: true,
+      config,
+      limits: { cpu: null, processing: null },
+    }));
+    this.links = plan.links.map((link) => ({
+      ...link,
+      ends: link.ends.map((end) => ({ ...end, carrier: true })),
+    }));
+    this.endsByRouter = plan.routers.map(() => []);
+    for (const link of this.links) {
+      for (const end of link.ends) this.endsByRouter[end.router][end.interface] = end;
+    }
+  }
+
+  /** A router's link ends, by interface. */
+  endsOf(router: number): readonly EndState[] {
+    return this.endsByRouter[router];
+  }
+
+  apply(action: Action): void {
+    this.revision++;
+    switch (action.type) {
+      case 'carrier':
+        for (const end of action.ends) this.links[action.link].ends[end].carrier = action.up;
+        break;
+      case 'impair':
+        this.links[action.link].ends[action.end].impairment = action.impairment;
+        break;
+      case 'stop':
+        this.routers[action.router].up = false;
+        break;
+      case 'start':
+        this.routers[action.router].up = true;
+        this.routers[action.router].config = action.config;
+        break;
+      case 'command':
+        this.routers[action.router].config = configAfter(this.routers[action.router].config, action.command);
+        break;
+      case 'limit':
+        this.routers[action.router].limits = action.limits;
+        break;
+    }
+  }
+}

@@ -1,0 +1,72 @@
+/** The type-5 and type-7 LSAs that should exist, as ranges of prefixes and never one by one. */
+
+import { addressAt, contains } from '../../../router-image/ospf/address.js';
+import type { PrefixRange } from '../../../router-image/ospf/address.js';
+import type { ExternalRange } from '../../../router-image/ospf/config.js';
+import { LS_INFINITY } from './route.js';
+import type { Topology } from './topology.js';
+import { areaTypeOf, isNssa } from './wiring.js';
+
+export interface Advert extends ExternalRange {
+  router: number;
+  /** The NSSA of a type-7 LSA; null for a type-5. */
+  nssa: number | null;
+  /** RFC 3101's P bit. */
+  propagate: boolean;
+}
+
+/** Prefixes that all have the same adverts. */
+export interface Block extends PrefixRange {
+  adverts: Advert[];
+}
+
+/** RFC 3101 §2.3: an internal address if there is one, else that of an active interface. */
+function forwardingAddressIn({ network }: Topology, router: number, nssa: number): number {
+  const { routerId, stubs, interfaces } = network.routers[router].config;
+  const holdsId = (stub: PrefixRange): boolean =>
+    stub.length === 32 && routerId >= stub.address && routerId < stub.address + stub.count;
+  if (stubs.some((stub) => stub.area === nssa && holdsId(stub))) return routerId;
+  const ends = network.endsOf(router);
+  return interfaces.find(({ area }, index) => area === nssa && ends[index].carrier)?.address ?? 0;
+}
+
+/** RFC 2328 §12.4.4, RFC 3101 §2.4 and §2.7. */
+export function ownAdverts(topology: Topology, router: number): Advert[] {
+  const { config } = topology.network.routers[router];
+  const areas = topology.attachments[router].map(({ id }) => id);
+  const externals = config.externals.filter(({ metric }) => metric < LS_INFINITY);
+  const inNormal = areas.some((area) => topology.isNormal(router, area));
+  const adverts: Advert[] = inNormal ? externals.map((range) => ({ ...range, router, nssa: null, propagate: false })) : [];
+  for (const nssa of areas.filter((area) => isNssa(areaTypeOf(config, area)))) {
+    const chosen = inNormal ? 0 : forwardingAddressIn(topology, router, nssa);
+    for (const range of externals) {
+      const forwardingAddress = range.forwardingAddress || chosen;
+      if (inNormal || forwardingAddress) adverts.push({ ...range, forwardingAddress, router, nssa, propagate: !inNormal });
+    }
+    const area = config.areas.find(({ id }) => id === nssa);
+    if (topology.isBorder(router) && area?.type === 'nssa' && !externals.some((range) => contains(range, 0, 0))) {
+      const everything = { address: 0, length: 0, count: 1, forwardingAddress: 0, tag: 0 };
+      adverts.push({ ...everything, metric: area.defaultCost, metricType: 2, router, nssa, propagate: false });
+    }
+  }
+  return adverts;
+}
+
+/** Cuts the adverts at each other's edges. */
+export function intoBlocks(adverts: readonly Advert[]): Block[] {
+  const edges = adverts.flatMap((advert) => [
+    { advert, at: advert.address, opens: true },
+    { advert, at: addressAt(advert, advert.count), opens: false },
+  ]);
+  edges.sort((a, b) => a.advert.length - b.advert.length || a.at - b.at);
+  const blocks: Block[] = [];
+  const open = new Set<Advert>();
+  edges.forEach(({ advert, at, opens }, index) => {
+    if (opens) open.add(advert);
+    else open.delete(advert);
+    if (open.size === 0 || edges[index + 1].at === at) return;
+    const count = (edges[index + 1].at - at) / 2 ** (32 - advert.length);
+    blocks.push({ address: at, length: advert.length, count, adverts: [...open] });
+  });
+  return blocks;
+}

@@ -1,0 +1,75 @@
+/** Who can talk to whom, in the true state of the network. */
+
+import { BACKBONE } from '../../../router-image/ospf/config.js';
+import type { AreaType, InterfaceConfig, RouterConfig } from '../../../router-image/ospf/config.js';
+import type { EndState, LinkState, Network } from '../../scenario/network.js';
+
+export function interfaceAt(network: Network, end: EndState): InterfaceConfig {
+  return network.routers[end.router].config.interfaces[end.interface];
+}
+
+export function areaTypeOf(config: RouterConfig, area: number): AreaType {
+  return area === BACKBONE ? 'normal' : (config.areas.find(({ id }) => id === area)?.type ?? 'normal');
+}
+
+export const isNssa = (type: AreaType): boolean => type === 'nssa' || type === 'totally-nssa';
+
+export function isLive(network: Network, end: EndState): boolean {
+  return end.carrier && network.routers[end.router].up;
+}
+
+export function isSilenced({ impairment }: EndState): boolean {
+  return impairment.blocked || impairment.loss >= 1;
+}
+
+/** Impairments belong to the sender, so any two ends that can send at all hear each other. */
+export function talkingEnds(network: Network, link: LinkState): EndState[] {
+  return link.ends.filter((end) => isLive(network, end) && !isSilenced(end));
+}
+
+export type MismatchCause =
+  | 'area'
+  | 'area-type'
+  | 'authentication'
+  | 'hello-interval'
+  | 'dead-interval'
+  | 'mask'
+  | 'mtu'
+  | 'network-type';
+
+/** What neighbours must agree on (RFC 2328 §8.2, §10.5, §10.6), as the wire carries it. */
+export function termsOf(config: RouterConfig, index: number): Record<MismatchCause, number | string> {
+  const { area, settings, mtu, prefixLength, type } = config.interfaces[index];
+  const areaType = areaTypeOf(config, area);
+  const { authentication } = settings;
+  return {
+    area,
+    'area-type': isNssa(areaType) ? 'nssa' : areaType === 'normal' ? 'normal' : 'stub',
+    authentication: Object.entries(authentication).sort().join(),
+    'hello-interval': Math.floor(settings.helloIntervalMs / 1000),
+    'dead-interval': Math.ceil(settings.deadIntervalMs / 1000),
+    mask: type === 'point-to-point' ? 0 : prefixLength,
+    mtu,
+    'network-type': type === 'broadcast' ? 'broadcast' : 'point-to-point',
+  };
+}
+
+export interface Mismatch {
+  ends: [EndState, EndState];
+  cause: MismatchCause;
+  values: [number | string, number | string];
+}
+
+/** Two talking ends of a link that cannot agree, if there are any. */
+export function findMismatch(network: Network, link: LinkState): Mismatch | null {
+  const ends = talkingEnds(network, link);
+  if (ends.length < 2) return null;
+  const terms = ends.map((end) => termsOf(network.routers[end.router].config, end.interface));
+  const causes = Object.keys(terms[0]) as MismatchCause[];
+  for (const cause of causes) {
+    if (cause === 'mask' && terms.some((each) => each.mask === 0)) continue;
+    const odd = terms.findIndex((each) => each[cause] !== terms[0][cause]);
+    if (odd > 0) return { ends: [ends[0], ends[odd]], cause, values: [terms[0][cause], terms[odd][cause]] };
+  }
+  return null;
+}

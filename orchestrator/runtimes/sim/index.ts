@@ -1,0 +1,18 @@
+import { InputError } from '../../errors.js';
+import type { Runtime } from '../runtime.js';
+import { SimLab } from './lab.js';
+
+export const simRuntime: Runtime = {
+  name: 'sim',
+  unavailable: async () => null,
+  async start(plan, options) {
+    const foreign = plan.routers.find(({ kind }) => kind !== 'stormlab');
+    if (foreign) {
+      throw new InputError(
+        `Router ${JSON.stringify(foreign.name)} is of kind "${foreign.kind}", a real daemon that sim cannot run. ` +
+          'Use --runtime docker or --runtime netns.',
+      );
+    }
+    return new SimLab(plan, options);
+  },
+};

@@ -1,0 +1,125 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Agenda } from '../../agenda.js';
+import { Network } from '../../scenario/network.js';
+import type { Action, Plan } from '../../scenario/plan.js';
+import type { Lab, LabHealth, LabOptions } from '../runtime.js';
+import { Capture } from './capture.js';
+import { costsUnder } from './costs.js';
+import { SimNode } from './node.js';
+import { Port } from './port.js';
+import type { Clock, Segment } from './port.js';
+
+/** How long the simulation may keep the event loop, and so Ctrl-C and the progress display, waiting. */
+const TURN_MS = 50;
+const HAPPENINGS_BETWEEN_LOOKS = 256;
+
+export class SimLab implements Lab {
+  readonly environment = { links: 'simulated' };
+  readonly warnings: string[] = [];
+  private readonly clock: Clock = { nowMs: 0, agenda: new Agenda() };
+  private readonly network: Network;
+  private readonly nodes: SimNode[];
+  private readonly segments: Segment[];
+  private turnEndsMs = 0;
+
+  constructor(
+    plan: Plan,
+    private readonly options: LabOptions,
+  ) {
+    this.network = new Network(plan);
+    this.nodes = this.network.routers.map(
+      (state, router) => new SimNode(state, this.clock, (observation) => options.observe(router, observation)),
+    );
+    this.segments = this.network.links.map((link, index) => {
+      const capture = options.captureFiles && new Capture(options.captureFiles[index]);
+      const segment: Segment = { ports: [], capture };
+      for (const end of link.ends) {
+        const { name, config } = plan.routers[end.router];
+        const stream = JSON.stringify([plan.seed, link.name, name]);
+        const node = this.nodes[end.router];
+        const port = new Port(stream, end, config.interfaces[end.interface].address, node, segment, this.clock);
+        node.ports[end.interface] = port;
+        segment.ports.push(port);
+      }
+      return segment;
+    });
+    for (const node of this.nodes) node.start();
+  }
+
+  nowMs(): number {
+    return this.clock.nowMs;
+  }
+
+  /** Does all that falls before `untilMs`. An abort ends it early, at the time reached. */
+  async advance(untilMs: number): Promise<void> {
+    const { clock } = this;
+    do {
+      for (let left = HAPPENINGS_BETWEEN_LOOKS; left > 0 && clock.agenda.firstKey < untilMs; left--) {
+        clock.nowMs = clock.agenda.firstKey;
+        clock.agenda.take().happen();
+      }
+      if (performance.now() >= this.turnEndsMs) {
+        await nextTurn();
+        this.turnEndsMs = performance.now() + TURN_MS;
+      }
+    } while (clock.agenda.firstKey < untilMs && !this.options.signal.aborted);
+    if (clock.agenda.firstKey >= untilMs) clock.nowMs = Math.max(clock.nowMs, untilMs);
+    for (const node of this.nodes) node.report();
+  }
+
+  async apply(actions: Action[]): Promise<number[]> {
+    return actions.map((action) => {
+      this.applyOne(action);
+      return this.clock.nowMs;
+    });
+  }
+
+  async health(): Promise<LabHealth> {
+    let linkQueueDrops = 0;
+    for (const { ports } of this.segments) for (const port of ports) linkQueueDrops += port.line.queueDrops;
+    return {
+      linkQueueDrops,
+      hostDrops: 0,
+      relayedPackets: 0,
+      relayLatePackets: 0,
+      relayWorstLateMs: 0,
+      hostBusySeconds: 0,
+      hostTotalSeconds: 0,
+    };
+  }
+
+  async kernelRoutes(): Promise<null> {
+    return null;
+  }
+
+  async stop(): Promise<void> {
+    for (const { capture } of this.segments) capture?.flush();
+  }
+
+  private applyOne(action: Action): void {
+    const moved =
+      action.type === 'carrier'
+        ? action.ends.map((end) => this.segments[action.link].ports[end]).filter(({ end }) => end.carrier !== action.up)
+        : [];
+    this.network.apply(action);
+    switch (action.type) {
+      case 'carrier':
+        for (const port of moved) this.nodes[port.end.router].carrierChanged(port);
+        break;
+      case 'impair':
+        break;
+      case 'stop':
+        this.nodes[action.router].stop();
+        break;
+      case 'start':
+        this.nodes[action.router].start();
+        break;
+      case 'command':
+        this.nodes[action.router].command(action.command);
+        break;
+      case 'limit':
+        this.nodes[action.router].setCosts(costsUnder(action.limits));
+        break;
+    }
+  }
+}

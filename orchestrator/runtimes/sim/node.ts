@@ -1,0 +1,140 @@
+import { networkOf } from '../../../router-image/ospf/address.js';
+import type { RouterCommand } from '../../../router-image/ospf/commands.js';
+import type { CostModel } from '../../../router-image/ospf/costs.js';
+import type { NextHop, OutgoingPacket, RouterStatus } from '../../../router-image/ospf/host.js';
+import { Router } from '../../../router-image/ospf/router.js';
+import type { Observation } from '../../../router-image/telemetry/observation.js';
+import { Recorder } from '../../../router-image/telemetry/recorder.js';
+import type { RouterState } from '../../scenario/network.js';
+import { isMulticast } from './frames.js';
+import type { Datagram } from './frames.js';
+import type { Clock, Happening, Port, PortOwner } from './port.js';
+
+/** A router and the little of a kernel that it needs. */
+export class SimNode implements Happening, PortOwner {
+  slot = -1;
+  readonly ports: Port[] = [];
+  private router: Router | null = null;
+  private recorder = new Recorder();
+  private costs: CostModel | null = null;
+  private datagrams = 0;
+  private busyInEarlierLivesMs = 0;
+  /** The last observation, while the router has done nothing since and it says nothing new. */
+  private unchanged: Observation | null = null;
+
+  constructor(
+    private readonly state: RouterState,
+    private readonly clock: Clock,
+    private readonly observe: (observation: Observation) => void,
+  ) {}
+
+  start(): void {
+    if (this.router) this.stop();
+    const recorder = this.recorder;
+    this.router = new Router(
+      this.state.config,
+      {
+        send: (packet) => this.send(packet),
+        lsa: (atMs, change, lsa) => recorder.lsa(atMs, change, lsa),
+        route: (atMs, address, length, route) => recorder.route(atMs, address, length, route),
+        event: (event) => recorder.event(event),
+      },
+      this.clock.nowMs,
+      { carrier: this.ports.map((port) => port.end.carrier) },
+    );
+    if (this.costs) this.router.setCosts(this.costs);
+    this.wake();
+  }
+
+  stop(): void {
+    this.busyInEarlierLivesMs += this.report()?.counters.busyMs ?? 0;
+    this.router = null;
+    this.recorder = new Recorder();
+    this.clock.agenda.remove(this);
+    this.unchanged = null;
+    this.report();
+  }
+
+  setCosts(costs: CostModel): void {
+    this.costs = costs;
+    this.router?.setCosts(costs);
+    this.wake();
+  }
+
+  command(command: RouterCommand): void {
+    this.router?.command(this.clock.nowMs, command);
+    this.wake();
+  }
+
+  carrierChanged(port: Port): void {
+    if (!port.end.carrier) port.reset();
+    this.router?.carrier(this.clock.nowMs, port.end.interface, port.end.carrier);
+    this.wake();
+  }
+
+  report(): RouterStatus | null {
+    const untilMs = this.clock.nowMs;
+    if (this.unchanged) {
+      this.observe({ ...this.unchanged, untilMs });
+      return this.unchanged.status;
+    }
+    const status = this.router?.status() ?? null;
+    const cpuSeconds = (this.busyInEarlierLivesMs + (status?.counters.busyMs ?? 0)) / 1000;
+    const observation = this.recorder.flush(untilMs, status, { cpuSeconds, socketDrops: 0, timerLateMs: 0 });
+    const { lsas, routes, events } = observation;
+    if (lsas.length + routes.length + events.length === 0 && !status?.peakQueueDepth) this.unchanged = observation;
+    this.observe(observation);
+    return status;
+  }
+
+  happen(): void {
+    if (!this.router) return;
+    this.unchanged = null;
+    const { agenda, nowMs } = this.clock;
+    const deadlineMs = Math.max(this.router.step(nowMs), nowMs);
+    if (deadlineMs !== agenda.keyOf(this)) agenda.put(this, deadlineMs);
+  }
+
+  mtuOf(port: Port): number {
+    return this.state.config.interfaces[port.end.interface].mtu;
+  }
+
+  arrive(port: Port, datagram: Datagram, bytes: Buffer): void {
+    if (!this.router) return;
+    const { source, destination, gateway, ttl } = datagram;
+    if (destination === gateway || this.ports.some(({ address }) => address === destination)) {
+      this.router.receive(this.clock.nowMs, port.end.interface, source, destination, bytes);
+      this.happen();
+    } else if (ttl > 1) {
+      this.forward({ ...datagram, bytes, ttl: ttl - 1, reassembly: null }, null);
+    }
+  }
+
+  private wake(): void {
+    this.unchanged = null;
+    if (this.router) this.clock.agenda.put(this, this.clock.nowMs);
+  }
+
+  private send({ interface: index, destination, bytes, tos, ttl }: OutgoingPacket): void {
+    const port = this.ports[index];
+    const id = this.datagrams++;
+    const source = port.address;
+    const datagram = { source, destination, gateway: destination, tos, ttl, id, bytes, reassembly: null };
+    if (ttl === 1 || isMulticast(destination)) port.send(datagram);
+    else this.forward(datagram, index);
+  }
+
+  /** As a kernel does: an attached subnet first, then the routing table, kept to `through` if it can be. */
+  private forward(datagram: Datagram, through: number | null): void {
+    const { destination } = datagram;
+    const attached = this.state.config.interfaces.findIndex(
+      ({ address, prefixLength }, index) =>
+        this.ports[index].end.carrier &&
+        networkOf(address, prefixLength) === networkOf(destination, prefixLength),
+    );
+    const hops: readonly NextHop[] =
+      attached >= 0 ? [{ interface: attached, address: 0 }] : (this.router?.lookup(destination) ?? []);
+    const hop = hops.find((each) => each.interface === through) ?? hops.at(0);
+    if (hop) this.ports[hop.interface].send({ ...datagram, gateway: hop.address || destination });
+  }
+}

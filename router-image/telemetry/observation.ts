@@ -45,4 +45,9 @@ export interface Observation {
   /** Null while the router is down, and for routers that are not ours. Its counters start anew with it. */
   status: RouterStatus | null;
   host: HostStatus;
+  /**
+   * A stop is reported at once, by the old life's last observation and then one with a null status, which
+   * stands for the loss of every LSA, neighbour and route. This, on that one, says that the routes stayed.
+   */
+  routesKept?: boolean;
 }

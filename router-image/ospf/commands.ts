@@ -16,4 +16,8 @@ export type RouterCommand =
    * Originates the index-th own LSA of a kind (modulo their number) with contents that differ and change
    * no route.
    */
-  | { type: 'renew'; lsa: 'router' | 'te' | 'external'; index: number };
+  | { type: 'renew'; lsa: 'router' | 'te' | 'external'; index: number }
+  /** Asks the neighbours for help with a graceful restart (RFC 3623). The host then stops the router. */
+  | { type: 'prepare-restart' }
+  /** All protocol state is lost, but for what `databaseBackup` keeps. */
+  | { type: 'lose-database' };

@@ -22,6 +22,102 @@ export interface Throttle {
   maxMs: number;
 }
 
+/** The state machine of RFC 8405. */
+export interface SpfBackoff {
+  initialMs: number;
+  shortMs: number;
+  longMs: number;
+  learnMs: number;
+  holdDownMs: number;
+}
+
+/** RFC 4222 §2(4): H, L, F, T, Gmin and Gmax. One gap lets out `lsas`. */
+export interface LsaGap {
+  high: number;
+  low: number;
+  factor: number;
+  periodMs: number;
+  minMs: number;
+  maxMs: number;
+  lsas: number;
+}
+
+export interface Marking {
+  /** The IP header's second byte, on Hellos and acknowledgements. */
+  tos: number;
+  /** A link with a rate serves these first. The link does that, not the router. */
+  serveFirst: boolean;
+}
+
+export interface Levels {
+  low: number;
+  high: number;
+}
+
+export interface CongestionDetection {
+  /** Packets waiting. */
+  queue: Levels;
+  /** Of the last 20 from one neighbour. */
+  missedHellos: Levels;
+  /** LSAs within a second. */
+  retransmissions: Levels;
+  /** A level is kept at least this long before it falls. */
+  holdMs: number;
+}
+
+export interface CongestionSignal {
+  encoding: 'lls' | 'choke';
+  /** Between updates to a neighbour that has signalled. */
+  gapMs: Levels;
+}
+
+export interface FloodWindow {
+  max: number;
+  /** If set, the window moves between this and `max` by how promptly acknowledgements come. */
+  min: number | null;
+}
+
+export interface CongestionBackoff {
+  retransmitFactor: Levels;
+  /** Between SPF runs under high congestion. */
+  spfIntervalMs: number;
+}
+
+export interface GracefulRestart {
+  periodMs: number;
+  /** A helper gives up when the topology changes. */
+  strict: boolean;
+}
+
+export interface ControlRateLimit {
+  /** Of the link's rate. */
+  share: number;
+  /** Used in place of the share, if set. */
+  bitsPerSecond: number | null;
+}
+
+export interface AdjacencyShedding {
+  /** High congestion that has lasted this long is extreme. */
+  afterMs: number;
+  restoreGapMs: number;
+}
+
+/** Each flap adds 1 to a penalty that decays. */
+export interface FlapDamping {
+  halfLifeMs: number;
+  suppress: number;
+  reuse: number;
+  maxMs: number;
+}
+
+export type Refresh = { strategy: 'per-lsa' | 'sweep' } | { strategy: 'group'; groupMs: number };
+
+export interface ExternalLimit {
+  lsas: number;
+  /** Null stays in overflow until a restart. */
+  exitAfterMs: number | null;
+}
+
 export interface TrafficEngineering {
   /** How many of its other links' TE LSAs a router changes when an adjacency comes or goes. */
   reroutedLinks: number;
@@ -50,9 +146,40 @@ export interface OspfSettings {
   inputQueue: number;
   /** Null fills each update to the MTU. */
   maxLsasPerUpdate: number | null;
-  spfThrottle: Throttle;
+  /** What the router originates within this time goes out together. */
+  originationDelayMs: number;
+  spfThrottle: Throttle | SpfBackoff;
   packetPriority: PacketPriority;
+  anyPacketLiveness: boolean;
   retransmitBackoff: RetransmitBackoff | null;
+  lsaGap: LsaGap | null;
+  adjacencyLimit: number | null;
+  marking: Marking | null;
+  gradualFlush: { lsasPerSecond: number } | null;
+  congestionDetection: CongestionDetection | null;
+  congestionSignal: CongestionSignal | null;
+  floodWindow: FloodWindow | null;
+  floodOrder: boolean;
+  congestionBackoff: CongestionBackoff | null;
+  /** A null interval is four dead intervals. */
+  adjacencyBreakInterval: { intervalMs: number | null } | null;
+  databaseBackup: boolean;
+  outOfBandResync: { timeoutMs: number } | null;
+  gracefulRestart: GracefulRestart | null;
+  parallelLinkFlooding: boolean;
+  controlRateLimit: ControlRateLimit | null;
+  adjacencyShedding: AdjacencyShedding | null;
+  adjacencyPriority: 'high' | 'low';
+  flapDamping: FlapDamping | null;
+  incrementalSpf: boolean;
+  /** Takes the place of `minLsIntervalMs`. */
+  lsaThrottle: Throttle | null;
+  refresh: Refresh;
+  floodPacingMs: number | null;
+  retransmitPacingMs: number | null;
+  /** A null interval never refreshes. */
+  floodReduction: { forcedIntervalMs: number | null } | null;
+  externalLimit: ExternalLimit | null;
 }
 
 /** RFC 2328's values (Appendices B and C), with every mechanism off. */
@@ -71,7 +198,34 @@ export const DEFAULT_SETTINGS: OspfSettings = {
   trafficEngineering: null,
   inputQueue: 2000,
   maxLsasPerUpdate: null,
+  originationDelayMs: 0,
   spfThrottle: { startMs: 0, incrementMs: 50, maxMs: 5000 },
   packetPriority: 'none',
+  anyPacketLiveness: false,
   retransmitBackoff: null,
+  lsaGap: null,
+  adjacencyLimit: null,
+  marking: null,
+  gradualFlush: null,
+  congestionDetection: null,
+  congestionSignal: null,
+  floodWindow: null,
+  floodOrder: false,
+  congestionBackoff: null,
+  adjacencyBreakInterval: null,
+  databaseBackup: false,
+  outOfBandResync: null,
+  gracefulRestart: null,
+  parallelLinkFlooding: false,
+  controlRateLimit: null,
+  adjacencyShedding: null,
+  adjacencyPriority: 'high',
+  flapDamping: null,
+  incrementalSpf: false,
+  lsaThrottle: null,
+  refresh: { strategy: 'per-lsa' },
+  floodPacingMs: null,
+  retransmitPacingMs: null,
+  floodReduction: null,
+  externalLimit: null,
 };

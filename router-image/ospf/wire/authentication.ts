@@ -1,0 +1,87 @@
+/** RFC 2328 Appendix D, and RFC 5709. */
+
+import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
+import type { Authentication, CryptographicAlgorithm } from '../settings.js';
+import { put16, put32, sameBytes, u16 } from './bytes.js';
+import { AUTH, packetChecksum } from './packet.js';
+
+const DIGEST_BYTES: Record<CryptographicAlgorithm, number> = {
+  md5: 16,
+  'hmac-sha1': 20,
+  'hmac-sha256': 32,
+  'hmac-sha384': 48,
+  'hmac-sha512': 64,
+};
+
+/** RFC 5709 §3.3. */
+const APAD = '878fe1f3';
+const PASSWORD_BYTES = 8;
+
+function sized(key: Buffer, length: number): Buffer {
+  return Buffer.concat([key], length);
+}
+
+/** One interface's key, ready for use. */
+export class Authenticator {
+  readonly type: number;
+  /** 0 unless cryptographic. */
+  readonly digestBytes: number = 0;
+  private readonly keyId: number = 0;
+  private readonly key: Buffer;
+  private readonly hmac: string | null = null;
+
+  constructor(settings: Authentication) {
+    const key = Buffer.from(settings.type === 'none' ? '' : settings.key);
+    if (settings.type === 'none' || settings.type === 'simple') {
+      this.type = AUTH[settings.type];
+      this.key = sized(key, PASSWORD_BYTES);
+      return;
+    }
+    this.type = AUTH.cryptographic;
+    this.keyId = settings.keyId;
+    this.digestBytes = DIGEST_BYTES[settings.type];
+    this.hmac = settings.type === 'md5' ? null : settings.type.slice('hmac-'.length);
+    const shortened =
+      this.hmac && key.length > this.digestBytes ? createHash(this.hmac).update(key).digest() : key;
+    this.key = sized(shortened, this.digestBytes);
+  }
+
+  digest(data: Uint8Array): Buffer {
+    if (!this.hmac) return createHash('md5').update(data).update(this.key).digest();
+    return createHmac(this.hmac, this.key)
+      .update(data)
+      .update(Buffer.alloc(this.digestBytes, APAD, 'hex'))
+      .digest();
+  }
+
+  /** Fills in the checksum and the authentication fields, and appends any digest. Gives the new length. */
+  seal(bytes: Buffer, length: number, sequence: number): number {
+    put16(bytes, 12, 0);
+    put16(bytes, 14, this.type);
+    if (this.type !== AUTH.cryptographic) {
+      put16(bytes, 12, packetChecksum(bytes, length));
+      bytes.set(this.key, 16);
+      return length;
+    }
+    put32(bytes, 16, (this.keyId << 8) | this.digestBytes);
+    put32(bytes, 20, sequence);
+    bytes.set(this.digest(bytes.subarray(0, length)), length);
+    return length + this.digestBytes;
+  }
+
+  /** All but the cryptographic sequence number, which needs the sender's last. */
+  accepts(bytes: Uint8Array): boolean {
+    if (u16(bytes, 14) !== this.type) return false;
+    if (this.type === AUTH.none) return true;
+    if (this.type === AUTH.simple) return sameBytes(bytes, 16, this.key, 0, PASSWORD_BYTES);
+    return bytes[18] === this.keyId && bytes[19] === this.digestBytes && this.isSigned(bytes, u16(bytes, 2));
+  }
+
+  /** Whether the first `length` bytes are followed by their digest. */
+  isSigned(bytes: Uint8Array, length: number): boolean {
+    const given = bytes.subarray(length, length + this.digestBytes);
+    return (
+      given.length === this.digestBytes && timingSafeEqual(given, this.digest(bytes.subarray(0, length)))
+    );
+  }
+}

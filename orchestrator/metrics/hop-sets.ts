@@ -23,7 +23,8 @@ export class HopSets {
   }
 
   of(hops: readonly NextHop[]): HopSet {
-    const sorted = hops.length > 1 ? hops.toSorted((a, b) => keyOf(a) - keyOf(b)) : hops;
+    const inOrder = hops.every((hop, index) => index === 0 || keyOf(hops[index - 1]) <= keyOf(hop));
+    const sorted = inOrder ? hops : hops.toSorted((a, b) => keyOf(a) - keyOf(b));
     let node = this.nodes[0];
     let previous = -1;
     for (const hop of sorted) {

@@ -47,10 +47,12 @@ export class Topology {
     return areaTypeOf(this.network.routers[router].config, area) === 'normal';
   }
 
-  /** Every scope, cut into the pieces that flooding can cross. */
-  pieces(): Piece[] {
+  /** Every scope, cut into the pieces that flooding can cross, for LSAs that only some routers may take. */
+  pieces(takes: (router: number) => boolean = () => true): Piece[] {
+    const floods = ({ router }: Vertex): boolean => router < 0 || takes(router);
+    const neighborsOf = ({ edges }: Vertex): Vertex[] => edges.map(({ to }) => to).filter(floods);
     const pieces = [...this.graphs.values()].flatMap((graph) =>
-      connected(graph.vertices, (vertex: Vertex) => vertex.edges.map(({ to }) => to)).map((vertices) => ({
+      connected([...graph.routers.values()].filter(floods), neighborsOf).map((vertices) => ({
         scope: graph.id,
         routers: vertices.map(({ router }) => router).filter((router) => router >= 0),
       })),

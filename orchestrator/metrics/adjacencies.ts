@@ -1,0 +1,109 @@
+import type { NeighborStateName, RouterEvent } from '../../router-image/ospf/host.js';
+import type { Disturbances } from './disturbances.js';
+import type { Truth } from './truth.js';
+
+/** Two routers on a link; a null link is a virtual one. */
+interface Pair {
+  readonly link: number | null;
+  readonly routers: readonly [number, number];
+  /** For each of the two, how often it holds the other as Full: twice, briefly, across a change of ID. */
+  readonly full: [number, number];
+  /** Since when all that report on it have said Full, or null. */
+  sinceMs: number | null;
+}
+
+type NeighborEvent = Extract<RouterEvent, { type: 'neighbor' }>;
+type InterfaceEvent = Extract<RouterEvent, { type: 'interface' }>;
+
+export const neighborKey = (iface: number, neighborId: number): number => iface * 2 ** 32 + neighborId;
+
+/** Neighbours and elections as our routers report them. An adjacency counts once, not once for each end. */
+export class Adjacencies {
+  up = 0;
+  losses = 0;
+  /** By router. */
+  readonly lossesOf: Int32Array;
+  readonly states: Map<number, NeighborStateName>[];
+  readonly elections: Map<number, InterfaceEvent>[];
+  /** By link. */
+  readonly upOn: Int32Array;
+  readonly lossesOn: Int32Array;
+  private readonly pairs = new Map<number, Pair>();
+
+  constructor(
+    private readonly truth: Truth,
+    private readonly disturbances: Disturbances,
+  ) {
+    const { routers, links } = truth.plan;
+    this.lossesOf = new Int32Array(routers.length);
+    this.states = routers.map(() => new Map());
+    this.elections = routers.map(() => new Map());
+    this.upOn = new Int32Array(links.length);
+    this.lossesOn = new Int32Array(links.length);
+  }
+
+  /** Says whether this is the first news of a loss that the scenario does not account for. */
+  note(router: number, { atMs, interface: iface, neighborId, to }: NeighborEvent): boolean {
+    const key = neighborKey(iface, neighborId);
+    const wasFull = this.states[router].get(key) === 'Full';
+    if (to === 'Down') this.states[router].delete(key);
+    else this.states[router].set(key, to);
+    const pair = wasFull === (to === 'Full') ? null : this.pairOf(router, iface, neighborId);
+    if (!pair) return false;
+    const { link, routers, sinceMs } = pair;
+    this.move(atMs, pair, router, wasFull ? -1 : 1);
+    if (sinceMs === null || pair.sinceMs !== null) return false;
+    const outvoted = to === '2-Way' && this.electsOn(router, iface) && !this.isElected(router, iface, routers);
+    if (outvoted || this.disturbances.explains(atMs, link, routers, sinceMs)) return false;
+    this.losses++;
+    for (const each of routers) this.lossesOf[each]++;
+    if (link !== null) this.lossesOn[link]++;
+    return true;
+  }
+
+  wipe(router: number, atMs: number): void {
+    for (const [key, state] of this.states[router]) {
+      const pair = state === 'Full' && this.pairOf(router, Math.floor(key / 2 ** 32), key % 2 ** 32);
+      if (pair) this.move(atMs, pair, router, -1);
+    }
+    this.states[router].clear();
+    this.elections[router].clear();
+  }
+
+  restart(): void {
+    this.losses = 0;
+    this.lossesOf.fill(0);
+    this.lossesOn.fill(0);
+  }
+
+  private electsOn(router: number, iface: number): boolean {
+    return this.truth.network.routers[router].config.interfaces.at(iface)?.type === 'broadcast';
+  }
+
+  /** Whether either router is designated or backup, as `router` last saw it. */
+  private isElected(router: number, iface: number, routers: readonly number[]): boolean {
+    const election = this.elections[router].get(iface);
+    const elected = election ? [election.designated, election.backup] : [];
+    return elected.some((address) => routers.includes(this.truth.routerBehind(router, iface, address)));
+  }
+
+  private move(atMs: number, pair: Pair, router: number, by: number): void {
+    pair.full[pair.routers.indexOf(router)] += by;
+    const isUp = pair.routers.every((each, side) => pair.full[side] > 0 || !this.truth.isOurs(each));
+    if (isUp === (pair.sinceMs !== null)) return;
+    pair.sinceMs = isUp ? atMs : null;
+    this.up += isUp ? 1 : -1;
+    if (pair.link !== null) this.upOn[pair.link] += isUp ? 1 : -1;
+  }
+
+  private pairOf(router: number, iface: number, neighborId: number): Pair | null {
+    const neighbor = this.truth.routersById.get(neighborId);
+    if (neighbor === undefined) return null;
+    const link = this.truth.linksOf[router].at(iface) ?? null;
+    const routers = [Math.min(router, neighbor), Math.max(router, neighbor)] as const;
+    const key = ((link ?? -1) * this.states.length + routers[0]) * this.states.length + routers[1];
+    let pair = this.pairs.get(key);
+    if (!pair) this.pairs.set(key, (pair = { link, routers, full: [0, 0], sinceMs: null }));
+    return pair;
+  }
+}

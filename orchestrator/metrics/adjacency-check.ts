@@ -1,0 +1,102 @@
+import { formatAddress } from '../../router-image/ospf/address.js';
+import type { EndState, LinkState, Network } from '../scenario/network.js';
+import { neighborKey } from './adjacencies.js';
+import type { Adjacencies } from './adjacencies.js';
+import { findMismatch, interfaceAt, talkingEnds } from './expected/wiring.js';
+import type { Mismatch } from './expected/wiring.js';
+import type { Complaint } from './result.js';
+import type { Truth } from './truth.js';
+
+const elects = (network: Network, ends: EndState[]): boolean =>
+  ends.length > 1 && interfaceAt(network, ends[0]).type === 'broadcast';
+
+/** How many of a LAN's routers are designated or backup. */
+const seatsOf = (network: Network, ends: EndState[]): number =>
+  Math.min(ends.filter((end) => interfaceAt(network, end).priority > 0).length, 2);
+
+export function expectedAdjacencies(network: Network, link: LinkState): number {
+  const ends = talkingEnds(network, link);
+  const hubs = elects(network, ends) ? seatsOf(network, ends) : ends.length;
+  return hubs * (ends.length - hubs) + (hubs * (hubs - 1)) / 2;
+}
+
+function explainMismatch(truth: Truth, link: LinkState, { ends, cause, values }: Mismatch): string {
+  const [a, b] = ends.map((end, side) => {
+    const value = cause === 'area' ? formatAddress(Number(values[side])) : values[side];
+    // Keys stay out of results.
+    return truth.nameOf(end.router) + (cause === 'authentication' ? '' : ` (${value})`);
+  });
+  return `${cause} mismatch on ${link.name} between ${a} and ${b}`;
+}
+
+export function* mismatches(truth: Truth): Iterable<Complaint> {
+  for (const [link, state] of truth.network.links.entries()) {
+    const mismatch = findMismatch(truth.network, state);
+    if (!mismatch) continue;
+    const explain = (): string => explainMismatch(truth, state, mismatch);
+    for (const { router } of mismatch.ends) yield { router, link, cause: 'mismatch', explain };
+  }
+}
+
+/** The ends that all others should be adjacent to, or the end whose view of the election is wrong. */
+function hubsOf(truth: Truth, adjacencies: Adjacencies, ends: EndState[]): EndState[] | EndState {
+  const { network } = truth;
+  if (!elects(network, ends)) return ends;
+  let agreed: number[] | null = null;
+  let hubs: EndState[] = [];
+  for (const end of ends.filter(({ router }) => truth.isOurs(router))) {
+    const election = adjacencies.elections[end.router].get(end.interface);
+    const view = [election?.designated ?? 0, election?.backup ?? 0];
+    if (agreed) {
+      if (view[0] !== agreed[0] || view[1] !== agreed[1]) return end;
+      continue;
+    }
+    agreed = view;
+    hubs = ends.filter((each) => view.includes(interfaceAt(network, each).address));
+    if (hubs.length !== seatsOf(network, ends) || seatsOf(network, hubs) !== hubs.length) return end;
+  }
+  return hubs;
+}
+
+/** Every adjacency that should be Full and is not, and every one that is Full and should not be. */
+export function* adjacencyComplaints(truth: Truth, adjacencies: Adjacencies): Iterable<Complaint> {
+  const { network } = truth;
+  const wanted = network.routers.map(() => new Set<number>());
+  const want = (router: number, iface: number, peer: number, link?: number): Complaint[] => {
+    const key = neighborKey(iface, network.routers[peer].config.routerId);
+    wanted[router].add(key);
+    const state = adjacencies.states[router].get(key) ?? 'Down';
+    if (state === 'Full' || !truth.isOurs(router)) return [];
+    const explain = (): string => `${truth.nameOf(peer)} is ${state} on ${placeOf(truth, link)}, not Full`;
+    return [{ router, link, cause: 'adjacency', explain }];
+  };
+  const unsettled = new Set<number>();
+  for (const [link, state] of network.links.entries()) {
+    const ends = talkingEnds(network, state);
+    const hubs = hubsOf(truth, adjacencies, ends);
+    if (!Array.isArray(hubs)) {
+      unsettled.add(link);
+      yield { router: hubs.router, link, cause: 'adjacency', explain: () => `the election on ${state.name} has not settled` };
+      continue;
+    }
+    for (const end of ends) {
+      for (const peer of hubs.includes(end) ? ends : hubs) {
+        if (peer !== end) yield* want(end.router, end.interface, peer.router, link);
+      }
+    }
+  }
+  for (const { router, interface: iface, peer } of truth.topology.virtualAdjacencies) yield* want(router, iface, peer);
+  for (const [router, states] of adjacencies.states.entries()) {
+    for (const [key, state] of network.routers[router].up ? states : []) {
+      if (state !== 'Full' || wanted[router].has(key)) continue;
+      const link = truth.linksOf[router].at(Math.floor(key / 2 ** 32));
+      if (unsettled.has(link ?? -1)) continue;
+      const explain = (): string => `${formatAddress(key % 2 ** 32)} is still Full on ${placeOf(truth, link)}`;
+      yield { router, link, cause: 'adjacency', explain };
+    }
+  }
+}
+
+function placeOf(truth: Truth, link: number | undefined): string {
+  return link === undefined ? 'a virtual link' : truth.plan.links[link].name;
+}

@@ -1,0 +1,60 @@
+import type { LabHealth } from '../runtimes/runtime.js';
+import type { Fidelity } from './result.js';
+
+/** The host counts as saturated while this share of all its cores is busy. */
+const SATURATED = 0.92;
+/** The share of the storm's time for which it may be so. */
+const SATURATION_ALLOWED = 0.25;
+const LATE_TIMER_MS = 100;
+const LATE_ACTION_MS = 500;
+const LATE_PACKETS_ALLOWED = 0.02;
+
+export interface HealthReading extends LabHealth {
+  atMs: number;
+}
+
+export interface FidelityEvidence {
+  /** From time zero to the end. */
+  readings: readonly HealthReading[];
+  /** When the network had work to do. */
+  storm: { fromMs: number; toMs: number };
+  /** The worst among routers without a CPU limit, which would make timers late by design. */
+  lateTimer: { router: string; lateMs: number } | null;
+  lateActionMs: number;
+  labWarnings: readonly string[];
+}
+
+function saturation({ readings, storm }: FidelityEvidence): string | null {
+  let [saturatedMs, watchedMs] = [0, 0];
+  readings.slice(1).forEach((reading, index) => {
+    const before = readings[index];
+    const total = reading.hostTotalSeconds - before.hostTotalSeconds;
+    if (total <= 0 || reading.atMs < storm.fromMs || before.atMs > storm.toMs) return;
+    watchedMs += reading.atMs - before.atMs;
+    if (reading.hostBusySeconds - before.hostBusySeconds >= SATURATED * total) saturatedMs += reading.atMs - before.atMs;
+  });
+  if (saturatedMs <= SATURATION_ALLOWED * watchedMs) return null;
+  return (
+    `The host's CPU was saturated for ${(saturatedMs / 1000).toFixed(1)} s of the storm's ${(watchedMs / 1000).toFixed(1)} s, ` +
+    'so routers waited for the host. Lower their cpu limits, stop other work, or use sim.'
+  );
+}
+
+/** Whether the host, and not the scenario, shaped the result. */
+export function judgeFidelity(evidence: FidelityEvidence): Fidelity {
+  const { readings, lateTimer, lateActionMs } = evidence;
+  const since = (key: keyof LabHealth): number => (readings.at(-1)?.[key] ?? 0) - (readings.at(0)?.[key] ?? 0);
+  const warnings = [
+    ...evidence.labWarnings,
+    saturation(evidence),
+    since('hostDrops') > 0 && `The host lost ${since('hostDrops')} packets that the scenario did not ask it to lose.`,
+    since('relayLatePackets') > LATE_PACKETS_ALLOWED * since('relayedPackets') &&
+      `The delay relay was late with ${since('relayLatePackets')} of ${since('relayedPackets')} packets, ` +
+        `by up to ${Math.round(readings.at(-1)?.relayWorstLateMs ?? 0)} ms.`,
+    lateTimer !== null &&
+      lateTimer.lateMs > LATE_TIMER_MS &&
+      `A timer of ${lateTimer.router}, which has no cpu limit, fired ${Math.round(lateTimer.lateMs)} ms late.`,
+    lateActionMs > LATE_ACTION_MS && `An event's action was applied ${Math.round(lateActionMs)} ms late.`,
+  ].filter((warning) => typeof warning === 'string');
+  return { trustworthy: warnings.length === 0, warnings };
+}

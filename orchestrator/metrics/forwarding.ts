@@ -1,0 +1,45 @@
+import { isSilenced } from './expected/wiring.js';
+import type { HopSet } from './hop-sets.js';
+import type { Truth } from './truth.js';
+
+export const LOST = -1;
+const NO_WAY = [LOST];
+
+/** Where a packet really ends up when a router sends it to its next hops. */
+export class Forwarding {
+  /** By router: all that share a link with it. */
+  readonly neighbors: number[][];
+  private readonly known: Map<HopSet, readonly number[]>[];
+
+  constructor(private readonly truth: Truth) {
+    const { links } = truth.plan;
+    this.neighbors = truth.linksOf.map((own, router) => [
+      ...new Set(own.flatMap((link) => links[link].ends.map((end) => end.router)).filter((each) => each !== router)),
+    ]);
+    this.known = truth.linksOf.map(() => new Map());
+  }
+
+  /** A router, or LOST, for each next hop. */
+  next(router: number, set: HopSet): readonly number[] {
+    let next = this.known[router].get(set);
+    if (!next) {
+      next = set.hops.length === 0 ? NO_WAY : set.hops.map((hop) => this.follow(router, hop.interface, hop.address));
+      this.known[router].set(set, next);
+    }
+    return next;
+  }
+
+  /** One of the router's links has changed. */
+  forget(router: number): void {
+    this.known[router].clear();
+  }
+
+  private follow(router: number, iface: number, address: number): number {
+    const { network, linksOf } = this.truth;
+    const next = this.truth.routerBehind(router, iface, address);
+    if (next < 0) return LOST;
+    const near = network.endsOf(router)[iface];
+    const far = network.links[linksOf[router][iface]].ends.find((end) => end.router === next);
+    return near.carrier && far?.carrier && !isSilenced(near) ? next : LOST;
+  }
+}

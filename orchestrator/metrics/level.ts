@@ -1,0 +1,32 @@
+/** A count that moves in steps. A value that lasts for no time at all leaves no trace. */
+export class Level {
+  value = 0;
+  peak = 0;
+  /** The integral of the value over time. */
+  areaMs = 0;
+  /** The longest stretch above zero. */
+  longestMs = 0;
+  private atMs = 0;
+  private stretchMs = 0;
+
+  add(atMs: number, change: number): void {
+    this.advance(atMs);
+    this.value += change;
+  }
+
+  advance(atMs: number): void {
+    const passedMs = atMs - this.atMs;
+    if (passedMs <= 0) return;
+    this.atMs = atMs;
+    this.peak = Math.max(this.peak, this.value);
+    this.areaMs += this.value * passedMs;
+    this.stretchMs = this.value > 0 ? this.stretchMs + passedMs : 0;
+    this.longestMs = Math.max(this.longestMs, this.stretchMs);
+  }
+
+  /** Forgets the past, but not the value. */
+  restart(atMs: number): void {
+    this.atMs = atMs;
+    this.peak = this.areaMs = this.longestMs = this.stretchMs = 0;
+  }
+}

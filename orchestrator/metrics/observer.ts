@@ -1,0 +1,151 @@
+import type { RouterEvent } from '../../router-image/ospf/host.js';
+import type { ObservedRoute } from '../../router-image/telemetry/observation.js';
+import type { Action, Plan } from '../scenario/plan.js';
+import { Adjacencies } from './adjacencies.js';
+import { adjacencyComplaints, expectedAdjacencies, mismatches } from './adjacency-check.js';
+import { Databases } from './databases.js';
+import { Disturbances } from './disturbances.js';
+import type { Reader } from './inbox.js';
+import { Load } from './load.js';
+import type { Sample } from './load.js';
+import { entryOf, spfMsOf } from './log-entries.js';
+import { Reachability } from './reachability.js';
+import { toSeconds } from './result.js';
+import type { Complaint, LogEntry } from './result.js';
+import { RouteTables } from './route-tables.js';
+import type { HeldRoute } from './route-tables.js';
+import { TableCheck } from './table-check.js';
+import { Truth, changesShape } from './truth.js';
+
+/** What is known of a network at one instant: the truth, what the routers hold, and whether the two agree. */
+export class Observer implements Reader {
+  readonly truth: Truth;
+  readonly databases: Databases;
+  readonly tables: RouteTables;
+  readonly tableCheck: TableCheck;
+  readonly adjacencies: Adjacencies;
+  readonly loads: Load[];
+  /** By link. */
+  readonly adjacenciesWanted: number[];
+  /** Both are null until the network has first converged. */
+  zeroMs: number | null = null;
+  reachability: Reachability | null = null;
+  private readonly disturbances: Disturbances;
+
+  constructor(
+    plan: Plan,
+    private readonly log: ((entry: LogEntry) => void) | undefined,
+  ) {
+    const truth = (this.truth = new Truth(plan));
+    this.databases = new Databases(truth);
+    this.tables = new RouteTables(plan.routers.length, truth.hopSets);
+    this.tableCheck = new TableCheck(truth, this.tables);
+    this.disturbances = new Disturbances(truth);
+    this.adjacencies = new Adjacencies(truth, this.disturbances);
+    this.loads = plan.routers.map(() => new Load());
+    this.adjacenciesWanted = truth.network.links.map((link) => expectedAdjacencies(truth.network, link));
+  }
+
+  /** Time and every counter start here. */
+  begin(zeroMs: number): void {
+    this.zeroMs = zeroMs;
+    this.databases.restart(zeroMs);
+    this.adjacencies.restart();
+    for (const load of this.loads) load.restart();
+    this.reachability = new Reachability(this.truth, this.tables, zeroMs);
+  }
+
+  act(atMs: number, actions: readonly Action[]): void {
+    const { truth } = this;
+    const links = new Set<number>();
+    for (const action of actions) {
+      for (const link of this.disturbances.note(atMs, action)) links.add(link);
+      truth.apply(action);
+      if (changesShape(action) && 'router' in action) for (const link of truth.linksOf[action.router]) links.add(link);
+    }
+    for (const link of links) {
+      this.disturbances.settle(atMs, link);
+      this.adjacenciesWanted[link] = expectedAdjacencies(truth.network, truth.network.links[link]);
+    }
+    if (!actions.some(changesShape)) return;
+    this.databases.reshape(atMs);
+    const ends = actions.flatMap((action) => ('link' in action ? truth.plan.links[action.link].ends : []));
+    this.reachability?.reshape(atMs, [...new Set(ends.map(({ router }) => router))]);
+  }
+
+  /** The last change to a router's routes or database. */
+  changedAtMs(router: number): number {
+    return Math.max(this.tables.changedAtMs[router], this.databases.changedAtMs[router]);
+  }
+
+  get lastChangeMs(): number {
+    return this.loads.reduce((latest, _, router) => Math.max(latest, this.changedAtMs(router)), 0);
+  }
+
+  get converged(): boolean {
+    return this.complaints()[Symbol.iterator]().next().done === true;
+  }
+
+  /** Cheapest first, so that a network in turmoil costs little to judge. */
+  *complaints(): Iterable<Complaint> {
+    yield* this.unfinishedWork();
+    yield* this.databases.complaints();
+    yield* adjacencyComplaints(this.truth, this.adjacencies);
+    yield* mismatches(this.truth);
+    yield* this.tableCheck.complaints();
+  }
+
+  intern(route: ObservedRoute): HeldRoute {
+    return this.tables.intern(route);
+  }
+
+  lsa(router: number, atMs: number, cells: ArrayLike<number> | null, row: number): void {
+    if (cells) this.databases.note(router, cells, row);
+    else this.databases.wipe(router, atMs);
+  }
+
+  route(router: number, atMs: number, address: number, length: number, route: HeldRoute | null): void {
+    if (!this.tables.set(atMs, router, address, length, route)) return;
+    this.loads[router].routeChanges++;
+    this.reachability?.routeChanged(atMs, router, address, length);
+  }
+
+  routesLost(router: number, atMs: number): void {
+    this.tables.wipe(router);
+    this.reachability?.routeChanged(atMs, router, 0, 0);
+  }
+
+  event(router: number, atMs: number, event: RouterEvent | null): void {
+    if (!event) return this.adjacencies.wipe(router, atMs);
+    const loss = event.type === 'neighbor' && this.truth.isOurs(router) && this.adjacencies.note(router, event);
+    if (event.type === 'interface') this.adjacencies.elections[router].set(event.interface, event);
+    if (event.type === 'spf') {
+      const load = this.loads[router];
+      load.spfMs += spfMsOf(event);
+      load.longestSpfMs = Math.max(load.longestSpfMs, spfMsOf(event));
+    }
+    if (this.zeroMs === null || !this.log) return;
+    const entry = entryOf(this.truth, router, event, toSeconds(atMs - this.zeroMs));
+    if (entry) this.log(loss ? { ...entry, loss } : entry);
+  }
+
+  sample(router: number, sample: Sample): void {
+    this.loads[router].note(sample);
+  }
+
+  private *unfinishedWork(): Iterable<Complaint> {
+    const { changedAtMs, refreshedAtMs } = this.databases;
+    for (const [router, { status }] of this.loads.entries()) {
+      if (!this.truth.isOurs(router) || !this.truth.network.routers[router].up) continue;
+      if (!status || status.workPending) {
+        const reason = status ? 'it has LSAs to originate or routes to work out' : 'it has not reported yet';
+        yield { router, cause: 'busy', explain: () => reason };
+      }
+      if (!status?.unacknowledged) continue;
+      const lastMs = changedAtMs[router];
+      const onlyRefreshes = refreshedAtMs[router] > lastMs && (status.oldestUnacknowledgedMs ?? lastMs) > lastMs;
+      const explain = (): string => `${status.unacknowledged} of its LSAs wait for an acknowledgement`;
+      if (!onlyRefreshes) yield { router, cause: 'unacknowledged', explain };
+    }
+  }
+}

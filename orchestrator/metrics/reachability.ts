@@ -1,0 +1,176 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Forwarding, LOST } from './forwarding.js';
+import type { HopSet } from './hop-sets.js';
+import { forEachPair, meetingPlaces } from './joined-pairs.js';
+import { Level } from './level.js';
+import type { RouteTables } from './route-tables.js';
+import type { Truth } from './truth.js';
+
+/** What becomes of a router's packets for a destination. Over equal-cost paths the worst counts. */
+const [ARRIVES, CUT_OFF, LOOPS] = [0, 1, 2];
+/** A pair counts while the scenario leaves it a path, unless it had none from the start. */
+const [APART, COUNTED, NEVER] = [0, 1, 2];
+
+/** The forwarding of every router toward one router's ID. */
+interface Destination {
+  readonly router: number;
+  address: number;
+  readonly hops: Int32Array;
+  readonly fates: Uint8Array;
+  readonly standing: Uint8Array;
+}
+
+/** Follows packets between all pairs of routers through the real tables and the true links, change by change. */
+export class Reachability {
+  readonly cutOff = new Level();
+  readonly looping = new Level();
+  /** Ordered pairs that have a path. */
+  pairs = 0;
+  private readonly forwarding: Forwarding;
+  private readonly destinations: Destination[];
+  private byAddress: Destination[] = [];
+  private places: string[][] = [];
+  /** Marks of the current walk, by router: `turn` is to be visited, `turn + 1` on the path, `turn + 2` done. */
+  private readonly marks: Float64Array;
+  private turn = 0;
+  private readonly found: Uint8Array;
+
+  constructor(
+    private readonly truth: Truth,
+    private readonly tables: RouteTables,
+    atMs: number,
+  ) {
+    const size = truth.plan.routers.length;
+    this.forwarding = new Forwarding(truth);
+    this.marks = new Float64Array(size);
+    this.found = new Uint8Array(size);
+    this.destinations = Array.from({ length: size }, (_, router) => ({
+      router,
+      address: -1,
+      hops: new Int32Array(size),
+      fates: new Uint8Array(size),
+      standing: new Uint8Array(size),
+    }));
+    this.readdress(atMs);
+    for (const { fates, standing } of this.destinations) {
+      fates.forEach((fate, source) => (standing[source] = fate === ARRIVES ? APART : NEVER));
+    }
+    this.regroup(atMs);
+    this.cutOff.restart(atMs);
+    this.looping.restart(atMs);
+  }
+
+  routeChanged(atMs: number, router: number, address: number, length: number): void {
+    const { byAddress } = this;
+    let [low, high] = [0, byAddress.length];
+    if (address > byAddress[high - 1].address) return;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (byAddress[middle].address < address) low = middle + 1;
+      else high = middle;
+    }
+    const end = address + 2 ** (32 - length);
+    for (; low < byAddress.length && byAddress[low].address < end; low++) this.reread(atMs, byAddress[low], router);
+  }
+
+  /** The links of these routers, or anything about the routers themselves, may have changed. */
+  reshape(atMs: number, routers: readonly number[]): void {
+    for (const router of routers) this.forwarding.forget(router);
+    this.readdress(atMs);
+    for (const destination of this.destinations) this.update(atMs, destination, routers);
+    this.regroup(atMs);
+  }
+
+  private readdress(atMs: number): void {
+    const { routers } = this.truth.network;
+    for (const destination of this.destinations) {
+      const address = routers[destination.router].config.routerId;
+      if (address === destination.address) continue;
+      destination.address = address;
+      routers.forEach((_, router) => (destination.hops[router] = this.tables.lookup(router, address).id));
+      this.update(atMs, destination, [...routers.keys()]);
+    }
+    this.byAddress = this.destinations.toSorted((a, b) => a.address - b.address);
+  }
+
+  private regroup(atMs: number): void {
+    const places = meetingPlaces(this.destinations.length, this.truth.pieces);
+    if (isDeepStrictEqual(places, this.places)) return;
+    this.places = places;
+    forEachPair(places, (source, destination, joined) => {
+      const { standing, fates } = this.destinations[destination];
+      if (standing[source] !== (joined ? APART : COUNTED)) return;
+      standing[source] = joined ? COUNTED : APART;
+      this.pairs += joined ? 1 : -1;
+      this.tally(atMs, fates[source], joined ? 1 : -1);
+    });
+  }
+
+  private reread(atMs: number, destination: Destination, router: number): void {
+    const { id } = this.tables.lookup(router, destination.address);
+    if (id === destination.hops[router]) return;
+    destination.hops[router] = id;
+    this.update(atMs, destination, [router]);
+  }
+
+  private nextOf({ hops }: Destination, router: number): readonly number[] {
+    const set: HopSet = this.truth.hopSets.byId(hops[router]);
+    return this.forwarding.next(router, set);
+  }
+
+  /** Only those whose packets pass through a changed router can have a new fate. */
+  private update(atMs: number, destination: Destination, changed: readonly number[]): void {
+    const { marks } = this;
+    const { fates, standing } = destination;
+    const turn = (this.turn += 3);
+    const upstream = changed.filter((router) => router !== destination.router);
+    for (const router of upstream) marks[router] = turn;
+    for (const router of upstream) {
+      for (const neighbor of this.forwarding.neighbors[router]) {
+        if (marks[neighbor] === turn || neighbor === destination.router) continue;
+        if (!this.nextOf(destination, neighbor).includes(router)) continue;
+        marks[neighbor] = turn;
+        upstream.push(neighbor);
+      }
+    }
+    for (const router of upstream) {
+      if (marks[router] === turn) this.walk(destination, router);
+      const fate = this.found[router];
+      if (fate !== fates[router] && standing[router] === COUNTED) {
+        this.tally(atMs, fates[router], -1);
+        this.tally(atMs, fate, 1);
+      }
+      fates[router] = fate;
+    }
+  }
+
+  /** Depth first, without recursion: a path may be thousands of routers long. */
+  private walk(destination: Destination, start: number): void {
+    const { marks, found, turn } = this;
+    const path = [start];
+    while (path.length > 0) {
+      const router = path[path.length - 1];
+      marks[router] = turn + 1;
+      const ways = this.nextOf(destination, router);
+      const unvisited = ways.find((next) => next !== LOST && marks[next] === turn);
+      if (unvisited !== undefined) {
+        path.push(unvisited);
+        continue;
+      }
+      let fate = ARRIVES;
+      for (const next of ways) {
+        if (next === LOST) fate = Math.max(fate, CUT_OFF);
+        else if (marks[next] === turn + 1) fate = LOOPS;
+        else fate = Math.max(fate, marks[next] === turn + 2 ? found[next] : destination.fates[next]);
+      }
+      found[router] = fate;
+      marks[router] = turn + 2;
+      path.pop();
+    }
+  }
+
+  private tally(atMs: number, fate: number, by: number): void {
+    if (fate === CUT_OFF) this.cutOff.add(atMs, by);
+    else if (fate === LOOPS) this.looping.add(atMs, by);
+  }
+}

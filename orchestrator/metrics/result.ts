@@ -1,0 +1,179 @@
+/** What a run gives: the shapes of result.json, timeline.csv, events.ndjson and replay.json. */
+
+import type { Expectation, RouterKind, RuntimeName } from '../scenario/plan.js';
+import type { Metrics } from './names.js';
+
+export const RESULT_VERSION = 1;
+
+/** To the microsecond, so that files stay short and free of rounding noise. */
+export const toSeconds = (ms: number): number => Math.round(ms * 1000) / 1e6 + 0;
+
+export type RunStatus = 'passed' | 'failed' | 'interrupted' | 'error';
+
+/** `start-timeout` and `mismatch` mean that the network never converged for the first time. */
+export type Ending =
+  | 'converged'
+  | 'duration'
+  | 'timeout'
+  | 'start-timeout'
+  | 'mismatch'
+  | 'stopped-early'
+  | 'interrupted'
+  | 'error';
+
+export type Cause = 'mismatch' | 'adjacency' | 'database' | 'unacknowledged' | 'busy' | 'routes' | 'kernel';
+
+/** Why a router has not converged. The words are costly, and seldom wanted. */
+export interface Complaint {
+  router: number;
+  link?: number;
+  cause: Cause;
+  explain(): string;
+}
+
+export interface NotConverged {
+  router: string;
+  link?: string;
+  cause: Cause;
+  reason: string;
+}
+
+export interface EventResult {
+  atSeconds: number;
+  type: string;
+  description: string;
+  /** From its last action. Null if the network had not converged by the next action, or by the end. */
+  convergenceSeconds: number | null;
+  /** The same for the undoing of an event that has `for`. */
+  undoConvergenceSeconds?: number | null;
+}
+
+export interface RouterResult {
+  name: string;
+  kind: RouterKind;
+  convergenceSeconds: number | null;
+  adjacencyLosses: number | null;
+  retransmissions: number | null;
+  packetsSent: number | null;
+  packetsDropped: number | null;
+  lsasOriginated: number | null;
+  lsasReceived: number | null;
+  peakQueueDepth: number | null;
+  spfRuns: number | null;
+  spfSeconds: number | null;
+  longestSpfSeconds: number | null;
+  routeChanges: number | null;
+  cpuSeconds: number | null;
+  /** At the end. */
+  lsas: number | null;
+  routes: number;
+}
+
+export interface ExpectationResult extends Expectation {
+  actual: boolean | number | null;
+  held: boolean;
+}
+
+export interface Fidelity {
+  trustworthy: boolean;
+  warnings: string[];
+}
+
+export interface RunResult {
+  version: typeof RESULT_VERSION;
+  name: string;
+  runtime: RuntimeName;
+  seed: number;
+  status: RunStatus;
+  endedBy: Ending;
+  /** The error, or the reason that the early-stop rule gave. */
+  message?: string;
+  routers: number;
+  links: number;
+  lans: number;
+  /** How long the run lasted from time zero, and where that lies on the clock of a `sim` capture. */
+  durationSeconds: number | null;
+  timeZeroSeconds: number | null;
+  metrics: Metrics;
+  events: EventResult[];
+  expectations: ExpectationResult[];
+  notConverged: NotConverged[];
+  fidelity: Fidelity;
+  /** The routers' named counts, summed: `drop:*`, `skip:*`, and those of each mechanism. */
+  counters: Record<string, number>;
+  byRouter: RouterResult[];
+  environment: Record<string, string | number | boolean | null>;
+}
+
+/** In the order of the columns. One that has a metric's name is that metric so far. */
+export interface TimelineRow {
+  seconds: number;
+  dispersion: number | null;
+  adjacenciesUp: number | null;
+  adjacenciesExpected: number;
+  adjacencyLosses: number | null;
+  /** The deepest of any router since the row before. */
+  queueDepth: number | null;
+  /** Over all routers, now. */
+  queuedPackets: number | null;
+  unacknowledged: number | null;
+  retransmissions: number | null;
+  packetsSent: number | null;
+  /** Without those at a link's queue, which are known only at the end. */
+  packetsDropped: number | null;
+  lsasOriginated: number | null;
+  spfRuns: number | null;
+  routeChanges: number;
+  cpuSeconds: number | null;
+  pairsReachable: number;
+  pairsCutOff: number;
+  pairsLooping: number;
+}
+
+export const TIMELINE_COLUMNS = [
+  'seconds',
+  'dispersion',
+  'adjacenciesUp',
+  'adjacenciesExpected',
+  'adjacencyLosses',
+  'queueDepth',
+  'queuedPackets',
+  'unacknowledged',
+  'retransmissions',
+  'packetsSent',
+  'packetsDropped',
+  'lsasOriginated',
+  'spfRuns',
+  'routeChanges',
+  'cpuSeconds',
+  'pairsReachable',
+  'pairsCutOff',
+  'pairsLooping',
+] as const satisfies readonly (keyof TimelineRow)[];
+
+/** A line of events.ndjson. docs/results.md lists the fields of each type. */
+export interface LogEntry {
+  seconds: number;
+  type: 'event' | 'action' | 'adjacency' | 'election' | 'mismatch' | 'congestion' | 'spf';
+  [field: string]: unknown;
+}
+
+/** The worst of the time since the frame before. Routers and links are indexes. */
+export interface ReplayFrame {
+  seconds: number;
+  /** By router: the deepest input queue, and CPU time as a share of what its limit allows. */
+  queueDepth: (number | null)[];
+  load: (number | null)[];
+  routersDown: number[];
+  /** Broken by the scenario. */
+  linksDown: number[];
+  /** Working, but short of an adjacency. */
+  linksNotFull: number[];
+}
+
+export interface Replay {
+  version: typeof RESULT_VERSION;
+  routers: { name: string; kind: RouterKind; areas: number[]; position: { x: number; y: number } | null }[];
+  links: { name: string; medium: 'pair' | 'lan'; routers: number[]; area: number; adjacencyLosses: number }[];
+  frames: ReplayFrame[];
+}

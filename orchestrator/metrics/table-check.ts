@@ -1,0 +1,96 @@
+import { formatAddress, formatPrefix, networkOf } from '../../router-image/ospf/address.js';
+import type { KernelRoute } from '../runtimes/runtime.js';
+import { prefixKey } from './expected/route.js';
+import type { ExpectedRoutes } from './expected/routes.js';
+import type { Complaint } from './result.js';
+import { RouteTables } from './route-tables.js';
+import type { HeldRoute } from './route-tables.js';
+import type { Truth } from './truth.js';
+
+interface Finding {
+  against: ExpectedRoutes;
+  revision: number;
+  fault: string | null;
+}
+
+/** Compares the routers' tables with the right ones, and only again once either has changed. */
+export class TableCheck {
+  private readonly findings: (Finding | undefined)[] = [];
+
+  constructor(
+    private readonly truth: Truth,
+    private readonly tables: RouteTables,
+  ) {}
+
+  *complaints(): Iterable<Complaint> {
+    const { truth, tables } = this;
+    for (const [router, { up }] of truth.network.routers.entries()) {
+      if (!up) continue;
+      const [against, revision] = [truth.routes, tables.revisions[router]];
+      let finding = this.findings[router];
+      if (finding?.against !== against || finding.revision !== revision) {
+        const fault = this.compare(router, tables, router, !truth.isOurs(router));
+        this.findings[router] = finding = { against, revision, fault };
+      }
+      const { fault } = finding;
+      if (fault !== null) yield { router, cause: 'routes', explain: () => `its table ${fault}` };
+    }
+  }
+
+  checkKernel(router: number, routes: readonly KernelRoute[]): Complaint | null {
+    const table = new RouteTables(1, this.truth.hopSets);
+    for (const route of routes) table.set(0, 0, route.address, route.length, table.intern(route));
+    const fault = this.compare(router, table, 0, true);
+    return fault === null ? null : { router, cause: 'kernel', explain: () => `its kernel's table ${fault}` };
+  }
+
+  /** A kernel knows no costs, and has its own routes for what is attached. */
+  private compare(router: number, tables: RouteTables, table: number, isKernel: boolean): string | null {
+    const attached = isKernel ? this.attachedSubnets(router) : null;
+    const isOwn = (address: number, length: number, { hops: { hops } }: HeldRoute): boolean =>
+      attached !== null &&
+      (hops.length === 0 || hops.some((hop) => hop.address === 0) || attached.has(prefixKey(address, length)));
+    let faults = 0;
+    let example = '';
+    const fault = (address: number, length: number, held: HeldRoute | null, right: HeldRoute | null): void => {
+      if (faults++ > 0) return;
+      const [is, shouldBe] = [held, right].map((route) => this.describe(router, route, isKernel));
+      example = `${formatPrefix({ address, length })} is ${is} and should be ${shouldBe}`;
+    };
+    let found = 0;
+    this.truth.routes.forEach(router, (address, length, right) => {
+      const held = tables.get(table, address, length);
+      if (held) found++;
+      if (isOwn(address, length, right)) return;
+      const sameCost = held?.type === right.type && held.cost === right.cost && held.type2Cost === right.type2Cost;
+      if (held?.hops !== right.hops || !(isKernel || sameCost)) fault(address, length, held, right);
+    });
+    if (found < tables.sizes[table]) {
+      const wanted = new Set<number>();
+      this.truth.routes.forEach(router, (address, length) => wanted.add(prefixKey(address, length)));
+      tables.forEach(table, (address, length, held) => {
+        if (!wanted.has(prefixKey(address, length)) && !isOwn(address, length, held)) fault(address, length, held, null);
+      });
+    }
+    return faults === 0 ? null : `has ${faults === 1 ? 'a wrong route' : `${faults} wrong routes`}: ${example}`;
+  }
+
+  private attachedSubnets(router: number): Set<number> {
+    const { network } = this.truth;
+    const up = network.routers[router].config.interfaces.filter((_, index) => network.endsOf(router)[index].carrier);
+    return new Set(up.map(({ address, prefixLength }) => prefixKey(networkOf(address, prefixLength), prefixLength)));
+  }
+
+  private describe(router: number, route: HeldRoute | null, isKernel: boolean): string {
+    if (!route) return 'absent';
+    const { truth } = this;
+    const ways = route.hops.hops.map((hop) => {
+      const next = truth.routerBehind(router, hop.interface, hop.address);
+      const link = truth.plan.links[truth.linksOf[router][hop.interface]]?.name;
+      return hop.address === 0 ? link : `${next < 0 ? formatAddress(hop.address) : truth.nameOf(next)} on ${link}`;
+    });
+    const way = ways.length === 0 ? 'local' : `via ${ways.join(' and ')}`;
+    const metric = route.type === 'external-2' ? ` and metric ${route.type2Cost}` : '';
+    return isKernel ? way : `${way} (${route.type}, cost ${route.cost}${metric})`;
+  }
+}

@@ -1,0 +1,82 @@
+import type { RouterConfig } from '../../router-image/ospf/config.js';
+import { Network } from '../scenario/network.js';
+import type { Action, Plan } from '../scenario/plan.js';
+import { ExpectedRoutes } from './expected/routes.js';
+import { Topology } from './expected/topology.js';
+import type { Piece } from './expected/topology.js';
+import { HopSets } from './hop-sets.js';
+
+/** Whether an action can change who is joined to whom, or at what cost. */
+export function changesShape(action: Action): boolean {
+  return action.type === 'command' ? action.command.type === 'reconfigure' : action.type !== 'limit';
+}
+
+function changesRoutes(action: Action): boolean {
+  return changesShape(action) || (action.type === 'command' && action.command.type.endsWith('-externals'));
+}
+
+/** The network as the scenario has left it, and what follows from that. Each part is worked out on demand. */
+export class Truth {
+  readonly network: Network;
+  readonly hopSets = new HopSets();
+  /** For each router, every configuration that it has at some time. */
+  readonly configs: RouterConfig[][];
+  /** By every ID that a router has at some time. */
+  readonly routersById = new Map<number, number>();
+  /** For each router, the link of each interface. */
+  readonly linksOf: number[][];
+  private known: { topology?: Topology; pieces?: Piece[]; routes?: ExpectedRoutes } = {};
+
+  constructor(readonly plan: Plan) {
+    this.network = new Network(plan);
+    this.configs = plan.routers.map(({ config }) => [config]);
+    for (const { action } of plan.actions) {
+      if (action.type === 'command' && action.command.type === 'reconfigure') {
+        this.configs[action.router].push(action.command.config);
+      } else if (action.type === 'start') {
+        this.configs[action.router].push(action.config);
+      }
+    }
+    this.configs.forEach((configs, router) => {
+      for (const { routerId } of configs) this.routersById.set(routerId, router);
+    });
+    this.linksOf = plan.routers.map(() => []);
+    plan.links.forEach(({ ends }, link) => {
+      for (const end of ends) this.linksOf[end.router][end.interface] = link;
+    });
+  }
+
+  get topology(): Topology {
+    return (this.known.topology ??= new Topology(this.network, this.hopSets));
+  }
+
+  get pieces(): Piece[] {
+    return (this.known.pieces ??= this.topology.pieces());
+  }
+
+  get routes(): ExpectedRoutes {
+    return (this.known.routes ??= new ExpectedRoutes(this.topology));
+  }
+
+  /** Only our own routers report their neighbours, databases and counters. */
+  isOurs(router: number): boolean {
+    return this.plan.routers[router].kind === 'stormlab';
+  }
+
+  nameOf(router: number): string {
+    return this.plan.routers[router].name;
+  }
+
+  /** The router that has an address on the link behind another's interface, or -1. */
+  routerBehind(router: number, iface: number, address: number): number {
+    const { links, routers } = this.network;
+    const ends = links.at(this.linksOf[router][iface] ?? links.length)?.ends;
+    return ends?.find((end) => routers[end.router].config.interfaces[end.interface].address === address)?.router ?? -1;
+  }
+
+  apply(action: Action): void {
+    this.network.apply(action);
+    if (changesShape(action)) this.known = {};
+    else if (changesRoutes(action)) this.known.routes = undefined;
+  }
+}

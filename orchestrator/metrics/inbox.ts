@@ -78,6 +78,10 @@ export class Inbox {
     this.marks.push({ atMs, run });
   }
 
+  forgetMarks(): void {
+    this.marks.length = 0;
+  }
+
   catchUp(untilMs: number = this.completeUntilMs): void {
     while (this.marks.length > 0 && this.marks[0].atMs <= untilMs) {
       this.drain(this.marks[0].atMs);

@@ -10,8 +10,8 @@ import { Load } from './load.js';
 import type { Sample } from './load.js';
 import { entryOf, spfMsOf } from './log-entries.js';
 import { Reachability } from './reachability.js';
-import { toSeconds } from './result.js';
-import type { Complaint, LogEntry } from './result.js';
+import { CAUSES, toSeconds } from './result.js';
+import type { Complaint, LogEntry, NotConverged } from './result.js';
 import { RouteTables } from './route-tables.js';
 import type { HeldRoute } from './route-tables.js';
 import { TableCheck } from './table-check.js';
@@ -84,6 +84,23 @@ export class Observer implements Reader {
 
   get converged(): boolean {
     return this.complaints()[Symbol.iterator]().next().done === true;
+  }
+
+  /** For people: the causes that explain the others come first, and each router has one of each at most. */
+  notConverged(complaints: readonly Complaint[] = [...this.complaints()]): NotConverged[] {
+    const told = new Set<string>();
+    return complaints
+      .filter(({ router, link, cause }) => {
+        const key = [router, cause, cause === 'mismatch' && link].join();
+        return !told.has(key) && told.add(key);
+      })
+      .sort((a, b) => CAUSES.indexOf(a.cause) - CAUSES.indexOf(b.cause))
+      .map(({ router, link, cause, explain }) => ({
+        router: this.truth.nameOf(router),
+        ...(link !== undefined && { link: this.truth.plan.links[link].name }),
+        cause,
+        reason: explain(),
+      }));
   }
 
   /** Cheapest first, so that a network in turmoil costs little to judge. */

@@ -21,7 +21,8 @@ export type Ending =
   | 'interrupted'
   | 'error';
 
-export type Cause = 'mismatch' | 'adjacency' | 'database' | 'unacknowledged' | 'busy' | 'routes' | 'kernel';
+export const CAUSES = ['mismatch', 'adjacency', 'database', 'routes', 'kernel', 'unacknowledged', 'busy'] as const;
+export type Cause = (typeof CAUSES)[number];
 
 /** Why a router has not converged. The words are costly, and seldom wanted. */
 export interface Complaint {

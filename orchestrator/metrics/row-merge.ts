@@ -1,4 +1,4 @@
-import { Agenda } from '../agenda.js';
+import { Agenda } from '../../router-image/agenda.js';
 
 /** Rows of numbers, each of which starts with its time. */
 export interface Chunk {

@@ -76,6 +76,8 @@ export class Truth {
 
   apply(action: Action): void {
     this.network.apply(action);
+    // A live lab's actions are in no plan.
+    if ('router' in action) this.routersById.set(this.network.routers[action.router].config.routerId, action.router);
     if (changesShape(action)) this.known = {};
     else if (changesRoutes(action)) this.known.routes = undefined;
   }

@@ -5,6 +5,8 @@ import type { Action, Plan, RuntimeName } from '../scenario/plan.js';
 export interface LabOptions {
   /** For each link, the pcap file to write; null for no capture. The folder exists. */
   captureFiles: string[] | null;
+  /** In `sim` only: is given each Ethernet frame of these links as it arrives, on the lab's clock. */
+  tap?: { links: readonly number[]; frame(link: number, atMs: number, bytes: Buffer): void };
   log: Logger;
   /** Ends set-up early. `start` then removes what it has made, and rejects. */
   signal: AbortSignal;

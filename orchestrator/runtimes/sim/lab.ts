@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Agenda } from '../../agenda.js';
+import { Agenda } from '../../../router-image/agenda.js';
 import { Network } from '../../scenario/network.js';
 import type { Action, Plan } from '../../scenario/plan.js';
 import type { Lab, LabHealth, LabOptions } from '../runtime.js';
@@ -20,6 +20,7 @@ export class SimLab implements Lab {
   private readonly network: Network;
   private readonly nodes: SimNode[];
   private readonly segments: Segment[];
+  private readonly captures: Capture[];
   private turnEndsMs = 0;
 
   constructor(
@@ -27,12 +28,15 @@ export class SimLab implements Lab {
     private readonly options: LabOptions,
   ) {
     this.network = new Network(plan);
+    this.captures = options.captureFiles?.map((file) => new Capture(file)) ?? [];
     this.nodes = this.network.routers.map(
       (state, router) => new SimNode(state, this.clock, (observation) => options.observe(router, observation)),
     );
     this.segments = this.network.links.map((link, index) => {
-      const capture = options.captureFiles && new Capture(options.captureFiles[index]);
-      const segment: Segment = { ports: [], capture };
+      const segment: Segment = { ports: [], listeners: [] };
+      const [capture, { tap }] = [this.captures.at(index), options];
+      if (capture) segment.listeners.push((atMs, frame) => capture.add(atMs, frame));
+      if (tap?.links.includes(index)) segment.listeners.push((atMs, frame) => tap.frame(index, atMs, frame));
       for (const end of link.ends) {
         const { name, config } = plan.routers[end.router];
         const stream = JSON.stringify([plan.seed, link.name, name]);
@@ -93,7 +97,7 @@ export class SimLab implements Lab {
   }
 
   async stop(): Promise<void> {
-    for (const { capture } of this.segments) capture?.flush();
+    for (const capture of this.captures) capture.flush();
   }
 
   private applyOne(action: Action): void {

@@ -3,9 +3,11 @@ import type { RouterCommand } from '../../../router-image/ospf/commands.js';
 import type { CostModel } from '../../../router-image/ospf/costs.js';
 import type { NextHop, OutgoingPacket, RouterStatus } from '../../../router-image/ospf/host.js';
 import { Router } from '../../../router-image/ospf/router.js';
+import type { SavedState } from '../../../router-image/ospf/router.js';
 import type { Observation } from '../../../router-image/telemetry/observation.js';
 import { Recorder } from '../../../router-image/telemetry/recorder.js';
 import type { RouterState } from '../../scenario/network.js';
+import { DAEMON_COSTS } from './costs.js';
 import { isMulticast } from './frames.js';
 import type { Datagram } from './frames.js';
 import type { Clock, Happening, Port, PortOwner } from './port.js';
@@ -16,7 +18,8 @@ export class SimNode implements Happening, PortOwner {
   readonly ports: Port[] = [];
   private router: Router | null = null;
   private recorder = new Recorder();
-  private costs: CostModel | null = null;
+  private costs: CostModel = DAEMON_COSTS;
+  private saved: SavedState | undefined;
   private datagrams = 0;
   private busyInEarlierLivesMs = 0;
   /** The last observation, while the router has done nothing since and it says nothing new. */
@@ -40,13 +43,16 @@ export class SimNode implements Happening, PortOwner {
         event: (event) => recorder.event(event),
       },
       this.clock.nowMs,
-      { carrier: this.ports.map((port) => port.end.carrier) },
+      { carrier: this.ports.map((port) => port.end.carrier), saved: this.saved },
     );
-    if (this.costs) this.router.setCosts(this.costs);
+    this.saved = undefined;
+    this.router.setCosts(this.costs);
     this.wake();
   }
 
   stop(): void {
+    if (!this.router) return;
+    this.saved = this.router.save(this.clock.nowMs) ?? undefined;
     this.busyInEarlierLivesMs += this.report()?.counters.busyMs ?? 0;
     this.router = null;
     this.recorder = new Recorder();
@@ -83,6 +89,7 @@ export class SimNode implements Happening, PortOwner {
     const observation = this.recorder.flush(untilMs, status, { cpuSeconds, socketDrops: 0, timerLateMs: 0 });
     const { lsas, routes, events } = observation;
     if (lsas.length + routes.length + events.length === 0 && !status?.peakQueueDepth) this.unchanged = observation;
+    if (this.saved?.graceful) observation.routesKept = true;
     this.observe(observation);
     return status;
   }
@@ -133,7 +140,7 @@ export class SimNode implements Happening, PortOwner {
         networkOf(address, prefixLength) === networkOf(destination, prefixLength),
     );
     const hops: readonly NextHop[] =
-      attached >= 0 ? [{ interface: attached, address: 0 }] : (this.router?.lookup(destination) ?? []);
+      attached >= 0 ? [{ interface: attached, address: 0 }] : (this.router?.lookup(destination)?.nextHops ?? []);
     const hop = hops.find((each) => each.interface === through) ?? hops.at(0);
     if (hop) this.ports[hop.interface].send({ ...datagram, gateway: hop.address || destination });
   }

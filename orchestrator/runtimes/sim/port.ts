@@ -1,6 +1,5 @@
-import type { Agenda, AgendaItem } from '../../agenda.js';
+import type { Agenda, AgendaItem } from '../../../router-image/agenda.js';
 import type { EndState } from '../../scenario/network.js';
-import type { Capture } from './capture.js';
 import { IP_HEADER, encodeFrame, fragment, isMulticast, reassemble } from './frames.js';
 import type { Datagram, Frame } from './frames.js';
 import { Line } from './line.js';
@@ -17,7 +16,8 @@ export interface Clock {
 /** A link or LAN. */
 export interface Segment {
   readonly ports: Port[];
-  readonly capture: Capture | null;
+  /** Each is given every frame as it is on the wire. */
+  readonly listeners: ((atMs: number, frame: Buffer) => void)[];
 }
 
 export interface PortOwner {
@@ -69,7 +69,7 @@ export class Port {
   }
 
   deliver(frame: Frame): void {
-    this.segment.capture?.add(this.clock.nowMs, encodeFrame(frame, this.address));
+    for (const listen of this.segment.listeners) listen(this.clock.nowMs, encodeFrame(frame, this.address));
     if (frame.brokenBit >= 0) return;
     const { gateway } = frame.datagram;
     const toAll = isMulticast(gateway);

@@ -1,0 +1,167 @@
+import { mismatches } from '../metrics/adjacency-check.js';
+import type { HealthReading } from '../metrics/fidelity.js';
+import type { Complaint, Ending } from '../metrics/result.js';
+import type { Lab } from '../runtimes/runtime.js';
+import type { Action, Plan } from '../scenario/plan.js';
+import type { Measurement } from './measurement.js';
+import type { Step } from './steps.js';
+
+const LONGEST_START_LOOK_MS = 1000;
+const HEALTH_INTERVAL_MS = 1000;
+const KERNEL_RETRY_MS = 2000;
+/** How long the end of a run waits for the last word of a router that has fallen silent. */
+const STRAGGLER_WAIT_MS = 30_000;
+
+export interface Cues {
+  signal: AbortSignal;
+  realTime: boolean;
+  progress(step: string, done?: number, total?: number): void;
+  /** Whether the caller's rule has asked for the end. */
+  stopAsked(): boolean;
+}
+
+/** Takes a lab through its plan, and decides when the run is over. */
+export class Conductor {
+  readonly readings: HealthReading[] = [];
+  readonly warnings: string[] = [];
+  kernelComplaints: Complaint[] = [];
+  kernelsChecked = 0;
+  lateActionMs = 0;
+  private kernelsCheckedMs = -Infinity;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly steps: readonly Step[],
+    private readonly lab: Lab,
+    private readonly measurement: Measurement,
+    private readonly cues: Cues,
+  ) {}
+
+  async run(): Promise<Ending> {
+    const failure = await this.coldStart();
+    if (failure) return failure;
+    const limits = this.plan.routers.flatMap(({ limits }, router): Action[] =>
+      limits.cpu === null && limits.processing === null ? [] : [{ type: 'limit', router, limits }],
+    );
+    if (limits.length > 0) {
+      this.cues.progress('Applying limits');
+      await this.lab.apply(limits);
+      this.measurement.observer.act(this.measurement.atMs, limits);
+    }
+    await this.readHealth();
+    const ending = await this.storm(this.lab.nowMs(), limits.length + this.steps.length > 0);
+    if (ending === 'interrupted') return ending;
+    await this.readHealth();
+    if (ending !== 'converged' && this.measurement.observer.converged) await this.checkKernels();
+    return ending;
+  }
+
+  /** Null once the network has converged. */
+  private async coldStart(): Promise<Ending | null> {
+    const { plan, lab, measurement, cues } = this;
+    const { observer } = measurement;
+    // Nothing will mend a mismatch, so wait only until the rest has had time to settle.
+    const hopeless = [...mismatches(observer.truth)].length > 0;
+    const deadlineMs = Math.min(plan.startTimeoutMs, hopeless ? 2 * this.longestDeadMs() : Infinity);
+    const wanted = observer.adjacenciesWanted.reduce((sum, count) => sum + count, 0);
+    const look = (): void => {
+      if (measurement.coldStartMs === null && observer.converged) measurement.coldStartMs = observer.lastChangeMs;
+    };
+    for (let atMs = 0; measurement.coldStartMs === null; ) {
+      if (measurement.atMs >= deadlineMs || atMs >= deadlineMs + STRAGGLER_WAIT_MS) {
+        return hopeless ? 'mismatch' : 'start-timeout';
+      }
+      cues.progress('Waiting for the first convergence', Math.min(observer.adjacencies.up, wanted), wanted);
+      atMs = Math.max(atMs + Math.min(plan.sampleIntervalMs, LONGEST_START_LOOK_MS), lab.nowMs());
+      await lab.advance(atMs);
+      if (cues.signal.aborted) return 'interrupted';
+      measurement.at(atMs, look);
+      measurement.inbox.catchUp();
+    }
+    return null;
+  }
+
+  private async storm(zeroMs: number, disturbed: boolean): Promise<Ending> {
+    const { plan, lab, measurement, steps, cues } = this;
+    const endMs = zeroMs + (plan.durationMs ?? plan.timeoutMs);
+    measurement.begin(zeroMs);
+    let [rows, applied, rowMs] = [0, 0, zeroMs];
+    const nextStepMs = (): number => {
+      const atMs = zeroMs + (steps.at(applied)?.atMs ?? Infinity);
+      return atMs < endMs ? atMs : Infinity;
+    };
+    for (;;) {
+      const dueMs = Math.min(rowMs, nextStepMs());
+      await lab.advance(dueMs < Infinity ? dueMs : lab.nowMs() + Math.min(plan.sampleIntervalMs, 100));
+      if (cues.signal.aborted) return 'interrupted';
+      const nowMs = lab.nowMs();
+      while (rowMs <= nowMs) {
+        measurement.at(rowMs, () => measurement.takeRow());
+        rowMs = rowMs < endMs ? Math.min(zeroMs + ++rows * plan.sampleIntervalMs, endMs) : Infinity;
+      }
+      if (nextStepMs() <= nowMs) await this.apply(steps[applied++], zeroMs);
+      else measurement.inbox.catchUp();
+      if (cues.realTime && nowMs - (this.readings.at(-1)?.atMs ?? 0) >= HEALTH_INTERVAL_MS) await this.readHealth();
+
+      if (nowMs > endMs + STRAGGLER_WAIT_MS && measurement.atMs < endMs) {
+        this.warnings.push(`A router had not reported ${STRAGGLER_WAIT_MS / 1000} s after the end of the run.`);
+        measurement.inbox.catchUp(endMs);
+      }
+      if (measurement.atMs >= endMs) return plan.durationMs === null ? 'timeout' : 'duration';
+      if (plan.durationMs === null && (await this.hasSettled(disturbed))) return 'converged';
+      if (cues.stopAsked()) return 'stopped-early';
+    }
+  }
+
+  private async apply(step: Step, zeroMs: number): Promise<void> {
+    const { lab, measurement, cues } = this;
+    measurement.beforeStep(lab.nowMs());
+    // In virtual time the verdict must come first, since a stop is reported at this same instant.
+    if (!cues.realTime) measurement.inbox.catchUp();
+    const startMs = lab.nowMs();
+    const timesMs = step.actions.length > 0 ? await lab.apply(step.actions.map(({ action }) => action)) : [];
+    for (const atMs of timesMs) this.lateActionMs = Math.max(this.lateActionMs, atMs - zeroMs - step.atMs);
+    measurement.afterStep(step, startMs, timesMs);
+    if (!cues.realTime) measurement.inbox.catchUp();
+  }
+
+  /** Converged after the last action, and unchanged for as long as a lost Hello could take to tell. */
+  private async hasSettled(disturbed: boolean): Promise<boolean> {
+    const { observer, atMs, lastActionMs, stepsSeen } = this.measurement;
+    if (observer.zeroMs === null || stepsSeen < this.steps.length) return false;
+    const quietMs = atMs - Math.max(lastActionMs, observer.lastChangeMs);
+    if (disturbed && quietMs < this.longestDeadMs()) return false;
+    if (atMs < this.kernelsCheckedMs + KERNEL_RETRY_MS || !observer.converged) return false;
+    await this.checkKernels();
+    return this.kernelComplaints.length === 0;
+  }
+
+  private longestDeadMs(): number {
+    let longestMs = 0;
+    for (const { config } of this.measurement.observer.truth.network.routers) {
+      for (const { settings } of config.interfaces) longestMs = Math.max(longestMs, settings.deadIntervalMs);
+      for (const { settings } of config.virtualLinks) longestMs = Math.max(longestMs, settings.deadIntervalMs);
+    }
+    return longestMs;
+  }
+
+  private async checkKernels(): Promise<void> {
+    const { truth, tableCheck } = this.measurement.observer;
+    const complaints: Complaint[] = [];
+    this.kernelsChecked = 0;
+    if (this.cues.realTime) this.cues.progress("Checking the kernels' tables");
+    const check = async (router: number): Promise<void> => {
+      const routes = await this.lab.kernelRoutes(router);
+      const complaint = routes && tableCheck.checkKernel(router, routes);
+      if (routes) this.kernelsChecked++;
+      if (complaint) complaints.push(complaint);
+    };
+    await Promise.all(truth.network.routers.flatMap(({ up }, router) => (up ? check(router) : [])));
+    this.kernelComplaints = complaints.sort((a, b) => a.router - b.router);
+    this.kernelsCheckedMs = this.lab.nowMs();
+  }
+
+  private async readHealth(): Promise<void> {
+    this.readings.push({ ...(await this.lab.health()), atMs: this.lab.nowMs() });
+  }
+}

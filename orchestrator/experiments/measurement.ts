@@ -1,0 +1,144 @@
+import type { Observation } from '../../router-image/telemetry/observation.js';
+import { Figures, NO_METRICS } from '../metrics/figures.js';
+import { Inbox } from '../metrics/inbox.js';
+import { actionFields } from '../metrics/log-entries.js';
+import type { Metrics } from '../metrics/names.js';
+import { Observer } from '../metrics/observer.js';
+import { ReplayRecorder } from '../metrics/replay.js';
+import { toSeconds } from '../metrics/result.js';
+import type { EventResult, LogEntry, TimelineRow } from '../metrics/result.js';
+import type { Plan } from '../scenario/plan.js';
+import type { Phase, Step } from './steps.js';
+
+export interface Listeners {
+  onRow?(row: TimelineRow): void;
+  onLog?(entry: LogEntry): void;
+}
+
+/** The record of one run. In real time it lags a little behind the network, until every router has reported. */
+export class Measurement {
+  readonly observer: Observer;
+  readonly inbox: Inbox;
+  readonly figures: Figures;
+  readonly replay: ReplayRecorder;
+  readonly events: EventResult[];
+  /** The instant that the observer has reached. */
+  atMs = 0;
+  coldStartMs: number | null = null;
+  firstActionMs: number | null = null;
+  lastActionMs = 0;
+  stepsSeen = 0;
+  private lastRowMs = -1;
+  /** Those whose last action was the latest, and which await their verdict. */
+  private waiting: Phase[] = [];
+
+  constructor(
+    plan: Plan,
+    realTime: boolean,
+    private readonly listeners: Listeners,
+  ) {
+    this.observer = new Observer(plan, listeners.onLog);
+    this.inbox = new Inbox(plan.routers.length, this.observer);
+    this.figures = new Figures(this.observer);
+    this.replay = new ReplayRecorder(this.observer, realTime);
+    const undone = new Set(plan.actions.filter(({ undo }) => undo).map(({ event }) => event));
+    this.events = plan.events.map(({ atMs, type, description }, event) => ({
+      atSeconds: toSeconds(atMs),
+      type,
+      description,
+      convergenceSeconds: null,
+      ...(undone.has(event) && { undoConvergenceSeconds: null }),
+    }));
+  }
+
+  readonly observe = (router: number, observation: Observation): void => this.inbox.add(router, observation);
+
+  /** Runs `look` when the observer reaches that instant. */
+  at(atMs: number, look?: () => void): void {
+    this.inbox.at(atMs, () => {
+      this.atMs = Math.max(this.atMs, atMs);
+      look?.();
+    });
+  }
+
+  begin(zeroMs: number): void {
+    this.at(zeroMs, () => {
+      this.lastActionMs = zeroMs;
+      this.observer.begin(zeroMs);
+    });
+  }
+
+  takeRow(): void {
+    const { zeroMs, reachability, loads } = this.observer;
+    if (zeroMs === null || !reachability || this.atMs === this.lastRowMs) return;
+    this.lastRowMs = this.atMs;
+    const row = this.figures.row(this.atMs, zeroMs, reachability);
+    this.replay.record(row.seconds);
+    for (const load of loads) load.recentQueueDepth = load.status?.queueDepth ?? 0;
+    this.listeners.onRow?.(row);
+  }
+
+  /** Gives the events before it their verdict. Call it just before a step is applied. */
+  beforeStep(atMs: number): void {
+    this.at(atMs, () => this.judgeEvents(this.waiting.length > 0 && this.observer.converged));
+  }
+
+  /** `timesMs` is when each of its actions was set off. */
+  afterStep({ actions, opens, closes }: Step, startMs: number, timesMs: readonly number[]): void {
+    const firstMs = timesMs.reduce((a, b) => Math.min(a, b), timesMs.at(0) ?? startMs);
+    this.at(firstMs, () => {
+      const { observer, listeners } = this;
+      const since = (atMs: number): number => toSeconds(atMs - (observer.zeroMs ?? 0));
+      for (const event of opens) {
+        const { type, description } = this.events[event];
+        listeners.onLog?.({ seconds: since(firstMs), type: 'event', event, eventType: type, description });
+      }
+      for (const { action, event } of listeners.onLog ? actions : []) {
+        listeners.onLog?.({ seconds: since(firstMs), type: 'action', event, ...actionFields(observer.truth, action) });
+      }
+      observer.act(
+        firstMs,
+        actions.map(({ action }) => action),
+      );
+      this.firstActionMs ??= firstMs;
+      this.lastActionMs = timesMs.reduce((a, b) => Math.max(a, b), firstMs);
+      this.waiting = closes;
+      this.stepsSeen++;
+    });
+  }
+
+  /** Goes as far as every router has reported, and no further. */
+  cutShort(): void {
+    this.inbox.catchUp();
+    this.inbox.forgetMarks();
+    this.at(this.inbox.completeUntilMs);
+    this.inbox.catchUp();
+  }
+
+  finish(converged: boolean, linkQueueDrops: number): Metrics {
+    const { reachability, lastChangeMs, tables } = this.observer;
+    if (!reachability || this.coldStartMs === null) return { ...NO_METRICS };
+    this.judgeEvents(converged);
+    const lastRouteMs = tables.changedAtMs.reduce((a, b) => Math.max(a, b));
+    return {
+      ...NO_METRICS,
+      ...this.figures.metrics(this.atMs, linkQueueDrops, reachability),
+      converged,
+      coldStartSeconds: toSeconds(this.coldStartMs),
+      convergenceSeconds: converged ? this.sinceLastAction(lastChangeMs) : null,
+      routeConvergenceSeconds: converged ? this.sinceLastAction(lastRouteMs) : null,
+    };
+  }
+
+  private judgeEvents(converged: boolean): void {
+    const seconds = converged ? this.sinceLastAction(this.observer.lastChangeMs) : null;
+    for (const { event, undo } of this.waiting) {
+      this.events[event][undo ? 'undoConvergenceSeconds' : 'convergenceSeconds'] = seconds;
+    }
+    this.waiting = [];
+  }
+
+  private sinceLastAction(atMs: number): number {
+    return toSeconds(Math.max(atMs - this.lastActionMs, 0));
+  }
+}

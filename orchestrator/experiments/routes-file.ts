@@ -1,0 +1,52 @@
+import { formatAddress, formatPrefix } from '../../router-image/ospf/address.js';
+import { prefixKey, prefixOfKey } from '../metrics/expected/route.js';
+import type { Observer } from '../metrics/observer.js';
+import type { HeldRoute } from '../metrics/route-tables.js';
+
+export interface RouteEntry {
+  /** Null where only the kernel's table is known. */
+  cost: number | null;
+  /** Empty for what is attached or the router's own. */
+  via: string[];
+  /** For externals. */
+  type?: string;
+  type2Cost?: number;
+  /** Where several links lead to one neighbour. */
+  links?: string[];
+}
+
+/** The table that a router holds, by prefix, in order of address. */
+export function routesOf({ truth, tables }: Observer, router: number): Record<string, RouteEntry> {
+  const entryOf = ({ type, cost, type2Cost, hops }: HeldRoute): RouteEntry => {
+    const gateways = hops.hops.filter(({ address }) => address !== 0);
+    const names = gateways.map((hop) => {
+      const next = truth.routerBehind(router, hop.interface, hop.address);
+      return next < 0 ? formatAddress(hop.address) : truth.nameOf(next);
+    });
+    const via = [...new Set(names)].sort();
+    const links = gateways.map((hop) => truth.plan.links[truth.linksOf[router][hop.interface]].name);
+    return {
+      cost: type === null ? null : cost,
+      via,
+      ...(type?.startsWith('external') && { type }),
+      ...(type === 'external-2' && { type2Cost }),
+      ...(via.length < names.length && { links }),
+    };
+  };
+  const rows: [number, RouteEntry][] = [];
+  tables.forEach(router, (address, length, route) => rows.push([prefixKey(address, length), entryOf(route)]));
+  rows.sort(([a], [b]) => a - b);
+  return Object.fromEntries(rows.map(([key, entry]) => [formatPrefix(prefixOfKey(key)), entry]));
+}
+
+/** routes.json, a router at a time and a route to a line. */
+export function* routesFile(observer: Observer): Iterable<string> {
+  yield '{';
+  for (const [router, { name }] of observer.truth.plan.routers.entries()) {
+    const lines = Object.entries(routesOf(observer, router)).map(
+      ([prefix, entry]) => `\n    "${prefix}": ${JSON.stringify(entry)}`,
+    );
+    yield `${router > 0 ? ',' : ''}\n  ${JSON.stringify(name)}: {${lines.join(',')}\n  }`;
+  }
+  yield '\n}\n';
+}

@@ -1,0 +1,123 @@
+import { existsSync, mkdirSync, readdirSync, rmSync, rmdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError, MachineError } from '../errors.js';
+import { TIMELINE_COLUMNS } from '../metrics/result.js';
+import type { LogEntry, TimelineRow } from '../metrics/result.js';
+import { csvLine } from '../report/csv.js';
+import { distinctFileNames, safeFileName } from './file-names.js';
+import { LineFile, cannotWrite, writeWhole } from './files.js';
+
+const RUN_FILES = [
+  'result.json',
+  'scenario.json',
+  'timeline.csv',
+  'events.ndjson',
+  'routers.csv',
+  'replay.json',
+  'report.html',
+  'routes.json',
+] as const;
+
+export type RunFile = (typeof RUN_FILES)[number];
+
+function refusal(path: string, error: unknown): Error {
+  const full = ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
+  return new (full ? MachineError : InputError)(`${cannotWrite(path, error)} Choose another place with --out.`);
+}
+
+/** Makes `runs/NAME-DATE-TIME`, with a number added if that is taken. */
+export function makeFreshFolder(name: string, parent = 'runs'): string {
+  const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset());
+  const stamp = local.toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
+  const base = join(parent, `${safeFileName(name).replaceAll(' ', '-')}-${stamp}`);
+  try {
+    mkdirSync(parent, { recursive: true });
+    for (let copy = 1; ; copy++) {
+      const path = copy === 1 ? base : `${base}-${copy}`;
+      // Only the call that made it gets its path back.
+      if (!existsSync(path) && mkdirSync(path, { recursive: true }) !== undefined) return path;
+    }
+  } catch (error) {
+    throw refusal(base, error);
+  }
+}
+
+function capturesIn(folder: string): string[] {
+  const captures = join(folder, 'capture');
+  if (!existsSync(captures)) return [];
+  return readdirSync(captures)
+    .filter((name) => name.endsWith('.pcap'))
+    .map((name) => join('capture', name));
+}
+
+/** The files of one run. Whatever else is in the folder is left alone. */
+export class RunFolder {
+  private readonly timeline: LineFile;
+  private readonly log: LineFile;
+  private readonly madeIt: boolean;
+
+  /** Refuses a folder that holds an earlier run, unless `force` is given. */
+  constructor(
+    readonly path: string,
+    force: boolean,
+  ) {
+    this.timeline = new LineFile(join(path, 'timeline.csv'));
+    this.log = new LineFile(join(path, 'events.ndjson'));
+    try {
+      this.madeIt = mkdirSync(path, { recursive: true }) !== undefined;
+      const held = this.files();
+      if (held.length > 0 && !held.includes('timeline.csv')) {
+        throw new InputError(`${join(path, held[0])} would be overwritten, and is not from a run. Choose another --out.`);
+      }
+      if (held.length > 0 && !force) {
+        throw new InputError(`${path} already holds a run. Choose another --out, or add --force to replace it.`);
+      }
+      for (const name of held) rmSync(join(path, name));
+      // Of two runs that start at once, one fails here.
+      writeFileSync(join(path, 'timeline.csv'), `${csvLine(TIMELINE_COLUMNS)}\n`, { flag: 'wx' });
+      writeFileSync(join(path, 'events.ndjson'), '');
+    } catch (error) {
+      throw error instanceof InputError ? error : refusal(path, error);
+    }
+  }
+
+  captureFiles(links: readonly string[]): string[] {
+    try {
+      mkdirSync(join(this.path, 'capture'), { recursive: true });
+    } catch (error) {
+      throw refusal(join(this.path, 'capture'), error);
+    }
+    return distinctFileNames(links).map((name) => join(this.path, 'capture', `${name}.pcap`));
+  }
+
+  addRow(row: TimelineRow): void {
+    this.timeline.add(csvLine(TIMELINE_COLUMNS.map((column) => row[column])));
+    this.timeline.flushIfDue();
+    this.log.flushIfDue();
+  }
+
+  addEntry(entry: LogEntry): void {
+    this.log.add(JSON.stringify(entry));
+  }
+
+  flush(): void {
+    this.timeline.flush();
+    this.log.flush();
+  }
+
+  write(name: RunFile, text: string | Iterable<string>): void {
+    writeWhole(join(this.path, name), text);
+  }
+
+  /** For a run that never began, so that the same command can be tried again. */
+  discard(evenTheFolder: boolean): void {
+    for (const name of this.files()) rmSync(join(this.path, name));
+    for (const folder of [join(this.path, 'capture'), ...(evenTheFolder || this.madeIt ? [this.path] : [])]) {
+      if (existsSync(folder) && readdirSync(folder).length === 0) rmdirSync(folder);
+    }
+  }
+
+  private files(): string[] {
+    return [...RUN_FILES.filter((name) => existsSync(join(this.path, name))), ...capturesIn(this.path)];
+  }
+}

@@ -1,0 +1,164 @@
+import { pino } from 'pino';
+import type { Logger } from 'pino';
+import { InputError, MachineError } from '../errors.js';
+import { checkExpectations } from '../metrics/expectations.js';
+import { judgeFidelity } from '../metrics/fidelity.js';
+import type { Observer } from '../metrics/observer.js';
+import { RESULT_VERSION, toSeconds } from '../metrics/result.js';
+import type { Ending, ExpectationResult, Fidelity, Replay, RunResult, RunStatus, TimelineRow } from '../metrics/result.js';
+import type { Lab, LabOptions, Runtime } from '../runtimes/runtime.js';
+import type { Plan } from '../scenario/plan.js';
+import { Conductor } from './conductor.js';
+import { hostEnvironment } from './environment.js';
+import { Measurement } from './measurement.js';
+import type { Listeners } from './measurement.js';
+import { stepsOf } from './steps.js';
+
+export interface RunOptions extends Listeners, Partial<Pick<LabOptions, 'captureFiles' | 'tap' | 'progress'>> {
+  runtime: Runtime;
+  /** Ends the run with what it has so far, as `interrupted`. */
+  signal?: AbortSignal;
+  log?: Logger;
+  /** Sees each row of the timeline. A reason ends the run, which is then judged as it stands. */
+  stopEarly?(row: TimelineRow): string | null;
+  /** Is given the network while it is still up, after a run that was not cut short. */
+  beforeStop?(lab: Lab): Promise<void>;
+}
+
+export interface RunOutcome {
+  /** Both are plain data. */
+  result: RunResult;
+  replay: Replay;
+  /** The final state, for the routers' tables. */
+  observer: Observer;
+}
+
+function messageOf(error: unknown): string {
+  if (error instanceof MachineError || error instanceof InputError) return error.message;
+  return error instanceof Error && !('syscall' in error) ? (error.stack ?? error.message) : String(error);
+}
+
+function statusOf(endedBy: Ending, expectations: readonly ExpectationResult[]): RunStatus {
+  if (endedBy === 'interrupted' || endedBy === 'error') return endedBy;
+  return expectations.every(({ held }) => held) ? 'passed' : 'failed';
+}
+
+function fidelityOf(conductor: Conductor | null, lab: Lab | null, measurement: Measurement): Fidelity {
+  const { observer, firstActionMs, lastActionMs, atMs } = measurement;
+  let lateTimer = null;
+  for (const [router, { timerLateMs: lateMs }] of observer.zeroMs === null ? [] : observer.loads.entries()) {
+    const unlimited = observer.truth.network.routers[router].limits.cpu === null;
+    if (unlimited && lateMs > (lateTimer?.lateMs ?? 0)) lateTimer = { router: observer.truth.nameOf(router), lateMs };
+  }
+  return judgeFidelity({
+    readings: conductor?.readings ?? [],
+    storm:
+      firstActionMs === null
+        ? { fromMs: 0, toMs: atMs }
+        : { fromMs: firstActionMs, toMs: Math.max(lastActionMs, observer.lastChangeMs) },
+    lateTimer,
+    lateActionMs: conductor?.lateActionMs ?? 0,
+    labWarnings: [...(lab?.warnings ?? []), ...(conductor?.warnings ?? [])],
+  });
+}
+
+/**
+ * One run, which writes no files but captures. It rejects if the network cannot be built; once that is up,
+ * whatever happens is a result, and the network is gone by the time that it resolves.
+ */
+export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutcome> {
+  const { runtime, stopEarly, onRow, onLog } = options;
+  const signal = options.signal ?? new AbortController().signal;
+  const progress = options.progress ?? (() => undefined);
+  const realTime = runtime.name !== 'sim';
+  const environment = hostEnvironment();
+  const steps = stepsOf(plan);
+  let stopReason: string | null = null;
+  const measurement = new Measurement(plan, realTime, {
+    onLog,
+    onRow(row) {
+      onRow?.(row);
+      stopReason ??= stopEarly?.(row) ?? null;
+    },
+  });
+
+  const clock = [performance.now()];
+  let lab: Lab | null = null;
+  let conductor: Conductor | null = null;
+  let endedBy: Ending = 'interrupted';
+  let message: string | undefined;
+  const fail = (error: unknown): void => {
+    endedBy = 'error';
+    message ??= messageOf(error);
+  };
+  try {
+    const { captureFiles = null, tap, log = pino({ enabled: false }) } = options;
+    lab = await runtime.start(plan, { captureFiles, tap, log, signal, progress, observe: measurement.observe });
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  }
+  clock.push(performance.now());
+  try {
+    if (lab) {
+      conductor = new Conductor(plan, steps, lab, measurement, { signal, realTime, progress, stopAsked: () => stopReason !== null });
+      endedBy = await conductor.run();
+      if (endedBy !== 'interrupted') await options.beforeStop?.(lab);
+    }
+  } catch (error) {
+    if (signal.aborted) endedBy = 'interrupted';
+    else fail(error);
+  }
+  const cutShort = ['interrupted', 'error'].includes(endedBy);
+  try {
+    if (cutShort) measurement.cutShort();
+    measurement.takeRow();
+  } catch (error) {
+    fail(error);
+  }
+  clock.push(performance.now());
+  await lab?.stop().catch(fail);
+  clock.push(performance.now());
+
+  const { observer, figures } = measurement;
+  const { zeroMs } = observer;
+  // Judging a large network takes seconds, which whoever pressed Ctrl-C does not want to wait.
+  const complaints = cutShort ? [] : [...observer.complaints(), ...(conductor?.kernelComplaints ?? [])];
+  const unfinished = plan.durationMs === null && zeroMs !== null && measurement.stepsSeen < steps.length;
+  const converged = !cutShort && !unfinished && zeroMs !== null && complaints.length === 0;
+  if (endedBy === 'stopped-early') message = stopReason ?? undefined;
+  if (endedBy === 'timeout' && unfinished) message = 'The timeout came before the last action.';
+  const [first, last] = [conductor?.readings.at(0), conductor?.readings.at(-1)];
+  const metrics = measurement.finish(converged, (last?.linkQueueDrops ?? 0) - (first?.linkQueueDrops ?? 0));
+  const expectations = checkExpectations(plan.expectations, metrics);
+  const took = (stage: number): number => Math.round(clock[stage + 1] - clock[stage]) / 1000;
+  const result: RunResult = {
+    version: RESULT_VERSION,
+    name: plan.name,
+    runtime: runtime.name,
+    seed: plan.seed,
+    status: statusOf(endedBy, expectations),
+    endedBy,
+    ...(message !== undefined && { message }),
+    routers: plan.routers.length,
+    links: plan.links.filter(({ medium }) => medium === 'pair').length,
+    lans: plan.links.filter(({ medium }) => medium === 'lan').length,
+    durationSeconds: zeroMs === null ? null : toSeconds(measurement.atMs - zeroMs),
+    timeZeroSeconds: zeroMs === null ? null : toSeconds(zeroMs),
+    metrics,
+    events: measurement.events,
+    expectations,
+    notConverged: observer.notConverged(complaints),
+    fidelity: fidelityOf(conductor, lab, measurement),
+    counters: figures.counters(),
+    byRouter: figures.byRouter(converged ? measurement.lastActionMs : null),
+    environment: {
+      ...environment,
+      ...lab?.environment,
+      ...(realTime && { kernelTablesChecked: conductor?.kernelsChecked ?? 0 }),
+      setUpSeconds: took(0),
+      runSeconds: took(1),
+      tearDownSeconds: took(2),
+    },
+  };
+  return { result, replay: measurement.replay.replay(), observer };
+}

@@ -1,0 +1,60 @@
+import { createLogUpdate } from 'log-update';
+import type { LogEntry, TimelineRow } from '../metrics/result.js';
+import { printable } from './terminal.js';
+import { formatSeconds } from './verdict.js';
+
+const LIVE_MS = 100;
+const PLAIN_MS = 5000;
+const MOST_EVENTS_TOLD = 20;
+
+/** A line that updates itself on a terminal, and a plain line now and then elsewhere. */
+export class Progress {
+  private readonly live: ReturnType<typeof createLogUpdate> | null;
+  private shownMs = -Infinity;
+  private lastStep = '';
+  private eventsTold = 0;
+
+  constructor(private readonly stream: NodeJS.WriteStream = process.stderr) {
+    // The cursor stays, because hiding it installs signal handlers that would end the process unasked.
+    this.live = stream.isTTY && process.env.TERM !== 'dumb' ? createLogUpdate(stream, { showCursor: true }) : null;
+  }
+
+  /** A line that stays. */
+  say(text: string): void {
+    this.live?.clear();
+    this.stream.write(`${printable(text)}\n`);
+  }
+
+  readonly step = (step: string, done?: number, total?: number): void => {
+    this.show(step, () => (done === undefined || !total ? step : `${step}: ${done} of ${total}`));
+  };
+
+  readonly row = (row: TimelineRow): void => {
+    this.show('Running', () => {
+      const parts = [
+        row.adjacenciesUp !== null && `adjacencies ${row.adjacenciesUp}/${row.adjacenciesExpected}`,
+        row.dispersion !== null && `LSAs spreading ${row.dispersion}`,
+        row.queueDepth !== null && `deepest queue ${row.queueDepth}`,
+        row.retransmissions !== null && `resent ${row.retransmissions}`,
+        `pairs cut off ${row.pairsCutOff + row.pairsLooping}`,
+      ];
+      return `${formatSeconds(row.seconds)}: ${parts.filter(Boolean).join(', ')}`;
+    });
+  };
+
+  readonly entry = ({ type, seconds, description }: LogEntry): void => {
+    if (type === 'event' && this.eventsTold++ < MOST_EVENTS_TOLD) this.say(`${formatSeconds(seconds)}: ${description}`);
+  };
+
+  done(): void {
+    this.live?.clear();
+  }
+
+  private show(step: string, text: () => string): void {
+    const nowMs = performance.now();
+    if (step === this.lastStep && nowMs - this.shownMs < (this.live ? LIVE_MS : PLAIN_MS)) return;
+    [this.lastStep, this.shownMs] = [step, nowMs];
+    if (this.live) this.live(printable(text()));
+    else this.say(text());
+  }
+}

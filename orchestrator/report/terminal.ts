@@ -1,0 +1,76 @@
+import { METRICS, METRIC_NAMES } from '../metrics/names.js';
+import type { MetricName } from '../metrics/names.js';
+import type { RunResult } from '../metrics/result.js';
+import { counted, expectationLine, formatSeconds, verdictOf } from './verdict.js';
+
+const MOST_LISTED = 10;
+
+/** Users' names must not be able to move the cursor or recolour the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, '\ufffd');
+}
+
+export function formatMetric(name: MetricName, value: number | boolean | null): string {
+  if (value === null) return '-';
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  return METRICS[name].kind === 'seconds' ? formatSeconds(value) : value.toLocaleString('en-US');
+}
+
+/** Columns padded to their widest cell: the first `left` of them to the left, and the rest to the right. */
+export function table(rows: readonly (readonly string[])[], left = 1): string[] {
+  const widths = (rows.at(0) ?? []).map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows.map((row) =>
+    row
+      .map((cell, column) => (column < left ? cell.padEnd(widths[column]) : cell.padStart(widths[column])))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+function section(title: string, lines: readonly string[], total = lines.length): string[] {
+  if (lines.length === 0) return [];
+  const more = total > lines.length ? [`and ${total - lines.length} more in result.json`] : [];
+  return ['', title, ...[...lines, ...more].map((line) => `  ${line}`)];
+}
+
+export function summaryOf(result: RunResult): string {
+  const { name, routers, links, lans, runtime, seed, metrics, events, expectations, notConverged } = result;
+  const size = [counted(routers, 'router'), counted(links, 'link'), ...(lans > 0 ? [counted(lans, 'LAN')] : [])];
+  const time = (seconds: number | null): string => (seconds === null ? 'not converged' : formatSeconds(seconds));
+  const began = result.durationSeconds !== null;
+  const ran = began ? events.filter(({ atSeconds }) => atSeconds <= (result.durationSeconds ?? 0)) : [];
+  const eventRows = ran.slice(0, MOST_LISTED).map(({ atSeconds, description, convergenceSeconds, undoConvergenceSeconds }) => [
+    formatSeconds(atSeconds),
+    description.length > 64 ? `${description.slice(0, 63)}…` : description,
+    time(convergenceSeconds) + (undoConvergenceSeconds === undefined ? '' : `; undone: ${time(undoConvergenceSeconds)}`),
+  ]);
+  const known = began ? METRIC_NAMES.filter((metric) => metric === 'convergenceSeconds' || metrics[metric] !== null) : [];
+  const judged = result.status === 'passed' || result.status === 'failed';
+  const lines = [
+    `${name}: ${size.join(', ')}, in ${runtime}, seed ${seed}`,
+    verdictOf(result),
+    ...section('Metrics', table(known.map((metric) => [metric, formatMetric(metric, metrics[metric])]))),
+    ...section('Events, and the convergence after each', table(eventRows, 3), ran.length),
+    ...section(
+      'Not converged',
+      notConverged.slice(0, MOST_LISTED).map(({ router, reason }) => `${router}: ${reason}`),
+      notConverged.length,
+    ),
+    ...section(
+      'Expectations',
+      (judged ? expectations : []).map((each) => `${each.held ? 'held  ' : 'FAILED'}  ${expectationLine(each)}`),
+    ),
+    ...section('The host may have shaped this result', result.fidelity.warnings),
+  ];
+  return printable(`${lines.join('\n')}\n`);
+}
+
+/** Several runs side by side, under their headings. */
+export function comparisonOf(runs: readonly [string, RunResult][], names: readonly MetricName[] = METRIC_NAMES): string {
+  const rows = [
+    ['', ...runs.map(([heading]) => heading)],
+    ...names.map((name) => [name, ...runs.map(([, { metrics }]) => formatMetric(name, metrics[name]))]),
+    ['trustworthy', ...runs.map(([, { fidelity }]) => (fidelity.trustworthy ? 'yes' : 'no'))],
+  ];
+  return printable(`${table(rows).join('\n')}\n`);
+}

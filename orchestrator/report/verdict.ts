@@ -1,0 +1,38 @@
+/** A result in words. */
+
+import { describeExpectation } from '../metrics/expectations.js';
+import type { ExpectationResult, RunResult } from '../metrics/result.js';
+
+/** Three significant digits, in the unit that suits. */
+export function formatSeconds(seconds: number): string {
+  if (seconds >= 100) return `${Math.round(seconds).toLocaleString('en-US')} s`;
+  if (seconds > 0 && seconds < 0.9995) return `${Number((1000 * seconds).toPrecision(3))} ms`;
+  return `${Number(seconds.toPrecision(3))} s`;
+}
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
+}
+
+/** The verdict as a plain sentence or two. */
+export function verdictOf({ metrics, endedBy, status, message, durationSeconds, events }: RunResult): string {
+  const after = durationSeconds === null ? 'before the first convergence' : `after ${formatSeconds(durationSeconds)}`;
+  if (endedBy === 'interrupted') return `The run was interrupted ${after}. These results are partial.`;
+  if (endedBy === 'error') return `The run failed ${after}. ${message}`;
+  if (endedBy === 'mismatch') return 'The network never converged: the ends of a link disagree. No event was run.';
+  if (endedBy === 'start-timeout') return 'The network never converged after its start. No event was run.';
+  const { converged, convergenceSeconds, coldStartSeconds, adjacencyLosses: losses } = metrics;
+  const lost = losses === 0 ? 'no adjacency' : counted(losses ?? 0, 'adjacency', 'adjacencies');
+  const cost = losses === null ? '' : `, and lost ${lost} of its own accord`;
+  const when =
+    events.length > 0
+      ? `${formatSeconds(convergenceSeconds ?? 0)} after the last action`
+      : `${formatSeconds(coldStartSeconds ?? 0)} after its start`;
+  const verdict = converged ? `The network converged ${when}${cost}.` : `The network had not converged ${after}${cost}.`;
+  if (message === undefined) return verdict;
+  return `${verdict} ${endedBy === 'stopped-early' && status !== 'error' ? 'The run was ended early: ' : ''}${message}`;
+}
+
+export function expectationLine(expectation: ExpectationResult): string {
+  return `${expectation.metric} should be ${describeExpectation(expectation)}, and is ${expectation.actual}`;
+}

@@ -65,9 +65,10 @@ export class Conductor {
     const deadlineMs = Math.min(plan.startTimeoutMs, hopeless ? 2 * this.longestDeadMs() : Infinity);
     const wanted = observer.adjacenciesWanted.reduce((sum, count) => sum + count, 0);
     const look = (): void => {
-      if (measurement.coldStartMs === null && observer.converged) measurement.coldStartMs = observer.lastChangeMs;
+      if (measurement.coldStartMs === null && observer.converged)
+        measurement.coldStartMs = observer.lastChangeMs;
     };
-    for (let atMs = 0; measurement.coldStartMs === null; ) {
+    for (let atMs = 0; measurement.coldStartMs === null;) {
       if (measurement.atMs >= deadlineMs || atMs >= deadlineMs + STRAGGLER_WAIT_MS) {
         return hopeless ? 'mismatch' : 'start-timeout';
       }
@@ -101,10 +102,13 @@ export class Conductor {
       }
       if (nextStepMs() <= nowMs) await this.apply(steps[applied++], zeroMs);
       else measurement.inbox.catchUp();
-      if (cues.realTime && nowMs - (this.readings.at(-1)?.atMs ?? 0) >= HEALTH_INTERVAL_MS) await this.readHealth();
+      if (cues.realTime && nowMs - (this.readings.at(-1)?.atMs ?? 0) >= HEALTH_INTERVAL_MS)
+        await this.readHealth();
 
       if (nowMs > endMs + STRAGGLER_WAIT_MS && measurement.atMs < endMs) {
-        this.warnings.push(`A router had not reported ${STRAGGLER_WAIT_MS / 1000} s after the end of the run.`);
+        this.warnings.push(
+          `A router had not reported ${STRAGGLER_WAIT_MS / 1000} s after the end of the run.`,
+        );
         measurement.inbox.catchUp(endMs);
       }
       if (measurement.atMs >= endMs) return plan.durationMs === null ? 'timeout' : 'duration';
@@ -140,7 +144,8 @@ export class Conductor {
     let longestMs = 0;
     for (const { config } of this.measurement.observer.truth.network.routers) {
       for (const { settings } of config.interfaces) longestMs = Math.max(longestMs, settings.deadIntervalMs);
-      for (const { settings } of config.virtualLinks) longestMs = Math.max(longestMs, settings.deadIntervalMs);
+      for (const { settings } of config.virtualLinks)
+        longestMs = Math.max(longestMs, settings.deadIntervalMs);
     }
     return longestMs;
   }

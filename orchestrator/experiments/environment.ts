@@ -6,7 +6,9 @@ import { PACKAGE_ROOT } from '../package-root.js';
 
 /** What a reader needs to know of the machine to weigh a result. Nothing here names the machine or its user. */
 export function hostEnvironment(): RunResult['environment'] {
-  const { version } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as { version: string };
+  const { version } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as {
+    version: string;
+  };
   return {
     stormlab: version,
     node: process.versions.node,

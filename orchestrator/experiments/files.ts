@@ -1,5 +1,18 @@
-import { appendFileSync, closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { MachineError } from '../errors.js';
+import {
+  accessSync,
+  appendFileSync,
+  closeSync,
+  constants,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
+import { InputError, MachineError } from '../errors.js';
 
 const BATCH_CHARACTERS = 1 << 16;
 const BATCH_MS = 250;
@@ -23,19 +36,34 @@ export function cannotWrite(path: string, error: unknown): string {
   return `Cannot write ${path}: ${CAUSES[code] ?? message}.`;
 }
 
+/** Fails now, and not after a long run, if `path` cannot be written or is the `input` itself. Makes its folder. */
+export function checkWritable(path: string, input: string): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    const [held, source] = [path, input].map((each) => statSync(each, { throwIfNoEntry: false }));
+    if (held?.isDirectory()) throw new Error(CAUSES.EISDIR);
+    if (held && held.ino === source?.ino && held.dev === source.dev) throw new Error('it is the input');
+    accessSync(held ? path : dirname(path), constants.W_OK);
+  } catch (error) {
+    throw new InputError(cannotWrite(path, error));
+  }
+}
+
 /** A reader sees the old file or the whole of the new one, never a part. */
 export function writeWhole(path: string, text: string | Iterable<string>): void {
-  const draft = `${path}.${process.pid}.part`;
+  let draft = path;
   try {
+    // A link, a pipe or a device such as /dev/stdout must be written through, not replaced.
+    if (lstatSync(path, { throwIfNoEntry: false })?.isFile() ?? true) draft = `${path}.${process.pid}.part`;
     const file = openSync(draft, 'w');
     try {
       for (const part of typeof text === 'string' ? [text] : text) writeFileSync(file, part);
     } finally {
       closeSync(file);
     }
-    renameSync(draft, path);
+    if (draft !== path) renameSync(draft, path);
   } catch (error) {
-    rmSync(draft, { force: true });
+    if (draft !== path) rmSync(draft, { force: true });
     throw error instanceof Error && 'syscall' in error ? new MachineError(cannotWrite(path, error)) : error;
   }
 }

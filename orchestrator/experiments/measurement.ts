@@ -94,7 +94,12 @@ export class Measurement {
         listeners.onLog?.({ seconds: since(firstMs), type: 'event', event, eventType: type, description });
       }
       for (const { action, event } of listeners.onLog ? actions : []) {
-        listeners.onLog?.({ seconds: since(firstMs), type: 'action', event, ...actionFields(observer.truth, action) });
+        listeners.onLog?.({
+          seconds: since(firstMs),
+          type: 'action',
+          event,
+          ...actionFields(observer.truth, action),
+        });
       }
       observer.act(
         firstMs,

@@ -22,7 +22,9 @@ export type RunFile = (typeof RUN_FILES)[number];
 
 function refusal(path: string, error: unknown): Error {
   const full = ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
-  return new (full ? MachineError : InputError)(`${cannotWrite(path, error)} Choose another place with --out.`);
+  return new (full ? MachineError : InputError)(
+    `${cannotWrite(path, error)} Choose another place with --out.`,
+  );
 }
 
 /** Makes `runs/NAME-DATE-TIME`, with a number added if that is taken. */
@@ -67,10 +69,14 @@ export class RunFolder {
       this.madeIt = mkdirSync(path, { recursive: true }) !== undefined;
       const held = this.files();
       if (held.length > 0 && !held.includes('timeline.csv')) {
-        throw new InputError(`${join(path, held[0])} would be overwritten, and is not from a run. Choose another --out.`);
+        throw new InputError(
+          `${join(path, held[0])} would be overwritten, and is not from a run. Choose another --out.`,
+        );
       }
       if (held.length > 0 && !force) {
-        throw new InputError(`${path} already holds a run. Choose another --out, or add --force to replace it.`);
+        throw new InputError(
+          `${path} already holds a run. Choose another --out, or add --force to replace it.`,
+        );
       }
       for (const name of held) rmSync(join(path, name));
       // Of two runs that start at once, one fails here.

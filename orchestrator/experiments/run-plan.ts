@@ -5,7 +5,15 @@ import { checkExpectations } from '../metrics/expectations.js';
 import { judgeFidelity } from '../metrics/fidelity.js';
 import type { Observer } from '../metrics/observer.js';
 import { RESULT_VERSION, toSeconds } from '../metrics/result.js';
-import type { Ending, ExpectationResult, Fidelity, Replay, RunResult, RunStatus, TimelineRow } from '../metrics/result.js';
+import type {
+  Ending,
+  ExpectationResult,
+  Fidelity,
+  Replay,
+  RunResult,
+  RunStatus,
+  TimelineRow,
+} from '../metrics/result.js';
 import type { Lab, LabOptions, Runtime } from '../runtimes/runtime.js';
 import type { Plan } from '../scenario/plan.js';
 import { Conductor } from './conductor.js';
@@ -14,7 +22,8 @@ import { Measurement } from './measurement.js';
 import type { Listeners } from './measurement.js';
 import { stepsOf } from './steps.js';
 
-export interface RunOptions extends Listeners, Partial<Pick<LabOptions, 'captureFiles' | 'tap' | 'progress'>> {
+export interface RunOptions
+  extends Listeners, Partial<Pick<LabOptions, 'captureFiles' | 'tap' | 'progress'>> {
   runtime: Runtime;
   /** Ends the run with what it has so far, as `interrupted`. */
   signal?: AbortSignal;
@@ -48,7 +57,8 @@ function fidelityOf(conductor: Conductor | null, lab: Lab | null, measurement: M
   let lateTimer = null;
   for (const [router, { timerLateMs: lateMs }] of observer.zeroMs === null ? [] : observer.loads.entries()) {
     const unlimited = observer.truth.network.routers[router].limits.cpu === null;
-    if (unlimited && lateMs > (lateTimer?.lateMs ?? 0)) lateTimer = { router: observer.truth.nameOf(router), lateMs };
+    if (unlimited && lateMs > (lateTimer?.lateMs ?? 0))
+      lateTimer = { router: observer.truth.nameOf(router), lateMs };
   }
   return judgeFidelity({
     readings: conductor?.readings ?? [],
@@ -93,14 +103,26 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   };
   try {
     const { captureFiles = null, tap, log = pino({ enabled: false }) } = options;
-    lab = await runtime.start(plan, { captureFiles, tap, log, signal, progress, observe: measurement.observe });
+    lab = await runtime.start(plan, {
+      captureFiles,
+      tap,
+      log,
+      signal,
+      progress,
+      observe: measurement.observe,
+    });
   } catch (error) {
     if (!signal.aborted) throw error;
   }
   clock.push(performance.now());
   try {
     if (lab) {
-      conductor = new Conductor(plan, steps, lab, measurement, { signal, realTime, progress, stopAsked: () => stopReason !== null });
+      conductor = new Conductor(plan, steps, lab, measurement, {
+        signal,
+        realTime,
+        progress,
+        stopAsked: () => stopReason !== null,
+      });
       endedBy = await conductor.run();
       if (endedBy !== 'interrupted') await options.beforeStop?.(lab);
     }

@@ -53,7 +53,8 @@ export class Adjacencies {
     const { link, routers, sinceMs } = pair;
     this.move(atMs, pair, router, wasFull ? -1 : 1);
     if (sinceMs === null || pair.sinceMs !== null) return false;
-    const outvoted = to === '2-Way' && this.electsOn(router, iface) && !this.isElected(router, iface, routers);
+    const outvoted =
+      to === '2-Way' && this.electsOn(router, iface) && !this.isElected(router, iface, routers);
     if (outvoted || this.disturbances.explains(atMs, link, routers, sinceMs)) return false;
     this.losses++;
     for (const each of routers) this.lossesOf[each]++;

@@ -76,7 +76,12 @@ export function* adjacencyComplaints(truth: Truth, adjacencies: Adjacencies): It
     const hubs = hubsOf(truth, adjacencies, ends);
     if (!Array.isArray(hubs)) {
       unsettled.add(link);
-      yield { router: hubs.router, link, cause: 'adjacency', explain: () => `the election on ${state.name} has not settled` };
+      yield {
+        router: hubs.router,
+        link,
+        cause: 'adjacency',
+        explain: () => `the election on ${state.name} has not settled`,
+      };
       continue;
     }
     for (const end of ends) {
@@ -85,13 +90,15 @@ export function* adjacencyComplaints(truth: Truth, adjacencies: Adjacencies): It
       }
     }
   }
-  for (const { router, interface: iface, peer } of truth.topology.virtualAdjacencies) yield* want(router, iface, peer);
+  for (const { router, interface: iface, peer } of truth.topology.virtualAdjacencies)
+    yield* want(router, iface, peer);
   for (const [router, states] of adjacencies.states.entries()) {
     for (const [key, state] of network.routers[router].up ? states : []) {
       if (state !== 'Full' || wanted[router].has(key)) continue;
       const link = truth.linksOf[router].at(Math.floor(key / 2 ** 32));
       if (unsettled.has(link ?? -1)) continue;
-      const explain = (): string => `${formatAddress(key % 2 ** 32)} is still Full on ${placeOf(truth, link)}`;
+      const explain = (): string =>
+        `${formatAddress(key % 2 ** 32)} is still Full on ${placeOf(truth, link)}`;
       yield { router, link, cause: 'adjacency', explain };
     }
   }

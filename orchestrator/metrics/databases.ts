@@ -101,14 +101,20 @@ export class Databases {
       for (const alike of groups.values()) {
         const [[usual], ...odd] = [...alike.values()].sort((a, b) => b.length - a.length);
         for (const member of odd.flat()) {
-          yield { router: ledger.routers[member], cause: 'database', explain: () => this.explain(ledger, member, usual) };
+          yield {
+            router: ledger.routers[member],
+            cause: 'database',
+            explain: () => this.explain(ledger, member, usual),
+          };
         }
       }
     }
   }
 
   private explain({ entries, scope, routers }: LsaLedger, member: number, usual: number): string {
-    const differing = entries.filter(({ cells, offset }) => cells[offset + 2 * member + 1] !== cells[offset + 2 * usual + 1]);
+    const differing = entries.filter(
+      ({ cells, offset }) => cells[offset + 2 * member + 1] !== cells[offset + 2 * usual + 1],
+    );
     const [{ type, id, advertisingRouter }] = differing;
     return (
       `its database of ${scope === AS_SCOPE ? 'externals' : `area ${formatAddress(scope)}`} differs from that of ` +

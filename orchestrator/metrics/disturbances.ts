@@ -56,7 +56,11 @@ export class Disturbances {
     return network.links[link].ends.some((end) => {
       const { deadIntervalMs, helloIntervalMs } = interfaceAt(network, end).settings;
       const untilMs = this.untilMs[end.router][end.interface];
-      return routers.includes(end.router) && sinceMs <= untilMs && atMs <= untilMs + deadIntervalMs + helloIntervalMs;
+      return (
+        routers.includes(end.router) &&
+        sinceMs <= untilMs &&
+        atMs <= untilMs + deadIntervalMs + helloIntervalMs
+      );
     });
   }
 }

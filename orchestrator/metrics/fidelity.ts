@@ -31,7 +31,8 @@ function saturation({ readings, storm }: FidelityEvidence): string | null {
     const total = reading.hostTotalSeconds - before.hostTotalSeconds;
     if (total <= 0 || reading.atMs < storm.fromMs || before.atMs > storm.toMs) return;
     watchedMs += reading.atMs - before.atMs;
-    if (reading.hostBusySeconds - before.hostBusySeconds >= SATURATED * total) saturatedMs += reading.atMs - before.atMs;
+    if (reading.hostBusySeconds - before.hostBusySeconds >= SATURATED * total)
+      saturatedMs += reading.atMs - before.atMs;
   });
   if (saturatedMs <= SATURATION_ALLOWED * watchedMs) return null;
   return (
@@ -43,11 +44,13 @@ function saturation({ readings, storm }: FidelityEvidence): string | null {
 /** Whether the host, and not the scenario, shaped the result. */
 export function judgeFidelity(evidence: FidelityEvidence): Fidelity {
   const { readings, lateTimer, lateActionMs } = evidence;
-  const since = (key: keyof LabHealth): number => (readings.at(-1)?.[key] ?? 0) - (readings.at(0)?.[key] ?? 0);
+  const since = (key: keyof LabHealth): number =>
+    (readings.at(-1)?.[key] ?? 0) - (readings.at(0)?.[key] ?? 0);
   const warnings = [
     ...evidence.labWarnings,
     saturation(evidence),
-    since('hostDrops') > 0 && `The host lost ${since('hostDrops')} packets that the scenario did not ask it to lose.`,
+    since('hostDrops') > 0 &&
+      `The host lost ${since('hostDrops')} packets that the scenario did not ask it to lose.`,
     since('relayLatePackets') > LATE_PACKETS_ALLOWED * since('relayedPackets') &&
       `The delay relay was late with ${since('relayLatePackets')} of ${since('relayedPackets')} packets, ` +
         `by up to ${Math.round(readings.at(-1)?.relayWorstLateMs ?? 0)} ms.`,

@@ -95,7 +95,9 @@ export class Figures {
       return {
         name: truth.nameOf(router),
         kind: truth.plan.routers[router].kind,
-        convergenceSeconds: settled ? toSeconds(Math.max(observer.changedAtMs(router) - lastActionMs, 0)) : null,
+        convergenceSeconds: settled
+          ? toSeconds(Math.max(observer.changedAtMs(router) - lastActionMs, 0))
+          : null,
         adjacencyLosses: own(adjacencies.lossesOf[router]),
         retransmissions: own(load.count('retransmissions')),
         packetsSent: own(load.count('packetsSent')),
@@ -119,7 +121,9 @@ export class Figures {
     for (const load of this.observer.zeroMs === null ? [] : this.observer.loads) {
       for (const [name, count] of load.reasons()) totals.set(name, (totals.get(name) ?? 0) + count);
     }
-    return Object.fromEntries([...totals].filter(([, count]) => count > 0).sort(([a], [b]) => (a < b ? -1 : 1)));
+    return Object.fromEntries(
+      [...totals].filter(([, count]) => count > 0).sort(([a], [b]) => (a < b ? -1 : 1)),
+    );
   }
 
   private cpuSeconds(): number | null {

@@ -14,7 +14,9 @@ export class Forwarding {
   constructor(private readonly truth: Truth) {
     const { links } = truth.plan;
     this.neighbors = truth.linksOf.map((own, router) => [
-      ...new Set(own.flatMap((link) => links[link].ends.map((end) => end.router)).filter((each) => each !== router)),
+      ...new Set(
+        own.flatMap((link) => links[link].ends.map((end) => end.router)).filter((each) => each !== router),
+      ),
     ]);
     this.known = truth.linksOf.map(() => new Map());
   }
@@ -23,7 +25,10 @@ export class Forwarding {
   next(router: number, set: HopSet): readonly number[] {
     let next = this.known[router].get(set);
     if (!next) {
-      next = set.hops.length === 0 ? NO_WAY : set.hops.map((hop) => this.follow(router, hop.interface, hop.address));
+      next =
+        set.hops.length === 0
+          ? NO_WAY
+          : set.hops.map((hop) => this.follow(router, hop.interface, hop.address));
       this.known[router].set(set, next);
     }
     return next;

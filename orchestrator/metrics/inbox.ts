@@ -57,10 +57,16 @@ export class Inbox {
     return this.heardUntilMs.reduce((least, untilMs) => Math.min(least, untilMs));
   }
 
-  add(router: number, { untilMs, lsas, routes, routeValues, events, status, host, routesKept }: Observation): void {
+  add(
+    router: number,
+    { untilMs, lsas, routes, routeValues, events, status, host, routesKept }: Observation,
+  ): void {
     if (lsas.length > 0) this.lsas.add(router, { cells: lsas });
     if (routes.length > 0) {
-      this.routes.add(router, { cells: routes, values: routeValues.map((route) => this.reader.intern(route)) });
+      this.routes.add(router, {
+        cells: routes,
+        values: routeValues.map((route) => this.reader.intern(route)),
+      });
     }
     if (events.length > 0) this.events.add(router, { cells: events.map(({ atMs }) => atMs), events });
     if (this.alive[router] && !status) {
@@ -94,7 +100,8 @@ export class Inbox {
     this.routes.drain(untilMs);
     this.events.drain(untilMs);
     this.samples.forEach((samples, router) => {
-      while (samples.length > 0 && samples[0].untilMs <= untilMs) this.reader.sample(router, samples.shift() as Sample);
+      while (samples.length > 0 && samples[0].untilMs <= untilMs)
+        this.reader.sample(router, samples.shift() as Sample);
     });
   }
 }

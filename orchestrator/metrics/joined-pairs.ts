@@ -33,7 +33,8 @@ export function forEachPair(
   const joined = new Uint8Array(places.length);
   places.forEach((own, destination) => {
     for (let source = 0; source < places.length; source++) {
-      if (kindOf[source] === source) joined[source] = Number(places[source].some((place) => own.includes(place)));
+      if (kindOf[source] === source)
+        joined[source] = Number(places[source].some((place) => own.includes(place)));
       if (source !== destination) visit(source, destination, joined[kindOf[source]] === 1);
     }
   });

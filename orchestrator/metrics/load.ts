@@ -9,6 +9,7 @@ const COUNTERS = [
   'lsasOriginated',
   'lsasReceived',
   'spfRuns',
+  'busyMs',
 ] as const;
 
 export type CounterName = (typeof COUNTERS)[number];
@@ -70,7 +71,10 @@ export class Load {
   }
 
   private carry({ counters }: RouterStatus, sign: number): void {
-    const counts = [...COUNTERS.map((name) => [name, counters[name]] as const), ...Object.entries(counters.reasons)];
+    const counts = [
+      ...COUNTERS.map((name) => [name, counters[name]] as const),
+      ...Object.entries(counters.reasons),
+    ];
     for (const [name, count] of counts) this.carried.set(name, (this.carried.get(name) ?? 0) + sign * count);
   }
 }

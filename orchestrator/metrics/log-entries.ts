@@ -20,7 +20,11 @@ export function actionFields(truth: Truth, action: Action): Record<string, unkno
   if (action.type === 'limit') return { action: 'limit', router, ...action.limits };
   if (action.type !== 'command') return { action: action.type, router };
   const { command } = action;
-  return { action: command.type, router, ...('ranges' in command && { count: countPrefixes(command.ranges) }) };
+  return {
+    action: command.type,
+    router,
+    ...('ranges' in command && { count: countPrefixes(command.ranges) }),
+  };
 }
 
 export function spfMsOf(event: Extract<RouterEvent, { type: 'spf' }>): number {
@@ -33,7 +37,14 @@ export function entryOf(truth: Truth, index: number, event: RouterEvent, seconds
   if (event.type === 'congestion') return { seconds, type: 'congestion', router, level: event.level };
   if (event.type === 'spf') {
     const { incremental, vertices } = event;
-    return { seconds, type: 'spf', router, incremental, vertices, durationSeconds: toSeconds(spfMsOf(event)) };
+    return {
+      seconds,
+      type: 'spf',
+      router,
+      incremental,
+      vertices,
+      durationSeconds: toSeconds(spfMsOf(event)),
+    };
   }
   const link = truth.plan.links[truth.linksOf[index][event.interface]]?.name ?? null;
   const behind = (address: number): string | null => {
@@ -45,7 +56,14 @@ export function entryOf(truth: Truth, index: number, event: RouterEvent, seconds
       return { seconds, type: 'mismatch', router, link, neighbor: behind(event.source), cause: event.cause };
     case 'interface':
       if (!['DR', 'Backup', 'DROther'].includes(event.state)) return null;
-      return { seconds, type: 'election', router, link, designated: behind(event.designated), backup: behind(event.backup) };
+      return {
+        seconds,
+        type: 'election',
+        router,
+        link,
+        designated: behind(event.designated),
+        backup: behind(event.backup),
+      };
     case 'neighbor': {
       const { from, to, cause, neighborId } = event;
       if (from !== 'Full' && to !== 'Full') return null;

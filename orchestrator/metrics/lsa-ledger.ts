@@ -79,7 +79,8 @@ export class LsaLedger {
     for (const instance of outstanding) {
       const owed = lacks(entry, instance, oldSequence, oldContents);
       instance.owed += Number(lacks(entry, instance, sequence, contents)) - Number(owed);
-      if (owed && instance.sequence === sequence && instance.flushed === (contents === 0)) delivered = instance;
+      if (owed && instance.sequence === sequence && instance.flushed === (contents === 0))
+        delivered = instance;
       finished ||= instance.owed === 0;
     }
     if (finished) this.retire(atMs, entry);
@@ -103,7 +104,8 @@ export class LsaLedger {
       instance.owed = 0;
       for (let member = 0; member < this.routers.length; member++) {
         const cell = offset + 2 * member;
-        if (this.shouldGet(entry, member) && lacks(entry, instance, cells[cell], cells[cell + 1])) instance.owed++;
+        if (this.shouldGet(entry, member) && lacks(entry, instance, cells[cell], cells[cell + 1]))
+          instance.owed++;
       }
     }
     this.retire(atMs, entry);

@@ -61,7 +61,8 @@ export class Observer implements Reader {
     for (const action of actions) {
       for (const link of this.disturbances.note(atMs, action)) links.add(link);
       truth.apply(action);
-      if (changesShape(action) && 'router' in action) for (const link of truth.linksOf[action.router]) links.add(link);
+      if (changesShape(action) && 'router' in action)
+        for (const link of truth.linksOf[action.router]) links.add(link);
     }
     for (const link of links) {
       this.disturbances.settle(atMs, link);
@@ -134,7 +135,8 @@ export class Observer implements Reader {
 
   event(router: number, atMs: number, event: RouterEvent | null): void {
     if (!event) return this.adjacencies.wipe(router, atMs);
-    const loss = event.type === 'neighbor' && this.truth.isOurs(router) && this.adjacencies.note(router, event);
+    const loss =
+      event.type === 'neighbor' && this.truth.isOurs(router) && this.adjacencies.note(router, event);
     if (event.type === 'interface') this.adjacencies.elections[router].set(event.interface, event);
     if (event.type === 'spf') {
       const load = this.loads[router];
@@ -160,7 +162,8 @@ export class Observer implements Reader {
       }
       if (!status?.unacknowledged) continue;
       const lastMs = changedAtMs[router];
-      const onlyRefreshes = refreshedAtMs[router] > lastMs && (status.oldestUnacknowledgedMs ?? lastMs) > lastMs;
+      const onlyRefreshes =
+        refreshedAtMs[router] > lastMs && (status.oldestUnacknowledgedMs ?? lastMs) > lastMs;
       const explain = (): string => `${status.unacknowledged} of its LSAs wait for an acknowledgement`;
       if (!onlyRefreshes) yield { router, cause: 'unacknowledged', explain };
     }

@@ -70,7 +70,8 @@ export class Reachability {
       else high = middle;
     }
     const end = address + 2 ** (32 - length);
-    for (; low < byAddress.length && byAddress[low].address < end; low++) this.reread(atMs, byAddress[low], router);
+    for (; low < byAddress.length && byAddress[low].address < end; low++)
+      this.reread(atMs, byAddress[low], router);
   }
 
   /** The links of these routers, or anything about the routers themselves, may have changed. */

@@ -10,8 +10,12 @@ function merged(before: ReplayFrame, after: ReplayFrame, share: number): ReplayF
     [...new Set([...before[key], ...after[key]])].sort((a, b) => a - b);
   return {
     seconds: after.seconds,
-    queueDepth: after.queueDepth.map((depth, router) => (depth === null ? null : Math.max(depth, before.queueDepth[router] ?? 0))),
-    load: after.load.map((load, router) => (load === null ? null : share * load + (1 - share) * (before.load[router] ?? 0))),
+    queueDepth: after.queueDepth.map((depth, router) =>
+      depth === null ? null : Math.max(depth, before.queueDepth[router] ?? 0),
+    ),
+    load: after.load.map((load, router) =>
+      load === null ? null : share * load + (1 - share) * (before.load[router] ?? 0),
+    ),
     routersDown: both('routersDown'),
     linksDown: both('linksDown'),
     linksNotFull: both('linksNotFull'),
@@ -24,7 +28,8 @@ export class ReplayRecorder {
   private rowsPerFrame = 1;
   /** In the last frame. */
   private rows = 1;
-  private readonly cpuSeconds: number[];
+  /** By router: real CPU time over its share, and modelled time. */
+  private readonly busySeconds: number[][];
   private readonly losses: number[];
   private seconds = 0;
   private linksDown = { revision: -1, links: [] as number[] };
@@ -34,7 +39,7 @@ export class ReplayRecorder {
     private readonly observer: Observer,
     private readonly realTime: boolean,
   ) {
-    this.cpuSeconds = observer.loads.map(() => 0);
+    this.busySeconds = observer.loads.map(() => [0, 0]);
     this.losses = observer.adjacenciesWanted.map(() => 0);
   }
 
@@ -47,7 +52,10 @@ export class ReplayRecorder {
     }
     if (last === MOST_FRAMES) {
       const [first, ...rest] = this.frames;
-      this.frames = [first, ...rest.flatMap((each, index) => (index % 2 ? merged(rest[index - 1], each, 0.5) : []))];
+      this.frames = [
+        first,
+        ...rest.flatMap((each, index) => (index % 2 ? merged(rest[index - 1], each, 0.5) : [])),
+      ];
       this.rowsPerFrame *= 2;
     }
     this.frames.push(frame);
@@ -92,19 +100,23 @@ export class ReplayRecorder {
     }
     const linksNotFull: number[] = [];
     adjacenciesWanted.forEach((wanted, link) => {
-      const short = adjacencies.upOn[link] < wanted && network.links[link].ends.every((end) => truth.isOurs(end.router));
+      const short =
+        adjacencies.upOn[link] < wanted && network.links[link].ends.every((end) => truth.isOurs(end.router));
       if (short || adjacencies.lossesOn[link] > this.losses[link]) linksNotFull.push(link);
       this.losses[link] = adjacencies.lossesOn[link];
     });
     return {
       seconds,
       queueDepth: loads.map((load, router) => (truth.isOurs(router) ? load.recentQueueDepth : null)),
-      load: loads.map(({ cpuSeconds }, router) => {
-        if (cpuSeconds === null) return null;
-        const used = cpuSeconds - this.cpuSeconds[router];
-        this.cpuSeconds[router] = cpuSeconds;
+      load: loads.map((load, router) => {
+        if (load.cpuSeconds === null) return null;
         const share = this.realTime ? (network.routers[router].limits.cpu ?? 1) : 1;
-        return passed > 0 ? used / passed / share : 0;
+        const [before, now] = [
+          this.busySeconds[router],
+          [load.cpuSeconds / share, load.count('busyMs') / 1000],
+        ];
+        this.busySeconds[router] = now;
+        return passed > 0 ? Math.max(now[0] - before[0], now[1] - before[1], 0) / passed : 0;
       }),
       routersDown: network.routers.flatMap(({ up }, router) => (up ? [] : router)),
       linksDown: this.linksDown.links,

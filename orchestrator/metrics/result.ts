@@ -21,7 +21,15 @@ export type Ending =
   | 'interrupted'
   | 'error';
 
-export const CAUSES = ['mismatch', 'adjacency', 'database', 'routes', 'kernel', 'unacknowledged', 'busy'] as const;
+export const CAUSES = [
+  'mismatch',
+  'adjacency',
+  'database',
+  'routes',
+  'kernel',
+  'unacknowledged',
+  'busy',
+] as const;
 export type Cause = (typeof CAUSES)[number];
 
 /** Why a router has not converged. The words are costly, and seldom wanted. */
@@ -162,7 +170,7 @@ export interface LogEntry {
 /** The worst of the time since the frame before. Routers and links are indexes. */
 export interface ReplayFrame {
   seconds: number;
-  /** By router: the deepest input queue, and CPU time as a share of what its limit allows. */
+  /** By router: the deepest input queue, and the share of the time that it was busy, from 0 to 1. */
   queueDepth: (number | null)[];
   load: (number | null)[];
   routersDown: number[];

@@ -22,7 +22,12 @@ export class RowMerge<C extends Chunk> {
     private readonly width: number,
     private readonly visit: (router: number, chunk: C, offset: number) => void,
   ) {
-    this.sources = Array.from({ length: routers }, (_, router) => ({ slot: -1, router, chunks: [], offset: 0 }));
+    this.sources = Array.from({ length: routers }, (_, router) => ({
+      slot: -1,
+      router,
+      chunks: [],
+      offset: 0,
+    }));
   }
 
   add(router: number, chunk: C): void {

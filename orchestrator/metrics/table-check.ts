@@ -49,10 +49,17 @@ export class TableCheck {
     const attached = isKernel ? this.attachedSubnets(router) : null;
     const isOwn = (address: number, length: number, { hops: { hops } }: HeldRoute): boolean =>
       attached !== null &&
-      (hops.length === 0 || hops.some((hop) => hop.address === 0) || attached.has(prefixKey(address, length)));
+      (hops.length === 0 ||
+        hops.some((hop) => hop.address === 0) ||
+        attached.has(prefixKey(address, length)));
     let faults = 0;
     let example = '';
-    const fault = (address: number, length: number, held: HeldRoute | null, right: HeldRoute | null): void => {
+    const fault = (
+      address: number,
+      length: number,
+      held: HeldRoute | null,
+      right: HeldRoute | null,
+    ): void => {
       if (faults++ > 0) return;
       const [is, shouldBe] = [held, right].map((route) => this.describe(router, route, isKernel));
       example = `${formatPrefix({ address, length })} is ${is} and should be ${shouldBe}`;
@@ -62,23 +69,31 @@ export class TableCheck {
       const held = tables.get(table, address, length);
       if (held) found++;
       if (isOwn(address, length, right)) return;
-      const sameCost = held?.type === right.type && held.cost === right.cost && held.type2Cost === right.type2Cost;
+      const sameCost =
+        held?.type === right.type && held.cost === right.cost && held.type2Cost === right.type2Cost;
       if (held?.hops !== right.hops || !(isKernel || sameCost)) fault(address, length, held, right);
     });
     if (found < tables.sizes[table]) {
       const wanted = new Set<number>();
       this.truth.routes.forEach(router, (address, length) => wanted.add(prefixKey(address, length)));
       tables.forEach(table, (address, length, held) => {
-        if (!wanted.has(prefixKey(address, length)) && !isOwn(address, length, held)) fault(address, length, held, null);
+        if (!wanted.has(prefixKey(address, length)) && !isOwn(address, length, held))
+          fault(address, length, held, null);
       });
     }
-    return faults === 0 ? null : `has ${faults === 1 ? 'a wrong route' : `${faults} wrong routes`}: ${example}`;
+    return faults === 0
+      ? null
+      : `has ${faults === 1 ? 'a wrong route' : `${faults} wrong routes`}: ${example}`;
   }
 
   private attachedSubnets(router: number): Set<number> {
     const { network } = this.truth;
-    const up = network.routers[router].config.interfaces.filter((_, index) => network.endsOf(router)[index].carrier);
-    return new Set(up.map(({ address, prefixLength }) => prefixKey(networkOf(address, prefixLength), prefixLength)));
+    const up = network.routers[router].config.interfaces.filter(
+      (_, index) => network.endsOf(router)[index].carrier,
+    );
+    return new Set(
+      up.map(({ address, prefixLength }) => prefixKey(networkOf(address, prefixLength), prefixLength)),
+    );
   }
 
   private describe(router: number, route: HeldRoute | null, isKernel: boolean): string {
@@ -87,7 +102,9 @@ export class TableCheck {
     const ways = route.hops.hops.map((hop) => {
       const next = truth.routerBehind(router, hop.interface, hop.address);
       const link = truth.plan.links[truth.linksOf[router][hop.interface]]?.name;
-      return hop.address === 0 ? link : `${next < 0 ? formatAddress(hop.address) : truth.nameOf(next)} on ${link}`;
+      return hop.address === 0
+        ? link
+        : `${next < 0 ? formatAddress(hop.address) : truth.nameOf(next)} on ${link}`;
     });
     const way = ways.length === 0 ? 'local' : `via ${ways.join(' and ')}`;
     const metric = route.type === 'external-2' ? ` and metric ${route.type2Cost}` : '';

@@ -71,13 +71,17 @@ export class Truth {
   routerBehind(router: number, iface: number, address: number): number {
     const { links, routers } = this.network;
     const ends = links.at(this.linksOf[router][iface] ?? links.length)?.ends;
-    return ends?.find((end) => routers[end.router].config.interfaces[end.interface].address === address)?.router ?? -1;
+    return (
+      ends?.find((end) => routers[end.router].config.interfaces[end.interface].address === address)?.router ??
+      -1
+    );
   }
 
   apply(action: Action): void {
     this.network.apply(action);
     // A live lab's actions are in no plan.
-    if ('router' in action) this.routersById.set(this.network.routers[action.router].config.routerId, action.router);
+    if ('router' in action)
+      this.routersById.set(this.network.routers[action.router].config.routerId, action.router);
     if (changesShape(action)) this.known = {};
     else if (changesRoutes(action)) this.known.routes = undefined;
   }

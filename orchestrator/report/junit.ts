@@ -19,7 +19,11 @@ export function junitOf(result: RunResult): string {
     { name: 'runs to its end', body: cutShort ? problem('error', verdictOf(result)) : '' },
     ...result.expectations.map((expectation) => ({
       name: `${expectation.metric} is ${describeExpectation(expectation)}`,
-      body: cutShort ? '<skipped/>' : expectation.held ? '' : problem('failure', expectationLine(expectation)),
+      body: cutShort
+        ? '<skipped/>'
+        : expectation.held
+          ? ''
+          : problem('failure', expectationLine(expectation)),
     })),
   ];
   const count = (tag: string): number => cases.filter(({ body }) => body.startsWith(`<${tag}`)).length;
@@ -31,9 +35,13 @@ export function junitOf(result: RunResult): string {
     `<testsuites name="stormlab" ${totals}>`,
     `  <testsuite name="${name}" ${totals} skipped="${count('skipped')}">`,
     '    <properties>',
-    ...Object.entries(properties).map(([key, value]) => `      <property name="${key}" value="${value ?? ''}"/>`),
+    ...Object.entries(properties).map(
+      ([key, value]) => `      <property name="${key}" value="${value ?? ''}"/>`,
+    ),
     '    </properties>',
-    ...cases.map((each) => `    <testcase classname="${name}" name="${escaped(each.name)}">${each.body}</testcase>`),
+    ...cases.map(
+      (each) => `    <testcase classname="${name}" name="${escaped(each.name)}">${each.body}</testcase>`,
+    ),
     `    <system-out>${escaped([verdictOf(result), ...result.fidelity.warnings].join('\n'))}</system-out>`,
     '  </testsuite>',
     '</testsuites>',

@@ -16,7 +16,8 @@ export class Progress {
 
   constructor(private readonly stream: NodeJS.WriteStream = process.stderr) {
     // The cursor stays, because hiding it installs signal handlers that would end the process unasked.
-    this.live = stream.isTTY && process.env.TERM !== 'dumb' ? createLogUpdate(stream, { showCursor: true }) : null;
+    this.live =
+      stream.isTTY && process.env.TERM !== 'dumb' ? createLogUpdate(stream, { showCursor: true }) : null;
   }
 
   /** A line that stays. */
@@ -43,7 +44,8 @@ export class Progress {
   };
 
   readonly entry = ({ type, seconds, description }: LogEntry): void => {
-    if (type === 'event' && this.eventsTold++ < MOST_EVENTS_TOLD) this.say(`${formatSeconds(seconds)}: ${description}`);
+    if (type === 'event' && this.eventsTold++ < MOST_EVENTS_TOLD)
+      this.say(`${formatSeconds(seconds)}: ${description}`);
   };
 
   done(): void {

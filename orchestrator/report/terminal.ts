@@ -35,16 +35,26 @@ function section(title: string, lines: readonly string[], total = lines.length):
 
 export function summaryOf(result: RunResult): string {
   const { name, routers, links, lans, runtime, seed, metrics, events, expectations, notConverged } = result;
-  const size = [counted(routers, 'router'), counted(links, 'link'), ...(lans > 0 ? [counted(lans, 'LAN')] : [])];
-  const time = (seconds: number | null): string => (seconds === null ? 'not converged' : formatSeconds(seconds));
+  const size = [
+    counted(routers, 'router'),
+    counted(links, 'link'),
+    ...(lans > 0 ? [counted(lans, 'LAN')] : []),
+  ];
+  const time = (seconds: number | null): string =>
+    seconds === null ? 'not converged' : formatSeconds(seconds);
   const began = result.durationSeconds !== null;
   const ran = began ? events.filter(({ atSeconds }) => atSeconds <= (result.durationSeconds ?? 0)) : [];
-  const eventRows = ran.slice(0, MOST_LISTED).map(({ atSeconds, description, convergenceSeconds, undoConvergenceSeconds }) => [
-    formatSeconds(atSeconds),
-    description.length > 64 ? `${description.slice(0, 63)}…` : description,
-    time(convergenceSeconds) + (undoConvergenceSeconds === undefined ? '' : `; undone: ${time(undoConvergenceSeconds)}`),
-  ]);
-  const known = began ? METRIC_NAMES.filter((metric) => metric === 'convergenceSeconds' || metrics[metric] !== null) : [];
+  const eventRows = ran
+    .slice(0, MOST_LISTED)
+    .map(({ atSeconds, description, convergenceSeconds, undoConvergenceSeconds }) => [
+      formatSeconds(atSeconds),
+      description.length > 64 ? `${description.slice(0, 63)}…` : description,
+      time(convergenceSeconds) +
+        (undoConvergenceSeconds === undefined ? '' : `; undone: ${time(undoConvergenceSeconds)}`),
+    ]);
+  const known = began
+    ? METRIC_NAMES.filter((metric) => metric === 'convergenceSeconds' || metrics[metric] !== null)
+    : [];
   const judged = result.status === 'passed' || result.status === 'failed';
   const lines = [
     `${name}: ${size.join(', ')}, in ${runtime}, seed ${seed}`,
@@ -58,7 +68,9 @@ export function summaryOf(result: RunResult): string {
     ),
     ...section(
       'Expectations',
-      (judged ? expectations : []).map((each) => `${each.held ? 'held  ' : 'FAILED'}  ${expectationLine(each)}`),
+      (judged ? expectations : []).map(
+        (each) => `${each.held ? 'held  ' : 'FAILED'}  ${expectationLine(each)}`,
+      ),
     ),
     ...section('The host may have shaped this result', result.fidelity.warnings),
   ];
@@ -66,7 +78,10 @@ export function summaryOf(result: RunResult): string {
 }
 
 /** Several runs side by side, under their headings. */
-export function comparisonOf(runs: readonly [string, RunResult][], names: readonly MetricName[] = METRIC_NAMES): string {
+export function comparisonOf(
+  runs: readonly [string, RunResult][],
+  names: readonly MetricName[] = METRIC_NAMES,
+): string {
   const rows = [
     ['', ...runs.map(([heading]) => heading)],
     ...names.map((name) => [name, ...runs.map(([, { metrics }]) => formatMetric(name, metrics[name]))]),

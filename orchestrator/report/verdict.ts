@@ -16,10 +16,12 @@ export function counted(count: number, one: string, many = `${one}s`): string {
 
 /** The verdict as a plain sentence or two. */
 export function verdictOf({ metrics, endedBy, status, message, durationSeconds, events }: RunResult): string {
-  const after = durationSeconds === null ? 'before the first convergence' : `after ${formatSeconds(durationSeconds)}`;
+  const after =
+    durationSeconds === null ? 'before the first convergence' : `after ${formatSeconds(durationSeconds)}`;
   if (endedBy === 'interrupted') return `The run was interrupted ${after}. These results are partial.`;
   if (endedBy === 'error') return `The run failed ${after}. ${message}`;
-  if (endedBy === 'mismatch') return 'The network never converged: the ends of a link disagree. No event was run.';
+  if (endedBy === 'mismatch')
+    return 'The network never converged: the ends of a link disagree. No event was run.';
   if (endedBy === 'start-timeout') return 'The network never converged after its start. No event was run.';
   const { converged, convergenceSeconds, coldStartSeconds, adjacencyLosses: losses } = metrics;
   const lost = losses === 0 ? 'no adjacency' : counted(losses ?? 0, 'adjacency', 'adjacencies');
@@ -28,7 +30,9 @@ export function verdictOf({ metrics, endedBy, status, message, durationSeconds, 
     events.length > 0
       ? `${formatSeconds(convergenceSeconds ?? 0)} after the last action`
       : `${formatSeconds(coldStartSeconds ?? 0)} after its start`;
-  const verdict = converged ? `The network converged ${when}${cost}.` : `The network had not converged ${after}${cost}.`;
+  const verdict = converged
+    ? `The network converged ${when}${cost}.`
+    : `The network had not converged ${after}${cost}.`;
   if (message === undefined) return verdict;
   return `${verdict} ${endedBy === 'stopped-early' && status !== 'error' ? 'The run was ended early: ' : ''}${message}`;
 }

@@ -76,6 +76,8 @@ export interface TimedAction {
   /** Indexes `Plan.events`. */
   event: number;
   action: Action;
+  /** Part of what the event's `for` does to undo it. */
+  undo?: true;
 }
 
 export interface PlannedEvent {

@@ -36,17 +36,31 @@ export function ownAdverts(topology: Topology, router: number): Advert[] {
   const areas = topology.attachments[router].map(({ id }) => id);
   const externals = config.externals.filter(({ metric }) => metric < LS_INFINITY);
   const inNormal = areas.some((area) => topology.isNormal(router, area));
-  const adverts: Advert[] = inNormal ? externals.map((range) => ({ ...range, router, nssa: null, propagate: false })) : [];
+  const adverts: Advert[] = inNormal
+    ? externals.map((range) => ({ ...range, router, nssa: null, propagate: false }))
+    : [];
   for (const nssa of areas.filter((area) => isNssa(areaTypeOf(config, area)))) {
     const chosen = inNormal ? 0 : forwardingAddressIn(topology, router, nssa);
     for (const range of externals) {
       const forwardingAddress = range.forwardingAddress || chosen;
-      if (inNormal || forwardingAddress) adverts.push({ ...range, forwardingAddress, router, nssa, propagate: !inNormal });
+      if (inNormal || forwardingAddress)
+        adverts.push({ ...range, forwardingAddress, router, nssa, propagate: !inNormal });
     }
     const area = config.areas.find(({ id }) => id === nssa);
-    if (topology.isBorder(router) && area?.type === 'nssa' && !externals.some((range) => contains(range, 0, 0))) {
+    if (
+      topology.isBorder(router) &&
+      area?.type === 'nssa' &&
+      !externals.some((range) => contains(range, 0, 0))
+    ) {
       const everything = { address: 0, length: 0, count: 1, forwardingAddress: 0, tag: 0 };
-      adverts.push({ ...everything, metric: area.defaultCost, metricType: 2, router, nssa, propagate: false });
+      adverts.push({
+        ...everything,
+        metric: area.defaultCost,
+        metricType: 2,
+        router,
+        nssa,
+        propagate: false,
+      });
     }
   }
   return adverts;

@@ -97,7 +97,12 @@ export function pathTo(tree: Tree, router: number): { cost: number; hops: HopSet
   return { cost: tree.costs[vertex.index], hops: tree.hops[vertex.index] };
 }
 
-function addLink(network: Network, link: LinkState, graphOf: (area: number) => AreaGraph, hopSets: HopSets): void {
+function addLink(
+  network: Network,
+  link: LinkState,
+  graphOf: (area: number) => AreaGraph,
+  hopSets: HopSets,
+): void {
   const talking = talkingEnds(network, link);
   const transits = new Map<number, Vertex>();
   for (const end of link.ends.filter((each) => isLive(network, each))) {

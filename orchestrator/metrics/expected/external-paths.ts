@@ -39,7 +39,13 @@ export class ExternalPaths {
   }
 
   /** Steps 2 and 3. */
-  private pathFor({ router: boundary, nssa, length, propagate, forwardingAddress }: Advert): InternalRoute | null {
+  private pathFor({
+    router: boundary,
+    nssa,
+    length,
+    propagate,
+    forwardingAddress,
+  }: Advert): InternalRoute | null {
     const { table } = this;
     const { topology, router } = table;
     const { config } = topology.network.routers[router];
@@ -61,7 +67,8 @@ export class ExternalPaths {
   }
 
   private boundaryPath(boundary: number): InternalRoute | null {
-    if (!this.boundaryPaths.has(boundary)) this.boundaryPaths.set(boundary, this.table.boundaryPath(boundary));
+    if (!this.boundaryPaths.has(boundary))
+      this.boundaryPaths.set(boundary, this.table.boundaryPath(boundary));
     return this.boundaryPaths.get(boundary) ?? null;
   }
 }

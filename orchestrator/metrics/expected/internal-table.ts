@@ -39,7 +39,8 @@ export class InternalTable {
     const ownRanges = this.activeRanges();
     for (const [key, route] of this.offers(this.home, (summary) => summary.networks)) {
       const held = this.networks.get(key);
-      if (held?.type !== 'intra-area' && !ownRanges.has(key)) this.networks.set(key, this.better(held, route));
+      if (held?.type !== 'intra-area' && !ownRanges.has(key))
+        this.networks.set(key, this.better(held, route));
     }
     for (const area of this.transitAreas()) {
       for (const [key, route] of this.offers(area, (summary) => summary.networks)) {
@@ -84,7 +85,8 @@ export class InternalTable {
     for (const area of this.trees.keys()) {
       if (!this.topology.isNormal(this.router, area)) continue;
       let path = this.intraAreaPath(boundary, area) ?? undefined;
-      if (!path && area === this.home) for (const [, offer] of this.offers(area, only)) path = this.better(path, offer);
+      if (!path && area === this.home)
+        for (const [, offer] of this.offers(area, only)) path = this.better(path, offer);
       if (!path) continue;
       for (const transit of area === BACKBONE ? this.transitAreas() : []) {
         for (const [, offer] of this.offers(transit, only)) path = this.shortcut(path, offer);
@@ -92,7 +94,8 @@ export class InternalTable {
       paths.push(path);
     }
     paths.sort(
-      (a, b) => Number(isPreferredPath(b)) - Number(isPreferredPath(a)) || a.cost - b.cost || b.areas[0] - a.areas[0],
+      (a, b) =>
+        Number(isPreferredPath(b)) - Number(isPreferredPath(a)) || a.cost - b.cost || b.areas[0] - a.areas[0],
     );
     return paths.at(0) ?? null;
   }
@@ -109,7 +112,8 @@ export class InternalTable {
   private activeRanges(): Set<number> {
     const active = new Set<number>();
     const { areas } = this.topology.network.routers[this.router].config;
-    if (!this.topology.isBorder(this.router) || areas.every(({ ranges }) => ranges.length === 0)) return active;
+    if (!this.topology.isBorder(this.router) || areas.every(({ ranges }) => ranges.length === 0))
+      return active;
     for (const [key, route] of this.networks) {
       for (const area of route.areas) {
         const range = this.rangeOf(key, area);
@@ -146,7 +150,10 @@ export class InternalTable {
       const path = summary.border === this.router ? null : this.intraAreaPath(summary.border, area);
       if (!path) continue;
       for (const [key, cost] of destinations(summary)) {
-        yield [key, { type: 'inter-area', cost: path.cost + cost, type2Cost: 0, hops: path.hops, areas: path.areas }];
+        yield [
+          key,
+          { type: 'inter-area', cost: path.cost + cost, type2Cost: 0, hops: path.hops, areas: path.areas },
+        ];
       }
     }
   }

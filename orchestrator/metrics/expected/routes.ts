@@ -54,7 +54,8 @@ export class ExpectedRoutes {
         if (topology.isNormal(router, graph.id)) return false;
         const { costs } = graph.treeFrom(router);
         return [...graph.routers].every(
-          ([other, { index }]) => !topology.isBorder(other) || costs[index] === Infinity || idOf(other) <= idOf(router),
+          ([other, { index }]) =>
+            !topology.isBorder(other) || costs[index] === Infinity || idOf(other) <= idOf(router),
         );
       })
       .map(({ id }) => id);

@@ -23,7 +23,8 @@ function summarize(table: InternalTable, area: number, boundaries: readonly numb
     const [from] = route.areas;
     const condensed = route.type === 'intra-area' && !(from === BACKBONE && isTransit);
     const range = (condensed && table.rangeOf(key, from)) || { key, advertise: true };
-    if (range.advertise) summary.networks.set(range.key, Math.max(route.cost, summary.networks.get(range.key) ?? 0));
+    if (range.advertise)
+      summary.networks.set(range.key, Math.max(route.cost, summary.networks.get(range.key) ?? 0));
   }
   for (const boundary of type === 'normal' ? boundaries : []) {
     const path = boundary === table.router ? null : table.boundaryPath(boundary);

@@ -30,7 +30,8 @@ export class SimLab implements Lab {
     this.network = new Network(plan);
     this.captures = options.captureFiles?.map((file) => new Capture(file)) ?? [];
     this.nodes = this.network.routers.map(
-      (state, router) => new SimNode(state, this.clock, (observation) => options.observe(router, observation)),
+      (state, router) =>
+        new SimNode(state, this.clock, (observation) => options.observe(router, observation)),
     );
     this.segments = this.network.links.map((link, index) => {
       const segment: Segment = { ports: [], listeners: [] };
@@ -41,7 +42,14 @@ export class SimLab implements Lab {
         const { name, config } = plan.routers[end.router];
         const stream = JSON.stringify([plan.seed, link.name, name]);
         const node = this.nodes[end.router];
-        const port = new Port(stream, end, config.interfaces[end.interface].address, node, segment, this.clock);
+        const port = new Port(
+          stream,
+          end,
+          config.interfaces[end.interface].address,
+          node,
+          segment,
+          this.clock,
+        );
         node.ports[end.interface] = port;
         segment.ports.push(port);
       }
@@ -103,7 +111,9 @@ export class SimLab implements Lab {
   private applyOne(action: Action): void {
     const moved =
       action.type === 'carrier'
-        ? action.ends.map((end) => this.segments[action.link].ports[end]).filter(({ end }) => end.carrier !== action.up)
+        ? action.ends
+            .map((end) => this.segments[action.link].ports[end])
+            .filter(({ end }) => end.carrier !== action.up)
         : [];
     this.network.apply(action);
     switch (action.type) {

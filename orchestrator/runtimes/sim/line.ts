@@ -46,7 +46,8 @@ export class Line {
       return;
     }
     if (this.happens(impairment.reorder)) return this.deliver(nowMs + WIRE_MS, frame);
-    let arrivalMs = nowMs + Math.max(0, jitterMs > 0 ? delayMs + jitterMs * (2 * this.random() - 1) : delayMs);
+    let arrivalMs =
+      nowMs + Math.max(0, jitterMs > 0 ? delayMs + jitterMs * (2 * this.random() - 1) : delayMs);
     if (bitsPerSecond !== null) {
       const bits = 8 * (FRAME_HEADERS + frame.payload.length);
       arrivalMs = Math.max(arrivalMs, this.lastArrivalMs) + (1000 * bits) / bitsPerSecond;

@@ -88,7 +88,8 @@ export class SimNode implements Happening, PortOwner {
     const cpuSeconds = (this.busyInEarlierLivesMs + (status?.counters.busyMs ?? 0)) / 1000;
     const observation = this.recorder.flush(untilMs, status, { cpuSeconds, socketDrops: 0, timerLateMs: 0 });
     const { lsas, routes, events } = observation;
-    if (lsas.length + routes.length + events.length === 0 && !status?.peakQueueDepth) this.unchanged = observation;
+    if (lsas.length + routes.length + events.length === 0 && !status?.peakQueueDepth)
+      this.unchanged = observation;
     if (this.saved?.graceful) observation.routesKept = true;
     this.observe(observation);
     return status;
@@ -140,7 +141,9 @@ export class SimNode implements Happening, PortOwner {
         networkOf(address, prefixLength) === networkOf(destination, prefixLength),
     );
     const hops: readonly NextHop[] =
-      attached >= 0 ? [{ interface: attached, address: 0 }] : (this.router?.lookup(destination)?.nextHops ?? []);
+      attached >= 0
+        ? [{ interface: attached, address: 0 }]
+        : (this.router?.lookup(destination)?.nextHops ?? []);
     const hop = hops.find((each) => each.interface === through) ?? hops.at(0);
     if (hop) this.ports[hop.interface].send({ ...datagram, gateway: hop.address || destination });
   }

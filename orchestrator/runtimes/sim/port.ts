@@ -53,7 +53,9 @@ export class Port {
     private readonly segment: Segment,
     private readonly clock: Clock,
   ) {
-    this.line = new Line(name, (atMs, frame) => clock.agenda.put(new Arrival(this, frame, this.resets), atMs));
+    this.line = new Line(name, (atMs, frame) =>
+      clock.agenda.put(new Arrival(this, frame, this.resets), atMs),
+    );
   }
 
   send(datagram: Datagram): void {

@@ -1,0 +1,90 @@
+import { InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
+import { EXIT_CODES } from './exit-codes.js';
+import { interruptible } from './interrupt.js';
+
+interface Flags {
+  runtime?: string;
+  seed?: number;
+  set?: string[];
+  out?: string;
+  force?: boolean;
+  routes?: boolean;
+  capture?: boolean;
+  junit?: string;
+  json?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+}
+
+export function parseSeed(text: string): number {
+  if (!/^\d{1,10}$/.test(text) || Number(text) >= 2 ** 32) {
+    throw new InvalidArgumentError('A seed is a whole number from 0 to 4294967295.');
+  }
+  return Number(text);
+}
+
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function parsePath(text: string): string {
+  if (text === '') throw new InvalidArgumentError('The path is empty.');
+  return text;
+}
+
+async function run(file: string, flags: Flags, signal: AbortSignal): Promise<void> {
+  const [{ pino }, { loadScenario }, { chooseRuntime }, { asJson, runToFolder }, files, { Progress }] =
+    await Promise.all([
+      import('pino'),
+      import('../scenario/load.js'),
+      import('../runtimes/index.js'),
+      import('../experiments/run-to-folder.js'),
+      import('../experiments/files.js'),
+      import('../report/progress.js'),
+    ]);
+  const progress = new Progress();
+  const shown = flags.quiet ? null : progress;
+  const scenario = await loadScenario(file, { seed: flags.seed, set: flags.set ?? [] });
+  for (const warning of scenario.warnings) progress.say(`Warning: ${warning}`);
+  if (flags.junit) files.checkWritable(flags.junit, file);
+  const { runtime, reason } = await chooseRuntime(flags.runtime ?? scenario.plan.runtime);
+  progress.say(`Runtime: ${runtime.name} (${reason})`);
+
+  const { result, folder } = await runToFolder(scenario, {
+    ...flags,
+    runtime,
+    signal,
+    log: pino({ level: flags.verbose ? 'debug' : 'warn' }, process.stderr),
+    progress: shown?.step,
+    onRow: shown?.row,
+    onLog: shown?.entry,
+  }).finally(() => progress.done());
+
+  const { summaryOf } = await import('../report/terminal.js');
+  process.stdout.write(flags.json ? asJson(result) : `\n${summaryOf(result)}\nResults are in ${folder}\n`);
+  if (result.status === 'error') progress.say(result.message ?? '');
+  if (flags.json) progress.say(`Results are in ${folder}`);
+  if (flags.junit) files.writeWhole(flags.junit, (await import('../report/junit.js')).junitOf(result));
+  process.exitCode = EXIT_CODES[result.status];
+}
+
+export function register(program: Command): void {
+  program
+    .command('run')
+    .description('run a scenario, print a summary and write a run folder')
+    .argument('<scenario>', 'the scenario file')
+    .option(
+      '--runtime <name>',
+      'docker, sim or netns (default: as the file says, else docker if it can run, else sim)',
+    )
+    .option('--seed <n>', "in place of the scenario's seed", parseSeed)
+    .option('--set <path=value>', 'change a setting, such as events.0.count=500; may be repeated', collect)
+    .option('--out <dir>', 'the run folder (default: a new one under runs/)', parsePath)
+    .option('--force', 'replace an earlier run in that folder')
+    .option('--routes', "write every router's final table to routes.json")
+    .option('--capture', 'write a pcap file for each link and LAN')
+    .option('--junit <file>', 'write the expectations as JUnit XML', parsePath)
+    .option('--json', 'print result.json in place of the summary')
+    .option('--quiet', 'show no progress')
+    .option('--verbose', 'log in detail to standard error')
+    .action((file: string, flags: Flags) => interruptible((signal) => run(file, flags, signal)));
+}

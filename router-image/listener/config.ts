@@ -1,0 +1,41 @@
+import type { AreaType } from '../ospf/config.js';
+import type { OspfSettings } from '../ospf/settings.js';
+
+export type ListenerSettings = Pick<
+  OspfSettings,
+  'helloIntervalMs' | 'deadIntervalMs' | 'retransmitIntervalMs' | 'authentication'
+>;
+
+/** The listener's own end of a point-to-point link. */
+export interface PartialConfig {
+  mode: 'partial';
+  routerId: number;
+  address: number;
+  prefixLength: number;
+  area: number;
+  areaType: AreaType;
+  mtu: number;
+  settings: ListenerSettings;
+}
+
+/** `silent` hears what is sent to AllSPFRouters, and `tap` all that crosses a link. Neither sends anything. */
+export type ListenerConfig = { mode: 'silent' } | { mode: 'tap' } | PartialConfig;
+
+/** What a listener passes on: an update, a Hello that says something new, or only the time and its counts. */
+export interface Heard {
+  atMs: number;
+  source: number;
+  destination: number;
+  /** The OSPF packet. Empty if there is none. */
+  bytes: Uint8Array;
+  /** The update answers the listener's own request, and so was not flooded. */
+  requested: boolean;
+  /** Hellos, descriptions, requests and acknowledgements heard since the last record and not passed on. */
+  withheld: [number, number, number, number];
+}
+
+export interface ListenerHost {
+  /** To AllSPFRouters, with a TTL of 1. */
+  send(bytes: Buffer): void;
+  pass(heard: Heard): void;
+}

@@ -1,8 +1,30 @@
 import type { Command } from 'commander';
+import * as clean from './clean.js';
+import * as doctor from './doctor.js';
+import * as down from './down.js';
+import * as exec from './exec.js';
+import * as image from './image.js';
+import * as inject from './inject.js';
+import * as ls from './ls.js';
+import * as router from './router.js';
 import * as run from './run.js';
+import * as show from './show.js';
+import * as up from './up.js';
 
 /**
  * In the order of the help. A command's file imports its heavy code inside its action, and sets
  * `process.exitCode` or throws.
  */
-export const COMMANDS: { register(program: Command): void }[] = [run];
+export const COMMANDS: { register(program: Command): void }[] = [
+  run,
+  up,
+  ls,
+  show,
+  exec,
+  inject,
+  down,
+  router,
+  doctor,
+  clean,
+  image,
+];

@@ -4,6 +4,8 @@ import type { Runtime } from './runtime.js';
 
 /** Each is loaded only when it is wanted. */
 export const RUNTIMES: Partial<Record<RuntimeName, () => Promise<Runtime>>> = {
+  docker: async () => (await import('./docker/index.js')).dockerRuntime,
+  netns: async () => (await import('./netns/index.js')).netnsRuntime,
   sim: async () => (await import('./sim/index.js')).simRuntime,
 };
 

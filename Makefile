@@ -1,0 +1,33 @@
+# Every target does its own set-up. As root on Debian or Ubuntu, that includes the packages that it needs.
+
+SET_UP := bash scripts/set-up.sh
+
+.PHONY: build lint format test test-storm leak-check
+
+build:
+	@$(SET_UP)
+	npm run --silent build
+
+lint:
+	@$(SET_UP)
+	npx tsc
+	npx eslint .
+	npx prettier --check --log-level warn .
+	npx depcruise orchestrator router-image scripts
+
+format:
+	@$(SET_UP)
+	npx prettier --write --log-level warn .
+
+# make test TESTS=test/router-image runs a part.
+test: build
+	@$(SET_UP) containers tests
+	@node dist/scripts/test.js $(TESTS)
+
+test-storm: build
+	@$(SET_UP) containers
+	@node dist/scripts/test-storm.js
+
+leak-check: build
+	@$(SET_UP) containers
+	@node dist/scripts/leak-check.js

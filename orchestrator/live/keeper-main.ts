@@ -1,0 +1,118 @@
+/** The process that keeps one live lab. */
+
+import { once } from 'node:events';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import type { Server, Socket } from 'node:net';
+import { resolve } from 'node:path';
+import { pino } from 'pino';
+import { encodeFrame } from '../../router-image/control/frames.js';
+import { serve } from '../../router-image/control/serve.js';
+import { InputError } from '../errors.js';
+import { distinctFileNames } from '../experiments/file-names.js';
+import { Watch } from '../metrics/watch.js';
+import { chooseRuntime } from '../runtimes/index.js';
+import type { RealTimeRuntime } from '../runtimes/real-time/start.js';
+import { openScenario } from '../scenario/live.js';
+import type { Plan } from '../scenario/plan.js';
+import { quoted } from '../scenario/wording.js';
+import type { LabSummary, StarterApi, UpNotice, UpRequest } from './api.js';
+import { isUp } from './client.js';
+import { Keeper } from './keeper.js';
+import { filesOf } from './registry.js';
+
+const ending = new AbortController();
+const clients = new Set<Socket>();
+let keeper: Keeper | null = null;
+
+const tell = (notice: UpNotice): unknown => keeper ?? process.stdout.write(encodeFrame(notice));
+
+function captureFilesIn(folder: string, { links }: Plan): string[] {
+  const files = distinctFileNames(links.map(({ name }) => name)).map((name) =>
+    resolve(folder, `${name}.pcap`),
+  );
+  const taken = files.find(existsSync);
+  if (taken) throw new InputError(`${taken} would be overwritten. Choose another folder for --capture.`);
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw new InputError(`--capture cannot use ${folder}: ${(error as Error).message}`);
+  }
+  return files;
+}
+
+/** Of two labs that start at once under one name, one fails here. A lab that is being built answers nobody. */
+async function claim(name: string): Promise<Server> {
+  const taken = new InputError(
+    `A lab named ${quoted(name)} is up already. Take it down, or choose another --name.`,
+  );
+  if (await isUp(name)) throw taken;
+  const { socket: path, epitaph } = filesOf(name);
+  const server = createServer((socket) => {
+    socket.on('error', () => undefined).on('close', () => clients.delete(socket));
+    clients.add(socket);
+    if (keeper) serve(keeper, socket, socket);
+    else socket.destroy();
+  });
+  await once(server.listen(path), 'listening').catch((error: NodeJS.ErrnoException) => {
+    throw error.code === 'EADDRINUSE' ? taken : error;
+  });
+  rmSync(epitaph, { force: true });
+  return server;
+}
+
+async function up(request: UpRequest): Promise<LabSummary> {
+  const { signal } = ending;
+  const scenario = openScenario(request.file, request);
+  const { plan } = scenario;
+  for (const warning of scenario.warnings) tell({ say: `Warning: ${warning}` });
+  const asked = request.runtime ?? plan.runtime;
+  if (asked === 'sim')
+    throw new InputError('A live lab needs real routers. Choose --runtime docker or netns.');
+  const name = request.name ?? plan.name;
+  const { epitaph } = filesOf(name);
+  const captureFiles =
+    request.captureFolder === undefined ? null : captureFilesIn(request.captureFolder, plan);
+  const server = await claim(name);
+  try {
+    const { runtime, reason } = await chooseRuntime(asked, ['docker', 'netns']);
+    tell({ say: `Runtime: ${runtime.name} (${reason})` });
+    process.chdir('/');
+    const watch = new Watch(plan);
+    const lab = await (runtime as RealTimeRuntime).start(plan, {
+      open: true,
+      captureFiles,
+      log: pino({ enabled: false }),
+      signal,
+      progress: (step, done, total) => tell({ step, done, total }),
+      observe: watch.observe,
+    });
+    for (const warning of lab.warnings) tell({ say: `Warning: ${warning}` });
+    const takeDown = (): Promise<void> => {
+      ending.abort();
+      return gone;
+    };
+    keeper = new Keeper({ name, runtime: runtime.name, scenario, lab, watch, signal, takeDown });
+    const gone = keeper
+      .keep()
+      .catch((error: Error) => writeFileSync(epitaph, `The lab ${quoted(name)} has ended: ${error.message}`))
+      .finally(() => lab.stop())
+      .catch(() => undefined)
+      .then(() => leave(server));
+    return keeper.summary();
+  } catch (error) {
+    leave(server);
+    throw error;
+  }
+}
+
+/** Answers that are on their way go out first. */
+function leave(server: Server): void {
+  server.close();
+  setImmediate(() => clients.forEach((socket) => socket.end()));
+}
+
+serve({ up } satisfies StarterApi, process.stdin, process.stdout);
+process.stdin.on('end', () => keeper ?? ending.abort());
+process.stdout.on('error', () => undefined);
+for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => ending.abort());

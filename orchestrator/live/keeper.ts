@@ -1,0 +1,157 @@
+import type { Row, Table } from '../../router-image/daemon/api.js';
+import { InputError } from '../errors.js';
+import { toSeconds } from '../metrics/result.js';
+import type { Watch } from '../metrics/watch.js';
+import type { RealTimeLab } from '../runtimes/real-time/lab.js';
+import type { Entrance } from '../runtimes/real-time/site.js';
+import type { LiveScenario } from '../scenario/live.js';
+import { Network } from '../scenario/network.js';
+import type { Action } from '../scenario/plan.js';
+import { quoted } from '../scenario/wording.js';
+import type { KeeperApi, LabDetails, LabSummary, Settled } from './api.js';
+import { listNetwork } from './details.js';
+import { routerNamed, selectRouters } from './selection.js';
+
+/** How often observations are taken in, and a newly injected event's later actions are noticed. */
+const LOOK_MS = 100;
+const FLUSH_MS = 1000;
+const MOST_COMPLAINTS = 20;
+
+export interface Kept {
+  name: string;
+  runtime: string;
+  scenario: LiveScenario;
+  lab: RealTimeLab;
+  watch: Watch;
+  /** Aborted when the lab is to end. */
+  signal: AbortSignal;
+  takeDown(): Promise<void>;
+}
+
+/** Answers the commands for one live lab, and carries out what has been injected as it falls due. */
+export class Keeper implements KeeperApi {
+  private readonly names: string[];
+  private readonly network: Network;
+  /** Actions are applied strictly in order. */
+  private applying: Promise<void> = Promise.resolve();
+  private actionsUnderWay = 0;
+  private lastActionMs = 0;
+  private limited = false;
+
+  constructor(private readonly kept: Kept) {
+    this.names = kept.scenario.plan.routers.map(({ name }) => name);
+    this.network = new Network(kept.scenario.plan);
+  }
+
+  /** Runs until the lab is to end, and rejects if it dies. */
+  async keep(): Promise<void> {
+    const { lab, watch, scenario, signal } = this.kept;
+    for (let flushAtMs = 0; !signal.aborted;) {
+      await lab.advance(Math.min(lab.nowMs() + LOOK_MS, scenario.nextMs));
+      await this.applyDue();
+      watch.catchUp();
+      if (!this.limited && watch.converged) await this.applyLimits();
+      if (lab.nowMs() < flushAtMs) continue;
+      await lab.flushCapture();
+      flushAtMs = lab.nowMs() + FLUSH_MS;
+    }
+  }
+
+  summary(): LabSummary {
+    const { name, runtime, scenario, lab } = this.kept;
+    const { routers, links } = scenario.plan;
+    const lans = links.filter(({ medium }) => medium === 'lan').length;
+    const counts = { routers: routers.length, links: links.length - lans, lans };
+    return {
+      name,
+      runtime,
+      pid: process.pid,
+      ...counts,
+      upSeconds: Math.round(lab.nowMs() / 1000),
+      converged: this.converged(),
+    };
+  }
+
+  details(): LabDetails {
+    return {
+      ...this.summary(),
+      ...listNetwork(this.kept.scenario.plan, this.network),
+      notConverged: this.complaints(),
+    };
+  }
+
+  async show(router: string, table: Table): Promise<Row[]> {
+    const rows = await this.kept.lab.inspect(routerNamed(router, this.names), table);
+    if (!rows)
+      throw new InputError(`Router ${quoted(router)} is down. Inject a router-up event to start it.`);
+    return rows;
+  }
+
+  entrances(selection: string): { router: string; entrance: Entrance }[] {
+    return selectRouters(selection, this.names).map((index) => ({
+      router: this.names[index],
+      entrance: this.kept.lab.entrance(index),
+    }));
+  }
+
+  async inject(event: unknown): Promise<{ description: string; warnings: string[] }> {
+    const { description, warnings } = this.kept.scenario.inject(event, this.kept.lab.nowMs());
+    await this.applyLimits();
+    await this.applyDue();
+    return { description, warnings: [...warnings, ...this.kept.lab.warnings] };
+  }
+
+  async settle(timeoutMs: number): Promise<Settled> {
+    const { lab, watch, scenario, signal } = this.kept;
+    const giveUpMs = lab.nowMs() + timeoutMs;
+    const settled = (): boolean => scenario.nextMs === Infinity && this.converged();
+    while (!settled() && lab.nowMs() < giveUpMs && !signal.aborted) await lab.advance(lab.nowMs() + LOOK_MS);
+    if (!settled()) return { converged: false, convergenceSeconds: null, notConverged: this.complaints() };
+    const convergenceSeconds = toSeconds(Math.max(watch.observer.lastChangeMs - this.lastActionMs, 0));
+    await this.applyLimits();
+    return { converged: true, convergenceSeconds, notConverged: [] };
+  }
+
+  down(): Promise<void> {
+    return this.kept.takeDown();
+  }
+
+  private converged(): boolean {
+    return this.actionsUnderWay === 0 && this.kept.watch.converged;
+  }
+
+  private complaints(): Settled['notConverged'] {
+    return this.kept.watch.notConverged().slice(0, MOST_COMPLAINTS);
+  }
+
+  /** As in a run, limits hold from first convergence; here also from the first event, should that be sooner. */
+  private applyLimits(): Promise<void> {
+    if (this.limited) return this.applying;
+    this.limited = true;
+    const actions = this.kept.scenario.plan.routers.flatMap(({ limits }, router): Action[] =>
+      limits.cpu === null && limits.processing === null ? [] : [{ type: 'limit', router, limits }],
+    );
+    return this.inTurn(() => this.kept.lab.apply(actions));
+  }
+
+  private applyDue(): Promise<void> {
+    const { lab, watch, scenario } = this.kept;
+    const actions = scenario.due(lab.nowMs()).map(({ action }) => action);
+    if (actions.length === 0) return this.applying;
+    this.actionsUnderWay++;
+    return this.inTurn(async () => {
+      const timesMs = await lab.apply(actions);
+      for (const action of actions) this.network.apply(action);
+      watch.act(
+        timesMs.reduce((a, b) => Math.min(a, b)),
+        actions,
+      );
+      this.lastActionMs = timesMs.reduce((a, b) => Math.max(a, b));
+      this.actionsUnderWay--;
+    });
+  }
+
+  private inTurn(work: () => Promise<unknown>): Promise<void> {
+    return (this.applying = this.applying.then(async () => void (await work())));
+  }
+}

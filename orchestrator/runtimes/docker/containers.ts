@@ -1,0 +1,63 @@
+import type Docker from 'dockerode';
+import type { PlannedRouter } from '../../scenario/plan.js';
+import { commandOf, routerProgram } from '../real-time/router-kinds.js';
+import { IMAGE_FOLDER } from './image.js';
+import { LAB_LABEL, ROLE_LABEL } from './sweep.js';
+
+type Options = Docker.ContainerCreateOptions;
+
+/** No network, mounts or ports. The container ends, and is removed, when its standard input closes. */
+function common(
+  lab: string,
+  role: string,
+  image: string,
+  command: string[],
+  host: Docker.HostConfig,
+): Options {
+  return {
+    Image: image,
+    Entrypoint: ['node', ...command],
+    Labels: { [LAB_LABEL]: lab, [ROLE_LABEL]: role },
+    NetworkDisabled: true,
+    OpenStdin: true,
+    StdinOnce: true,
+    AttachStdin: true,
+    AttachStdout: true,
+    AttachStderr: true,
+    HostConfig: {
+      AutoRemove: true,
+      NetworkMode: 'none',
+      IpcMode: 'none',
+      ReadonlyRootfs: true,
+      CapDrop: ['ALL'],
+      LogConfig: { Type: 'none', Config: {} },
+      ...host,
+    },
+  };
+}
+
+export function fabricContainer(lab: string, image: string): Options {
+  const options = common(lab, 'fabric', image, [`${IMAGE_FOLDER}/fabric.cjs`], {
+    PidMode: 'host',
+    CapAdd: ['NET_ADMIN', 'NET_RAW', 'SYS_ADMIN', 'SYS_PTRACE', 'SYS_NICE'],
+    SecurityOpt: ['apparmor=unconfined', 'label=disable'],
+    // It writes the routers' /proc/sys/net.
+    ReadonlyPaths: [],
+  });
+  return { ...options, name: `${lab}-fabric` };
+}
+
+export function routerContainer(lab: string, image: string, index: number, router: PlannedRouter): Options {
+  const program = routerProgram(router.kind);
+  const options = common(lab, 'router', image, commandOf(program, IMAGE_FOLDER), {
+    CapAdd: ['NET_ADMIN', 'NET_RAW', ...(program.capabilities ?? [])],
+    SecurityOpt: ['no-new-privileges'],
+    Tmpfs: Object.fromEntries((program.writableFolders ?? []).map((folder) => [folder, ''])),
+    ...(router.memoryBytes !== null && { Memory: router.memoryBytes, MemorySwap: router.memoryBytes }),
+  });
+  const readable = router.name
+    .normalize('NFKD')
+    .replace(/[^A-Za-z0-9]+/g, '')
+    .slice(0, 24);
+  return { ...options, name: `${lab}-${index}-${readable}` };
+}

@@ -1,0 +1,103 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type Docker from 'dockerode';
+import { MachineError } from '../../errors.js';
+import { connect, socketPathOf } from './connect.js';
+import { candidateEndpoints } from './endpoints.js';
+import type { Endpoint } from './endpoints.js';
+import { privateEngineRefusal, startPrivateEngine } from './private-engine.js';
+
+const ANSWER_PATIENCE_MS = 30_000;
+
+/** The parts of the engine's `info` that matter here. */
+export interface EngineInfo {
+  ServerVersion: string;
+  OperatingSystem: string;
+  OSType: string;
+  Architecture: string;
+  KernelVersion: string;
+  MemTotal: number;
+  Driver: string;
+  CgroupVersion?: string;
+  CpuCfsQuota: boolean;
+  MemoryLimit: boolean;
+}
+
+export interface Engine {
+  docker: Docker;
+  endpoint: Endpoint;
+  info: EngineInfo;
+  /** Stops it, if it was started for the caller. */
+  release(): Promise<void>;
+}
+
+async function prove(endpoint: Endpoint): Promise<Engine> {
+  if (endpoint.url.startsWith('unix://') && !existsSync(socketPathOf(endpoint) ?? ''))
+    throw new Error('no such socket');
+  const docker = connect(endpoint);
+  const abortSignal = AbortSignal.timeout(ANSWER_PATIENCE_MS);
+  const info = (await (docker.info as (options: object) => Promise<unknown>)({ abortSignal })) as EngineInfo;
+  if (info.OSType !== 'linux') throw new Error('it does not run Linux containers');
+  return { docker, endpoint, info, release: async () => undefined };
+}
+
+function whyNot(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (code === 'EACCES') return 'permission denied (join the group "docker", then log in again)';
+  if (code === 'ECONNREFUSED') return 'nothing is listening (start the engine)';
+  return code === 'ABORT_ERR' ? 'no answer' : message;
+}
+
+/** An engine that is running; or else why each candidate failed, and whether a private one may stand in. */
+export async function findEngine(): Promise<Engine | { refusal: string; mayStartOne: boolean }> {
+  const { endpoints, binding } = candidateEndpoints(process.env, homedir());
+  const reasons = ['no Docker engine answers.'];
+  for (const endpoint of endpoints) {
+    try {
+      return await prove(endpoint);
+    } catch (error) {
+      reasons.push(`${endpoint.source}, ${endpoint.url}: ${whyNot(error)}`);
+    }
+  }
+  const refusal = binding ? null : await privateEngineRefusal();
+  if (refusal) reasons.push(`a private engine: ${refusal}`);
+  if (!binding)
+    reasons.push(
+      'Install and start Docker (on Debian or Ubuntu: apt install docker.io), or set DOCKER_HOST.',
+    );
+  return { refusal: reasons.join('\n  '), mayStartOne: !binding && refusal === null };
+}
+
+/** The engine that is running, or for root a private one. */
+export async function acquireEngine(): Promise<Engine> {
+  const found = await findEngine();
+  if ('docker' in found) return found;
+  if (!found.mayStartOne) throw new MachineError(`docker cannot run here: ${found.refusal}`);
+  const engine = startPrivateEngine();
+  try {
+    for (;;) {
+      const proved = await prove(engine.endpoint).catch(() => null);
+      if (proved) return { ...proved, release: engine.stop };
+      engine.throwIfEnded();
+      await sleep(25);
+    }
+  } catch (error) {
+    await engine.stop();
+    throw error;
+  }
+}
+
+/** Where a private engine is needed, keeps one for all the runs of `work`, child processes' included. */
+export async function withEngine<Result>(work: () => Promise<Result>): Promise<Result> {
+  const found = await findEngine();
+  if ('docker' in found || !found.mayStartOne) return work();
+  const engine = await acquireEngine();
+  process.env.DOCKER_HOST = engine.endpoint.url;
+  try {
+    return await work();
+  } finally {
+    delete process.env.DOCKER_HOST;
+    await engine.release();
+  }
+}

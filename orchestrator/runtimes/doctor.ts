@@ -1,0 +1,89 @@
+import { availableParallelism, freemem, release, type } from 'node:os';
+import { pino } from 'pino';
+import { MachineError } from '../errors.js';
+import { loadScenarioObject } from '../scenario/load.js';
+import type { RuntimeName } from '../scenario/plan.js';
+import { RUNTIMES } from './index.js';
+import type { Lab, Runtime } from './runtime.js';
+
+export interface Finding {
+  runtime: string;
+  works: boolean;
+  /** What it can do; or why it cannot run, and how to mend that. */
+  notes: string[];
+}
+
+export interface Diagnosis {
+  machine: string;
+  runtimes: Finding[];
+}
+
+const TRIAL = { topology: { routers: ['a', 'b'], links: [{ ends: ['a', 'b'], delay: '1ms' }] } };
+
+const IMPAIRMENT_NOTES: Record<string, string> = {
+  netem: 'Links are impaired by netem.',
+  relay:
+    'The kernel has no netem, so impaired links pass through the relay, which takes some CPU time. ' +
+    '`modprobe sch_netem` loads it where it is a module.',
+};
+
+async function cpuLimitNote(lab: Lab): Promise<string> {
+  try {
+    await lab.apply([{ type: 'limit', router: 0, limits: { cpu: 0.5, processing: null } }]);
+    return lab.warnings.at(0) ?? `CPU limits work (cgroup v${lab.environment.cgroup}).`;
+  } catch (error) {
+    if (error instanceof MachineError) return `CPU limits do not work. ${error.message}`;
+    throw error;
+  }
+}
+
+/** Brings two routers up, since only that proves a runtime. */
+async function tryOut(runtime: Runtime, signal: AbortSignal): Promise<string[]> {
+  if (runtime.name === 'sim') return ['It needs only Node.'];
+  const ignore = (): void => undefined;
+  const options = {
+    open: true,
+    captureFiles: null,
+    log: pino({ enabled: false }),
+    signal,
+    progress: ignore,
+    observe: ignore,
+  };
+  const { plan } = loadScenarioObject(TRIAL);
+  const lab = await runtime.start(plan, options);
+  try {
+    const { docker, engine, rootless, impairment } = lab.environment;
+    return [
+      ...(docker ? [`Docker ${docker}, from ${engine}.`] : []),
+      ...(rootless ? ['Without root, in a user namespace.'] : []),
+      IMPAIRMENT_NOTES[String(impairment)],
+      await cpuLimitNote(lab),
+    ];
+  } finally {
+    await lab.stop();
+  }
+}
+
+async function examine(name: RuntimeName, signal: AbortSignal): Promise<Finding> {
+  const runtime = await (RUNTIMES[name] as () => Promise<Runtime>)();
+  try {
+    const refusal = await runtime.unavailable();
+    return {
+      runtime: name,
+      works: refusal === null,
+      notes: refusal?.split('\n  ') ?? (await tryOut(runtime, signal)),
+    };
+  } catch (error) {
+    if (error instanceof MachineError) return { runtime: name, works: false, notes: [error.message] };
+    throw error;
+  }
+}
+
+export async function diagnose(names: RuntimeName[], signal: AbortSignal): Promise<Diagnosis> {
+  const machine =
+    `${type()} ${release()}, ${availableParallelism()} cores, ${(freemem() / 1e9).toFixed(1)} GB of memory free, ` +
+    `Node ${process.versions.node}`;
+  const runtimes: Finding[] = [];
+  for (const name of names) runtimes.push(await examine(name, signal));
+  return { machine, runtimes };
+}

@@ -1,0 +1,48 @@
+import { machineMs } from '../../../router-image/control/clock.js';
+import type { DaemonApi } from '../../../router-image/daemon/api.js';
+import type { CaptureNotice, FabricApi } from '../../../router-image/fabric/api.js';
+import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
+import type { Plan } from '../../scenario/plan.js';
+import { Remote } from './remote.js';
+
+const CLOCK_READINGS = 5;
+
+export interface CrewListener {
+  observation(router: number, header: ObservationHeader, body: Buffer): void;
+  captured(records: Buffer): void;
+}
+
+/** The processes of a lab. The first that fails ends every call to any of them. */
+export class Crew {
+  readonly fabric: Remote<FabricApi, CaptureNotice>;
+  readonly routers: Remote<DaemonApi, ObservationHeader>[];
+  private readonly failure = new AbortController();
+  /** Its reason is the error. */
+  readonly failed: AbortSignal = this.failure.signal;
+
+  constructor(plan: Plan, listener: CrewListener) {
+    this.fabric = new Remote('The fabric', (_, records) => listener.captured(records), this.fail);
+    this.routers = plan.routers.map(
+      ({ name }, index) =>
+        new Remote(`Router ${name}`, (header, body) => listener.observation(index, header, body), this.fail),
+    );
+  }
+
+  readonly fail = (error: Error): void => {
+    if (this.failed.aborted) return;
+    this.failure.abort(error);
+    for (const remote of [this.fabric, ...this.routers]) remote.fail(error);
+  };
+
+  /** How far the clock of the routers' machine is ahead of ours: 0 unless it is another machine. */
+  async clockOffsetMs(): Promise<number> {
+    let [least, most] = [-Infinity, Infinity];
+    for (let reading = 0; reading < CLOCK_READINGS; reading++) {
+      const beforeMs = machineMs();
+      const theirsMs = await this.fabric.call('clock');
+      least = Math.max(least, theirsMs - machineMs());
+      most = Math.min(most, theirsMs - beforeMs);
+    }
+    return least <= 0 && most >= 0 ? 0 : (least + most) / 2;
+  }
+}

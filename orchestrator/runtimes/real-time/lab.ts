@@ -1,0 +1,205 @@
+import { setTimeout as sleep, setImmediate as nextTurn } from 'node:timers/promises';
+import pMap from 'p-map';
+import { machineMs } from '../../../router-image/control/clock.js';
+import type { Row, Table } from '../../../router-image/daemon/api.js';
+import { CAPTURE_RECORD } from '../../../router-image/fabric/api.js';
+import type { FabricChange } from '../../../router-image/fabric/api.js';
+import { NO_COSTS } from '../../../router-image/ospf/costs.js';
+import { decodeObservation } from '../../../router-image/telemetry/observation-frame.js';
+import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
+import { MachineError } from '../../errors.js';
+import type { Action, Limits, Plan } from '../../scenario/plan.js';
+import type { CommandResult, KernelRoute, Lab, LabHealth, LabOptions } from '../runtime.js';
+import { Capture } from '../sim/capture.js';
+import { Crew } from './crew.js';
+import type { Entrance, Site } from './site.js';
+import { FabricChanges } from './wiring.js';
+
+/** Node's timers take no longer wait. */
+const LONGEST_SLEEP_MS = 2 ** 31 - 1;
+const FLUSH_PATIENCE_MS = 5000;
+
+/** A network of real processes, in containers or in bare namespaces. `startLab` brings one up. */
+export class RealTimeLab implements Lab {
+  readonly environment: Lab['environment'];
+  readonly warnings: string[];
+  readonly crew: Crew;
+  private readonly changes: FabricChanges;
+  private readonly cpuLimits: (number | null)[];
+  private readonly captures: Capture[];
+  /** The lab's time 0, on the routers' clock and on ours. */
+  private epochMs = 0;
+  private ownEpochMs = 0;
+  private healthAtRelease: LabHealth | null = null;
+  private stopping: Promise<void> | null = null;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly site: Site,
+    private readonly options: LabOptions,
+  ) {
+    this.environment = { ...site.environment };
+    this.warnings = site.warnings;
+    this.changes = new FabricChanges(plan);
+    this.cpuLimits = plan.routers.map(() => null);
+    this.captures = options.captureFiles?.map((file) => new Capture(file)) ?? [];
+    this.crew = new Crew(plan, {
+      observation: (router, header, body) => this.observe(router, header, body),
+      captured: (records) => this.keep(records),
+    });
+  }
+
+  /** Every router starts at one instant, far enough ahead for all to have heard of it. */
+  async release(): Promise<void> {
+    const { crew, plan } = this;
+    const offsetMs = await crew.clockOffsetMs();
+    this.healthAtRelease = await crew.fabric.call('totals');
+    this.ownEpochMs = machineMs() + 20 + plan.routers.length;
+    this.epochMs = this.ownEpochMs + offsetMs;
+    const { sampleIntervalMs } = plan;
+    crew.routers.forEach((router, index) => {
+      const firstSampleMs = (sampleIntervalMs * (index + 1)) / plan.routers.length;
+      router.tell('release', { epochMs: this.epochMs, sampleIntervalMs, firstSampleMs });
+    });
+    this.environment.releasedAt = new Date(Date.now() - this.nowMs()).toISOString();
+    await this.advance(0);
+  }
+
+  nowMs(): number {
+    return machineMs() - this.ownEpochMs;
+  }
+
+  async advance(untilMs: number): Promise<void> {
+    const { failed } = this.crew;
+    await nextTurn();
+    while (this.nowMs() < untilMs && !failed.aborted && !this.options.signal.aborted) {
+      const woken = new AbortController();
+      const wake = (): void => woken.abort();
+      for (const signal of [failed, this.options.signal])
+        signal.addEventListener('abort', wake, { signal: woken.signal });
+      const waitMs = Math.min(Math.ceil(untilMs - this.nowMs()), LONGEST_SLEEP_MS);
+      await sleep(waitMs, null, { signal: woken.signal }).then(wake, wake);
+    }
+    failed.throwIfAborted();
+  }
+
+  async apply(actions: Action[]): Promise<number[]> {
+    const timesMs: number[] = [];
+    const limits = new Map<number, Limits>();
+    let waiting: { change: FabricChange; action: number }[] = [];
+    // Changes to the fabric go in one call, unless an action on a router stands between them.
+    const sendWaiting = async (): Promise<void> => {
+      if (waiting.length === 0) return;
+      const atMs = await this.inFabric(
+        this.crew.fabric.call(
+          'change',
+          waiting.map(({ change }) => change),
+        ),
+      );
+      waiting.forEach(({ action }, index) => (timesMs[action] = atMs[index] - this.epochMs));
+      waiting = [];
+    };
+    for (const [index, action] of actions.entries()) {
+      waiting.push(...this.changes.of(action).map((change) => ({ change, action: index })));
+      if (action.type === 'carrier' || action.type === 'impair') continue;
+      await sendWaiting();
+      timesMs[index] = this.nowMs();
+      const router = this.crew.routers[action.router];
+      if (action.type === 'limit') limits.set(action.router, action.limits);
+      // No answer is awaited: a router under a CPU limit may be frozen, and would hold up the timeline.
+      else if (action.type === 'command') router.tell('command', action.command);
+      else if (action.type === 'start') router.tell('start', action.config);
+      else router.tell('stop');
+    }
+    await sendWaiting();
+    await pMap(limits, ([router, each]) => this.limit(router, each), { concurrency: this.site.concurrency });
+    this.crew.failed.throwIfAborted();
+    return timesMs;
+  }
+
+  async health(): Promise<LabHealth> {
+    const health = await this.inFabric(this.crew.fabric.call('totals'));
+    for (const key of ['hostDrops', 'hostBusySeconds', 'hostTotalSeconds'] as const) {
+      health[key] -= this.healthAtRelease?.[key] ?? 0;
+    }
+    return health;
+  }
+
+  async kernelRoutes(router: number): Promise<KernelRoute[]> {
+    const { rows, nextHops } = await this.inFabric(this.crew.fabric.call('routes', router));
+    return Array.from({ length: rows.length / 3 }, (_, row) => ({
+      address: rows[row * 3],
+      length: rows[row * 3 + 1],
+      type: null,
+      cost: null,
+      type2Cost: null,
+      nextHops: nextHops[rows[row * 3 + 2]],
+    }));
+  }
+
+  /** Null while the router is down. */
+  inspect(router: number, table: Table): Promise<Row[] | null> {
+    return this.crew.routers[router].call('inspect', table);
+  }
+
+  entrance(router: number): Entrance {
+    return this.site.entrance(router);
+  }
+
+  exec(router: number, argv: string[]): Promise<CommandResult> {
+    return this.site.exec(router, argv);
+  }
+
+  /** Writes out all that has been captured so far. */
+  async flushCapture(): Promise<void> {
+    if (this.captures.length === 0) return;
+    const sent = this.crew.fabric.call('flushCapture').catch(() => undefined);
+    await Promise.race([sent, sleep(FLUSH_PATIENCE_MS, null, { ref: false })]);
+    for (const capture of this.captures) capture.flush();
+  }
+
+  stop(): Promise<void> {
+    return (this.stopping ??= this.flushCapture().finally(() => {
+      this.crew.fail(new MachineError('The network has been taken down.'));
+      return this.site.close();
+    }));
+  }
+
+  /** What the fabric could not do is the machine's failing, and no fault in this process. */
+  async inFabric<Result>(call: Promise<Result>): Promise<Result> {
+    try {
+      return await call;
+    } catch (error) {
+      // It is most often a router's death, of which word is on its way.
+      await this.advance(this.nowMs() + 500);
+      this.options.signal.throwIfAborted();
+      throw new MachineError(`The fabric failed: ${(error as Error).message}`);
+    }
+  }
+
+  private async limit(router: number, { cpu, processing }: Limits): Promise<void> {
+    this.crew.routers[router].tell('setCosts', processing ?? NO_COSTS);
+    if (cpu === this.cpuLimits[router]) return;
+    this.cpuLimits[router] = cpu;
+    await this.site.limitCpu(router, cpu, () => this.crew.fabric.call('cpuLimitOf', router));
+  }
+
+  private observe(router: number, header: ObservationHeader, body: Buffer): void {
+    if (this.stopping) return;
+    // Under a limit, timers are late because the scenario says so.
+    if (this.cpuLimits[router] !== null) header.host.timerLateMs = null;
+    this.options.observe(router, decodeObservation(header, body));
+  }
+
+  private keep(records: Buffer): void {
+    for (let at = 0; at < records.length;) {
+      const end = at + CAPTURE_RECORD.frame + records.readUInt32LE(at + CAPTURE_RECORD.length);
+      const frame = Buffer.from(records.subarray(at + CAPTURE_RECORD.frame, end));
+      this.captures[records.readUInt32LE(at + CAPTURE_RECORD.link)].add(
+        records.readDoubleLE(at + CAPTURE_RECORD.atMs),
+        frame,
+      );
+      at = end;
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import type { PrefixRange } from '../../../router-image/ospf/address.js';
+import { MachineError } from '../../errors.js';
+import type { Plan } from '../../scenario/plan.js';
+import { routerProgram } from './router-kinds.js';
+
+/** The kernel's entry, and the orchestrator's record of the route and its LSA. */
+const BYTES_PER_ROUTE_OUTSIDE = 250;
+const BYTES_PER_END = 60_000;
+const BYTES_PER_NEIGHBOR = 600;
+
+const countOf = (ranges: PrefixRange[]): number => ranges.reduce((sum, { count }) => sum + count, 0);
+const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
+
+/** The most routes that a table can come to hold. */
+function peakRoutes({ routers, links, actions }: Plan): number {
+  let routes = routers.reduce(
+    (sum, { config }) => sum + countOf(config.stubs) + countOf(config.externals),
+    links.length,
+  );
+  let peak = routes;
+  for (const { action } of actions) {
+    if (action.type !== 'command') continue;
+    if (action.command.type === 'add-externals') routes += countOf(action.command.ranges);
+    if (action.command.type === 'withdraw-externals') routes -= countOf(action.command.ranges);
+    peak = Math.max(peak, routes);
+  }
+  return peak;
+}
+
+/** `overheadBytes` is what the site itself needs for each router. */
+export function refuseUnlessItFits(plan: Plan, availableBytes: number, overheadBytes: number): void {
+  const routes = peakRoutes(plan);
+  let bytes = 0;
+  for (const { kind, memoryBytes } of plan.routers) {
+    const { idleBytes, bytesPerRoute } = routerProgram(kind);
+    bytes += Math.min(idleBytes + routes * bytesPerRoute, memoryBytes ?? Infinity);
+    bytes += overheadBytes + routes * BYTES_PER_ROUTE_OUTSIDE;
+  }
+  for (const { ends } of plan.links)
+    bytes += ends.length * (BYTES_PER_END + ends.length * BYTES_PER_NEIGHBOR);
+  if (bytes <= availableBytes) return;
+  throw new MachineError(
+    `${plan.routers.length} routers with up to ${routes.toLocaleString('en')} routes each need about ` +
+      `${gigabytes(bytes)} of memory, and ${gigabytes(availableBytes)} is available. ` +
+      'Use fewer routers or routes, or a larger machine.',
+  );
+}

@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { extname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+/** The programs that run in containers and namespaces, and their entry points. */
+const ENTRY_POINTS = {
+  daemon: 'router-image/daemon/main',
+  fabric: 'router-image/fabric/main',
+  relay: 'router-image/relay/main',
+  standalone: 'orchestrator/standalone/main',
+};
+
+export type ProgramName = keyof typeof ENTRY_POINTS;
+
+/** File names and contents. */
+export type ProgramFiles = Map<string, Uint8Array>;
+
+/** The binary for this machine, which suits a container only if the engine is of the same kind. */
+function koffiBinary(): string {
+  const fromKoffi = createRequire(createRequire(import.meta.url).resolve('koffi'));
+  return fromKoffi.resolve(`@koromix/koffi-linux-${process.arch}/linux_${process.arch}/koffi.node`);
+}
+
+async function bundle(name: ProgramName): Promise<Uint8Array> {
+  const extension = extname(import.meta.url);
+  const { outputFiles } = await build({
+    entryPoints: [fileURLToPath(new URL(`../../../${ENTRY_POINTS[name]}${extension}`, import.meta.url))],
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    // Every process holds its own copy of the source, and V8 halves it if it is ASCII.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    legalComments: 'none',
+    mainFields: ['module', 'main'],
+    write: false,
+    logLevel: 'silent',
+    plugins: [
+      {
+        name: 'koffi-beside-the-bundle',
+        setup: (bundler) =>
+          bundler.onResolve({ filter: /^koffi$/ }, () => ({ path: './koffi.node', external: true })),
+      },
+    ],
+  });
+  return outputFiles[0].contents;
+}
+
+export const ALL_PROGRAMS = Object.keys(ENTRY_POINTS) as ProgramName[];
+
+const bundled = new Map<ProgramName, Promise<Uint8Array>>();
+
+/** Each program as one file. They are bundled afresh by each process, so they are never out of date. */
+export async function programFiles(names: ProgramName[], withKoffi: boolean): Promise<ProgramFiles> {
+  for (const name of names) if (!bundled.has(name)) bundled.set(name, bundle(name));
+  const files: ProgramFiles = new Map(
+    await Promise.all(
+      names.map(async (name) => [`${name}.cjs`, await bundled.get(name)] as [string, Uint8Array]),
+    ),
+  );
+  return withKoffi ? files.set('koffi.node', readFileSync(koffiBinary())) : files;
+}

@@ -1,0 +1,45 @@
+import type { Plan } from '../../scenario/plan.js';
+import type { Endpoint } from '../docker/endpoints.js';
+import type { CommandResult, Lab, LabOptions } from '../runtime.js';
+
+export interface ProcessListener {
+  output(chunk: Buffer): void;
+  log(chunk: Buffer): void;
+  /** `how` finishes a sentence about it, as in "was killed for want of memory". */
+  ended(how: string): void;
+}
+
+export interface SiteProcess {
+  /** As the fabric sees it. */
+  pid: number;
+  write(bytes: Buffer): void;
+}
+
+/** How to run a program in a router, from any process of this user's. */
+export type Entrance = { prefix: string[] } | { endpoint: Endpoint; container: string };
+
+/**
+ * Where the processes of a real-time lab run, each in a network namespace of its own. All that is the same
+ * for containers and for plain processes lies above this.
+ */
+export interface Site {
+  readonly environment: Lab['environment'];
+  readonly warnings: string[];
+  /** How many routers to start at once. */
+  readonly concurrency: number;
+  startFabric(listener: ProcessListener): Promise<SiteProcess>;
+  startRouter(router: number, listener: ProcessListener): Promise<SiteProcess>;
+  /** Sets the limit, and makes sure that the kernel has it. `containerLimit` reads a container's. */
+  limitCpu(router: number, share: number | null, containerLimit: () => Promise<number | null>): Promise<void>;
+  entrance(router: number): Entrance;
+  exec(router: number, argv: string[]): Promise<CommandResult>;
+  /** Removes every process, and all else. Nothing is being started when this is called. */
+  close(): Promise<void>;
+}
+
+export type OpenSite = (plan: Plan, options: LabOptions) => Promise<Site>;
+
+export function exitPhrase(code: number | null, signal: string | null, outOfMemory: boolean): string {
+  const status = signal ? `signal ${signal}` : `exit status ${code}`;
+  return outOfMemory ? `was killed for want of memory (${status})` : `ended with ${status}`;
+}

@@ -1,0 +1,91 @@
+import pMap from 'p-map';
+import type { Wiring } from '../../../router-image/fabric/api.js';
+import { InputError, MachineError } from '../../errors.js';
+import type { Plan } from '../../scenario/plan.js';
+import type { LabOptions, Runtime } from '../runtime.js';
+import { RealTimeLab } from './lab.js';
+import type { OpenSite, Site } from './site.js';
+import { wiredLinks } from './wiring.js';
+
+export interface RealTimeOptions extends LabOptions {
+  /** Actions that the plan does not hold may follow, so every link is built to take any. */
+  open?: boolean;
+}
+
+export interface RealTimeRuntime extends Runtime {
+  start(plan: Plan, options: RealTimeOptions): Promise<RealTimeLab>;
+}
+
+function chosenImpairment(): Wiring['impairWith'] {
+  const chosen = process.env.STORMLAB_IMPAIR || null;
+  if (chosen === null || chosen === 'netem' || chosen === 'relay') return chosen;
+  throw new InputError(`STORMLAB_IMPAIR is "${chosen}". It may be netem or relay.`);
+}
+
+async function startProcesses({ crew }: RealTimeLab, site: Site, options: LabOptions): Promise<void> {
+  await crew.fabric.start((listener) => site.startFabric(listener));
+  // Its namespaces exist once it answers.
+  await crew.fabric.call('clock');
+  let started = 0;
+  // A failure lets the starts that are under way finish, so that tear-down sees all that there is.
+  await pMap(
+    crew.routers,
+    async (router, index) => {
+      if (crew.failed.aborted) return;
+      try {
+        await router.start((listener) => site.startRouter(index, listener));
+        await router.call('hello');
+        options.progress('Starting routers', ++started, crew.routers.length);
+      } catch (error) {
+        crew.fail(error as Error);
+      }
+    },
+    { concurrency: site.concurrency },
+  );
+  crew.failed.throwIfAborted();
+}
+
+async function wire(lab: RealTimeLab, plan: Plan, wiring: Omit<Wiring, 'routers'>): Promise<void> {
+  const { fabric, routers } = lab.crew;
+  const { kernel, cores, netem } = await fabric.call('facts');
+  if (wiring.impairWith === 'netem' && !netem) {
+    throw new MachineError(`STORMLAB_IMPAIR asks for netem, which the kernel (${kernel}) lacks.`);
+  }
+  const wired = routers.map(({ pid }, index) => ({ pid, loopback: plan.routers[index].config.routerId }));
+  const impairment = await lab.inFabric(fabric.call('wire', { ...wiring, routers: wired }));
+  Object.assign(lab.environment, { kernel, cores, impairment });
+  await Promise.all(routers.map((router, index) => router.call('prepare', plan.routers[index].config)));
+}
+
+/** Starts every process, wires them all, and only then releases the routers. */
+export async function startLab(
+  openSite: OpenSite,
+  plan: Plan,
+  options: RealTimeOptions,
+): Promise<RealTimeLab> {
+  const { signal } = options;
+  const wiring = {
+    links: wiredLinks(plan, options.open ?? false),
+    capture: options.captureFiles !== null,
+    impairWith: chosenImpairment(),
+  };
+  signal.throwIfAborted();
+  const site = await openSite(plan, options);
+  let lab: RealTimeLab | undefined;
+  const abort = (): void => lab?.crew.fail(signal.reason as Error);
+  signal.addEventListener('abort', abort);
+  try {
+    signal.throwIfAborted();
+    lab = new RealTimeLab(plan, site, options);
+    await startProcesses(lab, site, options);
+    options.progress('Wiring links');
+    await wire(lab, plan, wiring);
+    await lab.release();
+    return lab;
+  } catch (error) {
+    await (lab?.stop() ?? site.close());
+    throw error;
+  } finally {
+    signal.removeEventListener('abort', abort);
+  }
+}

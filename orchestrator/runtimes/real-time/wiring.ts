@@ -1,0 +1,91 @@
+import { impairs } from '../../../router-image/fabric/api.js';
+import type { FabricChange, Shaping, WiredLink } from '../../../router-image/fabric/api.js';
+import type { InterfaceConfig, RouterConfig } from '../../../router-image/ospf/config.js';
+import type { Action, Impairment, Plan } from '../../scenario/plan.js';
+
+function shapingOf(impairment: Impairment, { settings: { marking } }: InterfaceConfig): Shaping {
+  return { ...impairment, firstTos: marking?.serveFirst ? marking.tos : null };
+}
+
+/** With `open`, anything may be done to any link; otherwise only what the plan has in store. */
+export function wiredLinks({ routers, links, actions }: Plan, open: boolean): WiredLink[] {
+  const wired = links.map(({ medium, ends }) => ({
+    lan: medium === 'lan',
+    mayLoseCarrier: open,
+    mayBeImpaired: open || ends.some(({ impairment }) => impairs(impairment)),
+    ends: ends.map(({ router, interface: index, impairment }) => {
+      const config = routers[router].config.interfaces[index];
+      const { name, address, prefixLength, mtu } = config;
+      return {
+        router,
+        interface: index,
+        name,
+        address,
+        prefixLength,
+        mtu,
+        shaping: shapingOf(impairment, config),
+      };
+    }),
+  }));
+  for (const { action } of actions) {
+    if (action.type === 'carrier') wired[action.link].mayLoseCarrier = true;
+    if (action.type === 'impair' && impairs(action.impairment)) wired[action.link].mayBeImpaired = true;
+  }
+  return wired;
+}
+
+/** Works out what each action asks of the fabric. A router's configuration has a share in that. */
+export class FabricChanges {
+  private readonly configs: RouterConfig[];
+  private readonly impairments: Impairment[][];
+  private readonly places: { link: number; end: number }[][];
+
+  constructor(private readonly plan: Plan) {
+    this.configs = plan.routers.map(({ config }) => config);
+    this.impairments = plan.links.map(({ ends }) => ends.map(({ impairment }) => impairment));
+    this.places = plan.routers.map(() => []);
+    plan.links.forEach(({ ends }, link) => {
+      ends.forEach((each, end) => (this.places[each.router][each.interface] = { link, end }));
+    });
+  }
+
+  /** To be called once for each action, in order. */
+  of(action: Action): FabricChange[] {
+    if (action.type === 'carrier') return [action];
+    if (action.type === 'impair') {
+      this.impairments[action.link][action.end] = action.impairment;
+      return [
+        {
+          type: 'shape',
+          link: action.link,
+          end: action.end,
+          shaping: this.shapingAt(action.link, action.end),
+        },
+      ];
+    }
+    if (action.type === 'start') return this.reconfigured(action.router, action.config);
+    if (action.type !== 'command' || action.command.type !== 'reconfigure') return [];
+    return this.reconfigured(action.router, action.command.config);
+  }
+
+  private shapingAt(link: number, end: number): Shaping {
+    const { router, interface: index } = this.plan.links[link].ends[end];
+    return shapingOf(this.impairments[link][end], this.configs[router].interfaces[index]);
+  }
+
+  private reconfigured(router: number, config: RouterConfig): FabricChange[] {
+    const before = this.configs[router];
+    this.configs[router] = config;
+    const changes: FabricChange[] = [];
+    if (config.routerId !== before.routerId)
+      changes.push({ type: 'loopback', router, address: config.routerId });
+    this.places[router].forEach(({ link, end }, index) => {
+      const { mtu } = config.interfaces[index];
+      if (mtu !== before.interfaces[index].mtu) changes.push({ type: 'mtu', link, end, mtu });
+      const shaping = this.shapingAt(link, end);
+      const { firstTos } = shapingOf(shaping, before.interfaces[index]);
+      if (shaping.firstTos !== firstTos) changes.push({ type: 'shape', link, end, shaping });
+    });
+    return changes;
+  }
+}

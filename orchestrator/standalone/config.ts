@@ -1,0 +1,75 @@
+/** The configuration file of a router that runs by itself. Its keys are those of a scenario. */
+
+import type { RouterConfig } from '../../router-image/ospf/config.js';
+import { InputError } from '../errors.js';
+import { faultsIn } from '../scenario/check.js';
+import { list, object } from '../scenario/fields/composites.js';
+import { choice, parsed } from '../scenario/fields/scalars.js';
+import { parseDocument } from '../scenario/files/source.js';
+import { placeIn, readBytes, textOf } from '../scenario/files/text.js';
+import { AREA_FIELDS } from '../scenario/format/explicit-topology.js';
+import { LINK_SETTINGS } from '../scenario/format/link-settings.js';
+import { ROUTER_SETTINGS, routerId } from '../scenario/format/router-settings.js';
+import { LIMITS } from '../scenario/limits.js';
+import { loadScenarioObject } from '../scenario/load.js';
+import { Problems } from '../scenario/problems.js';
+import type { Written } from '../scenario/written.js';
+
+const MOST_INTERFACES = 1000;
+
+const { cost, area: linkArea, priority, networkType, rate, ospf: linkOspf } = LINK_SETTINGS;
+const { area, profile, ospf, prefixes, externals } = ROUTER_SETTINGS;
+const name = parsed('^[^\\s/:]{1,15}$', 'the name of an interface, such as "eth0"', (text) => text);
+
+const format = object({
+  version: choice([1]).or(1),
+  ...{ routerId, area, profile, ospf, prefixes, externals, areas: AREA_FIELDS.areas },
+  interfaces: list(
+    object({ name, cost, area: linkArea, priority, networkType, rate, ospf: linkOspf }),
+    1,
+    MOST_INTERFACES,
+  ),
+});
+
+interface RouterFile extends Written {
+  interfaces: ({ name: string } & Written)[];
+}
+
+function readChecked(file: string): RouterFile {
+  const { text } = textOf(readBytes(file, LIMITS.jsonBytes, 'pipes too'), file);
+  const document = parseDocument(text, file);
+  const problems = new Problems((spots) =>
+    document.offsetsOf(spots).map((offset) => ({ label: placeIn(file, text, offset), offset })),
+  );
+  for (const line of document.faults) problems.errorInFile(line);
+  for (const { path, message, atKey } of faultsIn(format, document.data))
+    problems.error(path, message, atKey);
+  if (problems.any) throw problems.failure();
+  return document.data as RouterFile;
+}
+
+/** Addresses and MTUs are still to be taken from the kernel. */
+export function loadRouterConfig(file: string): RouterConfig {
+  const { interfaces, areas, ...router } = readChecked(file);
+  delete router.version;
+  // As a network of one router, it goes through every check and default that a scenario does.
+  const topology = {
+    routers: [{ name: 'this router', ...router }],
+    lans: interfaces.map((each) => ({ ...each, routers: ['this router'] })),
+  };
+  try {
+    const { config } = loadScenarioObject({ topology, ...(areas !== undefined && { areas }) }).plan
+      .routers[0];
+    return {
+      ...config,
+      seed: config.routerId,
+      interfaces: config.interfaces.map((each, index) => ({ ...each, name: interfaces[index].name })),
+    };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const inOurTerms = error.message
+      .replaceAll('topology.routers[0].', '')
+      .replaceAll('topology.lans', 'interfaces');
+    throw new InputError(inOurTerms.replace(/^/gm, `${file}  `));
+  }
+}

@@ -1,0 +1,59 @@
+import type { LsaChange, LsaInstance, OutgoingPacket, Route, RouterEvent, RouterHost } from '../ospf/host.js';
+import type { Recorder } from '../telemetry/recorder.js';
+import type { Machine } from './machine.js';
+
+/** Carries what a router does to the kernel, and to the record. */
+export class KernelHost implements RouterHost {
+  /** Route changes not yet written: the time, address and length of each, and beside them its route. */
+  private readonly changes: number[] = [];
+  private readonly routes: (Route | null)[] = [];
+  private changeCount = 0;
+  /** When the router's current step began. */
+  stepStartMs = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly recorder: Recorder,
+    private readonly nowMs: () => number,
+  ) {}
+
+  send(packet: OutgoingPacket): void {
+    this.machine.sockets.send(packet);
+  }
+
+  lsa(atMs: number, change: LsaChange, lsa: LsaInstance): void {
+    this.recorder.lsa(atMs, change, lsa);
+  }
+
+  event(event: RouterEvent): void {
+    this.recorder.event(
+      event.type === 'spf' ? { ...event, measuredMs: this.nowMs() - this.stepStartMs } : event,
+    );
+  }
+
+  route(atMs: number, address: number, length: number, route: Route | null): void {
+    this.machine.table.set(address, length, route);
+    const index = this.changeCount++;
+    this.changes[index * 3] = atMs;
+    this.changes[index * 3 + 1] = address;
+    this.changes[index * 3 + 2] = length;
+    this.routes[index] = route;
+  }
+
+  /** A change is recorded only once the kernel has it, however long a CPU limit held the write up. */
+  commitRoutes(): void {
+    if (this.changeCount === 0) return;
+    this.machine.table.writer.flush();
+    const { changes, routes } = this;
+    const writtenMs = this.nowMs();
+    for (let i = 0; i < this.changeCount; i++) {
+      this.recorder.route(
+        Math.max(changes[i * 3], writtenMs),
+        changes[i * 3 + 1],
+        changes[i * 3 + 2],
+        routes[i],
+      );
+    }
+    this.changeCount = 0;
+  }
+}

@@ -1,0 +1,4 @@
+import { processLog } from '../control/log.js';
+import { Daemon } from './daemon.js';
+
+new Daemon(processLog('router')).run();

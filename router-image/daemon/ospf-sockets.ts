@@ -1,0 +1,125 @@
+import { CONTROL_DATA, Datagram, DatagramReader } from '../linux/datagrams.js';
+import { ERRNO, errno } from '../linux/libc.js';
+import {
+  AF_INET,
+  attachFilter,
+  growBuffers,
+  openSocket,
+  setOption,
+  SOCK_DGRAM,
+  SOCK_RAW,
+  socketDrops,
+} from '../linux/socket.js';
+import { ALL_D_ROUTERS, ALL_SPF_ROUTERS } from '../ospf/address.js';
+import type { InterfaceConfig } from '../ospf/config.js';
+import type { OutgoingPacket } from '../ospf/host.js';
+import { priorityFilter } from './priority-filter.js';
+
+const IPPROTO_OSPF = 89;
+const SOL_IP = 0;
+const IP = { TOS: 1, TTL: 2, PKTINFO: 8, MTU_DISCOVER: 10, MULTICAST_LOOP: 34, ADD_MEMBERSHIP: 35 };
+const MSG_DONTROUTE = 4;
+const BUFFER_BYTES = 8 * 1024 * 1024;
+/** A socket may join 20 groups unless igmp_max_memberships is raised, and each interface takes two. */
+const INTERFACES_PER_MEMBER = 10;
+/** A flood cannot keep the daemon reading for ever. */
+const MOST_PER_TURN = 4096;
+/** Offsets of the three control messages of a packet that is sent, and their length in all. */
+const OUT = { info: 0, tos: 32, ttl: 56, bytes: 80 };
+
+export type PacketHandler = (
+  interfaceIndex: number,
+  source: number,
+  destination: number,
+  bytes: Buffer,
+) => void;
+
+function openOspfSocket(): number {
+  const fd = openSocket(AF_INET, SOCK_RAW, IPPROTO_OSPF);
+  setOption(fd, SOL_IP, IP.PKTINFO, 1);
+  setOption(fd, SOL_IP, IP.MULTICAST_LOOP, 0);
+  setOption(fd, SOL_IP, IP.MTU_DISCOVER, 0);
+  growBuffers(fd, BUFFER_BYTES);
+  return fd;
+}
+
+/** Every socket of the namespace hears a group that any has joined, so spare sockets hold the memberships. */
+function joinGroups(devices: number[]): void {
+  let member = -1;
+  devices.forEach((device, index) => {
+    if (index % INTERFACES_PER_MEMBER === 0) member = openSocket(AF_INET, SOCK_DGRAM, 0);
+    for (const group of [ALL_SPF_ROUTERS, ALL_D_ROUTERS]) {
+      const request = Buffer.alloc(12);
+      request.writeUInt32BE(group, 0);
+      request.writeInt32LE(device, 8);
+      setOption(member, SOL_IP, IP.ADD_MEMBERSHIP, request);
+    }
+  });
+}
+
+/** IP protocol 89 on all interfaces. Urgent packets have a socket, and so a kernel buffer, of their own. */
+export class OspfSockets {
+  readonly urgent = openOspfSocket();
+  readonly ordinary = openOspfSocket();
+  private readonly reader = new DatagramReader(8);
+  private readonly outgoing = new Datagram();
+  private readonly interfaceOf: Map<number, number>;
+  private sendDrops = 0;
+
+  /** `devices` holds the kernel's index of each interface. */
+  constructor(
+    private readonly devices: number[],
+    private interfaces: InterfaceConfig[],
+    private readonly onPacket: PacketHandler,
+  ) {
+    this.interfaceOf = new Map(devices.map((device, index) => [device, index]));
+    this.configure(interfaces);
+    joinGroups(devices);
+    const { name, control } = this.outgoing;
+    name.writeUInt16LE(AF_INET, 0);
+    for (const [at, type, bytes] of [
+      [OUT.info, IP.PKTINFO, 12],
+      [OUT.tos, IP.TOS, 4],
+      [OUT.ttl, IP.TTL, 4],
+    ]) {
+      control.writeUInt32LE(CONTROL_DATA + bytes, at);
+      control.writeInt32LE(type, at + 12);
+    }
+    this.outgoing.setLengths(16, OUT.bytes);
+  }
+
+  configure(interfaces: InterfaceConfig[]): void {
+    this.interfaces = interfaces;
+    const settings = interfaces.map(({ settings }, index) => ({ device: this.devices[index], settings }));
+    attachFilter(this.urgent, priorityFilter(settings, true));
+    attachFilter(this.ordinary, priorityFilter(settings, false));
+  }
+
+  send(packet: OutgoingPacket): void {
+    const { name, control } = this.outgoing;
+    name.writeUInt32BE(packet.destination, 4);
+    control.writeInt32LE(this.devices[packet.interface], OUT.info + CONTROL_DATA);
+    control.writeUInt32BE(this.interfaces[packet.interface].address, OUT.info + CONTROL_DATA + 4);
+    control[OUT.tos + CONTROL_DATA] = packet.tos;
+    control[OUT.ttl + CONTROL_DATA] = packet.ttl;
+    if (this.outgoing.send(this.ordinary, packet.bytes, packet.ttl === 1 ? MSG_DONTROUTE : 0)) return;
+    // Any other failure is a link or a route that has just gone, which is ordinary loss.
+    if ([ERRNO.EAGAIN, ERRNO.ENOBUFS, ERRNO.ENOMEM, ERRNO.EMSGSIZE].includes(errno())) this.sendDrops++;
+  }
+
+  drain(fd: number): void {
+    this.reader.drain(fd, MOST_PER_TURN, this.deliver);
+  }
+
+  drops(): number {
+    return this.sendDrops + socketDrops(this.urgent) + socketDrops(this.ordinary);
+  }
+
+  private readonly deliver = (datagram: Datagram): void => {
+    const { data, control } = datagram;
+    const index = this.interfaceOf.get(control.readInt32LE(CONTROL_DATA));
+    if (index === undefined) return;
+    const payload = datagram.copy((data[0] & 15) * 4, datagram.receivedBytes);
+    this.onPacket(index, data.readUInt32BE(12), data.readUInt32BE(16), payload);
+  };
+}

@@ -1,0 +1,109 @@
+/** What the orchestrator asks of the fabric, which wires the routers of one host. */
+
+import type { NextHop } from '../ospf/host.js';
+
+/** What happens to the packets that one end sends. Probabilities run from 0 to 1. */
+export interface Shaping {
+  delayMs: number;
+  jitterMs: number;
+  loss: number;
+  duplicate: number;
+  reorder: number;
+  corrupt: number;
+  bitsPerSecond: number | null;
+  blocked: boolean;
+  /** Packets with this TOS byte go ahead of the others in the queue of a link that has a rate. */
+  firstTos: number | null;
+}
+
+export interface WiredRouter {
+  /** Of a process in its network namespace. */
+  pid: number;
+  loopback: number;
+}
+
+export interface WiredEnd {
+  router: number;
+  interface: number;
+  name: string;
+  address: number;
+  prefixLength: number;
+  mtu: number;
+  shaping: Shaping;
+}
+
+export interface WiredLink {
+  ends: WiredEnd[];
+  lan: boolean;
+  /** What may be done to it later decides how it is built. */
+  mayLoseCarrier: boolean;
+  mayBeImpaired: boolean;
+}
+
+export interface Wiring {
+  routers: WiredRouter[];
+  links: WiredLink[];
+  capture: boolean;
+  /** Null takes netem where the kernel has it. */
+  impairWith: 'netem' | 'relay' | null;
+}
+
+export type FabricChange =
+  | { type: 'carrier'; link: number; ends: number[]; up: boolean }
+  | { type: 'shape'; link: number; end: number; shaping: Shaping }
+  | { type: 'mtu'; link: number; end: number; mtu: number }
+  | { type: 'loopback'; router: number; address: number };
+
+export interface LinkTotals {
+  linkQueueDrops: number;
+  hostDrops: number;
+  relayedPackets: number;
+  relayLatePackets: number;
+  relayWorstLateMs: number;
+}
+
+export interface FabricTotals extends LinkTotals {
+  hostBusySeconds: number;
+  hostTotalSeconds: number;
+}
+
+export interface HostFacts {
+  kernel: string;
+  cores: number;
+  netem: boolean;
+}
+
+/** A row is an address, a length and an index into `nextHops`. */
+export interface KernelRoutes {
+  rows: number[];
+  nextHops: NextHop[][];
+}
+
+/** The body of this frame is a run of records: a link, a length, a time in ms since 1970, and the frame. */
+export interface CaptureNotice {
+  captured: true;
+}
+
+export const CAPTURE_RECORD = { link: 0, length: 4, atMs: 8, frame: 16 } as const;
+
+export interface FabricApi {
+  facts(): Promise<HostFacts>;
+  /** The machine's clock. */
+  clock(): number;
+  /** Says how links are impaired, if any may be. */
+  wire(wiring: Wiring): Promise<'netem' | 'relay' | 'none'>;
+  /** Gives the machine's time of each. */
+  change(changes: FabricChange[]): Promise<number[]>;
+  totals(): Promise<FabricTotals>;
+  routes(router: number): KernelRoutes;
+  /** The share of a core that the kernel allows a container, or null if it sets no limit. */
+  cpuLimitOf(router: number): number | null;
+  /** Answers once all that has been captured so far has been sent. */
+  flushCapture(): Promise<void>;
+}
+
+/** False if the packets go untouched, or are merely blocked, which any kernel can do. */
+export function impairs(shaping: Omit<Shaping, 'firstTos'>): boolean {
+  const { delayMs, jitterMs, loss, duplicate, reorder, corrupt, bitsPerSecond } = shaping;
+  return bitsPerSecond !== null || delayMs + jitterMs + loss + duplicate + reorder + corrupt > 0;
+}

@@ -1,0 +1,181 @@
+import { availableParallelism, release } from 'node:os';
+import pMap from 'p-map';
+import type { Caller } from '../control/calls.js';
+import { machineMs } from '../control/clock.js';
+import { setLinkUp } from '../linux/links.js';
+import { NetworkNamespace } from '../linux/namespace.js';
+import { Netlink } from '../linux/netlink.js';
+import { fillInChecksums } from '../linux/offload.js';
+import type { RelayApi } from '../relay/api.js';
+import type {
+  CaptureNotice,
+  FabricApi,
+  FabricChange,
+  FabricTotals,
+  HostFacts,
+  KernelRoutes,
+  WiredRouter,
+  Wiring,
+} from './api.js';
+import { runBatch } from './batch.js';
+import { backlogDrops, containerCpuLimit, hostCpuSeconds } from './host-state.js';
+import { endLines, linkLines, loopbackLine } from './ip-lines.js';
+import { readKernelRoutes } from './kernel-routes.js';
+import { layOut } from './layout.js';
+import type { End, Link } from './layout.js';
+import { startRelay } from './relay-process.js';
+import { hasNetem, Shaper } from './shaper.js';
+import { applySettings, FABRIC_SETTINGS, ROUTER_SETTINGS } from './sysctls.js';
+
+const PROGRAMS_AT_ONCE = { concurrency: 8 };
+
+interface Router extends WiredRouter {
+  namespace: NetworkNamespace;
+  shaper: Shaper;
+  attached: { end: End; link: Link }[];
+}
+
+/** Lives in a network namespace of its own, so that all that it makes goes when it and the routers do. */
+export class Fabric implements FabricApi {
+  private readonly netlink = new Netlink();
+  private readonly netem = hasNetem();
+  private routers: Router[] = [];
+  private links: Link[] = [];
+  private relay: Caller<RelayApi, CaptureNotice> | null = null;
+
+  constructor(private readonly onCapture: (notice: CaptureNotice, body: Buffer) => void) {}
+
+  async facts(): Promise<HostFacts> {
+    const netem = await this.netem;
+    return { kernel: release(), cores: availableParallelism(), netem };
+  }
+
+  clock(): number {
+    return machineMs();
+  }
+
+  async wire(wiring: Wiring): Promise<'netem' | 'relay' | 'none'> {
+    const impairWith = wiring.impairWith ?? ((await this.netem) ? 'netem' : 'relay');
+    this.links = layOut(wiring, impairWith === 'relay');
+    this.routers = wiring.routers.map((router) => {
+      const namespace = new NetworkNamespace(router.pid);
+      namespace.within(() => applySettings(ROUTER_SETTINGS));
+      return { ...router, namespace, shaper: new Shaper(namespace), attached: [] };
+    });
+    for (const link of this.links)
+      for (const end of link.ends) this.routers[end.router].attached.push({ end, link });
+    if (wiring.capture || this.links.some(({ joint }) => joint === 'relay'))
+      this.relay = startRelay(this.onCapture);
+
+    applySettings(FABRIC_SETTINGS);
+    await runBatch(
+      'ip',
+      this.links.flatMap((link) => linkLines(link, this.routers)),
+    );
+    await pMap(this.routers, (router) => this.configure(router), PROGRAMS_AT_ONCE);
+    await this.relay?.call('connect', this.links, wiring.capture);
+    return wiring.links.some((link) => link.mayBeImpaired) ? impairWith : 'none';
+  }
+
+  async change(changes: FabricChange[]): Promise<number[]> {
+    const timesMs: number[] = [];
+    // Changes to queueing disciplines are gathered, so that one `tc` serves each router.
+    const reshaped = new Map<Router, { ends: Set<End>; changes: number[] }>();
+    for (const [index, change] of changes.entries()) {
+      timesMs[index] = machineMs();
+      const end = await this.changeOne(change);
+      if (!end) continue;
+      const router = this.routers[end.router];
+      const work = reshaped.get(router) ?? { ends: new Set<End>(), changes: [] };
+      work.ends.add(end);
+      work.changes.push(index);
+      reshaped.set(router, work);
+    }
+    await pMap(
+      reshaped,
+      ([router, work]) => {
+        for (const index of work.changes) timesMs[index] = machineMs();
+        return router.shaper.shape([...work.ends]);
+      },
+      PROGRAMS_AT_ONCE,
+    );
+    return timesMs;
+  }
+
+  async totals(): Promise<FabricTotals> {
+    const relayed = await this.relay?.call('totals');
+    const { busy, total } = hostCpuSeconds();
+    const totals: FabricTotals = {
+      ...(relayed ?? {
+        linkQueueDrops: 0,
+        hostDrops: 0,
+        relayedPackets: 0,
+        relayLatePackets: 0,
+        relayWorstLateMs: 0,
+      }),
+      hostBusySeconds: busy,
+      hostTotalSeconds: total,
+    };
+    totals.hostDrops += backlogDrops();
+    for (const { shaper } of this.routers) {
+      shaper.count();
+      totals.linkQueueDrops += shaper.queueDrops;
+      totals.hostDrops += shaper.hiddenDrops;
+    }
+    return totals;
+  }
+
+  routes(router: number): KernelRoutes {
+    const { namespace, attached } = this.routers[router];
+    return namespace.within(() => readKernelRoutes(attached.map(({ end }) => end)));
+  }
+
+  cpuLimitOf(router: number): number | null {
+    return containerCpuLimit(this.routers[router].pid);
+  }
+
+  async flushCapture(): Promise<void> {
+    await this.relay?.call('flushCapture');
+  }
+
+  private async configure({ namespace, loopback, attached, shaper }: Router): Promise<void> {
+    const copied = attached.filter(({ link }) => this.relay && link.joint !== 'direct');
+    if (copied.length > 0) namespace.within(() => fillInChecksums(copied.map(({ end }) => end.name)));
+    const lines = attached.flatMap(({ end, link }) => endLines(end, link));
+    await runBatch('ip', ['link set dev lo up', loopbackLine('add', loopback), ...lines], namespace);
+    await shaper.shape(attached.filter(({ link }) => link.joint !== 'relay').map(({ end }) => end));
+  }
+
+  /** Gives the end, if its queueing discipline is still to be changed. */
+  private async changeOne(change: FabricChange): Promise<End | null> {
+    if (change.type === 'loopback') {
+      const router = this.routers[change.router];
+      await runBatch(
+        'ip',
+        [loopbackLine('del', router.loopback), loopbackLine('add', change.address)],
+        router.namespace,
+      );
+      router.loopback = change.address;
+      return null;
+    }
+    const { joint, ends } = this.links[change.link];
+    if (change.type === 'carrier') {
+      for (const { port } of change.ends.map((end) => ends[end])) {
+        // The relay must not hear a port before it knows that it is up, nor send to one that is down.
+        if (joint === 'relay') this.relay?.tell('carrier', port, change.up);
+        setLinkUp(this.netlink, port, change.up);
+      }
+      return null;
+    }
+    const end = ends[change.end];
+    if (change.type === 'mtu') {
+      end.mtu = change.mtu;
+      await runBatch('ip', [`link set dev ${end.name} mtu ${end.mtu}`], this.routers[end.router].namespace);
+    } else {
+      end.shaping = change.shaping;
+    }
+    if (joint !== 'relay') return end;
+    await this.relay?.call('shape', end.port, end.shaping);
+    return null;
+  }
+}

@@ -1,0 +1,35 @@
+/** What the kernel says of the whole host, which a container sees as well. */
+
+import { existsSync, readFileSync } from 'node:fs';
+
+const TICKS_PER_SECOND = 100;
+
+const read = (file: string): string => readFileSync(file, 'utf8');
+const sum = (numbers: number[]): number => numbers.reduce((total, each) => total + each, 0);
+
+/** Time stolen by a hypervisor counts as busy: the routers could not have it. */
+export function hostCpuSeconds(): { busy: number; total: number } {
+  const ticks = read('/proc/stat').split('\n', 1)[0].split(/ +/).slice(1, 9).map(Number);
+  const total = sum(ticks) / TICKS_PER_SECOND;
+  return { busy: total - (ticks[3] + ticks[4]) / TICKS_PER_SECOND, total };
+}
+
+/** Packets that found a core's input queue full (net.core.netdev_max_backlog). */
+export function backlogDrops(): number {
+  const file = '/proc/net/softnet_stat';
+  // Only the host's own namespace has this file on some kernels.
+  const cores = existsSync(file) ? read(file).trim().split('\n') : [];
+  return sum(cores.map((line) => parseInt(line.split(' ')[1], 16)));
+}
+
+/** As the container's own view of its cgroup has it, in either version. */
+export function containerCpuLimit(pid: number): number | null {
+  const folder = `/proc/${pid}/root/sys/fs/cgroup`;
+  const [quota, period] = existsSync(`${folder}/cpu.max`)
+    ? read(`${folder}/cpu.max`).split(' ')
+    : ['quota', 'period']
+        .map((name) => `${folder}/cpu/cpu.cfs_${name}_us`)
+        .filter(existsSync)
+        .map(read);
+  return Number(quota) > 0 ? Number(quota) / Number(period) : null;
+}

@@ -1,0 +1,45 @@
+/** Lines for `ip -batch`. They hold numbers and names that the layout has checked, and no text of a user's. */
+
+import { formatAddress } from '../ospf/address.js';
+import type { WiredRouter } from './api.js';
+import type { End, Link } from './layout.js';
+
+/** A port carries whatever a router may send, now or after a change of MTU. */
+const PORT_MTU = 65_535;
+/** A veth would have a queue for each core, each with its entries in sysfs. */
+const ONE_QUEUE = 'numtxqueues 1 numrxqueues 1';
+
+export function linkLines({ joint, bridgeName, ends }: Link, routers: WiredRouter[]): string[] {
+  const inRouter = ({ name, device, mac, mtu, router }: End): string =>
+    `name ${name} index ${device} address ${mac} mtu ${mtu} ${ONE_QUEUE} netns ${routers[router].pid}`;
+  if (joint === 'direct') return [`link add ${inRouter(ends[0])} type veth peer ${inRouter(ends[1])}`];
+  const master = joint === 'bridge' ? ` master ${bridgeName}` : '';
+  return [
+    ...(joint === 'bridge'
+      ? [`link add name ${bridgeName} up type bridge mcast_snooping 0 forward_delay 0`]
+      : []),
+    ...ends.map(
+      (end) =>
+        `link add name ${end.portName} index ${end.port} mtu ${PORT_MTU} ${ONE_QUEUE}${master} up ` +
+        `type veth peer ${inRouter(end)}`,
+    ),
+  ];
+}
+
+export function loopbackLine(verb: 'add' | 'del', address: number): string {
+  return `address ${verb} ${formatAddress(address)}/32 dev lo`;
+}
+
+/** Neighbours are static: the ARP table's limit is shared by the whole host, and does not count them. */
+export function endLines(end: End, link: Link): string[] {
+  return [
+    `address add ${formatAddress(end.address)}/${end.prefixLength} dev ${end.name}`,
+    `link set dev ${end.name} up`,
+    ...link.ends
+      .filter((other) => other !== end)
+      .map(
+        ({ address, mac }) =>
+          `neighbor add ${formatAddress(address)} lladdr ${mac} nud permanent dev ${end.name}`,
+      ),
+  ];
+}

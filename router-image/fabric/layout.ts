@@ -1,0 +1,59 @@
+import type { WiredEnd, Wiring } from './api.js';
+
+/**
+ * `direct` is one veth pair from router to router. Otherwise each end is a veth pair to a port in the
+ * fabric's namespace, and a bridge or the relay joins the ports. Only a port can be taken down so that the
+ * router loses carrier and keeps its kernel routes, as it does when a cable is pulled.
+ */
+export type Joint = 'direct' | 'bridge' | 'relay';
+
+export interface End extends WiredEnd {
+  /** The kernel's index of the router's interface, and of the port. */
+  device: number;
+  port: number;
+  portName: string;
+  mac: string;
+}
+
+export interface Link {
+  joint: Joint;
+  bridgeName: string;
+  ends: End[];
+}
+
+/**
+ * Indexes are chosen here, and differ between the two ends of every pair: where they are equal, the kernel
+ * takes up to a second to report a change of carrier.
+ */
+const FIRST_DEVICE = 1000;
+export const FIRST_BRIDGED_PORT = 10_000_000;
+export const FIRST_RELAYED_PORT = 20_000_000;
+
+/** Locally administered, and made of the IP address, so that a capture is easy to read. */
+function macOf(address: number): string {
+  return `02:00${address.toString(16).padStart(8, '0').replace(/../g, ':$&')}`;
+}
+
+export function layOut({ links, capture }: Wiring, relayed: boolean): Link[] {
+  let count = 0;
+  return links.map(({ ends, lan, mayLoseCarrier, mayBeImpaired }, index) => {
+    const needsPorts = lan || mayLoseCarrier || capture;
+    const joint = relayed && mayBeImpaired ? 'relay' : needsPorts ? 'bridge' : 'direct';
+    return {
+      joint,
+      bridgeName: `bridge${index}`,
+      ends: ends.map((end) => {
+        if (!/^[a-z][a-z0-9]{1,14}$/.test(end.name)) throw new Error('An interface has an unsafe name');
+        const number = count++;
+        const port = (joint === 'relay' ? FIRST_RELAYED_PORT : FIRST_BRIDGED_PORT) + number;
+        return {
+          ...end,
+          device: FIRST_DEVICE + number,
+          port,
+          portName: `port${number}`,
+          mac: macOf(end.address),
+        };
+      }),
+    };
+  });
+}

@@ -1,0 +1,50 @@
+import { machineMs } from '../control/clock.js';
+import { libc } from './libc.js';
+
+const POLLIN = 1;
+const POLLOUT = 4;
+const MOST_WATCHED = 8;
+
+/**
+ * The event loop of a process that must be cheap and punctual. Unlike Node's, it serves descriptors in a
+ * fixed order, sleeps for fractions of a millisecond, and costs one system call for each wake-up.
+ */
+export class Poller {
+  /** struct pollfd: the descriptor, then the events wanted and the events found as two 16-bit halves. */
+  private readonly table = new Int32Array(new ArrayBuffer(MOST_WATCHED * 8));
+  private readonly timeout = new Int32Array(new ArrayBuffer(16));
+  private readonly handlers: (() => void)[] = [];
+  /** By how much the last sleep overran. */
+  lateMs = 0;
+
+  /** Handlers run in the order in which they were added. */
+  onReadable(fd: number, handler: () => void): void {
+    this.add(fd, POLLIN, handler);
+  }
+
+  /** Gives a switch, which starts off. */
+  onWritable(fd: number, handler: () => void): (on: boolean) => void {
+    const slot = this.add(-1, POLLOUT, handler);
+    return (on) => (this.table[slot * 2] = on ? fd : -1);
+  }
+
+  /** Sleeps until something is ready or the time has passed, then serves all that is ready. */
+  turn(waitMs: number): void {
+    const { table, timeout, handlers } = this;
+    const bounded = Math.min(Math.max(waitMs, 0), 3_600_000);
+    timeout[0] = bounded / 1000;
+    timeout[2] = (bounded % 1000) * 1e6;
+    const wakeMs = bounded > 0 ? machineMs() + bounded : 0;
+    const ready = libc.ppoll(table, handlers.length, timeout, null);
+    this.lateMs = bounded > 0 ? Math.max(machineMs() - wakeMs, 0) : 0;
+    if (ready <= 0) return;
+    for (let slot = 0; slot < handlers.length; slot++) if (table[slot * 2 + 1] >>> 16) handlers[slot]();
+  }
+
+  private add(fd: number, events: number, handler: () => void): number {
+    const slot = this.handlers.push(handler) - 1;
+    if (slot === MOST_WATCHED) throw new Error(`A poller watches at most ${MOST_WATCHED} descriptors`);
+    this.table.set([fd, events], slot * 2);
+    return slot;
+  }
+}

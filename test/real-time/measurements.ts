@@ -1,0 +1,107 @@
+/** Measures links and CPU limits from the outside. It runs on this kernel, and in user-mode Linux. */
+
+import { labOf, ping, quick, until } from '../support/real-time.js';
+
+const FAR_END = '10.0.0.2';
+const MARK = 0xe0;
+const PAIR = { routers: ['a', 'b'], links: [['a', 'b']] };
+const SLOW_HELLOS = { helloInterval: '10s', marking: { dscp: MARK >> 2, serveFirst: true } };
+
+/** The host can only add time, so the best of a few tries is nearest the truth. */
+async function least(tries, measure) {
+  let best = Infinity;
+  for (let i = 0; i < tries; i++) best = Math.min(best, await measure());
+  return best;
+}
+
+export async function measureLink(t, runtime) {
+  const { lab, plan } = await labOf(t, runtime, quick(PAIR, {}, { ospf: SLOW_HELLOS }), { open: true });
+  const clean = plan.links[0].ends[0].impairment;
+  const impair = (change, end = 0) =>
+    lab.apply([{ type: 'impair', link: 0, end, impairment: { ...clean, ...change } }]);
+  const send = (...flags) => ping(lab, 0, FAR_END, '-W2', ...flags);
+  const figures = { impairment: lab.environment.impairment };
+
+  await impair({ delayMs: 30 });
+  await impair({ delayMs: 10 }, 1);
+  figures.roundTripMs = (await send('-c20', '-i0.02')).minMs;
+  await impair({}, 1);
+
+  await impair({ delayMs: 30, loss: 0.25 });
+  figures.lossy = await send('-c800', '-l40', '-i0.002');
+  await impair({ duplicate: 1 });
+  figures.duplicates = (await send('-c20', '-i0.01')).duplicates;
+  await impair({ corrupt: 1 });
+  figures.survivedCorruption = (await send('-c100', '-l100', '-s1000', '-W0.3')).received;
+  await impair({ blocked: true });
+  figures.passedBlock = (await send('-c3', '-l3', '-W0.3')).received;
+
+  await impair({ bitsPerSecond: 800_000 });
+  figures.burstMs = await least(3, async () => (await send('-c50', '-l50', '-s958')).maxMs);
+
+  await impair({ bitsPerSecond: 100_000 });
+  const backlog = send('-c25', '-l25', '-s958', '-W5');
+  figures.marked = await send('-c8', '-i0.2', `-Q${MARK}`, '-W5');
+  figures.backlog = await backlog;
+
+  await impair({ delayMs: 1500 });
+  figures.longLine = await send('-c2500', '-l2500', '-s8', '-W5');
+  figures.beforeOverflow = await lab.health();
+  await impair({ bitsPerSecond: 1000 });
+  await send('-c1200', '-l1200', '-s8', '-W0.2');
+  figures.afterOverflow = await lab.health();
+  await lab.stop();
+  return figures;
+}
+
+export function judgeLink(t, figures) {
+  const within = (value, low, high, what) =>
+    t.ok(value >= low && value <= high, `${what}: ${value}, in ${low} to ${high}`);
+  t.comment(JSON.stringify(figures));
+  within(figures.roundTripMs, 39.9, 55, 'the round trip over 30 ms out and 10 ms back');
+  // 600 of 800 on average, and five standard deviations are 61.
+  within(figures.lossy.received, 539, 661, 'answers at 25% loss');
+  within(figures.lossy.minMs, 29.9, 39.9, 'the delay stays while the loss changes');
+  within(figures.duplicates, 19, 20, 'duplicates');
+  // Only a flip in the source's MAC address goes unnoticed, and that is 6 bytes of 1,042.
+  within(figures.survivedCorruption, 0, 8, 'answers when every packet is damaged');
+  t.equal(figures.passedBlock, 0, 'a silent failure passes nothing');
+  // 50 frames of 1,000 bytes take 500 ms, less the frame and a half that a token bucket lets through at once.
+  within(figures.burstMs, 400, 560, 'a burst at 800 kbit/s');
+  // The backlog is 2 s long, and a marked packet waits for one frame of 80 ms at most.
+  t.ok(figures.marked.maxMs < figures.backlog.maxMs / 2, 'marked packets pass the queue');
+  t.equal(
+    figures.beforeOverflow.linkQueueDrops + figures.beforeOverflow.hostDrops,
+    0,
+    'nothing is dropped on a long line',
+  );
+  t.ok(
+    figures.longLine.received > 1100,
+    `more packets than netem's usual queue holds were on the line at once: ${figures.longLine.received}`,
+  );
+  within(figures.afterOverflow.linkQueueDrops, 150, 205, 'drops of 1,200 packets at a queue of 1,000');
+}
+
+/** The share of a core that a router gets while it has more work than that allows. */
+export async function measureCpu(t, runtime, share) {
+  const { lab, latest } = await labOf(t, runtime, quick({ routers: ['a'] }, {}, { cpu: share }));
+  const ranges = [
+    {
+      address: 0x64400000,
+      length: 32,
+      count: 400_000,
+      metric: 1,
+      metricType: 2,
+      forwardingAddress: 0,
+      tag: 0,
+    },
+  ];
+  await lab.apply([{ type: 'limit', router: 0, limits: { cpu: share, processing: null } }]);
+  const reportAfter = (atMs) => until('it reports', () => latest[0]?.untilMs > atMs && latest[0]);
+  const before = await reportAfter(lab.nowMs());
+  await lab.apply([{ type: 'command', router: 0, command: { type: 'add-externals', ranges } }]);
+  const after = await reportAfter(before.untilMs + 3000);
+  const used = (1000 * (after.host.cpuSeconds - before.host.cpuSeconds)) / (after.untilMs - before.untilMs);
+  await lab.stop();
+  return { used, cgroup: lab.environment.cgroup };
+}

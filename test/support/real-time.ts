@@ -1,0 +1,141 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { pino } from 'pino';
+import { Watch } from '../../orchestrator/metrics/watch.js';
+import { RUNTIMES } from '../../orchestrator/runtimes/index.js';
+import { findCgroups } from '../../orchestrator/runtimes/leftovers/cgroup-tree.js';
+import { scratchParent } from '../../orchestrator/runtimes/leftovers/names.js';
+import { nodeCommand } from '../../orchestrator/runtimes/node-command.js';
+import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { needs } from './needs.js';
+
+export const REAL_TIME = ['netns', 'docker'];
+export const STORMLAB = nodeCommand('../../orchestrator/cli/main', import.meta.url);
+
+/** Quick to converge, and slow to give a neighbour up, which suits a loaded machine. */
+export const QUICK = {
+  helloInterval: '250ms',
+  deadInterval: '8s',
+  retransmitInterval: '1s',
+  minLsInterval: '200ms',
+  minLsArrival: '50ms',
+  spfThrottle: { start: '0s', increment: '50ms', max: '200ms' },
+};
+
+export const quick = (topology, rest = {}, router = {}) => ({
+  topology,
+  defaults: { router: { ospf: QUICK, ...router } },
+  ...rest,
+});
+
+export const needsRuntime = async (name) => needs(await (await RUNTIMES[name]()).unavailable());
+export const needsRoot = () => needs(process.getuid?.() === 0 ? null : 'this needs root');
+
+export function scratch(t) {
+  const folder = mkdtempSync(join(tmpdir(), 'st-'));
+  t.teardown(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function saved(folder, name, data) {
+  writeFileSync(join(folder, name), JSON.stringify(data, null, 2));
+  return join(folder, name);
+}
+
+export const stormlab = (args, options = {}) =>
+  execa(STORMLAB[0], [...STORMLAB.slice(1), ...args], { reject: false, stdin: 'ignore', ...options });
+
+export async function until(what, condition, patienceMs = 180_000) {
+  for (const endMs = performance.now() + patienceMs; performance.now() < endMs; await sleep(50)) {
+    const value = await condition();
+    if (value) return value;
+  }
+  throw new Error(`Gave up waiting until ${what}`);
+}
+
+/** A lab that is open to any action, and ends with the test. */
+export async function labOf(t, runtime, scenario, options = {}) {
+  const { plan } = loadScenarioObject(scenario);
+  const watch = new Watch(plan);
+  const latest = [];
+  const lab = await (
+    await RUNTIMES[runtime]()
+  ).start(plan, {
+    captureFiles: null,
+    log: pino({ enabled: false }),
+    signal: new AbortController().signal,
+    progress() {},
+    observe(router, observation) {
+      latest[router] = observation;
+      watch.observe(router, observation);
+      options.heard?.(router, observation);
+    },
+    ...options,
+  });
+  t.teardown(() => lab.stop());
+  const converge = () =>
+    until('it converges', () => lab.advance(0).then(() => watch.converged)).catch((error) => {
+      throw new Error(`${error.message}: ${JSON.stringify(watch.notConverged().slice(0, 5))}`);
+    });
+  const act = async (...actions) => watch.act(Math.min(...(await lab.apply(actions))), actions);
+  return { plan, lab, latest, converge, act };
+}
+
+export async function ping(lab, router, address, ...flags) {
+  const { stdout } = await lab.exec(router, ['ping', '-q', '-n', ...flags, address]);
+  const number = (pattern) => Number(pattern.exec(stdout)?.[1] ?? 0);
+  return {
+    sent: number(/(\d+) packets transmitted/),
+    received: number(/(\d+) received/),
+    duplicates: number(/\+(\d+) duplicates/),
+    minMs: number(/= ([\d.]+)\//),
+    maxMs: number(/= [\d.]+\/[\d.]+\/([\d.]+)/),
+  };
+}
+
+/** Running processes, with their command lines. */
+export function processes() {
+  return readdirSync('/proc').flatMap((pid) => {
+    try {
+      return /^\d+$/.test(pid)
+        ? [{ pid: Number(pid), line: readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ') }]
+        : [];
+    } catch {
+      return [];
+    }
+  });
+}
+
+export async function containersOf(pid) {
+  const { findEngine } = await import('../../orchestrator/runtimes/docker/engine.js');
+  const engine = await findEngine();
+  const all = 'docker' in engine ? await engine.docker.listContainers({ all: true }) : [];
+  return all
+    .filter(({ Names }) => Names[0].includes(`stormlab-${pid}-`))
+    .map((each) => ({ ...each, handle: engine.docker.getContainer(each.Id) }));
+}
+
+/** All that bears the name of an orchestrator's process. A namespace goes with its last process. */
+export async function tracesOf(pid) {
+  const isIts = (text) => text.includes(`stormlab-${pid}-`);
+  return [
+    ...readdirSync(scratchParent()).filter(isIts),
+    ...findCgroups(isIts),
+    ...(existsSync('/proc')
+      ? processes()
+          .map(({ line }) => line)
+          .filter(isIts)
+      : []),
+    ...(await containersOf(pid)).map(({ Names }) => Names[0]),
+  ];
+}
+
+export async function nothingLeft(t, pid) {
+  await until('nothing is left', async () => (await tracesOf(pid)).length === 0, 90_000).catch(
+    () => undefined,
+  );
+  t.same(await tracesOf(pid), [], 'no container, process, cgroup or folder is left');
+}

@@ -5,7 +5,7 @@ import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { CostModel } from '../../router-image/ospf/costs.js';
 
 export type RouterKind = 'stormlab' | 'frr' | 'bird';
-export type RuntimeName = 'docker' | 'sim' | 'netns';
+export type RuntimeName = 'docker' | 'sim' | 'netns' | 'swarm';
 
 export interface Limits {
   /** Share of one core. */

@@ -1,0 +1,137 @@
+import { Type } from '@sinclair/typebox';
+import { formatCount } from '../limits.js';
+import { listed } from '../wording.js';
+import { childOf, isWritten, type Written } from '../written.js';
+import { ALTERNATIVE, DEFINITION, EXPECTED, Field, keyOf, VARIANTS } from './field.js';
+import type { AnyFields, Schema, ValueOf, ValuesOf } from './field.js';
+import { choice, flag, nothing } from './scalars.js';
+
+export function object<F extends AnyFields>(fields: F): Field<ValuesOf<F>> {
+  const rows = Object.entries(fields).map(([name, field]) => ({ name, key: keyOf(name), field }));
+  const properties = Object.fromEntries(
+    rows.map(({ key, field }) => [key, field.required ? field.schema : Type.Optional(field.schema)]),
+  );
+  const keys = listed(rows.map(({ key }) => `"${key}"`), 4);
+  return new Field(
+    { ...Type.Object(properties, { additionalProperties: false }), [EXPECTED]: `an object with ${keys}` },
+    (written) => {
+      const values: Written = {};
+      for (const { name, key, field } of rows) values[name] = field.read((written as Written)[key]);
+      return values as ValuesOf<F>;
+    },
+    (written) => {
+      const filled: Written = {};
+      for (const { key, field } of rows) {
+        const value = field.fill((written as Written)[key]);
+        if (value !== undefined) filled[key] = value;
+      }
+      return filled;
+    },
+  );
+}
+
+/** For a layer of settings: checked like `field`, but read only once it has been merged with the others. */
+export function unread<T = Written>(field: Field<unknown>): Field<T> {
+  return new Field(field.schema, (written) => written as T, undefined, field.required);
+}
+
+/** The same keys for a layer that leaves alone what it does not mention. */
+export function withoutDefaults(fields: AnyFields): Record<string, Field<unknown>> {
+  return Object.fromEntries(
+    Object.entries(fields).map(([name, { schema }]) => [
+      name,
+      new Field({ ...schema, default: undefined }, (written) => written).optional(),
+    ]),
+  );
+}
+
+export function list<T>(item: Field<T>, minItems: number, maxItems: number): Field<T[]> {
+  const size = minItems === maxItems ? `${minItems}` : `${minItems} to ${formatCount(maxItems)}`;
+  return new Field(
+    { ...Type.Array(item.schema, { minItems, maxItems }), [EXPECTED]: `a list of ${size} entries` },
+    (written) => (written as unknown[]).map((each) => item.read(each)),
+    (written) => (written as unknown[]).map((each) => item.fill(each)),
+  );
+}
+
+/** An object whose keys are the user's. */
+export function dictionary(value: Field<unknown>, expected: string): Field<Written> {
+  const schema = Type.Unsafe({ type: 'object', additionalProperties: value.schema });
+  return new Field({ ...schema, [EXPECTED]: expected }, (written) => written as Written);
+}
+
+export function hasTypeOf(schema: Schema, value: unknown): boolean {
+  const target = schema[DEFINITION]?.schema ?? schema;
+  if (target.anyOf) return target.anyOf.some((branch) => hasTypeOf(branch, value));
+  const type = value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value;
+  return type === (target.type === 'integer' ? 'number' : target.type);
+}
+
+/** The alternatives differ in JSON type, so that a message need speak only of the one that was meant. */
+export function either<F extends Field<unknown>[]>(...alternatives: F): Field<ValueOf<F[number]>> {
+  const branches = alternatives.flatMap(({ schema }) => {
+    const target = schema[DEFINITION]?.schema ?? schema;
+    return target.anyOf ?? [{ ...target, [ALTERNATIVE]: true as const }];
+  });
+  const meant = (written: unknown): Field<unknown> =>
+    alternatives.find(({ schema }) => hasTypeOf(schema, written)) ?? alternatives[0];
+  return new Field(
+    { ...Type.Union(branches), [EXPECTED]: alternatives.map(({ schema }) => schema[EXPECTED]).join('; or ') },
+    (written) => meant(written).read(written) as ValueOf<F[number]>,
+    (written) => meant(written).fill(written),
+  );
+}
+
+/** Null, the default, turns it off. */
+export function nullable<T>(field: Field<T>): Field<T | null> {
+  return either(field, nothing).or(null);
+}
+
+/** A switch that is off by default. True turns it on with the defaults of its fields; an object sets them. */
+export function mechanism<F extends AnyFields>(fields: F): Field<ValuesOf<F> | null> {
+  const settings = object(fields);
+  const when = <T>(written: unknown, off: T, on: (written: unknown) => T): T =>
+    written === false ? off : on(written === true ? {} : written);
+  return new Field(
+    either(flag, settings).schema,
+    (written) => when(written, null, settings.read),
+    (written) => when(written, false, settings.fill),
+  ).or(false);
+}
+
+/** One of several objects. `otherwise` decides what is asked of one that none of the conditions fits. */
+export function conditional<T>(
+  cases: { name: string; when: object; fits(written: Written): boolean; field: Field<T> }[],
+  otherwise: object,
+  expected: string,
+): Field<T> {
+  const chain = cases.reduceRight<object>(
+    (rest, { when, field }) => ({ if: when, then: field.schema, else: rest }),
+    otherwise,
+  );
+  const meant = (written: unknown): Field<T> =>
+    (cases.find((each) => isWritten(written) && each.fits(written)) ?? cases[0]).field;
+  return new Field(
+    {
+      ...Type.Unsafe({ type: 'object', if: { type: 'object' }, then: chain }),
+      [EXPECTED]: expected,
+      [VARIANTS]: Object.fromEntries(cases.map(({ name, field }) => [name, field.schema])),
+    },
+    (written) => meant(written).read(written),
+    (written) => meant(written).fill(written),
+  );
+}
+
+/** One of several objects, told apart by the value of one key, which each of them declares. */
+export function tagged<T>(tag: string, variants: Record<string, Field<T>>): Field<T> {
+  const names = choice(Object.keys(variants));
+  const cases = Object.entries(variants).map(([name, field]) => ({
+    name,
+    field,
+    when: { type: 'object', required: [tag], properties: { [tag]: { const: name } } },
+    fits: (written: Written): boolean => childOf(written, tag) === name,
+  }));
+  const otherwise = { type: 'object', required: [tag], properties: { [tag]: names.schema } };
+  // Editors complete from `properties`, and would not look for the choices in the last `else`.
+  return conditional(cases, otherwise, `an object with "${tag}"`).with({ properties: { [tag]: names.schema } });
+}

@@ -1,0 +1,90 @@
+/** One definition of a key gives its JSON Schema, its help, its default and its conversion. */
+
+import type { TSchema } from '@sinclair/typebox';
+
+/** Notes on a schema for messages and the reference. JSON leaves out symbols, so none is published. */
+export const EXPECTED = Symbol('what would be right, as a noun phrase');
+export const ALTERNATIVE = Symbol('one branch of a choice by JSON type');
+export const DEFINITION = Symbol('the name and schema that a $ref stands for');
+export const VARIANTS = Symbol('the schemas of a choice by key');
+
+/** True, false, or a whole message. JSON leaves out functions too. */
+export type Check = (written: unknown) => boolean | string;
+
+export interface Schema extends TSchema {
+  [EXPECTED]?: string;
+  [ALTERNATIVE]?: true;
+  [DEFINITION]?: { name: string; schema: Schema };
+  [VARIANTS]?: Record<string, Schema>;
+  check?: Check;
+  properties?: Record<string, Schema>;
+  anyOf?: Schema[];
+}
+
+export class Field<T> {
+  constructor(
+    readonly schema: Schema,
+    /** Converts a value that the schema has passed. */
+    readonly read: (written: unknown) => T,
+    /** The same value as a scenario would spell it with every default written out. */
+    readonly fill: (written: unknown) => unknown = (written) => written,
+    readonly required = true,
+  ) {}
+
+  /** With a default, spelt as in a scenario. */
+  or(fallback: unknown): Field<T> {
+    const given = (written: unknown): unknown => (written === undefined ? fallback : written);
+    return new Field(
+      { ...this.schema, default: fallback },
+      (written) => this.read(given(written)),
+      (written) => this.fill(given(written)),
+      false,
+    );
+  }
+
+  optional(): Field<T | undefined> {
+    return new Field(
+      this.schema,
+      (written) => (written === undefined ? undefined : this.read(written)),
+      (written) => (written === undefined ? undefined : this.fill(written)),
+      false,
+    );
+  }
+
+  map<U>(convert: (value: T) => U): Field<U> {
+    return new Field(this.schema, (written) => convert(this.read(written)), this.fill, this.required);
+  }
+
+  help(description: string): Field<T> {
+    return this.with({ description });
+  }
+
+  expecting(phrase: string): Field<T> {
+    return this.with({ [EXPECTED]: phrase });
+  }
+
+  with(keywords: Partial<Schema>): Field<T> {
+    return new Field({ ...this.schema, ...keywords }, this.read, this.fill, this.required);
+  }
+
+  /** Written once among the schema's definitions, however often it is used. */
+  named(name: string): Field<T> {
+    const schema = {
+      $ref: `#/definitions/${name}`,
+      [EXPECTED]: this.schema[EXPECTED],
+      [DEFINITION]: { name, schema: this.schema },
+    };
+    return new Field(schema as unknown as Schema, this.read, this.fill, this.required);
+  }
+}
+
+/** The key in a scenario is the name here without its "Ms", as the value there carries its unit. */
+export type Fields<T> = { [Name in keyof T]-?: Field<T[Name]> };
+
+export type ValueOf<F> = F extends Field<infer T> ? T : never;
+
+export type AnyFields = Record<string, Field<unknown>>;
+
+export type ValuesOf<F> = { [Name in keyof F]: ValueOf<F[Name]> };
+
+export const keyOf = (name: string): string => name.replace(/Ms$/, '');

@@ -1,0 +1,48 @@
+import { Type } from '@sinclair/typebox';
+import { formatCount, LIMITS } from '../limits.js';
+import { listed } from '../wording.js';
+import { EXPECTED, Field, type Schema } from './field.js';
+
+function asWritten<T>(schema: Schema, expected: string): Field<T> {
+  return new Field({ ...schema, [EXPECTED]: expected }, (written) => written as T);
+}
+
+export function integer(minimum: number, maximum: number): Field<number> {
+  const expected = `a whole number from ${formatCount(minimum)} to ${formatCount(maximum)}`;
+  return asWritten(Type.Integer({ minimum, maximum }), expected);
+}
+
+export function number(minimum: number, maximum: number): Field<number> {
+  return asWritten(Type.Number({ minimum, maximum }), `a number from ${minimum} to ${formatCount(maximum)}`);
+}
+
+export const flag: Field<boolean> = asWritten(Type.Boolean(), 'true or false');
+
+export const nothing: Field<null> = asWritten(Type.Null(), 'null');
+
+export function text(maxLength: number): Field<string> {
+  return asWritten(Type.String({ minLength: 1, maxLength }), `text of 1 to ${formatCount(maxLength)} characters`);
+}
+
+/** Control characters would break a line of a log, and act on a terminal. */
+export function label(maxLength: number = LIMITS.nameLength): Field<string> {
+  return text(maxLength)
+    .with({ pattern: '^[^\\u0000-\\u001f\\u007f-\\u009f]*$' })
+    .expecting(`a name of 1 to ${maxLength} characters, in quotes and on one line`)
+    .map((name) => name.normalize());
+}
+
+export function choice<const T extends string | number>(values: readonly T[]): Field<T> {
+  const type = typeof values[0] === 'number' ? 'integer' : 'string';
+  const expected = listed(values.map((value) => JSON.stringify(value)), Infinity, 'or');
+  return asWritten(Type.Unsafe({ type, enum: values }), expected);
+}
+
+/** Text that `parse` accepts. The pattern is the part of that which an editor can check. */
+export function parsed<T>(pattern: string, expected: string, parse: (text: string) => T | null): Field<T> {
+  const check = (written: unknown): boolean => typeof written !== 'string' || parse(written) !== null;
+  return new Field(
+    { ...Type.String({ pattern, maxLength: 64 }), check, [EXPECTED]: expected },
+    (written) => parse(written as string) as T,
+  );
+}

@@ -1,0 +1,62 @@
+/** The keys at the top of a scenario. */
+
+import { anyEvent } from '../../storms/index.js';
+import { anyTopology } from '../../topology/index.js';
+import { conditional, either, list, nullable, object, unread } from '../fields/composites.js';
+import type { ValueOf } from '../fields/field.js';
+import { duration } from '../fields/quantities.js';
+import { choice, integer, label, text } from '../fields/scalars.js';
+import { LIMITS } from '../limits.js';
+import { isWritten, type Written } from '../written.js';
+import { expectations } from './expectations.js';
+import { AREA_FIELDS } from './explicit-topology.js';
+import { LINK_SETTINGS } from './link-settings.js';
+import { overrideOfLinks, overrideOfRouters } from './overrides.js';
+import { ROUTER_SETTINGS } from './router-settings.js';
+
+const override = conditional<unknown>(
+  Object.entries({ routers: overrideOfRouters, links: overrideOfLinks }).map(([name, field]) => ({
+    name,
+    field,
+    when: { type: 'object', required: [name], properties: { [name]: {} } },
+    fits: (written) => name in written,
+  })),
+  { check: (written: unknown) => !isWritten(written) || 'an override needs "routers" or "links", to say what it is for.' },
+  'an object with "routers" or "links", and settings',
+);
+
+export const scenarioFormat = object({
+  $schema: text(4096).optional().help('Where an editor finds this schema.'),
+  version: choice([1]).or(1).help('Of the scenario format.'),
+  extend: either(text(4096), list(text(4096), 1, LIMITS.extendDepth))
+    .expecting('the path of another scenario, or a list of them')
+    .optional()
+    .help('Scenarios to start from. Objects are merged key by key; lists are replaced.'),
+  name: label().optional().help("Names the run. The file's name unless it is set."),
+  description: text(10_000).optional().help('For people.'),
+  seed: integer(0, 0xffffffff).or(1).help('Decides every random choice.'),
+  runtime: nullable(choice(['docker', 'sim', 'netns', 'swarm'])).help(
+    'Where it must run. With null: docker where an engine can be had, and sim where not.',
+  ),
+  topology: unread(anyTopology).help('The routers and links: listed, generated, or read from a file.'),
+  ...AREA_FIELDS,
+  defaults: object({
+    router: unread(object(ROUTER_SETTINGS)).or({}).help('For every router that does not say otherwise.'),
+    link: unread(object(LINK_SETTINGS)).or({}).help('For every link and LAN that does not say otherwise.'),
+  })
+    .or({})
+    .help("Settings that the topology's own, and then the overrides, win over."),
+  overrides: list(unread(override), 0, LIMITS.overrides)
+    .or([])
+    .help('Settings for some routers or links. Later ones win.'),
+  events: list(unread<Written>(anyEvent), 0, LIMITS.events).or([]).help('What happens to the network, and when.'),
+  timeoutMs: duration(1).optional().help('When to give up, from first convergence. Ten minutes after the last action unless it is set.'),
+  durationMs: nullable(duration(1)).help('Fixes the length of the run, from first convergence.'),
+  startTimeoutMs: duration(1).or('10m').help('How long the network may take to converge for the first time.'),
+  sampleIntervalMs: duration(10)
+    .optional()
+    .help('Between rows of the timeline. 250ms unless it is set, and longer for a large network or a long run.'),
+  expect: expectations.or({}).help('What must hold for the run to pass, by metric.'),
+});
+
+export type Scenario = ValueOf<typeof scenarioFormat>;

@@ -1,0 +1,22 @@
+import { selection } from '../format/selection.js';
+import type { Problems } from '../problems.js';
+import { Random } from '../random.js';
+import type { Written } from '../written.js';
+import type { Layout } from './layout.js';
+import { selectEnds, selectRouters } from './select.js';
+
+/** In their order, so that later ones win. */
+export function applyOverrides(layout: Layout, overrides: Written[], seed: number, problems: Problems): void {
+  overrides.forEach((override, index) => {
+    const { routers, links, from, ...settings } = override;
+    const path = ['overrides', index];
+    const choosing = { path: [...path, routers ? 'routers' : 'links'], random: new Random(seed, `override ${index}`) };
+    problems.attempt(() => {
+      const chosen = routers
+        ? selectRouters(layout, selection.read(routers), choosing)
+        : selectEnds(layout, selection.read(links), from as string | undefined, choosing).ends;
+      const layer = { path, settings };
+      for (const each of chosen) each.add(layer);
+    });
+  });
+}

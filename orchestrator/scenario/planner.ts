@@ -1,0 +1,112 @@
+/** From a checked scenario to its plan. */
+
+import { Timeline } from '../storms/timeline.js';
+import { World } from '../storms/world.js';
+import { expandTopology, type Surroundings } from '../topology/index.js';
+import { formatDuration } from './fields/quantities.js';
+import type { Scenario } from './format/scenario.js';
+import { addAreas } from './layout/areas.js';
+import { buildLayout } from './layout/build.js';
+import { warnOfOddities } from './layout/cautions.js';
+import { Configurator, impairmentOf, limitsOf } from './layout/configure.js';
+import type { Layout } from './layout/layout.js';
+import { applyOverrides } from './layout/overrides.js';
+import { allotRouterIds, checkRouterIds } from './layout/router-ids.js';
+import { formatCount, LIMITS } from './limits.js';
+import type { Plan, PlannedRouter, TimedAction } from './plan.js';
+import { countPrefixes } from './prefix-ranges.js';
+import { Problem, type Problems } from './problems.js';
+import { spellNetwork, withoutSecrets } from './resolved.js';
+import type { Written } from './written.js';
+
+const PATIENCE_MS = 600_000;
+const MOST_SAMPLES = 20_000;
+const SAMPLE_INTERVALS_MS = [250, 1000, 5000, 15_000, 60_000, 300_000, 1_800_000];
+
+function planRouters(layout: Layout, configurator: Configurator): PlannedRouter[] {
+  const totals = { externals: 0, prefixes: 0 };
+  return layout.routers.map((router) => {
+    const config = configurator.configOf(router, configurator.externalsOf(router));
+    totals.externals += countPrefixes(config.externals);
+    totals.prefixes += countPrefixes(config.stubs) - 1;
+    for (const [key, total] of Object.entries(totals).filter((entry) => entry[1] > LIMITS.routes)) {
+      const message = `the routers have ${formatCount(total)} or more ${key} in all, and the limit is ${formatCount(LIMITS.routes)}.`;
+      throw new Problem(router.pathOf(key), message);
+    }
+    const { name, position, settings } = router;
+    return { name, kind: settings.kind, config, limits: limitsOf(router), memoryBytes: settings.memory, position };
+  });
+}
+
+export interface PlannedNetwork extends Pick<Plan, 'routers' | 'links'> {
+  world: World;
+  /** The keys of the resolved scenario that describe it. */
+  spelt: Written;
+}
+
+/** The network before any event. */
+export function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNetwork {
+  const { problems, seed } = surroundings;
+  const topology = expandTopology(scenario.topology, surroundings);
+  const layout = buildLayout(topology, scenario.defaults, problems);
+  applyOverrides(layout, scenario.overrides, seed, problems);
+  addAreas(layout, topology, scenario, problems);
+  allotRouterIds(layout);
+  checkRouterIds(layout, problems);
+  const configurator = new Configurator(layout, seed, problems);
+  const routers = planRouters(layout, configurator);
+  const links = layout.links.map(({ name, medium, ends }) => ({
+    name,
+    medium,
+    ends: ends.map((end) => ({ router: end.router.index, interface: end.interface, impairment: impairmentOf(end, false) })),
+  }));
+  const world = new World(layout, configurator, { routers, links }, seed);
+  warnOfOddities(layout, world.network, configurator, problems);
+  return { routers, links, world, spelt: spellNetwork(layout, scenario.defaults, configurator) };
+}
+
+function planTimes(scenario: Scenario, actions: TimedAction[], routers: number, problems: Problems): Pick<Plan, 'timeoutMs' | 'durationMs' | 'startTimeoutMs' | 'sampleIntervalMs'> {
+  const { durationMs, startTimeoutMs } = scenario;
+  const lastMs = actions.at(-1)?.atMs ?? 0;
+  const timeoutMs = scenario.timeoutMs ?? durationMs ?? Math.min(Math.ceil(lastMs / 1000) * 1000 + PATIENCE_MS, LIMITS.timeMs);
+  const [key, endMs] = durationMs === null ? ['timeout', timeoutMs] : ['duration', durationMs];
+  const late = actions.find(({ atMs }) => atMs > endMs);
+  if (late) {
+    const message = `this acts at ${formatDuration(Math.ceil(late.atMs))}, but the "${key}" ends the run at ${formatDuration(endMs)}.`;
+    problems.warn(['events', late.event], message);
+  }
+  const finestMs = Math.max(routers > 200 ? 1000 : 0, (durationMs ?? lastMs) / MOST_SAMPLES);
+  const sampleIntervalMs = scenario.sampleIntervalMs ?? SAMPLE_INTERVALS_MS.find((ms) => ms >= finestMs) ?? 3_600_000;
+  if (endMs / sampleIntervalMs > LIMITS.samples) {
+    const message = `a run of ${formatDuration(endMs)} could take over ${formatCount(LIMITS.samples)} samples. Lengthen "sampleInterval", or shorten the run.`;
+    problems.error([scenario.sampleIntervalMs ? 'sampleInterval' : key], message);
+  }
+  return { timeoutMs, durationMs, startTimeoutMs, sampleIntervalMs };
+}
+
+export function planScenario(scenario: Scenario, written: Written, name: string, surroundings: Surroundings): { plan: Plan; resolved: Written } {
+  const { problems, seed } = surroundings;
+  const { routers, links, world, spelt } = planNetwork(scenario, surroundings);
+  const timeline = new Timeline(world);
+  scenario.events.forEach((event, index) => timeline.schedule(event, index, ['events', index], 0, problems));
+  const actions = timeline.due(Infinity);
+  const times = planTimes(scenario, actions, routers.length, problems);
+  const { runtime, description } = scenario;
+  return {
+    plan: { name, seed, runtime, routers, links, events: timeline.events, actions, ...times, expectations: scenario.expect },
+    resolved: withoutSecrets({
+      version: 1,
+      name,
+      ...(description && { description }),
+      seed,
+      runtime,
+      timeout: formatDuration(times.timeoutMs),
+      duration: times.durationMs && formatDuration(times.durationMs),
+      startTimeout: formatDuration(times.startTimeoutMs),
+      sampleInterval: formatDuration(times.sampleIntervalMs),
+      expect: written.expect ?? {},
+      events: timeline.spelt,
+      ...spelt,
+    }),
+  };
+}

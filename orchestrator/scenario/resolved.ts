@@ -1,0 +1,79 @@
+/** The network of a scenario, written out so that nothing is left to a default or a draw. */
+
+import { formatAddress, formatPrefix } from '../../router-image/ospf/address.js';
+import { linkSettings } from './format/link-settings.js';
+import { routerSettings } from './format/router-settings.js';
+import type { Scenario } from './format/scenario.js';
+import type { Configurator } from './layout/configure.js';
+import type { LaidEnd, LaidLink, Layout } from './layout/layout.js';
+import { differences, filterKeys, isWritten, merged, type Written } from './written.js';
+
+const withoutOspf = (written: unknown): Written => filterKeys(written as Written, (key) => key !== 'ospf');
+
+function withOspf(settings: Written, ospf: Written): Written {
+  return Object.keys(ospf).length > 0 ? { ...settings, ospf } : settings;
+}
+
+function spellLink(link: LaidLink, defaults: Written, configurator: Configurator): Written {
+  const ownOf = (end: LaidEnd): Written => {
+    const layers = end.ospfLayers;
+    const written = layers.reduce<Written>((below, { keys }) => merged(below, keys), {});
+    const filled = layers.length > 0 ? configurator.ospfOf(end.router, layers).filled : {};
+    const changed = layers.length > 0 ? differences(filled, configurator.ospfOf(end.router).filled) : {};
+    const ospf = filterKeys(filled, (key) => key in changed || key in written);
+    return withOspf(differences(withoutOspf(end.written), defaults), ospf);
+  };
+  const own = link.ends.map(ownOf);
+  const uneven = new Set(own.flatMap((settings) => Object.keys(differences(own[0], settings))));
+  const common = filterKeys(own[0], (key) => !uneven.has(key));
+  const ends = link.ends.map(({ router }, index) => {
+    const rest = filterKeys(own[index], (key) => !(key in common));
+    return Object.keys(rest).length > 0 ? { router: router.name, ...rest } : router.name;
+  });
+  const { name, medium, subnet } = link;
+  return { name, [medium === 'pair' ? 'ends' : 'routers']: ends, subnet: formatPrefix(subnet), ...common };
+}
+
+/** Overrides are folded into the routers and links that they chose. */
+export function spellNetwork(layout: Layout, given: Scenario['defaults'], configurator: Configurator): Written {
+  const router = withoutOspf(routerSettings.fill(given.router));
+  const link = withoutOspf(linkSettings.fill(given.link));
+  const { profile, ospf: keys = {} } = routerSettings.read(given.router);
+  const ospf = configurator.ospfOfDefaults(profile, keys).filled;
+  const routers = layout.routers.map((each) =>
+    withOspf(
+      {
+        name: each.name,
+        routerId: formatAddress(each.id),
+        ...(each.position && { position: each.position }),
+        ...differences(withoutOspf(routerSettings.fill(each.written)), router),
+      },
+      differences(configurator.ospfOf(each).filled, ospf),
+    ),
+  );
+  const linksOf = (medium: LaidLink['medium']): Written[] =>
+    layout.links.filter((each) => each.medium === medium).map((each) => spellLink(each, link, configurator));
+  return {
+    defaults: { router: { ...router, ospf }, link },
+    topology: { routers, links: linksOf('pair'), lans: linksOf('lan') },
+    areas: [...layout.areas.values()].map(({ written }) => written),
+    virtualLinks: layout.virtualLinks.map(({ ends, area, ospf: own }) =>
+      withOspf({ ends: ends.map(({ name }) => name), area }, own),
+    ),
+  };
+}
+
+/** A copy in which each authentication key is a stand-in. Keys that were equal still are, and no others. */
+export function withoutSecrets(data: Written): Written {
+  const standIns = new Map<unknown, string>();
+  const copy = (value: unknown, key: string): unknown => {
+    if (Array.isArray(value)) return value.map((each) => copy(each, ''));
+    if (!isWritten(value)) return value;
+    if (key === 'authentication' && typeof value.key === 'string') {
+      if (!standIns.has(value.key)) standIns.set(value.key, `key${standIns.size + 1}`);
+      return { ...value, key: standIns.get(value.key) };
+    }
+    return Object.fromEntries(Object.entries(value).map(([name, child]) => [name, copy(child, name)]));
+  };
+  return copy(data, '') as Written;
+}

@@ -1,0 +1,13 @@
+import { selection } from '../scenario/format/selection.js';
+import { defineEvent, describe } from './event-type.js';
+
+export const databaseLoss = defineEvent({
+  type: 'database-loss',
+  help: 'Routers lose their databases and adjacencies at one instant, and keep running.',
+  fields: { routers: selection.or('all').help('The routers that lose them.') },
+  plan(event, stage) {
+    const routers = stage.routers(event.routers);
+    for (const router of routers) stage.command(router, { type: 'lose-database' });
+    return describe(routers, 'database', 'lost');
+  },
+});

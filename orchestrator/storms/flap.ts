@@ -1,0 +1,86 @@
+import type { PrefixRange } from '../../router-image/ospf/address.js';
+import { prefixList } from '../scenario/fields/addresses.js';
+import { either } from '../scenario/fields/composites.js';
+import { duration, formatDuration } from '../scenario/fields/quantities.js';
+import { flag, integer, label } from '../scenario/fields/scalars.js';
+import { selection } from '../scenario/format/selection.js';
+import { distinctExternals, PLAIN_EXTERNAL } from '../scenario/layout/configure.js';
+import type { LaidRouter } from '../scenario/layout/layout.js';
+import { counted, LIMITS } from '../scenario/limits.js';
+import { countPrefixes, slicePrefixes, withoutPrefixes } from '../scenario/prefix-ranges.js';
+import { defineEvent, namesOf } from './event-type.js';
+import { announce, checkRoom, shareOut, withdraw, type Share } from './externals.js';
+import { crash, cut, wholeLinks } from './outages.js';
+import type { Stage } from './stage.js';
+import type { Undo } from './world.js';
+
+/** For a count: each router's part of it, from the routes that it has, and new ones where those are too few. */
+function sharesOf(stage: Stage, routers: LaidRouter[], prefixes: number | PrefixRange[]): Share[] {
+  const plain = (range: PrefixRange): Share['ranges'][number] => ({ ...range, ...PLAIN_EXTERNAL });
+  if (typeof prefixes !== 'number') {
+    const ranges = distinctExternals(prefixes.map(plain));
+    return routers.map((router) => ({ router, ranges }));
+  }
+  const sizes = shareOut(prefixes, routers.map(() => prefixes));
+  return routers.map((router, index) => {
+    const own = slicePrefixes(stage.configOf(router).externals, 0, sizes[index]);
+    const missing = sizes[index] - countPrefixes(own);
+    const fresh = missing > 0 ? [plain(stage.world.layout.pools.externals.take(32, missing, stage.path))] : [];
+    return { router, ranges: [...own, ...fresh] };
+  });
+}
+
+/** Routes that a router has go and come back; the others come and go again. */
+function toggle(stage: Stage, shares: Share[]): Undo {
+  const undos = shares.flatMap(({ router, ranges }) => {
+    const absent = withoutPrefixes(ranges, stage.configOf(router).externals);
+    return [withdraw(stage, { router, ranges }), announce(stage, { router, ranges: absent })];
+  });
+  return () => undos.forEach((undo) => undo());
+}
+
+export const flap = defineEvent({
+  type: 'flap',
+  help: 'Links, routers or external routes go down and come back, again and again. All end as they began.',
+  fields: {
+    links: selection.optional().help('The links and LANs that flap.'),
+    routers: selection.optional().help('The routers that flap, or with "prefixes" those whose routes do.'),
+    prefixes: either(integer(1, LIMITS.routes), prefixList({}))
+      .optional()
+      .help('External routes: a list, or a count in all. One that a router does not have comes and goes instead.'),
+    periodMs: duration(2).or('10s').help('From one failure to the next.'),
+    times: integer(1, 100_000).or(5).help('How many failures.'),
+    downtimeMs: duration(1).optional().help('How long each lasts. Half the period unless it is set.'),
+    silent: flag.optional().help('For links, as in link-down.'),
+    from: label().optional().help('For links, as in link-down.'),
+  },
+  plan(event, stage) {
+    const { periodMs, times, downtimeMs = periodMs / 2, prefixes } = event;
+    if (downtimeMs >= periodMs) throw stage.problem('downtime', `this must be shorter than the period, ${formatDuration(periodMs)}.`);
+    stage.spelt.downtime = formatDuration(downtimeMs);
+    const repeat = (fail: () => Undo, subject: string, names: string): string => {
+      const round = (left: number): void => {
+        stage.after(downtimeMs, fail());
+        if (left > 1) stage.after(periodMs, () => round(left - 1));
+      };
+      round(times);
+      return `${subject} flapping ${counted(times, 'time')}, every ${formatDuration(periodMs)}: ${names}`;
+    };
+    if (event.links !== undefined && event.routers === undefined && prefixes === undefined) {
+      const { links, ends } = stage.links(event.links, event.from, wholeLinks(stage));
+      const silent = (stage.spelt.silent = event.silent ?? event.from !== undefined);
+      return repeat(() => cut(stage, ends, silent), counted(links.length, 'link'), namesOf(links));
+    }
+    if (event.routers === undefined || event.links !== undefined) {
+      throw stage.problem(null, 'say what flaps: either "links", or "routers", or "routers" with "prefixes".');
+    }
+    const misplaced = (['silent', 'from'] as const).find((key) => event[key] !== undefined);
+    if (misplaced) throw stage.problem(misplaced, 'this is only for links that flap. Leave it out.');
+    const routers = stage.routers(event.routers);
+    if (prefixes === undefined) return repeat(() => crash(stage, routers), counted(routers.length, 'router'), namesOf(routers));
+    const shares = sharesOf(stage, routers, prefixes);
+    checkRoom(stage, 'prefixes', shares);
+    const count = typeof prefixes === 'number' ? prefixes : countPrefixes(prefixes);
+    return repeat(() => toggle(stage, shares), counted(count, 'external route'), `on ${namesOf(routers)}`);
+  },
+});

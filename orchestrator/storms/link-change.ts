@@ -1,0 +1,23 @@
+import { withoutDefaults } from '../scenario/fields/composites.js';
+import { label } from '../scenario/fields/scalars.js';
+import { LINK_SETTINGS } from '../scenario/format/link-settings.js';
+import { selection } from '../scenario/format/selection.js';
+import { change, layerOf } from './changes.js';
+import { defineEvent, describe, forMs } from './event-type.js';
+
+export const linkChange = defineEvent({
+  type: 'link-change',
+  help: 'Links or LANs take new settings. Those that are not given stay as they are.',
+  fields: {
+    links: selection.help('The links and LANs that change.'),
+    from: label().optional().help("Only this router's end."),
+    forMs,
+    ...withoutDefaults(LINK_SETTINGS),
+  },
+  plan(event, stage) {
+    const { layer, words } = layerOf(stage, '"cost": 100');
+    const { links, ends } = stage.links(event.links, event.from);
+    stage.undoAfter(event.forMs, change(stage, ends.map((target) => ({ target, layer }))));
+    return describe(links, 'link', `changed (${words})`, event.forMs);
+  },
+});

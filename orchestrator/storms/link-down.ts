@@ -1,0 +1,23 @@
+import { flag, label } from '../scenario/fields/scalars.js';
+import { selection } from '../scenario/format/selection.js';
+import { defineEvent, describe, forMs } from './event-type.js';
+import { cut, wholeLinks } from './outages.js';
+
+export const linkDown = defineEvent({
+  type: 'link-down',
+  help: 'Links or LANs fail.',
+  fields: {
+    links: selection.help('The links and LANs that fail.'),
+    silent: flag.optional().help('Carrier stays and packets just vanish. False unless "from" is given.'),
+    from: label().optional().help('Only what this router sends vanishes. With "silent": false, its port loses carrier.'),
+    forMs,
+  },
+  plan(event, stage) {
+    const silent = event.silent ?? event.from !== undefined;
+    const { links, ends } = stage.links(event.links, event.from, wholeLinks(stage));
+    stage.spelt.silent = silent;
+    stage.undoAfter(event.forMs, cut(stage, ends, silent));
+    const what = `${silent ? 'silently ' : ''}down${event.from === undefined ? '' : ` from ${event.from}`}`;
+    return describe(links, 'link', what, event.forMs);
+  },
+});

@@ -1,0 +1,21 @@
+import { label } from '../scenario/fields/scalars.js';
+import { selection } from '../scenario/format/selection.js';
+import { defineEvent, describe, forMs, namesOf } from './event-type.js';
+import { isWhole, mend } from './outages.js';
+
+export const linkUp = defineEvent({
+  type: 'link-up',
+  help: 'Links or LANs that have failed, in whatever way, come back.',
+  fields: {
+    links: selection.help('The links and LANs that come back.'),
+    from: label().optional().help("Only this router's end."),
+    forMs,
+  },
+  plan(event, stage) {
+    const { links, ends } = stage.links(event.links, event.from, { adjective: 'down', test: (link) => !isWhole(stage, link) });
+    const broken = links.filter((link) => !isWhole(stage, link));
+    if (broken.length === 0) stage.warn('links', `this does nothing, as nothing has taken ${namesOf(links)} down.`);
+    stage.undoAfter(event.forMs, mend(stage, ends));
+    return describe(broken.length > 0 ? broken : links, 'link', 'up', event.forMs);
+  },
+});

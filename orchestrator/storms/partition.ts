@@ -1,0 +1,26 @@
+import { flag } from '../scenario/fields/scalars.js';
+import { selection } from '../scenario/format/selection.js';
+import { counted } from '../scenario/limits.js';
+import { defineEvent, describe, forMs, namesOf } from './event-type.js';
+import { cut } from './outages.js';
+
+export const partition = defineEvent({
+  type: 'partition',
+  help: 'Routers are cut off from the rest. They keep their links to each other, but leave any LAN that others are on.',
+  fields: {
+    routers: selection.help('The routers on one side.'),
+    silent: flag.or(false).help('Carrier stays and packets just vanish.'),
+    forMs,
+  },
+  plan(event, stage) {
+    const routers = stage.routers(event.routers);
+    const inside = new Set(routers);
+    const crossing = stage.world.layout.links.filter(
+      ({ ends }) => ends.some(({ router }) => inside.has(router)) && ends.some(({ router }) => !inside.has(router)),
+    );
+    if (crossing.length === 0) throw stage.problem('routers', `no link leads from ${namesOf(routers)} to another router, so there is nothing to cut.`);
+    const ends = crossing.flatMap((link) => link.ends.filter(({ router }) => link.medium === 'pair' || inside.has(router)));
+    stage.undoAfter(event.forMs, cut(stage, ends, event.silent));
+    return describe(routers, 'router', `cut off along ${counted(crossing.length, 'link')}`, event.forMs);
+  },
+});

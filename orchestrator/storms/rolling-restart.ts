@@ -1,0 +1,42 @@
+import { either } from '../scenario/fields/composites.js';
+import { duration, formatDuration, percentage } from '../scenario/fields/quantities.js';
+import { flag, integer } from '../scenario/fields/scalars.js';
+import { selection } from '../scenario/format/selection.js';
+import type { LaidRouter } from '../scenario/layout/layout.js';
+import { LIMITS } from '../scenario/limits.js';
+import { defineEvent, describe } from './event-type.js';
+import { crash } from './outages.js';
+
+export const rollingRestart = defineEvent({
+  type: 'rolling-restart',
+  help: 'An upgrade: routers stop and start again, a batch at a time, in the order of the selection.',
+  fields: {
+    routers: selection.or('all').help('The routers that restart.'),
+    batch: either(
+      integer(1, LIMITS.routers).map((count) => (): number => count),
+      percentage.map((share) => (all: number): number => Math.max(1, Math.round(share * all))),
+    )
+      .or(1)
+      .help('How many, or what share of them, restart together.'),
+    intervalMs: duration().or('30s').help('From the start of one batch to the start of the next.'),
+    downtimeMs: duration(1).or('5s').help('How long each router is stopped.'),
+    graceful: flag.or(false).help('Each router first asks its neighbours to help, and keeps its routes (RFC 3623).'),
+    noticeMs: duration(1).or('1s').help('With "graceful": from asking to stopping.'),
+  },
+  plan(event, stage) {
+    const routers = stage.routers(event.routers);
+    const size = event.batch(routers.length);
+    const stop = (batch: LaidRouter[]): void => stage.after(event.downtimeMs, crash(stage, batch));
+    const restart = (first: number): void => {
+      const batch = routers.slice(first, first + size);
+      if (event.graceful) {
+        for (const router of batch) stage.command(router, { type: 'prepare-restart' });
+        stage.after(event.noticeMs, () => stop(batch));
+      } else stop(batch);
+      if (first + size < routers.length) stage.after(event.intervalMs, () => restart(first + size));
+    };
+    restart(0);
+    const pace = size < routers.length ? `, ${size} every ${formatDuration(event.intervalMs)}` : '';
+    return describe(routers, 'router', `restarted${event.graceful ? ' gracefully' : ''}${pace}`);
+  },
+});

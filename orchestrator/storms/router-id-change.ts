@@ -1,0 +1,27 @@
+import { formatAddress } from '../../router-image/ospf/address.js';
+import { routerId } from '../scenario/format/router-settings.js';
+import { selection } from '../scenario/format/selection.js';
+import { change } from './changes.js';
+import { defineEvent, describe, forMs } from './event-type.js';
+
+export const routerIdChange = defineEvent({
+  type: 'router-id-change',
+  help: 'Routers take a new ID. They originate everything anew, and the old LSAs are flushed.',
+  fields: {
+    routers: selection.help('The routers whose ID changes.'),
+    routerId: routerId.optional().help('The new ID of a single router. One from 10.192.0.0/11 unless it is set.'),
+    forMs,
+  },
+  plan(event, stage) {
+    const routers = stage.routers(event.routers);
+    if (event.routerId !== undefined && routers.length > 1) {
+      throw stage.problem('routerId', `${routers.length} routers cannot share one ID. Leave it out, and each gets its own.`);
+    }
+    const changes = routers.map((target) => {
+      const id = event.routerId ?? stage.world.layout.pools.changedIds.take(32, 1, stage.path).address;
+      return { target, layer: { path: stage.path, settings: { routerId: formatAddress(id) } } };
+    });
+    stage.undoAfter(event.forMs, change(stage, changes));
+    return describe(routers, 'router', 'given a new ID', event.forMs);
+  },
+});

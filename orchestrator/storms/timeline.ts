@@ -1,0 +1,83 @@
+import { Agenda, type AgendaItem } from '../agenda.js';
+import { formatCount, LIMITS } from '../scenario/limits.js';
+import type { Action, PlannedEvent, TimedAction } from '../scenario/plan.js';
+import { Problem, type Problems } from '../scenario/problems.js';
+import type { Path, Written } from '../scenario/written.js';
+import { anyEvent } from './index.js';
+import { Stage } from './stage.js';
+import type { World } from './world.js';
+
+interface Step extends AgendaItem {
+  undo: boolean;
+  run(): void;
+}
+
+/** A configuration is as much to keep as an action for each interface in it. */
+function weightOf(action: Action): number {
+  if (action.type === 'command' && action.command.type === 'reconfigure') return 1 + action.command.config.interfaces.length;
+  return action.type === 'start' ? 1 + action.config.externals.length / 10 : 1;
+}
+
+/** Plans events in the order of time, so that each action allows for all that came before it. */
+export class Timeline {
+  readonly events: PlannedEvent[] = [];
+  /** The events as the resolved scenario gives them. */
+  readonly spelt: Written[] = [];
+  private readonly steps = new Agenda<Step>();
+  private actions: TimedAction[] = [];
+  private nowMs = 0;
+  private undoing = false;
+  private exhausted = false;
+  private readonly spent = { actions: 0, steps: 0 };
+
+  constructor(private readonly world: World) {}
+
+  /** Infinity when nothing is left to do. */
+  get nextMs(): number {
+    return this.steps.firstKey;
+  }
+
+  /** Takes an event that has passed the schema. Its `at` counts from `originMs`. */
+  schedule(written: Written, index: number, path: Path, originMs: number, problems: Problems): void {
+    const event = anyEvent.read(written);
+    const atMs = originMs + event.atMs;
+    const put = (whenMs: number, step: () => void, undo: boolean): void => {
+      const run = (): void => {
+        this.world.configurator.problems = problems;
+        problems.attempt(step);
+      };
+      this.spend('steps', 1, path);
+      // To the microsecond, so that sums which should be equal are.
+      this.steps.put({ slot: -1, undo, run }, Math.round(whenMs * 1000) / 1000);
+    };
+    const stage = new Stage(this.world, problems, path, anyEvent.fill(written) as Written, index, {
+      after: (delayMs, step, undo) => put(this.nowMs + delayMs, step, undo || this.undoing),
+      emit: (action) => {
+        this.spend('actions', weightOf(action), path);
+        this.actions.push({ atMs: this.nowMs, event: index, action, ...(this.undoing && { undo: true }) });
+      },
+    });
+    this.spelt[index] = stage.spelt;
+    this.events[index] = { atMs, type: event.type, description: event.type };
+    put(atMs, () => (this.events[index].description = event.plan(stage)), false);
+  }
+
+  /** The actions up to that time that have not been given yet. */
+  due(untilMs: number): TimedAction[] {
+    while (this.nextMs <= untilMs && this.nextMs < Infinity) {
+      this.nowMs = this.nextMs;
+      const step = this.steps.take();
+      this.undoing = step.undo;
+      if (!this.exhausted) step.run();
+    }
+    const { actions } = this;
+    [this.actions, this.spent.actions, this.spent.steps, this.exhausted] = [[], 0, 0, false];
+    return actions;
+  }
+
+  private spend(what: 'actions' | 'steps', amount: number, path: Path): void {
+    if ((this.spent[what] += amount) <= LIMITS.actions) return;
+    this.exhausted = true;
+    throw new Problem(path, `the events come to more than ${formatCount(LIMITS.actions)} actions, which is the limit. Ask for fewer.`);
+  }
+}

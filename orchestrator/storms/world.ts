@@ -1,0 +1,49 @@
+import type { Configurator } from '../scenario/layout/configure.js';
+import type { LaidEnd, LaidRouter, Layout } from '../scenario/layout/layout.js';
+import { Network } from '../scenario/network.js';
+import type { Plan } from '../scenario/plan.js';
+
+export type Undo = () => void;
+
+/** Why things are down. Where outages overlap, a thing comes back when the last of them ends. */
+export class Holds<Item> {
+  private readonly byItem = new Map<Item, { active: boolean }[]>();
+
+  has(item: Item): boolean {
+    return this.activeOn(item).length > 0;
+  }
+
+  add(items: readonly Item[]): Undo {
+    const hold = { active: true };
+    for (const item of items) this.byItem.set(item, [...this.activeOn(item), hold]);
+    return () => (hold.active = false);
+  }
+
+  /** Undoing this puts back the holds that have not run out meanwhile. */
+  lift(items: readonly Item[]): Undo {
+    const lifted = items.map((item) => this.activeOn(item));
+    for (const item of items) this.byItem.delete(item);
+    return () => items.forEach((item, index) => this.byItem.set(item, [...this.activeOn(item), ...lifted[index]]));
+  }
+
+  private activeOn(item: Item): { active: boolean }[] {
+    return (this.byItem.get(item) ?? []).filter(({ active }) => active);
+  }
+}
+
+/** All that events share: the network as the actions so far have left it, and the settings behind it. */
+export class World {
+  readonly network: Network;
+  readonly crashed = new Holds<LaidRouter>();
+  readonly unplugged = new Holds<LaidEnd>();
+  readonly silenced = new Holds<LaidEnd>();
+
+  constructor(
+    readonly layout: Layout,
+    readonly configurator: Configurator,
+    plan: Pick<Plan, 'routers' | 'links'>,
+    readonly seed: number,
+  ) {
+    this.network = new Network(plan);
+  }
+}

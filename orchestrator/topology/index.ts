@@ -1,0 +1,59 @@
+/** The three forms of `topology`, and the way from each to the explicit one. */
+
+import { conditional, tagged } from '../scenario/fields/composites.js';
+import { explicitTopology, type ExplicitTopology } from '../scenario/format/explicit-topology.js';
+import type { Problems } from '../scenario/problems.js';
+import { Random } from '../scenario/random.js';
+import { didYouMean } from '../scenario/wording.js';
+import { childOf, isWritten, type Written } from '../scenario/written.js';
+import { GENERATORS } from './generators/index.js';
+import { readTopologyFile, topologyFile } from './topology-file.js';
+
+export interface Surroundings {
+  seed: number;
+  /** Where a relative file is found from. */
+  folder: string;
+  problems: Problems;
+}
+
+const generated = tagged('generate', Object.fromEntries(GENERATORS.map(({ name, field }) => [name, field])));
+
+const FORMS = 'an object with "generate", "file", or a list of "routers"';
+
+function formless(written: unknown): true | string {
+  if (!isWritten(written)) return true;
+  const slips = Object.keys(written).map((key) => (key === 'routers' ? '' : didYouMean(key, ['generate', 'file', 'routers'])));
+  const hint = slips.find(Boolean) ?? (childOf(written, 'routers') === undefined ? '' : ' A count of routers goes with "generate", such as "ring".');
+  return `this takes ${FORMS}.${hint}`;
+}
+
+const having = (key: string, schema: object = {}): object => ({ type: 'object', required: [key], properties: { [key]: schema } });
+
+export const anyTopology = conditional<(surroundings: Surroundings) => ExplicitTopology>(
+  [
+    {
+      name: 'generated',
+      when: having('generate'),
+      fits: (written) => 'generate' in written,
+      field: generated.map((generate) => ({ seed }) => generate(new Random(seed, 'topology'))),
+    },
+    {
+      name: 'file',
+      when: having('file'),
+      fits: (written) => 'file' in written,
+      field: topologyFile.map((options) => ({ folder, problems }) => readTopologyFile(options, folder, problems)),
+    },
+    {
+      name: 'explicit',
+      when: having('routers', { type: 'array' }),
+      fits: () => true,
+      field: explicitTopology.map((topology) => () => topology),
+    },
+  ],
+  { check: formless },
+  FORMS,
+);
+
+export function expandTopology(written: Written, surroundings: Surroundings): ExplicitTopology {
+  return anyTopology.read(written)(surroundings);
+}

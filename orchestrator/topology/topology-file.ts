@@ -1,0 +1,72 @@
+import { existsSync } from 'node:fs';
+import { extname } from 'node:path';
+import { object } from '../scenario/fields/composites.js';
+import type { ValueOf } from '../scenario/fields/field.js';
+import { choice, flag, label, text } from '../scenario/fields/scalars.js';
+import { pathFrom, readBytes, textOf, UnreadableFile } from '../scenario/files/text.js';
+import type { ExplicitTopology } from '../scenario/format/explicit-topology.js';
+import { LIMITS } from '../scenario/limits.js';
+import { Problem, type Problems } from '../scenario/problems.js';
+import { listed, quoted } from '../scenario/wording.js';
+import { Findings } from './importers/importer.js';
+import { IMPORTERS } from './importers/index.js';
+import { tidyFindings } from './tidy.js';
+
+const FORMATS = IMPORTERS.map(({ format }) => format);
+
+export const topologyFile = object({
+  file: text(4096).help("Found from the scenario's folder."),
+  format: choice(FORMATS).optional().help("Told from the file's contents and name unless it is set."),
+  encoding: label(40).optional().help('Such as "windows-1250", for a file that is neither UTF-8 nor marked.'),
+  costs: flag.or(true).help('Takes costs from its weights.'),
+  delays: flag.or(true).help('Takes delays from its latencies, or else from its coordinates at 200 km a millisecond.'),
+  costFrom: label().optional().help('The attribute or column with the weights, if not "cost", "metric" or "weight".'),
+  delayFrom: label().optional().help('The attribute or column with the delays, if not "delay" or "latency".'),
+  delayUnit: choice(['us', 'ms', 's']).optional().help('Of delays that have none.'),
+  decimal: choice(['.', ',']).optional().help('The decimal mark, where a CSV file leaves it in doubt.'),
+}).help('A topology in one of the formats that `stormlab import` reads.');
+
+export type TopologyFile = ValueOf<typeof topologyFile>;
+
+export interface ImportedTopology {
+  topology: ExplicitTopology;
+  /** Each begins with the file's name. */
+  warnings: string[];
+}
+
+/** `companion` gives the bytes of another file, or null if it is not there. */
+export function topologyOfBytes(bytes: Buffer, options: TopologyFile, companion: (file: string) => Buffer | null): ImportedTopology {
+  const { file, format, encoding } = options;
+  const { text: content, assumption } = textOf(bytes, file, encoding);
+  const found = new Findings(file, options, (other) => {
+    const otherBytes = companion(other);
+    return otherBytes && textOf(otherBytes, other, encoding).text;
+  });
+  if (content.trim() === '') throw found.fatal(null, 'the file is empty.');
+  if (/^\s*<(!doctype html|html)/i.test(content)) throw found.fatal(null, 'this is a web page. Download the raw file.');
+  const importer =
+    IMPORTERS.find((each) => (format ? each.format === format : each.recognises(content))) ??
+    IMPORTERS.find(({ extensions }) => extensions.includes(extname(file).toLowerCase()));
+  if (!importer) throw found.fatal(null, `its format cannot be told. Set "format" to ${listed(FORMATS.map(quoted), Infinity, 'or')}.`);
+  importer.read(content, found);
+  const topology = tidyFindings(found, options);
+  const warnings = [...found.warnings].map((warning) => `${file}: ${warning}`);
+  return { topology, warnings: assumption ? [`${assumption} Or set "encoding".`, ...warnings] : warnings };
+}
+
+export function importTopology(options: TopologyFile): ImportedTopology {
+  const read = (file: string): Buffer => readBytes(file, LIMITS.topologyBytes, 'files only');
+  return topologyOfBytes(read(options.file), options, (file) => (existsSync(file) ? read(file) : null));
+}
+
+export function readTopologyFile(options: TopologyFile, folder: string, problems: Problems): ExplicitTopology {
+  const file = pathFrom(folder, options.file);
+  try {
+    const { topology, warnings } = importTopology({ ...options, file });
+    for (const warning of warnings) problems.warn(['topology', 'file'], warning);
+    return topology;
+  } catch (error) {
+    if (!(error instanceof UnreadableFile)) throw error;
+    throw new Problem(['topology', 'file'], `cannot read ${error.message}`);
+  }
+}

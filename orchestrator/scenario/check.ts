@@ -31,7 +31,11 @@ function validatorOf(schema: Schema, allErrors: boolean): ValidateFunction {
     ownProperties: true,
     code: { optimize: false },
   });
-  ajv.addKeyword({ keyword: 'check', errors: false, validate: (check: Check, data: unknown) => check(data) === true });
+  ajv.addKeyword({
+    keyword: 'check',
+    errors: false,
+    validate: (check: Check, data: unknown) => check(data) === true,
+  });
   const validate = ajv.compile(jsonSchemaOf(schema));
   validators[Number(allErrors)].set(schema, validate);
   return validate;
@@ -48,7 +52,9 @@ function pathOf(data: unknown, pointer: string): Path {
     .split('/')
     .slice(1)
     .map((escaped) => {
-      const step = Array.isArray(parent) ? Number(escaped) : escaped.replaceAll('~1', '/').replaceAll('~0', '~');
+      const step = Array.isArray(parent)
+        ? Number(escaped)
+        : escaped.replaceAll('~1', '/').replaceAll('~0', '~');
       parent = childOf(parent, step);
       return step;
     });
@@ -60,7 +66,8 @@ const isSecret = (path: Path): boolean => path.includes('authentication');
 function shown(value: unknown, path: Path): string {
   if (Array.isArray(value)) return `a list of ${counted(value.length, 'entry', 'entries')}`;
   if (isWritten(value)) return 'an object';
-  if (isSecret(path)) return typeof value === 'string' ? 'other text (not shown)' : 'another value (not shown)';
+  if (isSecret(path))
+    return typeof value === 'string' ? 'other text (not shown)' : 'another value (not shown)';
   return typeof value === 'string' ? quoted(value) : String(value);
 }
 
@@ -78,17 +85,21 @@ function unknownKey(key: string, schema: Schema, object: unknown, path: Path): F
 function faultOf(error: ErrorObject, path: Path): Fault | null {
   const schema = error.parentSchema as Schema;
   const { data, keyword, params } = error;
-  if (keyword === 'additionalProperties') return unknownKey(String(params.additionalProperty), schema, data, path);
+  if (keyword === 'additionalProperties')
+    return unknownKey(String(params.additionalProperty), schema, data, path);
   if (keyword === 'required') {
     const key = String(params.missingProperty);
-    const strangers = Object.keys(data as object).filter((each) => !Object.hasOwn(schema.properties ?? {}, each));
+    const strangers = Object.keys(data as object).filter(
+      (each) => !Object.hasOwn(schema.properties ?? {}, each),
+    );
     // The message about the misspelt key says it all.
     if (schema.additionalProperties === false && nearest(key, strangers) !== null) return null;
     return { path, message: `"${key}" is missing. It takes ${schema.properties?.[key][EXPECTED]}.` };
   }
   const verdict = schema.check?.(data);
   if (typeof verdict === 'string') return { path, message: verdict };
-  const choices = typeof data === 'string' && schema.type === 'string' && (schema.enum as string[] | undefined);
+  const choices =
+    typeof data === 'string' && schema.type === 'string' && (schema.enum as string[] | undefined);
   const hint = choices ? didYouMean(data, choices) : '';
   return { path, message: `found ${shown(data, path)}, but this takes ${schema[EXPECTED]}.${hint}` };
 }
@@ -112,5 +123,12 @@ export function faultsIn(field: Field<unknown>, data: unknown): Fault[] {
   if (validate(data)) return [];
   const errors = relevant(validate.errors ?? []).slice(0, 500);
   const faults = errors.flatMap((error) => faultOf(error, pathOf(data, error.instancePath)) ?? []);
-  return faults.length > 0 ? faults : [{ path: pathOf(data, errors[0].instancePath), message: `"${String(errors[0].params.missingProperty)}" is missing or misspelt.` }];
+  return faults.length > 0
+    ? faults
+    : [
+        {
+          path: pathOf(data, errors[0].instancePath),
+          message: `"${String(errors[0].params.missingProperty)}" is missing or misspelt.`,
+        },
+      ];
 }

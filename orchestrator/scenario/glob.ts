@@ -25,7 +25,7 @@ export function globMatcher(pattern: string): (name: string) => boolean {
   return (name) => {
     const characters = [...name];
     let [next, star, resume] = [0, -1, 0];
-    for (let at = 0; at < characters.length; ) {
+    for (let at = 0; at < characters.length;) {
       const token = tokens[next];
       if (token === '*') [star, resume] = [next++, at];
       else if (token?.(characters[at])) [next, at] = [next + 1, at + 1];

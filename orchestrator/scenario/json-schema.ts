@@ -15,4 +15,3 @@ function collectDefinitions(node: unknown, found: Record<string, Schema>): Recor
 export function jsonSchemaOf(schema: Schema): Schema {
   return { ...schema, definitions: collectDefinitions(schema, {}) };
 }
-

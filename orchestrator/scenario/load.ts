@@ -1,6 +1,7 @@
 /** The way in: from a scenario, as a file or an object, to its plan. */
 
 import { basename, extname } from 'node:path';
+import type { World } from '../storms/world.js';
 import { faultsIn, type Fault } from './check.js';
 import { scenarioFormat, type Scenario } from './format/scenario.js';
 import { sourceOfFile, sourceOfObject, type Source } from './files/source.js';
@@ -43,12 +44,14 @@ function locatorWith(source: Source, assignments: Assignment[]): Locator {
 
 /** On a command line, 2003 may as well be a name as a number. The schema decides. */
 function faultsWithSets(data: Written, assignments: Assignment[]): Fault[] {
-  const faultsAt = (faults: Fault[], path: Path): boolean => faults.some((fault) => startsWith(fault.path, path));
+  const faultsAt = (faults: Fault[], path: Path): boolean =>
+    faults.some((fault) => startsWith(fault.path, path));
   let faults = faultsIn(scenarioFormat, data);
   for (const { path, text } of assignments) {
     const value = valueAt(data, path);
     if (typeof value !== 'number' || !faultsAt(faults, path)) continue;
-    const put = (each: unknown): void => setChild(valueAt(data, path.slice(0, -1)) as object, path[path.length - 1], each);
+    const put = (each: unknown): void =>
+      setChild(valueAt(data, path.slice(0, -1)) as object, path[path.length - 1], each);
     put(text);
     const asText = faultsIn(scenarioFormat, data);
     if (faultsAt(asText, path)) put(value);
@@ -58,7 +61,7 @@ function faultsWithSets(data: Written, assignments: Assignment[]): Fault[] {
 }
 
 /** A scenario that has passed the schema, or as much of one as did. */
-export interface CheckedScenario {
+interface CheckedScenario {
   scenario: Scenario;
   written: Written;
   problems: Problems;
@@ -66,7 +69,7 @@ export interface CheckedScenario {
   folder: string;
 }
 
-export function checkScenario(source: Source, { sets = [], seed }: LoadOptions): CheckedScenario {
+function checkScenario(source: Source, { sets = [], seed }: LoadOptions): CheckedScenario {
   const written = source.data;
   const assignments = sets.map((flag) => applySet(written, flag));
   if (seed !== undefined) assignments.push({ ...applySet(written, `seed=${seed}`), label: '--seed' });
@@ -83,21 +86,40 @@ export function checkScenario(source: Source, { sets = [], seed }: LoadOptions):
   return { scenario, written, problems, folder: source.folderOf(fileWasSet ? [] : ['topology', 'file']) };
 }
 
-function load(source: Source, fallbackName: string, options: LoadOptions): LoadedScenario {
+function load(source: Source, fallbackName: string, options: LoadOptions): LoadedScenario & { world: World } {
   const { scenario, written, problems, folder } = checkScenario(source, options);
   const surroundings = { seed: scenario.seed, folder, problems };
-  const planned = problems.attempt(() => planScenario(scenario, written, scenario.name ?? fallbackName, surroundings));
+  const planned = problems.attempt(() =>
+    planScenario(scenario, written, scenario.name ?? fallbackName, surroundings),
+  );
   if (!planned || problems.any) throw problems.failure();
   return { ...planned, warnings: [...source.warnings, ...problems.warnings()] };
 }
 
-/** Throws an `InputError` that lists all that is wrong. */
-export function loadScenario(file: string, options: LoadOptions = {}): LoadedScenario {
-  const name = basename(file, extname(file)).replace(/\p{Cc}/gu, ' ').slice(0, LIMITS.nameLength).normalize();
+const plainData = ({ plan, resolved, warnings }: LoadedScenario): LoadedScenario => ({
+  plan,
+  resolved,
+  warnings,
+});
+
+/** Also gives the state that further events would be planned against. */
+export function loadWithWorld(file: string, options: LoadOptions): LoadedScenario & { world: World } {
+  const name = basename(file, extname(file))
+    .replace(/\p{Cc}/gu, ' ')
+    .slice(0, LIMITS.nameLength)
+    .normalize();
   return load(sourceOfFile(file), name || 'scenario', options);
 }
 
+/** Throws an `InputError` that lists all that is wrong. */
+export function loadScenario(file: string, options: LoadOptions = {}): LoadedScenario {
+  return plainData(loadWithWorld(file, options));
+}
+
 /** The object is left as it is. Relative files are found from `folder`, or else from the working directory. */
-export function loadScenarioObject(scenario: unknown, options: LoadOptions & { folder?: string } = {}): LoadedScenario {
-  return load(sourceOfObject(scenario, options.folder ?? '.'), 'scenario', options);
+export function loadScenarioObject(
+  scenario: unknown,
+  options: LoadOptions & { folder?: string } = {},
+): LoadedScenario {
+  return plainData(load(sourceOfObject(scenario, options.folder ?? '.'), 'scenario', options));
 }

@@ -34,18 +34,25 @@ function planRouters(layout: Layout, configurator: Configurator): PlannedRouter[
       throw new Problem(router.pathOf(key), message);
     }
     const { name, position, settings } = router;
-    return { name, kind: settings.kind, config, limits: limitsOf(router), memoryBytes: settings.memory, position };
+    return {
+      name,
+      kind: settings.kind,
+      config,
+      limits: limitsOf(router),
+      memoryBytes: settings.memory,
+      position,
+    };
   });
 }
 
-export interface PlannedNetwork extends Pick<Plan, 'routers' | 'links'> {
+interface PlannedNetwork extends Pick<Plan, 'routers' | 'links'> {
   world: World;
   /** The keys of the resolved scenario that describe it. */
   spelt: Written;
 }
 
 /** The network before any event. */
-export function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNetwork {
+function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNetwork {
   const { problems, seed } = surroundings;
   const topology = expandTopology(scenario.topology, surroundings);
   const layout = buildLayout(topology, scenario.defaults, problems);
@@ -58,17 +65,29 @@ export function planNetwork(scenario: Scenario, surroundings: Surroundings): Pla
   const links = layout.links.map(({ name, medium, ends }) => ({
     name,
     medium,
-    ends: ends.map((end) => ({ router: end.router.index, interface: end.interface, impairment: impairmentOf(end, false) })),
+    ends: ends.map((end) => ({
+      router: end.router.index,
+      interface: end.interface,
+      impairment: impairmentOf(end, false),
+    })),
   }));
   const world = new World(layout, configurator, { routers, links }, seed);
   warnOfOddities(layout, world.network, configurator, problems);
   return { routers, links, world, spelt: spellNetwork(layout, scenario.defaults, configurator) };
 }
 
-function planTimes(scenario: Scenario, actions: TimedAction[], routers: number, problems: Problems): Pick<Plan, 'timeoutMs' | 'durationMs' | 'startTimeoutMs' | 'sampleIntervalMs'> {
+function planTimes(
+  scenario: Scenario,
+  actions: TimedAction[],
+  routers: number,
+  problems: Problems,
+): Pick<Plan, 'timeoutMs' | 'durationMs' | 'startTimeoutMs' | 'sampleIntervalMs'> {
   const { durationMs, startTimeoutMs } = scenario;
   const lastMs = actions.at(-1)?.atMs ?? 0;
-  const timeoutMs = scenario.timeoutMs ?? durationMs ?? Math.min(Math.ceil(lastMs / 1000) * 1000 + PATIENCE_MS, LIMITS.timeMs);
+  const timeoutMs =
+    scenario.timeoutMs ??
+    durationMs ??
+    Math.min(Math.ceil(lastMs / 1000) * 1000 + PATIENCE_MS, LIMITS.timeMs);
   const [key, endMs] = durationMs === null ? ['timeout', timeoutMs] : ['duration', durationMs];
   const late = actions.find(({ atMs }) => atMs > endMs);
   if (late) {
@@ -76,7 +95,8 @@ function planTimes(scenario: Scenario, actions: TimedAction[], routers: number, 
     problems.warn(['events', late.event], message);
   }
   const finestMs = Math.max(routers > 200 ? 1000 : 0, (durationMs ?? lastMs) / MOST_SAMPLES);
-  const sampleIntervalMs = scenario.sampleIntervalMs ?? SAMPLE_INTERVALS_MS.find((ms) => ms >= finestMs) ?? 3_600_000;
+  const sampleIntervalMs =
+    scenario.sampleIntervalMs ?? SAMPLE_INTERVALS_MS.find((ms) => ms >= finestMs) ?? 3_600_000;
   if (endMs / sampleIntervalMs > LIMITS.samples) {
     const message = `a run of ${formatDuration(endMs)} could take over ${formatCount(LIMITS.samples)} samples. Lengthen "sampleInterval", or shorten the run.`;
     problems.error([scenario.sampleIntervalMs ? 'sampleInterval' : key], message);
@@ -84,7 +104,12 @@ function planTimes(scenario: Scenario, actions: TimedAction[], routers: number, 
   return { timeoutMs, durationMs, startTimeoutMs, sampleIntervalMs };
 }
 
-export function planScenario(scenario: Scenario, written: Written, name: string, surroundings: Surroundings): { plan: Plan; resolved: Written } {
+export function planScenario(
+  scenario: Scenario,
+  written: Written,
+  name: string,
+  surroundings: Surroundings,
+): { plan: Plan; resolved: Written; world: World } {
   const { problems, seed } = surroundings;
   const { routers, links, world, spelt } = planNetwork(scenario, surroundings);
   const timeline = new Timeline(world);
@@ -93,7 +118,18 @@ export function planScenario(scenario: Scenario, written: Written, name: string,
   const times = planTimes(scenario, actions, routers.length, problems);
   const { runtime, description } = scenario;
   return {
-    plan: { name, seed, runtime, routers, links, events: timeline.events, actions, ...times, expectations: scenario.expect },
+    world,
+    plan: {
+      name,
+      seed,
+      runtime,
+      routers,
+      links,
+      events: timeline.events,
+      actions,
+      ...times,
+      expectations: scenario.expect,
+    },
     resolved: withoutSecrets({
       version: 1,
       name,

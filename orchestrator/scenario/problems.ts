@@ -116,6 +116,7 @@ export class Problems {
 }
 
 export function errorOfLines(lines: readonly string[]): InputError {
-  const rest = lines.length > MOST_SHOWN ? [`These are the first ${counted(MOST_SHOWN, 'error')}; there are more.`] : [];
+  const rest =
+    lines.length > MOST_SHOWN ? [`These are the first ${counted(MOST_SHOWN, 'error')}; there are more.`] : [];
   return new InputError([...lines.slice(0, MOST_SHOWN), ...rest].join('\n'));
 }

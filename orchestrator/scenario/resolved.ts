@@ -35,7 +35,11 @@ function spellLink(link: LaidLink, defaults: Written, configurator: Configurator
 }
 
 /** Overrides are folded into the routers and links that they chose. */
-export function spellNetwork(layout: Layout, given: Scenario['defaults'], configurator: Configurator): Written {
+export function spellNetwork(
+  layout: Layout,
+  given: Scenario['defaults'],
+  configurator: Configurator,
+): Written {
   const router = withoutOspf(routerSettings.fill(given.router));
   const link = withoutOspf(linkSettings.fill(given.link));
   const { profile, ospf: keys = {} } = routerSettings.read(given.router);

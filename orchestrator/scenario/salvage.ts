@@ -24,7 +24,10 @@ export function salvage(written: Written, faults: Fault[]): Scenario | null {
   }
   const lists = LISTS.map((name) => ({ name, entries: (rest[name] ?? []) as Written[] }));
   const bare = { ...rest, events: [], overrides: [] };
-  const sound = lists.map(({ name, entries }) => [name, entries.filter((_, index) => !refused[name].has(index))]);
+  const sound = lists.map(({ name, entries }) => [
+    name,
+    entries.filter((_, index) => !refused[name].has(index)),
+  ]);
   if (faultsIn(scenarioFormat, { ...bare, ...Object.fromEntries(sound) }).length > 0) return null;
   const scenario = scenarioFormat.read(bare);
   // Holes keep the others at their own indexes, and `forEach` passes over them.

@@ -24,13 +24,19 @@ function valueOf(text: string, label: string): unknown {
 function stepInto(parent: object, step: string, label: string): string | number {
   if (!Array.isArray(parent)) return step;
   if (/^\d+$/.test(step) && Number(step) <= parent.length) return Number(step);
-  throw new InputError(`${label}: there is no entry ${quoted(step)} in a list of ${counted(parent.length, 'entry', 'entries')}, which are numbered from 0.`);
+  throw new InputError(
+    `${label}: there is no entry ${quoted(step)} in a list of ${counted(parent.length, 'entry', 'entries')}, which are numbered from 0.`,
+  );
 }
 
 /** Changes `data` in place. Objects on the way are made where they are missing, or are only a switch. */
 export function applySet(data: Written, flag: string): Assignment {
   const split = flag.indexOf('=');
-  const steps = flag.slice(0, split).trim().replace(/\[(\d+)\]/g, '.$1').split('.');
+  const steps = flag
+    .slice(0, split)
+    .trim()
+    .replace(/\[(\d+)\]/g, '.$1')
+    .split('.');
   if (split < 0 || steps.includes('') || steps.length > LIMITS.nesting) {
     const shown = flag.includes('authentication') ? '' : ` ${quoted(flag)}`;
     throw new InputError(`--set${shown}: this takes path=value, such as events.0.count=5000.`);
@@ -45,9 +51,12 @@ export function applySet(data: Written, flag: string): Assignment {
     const child = childOf(parent, step);
     if (depth === steps.length - 1) setChild(parent, step, valueOf(text, label));
     else if (isWritten(child) || Array.isArray(child)) parent = child;
-    else if (typeof child === 'string' && step === 'processing') setChild(parent, step, (parent = { preset: child }));
+    else if (typeof child === 'string' && step === 'processing')
+      setChild(parent, step, (parent = { preset: child }));
     else if (typeof child === 'number' || (typeof child === 'string' && child !== 'none')) {
-      throw new InputError(`${label}: ${path.join('.')} is a single value, with no keys inside. Set all of it.`);
+      throw new InputError(
+        `${label}: ${path.join('.')} is a single value, with no keys inside. Set all of it.`,
+      );
     } else setChild(parent, step, (parent = /^\d+$/.test(steps[depth + 1]) ? [] : {}));
   }
   return { label, path, text };

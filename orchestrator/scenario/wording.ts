@@ -15,8 +15,11 @@ export function quoted(text: string): string {
 }
 
 export function listed(items: readonly string[], most = 6, conjunction = 'and'): string {
-  if (items.length > most) return `${items.slice(0, most).join(', ')} and ${formatCount(items.length - most)} more`;
-  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+  if (items.length > most)
+    return `${items.slice(0, most).join(', ')} and ${formatCount(items.length - most)} more`;
+  return items.length < 2
+    ? items.join('')
+    : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
 }
 
 /** The candidate that the text is most likely a slip for, if any is close. */

@@ -29,17 +29,31 @@ export function defineEvent<F extends AnyFields>(definition: {
   const atMs = duration().or('0s').help('From first convergence.');
   const field = object({ atMs, type: choice([type]), ...fields })
     .help(help)
-    .map((event) => ({ type, atMs: event.atMs as number, plan: (stage: Stage) => plan(event as ValuesOf<F>, stage) }));
+    .map((event) => ({
+      type,
+      atMs: event.atMs as number,
+      plan: (stage: Stage) => plan(event as ValuesOf<F>, stage),
+    }));
   return { type, field };
 }
 
 export const forMs = duration(1).optional().help('Undo it after this long.');
 
 /** Such as "3 links down for 20s: r1-r2, r4-r9 and r7-r8". */
-export function describe(items: readonly { name: string }[], noun: string, what: string, lastingMs?: number): string {
+export function describe(
+  items: readonly { name: string }[],
+  noun: string,
+  what: string,
+  lastingMs?: number,
+): string {
   return `${counted(items.length, noun)} ${what}${lasting(lastingMs)}: ${namesOf(items)}`;
 }
 
-export const namesOf = (items: readonly { name: string }[]): string => listed(items.map(({ name }) => name), 5);
+export const namesOf = (items: readonly { name: string }[]): string =>
+  listed(
+    items.map(({ name }) => name),
+    5,
+  );
 
-export const lasting = (ms: number | undefined): string => (ms === undefined ? '' : ` for ${formatDuration(ms)}`);
+export const lasting = (ms: number | undefined): string =>
+  ms === undefined ? '' : ` for ${formatDuration(ms)}`;

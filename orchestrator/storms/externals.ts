@@ -12,7 +12,9 @@ import type { Undo } from './world.js';
 /** Routes that come at a rate are handed to a router in batches, no more often than this. */
 const BATCH_MS = 100;
 
-export const rate = perSecond.optional().help('Routes in a unit of time, over all the routers. At once unless it is set.');
+export const rate = perSecond
+  .optional()
+  .help('Routes in a unit of time, over all the routers. At once unless it is set.');
 
 /** One router's part in an event. */
 export interface Share {
@@ -30,10 +32,21 @@ export function heldOf(stage: Stage, router: LaidRouter, prefixes: readonly Pref
 }
 
 export function checkRoom(stage: Stage, key: string, shares: readonly Share[]): void {
-  const held = stage.world.network.routers.reduce((sum, { config }) => sum + countPrefixes(config.externals), 0);
-  const fresh = sizeOf(shares.map(({ router, ranges }) => ({ router, ranges: withoutPrefixes(ranges, stage.configOf(router).externals) })));
+  const held = stage.world.network.routers.reduce(
+    (sum, { config }) => sum + countPrefixes(config.externals),
+    0,
+  );
+  const fresh = sizeOf(
+    shares.map(({ router, ranges }) => ({
+      router,
+      ranges: withoutPrefixes(ranges, stage.configOf(router).externals),
+    })),
+  );
   if (held + fresh <= LIMITS.routes) return;
-  throw stage.problem(key, `this brings the external routes to ${formatCount(held + fresh)}, and the limit is ${formatCount(LIMITS.routes)}.`);
+  throw stage.problem(
+    key,
+    `this brings the external routes to ${formatCount(held + fresh)}, and the limit is ${formatCount(LIMITS.routes)}.`,
+  );
 }
 
 export function announce(stage: Stage, { router, ranges }: Share): Undo {
@@ -45,7 +58,10 @@ export function announce(stage: Stage, { router, ranges }: Share): Undo {
   };
 }
 
-export function withdraw(stage: Stage, { router, ranges }: { router: LaidRouter; ranges: readonly PrefixRange[] }): Undo {
+export function withdraw(
+  stage: Stage,
+  { router, ranges }: { router: LaidRouter; ranges: readonly PrefixRange[] },
+): Undo {
   const held = heldOf(stage, router, ranges);
   const prefixes = held.map(({ address, length, count }) => ({ address, length, count }));
   if (held.length > 0) stage.command(router, { type: 'withdraw-externals', ranges: prefixes });
@@ -53,7 +69,12 @@ export function withdraw(stage: Stage, { router, ranges }: { router: LaidRouter;
 }
 
 /** Applies a change to every share, at once or at a rate. Undoing it also stops what is still to come. */
-export function pace(stage: Stage, shares: readonly Share[], routesPerSecond: number | undefined, change: (stage: Stage, share: Share) => Undo): Undo {
+export function pace(
+  stage: Stage,
+  shares: readonly Share[],
+  routesPerSecond: number | undefined,
+  change: (stage: Stage, share: Share) => Undo,
+): Undo {
   const undos: Undo[] = [];
   let stopped = false;
   const totalMs = routesPerSecond === undefined ? 0 : (1000 * sizeOf(shares)) / routesPerSecond;

@@ -21,11 +21,15 @@ function sharesOf(stage: Stage, routers: LaidRouter[], prefixes: number | Prefix
     const ranges = distinctExternals(prefixes.map(plain));
     return routers.map((router) => ({ router, ranges }));
   }
-  const sizes = shareOut(prefixes, routers.map(() => prefixes));
+  const sizes = shareOut(
+    prefixes,
+    routers.map(() => prefixes),
+  );
   return routers.map((router, index) => {
     const own = slicePrefixes(stage.configOf(router).externals, 0, sizes[index]);
     const missing = sizes[index] - countPrefixes(own);
-    const fresh = missing > 0 ? [plain(stage.world.layout.pools.externals.take(32, missing, stage.path))] : [];
+    const fresh =
+      missing > 0 ? [plain(stage.world.layout.pools.externals.take(32, missing, stage.path))] : [];
     return { router, ranges: [...own, ...fresh] };
   });
 }
@@ -47,7 +51,9 @@ export const flap = defineEvent({
     routers: selection.optional().help('The routers that flap, or with "prefixes" those whose routes do.'),
     prefixes: either(integer(1, LIMITS.routes), prefixList({}))
       .optional()
-      .help('External routes: a list, or a count in all. One that a router does not have comes and goes instead.'),
+      .help(
+        'External routes: a list, or a count in all. One that a router does not have comes and goes instead.',
+      ),
     periodMs: duration(2).or('10s').help('From one failure to the next.'),
     times: integer(1, 100_000).or(5).help('How many failures.'),
     downtimeMs: duration(1).optional().help('How long each lasts. Half the period unless it is set.'),
@@ -56,7 +62,8 @@ export const flap = defineEvent({
   },
   plan(event, stage) {
     const { periodMs, times, downtimeMs = periodMs / 2, prefixes } = event;
-    if (downtimeMs >= periodMs) throw stage.problem('downtime', `this must be shorter than the period, ${formatDuration(periodMs)}.`);
+    if (downtimeMs >= periodMs)
+      throw stage.problem('downtime', `this must be shorter than the period, ${formatDuration(periodMs)}.`);
     stage.spelt.downtime = formatDuration(downtimeMs);
     const repeat = (fail: () => Undo, subject: string, names: string): string => {
       const round = (left: number): void => {
@@ -72,12 +79,16 @@ export const flap = defineEvent({
       return repeat(() => cut(stage, ends, silent), counted(links.length, 'link'), namesOf(links));
     }
     if (event.routers === undefined || event.links !== undefined) {
-      throw stage.problem(null, 'say what flaps: either "links", or "routers", or "routers" with "prefixes".');
+      throw stage.problem(
+        null,
+        'say what flaps: either "links", or "routers", or "routers" with "prefixes".',
+      );
     }
     const misplaced = (['silent', 'from'] as const).find((key) => event[key] !== undefined);
     if (misplaced) throw stage.problem(misplaced, 'this is only for links that flap. Leave it out.');
     const routers = stage.routers(event.routers);
-    if (prefixes === undefined) return repeat(() => crash(stage, routers), counted(routers.length, 'router'), namesOf(routers));
+    if (prefixes === undefined)
+      return repeat(() => crash(stage, routers), counted(routers.length, 'router'), namesOf(routers));
     const shares = sharesOf(stage, routers, prefixes);
     checkRoom(stage, 'prefixes', shares);
     const count = typeof prefixes === 'number' ? prefixes : countPrefixes(prefixes);

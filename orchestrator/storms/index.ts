@@ -16,6 +16,25 @@ import { routerUp } from './router-up.js';
 import { withdrawExternals } from './withdraw-externals.js';
 
 /** In the order of the reference. */
-export const EVENT_TYPES = [injectExternals, withdrawExternals, linkDown, linkUp, routerDown, routerUp, linkChange, routerChange, flap, rollingRestart, refresh, routerIdChange, lsaStorm, partition, databaseLoss];
+export const EVENT_TYPES = [
+  injectExternals,
+  withdrawExternals,
+  linkDown,
+  linkUp,
+  routerDown,
+  routerUp,
+  linkChange,
+  routerChange,
+  flap,
+  rollingRestart,
+  refresh,
+  routerIdChange,
+  lsaStorm,
+  partition,
+  databaseLoss,
+];
 
-export const anyEvent = tagged('type', Object.fromEntries(EVENT_TYPES.map(({ type, field }) => [type, field])));
+export const anyEvent = tagged(
+  'type',
+  Object.fromEntries(EVENT_TYPES.map(({ type, field }) => [type, field])),
+);

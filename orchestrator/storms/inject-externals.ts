@@ -16,25 +16,36 @@ export const injectExternals = defineEvent({
   help: 'Routers start to advertise external routes.',
   fields: {
     routers: selection.help('The routers that advertise them.'),
-    count: integer(0, LIMITS.routes).optional().help('New /32s in all, shared among the routers. 1,000 unless "prefixes" is given.'),
-    prefixes: prefixList({}).optional().help('In place of "count": each of the routers advertises all of these.'),
+    count: integer(0, LIMITS.routes)
+      .optional()
+      .help('New /32s in all, shared among the routers. 1,000 unless "prefixes" is given.'),
+    prefixes: prefixList({})
+      .optional()
+      .help('In place of "count": each of the routers advertises all of these.'),
     rate,
     ...EXTERNAL_ATTRIBUTES,
     forMs,
   },
   plan(event, stage) {
     const { prefixes, count = USUAL_COUNT, metric, metricType, forwardingAddress, tag } = event;
-    if (prefixes && event.count !== undefined) throw stage.problem('count', 'give "count" or "prefixes", not both.');
+    if (prefixes && event.count !== undefined)
+      throw stage.problem('count', 'give "count" or "prefixes", not both.');
     const routers = stage.routers(event.routers);
     const attributes = { metric, metricType, forwardingAddress, tag };
     const listed = prefixes && distinctExternals(prefixes.map((range) => ({ ...range, ...attributes })));
     const fresh = (size: number): ExternalRange[] =>
-      size === 0 ? [] : [{ ...stage.world.layout.pools.externals.take(32, size, [...stage.path, 'count']), ...attributes }];
-    const sizes = shareOut(count, routers.map(() => count));
+      size === 0
+        ? []
+        : [{ ...stage.world.layout.pools.externals.take(32, size, [...stage.path, 'count']), ...attributes }];
+    const sizes = shareOut(
+      count,
+      routers.map(() => count),
+    );
     const shares = routers.map((router, index) => ({ router, ranges: listed ?? fresh(sizes[index]) }));
     if (!prefixes) stage.spelt.count = count;
     checkRoom(stage, prefixes ? 'prefixes' : 'count', shares);
-    for (const router of routers) warnOfMuteExternals(stage.world.layout, router, [...stage.path, 'routers'], stage.problems);
+    for (const router of routers)
+      warnOfMuteExternals(stage.world.layout, router, [...stage.path, 'routers'], stage.problems);
     stage.undoAfter(event.forMs, pace(stage, shares, event.rate, announce));
     const speed = event.rate === undefined ? '' : ` at ${String(stage.spelt.rate)}`;
     return `${counted(sizeOf(shares), 'external route')} injected${speed}${lasting(event.forMs)} by ${namesOf(routers)}`;

@@ -17,7 +17,13 @@ export const linkChange = defineEvent({
   plan(event, stage) {
     const { layer, words } = layerOf(stage, '"cost": 100');
     const { links, ends } = stage.links(event.links, event.from);
-    stage.undoAfter(event.forMs, change(stage, ends.map((target) => ({ target, layer }))));
+    stage.undoAfter(
+      event.forMs,
+      change(
+        stage,
+        ends.map((target) => ({ target, layer })),
+      ),
+    );
     return describe(links, 'link', `changed (${words})`, event.forMs);
   },
 });

@@ -9,7 +9,9 @@ export const linkDown = defineEvent({
   fields: {
     links: selection.help('The links and LANs that fail.'),
     silent: flag.optional().help('Carrier stays and packets just vanish. False unless "from" is given.'),
-    from: label().optional().help('Only what this router sends vanishes. With "silent": false, its port loses carrier.'),
+    from: label()
+      .optional()
+      .help('Only what this router sends vanishes. With "silent": false, its port loses carrier.'),
     forMs,
   },
   plan(event, stage) {

@@ -12,9 +12,13 @@ export const linkUp = defineEvent({
     forMs,
   },
   plan(event, stage) {
-    const { links, ends } = stage.links(event.links, event.from, { adjective: 'down', test: (link) => !isWhole(stage, link) });
+    const { links, ends } = stage.links(event.links, event.from, {
+      adjective: 'down',
+      test: (link) => !isWhole(stage, link),
+    });
     const broken = links.filter((link) => !isWhole(stage, link));
-    if (broken.length === 0) stage.warn('links', `this does nothing, as nothing has taken ${namesOf(links)} down.`);
+    if (broken.length === 0)
+      stage.warn('links', `this does nothing, as nothing has taken ${namesOf(links)} down.`);
     stage.undoAfter(event.forMs, mend(stage, ends));
     return describe(broken.length > 0 ? broken : links, 'link', 'up', event.forMs);
   },

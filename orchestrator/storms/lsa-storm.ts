@@ -23,21 +23,33 @@ const CURES: Record<Kind, string> = {
   external: 'Give some routers "externals".',
 };
 
-const byKind = (valueOf: (kind: Kind) => number): ByKind => ({ router: valueOf('router'), te: valueOf('te'), external: valueOf('external') });
+const byKind = (valueOf: (kind: Kind) => number): ByKind => ({
+  router: valueOf('router'),
+  te: valueOf('te'),
+  external: valueOf('external'),
+});
 const total = (counts: ByKind): number => counts.router + counts.te + counts.external;
 
 function stockOf(stage: Stage, router: LaidRouter, most: number): ByKind {
   const config: RouterConfig = stage.configOf(router);
   const ends = stage.world.network.endsOf(router.index);
-  const te = config.interfaces.filter(({ settings }, index) => settings.trafficEngineering && ends[index].carrier).length;
-  return { router: router.areas.length || 1, te: Math.min(te, most), external: Math.min(countPrefixes(config.externals), most) };
+  const te = config.interfaces.filter(
+    ({ settings }, index) => settings.trafficEngineering && ends[index].carrier,
+  ).length;
+  return {
+    router: router.areas.length || 1,
+    te: Math.min(te, most),
+    external: Math.min(countPrefixes(config.externals), most),
+  };
 }
 
 /** Sainte-Laguë's rule, so that a larger storm holds the smaller. A kind that runs out leaves the rest to the others. */
 function apportion(count: number, weights: ByKind, stock: ByKind): ByKind {
   const taken = byKind(() => 0);
-  const claim = (kind: Kind): number => (taken[kind] < stock[kind] ? weights[kind] / (2 * taken[kind] + 1) : -1);
-  for (let left = count; left > 0; left--) taken[KINDS.reduce((best, kind) => (claim(kind) > claim(best) ? kind : best))]++;
+  const claim = (kind: Kind): number =>
+    taken[kind] < stock[kind] ? weights[kind] / (2 * taken[kind] + 1) : -1;
+  for (let left = count; left > 0; left--)
+    taken[KINDS.reduce((best, kind) => (claim(kind) > claim(best) ? kind : best))]++;
   return taken;
 }
 
@@ -60,35 +72,53 @@ export const lsaStorm = defineEvent({
   help: 'Routers originate LSAs anew, with contents that differ and change no route. Each kind is taken from the first router upward.',
   fields: {
     routers: selection.or('all').help('The routers to take them from, in order.'),
-    count: either(integer(0, LIMITS.actions), choice(['all'])).or(100).help('LSAs in all, or "all" for each one once.'),
+    count: either(integer(0, LIMITS.actions), choice(['all']))
+      .or(100)
+      .help('LSAs in all, or "all" for each one once.'),
     mix: object({
       router: weight.help('The weight of router-LSAs.'),
       te: weight.help('The weight of TE LSAs.'),
       external: weight.help('The weight of external LSAs.'),
     })
       .optional()
-      .help('Unless it is set, one router-LSA to four of whatever others there are. A kind that runs out is made up by the rest.'),
-    perRouter: nullable(integer(1, LIMITS.routes)).help('The most TE LSAs, and the most externals, to take from one router.'),
+      .help(
+        'Unless it is set, one router-LSA to four of whatever others there are. A kind that runs out is made up by the rest.',
+      ),
+    perRouter: nullable(integer(1, LIMITS.routes)).help(
+      'The most TE LSAs, and the most externals, to take from one router.',
+    ),
     windowMs: duration().or('10s').help('Each router starts at a random moment within this time.'),
     gapMs: duration().or('400ms').help('Between the LSAs of one router.'),
     instant: flag.or(false).help('All at one instant, whatever "window" and "gap" say.'),
   },
   plan(event, stage) {
-    const routers = stage.routers(event.routers).filter((router) => stage.isUp(router) && router.settings.kind === 'stormlab');
-    if (routers.length === 0) throw stage.problem('routers', `none of these can renew its LSAs. ${CURES.router}`);
+    const routers = stage
+      .routers(event.routers)
+      .filter((router) => stage.isUp(router) && router.settings.kind === 'stormlab');
+    if (routers.length === 0)
+      throw stage.problem('routers', `none of these can renew its LSAs. ${CURES.router}`);
     const stocks = routers.map((router) => stockOf(stage, router, event.perRouter ?? Infinity));
     const held = byKind((kind) => stocks.reduce((sum, stock) => sum + stock[kind], 0));
     const others = held.te > 0 && held.external > 0 ? 2 : 4;
     const mix = event.mix ?? byKind((kind) => (kind === 'router' ? 1 : held[kind] > 0 ? others : 0));
     const lacking = KINDS.find((kind) => mix[kind] > 0 && held[kind] === 0);
-    if (lacking) throw stage.problem('mix', `these routers have no ${NOUNS[lacking]} LSAs. ${CURES[lacking]}`);
-    if (total(mix) === 0) throw stage.problem('mix', 'this mixes nothing. Write such as { "router": 1, "te": 4 }.');
+    if (lacking)
+      throw stage.problem('mix', `these routers have no ${NOUNS[lacking]} LSAs. ${CURES[lacking]}`);
+    if (total(mix) === 0)
+      throw stage.problem('mix', 'this mixes nothing. Write such as { "router": 1, "te": 4 }.');
     stage.spelt.mix = mix;
     const stock = byKind((kind) => (mix[kind] > 0 ? held[kind] : 0));
     const count = event.count === 'all' ? total(stock) : event.count;
-    if (count > LIMITS.actions) throw stage.problem('count', `that is ${formatCount(count)} LSAs, and the limit is ${formatCount(LIMITS.actions)}.`);
+    if (count > LIMITS.actions)
+      throw stage.problem(
+        'count',
+        `that is ${formatCount(count)} LSAs, and the limit is ${formatCount(LIMITS.actions)}.`,
+      );
     if (count > total(stock)) {
-      stage.warn('count', `there are only ${counted(total(stock), 'such LSA')}, so some are renewed again, each time after "minLsInterval".`);
+      stage.warn(
+        'count',
+        `there are only ${counted(total(stock), 'such LSA')}, so some are renewed again, each time after "minLsInterval".`,
+      );
     }
 
     const [windowMs, gapMs] = event.instant ? [0, 0] : [event.windowMs, event.gapMs];
@@ -102,12 +132,16 @@ export const lsaStorm = defineEvent({
         const router = routers[place];
         if (renewals.length > 0) used.add(router);
         renewals.forEach((renewal, turn) =>
-          stage.after(startsMs[place] + turn * gapMs, () => stage.command(router, { type: 'renew', ...renewal })),
+          stage.after(startsMs[place] + turn * gapMs, () =>
+            stage.command(router, { type: 'renew', ...renewal }),
+          ),
         );
         startsMs[place] += Math.max(renewals.length * gapMs, stage.configOf(router).settings.minLsIntervalMs);
       });
     }
-    const kinds = KINDS.filter((kind) => made[kind] > 0).map((kind) => `${formatCount(made[kind])} ${NOUNS[kind]}`);
+    const kinds = KINDS.filter((kind) => made[kind] > 0).map(
+      (kind) => `${formatCount(made[kind])} ${NOUNS[kind]}`,
+    );
     return `${counted(count, 'LSA')}${count > 0 ? ` (${listed(kinds)})` : ''} renewed by ${counted(used.size, 'router')}`;
   },
 });

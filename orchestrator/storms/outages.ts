@@ -16,8 +16,11 @@ export function syncEnds(stage: Stage, ends: readonly LaidEnd[]): void {
       stage.act({ type: 'impair', link: link.index, end: end.index, impairment });
     }
     for (const up of [false, true]) {
-      const changed = link.ends.filter((end) => unplugged.has(end) !== up && states[end.index].carrier !== up);
-      if (changed.length > 0) stage.act({ type: 'carrier', link: link.index, ends: changed.map(({ index }) => index), up });
+      const changed = link.ends.filter(
+        (end) => unplugged.has(end) !== up && states[end.index].carrier !== up,
+      );
+      if (changed.length > 0)
+        stage.act({ type: 'carrier', link: link.index, ends: changed.map(({ index }) => index), up });
     }
   }
 }
@@ -26,7 +29,11 @@ function syncRouters(stage: Stage, routers: readonly LaidRouter[]): void {
   for (const router of routers) {
     const up = !stage.world.crashed.has(router);
     if (up === stage.isUp(router)) continue;
-    stage.act(up ? { type: 'start', router: router.index, config: stage.configOf(router) } : { type: 'stop', router: router.index });
+    stage.act(
+      up
+        ? { type: 'start', router: router.index, config: stage.configOf(router) }
+        : { type: 'stop', router: router.index },
+    );
   }
 }
 

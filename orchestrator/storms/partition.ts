@@ -16,10 +16,17 @@ export const partition = defineEvent({
     const routers = stage.routers(event.routers);
     const inside = new Set(routers);
     const crossing = stage.world.layout.links.filter(
-      ({ ends }) => ends.some(({ router }) => inside.has(router)) && ends.some(({ router }) => !inside.has(router)),
+      ({ ends }) =>
+        ends.some(({ router }) => inside.has(router)) && ends.some(({ router }) => !inside.has(router)),
     );
-    if (crossing.length === 0) throw stage.problem('routers', `no link leads from ${namesOf(routers)} to another router, so there is nothing to cut.`);
-    const ends = crossing.flatMap((link) => link.ends.filter(({ router }) => link.medium === 'pair' || inside.has(router)));
+    if (crossing.length === 0)
+      throw stage.problem(
+        'routers',
+        `no link leads from ${namesOf(routers)} to another router, so there is nothing to cut.`,
+      );
+    const ends = crossing.flatMap((link) =>
+      link.ends.filter(({ router }) => link.medium === 'pair' || inside.has(router)),
+    );
     stage.undoAfter(event.forMs, cut(stage, ends, event.silent));
     return describe(routers, 'router', `cut off along ${counted(crossing.length, 'link')}`, event.forMs);
   },

@@ -10,7 +10,9 @@ export const refresh = defineEvent({
   help: 'Routers refresh their LSAs ahead of time, with the contents unchanged.',
   fields: {
     routers: selection.or('all').help('The routers that refresh.'),
-    fraction: either(number(0, 1), percentage).or('100%').help("The share of each router's LSAs, drawn at random."),
+    fraction: either(number(0, 1), percentage)
+      .or('100%')
+      .help("The share of each router's LSAs, drawn at random."),
     windowMs: duration(0, 3_600_000).or('10s').help('Each is refreshed at a random moment within this time.'),
   },
   plan({ routers: chosen, fraction, windowMs }, stage) {

@@ -14,13 +14,19 @@ export const rollingRestart = defineEvent({
     routers: selection.or('all').help('The routers that restart.'),
     batch: either(
       integer(1, LIMITS.routers).map((count) => (): number => count),
-      percentage.map((share) => (all: number): number => Math.max(1, Math.round(share * all))),
+      percentage.map(
+        (share) =>
+          (all: number): number =>
+            Math.max(1, Math.round(share * all)),
+      ),
     )
       .or(1)
       .help('How many, or what share of them, restart together.'),
     intervalMs: duration().or('30s').help('From the start of one batch to the start of the next.'),
     downtimeMs: duration(1).or('5s').help('How long each router is stopped.'),
-    graceful: flag.or(false).help('Each router first asks its neighbours to help, and keeps its routes (RFC 3623).'),
+    graceful: flag
+      .or(false)
+      .help('Each router first asks its neighbours to help, and keeps its routes (RFC 3623).'),
     noticeMs: duration(1).or('1s').help('With "graceful": from asking to stopping.'),
   },
   plan(event, stage) {

@@ -9,13 +9,18 @@ export const routerIdChange = defineEvent({
   help: 'Routers take a new ID. They originate everything anew, and the old LSAs are flushed.',
   fields: {
     routers: selection.help('The routers whose ID changes.'),
-    routerId: routerId.optional().help('The new ID of a single router. One from 10.192.0.0/11 unless it is set.'),
+    routerId: routerId
+      .optional()
+      .help('The new ID of a single router. One from 10.192.0.0/11 unless it is set.'),
     forMs,
   },
   plan(event, stage) {
     const routers = stage.routers(event.routers);
     if (event.routerId !== undefined && routers.length > 1) {
-      throw stage.problem('routerId', `${routers.length} routers cannot share one ID. Leave it out, and each gets its own.`);
+      throw stage.problem(
+        'routerId',
+        `${routers.length} routers cannot share one ID. Leave it out, and each gets its own.`,
+      );
     }
     const changes = routers.map((target) => {
       const id = event.routerId ?? stage.world.layout.pools.changedIds.take(32, 1, stage.path).address;

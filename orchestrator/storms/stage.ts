@@ -59,7 +59,11 @@ export class Stage {
     return routers;
   }
 
-  links(selection: Selection, from?: string, among?: Choosing<LaidLink>['among']): { links: LaidLink[]; ends: LaidEnd[] } {
+  links(
+    selection: Selection,
+    from?: string,
+    among?: Choosing<LaidLink>['among'],
+  ): { links: LaidLink[]; ends: LaidEnd[] } {
     const choosing = { path: [...this.path, 'links'], random: this.random('links'), among };
     const chosen = selectEnds(this.world.layout, selection, from, choosing);
     this.spelt.links = selection === 'all' ? 'all' : chosen.links.map(({ name }) => name);

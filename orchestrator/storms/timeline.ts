@@ -1,4 +1,4 @@
-import { Agenda, type AgendaItem } from '../agenda.js';
+import { Agenda, type AgendaItem } from '../../router-image/agenda.js';
 import { formatCount, LIMITS } from '../scenario/limits.js';
 import type { Action, PlannedEvent, TimedAction } from '../scenario/plan.js';
 import { Problem, type Problems } from '../scenario/problems.js';
@@ -12,9 +12,13 @@ interface Step extends AgendaItem {
   run(): void;
 }
 
+/** So that sums which should be equal are. */
+const toMicrosecond = (ms: number): number => Math.round(ms * 1000) / 1000;
+
 /** A configuration is as much to keep as an action for each interface in it. */
 function weightOf(action: Action): number {
-  if (action.type === 'command' && action.command.type === 'reconfigure') return 1 + action.command.config.interfaces.length;
+  if (action.type === 'command' && action.command.type === 'reconfigure')
+    return 1 + action.command.config.interfaces.length;
   return action.type === 'start' ? 1 + action.config.externals.length / 10 : 1;
 }
 
@@ -40,15 +44,14 @@ export class Timeline {
   /** Takes an event that has passed the schema. Its `at` counts from `originMs`. */
   schedule(written: Written, index: number, path: Path, originMs: number, problems: Problems): void {
     const event = anyEvent.read(written);
-    const atMs = originMs + event.atMs;
+    const atMs = toMicrosecond(originMs + event.atMs);
     const put = (whenMs: number, step: () => void, undo: boolean): void => {
       const run = (): void => {
         this.world.configurator.problems = problems;
         problems.attempt(step);
       };
       this.spend('steps', 1, path);
-      // To the microsecond, so that sums which should be equal are.
-      this.steps.put({ slot: -1, undo, run }, Math.round(whenMs * 1000) / 1000);
+      this.steps.put({ slot: -1, undo, run }, toMicrosecond(whenMs));
     };
     const stage = new Stage(this.world, problems, path, anyEvent.fill(written) as Written, index, {
       after: (delayMs, step, undo) => put(this.nowMs + delayMs, step, undo || this.undoing),
@@ -78,6 +81,9 @@ export class Timeline {
   private spend(what: 'actions' | 'steps', amount: number, path: Path): void {
     if ((this.spent[what] += amount) <= LIMITS.actions) return;
     this.exhausted = true;
-    throw new Problem(path, `the events come to more than ${formatCount(LIMITS.actions)} actions, which is the limit. Ask for fewer.`);
+    throw new Problem(
+      path,
+      `the events come to more than ${formatCount(LIMITS.actions)} actions, which is the limit. Ask for fewer.`,
+    );
   }
 }

@@ -11,29 +11,42 @@ export const withdrawExternals = defineEvent({
   help: 'Routers stop advertising external routes: those injected, or those that they had from the start.',
   fields: {
     routers: selection.or('all').help('The routers that withdraw them.'),
-    count: integer(0, LIMITS.routes).optional().help('Routes in all, shared among the routers. All that they have, unless this or "prefixes" is given.'),
+    count: integer(0, LIMITS.routes)
+      .optional()
+      .help(
+        'Routes in all, shared among the routers. All that they have, unless this or "prefixes" is given.',
+      ),
     prefixes: prefixList({}).optional().help('In place of "count": exactly these.'),
     rate,
     forMs,
   },
   plan(event, stage) {
     const { prefixes, count } = event;
-    if (prefixes && count !== undefined) throw stage.problem('count', 'give "count" or "prefixes", not both.');
+    if (prefixes && count !== undefined)
+      throw stage.problem('count', 'give "count" or "prefixes", not both.');
     const routers = stage.routers(event.routers, {
       adjective: 'with external routes',
       test: (router) => stage.configOf(router).externals.length > 0,
     });
-    const held = routers.map((router) => (prefixes ? heldOf(stage, router, prefixes) : stage.configOf(router).externals));
+    const held = routers.map((router) =>
+      prefixes ? heldOf(stage, router, prefixes) : stage.configOf(router).externals,
+    );
     const capacities = held.map(countPrefixes);
     const available = capacities.reduce((sum, each) => sum + each);
     if (available === 0 && count !== 0) {
-      stage.warn(prefixes ? 'prefixes' : 'routers', `this does nothing: by then there are no such external routes on ${namesOf(routers)}.`);
+      stage.warn(
+        prefixes ? 'prefixes' : 'routers',
+        `this does nothing: by then there are no such external routes on ${namesOf(routers)}.`,
+      );
     } else if (count !== undefined && count > available) {
       stage.warn('count', `by then there are only ${formatCount(available)} external routes to withdraw.`);
     }
     const sizes = shareOut(count ?? available, capacities);
     const shares = routers
-      .map((router, index) => ({ router, ranges: slicePrefixes(held[index], capacities[index] - sizes[index], capacities[index]) }))
+      .map((router, index) => ({
+        router,
+        ranges: slicePrefixes(held[index], capacities[index] - sizes[index], capacities[index]),
+      }))
       .filter(({ ranges }) => ranges.length > 0);
     stage.undoAfter(event.forMs, pace(stage, shares, event.rate, withdraw));
     const speed = event.rate === undefined ? '' : ` at ${String(stage.spelt.rate)}`;

@@ -23,7 +23,8 @@ export class Holds<Item> {
   lift(items: readonly Item[]): Undo {
     const lifted = items.map((item) => this.activeOn(item));
     for (const item of items) this.byItem.delete(item);
-    return () => items.forEach((item, index) => this.byItem.set(item, [...this.activeOn(item), ...lifted[index]]));
+    return () =>
+      items.forEach((item, index) => this.byItem.set(item, [...this.activeOn(item), ...lifted[index]]));
   }
 
   private activeOn(item: Item): { active: boolean }[] {

@@ -29,7 +29,8 @@ export type Pair = [number, number];
 
 export const nameAt = (index: number): string => `r${index + 1}`;
 
-export const routerCount = (least: number): Field<number> => integer(least, LIMITS.routers).help('How many routers.');
+export const routerCount = (least: number): Field<number> =>
+  integer(least, LIMITS.routers).help('How many routers.');
 
 export const parallel = integer(1, 100).or(1).help('Parallel links in place of each one.');
 
@@ -40,7 +41,10 @@ export const refusal = (key: string | null, message: string): Problem =>
 export function checkSize(size: { routers: number; links: number }): void {
   for (const key of ['routers', 'links'] as const) {
     if (size[key] <= LIMITS[key]) continue;
-    throw refusal(null, `this makes ${formatCount(size[key])} ${key}, and the limit is ${formatCount(LIMITS[key])}.`);
+    throw refusal(
+      null,
+      `this makes ${formatCount(size[key])} ${key}, and the limit is ${formatCount(LIMITS[key])}.`,
+    );
   }
 }
 
@@ -53,13 +57,18 @@ export function routersAt(positions: readonly (Position | null)[]): WrittenRoute
   }));
 }
 
-export function graphOf(positions: readonly (Position | null)[], pairs: readonly Pair[], copies = 1): ExplicitTopology {
+export function graphOf(
+  positions: readonly (Position | null)[],
+  pairs: readonly Pair[],
+  copies = 1,
+): ExplicitTopology {
   checkSize({ routers: positions.length, links: pairs.length * copies });
   const links = pairs.flatMap((pair) => Array.from({ length: copies }, () => pair.map(nameAt)));
   return { routers: routersAt(positions), links };
 }
 
-export const times = <T>(length: number, make: (index: number) => T): T[] => Array.from({ length }, (_, index) => make(index));
+export const times = <T>(length: number, make: (index: number) => T): T[] =>
+  Array.from({ length }, (_, index) => make(index));
 
 /** Clockwise from the top. */
 export function circle(count: number, radius = 1): Position[] {
@@ -70,4 +79,5 @@ export function circle(count: number, radius = 1): Position[] {
 }
 
 /** Centred, and one unit wide. */
-export const row = (count: number, y: number): Position[] => times(count, (index) => ({ x: (index + 0.5) / count - 0.5, y }));
+export const row = (count: number, y: number): Position[] =>
+  times(count, (index) => ({ x: (index + 0.5) / count - 0.5, y }));

@@ -22,12 +22,22 @@ const FORMS = 'an object with "generate", "file", or a list of "routers"';
 
 function formless(written: unknown): true | string {
   if (!isWritten(written)) return true;
-  const slips = Object.keys(written).map((key) => (key === 'routers' ? '' : didYouMean(key, ['generate', 'file', 'routers'])));
-  const hint = slips.find(Boolean) ?? (childOf(written, 'routers') === undefined ? '' : ' A count of routers goes with "generate", such as "ring".');
+  const slips = Object.keys(written).map((key) =>
+    key === 'routers' ? '' : didYouMean(key, ['generate', 'file', 'routers']),
+  );
+  const hint =
+    slips.find(Boolean) ??
+    (childOf(written, 'routers') === undefined
+      ? ''
+      : ' A count of routers goes with "generate", such as "ring".');
   return `this takes ${FORMS}.${hint}`;
 }
 
-const having = (key: string, schema: object = {}): object => ({ type: 'object', required: [key], properties: { [key]: schema } });
+const having = (key: string, schema: object = {}): object => ({
+  type: 'object',
+  required: [key],
+  properties: { [key]: schema },
+});
 
 export const anyTopology = conditional<(surroundings: Surroundings) => ExplicitTopology>(
   [
@@ -35,13 +45,21 @@ export const anyTopology = conditional<(surroundings: Surroundings) => ExplicitT
       name: 'generated',
       when: having('generate'),
       fits: (written) => 'generate' in written,
-      field: generated.map((generate) => ({ seed }) => generate(new Random(seed, 'topology'))),
+      field: generated.map(
+        (generate) =>
+          ({ seed }) =>
+            generate(new Random(seed, 'topology')),
+      ),
     },
     {
       name: 'file',
       when: having('file'),
       fits: (written) => 'file' in written,
-      field: topologyFile.map((options) => ({ folder, problems }) => readTopologyFile(options, folder, problems)),
+      field: topologyFile.map(
+        (options) =>
+          ({ folder, problems }) =>
+            readTopologyFile(options, folder, problems),
+      ),
     },
     {
       name: 'explicit',

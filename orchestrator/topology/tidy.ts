@@ -13,7 +13,11 @@ import type { Findings, FoundEdge } from './importers/importer.js';
 const LONGEST_NAME = LIMITS.nameLength - 10;
 
 function cleanName(text: string): string {
-  const plain = text.slice(0, 4 * LONGEST_NAME).normalize().replace(/[\s\p{Cc}]+/gu, ' ').trim();
+  const plain = text
+    .slice(0, 4 * LONGEST_NAME)
+    .normalize()
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim();
   return [...plain].slice(0, LONGEST_NAME).join('');
 }
 
@@ -32,9 +36,14 @@ function nameNodes({ nodes, warnings }: Findings): Map<string, string> {
   });
   const renamed = names.filter((name, index) => name !== wanted[index]);
   const unlabelled = labels.filter((label) => label === '').length;
-  if (renamed.length > 0) warnings.add(`${counted(renamed.length, 'router')} with a repeated label renamed: ${listed(renamed.map(quoted), 4)}.`);
-  if (unlabelled > 0 && unlabelled < all.length) warnings.add(`${counted(unlabelled, 'router')} with no label named by id.`);
-  if (all.some(({ id, label }) => (label ?? id).length > LONGEST_NAME)) warnings.add(`names were cut to ${LONGEST_NAME} characters.`);
+  if (renamed.length > 0)
+    warnings.add(
+      `${counted(renamed.length, 'router')} with a repeated label renamed: ${listed(renamed.map(quoted), 4)}.`,
+    );
+  if (unlabelled > 0 && unlabelled < all.length)
+    warnings.add(`${counted(unlabelled, 'router')} with no label named by id.`);
+  if (all.some(({ id, label }) => (label ?? id).length > LONGEST_NAME))
+    warnings.add(`names were cut to ${LONGEST_NAME} characters.`);
   return new Map(all.map(({ id }, index) => [id, names[index]]));
 }
 
@@ -55,31 +64,40 @@ function pairEdges(edges: FoundEdge[], { warnings }: Findings): [FoundEdge, Foun
     if (!waiting.get(key)?.links.push(link)) waiting.set(key, { links: [link], next: 0 });
   }
   const oneWay = links.filter(([there, back]) => there === back && there.directed).length;
-  if (oneWay > 0) warnings.add(`${counted(oneWay, 'link')} given in one direction only made the same in both.`);
+  if (oneWay > 0)
+    warnings.add(`${counted(oneWay, 'link')} given in one direction only made the same in both.`);
   return links;
 }
 
 function usableEdges(found: Findings, names: Map<string, string>): FoundEdge[] {
   for (const { from, to, line } of found.edges) {
     for (const id of new Set([from, to].filter((each) => !names.has(each)))) {
-      found.error(line, `this link names the node ${quoted(id)}, which is not defined.${/^\d+$/.test(id) ? '' : didYouMean(id, names.keys())}`);
+      found.error(
+        line,
+        `this link names the node ${quoted(id)}, which is not defined.${/^\d+$/.test(id) ? '' : didYouMean(id, names.keys())}`,
+      );
     }
   }
   found.finish();
   const loops = found.edges.filter(({ from, to }) => from === to);
   const where = listed([...new Set(loops.map(({ from }) => quoted(names.get(from) ?? from)))], 4);
-  if (loops.length > 0) found.warnings.add(`${counted(loops.length, 'link')} from a router to itself dropped, at ${where}.`);
+  if (loops.length > 0)
+    found.warnings.add(`${counted(loops.length, 'link')} from a router to itself dropped, at ${where}.`);
   return found.edges.filter(({ from, to }) => from !== to);
 }
 
 function delayByDistance({ nodes, warnings }: Findings): (edge: FoundEdge) => number | undefined {
-  const placed = [...nodes.values()].flatMap(({ geographic, position }) => (geographic && position ? [position] : []));
+  const placed = [...nodes.values()].flatMap(({ geographic, position }) =>
+    geographic && position ? [position] : [],
+  );
   if (!placed.every(isOnEarth)) {
     warnings.add('its coordinates are not longitudes and latitudes, so they give no delays.');
     return () => undefined;
   }
   return (edge) => {
-    const [a, b] = [nodes.get(edge.from), nodes.get(edge.to)].map((node) => (node?.geographic ? node.position : undefined));
+    const [a, b] = [nodes.get(edge.from), nodes.get(edge.to)].map((node) =>
+      node?.geographic ? node.position : undefined,
+    );
     return a && b && fibreDelayMs(a, b);
   };
 }
@@ -98,8 +116,17 @@ export function tidyFindings(found: Findings, wanted: { costs: boolean; delays: 
   const edges = usableEdges(found, names);
   if (names.size === 0) throw found.fatal(null, 'it holds no routers.');
   const pairs = pairEdges(edges, found);
-  if (pairs.length > LIMITS.links) throw found.fatal(null, `it has ${formatCount(pairs.length)} links, and the limit is ${formatCount(LIMITS.links)}.`);
-  const costOf = wanted.costs ? costScale(edges.flatMap(({ weight }) => weight ?? []), warn) : null;
+  if (pairs.length > LIMITS.links)
+    throw found.fatal(
+      null,
+      `it has ${formatCount(pairs.length)} links, and the limit is ${formatCount(LIMITS.links)}.`,
+    );
+  const costOf = wanted.costs
+    ? costScale(
+        edges.flatMap(({ weight }) => weight ?? []),
+        warn,
+      )
+    : null;
   const distanceOf = wanted.delays ? delayByDistance(found) : null;
   const settingsOf = (edge: FoundEdge, opposite: FoundEdge): Written => {
     const weight = edge.weight ?? opposite.weight;
@@ -110,14 +137,25 @@ export function tidyFindings(found: Findings, wanted: { costs: boolean; delays: 
     };
   };
   const settings = pairs.map(([there, back]) => [settingsOf(there, back), settingsOf(back, there)]);
-  for (const [key, lack] of Object.entries({ cost: 'no weight', delay: 'no delay, and an end with no coordinates,' })) {
+  for (const [key, lack] of Object.entries({
+    cost: 'no weight',
+    delay: 'no delay, and an end with no coordinates,',
+  })) {
     const lacking = settings.filter(([own]) => !(key in own)).length;
-    if (lacking > 0 && lacking < pairs.length) warn(`${counted(lacking, 'link')} with ${lack} left to defaults.link.${key}.`);
+    if (lacking > 0 && lacking < pairs.length)
+      warn(`${counted(lacking, 'link')} with ${lack} left to defaults.link.${key}.`);
   }
   const nameOf = (id: string): string => names.get(id) ?? id;
   return {
-    routers: [...found.nodes.values()].map(({ id, position }) => (position ? { name: nameOf(id), position } : nameOf(id))),
-    links: pairs.map(([{ from, to, extra }], index) => linkOf([from, to].map(nameOf), settings[index], extra)),
-    lans: found.lans.map(({ name, members }) => ({ name: cleanName(name) || undefined, routers: members.map(nameOf) })),
+    routers: [...found.nodes.values()].map(({ id, position }) =>
+      position ? { name: nameOf(id), position } : nameOf(id),
+    ),
+    links: pairs.map(([{ from, to, extra }], index) =>
+      linkOf([from, to].map(nameOf), settings[index], extra),
+    ),
+    lans: found.lans.map(({ name, members }) => ({
+      name: cleanName(name) || undefined,
+      routers: members.map(nameOf),
+    })),
   };
 }

@@ -19,8 +19,12 @@ export const topologyFile = object({
   format: choice(FORMATS).optional().help("Told from the file's contents and name unless it is set."),
   encoding: label(40).optional().help('Such as "windows-1250", for a file that is neither UTF-8 nor marked.'),
   costs: flag.or(true).help('Takes costs from its weights.'),
-  delays: flag.or(true).help('Takes delays from its latencies, or else from its coordinates at 200 km a millisecond.'),
-  costFrom: label().optional().help('The attribute or column with the weights, if not "cost", "metric" or "weight".'),
+  delays: flag
+    .or(true)
+    .help('Takes delays from its latencies, or else from its coordinates at 200 km a millisecond.'),
+  costFrom: label()
+    .optional()
+    .help('The attribute or column with the weights, if not "cost", "metric" or "weight".'),
   delayFrom: label().optional().help('The attribute or column with the delays, if not "delay" or "latency".'),
   delayUnit: choice(['us', 'ms', 's']).optional().help('Of delays that have none.'),
   decimal: choice(['.', ',']).optional().help('The decimal mark, where a CSV file leaves it in doubt.'),
@@ -35,7 +39,11 @@ export interface ImportedTopology {
 }
 
 /** `companion` gives the bytes of another file, or null if it is not there. */
-export function topologyOfBytes(bytes: Buffer, options: TopologyFile, companion: (file: string) => Buffer | null): ImportedTopology {
+export function topologyOfBytes(
+  bytes: Buffer,
+  options: TopologyFile,
+  companion: (file: string) => Buffer | null,
+): ImportedTopology {
   const { file, format, encoding } = options;
   const { text: content, assumption } = textOf(bytes, file, encoding);
   const found = new Findings(file, options, (other) => {
@@ -43,11 +51,16 @@ export function topologyOfBytes(bytes: Buffer, options: TopologyFile, companion:
     return otherBytes && textOf(otherBytes, other, encoding).text;
   });
   if (content.trim() === '') throw found.fatal(null, 'the file is empty.');
-  if (/^\s*<(!doctype html|html)/i.test(content)) throw found.fatal(null, 'this is a web page. Download the raw file.');
+  if (/^\s*<(!doctype html|html)/i.test(content))
+    throw found.fatal(null, 'this is a web page. Download the raw file.');
   const importer =
     IMPORTERS.find((each) => (format ? each.format === format : each.recognises(content))) ??
     IMPORTERS.find(({ extensions }) => extensions.includes(extname(file).toLowerCase()));
-  if (!importer) throw found.fatal(null, `its format cannot be told. Set "format" to ${listed(FORMATS.map(quoted), Infinity, 'or')}.`);
+  if (!importer)
+    throw found.fatal(
+      null,
+      `its format cannot be told. Set "format" to ${listed(FORMATS.map(quoted), Infinity, 'or')}.`,
+    );
   importer.read(content, found);
   const topology = tidyFindings(found, options);
   const warnings = [...found.warnings].map((warning) => `${file}: ${warning}`);
@@ -59,7 +72,11 @@ export function importTopology(options: TopologyFile): ImportedTopology {
   return topologyOfBytes(read(options.file), options, (file) => (existsSync(file) ? read(file) : null));
 }
 
-export function readTopologyFile(options: TopologyFile, folder: string, problems: Problems): ExplicitTopology {
+export function readTopologyFile(
+  options: TopologyFile,
+  folder: string,
+  problems: Problems,
+): ExplicitTopology {
   const file = pathFrom(folder, options.file);
   try {
     const { topology, warnings } = importTopology({ ...options, file });

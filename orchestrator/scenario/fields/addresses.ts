@@ -1,4 +1,10 @@
-import { addressAt, formatPrefix, networkOf, parseAddress, parsePrefix } from '../../../router-image/ospf/address.js';
+import {
+  addressAt,
+  formatPrefix,
+  networkOf,
+  parseAddress,
+  parsePrefix,
+} from '../../../router-image/ospf/address.js';
 import type { Prefix, PrefixRange } from '../../../router-image/ospf/address.js';
 import { LIMITS } from '../limits.js';
 import { childOf } from '../written.js';
@@ -21,7 +27,11 @@ function hostBitsIn(written: unknown): string | null {
   return `"${formatPrefix(found)}" has bits set beyond its length. Write "${network}".`;
 }
 
-export const prefix: Field<Prefix> = parsed(`^${QUAD}/\\d{1,2}$`, 'a prefix such as "192.0.2.0/24"', parsePrefix).with({
+export const prefix: Field<Prefix> = parsed(
+  `^${QUAD}/\\d{1,2}$`,
+  'a prefix such as "192.0.2.0/24"',
+  parsePrefix,
+).with({
   check: (written) => typeof written !== 'string' || (hostBitsIn(written) ?? parsePrefix(written) !== null),
 });
 
@@ -37,11 +47,16 @@ export function prefixList<F extends AnyFields>(attributes: F): Field<(PrefixRan
   const own = object(attributes);
   const run = object({
     prefix: prefix.help('The prefix, or the first of a run.'),
-    count: integer(1, LIMITS.routes).or(1).help('How many prefixes of that length, each following the one before.'),
+    count: integer(1, LIMITS.routes)
+      .or(1)
+      .help('How many prefixes of that length, each following the one before.'),
     ...attributes,
   })
     .with({ check: staysInAddressSpace })
-    .map(({ prefix: first, ...rest }) => ({ ...(first as Prefix), ...rest }) as unknown as PrefixRange & ValuesOf<F>);
+    .map(
+      ({ prefix: first, ...rest }) =>
+        ({ ...(first as Prefix), ...rest }) as unknown as PrefixRange & ValuesOf<F>,
+    );
   const single = prefix.map((first) => ({ ...first, count: 1, ...own.read({}) }));
   return list(either(single, run), 0, 100_000).expecting('a list of prefixes such as ["192.0.2.0/24"]');
 }

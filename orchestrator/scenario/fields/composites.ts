@@ -11,7 +11,10 @@ export function object<F extends AnyFields>(fields: F): Field<ValuesOf<F>> {
   const properties = Object.fromEntries(
     rows.map(({ key, field }) => [key, field.required ? field.schema : Type.Optional(field.schema)]),
   );
-  const keys = listed(rows.map(({ key }) => `"${key}"`), 4);
+  const keys = listed(
+    rows.map(({ key }) => `"${key}"`),
+    4,
+  );
   return new Field(
     { ...Type.Object(properties, { additionalProperties: false }), [EXPECTED]: `an object with ${keys}` },
     (written) => {
@@ -133,5 +136,7 @@ export function tagged<T>(tag: string, variants: Record<string, Field<T>>): Fiel
   }));
   const otherwise = { type: 'object', required: [tag], properties: { [tag]: names.schema } };
   // Editors complete from `properties`, and would not look for the choices in the last `else`.
-  return conditional(cases, otherwise, `an object with "${tag}"`).with({ properties: { [tag]: names.schema } });
+  return conditional(cases, otherwise, `an object with "${tag}"`).with({
+    properties: { [tag]: names.schema },
+  });
 }

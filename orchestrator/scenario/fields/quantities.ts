@@ -8,7 +8,16 @@ import { choice, parsed } from './scalars.js';
 type Units = Record<string, number>;
 
 const NUMBER = '(\\d+(\\.\\d+)?|\\.\\d+)';
-const TIME: Units = { us: 0.001, µs: 0.001, ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000, d: 86_400_000 };
+const TIME: Units = {
+  us: 0.001,
+  µs: 0.001,
+  ms: 1,
+  s: 1000,
+  m: 60_000,
+  min: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+};
 const SPEED: Units = Object.fromEntries(
   Object.entries({ '': 1, k: 1e3, K: 1e3, M: 1e6, m: 1e6, G: 1e9, g: 1e9 }).flatMap(([prefix, size]) =>
     ['bit', 'bit/s'].map((unit) => [prefix + unit, size]),
@@ -68,9 +77,12 @@ export const bitsPerSecond = quantity(
   'a speed with its unit, from "1kbit" to "1000Gbit"',
 ).map(Math.round);
 
-export const bytes = quantity(SIZE, 6 * 2 ** 20, 2 ** 40, 'a size with its unit, from "6MiB" to "1024GiB"').map(
-  Math.round,
-);
+export const bytes = quantity(
+  SIZE,
+  6 * 2 ** 20,
+  2 ** 40,
+  'a size with its unit, from "6MiB" to "1024GiB"',
+).map(Math.round);
 
 export const perSecond = quantity(
   { '/s': 1, '/m': 1 / 60, '/min': 1 / 60, '/h': 1 / 3600 },

@@ -21,7 +21,10 @@ export const flag: Field<boolean> = asWritten(Type.Boolean(), 'true or false');
 export const nothing: Field<null> = asWritten(Type.Null(), 'null');
 
 export function text(maxLength: number): Field<string> {
-  return asWritten(Type.String({ minLength: 1, maxLength }), `text of 1 to ${formatCount(maxLength)} characters`);
+  return asWritten(
+    Type.String({ minLength: 1, maxLength }),
+    `text of 1 to ${formatCount(maxLength)} characters`,
+  );
 }
 
 /** Control characters would break a line of a log, and act on a terminal. */
@@ -34,7 +37,11 @@ export function label(maxLength: number = LIMITS.nameLength): Field<string> {
 
 export function choice<const T extends string | number>(values: readonly T[]): Field<T> {
   const type = typeof values[0] === 'number' ? 'integer' : 'string';
-  const expected = listed(values.map((value) => JSON.stringify(value)), Infinity, 'or');
+  const expected = listed(
+    values.map((value) => JSON.stringify(value)),
+    Infinity,
+    'or',
+  );
   return asWritten(Type.Unsafe({ type, enum: values }), expected);
 }
 

@@ -27,24 +27,33 @@ const SYNTAX: Record<string, string> = {
   InvalidCharacter: 'this text holds a tab or another control character. Write it as an escape, such as \\t.',
 };
 
-const walk = (text: string, visitor: JSONVisitor): unknown => visit(text, visitor, { allowTrailingComma: true });
+const walk = (text: string, visitor: JSONVisitor): unknown =>
+  visit(text, visitor, { allowTrailingComma: true });
 
 function offsetsIn(text: string, spots: readonly Spot[]): number[] {
   const offsets = spots.map(() => 0);
   const depths = spots.map(() => -1);
   const note = (path: Path, offset: number, isKey: boolean): void =>
     spots.forEach((spot, index) => {
-      const leadsThere = path.length <= spot.path.length && path.every((step, depth) => step === spot.path[depth]);
+      const leadsThere =
+        path.length <= spot.path.length && path.every((step, depth) => step === spot.path[depth]);
       const isWanted = isKey === (spot.atKey === true && path.length === spot.path.length);
-      if (leadsThere && isWanted && path.length >= depths[index]) [offsets[index], depths[index]] = [offset, path.length];
+      if (leadsThere && isWanted && path.length >= depths[index])
+        [offsets[index], depths[index]] = [offset, path.length];
     });
-  const onValue = (offset: number, _length: number, _line: number, _column: number, pathOf: () => Path): void =>
-    note(pathOf(), offset, false);
+  const onValue = (
+    offset: number,
+    _length: number,
+    _line: number,
+    _column: number,
+    pathOf: () => Path,
+  ): void => note(pathOf(), offset, false);
   walk(text, {
     onObjectBegin: onValue,
     onArrayBegin: onValue,
     onLiteralValue: (_value, ...rest) => onValue(...rest),
-    onObjectProperty: (key, offset, _length, _line, _column, pathOf) => note([...pathOf(), key], offset, true),
+    onObjectProperty: (key, offset, _length, _line, _column, pathOf) =>
+      note([...pathOf(), key], offset, true),
   });
   return offsets;
 }
@@ -67,14 +76,20 @@ export function parseJson(original: string, file: string): Document {
   let [key, values, lastErrorLine] = ['', 0, -2];
   const at = (offset: number, message: string): string => `${placeIn(file, text, offset)}  ${message}`;
   const add = (value: unknown, offset: number): void => {
-    if (++values > LIMITS.values) throw new InputError(at(offset, `there are more than ${formatCount(LIMITS.values)} values, which is the limit.`));
+    if (++values > LIMITS.values)
+      throw new InputError(
+        at(offset, `there are more than ${formatCount(LIMITS.values)} values, which is the limit.`),
+      );
     const parent = open[open.length - 1];
     if (Array.isArray(parent)) parent.push(value);
     else setChild(parent, key, value);
   };
   const begin = (container: object, offset: number): void => {
     add(container, offset);
-    if (open.push(container) > LIMITS.nesting + 1) throw new InputError(at(offset, `this is nested more than ${LIMITS.nesting} deep, which is the limit.`));
+    if (open.push(container) > LIMITS.nesting + 1)
+      throw new InputError(
+        at(offset, `this is nested more than ${LIMITS.nesting} deep, which is the limit.`),
+      );
   };
   walk(text, {
     onObjectBegin: (offset) => begin({}, offset),
@@ -90,7 +105,8 @@ export function parseJson(original: string, file: string): Document {
     },
     onError(code: ParseErrorCode, offset, _length, line) {
       // The parser stumbles on for a little after each error.
-      if (line > lastErrorLine + 1) syntax.push(at(offset, SYNTAX[printParseErrorCode(code)] ?? 'this is not JSON.'));
+      if (line > lastErrorLine + 1)
+        syntax.push(at(offset, SYNTAX[printParseErrorCode(code)] ?? 'this is not JSON.'));
       lastErrorLine = line;
       if (syntax.length >= 10 || (values += 100) > LIMITS.values) throw errorOfLines(syntax);
     },

@@ -32,17 +32,23 @@ interface Part {
   file: { name: string; text: string; document: Document; assumption: string | null } | null;
 }
 
-const NOT_AN_OBJECT = 'a scenario is an object with at least a "topology". `stormlab init` writes one to start from.';
+const NOT_AN_OBJECT =
+  'a scenario is an object with at least a "topology". `stormlab init` writes one to start from.';
 
-function parseDocument(text: string, file: string): Document {
+export function parseDocument(text: string, file: string): Document {
   const extension = extname(file).toLowerCase();
-  const isJson = ['.json', '.jsonc'].includes(extension) || (!['.yaml', '.yml'].includes(extension) && /^\s*[{/]/.test(text));
+  const isJson =
+    ['.json', '.jsonc'].includes(extension) ||
+    (!['.yaml', '.yml'].includes(extension) && /^\s*[{/]/.test(text));
   return isJson ? parseJson(text, file) : parseYaml(text, file);
 }
 
 function readPart(name: string, pipes: 'pipes too' | 'files only'): Part {
   if (/\.(graphml|gml|graph|intra|csv|tsv|clab\.ya?ml)$/i.test(name)) {
-    throw new UnreadableFile(name, 'this is a topology, not a scenario. `stormlab import` makes a scenario of it');
+    throw new UnreadableFile(
+      name,
+      'this is a topology, not a scenario. `stormlab import` makes a scenario of it',
+    );
   }
   const { text, assumption } = textOf(readBytes(name, LIMITS.jsonBytes, pipes), name);
   if (text.trim() === '') throw new InputError(`${name}:1:1  the file is empty, but ${NOT_AN_OBJECT}`);
@@ -58,7 +64,8 @@ function lineageOf(part: Part, descendants: string[], budget: { files: number })
     if (typeof base !== 'string' || base === '') return [];
     const refuse = (reason: string): InputError => {
       const path = Array.isArray(extend) ? ['extend', index] : ['extend'];
-      const place = part.file && placeIn(part.file.name, part.file.text, part.file.document.offsetsOf([{ path }])[0]);
+      const place =
+        part.file && placeIn(part.file.name, part.file.text, part.file.document.offsetsOf([{ path }])[0]);
       return new InputError(`${place ? `${place}  ` : ''}extend: cannot use ${quoted(name)}: ${reason}.`);
     };
     const name = pathFrom(part.folder, base);
@@ -77,7 +84,8 @@ function lineageOf(part: Part, descendants: string[], budget: { files: number })
 /** A topology of another form or generator replaces the one below, whose keys would make no sense in it. */
 function extended(base: Written, over: Written): Written {
   const [below, above] = [base.topology, over.topology];
-  const changes = (key: string): boolean => childOf(above, key) !== undefined && childOf(above, key) !== childOf(below, key);
+  const changes = (key: string): boolean =>
+    childOf(above, key) !== undefined && childOf(above, key) !== childOf(below, key);
   const replaces = changes('generate') || changes('file') || Array.isArray(childOf(above, 'routers'));
   return merged(replaces ? { ...base, topology: null } : base, over);
 }
@@ -100,7 +108,12 @@ function sourceOf(top: Part): Source {
     has: (path) => valueAt(data, path) !== undefined,
     folderOf: (path) => partOf(path).folder,
     locate(spots) {
-      const offsets = new Map([...new Set(spots.map(({ path }) => partOf(path)))].map((part) => [part, part.file?.document.offsetsOf(spots)]));
+      const offsets = new Map(
+        [...new Set(spots.map(({ path }) => partOf(path)))].map((part) => [
+          part,
+          part.file?.document.offsetsOf(spots),
+        ]),
+      );
       return spots.map(({ path }, index) => {
         const part = partOf(path);
         const offset = offsets.get(part)?.[index] ?? 0;

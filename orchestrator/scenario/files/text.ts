@@ -23,7 +23,8 @@ export class UnreadableFile extends InputError {
   }
 }
 
-export const tooLarge = (maxBytes: number): string => `it is larger than the limit of ${formatCount(maxBytes / 2 ** 20)} MiB`;
+export const tooLarge = (maxBytes: number): string =>
+  `it is larger than the limit of ${formatCount(maxBytes / 2 ** 20)} MiB`;
 
 /** A path from a scenario, which may have been written on Windows. */
 export function pathFrom(folder: string, path: string): string {
@@ -52,7 +53,10 @@ export function readBytes(file: string, maxBytes: number, pipes: 'pipes too' | '
     if (stats.isDirectory()) throw new UnreadableFile(file, REASONS.EISDIR);
     if (!stats.isFile() && pipes === 'files only') throw new UnreadableFile(file, 'it is not a regular file');
     if (stats.size > maxBytes) throw new UnreadableFile(file, tooLarge(maxBytes));
-    return readBounded(file, stats.isFile() && stats.size > 0 ? Math.min(maxBytes, stats.size + 2 ** 20) : maxBytes);
+    return readBounded(
+      file,
+      stats.isFile() && stats.size > 0 ? Math.min(maxBytes, stats.size + 2 ** 20) : maxBytes,
+    );
   } catch (error) {
     if (error instanceof UnreadableFile) throw error;
     const { code = '', message } = error as NodeJS.ErrnoException;
@@ -69,7 +73,12 @@ export interface Text {
 
 function markedEncoding(bytes: Buffer): string | null {
   const [a, b, c, d] = bytes;
-  if ((a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0) || (b === 0 && c === 0 && d === 0)) return 'utf-32';
+  if (
+    (a === 0xff && b === 0xfe && c === 0 && d === 0) ||
+    (a === 0 && b === 0) ||
+    (b === 0 && c === 0 && d === 0)
+  )
+    return 'utf-32';
   if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0)) return 'utf-16le';
   if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0)) return 'utf-16be';
   return a === 0xef && b === 0xbb && c === 0xbf ? 'utf-8' : null;
@@ -82,7 +91,9 @@ function decodeAs(bytes: Buffer, encoding: string): string | null {
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
     if (decoder.encoding !== 'windows-1252') return decoder.decode(bytes);
-    return bytes.toString('latin1').replace(/[\u0080-\u009f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]);
+    return bytes
+      .toString('latin1')
+      .replace(/[\u0080-\u009f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]);
   } catch {
     return null;
   }
@@ -90,11 +101,14 @@ function decodeAs(bytes: Buffer, encoding: string): string | null {
 
 function decode(bytes: Buffer, file: string, asked?: string): Text {
   const marked = markedEncoding(bytes);
-  const declared = /^<\?xml[^>]*encoding=["'](?!utf-?16)([\w-]+)/i.exec(bytes.toString('latin1', 0, 200))?.[1];
+  const declared = /^<\?xml[^>]*encoding=["'](?!utf-?16)([\w-]+)/i.exec(
+    bytes.toString('latin1', 0, 200),
+  )?.[1];
   const known = marked ?? asked;
   const text = decodeAs(bytes, known ?? 'utf-8') ?? (known || !declared ? null : decodeAs(bytes, declared));
   if (text !== null) return { text, assumption: null };
-  if (known) throw new InputError(`${file}: it cannot be read as ${known.toUpperCase()} text. Save it as UTF-8.`);
+  if (known)
+    throw new InputError(`${file}: it cannot be read as ${known.toUpperCase()} text. Save it as UTF-8.`);
   const legacy = decodeAs(bytes, 'windows-1252') ?? '';
   const word = /[\p{L}\d]{0,20}[^\0-\x7f][\p{L}\d]{0,20}/u.exec(legacy)?.[0].replace(/\p{Cc}/gu, '?');
   return {
@@ -104,7 +118,8 @@ function decode(bytes: Buffer, file: string, asked?: string): Text {
 }
 
 export function textOf(bytes: Buffer, file: string, encoding?: string): Text {
-  if (bytes[0] === 0x1f && bytes[1] === 0x8b) throw new InputError(`${file}: it is compressed. Unpack it with gunzip.`);
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b)
+    throw new InputError(`${file}: it is compressed. Unpack it with gunzip.`);
   if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
     throw new InputError(`${file}: it is a ZIP archive or a workbook. Unpack it, or save the sheet as CSV.`);
   }

@@ -26,17 +26,22 @@ const SYNTAX: Partial<Record<Yaml.ErrorCode, string>> = {
 
 /** Before the parser, which recurses and keeps every token. */
 function checkSize(text: string, file: string): void {
-  if (text.length > LIMITS.yamlBytes) throw new InputError(`${file}: ${tooLarge(LIMITS.yamlBytes)} for YAML. JSON may be larger.`);
+  if (text.length > LIMITS.yamlBytes)
+    throw new InputError(`${file}: ${tooLarge(LIMITS.yamlBytes)} for YAML. JSON may be larger.`);
   const { Lexer, Parser } = library();
   const parser = new Parser();
   let tokens = 0;
   for (const token of new Lexer().lex(text)) {
     Array.from(parser.next(token));
     if (parser.stack.length > LIMITS.nesting + 2) {
-      throw new InputError(`${placeIn(file, text, parser.offset)}  this is nested more than ${LIMITS.nesting} deep, which is the limit.`);
+      throw new InputError(
+        `${placeIn(file, text, parser.offset)}  this is nested more than ${LIMITS.nesting} deep, which is the limit.`,
+      );
     }
     if (++tokens > MOST_TOKENS) {
-      throw new InputError(`${file}: it has more than ${formatCount(MOST_TOKENS)} tokens, the limit for YAML. JSON may be larger.`);
+      throw new InputError(
+        `${file}: it has more than ${formatCount(MOST_TOKENS)} tokens, the limit for YAML. JSON may be larger.`,
+      );
     }
   }
 }
@@ -47,8 +52,14 @@ function offsetOf(document: Yaml.Document, { path, atKey }: Spot): number {
   let offset = document.contents?.range?.[0] ?? 0;
   for (const [depth, step] of path.entries()) {
     if (isAlias(node)) node = node.resolve(document);
-    const pair = isMap(node) ? node.items.findLast(({ key }) => isScalar(key) && String(key.value) === step) : undefined;
-    node = isSeq(node) ? node.items[Number(step)] : atKey && depth === path.length - 1 ? pair?.key : pair?.value;
+    const pair = isMap(node)
+      ? node.items.findLast(({ key }) => isScalar(key) && String(key.value) === step)
+      : undefined;
+    node = isSeq(node)
+      ? node.items[Number(step)]
+      : atKey && depth === path.length - 1
+        ? pair?.key
+        : pair?.value;
     if (!isNode(node)) break;
     offset = node.range?.[0] ?? offset;
   }
@@ -58,9 +69,17 @@ function offsetOf(document: Yaml.Document, { path, atKey }: Spot): number {
 export function parseYaml(text: string, file: string): Document {
   checkSize(text, file);
   const { isAlias, isMap, isNode, isScalar, parseDocument, visit } = library();
-  const document = parseDocument(text, { prettyErrors: false, uniqueKeys: false, merge: true, logLevel: 'error' });
+  const document = parseDocument(text, {
+    prettyErrors: false,
+    uniqueKeys: false,
+    merge: true,
+    logLevel: 'error',
+  });
   const at = (offset: number, message: string): string => `${placeIn(file, text, offset)}  ${message}`;
-  const syntax = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')]
+  const syntax = [
+    ...document.errors,
+    ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED'),
+  ]
     .slice(0, 10)
     .map(({ code, message, pos }) => at(pos[0], SYNTAX[code] ?? `${message.replace(/: .*/s, '')}.`));
   const faults: string[] = [];
@@ -68,25 +87,39 @@ export function parseYaml(text: string, file: string): Document {
   let aliases = 0;
   visit(document, (_, node) => {
     if (isAlias(node) && (!anchors.has(node.source) || ++aliases > 1000) && syntax.length < 10) {
-      syntax.push(at(node.range?.[0] ?? 0, aliases > 1000 ? 'there are more than 1,000 aliases, which is the limit.' : 'a value that starts with * must go in quotes, unless it names an anchor above.'));
+      syntax.push(
+        at(
+          node.range?.[0] ?? 0,
+          aliases > 1000
+            ? 'there are more than 1,000 aliases, which is the limit.'
+            : 'a value that starts with * must go in quotes, unless it names an anchor above.',
+        ),
+      );
     }
     if (isNode(node) && !isAlias(node)) anchors.add(node.anchor);
     const keys = new Set<string>();
     for (const { key } of isMap(node) ? node.items : []) {
       if (!isScalar(key) || typeof key.value === 'symbol') continue;
       const name = String(key.value);
-      if (keys.has(name) && faults.length <= 50) faults.push(at(key.range?.[0] ?? 0, `the key ${quoted(name)} is given twice. Keep one.`));
+      if (keys.has(name) && faults.length <= 50)
+        faults.push(at(key.range?.[0] ?? 0, `the key ${quoted(name)} is given twice. Keep one.`));
       keys.add(name);
     }
   });
   if (syntax.length > 0) throw errorOfLines([...new Set(syntax)]);
-  return { data: plainCopy(dataOf(document, file), file), faults, offsetsOf: (spots) => spots.map((spot) => offsetOf(document, spot)) };
+  return {
+    data: plainCopy(dataOf(document, file), file),
+    faults,
+    offsetsOf: (spots) => spots.map((spot) => offsetOf(document, spot)),
+  };
 }
 
 function dataOf(document: Yaml.Document, file: string): unknown {
   try {
     return document.toJS({ maxAliasCount: 2000 });
   } catch {
-    throw new InputError(`${file}: its aliases cannot be expanded: they multiply too far, or merge something that is not a map.`);
+    throw new InputError(
+      `${file}: its aliases cannot be expanded: they multiply too far, or merge something that is not a map.`,
+    );
   }
 }

@@ -7,7 +7,9 @@ import { filterKeys, isWritten } from '../written.js';
 
 type Bounds = Omit<Expectation, 'metric'>;
 
-const amount = number(0, Number.MAX_SAFE_INTEGER).expecting("a plain number, 0 or more, in the metric's own unit");
+const amount = number(0, Number.MAX_SAFE_INTEGER).expecting(
+  "a plain number, 0 or more, in the metric's own unit",
+);
 const exactly = (equals: boolean | number | null): Bounds => ({ equals });
 
 function canHold(written: unknown): true | string {
@@ -40,4 +42,6 @@ export const expectations: Field<Expectation[]> = object(
       (kind === 'boolean' ? flag.map(exactly) : bounds).optional().help(description),
     ]),
   ),
-).map((given) => Object.entries(given).flatMap(([metric, wanted]) => (wanted ? [{ metric, ...wanted }] : [])));
+).map((given) =>
+  Object.entries(given).flatMap(([metric, wanted]) => (wanted ? [{ metric, ...wanted }] : [])),
+);

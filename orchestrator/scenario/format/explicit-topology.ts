@@ -48,7 +48,9 @@ const end = either(
   .named('end');
 
 const ends = list(end, 2, 2).expecting('a list of two routers, such as ["a", "b"]');
-const subnet = prefix.optional().help('Its ends take the addresses from 1 upward. Allotted unless it is set.');
+const subnet = prefix
+  .optional()
+  .help('Its ends take the addresses from 1 upward. Allotted unless it is set.');
 
 const link = object({
   name: linkName.optional().help('"a-b" after its ends unless it is set; a parallel one is "a-b#2".'),
@@ -78,13 +80,17 @@ export const area: Field<AreaConfig> = object({
   id: areaId.help('The area.'),
   type: choice(AREA_TYPES)
     .or('normal')
-    .help('Stub areas take no externals and NSSAs only their own; the "totally" kinds take no summaries either.'),
+    .help(
+      'Stub areas take no externals and NSSAs only their own; the "totally" kinds take no summaries either.',
+    ),
   defaultCost: integer(0, 0xfffffe).or(1).help('Of the default route given to an area that is not normal.'),
   ranges: list(range, 0, 10_000).or([]).help('What its border routers advertise in place of its prefixes.'),
 });
 
 export const virtualLink = object({
-  ends: list(label(), 2, 2).expecting('a list of two routers, such as ["a", "b"]').help('Two border routers.'),
+  ends: list(label(), 2, 2)
+    .expecting('a list of two routers, such as ["a", "b"]')
+    .help('Two border routers.'),
   area: areaId.help('The transit area, which both have a link in.'),
   ospf: ospfLayer.help("Timers and authentication. They win over the routers'."),
 });
@@ -100,7 +106,9 @@ export const AREA_FIELDS = {
 
 export const explicitTopology = unread<ExplicitTopology>(
   object({
-    routers: list(either(label(), router), 1, LIMITS.routers).help('Each a name, or an object with settings.'),
+    routers: list(either(label(), router), 1, LIMITS.routers).help(
+      'Each a name, or an object with settings.',
+    ),
     links: list(either(ends, link), 0, LIMITS.links)
       .optional()
       .help('Point-to-point links: each a pair of routers, or an object with settings.'),

@@ -34,13 +34,23 @@ const itemised = object({
   return costs;
 });
 
-const model = nullable(either(preset.map((name): CostModel => PRESETS[name]), itemised));
+const model = nullable(
+  either(
+    preset.map((name): CostModel => PRESETS[name]),
+    itemised,
+  ),
+);
 
 function spelt(costs: CostModel | null): unknown {
   const entries = Object.entries(costs ?? {}) as [string, number][];
   return (
     costs &&
-    Object.fromEntries(entries.map(([name, value]) => [keyOf(name), name.endsWith('Ms') ? formatDuration(value) : tidy(value)]))
+    Object.fromEntries(
+      entries.map(([name, value]) => [
+        keyOf(name),
+        name.endsWith('Ms') ? formatDuration(value) : tidy(value),
+      ]),
+    )
   );
 }
 

@@ -10,8 +10,12 @@ import { processing } from './processing.js';
 
 export const EXTERNAL_ATTRIBUTES = {
   metric: integer(0, 0xfffffe).or(20).help('The cost beyond the boundary router.'),
-  metricType: choice([1, 2]).or(2).help('Type 1 adds the cost of reaching the boundary router; type 2 does not.'),
-  forwardingAddress: address.or('0.0.0.0').help('Where traffic should go, if not to the boundary router itself.'),
+  metricType: choice([1, 2])
+    .or(2)
+    .help('Type 1 adds the cost of reaching the boundary router; type 2 does not.'),
+  forwardingAddress: address
+    .or('0.0.0.0')
+    .help('Where traffic should go, if not to the boundary router itself.'),
   tag: integer(0, 0xffffffff).or(0).help('Carried along, and not used by OSPF.'),
 };
 
@@ -32,11 +36,15 @@ const stubList = prefixList({
 
 /** What `router-change` can alter. */
 export const CHANGEABLE_ROUTER_SETTINGS = {
-  routerId: routerId.optional().help('Also advertised as a /32. The Nth router has 10.255.0.N unless it is set.'),
+  routerId: routerId
+    .optional()
+    .help('Also advertised as a /32. The Nth router has 10.255.0.N unless it is set.'),
   area: areaId
     .optional()
     .help("The area of its ID's /32 and its prefixes. The lowest that it has a link in, unless it is set."),
-  cpu: nullable(number(0.001, 64)).help('Its share of one core, from first convergence on; null for no limit.'),
+  cpu: nullable(number(0.001, 64)).help(
+    'Its share of one core, from first convergence on; null for no limit.',
+  ),
   processing: processing.help('The modelled time that its work takes, from first convergence on.'),
   profile: choice(Object.keys(PROFILES) as ProfileName[])
     .or('rfc2328')

@@ -21,7 +21,10 @@ const override = conditional<unknown>(
     when: { type: 'object', required: [name], properties: { [name]: {} } },
     fits: (written) => name in written,
   })),
-  { check: (written: unknown) => !isWritten(written) || 'an override needs "routers" or "links", to say what it is for.' },
+  {
+    check: (written: unknown) =>
+      !isWritten(written) || 'an override needs "routers" or "links", to say what it is for.',
+  },
   'an object with "routers" or "links", and settings',
 );
 
@@ -49,13 +52,19 @@ export const scenarioFormat = object({
   overrides: list(unread(override), 0, LIMITS.overrides)
     .or([])
     .help('Settings for some routers or links. Later ones win.'),
-  events: list(unread<Written>(anyEvent), 0, LIMITS.events).or([]).help('What happens to the network, and when.'),
-  timeoutMs: duration(1).optional().help('When to give up, from first convergence. Ten minutes after the last action unless it is set.'),
+  events: list(unread<Written>(anyEvent), 0, LIMITS.events)
+    .or([])
+    .help('What happens to the network, and when.'),
+  timeoutMs: duration(1)
+    .optional()
+    .help('When to give up, from first convergence. Ten minutes after the last action unless it is set.'),
   durationMs: nullable(duration(1)).help('Fixes the length of the run, from first convergence.'),
   startTimeoutMs: duration(1).or('10m').help('How long the network may take to converge for the first time.'),
   sampleIntervalMs: duration(10)
     .optional()
-    .help('Between rows of the timeline. 250ms unless it is set, and longer for a large network or a long run.'),
+    .help(
+      'Between rows of the timeline. 250ms unless it is set, and longer for a large network or a long run.',
+    ),
   expect: expectations.or({}).help('What must hold for the run to pass, by metric.'),
 });
 

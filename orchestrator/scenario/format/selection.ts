@@ -19,8 +19,11 @@ function isOneRule(written: unknown): true | string {
   const rules = ['random', 'busiest', 'near'].filter((key) => key in written);
   if (rules.length > 1) return `"${rules[0]}" and "${rules[1]}" cannot be used together. Keep one.`;
   if ('near' in written && !('count' in written)) return '"near" needs a "count", such as 5.';
-  if ('count' in written && !('near' in written)) return '"count" goes with "near". For any few, write { "random": 3 }.';
-  return Object.keys(written).length > 0 || 'this selects nothing. Give "random", "area", "busiest" or "near".';
+  if ('count' in written && !('near' in written))
+    return '"count" goes with "near". For any few, write { "random": 3 }.';
+  return (
+    Object.keys(written).length > 0 || 'this selects nothing. Give "random", "area", "busiest" or "near".'
+  );
 }
 
 const rule = object({

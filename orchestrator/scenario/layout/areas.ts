@@ -13,7 +13,8 @@ type AreaLists = Pick<ExplicitTopology, 'areas' | 'virtualLinks'>;
 function addArea(layout: Layout, entry: Written, path: Path, problems: Problems): void {
   const id = areaId.read(entry.id);
   const earlier = layout.areas.get(id);
-  if (earlier?.path.length === path.length) throw new Problem(path, `area ${id} is listed twice. Join the entries.`);
+  if (earlier?.path.length === path.length)
+    throw new Problem(path, `area ${id} is listed twice. Join the entries.`);
   const written = area.fill({ ...earlier?.written, ...entry }) as Written;
   const config = area.read(written);
   if (id === BACKBONE && config.type !== 'normal') {
@@ -25,16 +26,24 @@ function addArea(layout: Layout, entry: Written, path: Path, problems: Problems)
 function addVirtualLink(layout: Layout, entry: Written, path: Path): void {
   const { ends: names, area: transit, ospf = {} } = virtualLink.read(entry);
   const ends = names.map((name, index) => layout.routerNamed(name, [...path, 'ends', index]));
-  if (ends[0] === ends[1]) throw new Problem([...path, 'ends'], 'a virtual link needs two different routers.');
+  if (ends[0] === ends[1])
+    throw new Problem([...path, 'ends'], 'a virtual link needs two different routers.');
   if (transit === BACKBONE || layout.areaOf(transit).type !== 'normal') {
-    throw new Problem([...path, 'area'], `area ${transit} cannot carry a virtual link. It takes a normal area other than 0.`);
+    throw new Problem(
+      [...path, 'area'],
+      `area ${transit} cannot carry a virtual link. It takes a normal area other than 0.`,
+    );
   }
   const stranger = ends.find((router) => !router.areas.includes(transit));
   if (stranger) {
     const own = stranger.areas.length > 0 ? ` Its areas are ${listed(stranger.areas.map(String))}.` : '';
     throw new Problem([...path, 'area'], `${quoted(stranger.name)} has no link in area ${transit}.${own}`);
   }
-  if (layout.virtualLinks.some((other) => other.area === transit && ends.every((end) => other.ends.includes(end)))) {
+  if (
+    layout.virtualLinks.some(
+      (other) => other.area === transit && ends.every((end) => other.ends.includes(end)),
+    )
+  ) {
     throw new Problem(path, 'this virtual link is listed twice.');
   }
   layout.virtualLinks.push({ path, ends, area: transit, ospf });

@@ -22,7 +22,8 @@ interface Segment {
 }
 
 const nameOf = (end: WrittenEnd): string => (typeof end === 'string' ? end : end.router).normalize();
-const isByEnd = (key: string, value: unknown): boolean => LINK_KEYS.has(key) && key !== 'ospf' && isWritten(value);
+const isByEnd = (key: string, value: unknown): boolean =>
+  LINK_KEYS.has(key) && key !== 'ospf' && isWritten(value);
 
 function segmentsOf({ links = [], lans = [] }: ExplicitTopology): Segment[] {
   const pairs = links.map((link, index): Segment => {
@@ -41,12 +42,19 @@ function segmentsOf({ links = [], lans = [] }: ExplicitTopology): Segment[] {
 function addRouters(layout: Layout, topology: ExplicitTopology, defaults: Layer, problems: Problems): void {
   topology.routers.forEach((entry, index) => {
     const path = ['topology', 'routers', index];
-    const { name: given, position, ...settings } = typeof entry === 'string' ? { name: entry, position: undefined } : entry;
+    const {
+      name: given,
+      position,
+      ...settings
+    } = typeof entry === 'string' ? { name: entry, position: undefined } : entry;
     const name = given.normalize();
     if (layout.routersByName.has(name)) {
       return problems.error(path, `two routers are named ${quoted(name)}. Rename one.`);
     }
-    const router = new LaidRouter(layout.routers.length, name, position ?? null, [defaults, { path, settings }]);
+    const router = new LaidRouter(layout.routers.length, name, position ?? null, [
+      defaults,
+      { path, settings },
+    ]);
     layout.routers.push(router);
     layout.routersByName.set(name, router);
   });
@@ -72,7 +80,11 @@ function routersOf(layout: Layout, segment: Segment, problems: Problems): LaidRo
   const routers = names.map((name, index) =>
     problems.attempt(() => {
       const path = [...segment.endsPath, index];
-      if (present.has(name)) throw new Problem(path, `${quoted(name)} is on this link twice. A router cannot be its own neighbour.`);
+      if (present.has(name))
+        throw new Problem(
+          path,
+          `${quoted(name)} is on this link twice. A router cannot be its own neighbour.`,
+        );
       present.add(name);
       return layout.routerNamed(name, path);
     }),
@@ -92,7 +104,8 @@ function nameSegments(segments: Segment[], problems: Problems): string[] {
   const given = segments.map(({ path, written }) => {
     const name = written.name?.normalize();
     if (name === undefined) return null;
-    if (taken.has(name)) problems.error([...path, 'name'], `two links or LANs are named ${quoted(name)}. Rename one.`);
+    if (taken.has(name))
+      problems.error([...path, 'name'], `two links or LANs are named ${quoted(name)}. Rename one.`);
     taken.add(name);
     return name;
   });
@@ -120,9 +133,15 @@ function checkSubnets(layout: Layout, segments: Segment[], problems: Problems): 
     const room = subnet.length === 31 ? 2 : sizeOf(subnet.length) - 2;
     const first = subnet.address >>> 24;
     if (subnet.length < 12 || first === 0 || first === 127 || first >= 224) {
-      problems.error(path, `${text} cannot be a subnet. Take unicast addresses, with a length from 12 to 31.`);
+      problems.error(
+        path,
+        `${text} cannot be a subnet. Take unicast addresses, with a length from 12 to 31.`,
+      );
     } else if (room < segment.ends.length) {
-      problems.error(path, `${text} has no room for ${counted(segment.ends.length, 'router')}. Shorten its length.`);
+      problems.error(
+        path,
+        `${text} has no room for ${counted(segment.ends.length, 'router')}. Shorten its length.`,
+      );
     } else if (previous && subnet.address < previous.address + sizeOf(previous.length)) {
       problems.error(path, `${text} overlaps ${formatPrefix(previous)}, the subnet of another link.`);
     } else previous = subnet;
@@ -133,17 +152,25 @@ function checkSubnets(layout: Layout, segments: Segment[], problems: Problems): 
 
 function allotSubnet({ pools }: Layout, { medium, ends, path }: Segment): Prefix {
   const lanLength = Math.min(24, 32 - Math.ceil(Math.log2(ends.length + 2)));
-  const { address, length } = medium === 'pair' ? pools.pairs.take(30, 1, path) : pools.lans.take(lanLength, 1, path);
+  const { address, length } =
+    medium === 'pair' ? pools.pairs.take(30, 1, path) : pools.lans.take(lanLength, 1, path);
   return { address, length };
 }
 
-export function buildLayout(topology: ExplicitTopology, defaults: Scenario['defaults'], problems: Problems): Layout {
+export function buildLayout(
+  topology: ExplicitTopology,
+  defaults: Scenario['defaults'],
+  problems: Problems,
+): Layout {
   const layout = new Layout();
   addRouters(layout, topology, { path: ['defaults', 'router'], settings: defaults.router }, problems);
   const segments = segmentsOf(topology);
   const endCount = segments.reduce((sum, { ends }) => sum + ends.length, 0);
   if (endCount > LIMITS.linkEnds) {
-    throw new Problem(['topology'], `it has ${formatCount(endCount)} link ends, and the limit is ${formatCount(LIMITS.linkEnds)}.`);
+    throw new Problem(
+      ['topology'],
+      `it has ${formatCount(endCount)} link ends, and the limit is ${formatCount(LIMITS.linkEnds)}.`,
+    );
   }
   const names = nameSegments(segments, problems);
   const subnets = checkSubnets(layout, segments, problems);

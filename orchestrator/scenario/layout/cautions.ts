@@ -30,14 +30,26 @@ function warnOfLinks(layout: Layout, network: Network, problems: Problems): void
     if (mismatch) {
       const [a, b] = mismatch.ends.map(({ router }) => layout.routers[router].name);
       const values = mismatch.cause === 'authentication' ? '' : ` (${mismatch.values.join(' and ')})`;
-      problems.warn(link.path, `on ${name}, ${a} and ${b} differ in ${mismatch.cause}${values}, and will form no adjacency.`);
+      problems.warn(
+        link.path,
+        `on ${name}, ${a} and ${b} differ in ${mismatch.cause}${values}, and will form no adjacency.`,
+      );
     }
-    const interfaces = link.ends.map((end) => network.routers[end.router.index].config.interfaces[end.interface]);
-    if (link.ends.length > 1 && interfaces.every(({ type, priority }) => type === 'broadcast' && priority === 0)) {
-      problems.warn(link.path, `every router on ${name} has priority 0, so none is elected and no adjacency forms.`);
+    const interfaces = link.ends.map(
+      (end) => network.routers[end.router.index].config.interfaces[end.interface],
+    );
+    if (
+      link.ends.length > 1 &&
+      interfaces.every(({ type, priority }) => type === 'broadcast' && priority === 0)
+    ) {
+      problems.warn(
+        link.path,
+        `every router on ${name} has priority 0, so none is elected and no adjacency forms.`,
+      );
     }
     const idle = link.ends.find(({ settings }) => settings.reorder > 0 && settings.delayMs === 0);
-    if (idle) problems.warn(idle.pathOf('reorder'), '"reorder" does nothing without a "delay" for packets to skip.');
+    if (idle)
+      problems.warn(idle.pathOf('reorder'), '"reorder" does nothing without a "delay" for packets to skip.');
   }
 }
 
@@ -47,28 +59,47 @@ function warnOfAreas(layout: Layout, problems: Problems): void {
     if (!used.has(id)) problems.warn(path, `no link is in area ${id}. Give some links "area": ${id}.`);
   }
   if (used.size > 1 && !used.has(BACKBONE) && layout.virtualLinks.length === 0) {
-    problems.warn(['topology'], 'there are several areas but no area 0, so no routes will pass between them.');
+    problems.warn(
+      ['topology'],
+      'there are several areas but no area 0, so no routes will pass between them.',
+    );
   }
 }
 
-export function warnOfMuteExternals(layout: Layout, router: LaidRouter, path: Path, problems: Problems): void {
+export function warnOfMuteExternals(
+  layout: Layout,
+  router: LaidRouter,
+  path: Path,
+  problems: Problems,
+): void {
   const types = [router.homeArea, ...router.areas].map((id) => layout.areaOf(id).type);
   if (types.every((type) => type === 'stub' || type === 'totally-stubby')) {
-    problems.warn(path, `${quoted(router.name)} is in stub areas only, which carry no externals. An "nssa" would.`);
+    problems.warn(
+      path,
+      `${quoted(router.name)} is in stub areas only, which carry no externals. An "nssa" would.`,
+    );
   }
 }
 
 /** A setting that changes nothing makes a comparison of its values meaningless. */
 function warnOfIdleDefaults(layout: Layout, configurator: Configurator, problems: Problems): void {
   const ends = layout.links.flatMap((link) => link.ends);
-  for (const [noun, items] of [['router', layout.routers], ['link', ends]] as const) {
+  for (const [noun, items] of [
+    ['router', layout.routers],
+    ['link', ends],
+  ] as const) {
     const defaults = items[0]?.layers[0];
     const hidden = Object.keys(defaults?.settings ?? {}).filter(
-      (key) => key !== 'ospf' && items.every(({ layers }) => layers.slice(1).some(({ settings }) => key in settings)),
+      (key) =>
+        key !== 'ospf' &&
+        items.every(({ layers }) => layers.slice(1).some(({ settings }) => key in settings)),
     );
     if (hidden.length === 0) continue;
     const cure = `Use an override with "${noun}s": "all" to win over them.`;
-    problems.warn([...defaults.path, hidden[0]], `every ${noun} has its own ${listed(hidden.map(quoted))}, so the default does nothing. ${cure}`);
+    problems.warn(
+      [...defaults.path, hidden[0]],
+      `every ${noun} has its own ${listed(hidden.map(quoted))}, so the default does nothing. ${cure}`,
+    );
   }
   for (const router of layout.routers) {
     const keys = Object.keys(PROFILES[router.settings.profile].ospf);
@@ -80,15 +111,25 @@ function warnOfIdleDefaults(layout: Layout, configurator: Configurator, problems
   }
 }
 
-export function warnOfOddities(layout: Layout, network: Network, configurator: Configurator, problems: Problems): void {
+export function warnOfOddities(
+  layout: Layout,
+  network: Network,
+  configurator: Configurator,
+  problems: Problems,
+): void {
   warnOfLinks(layout, network, problems);
   warnOfAreas(layout, problems);
   warnOfIdleDefaults(layout, configurator, problems);
-  for (const router of layout.routers.filter(({ index }) => network.routers[index].config.externals.length > 0)) {
+  for (const router of layout.routers.filter(
+    ({ index }) => network.routers[index].config.externals.length > 0,
+  )) {
     warnOfMuteExternals(layout, router, router.pathOf('externals'), problems);
   }
   const pieces = countPieces(layout);
   if (pieces > 1) {
-    problems.warn(['topology'], `the network is in ${counted(pieces, 'piece')} with no link between them. Each converges by itself.`);
+    problems.warn(
+      ['topology'],
+      `the network is in ${counted(pieces, 'piece')} with no link between them. Each converges by itself.`,
+    );
   }
 }

@@ -2,7 +2,12 @@
 
 import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import { BACKBONE } from '../../../router-image/ospf/config.js';
-import type { ExternalRange, InterfaceConfig, RouterConfig, StubRange } from '../../../router-image/ospf/config.js';
+import type {
+  ExternalRange,
+  InterfaceConfig,
+  RouterConfig,
+  StubRange,
+} from '../../../router-image/ospf/config.js';
 import { object } from '../fields/composites.js';
 import { EXTERNAL_ATTRIBUTES } from '../format/router-settings.js';
 import { formatCount, LIMITS } from '../limits.js';
@@ -53,7 +58,10 @@ export class Configurator {
   /** Whether the keys that its profile sets have the profile's values. */
   followsProfile(router: LaidRouter): boolean {
     const { profile } = router.settings;
-    const changed = differences(this.ospfOf(router).filled, this.ospf.resolve(profile, [], this.problems).filled);
+    const changed = differences(
+      this.ospfOf(router).filled,
+      this.ospf.resolve(profile, [], this.problems).filled,
+    );
     return Object.keys(PROFILES[profile].ospf).every((key) => !(key in changed));
   }
 

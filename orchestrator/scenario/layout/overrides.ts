@@ -10,7 +10,10 @@ export function applyOverrides(layout: Layout, overrides: Written[], seed: numbe
   overrides.forEach((override, index) => {
     const { routers, links, from, ...settings } = override;
     const path = ['overrides', index];
-    const choosing = { path: [...path, routers ? 'routers' : 'links'], random: new Random(seed, `override ${index}`) };
+    const choosing = {
+      path: [...path, routers ? 'routers' : 'links'],
+      random: new Random(seed, `override ${index}`),
+    };
     problems.attempt(() => {
       const chosen = routers
         ? selectRouters(layout, selection.read(routers), choosing)

@@ -31,12 +31,19 @@ export class Pool {
     const size = sizeOf(length);
     const aligned = (address: number): number => Math.ceil(address / size) * size;
     const range = { address: aligned(this.next), length, count };
-    for (let taken = this.reserved.at(-1); taken && taken.from < addressAt(range, count); taken = this.reserved.at(-1)) {
+    for (
+      let taken = this.reserved.at(-1);
+      taken && taken.from < addressAt(range, count);
+      taken = this.reserved.at(-1)
+    ) {
       range.address = Math.max(range.address, aligned(taken.to));
       this.reserved.pop();
     }
     if (addressAt(range, count) > this.whole.address + sizeOf(this.whole.length)) {
-      throw new Problem(path, `the addresses in ${formatPrefix(this.whole)} are used up. Ask for fewer, or list them.`);
+      throw new Problem(
+        path,
+        `the addresses in ${formatPrefix(this.whole)} are used up. Ask for fewer, or list them.`,
+      );
     }
     this.next = addressAt(range, count);
     return range;

@@ -24,7 +24,10 @@ export function checkRouterIds({ routers }: Layout, problems: Problems): void {
     if (!other) continue;
     const latest = router.layers.length >= other.layers.length && router.settings.routerId ? router : other;
     const both = `${quoted(other.name)} and ${quoted(router.name)}`;
-    problems.error(latest.pathOf('routerId'), `${both} would both have the router ID ${formatAddress(router.id)}. Give each its own.`);
+    problems.error(
+      latest.pathOf('routerId'),
+      `${both} would both have the router ID ${formatAddress(router.id)}. Give each its own.`,
+    );
     return;
   }
 }

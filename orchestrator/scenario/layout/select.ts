@@ -41,7 +41,11 @@ function hopsFrom(start: LaidRouter): Map<LaidRouter, number> {
   return hops;
 }
 
-function byNames<Item extends Named>(population: Population<Item>, names: string[], pathOf: (index: number) => Path): Item[] {
+function byNames<Item extends Named>(
+  population: Population<Item>,
+  names: string[],
+  pathOf: (index: number) => Path,
+): Item[] {
   const faults: Problem[] = [];
   const items = new Set<Item>();
   for (const [index, name] of names.entries()) {
@@ -58,15 +62,27 @@ function byNames<Item extends Named>(population: Population<Item>, names: string
 }
 
 function countOf(size: SelectionSize, available: number): number {
-  return 'count' in size ? size.count : size.share === 0 ? 0 : Math.max(1, Math.round(size.share * available));
+  return 'count' in size
+    ? size.count
+    : size.share === 0
+      ? 0
+      : Math.max(1, Math.round(size.share * available));
 }
 
-function byRule<Item extends Named>(layout: Layout, population: Population<Item>, rule: SelectionRule, { path, random, among }: Choosing<Item>): Item[] {
+function byRule<Item extends Named>(
+  layout: Layout,
+  population: Population<Item>,
+  rule: SelectionRule,
+  { path, random, among }: Choosing<Item>,
+): Item[] {
   const { area } = rule;
   let pool = population.all.filter((item) => area === undefined || population.areasOf(item).includes(area));
   if (pool.length === 0 && area !== undefined) {
     const areas = [...new Set(population.all.flatMap(population.areasOf))].sort((a, b) => a - b);
-    throw new Problem([...path, 'area'], `no ${population.noun} is in area ${area}. The areas are ${listed(areas.map(String))}.`);
+    throw new Problem(
+      [...path, 'area'],
+      `no ${population.noun} is in area ${area}. The areas are ${listed(areas.map(String))}.`,
+    );
   }
   const size = rule.random ?? rule.busiest ?? rule.count;
   if (!size) return pool;
@@ -75,7 +91,10 @@ function byRule<Item extends Named>(layout: Layout, population: Population<Item>
   if (count === 0) throw new Problem(path, `0% selects no ${population.noun}. Ask for more.`);
   if (count > pool.length) {
     const which = `${area === undefined ? '' : ` in area ${area}`}${among ? ` ${among.adjective}` : ''}`;
-    throw new Problem(path, `this asks for ${counted(count, population.noun)}, but the network has ${pool.length}${which}.`);
+    throw new Problem(
+      path,
+      `this asks for ${counted(count, population.noun)}, but the network has ${pool.length}${which}.`,
+    );
   }
   if (rule.random) return random.sample(pool, count).sort((a, b) => a.index - b.index);
   const hops = rule.near === undefined ? null : hopsFrom(layout.routerNamed(rule.near, [...path, 'near']));
@@ -91,7 +110,12 @@ function byRule<Item extends Named>(layout: Layout, population: Population<Item>
     .map(({ item }) => item);
 }
 
-function select<Item extends Named>(layout: Layout, population: Population<Item>, selection: Selection, choosing: Choosing<Item>): Item[] {
+function select<Item extends Named>(
+  layout: Layout,
+  population: Population<Item>,
+  selection: Selection,
+  choosing: Choosing<Item>,
+): Item[] {
   const { path } = choosing;
   if (population.all.length === 0) throw new Problem(path, `the network has no ${population.noun}s.`);
   if (selection === 'all') return population.all;
@@ -105,7 +129,11 @@ function generalHint(name: string, noun: string, names: string[]): string {
   return didYouMean(name, names) || ` The ${noun}s are ${listed(names)}.`;
 }
 
-export function selectRouters(layout: Layout, selection: Selection, choosing: Choosing<LaidRouter>): LaidRouter[] {
+export function selectRouters(
+  layout: Layout,
+  selection: Selection,
+  choosing: Choosing<LaidRouter>,
+): LaidRouter[] {
   const population: Population<LaidRouter> = {
     noun: 'router',
     all: layout.routers,
@@ -139,7 +167,10 @@ export function selectLinks(layout: Layout, selection: Selection, choosing: Choo
     hint(name) {
       const router = splits(layout, name).at(-1)?.router ?? layout.routersByName.get(name);
       if (!router?.ends.length) return generalHint(name, 'link', [...layout.linksByName.keys()]);
-      return ` ${router.name} has ${listed(router.ends.map(({ link }) => link.name), 8)}.`;
+      return ` ${router.name} has ${listed(
+        router.ends.map(({ link }) => link.name),
+        8,
+      )}.`;
     },
     routersOf: ({ ends }) => ends.map(({ router }) => router),
     areasOf: ({ ends }) => ends.map(({ settings }) => settings.area),
@@ -148,7 +179,12 @@ export function selectLinks(layout: Layout, selection: Selection, choosing: Choo
 }
 
 /** The ends of the selected links; with `from`, only that router's. */
-export function selectEnds(layout: Layout, selection: Selection, from: string | undefined, choosing: Choosing<LaidLink>): { links: LaidLink[]; ends: LaidLink['ends'] } {
+export function selectEnds(
+  layout: Layout,
+  selection: Selection,
+  from: string | undefined,
+  choosing: Choosing<LaidLink>,
+): { links: LaidLink[]; ends: LaidLink['ends'] } {
   if (from === undefined) {
     const links = selectLinks(layout, selection, choosing);
     return { links, ends: links.flatMap(({ ends }) => ends) };
@@ -164,10 +200,19 @@ export function selectEnds(layout: Layout, selection: Selection, from: string | 
       test: (link) => own.has(link) && (among?.test(link) ?? true),
     },
   });
-  const byName = [selection].flat().every((each) => typeof each === 'string' && each !== 'all' && !isGlob(each));
+  const byName = [selection]
+    .flat()
+    .every((each) => typeof each === 'string' && each !== 'all' && !isGlob(each));
   const strangers = links.filter((link) => !own.has(link));
   if (strangers.length === links.length || (byName && strangers.length > 0)) {
-    throw new Problem(fromPath, `${quoted(from)} is not on ${listed(strangers.map(({ name }) => name), 4, 'or')}. Name one of the ends.`);
+    throw new Problem(
+      fromPath,
+      `${quoted(from)} is not on ${listed(
+        strangers.map(({ name }) => name),
+        4,
+        'or',
+      )}. Name one of the ends.`,
+    );
   }
   const ends = links.flatMap((link) => own.get(link) ?? []);
   return { links: ends.map(({ link }) => link), ends };

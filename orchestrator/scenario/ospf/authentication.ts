@@ -10,7 +10,11 @@ function key(maxBytes: number): Field<string> {
     .help('The shared secret. It is left out of messages, and replaced in the scenario of a run folder.');
 }
 
-function cryptographic(type: CryptographicAlgorithm, maxKeyBytes: number, help: string): Field<Authentication> {
+function cryptographic(
+  type: CryptographicAlgorithm,
+  maxKeyBytes: number,
+  help: string,
+): Field<Authentication> {
   const keyId = integer(0, 255).or(1).help('Tells the key from others.');
   return object({ type: choice([type]), key: key(maxKeyBytes), keyId }).help(help);
 }

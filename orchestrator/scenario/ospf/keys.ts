@@ -9,19 +9,27 @@ import { authentication } from './authentication.js';
 
 const HOUR_MS = 3_600_000;
 
-export const OSPF_KEYS: Fields<OspfSettings> = {
+export const OSPF_KEYS = {
   helloIntervalMs: duration(10, 65_535_000).or('10s').help('Between Hellos. It may be below a second.'),
   deadIntervalMs: duration(20, 4 * 65_535_000)
     .or('40s')
     .help('The silence after which a neighbour is given up. Four Hello intervals unless it is set.'),
   retransmitIntervalMs: duration(10, HOUR_MS).or('5s').help('Before an unacknowledged LSA is sent again.'),
-  transmitDelayMs: duration(0, HOUR_MS / 2).or('1s').help("Added to an LSA's age at each hop."),
+  transmitDelayMs: duration(0, HOUR_MS / 2)
+    .or('1s')
+    .help("Added to an LSA's age at each hop."),
   ackDelayMs: duration(0, HOUR_MS)
     .or('500ms')
     .help('How long an acknowledgement waits for company; at most half the retransmit interval is used.'),
-  minLsIntervalMs: duration(0, HOUR_MS / 2).or('5s').help('The least time between two originations of one LSA.'),
-  minLsArrivalMs: duration(0, HOUR_MS / 2).or('1s').help('An instance that follows the last one sooner is dropped.'),
-  refreshIntervalMs: duration(1000, HOUR_MS - 60_000).or('30m').help('The age at which a router renews its LSAs.'),
+  minLsIntervalMs: duration(0, HOUR_MS / 2)
+    .or('5s')
+    .help('The least time between two originations of one LSA.'),
+  minLsArrivalMs: duration(0, HOUR_MS / 2)
+    .or('1s')
+    .help('An instance that follows the last one sooner is dropped.'),
+  refreshIntervalMs: duration(1000, HOUR_MS - 60_000)
+    .or('30m')
+    .help('The age at which a router renews its LSAs.'),
   spreadRefresh: flag.or(false).help('Spreads first refreshes over the interval, as in a network long up.'),
   authentication: authentication.help('How packets are authenticated.'),
   opaque: flag.or(true).help('Takes part in flooding opaque LSAs (RFC 5250).'),
@@ -46,7 +54,7 @@ export const OSPF_KEYS: Fields<OspfSettings> = {
     factor: number(1, 100).or(2).help('Each wait is this many times the one before.'),
     maxMs: duration(10, HOUR_MS).or('40s').help('The longest wait.'),
   }).help('Each retransmission of an LSA waits longer than the last (RFC 4222 §2(3)).'),
-};
+} satisfies Partial<Fields<OspfSettings>>;
 
 /** Keys that belong to a whole router, and would do nothing on a link. */
 export const ROUTER_WIDE_KEYS: (keyof OspfSettings)[] = [

@@ -1,6 +1,6 @@
 /** From a profile and layers of `ospf` keys to the settings of one router or interface. */
 
-import type { OspfSettings } from '../../../router-image/ospf/settings.js';
+import { DEFAULT_SETTINGS, type OspfSettings } from '../../../router-image/ospf/settings.js';
 import { object, unread } from '../fields/composites.js';
 import { keyOf } from '../fields/field.js';
 import type { Problems } from '../problems.js';
@@ -42,13 +42,14 @@ export class OspfResolver {
     if (known) return known;
     const written = over(PROFILES[profile].ospf, byHand);
     const filled = allKeys.fill({ ...impliedBy(written), ...written }) as Written;
-    const resolved = { settings: allKeys.read(filled), filled };
+    const resolved = { settings: { ...DEFAULT_SETTINGS, ...allKeys.read(filled) }, filled };
     const faults = COMBINATIONS.map((rule) => ({ ...rule, text: rule.message(resolved.settings, byHand) }));
     for (const { key, severity, text } of faults) {
       const layer = layers.findLast(({ keys }) => key in keys) ?? layers.at(-1);
       if (text) problems[severity === 'error' ? 'error' : 'warn'](layer ? [...layer.path, key] : [], text);
     }
-    if (!faults.some(({ text, severity }) => text && severity === 'error')) this.known.set(identity, resolved);
+    if (!faults.some(({ text, severity }) => text && severity === 'error'))
+      this.known.set(identity, resolved);
     return resolved;
   }
 }

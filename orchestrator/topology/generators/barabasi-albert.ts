@@ -12,7 +12,11 @@ export const barabasiAlbert = defineGenerator({
   },
   generate({ routers, linksPerRouter, parallel: copies }, random) {
     const founders = linksPerRouter + 1;
-    if (routers < founders) throw refusal('routers', `${linksPerRouter} links for each new router take at least ${founders} routers.`);
+    if (routers < founders)
+      throw refusal(
+        'routers',
+        `${linksPerRouter} links for each new router take at least ${founders} routers.`,
+      );
     const pairs = allPairs(founders);
     checkSize({ routers, links: pairs.length + (routers - founders) * linksPerRouter });
     for (let router = founders; router < routers; router++) {
@@ -20,6 +24,10 @@ export const barabasiAlbert = defineGenerator({
       while (chosen.size < linksPerRouter) chosen.add(pairs[random.below(pairs.length)][random.below(2)]);
       for (const neighbor of chosen) pairs.push([neighbor, router]);
     }
-    return graphOf(times(routers, () => null), pairs, copies);
+    return graphOf(
+      times(routers, () => null),
+      pairs,
+      copies,
+    );
   },
 });

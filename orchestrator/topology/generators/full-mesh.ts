@@ -1,4 +1,13 @@
-import { checkSize, circle, defineGenerator, graphOf, parallel, routerCount, times, type Pair } from '../generator.js';
+import {
+  checkSize,
+  circle,
+  defineGenerator,
+  graphOf,
+  parallel,
+  routerCount,
+  times,
+  type Pair,
+} from '../generator.js';
 
 export function allPairs(routers: number): Pair[] {
   checkSize({ routers, links: (routers * (routers - 1)) / 2 });

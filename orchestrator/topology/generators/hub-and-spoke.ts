@@ -1,6 +1,16 @@
 import { integer } from '../../scenario/fields/scalars.js';
 import { LIMITS } from '../../scenario/limits.js';
-import { checkSize, circle, defineGenerator, graphOf, parallel, refusal, routerCount, times, type Pair } from '../generator.js';
+import {
+  checkSize,
+  circle,
+  defineGenerator,
+  graphOf,
+  parallel,
+  refusal,
+  routerCount,
+  times,
+  type Pair,
+} from '../generator.js';
 import { allPairs } from './full-mesh.js';
 
 export const hubAndSpoke = defineGenerator({
@@ -13,11 +23,17 @@ export const hubAndSpoke = defineGenerator({
     parallel,
   },
   generate({ routers, spokes: asked, hubs, parallel: copies }) {
-    if ((routers === undefined) === (asked === undefined)) throw refusal(null, 'give either "routers" or "spokes".');
+    if ((routers === undefined) === (asked === undefined))
+      throw refusal(null, 'give either "routers" or "spokes".');
     const spokes = asked ?? (routers ?? 0) - hubs;
-    if (spokes < 1) throw refusal('routers', `${routers} routers with ${hubs} hubs leave no spoke. Ask for more routers.`);
+    if (spokes < 1)
+      throw refusal('routers', `${routers} routers with ${hubs} hubs leave no spoke. Ask for more routers.`);
     checkSize({ routers: hubs + spokes, links: hubs * spokes });
     const arms = times(spokes, (spoke) => times(hubs, (hub): Pair => [hub, hubs + spoke])).flat();
-    return graphOf([...circle(hubs, hubs > 1 ? 0.25 : 0), ...circle(spokes)], [...allPairs(hubs), ...arms], copies);
+    return graphOf(
+      [...circle(hubs, hubs > 1 ? 0.25 : 0), ...circle(spokes)],
+      [...allPairs(hubs), ...arms],
+      copies,
+    );
   },
 });

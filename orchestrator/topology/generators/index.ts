@@ -10,4 +10,15 @@ import { ring } from './ring.js';
 import { waxman } from './waxman.js';
 
 /** In the order of the reference. */
-export const GENERATORS = [ring, line, grid, fullMesh, hubAndSpoke, clos, waxman, barabasiAlbert, backboneAreas, enterprise];
+export const GENERATORS = [
+  ring,
+  line,
+  grid,
+  fullMesh,
+  hubAndSpoke,
+  clos,
+  waxman,
+  barabasiAlbert,
+  backboneAreas,
+  enterprise,
+];

@@ -5,5 +5,9 @@ export const line = defineGenerator({
   help: 'Each router is linked to the next.',
   fields: { routers: routerCount(1), parallel },
   generate: ({ routers, parallel: copies }) =>
-    graphOf(row(routers, 0), times(routers - 1, (index): Pair => [index, index + 1]), copies),
+    graphOf(
+      row(routers, 0),
+      times(routers - 1, (index): Pair => [index, index + 1]),
+      copies,
+    ),
 });

@@ -33,17 +33,26 @@ export class WaxmanGraph {
     private readonly random: Random,
   ) {
     this.checkShape();
-    this.positions = times(shape.routers, () => ({ x: random.fraction(), y: random.fraction() * shape.aspect }));
+    this.positions = times(shape.routers, () => ({
+      x: random.fraction(),
+      y: random.fraction() * shape.aspect,
+    }));
     this.degrees = times(shape.routers, () => 0);
     this.copies = times(shape.routers, () => new Map<number, number>());
     // In a random order, so that a router's number says nothing about its place in the tree.
-    const order = random.sample(times(shape.routers, (index) => index), shape.routers);
+    const order = random.sample(
+      times(shape.routers, (index) => index),
+      shape.routers,
+    );
     for (let place = 1; place < order.length; place++) this.attach(order[place], order, place);
     for (const hub of order.slice(0, shape.hubs?.routers ?? 0)) {
       while (this.degrees[hub] < (shape.hubs?.links ?? 0)) this.attach(hub, order, order.length);
     }
     if (this.pairs.length > shape.links) {
-      throw refusal('links', `joining all routers and filling the hubs takes ${formatCount(this.pairs.length)} links. Ask for more.`);
+      throw refusal(
+        'links',
+        `joining all routers and filling the hubs takes ${formatCount(this.pairs.length)} links. Ask for more.`,
+      );
     }
     this.fill();
     this.pairs.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
@@ -58,12 +67,22 @@ export class WaxmanGraph {
     const { routers, links, maxNeighbors, maxLinks, maxParallel, hubs } = this.shape;
     const mostEach = Math.min(maxLinks, Math.min(maxNeighbors, routers - 1) * maxParallel);
     const most = Math.floor((routers * mostEach) / 2);
-    if (links < routers - 1) throw refusal('links', `it takes ${formatCount(routers - 1)} links to join ${counted(routers, 'router')}.`);
+    if (links < routers - 1)
+      throw refusal(
+        'links',
+        `it takes ${formatCount(routers - 1)} links to join ${counted(routers, 'router')}.`,
+      );
     if (links > most) {
-      throw refusal('links', `${counted(routers, 'router')} of at most ${counted(mostEach, 'link')} each can have ${formatCount(most)}. Ask for fewer, or raise "maxParallel" or the other limits.`);
+      throw refusal(
+        'links',
+        `${counted(routers, 'router')} of at most ${counted(mostEach, 'link')} each can have ${formatCount(most)}. Ask for fewer, or raise "maxParallel" or the other limits.`,
+      );
     }
     if (hubs && (hubs.routers > routers || hubs.links > mostEach)) {
-      throw refusal('hubs', `there are ${counted(routers, 'router')}, of at most ${counted(mostEach, 'link')} each. Ask for less.`);
+      throw refusal(
+        'hubs',
+        `there are ${counted(routers, 'router')}, of at most ${counted(mostEach, 'link')} each. Ask for less.`,
+      );
     }
   }
 
@@ -75,11 +94,16 @@ export class WaxmanGraph {
     const { maxLinks, maxNeighbors, maxParallel } = this.shape;
     if (a === b || this.degrees[a] >= maxLinks || this.degrees[b] >= maxLinks) return false;
     const existing = this.copies[a].get(b);
-    return existing ? existing < maxParallel : Math.max(this.copies[a].size, this.copies[b].size) < maxNeighbors;
+    return existing
+      ? existing < maxParallel
+      : Math.max(this.copies[a].size, this.copies[b].size) < maxNeighbors;
   }
 
   private join(a: number, b: number): void {
-    for (const [from, to] of [[a, b], [b, a]]) {
+    for (const [from, to] of [
+      [a, b],
+      [b, a],
+    ]) {
       this.degrees[from]++;
       this.copies[from].set(to, (this.copies[from].get(to) ?? 0) + 1);
     }
@@ -99,17 +123,26 @@ export class WaxmanGraph {
 
   /** Links the router to one of the first `count` in `order`. */
   private attach(router: number, order: number[], count: number): void {
-    if (this.pairs.length > this.shape.links) throw refusal('links', 'joining all routers and filling the hubs takes more links than this.');
-    for (let miss = 0; miss < MISSES; miss++) if (this.tryToJoin(router, order[this.random.below(count)])) return;
-    const waits = order.slice(0, count).filter((other) => this.allows(router, other)).map((other) => ({ other, wait: this.wait(router, other) }));
-    if (waits.length === 0) throw refusal(null, 'the limits on links and neighbours leave a router nothing to join. Raise them.');
+    if (this.pairs.length > this.shape.links)
+      throw refusal('links', 'joining all routers and filling the hubs takes more links than this.');
+    for (let miss = 0; miss < MISSES; miss++)
+      if (this.tryToJoin(router, order[this.random.below(count)])) return;
+    const waits = order
+      .slice(0, count)
+      .filter((other) => this.allows(router, other))
+      .map((other) => ({ other, wait: this.wait(router, other) }));
+    if (waits.length === 0)
+      throw refusal(null, 'the limits on links and neighbours leave a router nothing to join. Raise them.');
     this.join(router, waits.reduce((first, each) => (each.wait < first.wait ? each : first)).other);
   }
 
   private openRouters(): number[] {
     const { maxLinks, maxNeighbors, maxParallel } = this.shape;
     return times(this.shape.routers, (index) => index).filter(
-      (router) => this.degrees[router] < maxLinks && (this.copies[router].size < maxNeighbors || [...this.copies[router].keys()].some((other) => maxParallel > 1 && this.allows(router, other))),
+      (router) =>
+        this.degrees[router] < maxLinks &&
+        (this.copies[router].size < maxNeighbors ||
+          [...this.copies[router].keys()].some((other) => maxParallel > 1 && this.allows(router, other))),
     );
   }
 
@@ -118,20 +151,25 @@ export class WaxmanGraph {
     let open = this.openRouters();
     const draw = (): number => open[this.random.below(open.length)];
     do {
-      for (let misses = 0; misses < MISSES && this.pairs.length < links && open.length > 1; ) {
+      for (let misses = 0; misses < MISSES && this.pairs.length < links && open.length > 1;) {
         misses = this.tryToJoin(draw(), draw()) ? 0 : misses + 1;
       }
       if (this.pairs.length === links) return;
       open = this.openRouters();
     } while (open.length > MOST_TO_ENUMERATE);
     for (let round = 0; round < maxParallel && this.pairs.length < links; round++) {
-      const rest = open.flatMap((a) => open.filter((b) => a < b && this.allows(a, b)).map((b) => ({ a, b, wait: this.wait(a, b) })));
+      const rest = open.flatMap((a) =>
+        open.filter((b) => a < b && this.allows(a, b)).map((b) => ({ a, b, wait: this.wait(a, b) })),
+      );
       for (const { a, b } of rest.sort((one, other) => one.wait - other.wait)) {
         if (this.pairs.length < links && this.allows(a, b)) this.join(a, b);
       }
     }
     if (this.pairs.length < links) {
-      throw refusal('links', `only ${formatCount(this.pairs.length)} links found room within the limits. Ask for fewer, or raise the limits.`);
+      throw refusal(
+        'links',
+        `only ${formatCount(this.pairs.length)} links found room within the limits. Ask for fewer, or raise the limits.`,
+      );
     }
   }
 }

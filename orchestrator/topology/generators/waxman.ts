@@ -12,10 +12,16 @@ export const waxman = defineGenerator({
   help: 'A connected random graph on a map, in which short links are likelier than long ones.',
   fields: {
     routers: routerCount(2),
-    links: integer(1, LIMITS.links).optional().help('How many links, exactly. Twice the routers, where they fit, unless it is set.'),
-    reach: number(0.05, 100).or(USUAL_REACH).help("A link's chance is exp(−length / (reach × the map's diagonal))."),
+    links: integer(1, LIMITS.links)
+      .optional()
+      .help('How many links, exactly. Twice the routers, where they fit, unless it is set.'),
+    reach: number(0.05, 100)
+      .or(USUAL_REACH)
+      .help("A link's chance is exp(−length / (reach × the map's diagonal))."),
     maxNeighbors: nullable(integer(1, LIMITS.routers)).help('The most neighbours of one router.'),
-    maxLinks: nullable(integer(1, LIMITS.links)).help("The most links of one router. With hubs, it is their number unless it is set."),
+    maxLinks: nullable(integer(1, LIMITS.links)).help(
+      'The most links of one router. With hubs, it is their number unless it is set.',
+    ),
     maxParallel: integer(1, 100).or(1).help('The most links between the same two routers.'),
     hubs: nullable(
       object({

@@ -45,8 +45,10 @@ function addLans(found: Findings, bridges: Set<string>, cables: string[][]): voi
       }
     }
     const distinct = [...new Set(members)];
-    if (joined.size > 1) found.warnings.add(`the bridges ${listed([...joined].map(quoted))} are linked, and became one LAN.`);
-    if (distinct.length < members.length) found.warnings.add(`a router with several ports on ${quoted(name)} keeps one.`);
+    if (joined.size > 1)
+      found.warnings.add(`the bridges ${listed([...joined].map(quoted))} are linked, and became one LAN.`);
+    if (distinct.length < members.length)
+      found.warnings.add(`a router with several ports on ${quoted(name)} keeps one.`);
     if (distinct.length > 0) found.lans.push({ name, members: distinct });
     else found.warnings.add(`the bridge ${quoted(name)} has no router on it, and was dropped.`);
   }
@@ -58,15 +60,22 @@ export const containerlab: Importer = {
   recognises: (text) => /^topology:[ \t]*(#.*)?$/m.test(text) && /^[ \t]+nodes:/m.test(text),
   read(text, found) {
     const template = /^[ \t]*\{\{/m.exec(text);
-    if (template) throw found.fatal(text.slice(0, template.index).split('\n').length, 'this is a template, and nothing in a file is executed. Let containerlab render it first.');
+    if (template)
+      throw found.fatal(
+        text.slice(0, template.index).split('\n').length,
+        'this is a template, and nothing in a file is executed. Let containerlab render it first.',
+      );
     const document = parseYaml(text, found.file);
     if (document.faults.length > 0) throw errorOfLines(document.faults);
-    const lineOf = (...path: Path): number => text.slice(0, document.offsetsOf([{ path: ['topology', ...path] }])[0]).split('\n').length;
+    const lineOf = (...path: Path): number =>
+      text.slice(0, document.offsetsOf([{ path: ['topology', ...path] }])[0]).split('\n').length;
     const topology = childOf(document.data, 'topology');
     const [nodes, links] = [childOf(topology, 'nodes'), childOf(topology, 'links') ?? []];
     if (!isWritten(nodes)) throw found.fatal(lineOf(), 'a containerlab file has "nodes" under "topology".');
     if (!Array.isArray(links)) throw found.fatal(lineOf('links'), '"links" must be a list.');
-    const bridges = new Set(Object.keys(nodes).filter((name) => BRIDGES.includes(String(kindOf(topology, nodes[name])))));
+    const bridges = new Set(
+      Object.keys(nodes).filter((name) => BRIDGES.includes(String(kindOf(topology, nodes[name])))),
+    );
     for (const id of Object.keys(nodes)) if (!bridges.has(id)) found.addNode({ id, line: 1 });
     const toBridges: string[][] = [];
     let outward = 0;
@@ -76,14 +85,17 @@ export const containerlab: Importer = {
       const strangers = names.filter((name) => !Object.hasOwn(nodes, name));
       const unknown = strangers.find((name) => !OUTSIDE.includes(name));
       if (childOf(link, 'endpoint') !== undefined) outward++;
-      else if (names.length !== 2) found.error(lineOf('links', index), 'a link needs two "endpoints", such as ["a:eth1", "b:eth1"].');
-      else if (unknown !== undefined) found.error(lineOf('links', index), `there is no node ${quoted(unknown)}.`);
+      else if (names.length !== 2)
+        found.error(lineOf('links', index), 'a link needs two "endpoints", such as ["a:eth1", "b:eth1"].');
+      else if (unknown !== undefined)
+        found.error(lineOf('links', index), `there is no node ${quoted(unknown)}.`);
       else if (strangers.length > 0) outward++;
       else if (names.some((name) => bridges.has(name))) toBridges.push(names);
       else {
         const mtu = childOf(link, 'mtu');
         const fits = mtu !== undefined && faultsIn(LINK_SETTINGS.mtu, mtu).length === 0;
-        if (mtu !== undefined && !fits) found.warnings.add(`an MTU that is not ${LINK_SETTINGS.mtu.schema[EXPECTED]} was dropped.`);
+        if (mtu !== undefined && !fits)
+          found.warnings.add(`an MTU that is not ${LINK_SETTINGS.mtu.schema[EXPECTED]} was dropped.`);
         found.addEdge({ from: names[0], to: names[1], line: 1, extra: fits ? { mtu } : {} });
       }
     });

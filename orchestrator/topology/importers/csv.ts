@@ -41,23 +41,33 @@ function splitHeader(rows: Row[], found: Findings): { names: string[]; body: Row
   const known = top.findIndex((row, index) => isHeader(row, rows.slice(index + 1)));
   if (known >= 0) {
     const above = top.slice(0, known).find((row) => filled(row) >= Math.max(2, filled(top[known])));
-    if (above) found.warnings.add(`${counted(known, 'row')} above the header on line ${top[known].line} passed over.`);
+    if (above)
+      found.warnings.add(`${counted(known, 'row')} above the header on line ${top[known].line} passed over.`);
     return { names: top[known].cells, body: rows.slice(known + 1) };
   }
-  const start = Math.max(0, top.findIndex((row) => filled(row) >= 2));
+  const start = Math.max(
+    0,
+    top.findIndex((row) => filled(row) >= 2),
+  );
   if (start > 0) found.warnings.add(`line ${rows[0].line} was taken for a title.`);
   const [first, ...rest] = rows.slice(start);
-  const margin = rows.slice(start).reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
+  const margin = rows
+    .slice(start)
+    .reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
   const unnamed = [...Array<string>(Math.max(0, margin)).fill(''), ...UNNAMED];
   const [from, to, ...others] = first.cells.slice(Math.max(0, margin));
   const recurs = rest.some(({ cells }) => cells.includes(from) || cells.includes(to));
-  const hasWords = others.some(Boolean) && !first.cells.some(isNumeric) && rest.some(({ cells }) => cells.some(isNumeric));
+  const hasWords =
+    others.some(Boolean) && !first.cells.some(isNumeric) && rest.some(({ cells }) => cells.some(isNumeric));
   if (hasWords && !recurs) {
     found.warnings.add(`its columns ${quoted(from)} and ${quoted(to)} were taken for the two ends.`);
     return { names: [...unnamed.slice(0, -2), ...others], body: rest };
   }
   if (!recurs && rest.length > 2 && !first.cells.some(isNumeric)) {
-    found.error(first.line, `${quoted(from)} and ${quoted(to)} appear nowhere else, so this row may be a header or a link. Start the file with the header "source,target".`);
+    found.error(
+      first.line,
+      `${quoted(from)} and ${quoted(to)} appear nowhere else, so this row may be a header or a link. Start the file with the header "source,target".`,
+    );
   }
   return { names: unnamed, body: [first, ...rest] };
 }
@@ -89,17 +99,33 @@ export const csv: Importer = {
       .map((key): [string, number] => [key, columnOf(nameLike(names, [new RegExp(`^(link)?${key}$`)]))])
       .filter(([, column]) => column >= 0);
     const used = [from, to, costs, delays, ...extras.map(([, column]) => column)];
-    const twice = names.find((name, column) => !used.includes(column) && used.some((other) => other >= 0 && plainName(names[other]) === plainName(name)));
+    const twice = names.find(
+      (name, column) =>
+        !used.includes(column) &&
+        used.some((other) => other >= 0 && plainName(names[other]) === plainName(name)),
+    );
     if (twice !== undefined) throw found.fatal(null, `two columns are called ${quoted(twice)}. Keep one.`);
     const unused = names.filter((name, column) => name !== '' && !used.includes(column));
-    if (unused.length > 0) found.warnings.add(`${unused.length > 1 ? 'the columns' : 'the column'} ${listed(unused.map(quoted))} passed over.`);
+    if (unused.length > 0)
+      found.warnings.add(
+        `${unused.length > 1 ? 'the columns' : 'the column'} ${listed(unused.map(quoted))} passed over.`,
+      );
     // Joined files repeat their header.
     const body = all.filter(({ cells }) => cells[from] !== names[from] || cells[to] !== names[to]);
-    for (const column of [costs, delays].filter((each) => each >= 0)) plainNumbers(body, column, delimiter, found);
+    for (const column of [costs, delays].filter((each) => each >= 0))
+      plainNumbers(body, column, delimiter, found);
     for (const row of body) {
       const { cells, line } = row;
-      if (!cells[from] || !cells[to]) found.error(line, `a row needs two routers, but this has ${quoted(cells.filter(Boolean).join(delimiter))}.`);
-      else if (cells.slice(names.length).some(Boolean)) found.error(line, `this row has more than ${names.length} cells. Put quotes around a name or number that holds "${delimiter}", or name the columns in a header.`);
+      if (!cells[from] || !cells[to])
+        found.error(
+          line,
+          `a row needs two routers, but this has ${quoted(cells.filter(Boolean).join(delimiter))}.`,
+        );
+      else if (cells.slice(names.length).some(Boolean))
+        found.error(
+          line,
+          `this row has more than ${names.length} cells. Put quotes around a name or number that holds "${delimiter}", or name the columns in a header.`,
+        );
       else {
         found.addEdgeWithNodes({
           from: cells[from].normalize(),

@@ -16,12 +16,18 @@ const MOST_BLOCKS = 4 * (LIMITS.routers + LIMITS.links);
 /** Only these are kept; yEd adds many more. */
 const KEPT = ['graph', 'node', 'edge', 'graphics', 'LabelGraphics'];
 
+/** The names of HTML, which GML uses too. */
+const { ENTITIES } = sax as unknown as { ENTITIES: Record<string, string> };
+
 function unescaped(text: string): string {
-  return text.replace(/&(?:#(\d{1,7})|#x([\da-f]{1,6})|(\w{2,8}));/gi, (whole, decimal?: string, hex?: string, name?: string) => {
-    if (name) return Object.hasOwn(sax.ENTITIES, name) ? String(sax.ENTITIES[name]) : whole;
-    const code = decimal ? Number(decimal) : parseInt(hex ?? '', 16);
-    return code <= 0x10ffff ? String.fromCodePoint(code) : whole;
-  });
+  return text.replace(
+    /&(?:#(\d{1,7})|#x([\da-f]{1,6})|(\w{2,8}));/gi,
+    (whole, decimal?: string, hex?: string, name?: string) => {
+      if (name) return Object.hasOwn(ENTITIES, name) ? ENTITIES[name] : whole;
+      const code = decimal ? Number(decimal) : parseInt(hex ?? '', 16);
+      return code <= 0x10ffff ? String.fromCodePoint(code) : whole;
+    },
+  );
 }
 
 function parse(text: string, found: Findings): Block {
@@ -35,27 +41,45 @@ function parse(text: string, found: Findings): Block {
     else if (token[0] === '#') continue;
     else if (key === null && token === ']' && open.length > 1) open.pop();
     else if (key === null) {
-      if (!/^[\p{L}_]/u.test(token)) throw found.fatal(line, `found ${quoted(token)} where a key such as "node" should be. Look for a stray quote or bracket.`);
+      if (!/^[\p{L}_]/u.test(token))
+        throw found.fatal(
+          line,
+          `found ${quoted(token)} where a key such as "node" should be. Look for a stray quote or bracket.`,
+        );
       key = token;
     } else if (token === ']') throw found.fatal(line, `${quoted(key)} has no value.`);
     else if (token === '[') {
       const inner: Block = { key, line, values: new Map(), blocks: [] };
       const isKept = KEPT.includes(key) && !(block.key === 'edge');
-      if (isKept && ++blocks > MOST_BLOCKS) throw found.fatal(line, `there are more than ${formatCount(MOST_BLOCKS)} blocks, which is the limit.`);
+      if (isKept && ++blocks > MOST_BLOCKS)
+        throw found.fatal(
+          line,
+          `there are more than ${formatCount(MOST_BLOCKS)} blocks, which is the limit.`,
+        );
       if (isKept) block.blocks.push(inner);
-      if (open.push(inner) > LIMITS.nesting) throw found.fatal(line, `this is nested more than ${LIMITS.nesting} deep, which is the limit.`);
+      if (open.push(inner) > LIMITS.nesting)
+        throw found.fatal(line, `this is nested more than ${LIMITS.nesting} deep, which is the limit.`);
       key = null;
     } else {
       const isText = token[0] === '"';
-      if (isText && (token.length < 2 || !token.endsWith('"'))) throw found.fatal(line, 'this text has no closing quote.');
-      if (++values > LIMITS.values) throw found.fatal(line, `there are more than ${formatCount(LIMITS.values)} values, which is the limit.`);
+      if (isText && (token.length < 2 || !token.endsWith('"')))
+        throw found.fatal(line, 'this text has no closing quote.');
+      if (++values > LIMITS.values)
+        throw found.fatal(
+          line,
+          `there are more than ${formatCount(LIMITS.values)} values, which is the limit.`,
+        );
       block.values.set(key, isText ? unescaped(token.slice(1, -1)) : token);
       for (let at = token.indexOf('\n'); at >= 0; at = token.indexOf('\n', at + 1)) line++;
       key = null;
     }
   }
   const unclosed = open[open.length - 1];
-  if (unclosed !== top) throw found.fatal(unclosed.line, `this ${quoted(unclosed.key)} is never closed with ]. The file may be cut short.`);
+  if (unclosed !== top)
+    throw found.fatal(
+      unclosed.line,
+      `this ${quoted(unclosed.key)} is never closed with ]. The file may be cut short.`,
+    );
   if (key !== null) throw found.fatal(line, `${quoted(key)} has no value.`);
   return top;
 }
@@ -78,7 +102,8 @@ export const gml: Importer = {
   read(text, found) {
     const [graph, ...others] = blocksOf(parse(text, found), 'graph');
     if (!graph) throw found.fatal(1, 'there is no "graph [ … ]" here.');
-    if (others.length > 0) found.warnings.add(`it holds ${others.length + 1} graphs, and only the first was read.`);
+    if (others.length > 0)
+      found.warnings.add(`it holds ${others.length + 1} graphs, and only the first was read.`);
     const directed = graph.values.get('directed') === '1';
     const edges = blocksOf(graph, 'edge').flatMap(({ values, line }) => {
       const [from, to] = [values.get('source'), values.get('target')];
@@ -90,7 +115,8 @@ export const gml: Importer = {
     for (const node of blocksOf(graph, 'node')) {
       const id = node.values.get('id');
       if (id === undefined) found.error(node.line, 'this node has no "id".');
-      else if (node.values.get('isGroup') === '1' && !linked.has(id)) found.warnings.add('its groups were dropped, and the nodes inside them kept.');
+      else if (node.values.get('isGroup') === '1' && !linked.has(id))
+        found.warnings.add('its groups were dropped, and the nodes inside them kept.');
       else addNode(found, id, node.line, withDrawing(node));
     }
     addEdges(found, edges);

@@ -80,13 +80,25 @@ export class Findings {
 
   addNode(node: FoundNode): void {
     const earlier = this.nodes.get(node.id);
-    if (earlier) return this.error(node.line, `the node ${quoted(node.id)} is already defined on line ${earlier.line}. Give each its own id.`);
-    if (this.nodes.size >= LIMITS.routers) throw this.fatal(node.line, `there are more than ${formatCount(LIMITS.routers)} routers, which is the limit.`);
+    if (earlier)
+      return this.error(
+        node.line,
+        `the node ${quoted(node.id)} is already defined on line ${earlier.line}. Give each its own id.`,
+      );
+    if (this.nodes.size >= LIMITS.routers)
+      throw this.fatal(
+        node.line,
+        `there are more than ${formatCount(LIMITS.routers)} routers, which is the limit.`,
+      );
     this.nodes.set(node.id, node);
   }
 
   addEdge(edge: FoundEdge): void {
-    if (this.edges.length >= 2 * LIMITS.links) throw this.fatal(edge.line, `there are more than ${formatCount(LIMITS.links)} links, which is the limit.`);
+    if (this.edges.length >= 2 * LIMITS.links)
+      throw this.fatal(
+        edge.line,
+        `there are more than ${formatCount(LIMITS.links)} links, which is the limit.`,
+      );
     this.edges.push(edge);
   }
 
@@ -101,32 +113,51 @@ export class Findings {
     const text = written?.trim().replace('−', '-') ?? '';
     if (/^(|nan|none|null|n\/a|na|-)$/i.test(text)) return undefined;
     if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text) && this.options.decimal !== ',') {
-      this.error(line, `the ${what} ${quoted(text)} could have a decimal comma or a thousands separator. Write it without the comma.`);
+      this.error(
+        line,
+        `the ${what} ${quoted(text)} could have a decimal comma or a thousands separator. Write it without the comma.`,
+      );
       return undefined;
     }
     const plain = text.replace(',', '.');
     if (NUMBER.test(plain) && Math.abs(Number(plain)) <= 1e12) return Number(plain);
-    this.error(line, `the ${what} is ${quoted(text)}, but must be a number${NUMBER.test(plain) ? ' below a million million' : ''}.`);
+    this.error(
+      line,
+      `the ${what} is ${quoted(text)}, but must be a number${NUMBER.test(plain) ? ' below a million million' : ''}.`,
+    );
     return undefined;
   }
 
   /** The unit is the value's own, or else the one asked for, or else the one in the name of its attribute. */
   delayMs(written: string | undefined, name: string, line: number): number | undefined {
-    const unitIn = (text: string | undefined): keyof typeof MS_IN | undefined => text?.toLowerCase().replace(/[µμ]/, 'u') as keyof typeof MS_IN | undefined;
+    const unitIn = (text: string | undefined): keyof typeof MS_IN | undefined =>
+      text?.toLowerCase().replace(/[µμ]/, 'u') as keyof typeof MS_IN | undefined;
     const own = /(?<=[\d ])([uµμm]?s)$/i.exec(written?.trim() ?? '')?.[1];
     const value = this.number(own ? written?.trim().slice(0, -own.length) : written, 'delay', line);
     if (value === undefined) return undefined;
-    const unit = unitIn(own) ?? this.options.delayUnit ?? unitIn(/(?:[^a-z]|delay|latency)([uµμm]?s)\W?$/i.exec(name)?.[1]);
-    if (!unit) this.warnings.add('its delays have no unit, and were taken as milliseconds. "delayUnit" says otherwise.');
+    const unit =
+      unitIn(own) ??
+      this.options.delayUnit ??
+      unitIn(/(?:[^a-z]|delay|latency)([uµμm]?s)\W?$/i.exec(name)?.[1]);
+    if (!unit)
+      this.warnings.add(
+        'its delays have no unit, and were taken as milliseconds. "delayUnit" says otherwise.',
+      );
     const delayMs = value * MS_IN[unit ?? 'ms'];
     if (delayMs >= 0 && delayMs <= 60_000) return delayMs;
-    this.error(line, `a delay of ${value} ${unit ?? 'ms'} is not between 0 and a minute. If the unit is wrong, set "delayUnit".`);
+    this.error(
+      line,
+      `a delay of ${value} ${unit ?? 'ms'} is not between 0 and a minute. If the unit is wrong, set "delayUnit".`,
+    );
     return undefined;
   }
 }
 
 /** Each line that holds something, with its number. It keeps no list of them. */
-export function* linesOf(text: string, trim = (line: string): string => line.trim()): Generator<{ line: number; text: string }> {
+export function* linesOf(
+  text: string,
+  trim = (line: string): string => line.trim(),
+): Generator<{ line: number; text: string }> {
   for (let [line, start] = [1, 0]; start < text.length; line++) {
     const found = text.indexOf('\n', start);
     const end = found < 0 ? text.length : found;

@@ -26,9 +26,17 @@ const TABLES = {
 function mendUnit(found: Findings): void {
   const isTiny = ({ delayMs = 0 }): boolean => delayMs * 1000 < MOST_PLAUSIBLE_MS;
   const isPlaced = [...found.nodes.values()].some(({ position }) => position);
-  if (found.options.delayUnit || isPlaced || !found.edges.every(isTiny) || !found.edges.some(({ delayMs }) => delayMs)) return;
+  if (
+    found.options.delayUnit ||
+    isPlaced ||
+    !found.edges.every(isTiny) ||
+    !found.edges.some(({ delayMs }) => delayMs)
+  )
+    return;
   for (const edge of found.edges) edge.delayMs &&= edge.delayMs * 1000;
-  found.warnings.add(`every delay is below ${MOST_PLAUSIBLE_MS}, so they were taken as milliseconds, not microseconds. "delayUnit" says otherwise.`);
+  found.warnings.add(
+    `every delay is below ${MOST_PLAUSIBLE_MS}, so they were taken as milliseconds, not microseconds. "delayUnit" says otherwise.`,
+  );
 }
 
 export const repetita: Importer = {
@@ -53,9 +61,14 @@ export const repetita: Importer = {
       else found.error(line, `a line here has ${columns.length} parts: ${columns.join(' ')}.`);
     }
     for (const { name, line, promised, rows } of tables) {
-      if (rows !== promised) found.error(line, `${name} promises ${formatCount(promised)} lines, but ${formatCount(rows)} follow. The file may be cut short.`);
+      if (rows !== promised)
+        found.error(
+          line,
+          `${name} promises ${formatCount(promised)} lines, but ${formatCount(rows)} follow. The file may be cut short.`,
+        );
     }
-    if (tables.length < 2) found.error(1, 'there must be both a NODES and an EDGES table. The file may be cut short.');
+    if (tables.length < 2)
+      found.error(1, 'there must be both a NODES and an EDGES table. The file may be cut short.');
     mendUnit(found);
   },
 };

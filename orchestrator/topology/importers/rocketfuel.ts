@@ -16,7 +16,8 @@ function rowsOf(text: string, found: Findings): Row[] {
   for (const { line, text: content } of linesOf(text)) {
     if (content[0] === '#') continue;
     const [from, to, value, more] = content.split(/\s+/, 4);
-    if (value === undefined || more !== undefined) found.error(line, 'a line here has three parts: two routers and a number.');
+    if (value === undefined || more !== undefined)
+      found.error(line, 'a line here has three parts: two routers and a number.');
     else if (rows.push({ from, to, line, value }) > 2 * LIMITS.links) break;
   }
   return rows;
@@ -33,9 +34,13 @@ export const rocketfuel: Importer = {
     const otherFile = join(dirname(file), basename(file).replace(own, other));
     const otherText = basename(file).includes(own) ? found.companion(otherFile) : null;
     const measure = ({ value, line }: Row, kind: string): { weight?: number; delayMs?: number } =>
-      kind === 'weights' ? { weight: found.number(value, 'weight', line) } : { delayMs: found.delayMs(value, 'delay_ms', line) };
+      kind === 'weights'
+        ? { weight: found.number(value, 'weight', line) }
+        : { delayMs: found.delayMs(value, 'delay_ms', line) };
     found.file = otherFile;
-    const others = new Map(rowsOf(otherText ?? '', found).map((row) => [`${row.from} ${row.to}`, measure(row, other)]));
+    const others = new Map(
+      rowsOf(otherText ?? '', found).map((row) => [`${row.from} ${row.to}`, measure(row, other)]),
+    );
     found.file = file;
     let unmatched = 0;
     for (const row of rowsOf(text, found)) {
@@ -44,7 +49,9 @@ export const rocketfuel: Importer = {
       if (!more) unmatched++;
       found.addEdgeWithNodes({ from, to, line, directed: true, ...measure(row, own), ...more });
     }
-    if (otherText === null) found.warnings.add(`there is no ${other}.intra beside it, so its links have no ${other}.`);
-    else if (unmatched > 0) found.warnings.add(`${basename(otherFile)} has nothing for ${counted(unmatched, 'line')} of it.`);
+    if (otherText === null)
+      found.warnings.add(`there is no ${other}.intra beside it, so its links have no ${other}.`);
+    else if (unmatched > 0)
+      found.warnings.add(`${basename(otherFile)} has nothing for ${counted(unmatched, 'line')} of it.`);
   },
 };

@@ -25,21 +25,33 @@ export function parseXml(text: string, found: Findings, skipped: string[]): Elem
   const refuse = (message: string): never => {
     throw found.fatal(`${parser.line + 1}:${Math.max(parser.column, 1)}`, message);
   };
-  parser.onerror = ({ message }) => refuse(`this is not well-formed XML: ${message.split('\n')[0].slice(0, 80).toLowerCase()}.`);
-  parser.onattribute = () => ++attributes > MOST_ATTRIBUTES && refuse(`there are more than ${formatCount(MOST_ATTRIBUTES)} attributes, which is the limit.`);
+  parser.onerror = ({ message }) =>
+    refuse(`this is not well-formed XML: ${message.split('\n')[0].slice(0, 80).toLowerCase()}.`);
+  parser.onattribute = () =>
+    ++attributes > MOST_ATTRIBUTES &&
+    refuse(`there are more than ${formatCount(MOST_ATTRIBUTES)} attributes, which is the limit.`);
   parser.onopentag = (tag) => {
     const name = tag.name.slice(tag.name.indexOf(':') + 1);
-    if (open.length + skipping > LIMITS.nesting) refuse(`this is nested more than ${LIMITS.nesting} deep, which is the limit.`);
+    if (open.length + skipping > LIMITS.nesting)
+      refuse(`this is nested more than ${LIMITS.nesting} deep, which is the limit.`);
     if (skipping > 0 || skipped.includes(name)) return void skipping++;
-    if (++elements > MOST_ELEMENTS) refuse(`there are more than ${formatCount(MOST_ELEMENTS)} elements, which is the limit.`);
-    const element = { name, line: parser.line + 1, attributes: tag.attributes as Element['attributes'], children: [], text: '' };
+    if (++elements > MOST_ELEMENTS)
+      refuse(`there are more than ${formatCount(MOST_ELEMENTS)} elements, which is the limit.`);
+    const element = {
+      name,
+      line: parser.line + 1,
+      attributes: tag.attributes as Element['attributes'],
+      children: [],
+      text: '',
+    };
     open[open.length - 1].children.push(element);
     open.push(element);
   };
   parser.onclosetag = () => (skipping > 0 ? skipping-- : open.pop());
   parser.ontext = parser.oncdata = (more) => {
     const element = open[open.length - 1];
-    if (skipping === 0 && element.text.length < CHUNK && (element.text !== '' || more.trim() !== '')) element.text += more;
+    if (skipping === 0 && element.text.length < CHUNK && (element.text !== '' || more.trim() !== ''))
+      element.text += more;
   };
   // The parser checks the size of its buffers between writes.
   for (let start = 0; start < text.length; start += CHUNK) parser.write(text.slice(start, start + CHUNK));

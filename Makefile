@@ -2,7 +2,7 @@
 
 SET_UP := bash scripts/set-up.sh
 
-.PHONY: build lint format test test-storm leak-check
+.PHONY: build lint format test test-storm leak-check reference
 
 build:
 	@$(SET_UP)
@@ -14,6 +14,10 @@ lint:
 	npx eslint .
 	npx prettier --check --log-level warn .
 	npx depcruise orchestrator router-image scripts
+
+# The JSON Schema and docs/scenario-reference.md, after a change to the scenario format.
+reference: build
+	node dist/scripts/reference.js
 
 format:
 	@$(SET_UP)

@@ -4,18 +4,24 @@ import * as doctor from './doctor.js';
 import * as down from './down.js';
 import * as exec from './exec.js';
 import * as image from './image.js';
+import * as importTopology from './import.js';
+import * as init from './init.js';
 import * as inject from './inject.js';
 import * as ls from './ls.js';
 import * as router from './router.js';
 import * as run from './run.js';
 import * as show from './show.js';
 import * as up from './up.js';
+import * as validate from './validate.js';
 
 /**
  * In the order of the help. A command's file imports its heavy code inside its action, and sets
  * `process.exitCode` or throws.
  */
 export const COMMANDS: { register(program: Command): void }[] = [
+  init,
+  importTopology,
+  validate,
   run,
   up,
   ls,

@@ -3,6 +3,8 @@ export const LIMITS = {
   /** Room for the resolved form of the largest network. */
   jsonBytes: 32 * 2 ** 20,
   yamlBytes: 2 ** 20,
+  /** The YAML library keeps about a kilobyte for each. */
+  yamlTokens: 250_000,
   topologyBytes: 16 * 2 ** 20,
   nesting: 32,
   values: 1_000_000,
@@ -15,8 +17,10 @@ export const LIMITS = {
   routerLsaLinks: 5400,
   areas: 10_000,
   overrides: 10_000,
+  monitors: 100,
   events: 10_000,
   actions: 500_000,
+  selectionWork: 20_000_000,
   /** Of external routes at any one time, and apart from those, of internal prefixes. */
   routes: 2_000_000,
   samples: 10_000_000,

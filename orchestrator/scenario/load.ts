@@ -102,13 +102,14 @@ const plainData = ({ plan, resolved, warnings }: LoadedScenario): LoadedScenario
   warnings,
 });
 
+export function nameOfFile(file: string): string {
+  const name = basename(file, extname(file)).replace(/\p{Cc}/gu, ' ');
+  return name.normalize().slice(0, LIMITS.nameLength) || 'scenario';
+}
+
 /** Also gives the state that further events would be planned against. */
 export function loadWithWorld(file: string, options: LoadOptions): LoadedScenario & { world: World } {
-  const name = basename(file, extname(file))
-    .replace(/\p{Cc}/gu, ' ')
-    .slice(0, LIMITS.nameLength)
-    .normalize();
-  return load(sourceOfFile(file), name || 'scenario', options);
+  return load(sourceOfFile(file), nameOfFile(file), options);
 }
 
 /** Throws an `InputError` that lists all that is wrong. */

@@ -1,5 +1,6 @@
 /** A scenario with every choice made: plain data, in milliseconds. Routers and links are their indexes. */
 
+import type { ListenerConfig } from '../../router-image/listener/config.js';
 import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { CostModel } from '../../router-image/ospf/costs.js';
@@ -57,6 +58,14 @@ export interface PlannedLink {
   ends: LinkEnd[];
 }
 
+export interface PlannedMonitor {
+  /** The user's text. */
+  name: string;
+  /** A partial adjacency has a LAN of its own, after all other links, with the router as its only end. */
+  link: number;
+  listener: ListenerConfig;
+}
+
 export type Action =
   /** `ends` indexes the link's ends. On a pair it names both; on a LAN, the ports concerned. */
   | { type: 'carrier'; link: number; ends: number[]; up: boolean }
@@ -101,6 +110,7 @@ export interface Plan {
   runtime: RuntimeName | null;
   routers: PlannedRouter[];
   links: PlannedLink[];
+  monitors: PlannedMonitor[];
   events: PlannedEvent[];
   /** In order of time. */
   actions: TimedAction[];

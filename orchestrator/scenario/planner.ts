@@ -10,6 +10,7 @@ import { buildLayout } from './layout/build.js';
 import { warnOfOddities } from './layout/cautions.js';
 import { Configurator, impairmentOf, limitsOf } from './layout/configure.js';
 import type { Layout } from './layout/layout.js';
+import { addMonitors, planMonitor } from './layout/monitors.js';
 import { applyOverrides } from './layout/overrides.js';
 import { allotRouterIds, checkRouterIds } from './layout/router-ids.js';
 import { formatCount, LIMITS } from './limits.js';
@@ -45,7 +46,7 @@ function planRouters(layout: Layout, configurator: Configurator): PlannedRouter[
   });
 }
 
-interface PlannedNetwork extends Pick<Plan, 'routers' | 'links'> {
+interface PlannedNetwork extends Pick<Plan, 'routers' | 'links' | 'monitors'> {
   world: World;
   /** The keys of the resolved scenario that describe it. */
   spelt: Written;
@@ -58,11 +59,12 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
   const layout = buildLayout(topology, scenario.defaults, problems);
   applyOverrides(layout, scenario.overrides, seed, problems);
   addAreas(layout, topology, scenario, problems);
+  const laidMonitors = addMonitors(layout, scenario.monitors, scenario.defaults.link, problems);
   allotRouterIds(layout);
   checkRouterIds(layout, problems);
   const configurator = new Configurator(layout, seed, problems);
   const routers = planRouters(layout, configurator);
-  const links = layout.links.map(({ name, medium, ends }) => ({
+  const links = [...layout.links, ...layout.monitorLinks].map(({ name, medium, ends }) => ({
     name,
     medium,
     ends: ends.map((end) => ({
@@ -73,7 +75,15 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
   }));
   const world = new World(layout, configurator, { routers, links }, seed);
   warnOfOddities(layout, world.network, configurator, problems);
-  return { routers, links, world, spelt: spellNetwork(layout, scenario.defaults, configurator) };
+  const configs = routers.map(({ config }) => config);
+  const monitors = laidMonitors.map((each) => planMonitor(layout, each, configs));
+  return {
+    routers,
+    links,
+    monitors,
+    world,
+    spelt: spellNetwork(layout, laidMonitors, scenario.defaults, configurator),
+  };
 }
 
 function planTimes(
@@ -111,7 +121,7 @@ export function planScenario(
   surroundings: Surroundings,
 ): { plan: Plan; resolved: Written; world: World } {
   const { problems, seed } = surroundings;
-  const { routers, links, world, spelt } = planNetwork(scenario, surroundings);
+  const { routers, links, monitors, world, spelt } = planNetwork(scenario, surroundings);
   const timeline = new Timeline(world);
   scenario.events.forEach((event, index) => timeline.schedule(event, index, ['events', index], 0, problems));
   const actions = timeline.due(Infinity);
@@ -125,6 +135,7 @@ export function planScenario(
       runtime,
       routers,
       links,
+      monitors,
       events: timeline.events,
       actions,
       ...times,

@@ -6,7 +6,8 @@ import { routerSettings } from './format/router-settings.js';
 import type { Scenario } from './format/scenario.js';
 import type { Configurator } from './layout/configure.js';
 import type { LaidEnd, LaidLink, Layout } from './layout/layout.js';
-import { differences, filterKeys, isWritten, merged, type Written } from './written.js';
+import type { LaidMonitor } from './layout/monitors.js';
+import { differences, filterKeys, isWritten, type Written } from './written.js';
 
 const withoutOspf = (written: unknown): Written => filterKeys(written as Written, (key) => key !== 'ospf');
 
@@ -14,15 +15,24 @@ function withOspf(settings: Written, ospf: Written): Written {
   return Object.keys(ospf).length > 0 ? { ...settings, ospf } : settings;
 }
 
+/** The keys that are written for the interface, and any that these change. */
+function ospfOfEnd(end: LaidEnd, configurator: Configurator): Written {
+  const layers = end.ospfLayers;
+  if (layers.length === 0) return {};
+  const { filled } = configurator.ospfOf(end.router, layers);
+  const changed = differences(filled, configurator.ospfOf(end.router).filled);
+  return filterKeys(filled, (key) => key in changed || layers.some(({ keys }) => key in keys));
+}
+
+function spellMonitor({ name, mode, link }: LaidMonitor, configurator: Configurator): Written {
+  if (mode !== 'partial') return { name, [mode === 'tap' ? 'link' : 'lan']: link.name };
+  const [end] = link.ends;
+  return withOspf({ name, router: end.router.name, area: end.settings.area }, ospfOfEnd(end, configurator));
+}
+
 function spellLink(link: LaidLink, defaults: Written, configurator: Configurator): Written {
-  const ownOf = (end: LaidEnd): Written => {
-    const layers = end.ospfLayers;
-    const written = layers.reduce<Written>((below, { keys }) => merged(below, keys), {});
-    const filled = layers.length > 0 ? configurator.ospfOf(end.router, layers).filled : {};
-    const changed = layers.length > 0 ? differences(filled, configurator.ospfOf(end.router).filled) : {};
-    const ospf = filterKeys(filled, (key) => key in changed || key in written);
-    return withOspf(differences(withoutOspf(end.written), defaults), ospf);
-  };
+  const ownOf = (end: LaidEnd): Written =>
+    withOspf(differences(withoutOspf(end.written), defaults), ospfOfEnd(end, configurator));
   const own = link.ends.map(ownOf);
   const uneven = new Set(own.flatMap((settings) => Object.keys(differences(own[0], settings))));
   const common = filterKeys(own[0], (key) => !uneven.has(key));
@@ -37,6 +47,7 @@ function spellLink(link: LaidLink, defaults: Written, configurator: Configurator
 /** Overrides are folded into the routers and links that they chose. */
 export function spellNetwork(
   layout: Layout,
+  monitors: LaidMonitor[],
   given: Scenario['defaults'],
   configurator: Configurator,
 ): Written {
@@ -60,6 +71,7 @@ export function spellNetwork(
   return {
     defaults: { router: { ...router, ospf }, link },
     topology: { routers, links: linksOf('pair'), lans: linksOf('lan') },
+    monitors: monitors.map((each) => spellMonitor(each, configurator)),
     areas: [...layout.areas.values()].map(({ written }) => written),
     virtualLinks: layout.virtualLinks.map(({ ends, area, ospf: own }) =>
       withOspf({ ends: ends.map(({ name }) => name), area }, own),

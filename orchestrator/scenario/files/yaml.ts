@@ -11,9 +11,6 @@ import { placeIn, tooLarge } from './text.js';
 /** Most scenarios are JSON, and need not wait for this library to load. */
 const library = (): typeof Yaml => createRequire(import.meta.url)('yaml') as typeof Yaml;
 
-/** The library keeps about a kilobyte for each. */
-const MOST_TOKENS = 250_000;
-
 /** In place of those of the library's messages that quote the text, which may be a key, or that give no cure. */
 const SYNTAX: Partial<Record<Yaml.ErrorCode, string>> = {
   BAD_DQ_ESCAPE: 'this text has an unknown escape. Use single quotes.',
@@ -38,9 +35,9 @@ function checkSize(text: string, file: string): void {
         `${placeIn(file, text, parser.offset)}  this is nested more than ${LIMITS.nesting} deep, which is the limit.`,
       );
     }
-    if (++tokens > MOST_TOKENS) {
+    if (++tokens > LIMITS.yamlTokens) {
       throw new InputError(
-        `${file}: it has more than ${formatCount(MOST_TOKENS)} tokens, the limit for YAML. JSON may be larger.`,
+        `${file}: it has more than ${formatCount(LIMITS.yamlTokens)} tokens, the limit for YAML. JSON may be larger.`,
       );
     }
   }

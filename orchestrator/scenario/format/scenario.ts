@@ -11,6 +11,7 @@ import { isWritten, type Written } from '../written.js';
 import { expectations } from './expectations.js';
 import { AREA_FIELDS } from './explicit-topology.js';
 import { LINK_SETTINGS } from './link-settings.js';
+import { monitor } from './monitors.js';
 import { overrideOfLinks, overrideOfRouters } from './overrides.js';
 import { ROUTER_SETTINGS } from './router-settings.js';
 
@@ -55,6 +56,9 @@ export const scenarioFormat = object({
   events: list(unread<Written>(anyEvent), 0, LIMITS.events)
     .or([])
     .help('What happens to the network, and when.'),
+  monitors: list(unread(monitor), 0, LIMITS.monitors)
+    .or([])
+    .help('Listeners that record and analyse LSA traffic.'),
   timeoutMs: duration(1)
     .optional()
     .help('When to give up, from first convergence. Ten minutes after the last action unless it is set.'),

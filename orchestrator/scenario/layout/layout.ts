@@ -131,6 +131,8 @@ export class Layout {
   readonly routers: LaidRouter[] = [];
   /** Pairs first, then LANs. */
   readonly links: LaidLink[] = [];
+  /** Numbered after those. No selection sees them. */
+  readonly monitorLinks: LaidLink[] = [];
   readonly routersByName = new Map<string, LaidRouter>();
   readonly linksByName = new Map<string, LaidLink>();
   readonly areas = new Map<number, { path: Path; written: Written; config: AreaConfig }>();

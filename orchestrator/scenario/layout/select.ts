@@ -99,7 +99,7 @@ function byRule<Item extends Named>(
   if (rule.random) return random.sample(pool, count).sort((a, b) => a.index - b.index);
   const hops = rule.near === undefined ? null : hopsFrom(layout.routerNamed(rule.near, [...path, 'near']));
   const rankOf = (routers: LaidRouter[]): number => {
-    if (!hops) return -routers.reduce((sum, { ends }) => sum + ends.length, 0);
+    if (!hops) return -routers.flatMap(({ ends }) => ends).filter(({ link }) => link.ends.length > 1).length;
     const distances = routers.map((router) => hops.get(router) ?? layout.routers.length);
     return Math.min(...distances) + Math.max(...distances);
   };

@@ -123,7 +123,7 @@ export function plainNumbers(rows: Row[], column: number, delimiter: string, fou
     if (isDoubtful) {
       found.error(
         row.line,
-        `${quoted(digits)} could be a fraction or in the thousands. Set "decimal" to "." or ",", or give --decimal to import.`,
+        `${quoted(digits)} could be a fraction or in the thousands. Set "decimal" to "." or ",".`,
       );
     } else if (!isSound) {
       found.error(

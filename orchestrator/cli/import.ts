@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+
+interface Flags {
+  out?: string;
+  force?: boolean;
+}
+
+async function importFile(file: string, { out, force = false, ...options }: Flags): Promise<void> {
+  const [{ scenarioOfTopology }, { formatSize, sizeOfPlan }, { compactJson }, { writeScenario }] =
+    await Promise.all([
+      import('../topology/import.js'),
+      import('../scenario/size.js'),
+      import('../scenario/writing/compact-json.js'),
+      import('../scenario/writing/scenario-file.js'),
+    ]);
+  const { scenario, plan, warnings } = scenarioOfTopology({ file, ...options });
+  for (const warning of warnings) process.stderr.write(`Warning: ${warning}\n`);
+  if (out) writeScenario(out, scenario, force, file);
+  else process.stdout.write(compactJson(scenario));
+  process.stderr.write(`${formatSize(sizeOfPlan(plan))}${out ? `, written to ${out}` : ''}\n`);
+}
+
+export function register(program: Command): void {
+  program
+    .command('import')
+    .description('turn a topology file into a scenario')
+    .argument('<file>', 'GraphML, GML, Rocketfuel, REPETITA, SNDlib, a CSV edge list or a containerlab file')
+    .option('-o, --out <file>', 'write it here, as YAML if it ends in .yaml (default: standard output)')
+    .option('--force', 'replace that file if it exists')
+    .option('--format <name>', "the file's format (default: told from its contents and name)")
+    .option('--encoding <name>', 'such as windows-1250, for a file that is not UTF-8')
+    .option('--cost-from <name>', 'the attribute or column with the weights')
+    .option('--delay-from <name>', 'the attribute or column with the delays')
+    .option('--delay-unit <unit>', 'us, ms or s, for delays that have no unit')
+    .option('--decimal <mark>', '. or , where a CSV file leaves it in doubt')
+    .option('--no-costs', 'leave out its weights')
+    .option('--no-delays', 'leave out its delays')
+    .action(importFile);
+}

@@ -1,0 +1,43 @@
+/** `stormlab import`: a topology file as a scenario that no longer needs it. */
+
+import { InputError } from '../errors.js';
+import { faultsIn } from '../scenario/check.js';
+import { loadScenarioObject, nameOfFile } from '../scenario/load.js';
+import type { Plan } from '../scenario/plan.js';
+import { filterKeys, type Written } from '../scenario/written.js';
+import { importTopology, topologyFile } from './topology-file.js';
+
+const flagOf = (key: unknown): string =>
+  `--${String(key).replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+
+/** Messages name the options as a scenario does. */
+const withFlags = (message: string): string =>
+  message.replace(/"(format|encoding|costFrom|delayFrom|delayUnit|decimal)"(?= to| says|\.$)/gm, (_, key) =>
+    flagOf(key),
+  );
+
+/** `options` holds the keys of a `topology` with a `file`. */
+export function scenarioOfTopology(options: Written & { file: string }): {
+  scenario: Written;
+  plan: Plan;
+  warnings: string[];
+} {
+  const given = filterKeys(options, (_, value) => value !== undefined);
+  const faults = faultsIn(topologyFile, given).map(({ path, message }) => `${flagOf(path[0])}: ${message}`);
+  if (faults.length > 0) throw new InputError(faults.join('\n'));
+  try {
+    const { topology, warnings } = importTopology(topologyFile.read(given));
+    const scenario = {
+      version: 1,
+      name: nameOfFile(options.file),
+      defaults: { router: { profile: 'rfc2328' } },
+      events: [],
+      expect: { converged: true },
+      topology: filterKeys({ ...topology }, (_, entries) => (entries as unknown[]).length > 0),
+    };
+    const loaded = loadScenarioObject(scenario);
+    return { scenario, plan: loaded.plan, warnings: [...warnings.map(withFlags), ...loaded.warnings] };
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(withFlags(error.message)) : error;
+  }
+}

@@ -59,12 +59,16 @@ export class PacketWriter {
     this.length += 4;
   }
 
-  /** An LSA or its header, with this in its age field. */
-  lsa(from: Uint8Array, at: number, length: number, age: number): void {
+  append(from: Uint8Array, at: number, length: number): void {
     this.reserve(length);
     copyBytes(from, at, length, this.bytes, this.length);
-    put16(this.bytes, this.length, age);
     this.length += length;
+  }
+
+  /** An LSA or its header, with this in its age field. */
+  lsa(from: Uint8Array, at: number, length: number, age: number): void {
+    this.append(from, at, length);
+    put16(this.bytes, this.length - length, age);
     this.count++;
   }
 

@@ -21,6 +21,8 @@ export const ITEM_BYTES = [0, 4, 20, 12, 4, 20] as const;
 export const AUTH = { none: 0, simple: 1, cryptographic: 2 } as const;
 /** `resync` is RFC 4811's R bit. */
 export const DD_FLAG = { master: 0x01, more: 0x02, init: 0x04, resync: 0x08 } as const;
+/** The flags of the packet that starts an exchange. */
+export const DD_OPENING = DD_FLAG.init | DD_FLAG.more | DD_FLAG.master;
 
 export type PacketFault = 'short' | 'version' | 'type' | 'length';
 

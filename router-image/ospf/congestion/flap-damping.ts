@@ -1,0 +1,66 @@
+/** `flapDamping`: the draft's Appendix A, with the decaying penalty that BGP uses (RFC 2439). */
+
+import type { Interface } from '../adjacency/interface.js';
+import type { Neighbor } from '../adjacency/neighbor.js';
+import type { Core } from '../core.js';
+import type { FlapDamping } from '../settings.js';
+import type { Timer } from '../work/scheduler.js';
+
+class Penalty {
+  private value = 0;
+  private atMs = 0;
+  /** Runs while the hold lasts. */
+  readonly hold: Timer;
+
+  constructor(
+    private readonly core: Core,
+    release: () => void,
+  ) {
+    this.hold = core.scheduler.timer(release);
+  }
+
+  flap({ halfLifeMs, suppress, reuse, maxMs }: FlapDamping): void {
+    const { core } = this;
+    const decayed = this.value * 0.5 ** ((core.nowMs - this.atMs) / halfLifeMs);
+    this.value = Math.min(decayed + 1, Math.max(suppress, reuse * 2 ** (maxMs / halfLifeMs)));
+    this.atMs = core.nowMs;
+    if (this.value < suppress && !this.hold.running) return;
+    core.count('flapDamping:held');
+    this.hold.after(Math.min(maxMs, halfLifeMs * Math.log2(this.value / reuse)));
+  }
+}
+
+/** One interface's penalties: its own for lost carrier, and one for each neighbour's lost adjacencies. */
+export class FlapDamper {
+  private carrier: Penalty | null = null;
+  private adjacencies: Map<number, Penalty> | null = null;
+
+  constructor(
+    private readonly core: Core,
+    private readonly iface: Interface,
+  ) {}
+
+  carrierLost(): void {
+    const { iface } = this;
+    if (!iface.settings.flapDamping || iface.virtual) return;
+    (this.carrier ??= new Penalty(this.core, () => iface.review())).flap(iface.settings.flapDamping);
+  }
+
+  adjacencyLost({ id }: Neighbor, cause: string): void {
+    const { iface } = this;
+    // These are the router's own doing, or are already counted against the interface.
+    if (!iface.settings.flapDamping || ['Shed', 'AdjOK?', 'KillNbr'].includes(cause)) return;
+    const release = (): void => iface.neighbors.find((neighbor) => neighbor.id === id)?.reconsider('AdjOK?');
+    const penalty = this.adjacencies?.get(id) ?? new Penalty(this.core, release);
+    (this.adjacencies ??= new Map()).set(id, penalty);
+    penalty.flap(iface.settings.flapDamping);
+  }
+
+  holdsInterface(): boolean {
+    return this.carrier?.hold.running ?? false;
+  }
+
+  holdsAdjacency({ id }: Neighbor): boolean {
+    return this.adjacencies?.get(id)?.hold.running ?? false;
+  }
+}

@@ -1,0 +1,90 @@
+import type { Core } from '../core.js';
+import { Fifo } from '../work/fifo.js';
+import { Heap } from '../work/heap.js';
+import type { Task, Timer } from '../work/scheduler.js';
+import { MARK } from './store.js';
+import type { Lsa } from './store.js';
+
+/** Only LSAs this near to MaxAge get a place in the heap. The rest are found by an occasional scan. */
+const HORIZON_MS = 600_000;
+const SLICE = 512;
+
+/** RFC 2328 §14: LSAs reach MaxAge, and leave once nobody needs them. */
+export class Aging {
+  private readonly expiring = new Heap<Lsa>();
+  private readonly expiry: Timer;
+  private readonly scanTimer: Timer;
+  private readonly scanTask: Task;
+  private scan: Iterator<Lsa, void> | null = null;
+  private readonly removable = new Fifo<Lsa>();
+  private readonly removal: Task;
+  private exchanges = 0;
+
+  constructor(private readonly core: Core) {
+    const { scheduler } = core;
+    this.expiry = scheduler.timer(() => this.expire());
+    this.scanTask = scheduler.task(() => this.scanSlice());
+    this.removal = scheduler.task(() => this.removeSlice());
+    this.scanTimer = scheduler.timer(() => {
+      this.scan = core.database.all();
+      this.scanTask.wake();
+    });
+  }
+
+  /** Whether any neighbour is in Exchange or Loading. */
+  get exchanging(): boolean {
+    return this.exchanges > 0;
+  }
+
+  countExchange(change: 1 | -1): void {
+    this.exchanges += change;
+    if (!this.exchanging && this.removable.size > 0) this.removal.wake();
+  }
+
+  watch(lsa: Lsa): void {
+    if (lsa.flushed) return this.released(lsa);
+    const { expiresAtMs } = lsa;
+    if (expiresAtMs <= this.core.nowMs + 2 * HORIZON_MS) {
+      this.expiring.push(expiresAtMs, lsa);
+      this.expiry.at(this.core.refresher.nextTurnMs(this.expiring.leastKey));
+    } else if (expiresAtMs - HORIZON_MS < this.scanTimer.dueMs) {
+      this.scanTimer.at(expiresAtMs - HORIZON_MS);
+    }
+  }
+
+  /** A flushed LSA may have left its last retransmission list. */
+  released(lsa: Lsa): void {
+    if (lsa.is(MARK.leaving)) return;
+    lsa.marks |= MARK.leaving;
+    this.removable.push(lsa);
+    if (!this.exchanging) this.removal.wake();
+  }
+
+  expire(): void {
+    const { core, expiring } = this;
+    for (let left = SLICE; left > 0 && expiring.leastKey <= core.nowMs; left--) {
+      const lsa = expiring.pop();
+      if (!lsa.is(MARK.removed) && lsa.expiresAtMs <= core.nowMs) core.database.flush(lsa, 'aged');
+    }
+    this.expiry.at(core.refresher.nextTurnMs(Math.max(expiring.leastKey, core.nowMs)));
+  }
+
+  private scanSlice(): boolean {
+    for (let left = SLICE; left > 0; left--) {
+      const next = this.scan?.next();
+      if (!next || next.done) return false;
+      if (!next.value.flushed) this.watch(next.value);
+    }
+    return true;
+  }
+
+  private removeSlice(): boolean {
+    for (let left = SLICE; left > 0; left--) {
+      const lsa = this.exchanging ? undefined : this.removable.shift();
+      if (!lsa) return false;
+      lsa.marks &= ~MARK.leaving;
+      if (lsa.flushed && lsa.waitingCount === 0) this.core.database.remove(lsa);
+    }
+    return true;
+  }
+}

@@ -1,0 +1,64 @@
+/** A router's state as rows for people. */
+
+import { formatAddress, formatPrefix } from './address.js';
+import type { Core } from './core.js';
+import { NEIGHBOR_STATES } from './host.js';
+
+export type Topic = 'neighbors' | 'database' | 'routes' | 'interfaces';
+export type Row = Record<string, string | number>;
+
+const hex = (value: number, digits: number): string =>
+  `0x${(value >>> 0).toString(16).padStart(digits, '0')}`;
+
+const TOPICS: Record<Topic, (core: Core, nowMs: number) => Row[]> = {
+  neighbors: ({ interfaces }) =>
+    interfaces.flatMap(({ neighbors, config }) =>
+      neighbors.map((neighbor) => ({
+        routerId: formatAddress(neighbor.id),
+        state: NEIGHBOR_STATES[neighbor.state],
+        address: formatAddress(neighbor.address),
+        interface: config.name,
+        priority: neighbor.priority,
+        unacknowledged: neighbor.retransmissions.size,
+        requested: neighbor.requests.size,
+      })),
+    ),
+  interfaces: ({ interfaces }) =>
+    interfaces.map((iface) => ({
+      interface: iface.config.name,
+      address: formatPrefix({ address: iface.address, length: iface.config.prefixLength }),
+      area: formatAddress(iface.area.id),
+      type: iface.virtual ? 'virtual' : iface.type,
+      state: iface.state,
+      cost: iface.cost,
+      designated: formatAddress(iface.designated),
+      backup: formatAddress(iface.backup),
+      neighbors: iface.neighbors.length,
+    })),
+  database: ({ database }, nowMs) =>
+    Array.from(database.all(), (lsa) => ({
+      scope: lsa.store.link?.config.name ?? (lsa.store.area ? formatAddress(lsa.store.area.id) : 'AS'),
+      type: lsa.type,
+      id: formatAddress(lsa.id),
+      advertisingRouter: formatAddress(lsa.advertisingRouter),
+      sequence: hex(lsa.sequence, 8),
+      age: lsa.age(Math.max(nowMs, lsa.installedAtMs)),
+      checksum: hex(lsa.checksum, 4),
+    })),
+  routes: ({ routing, interfaces }) =>
+    [...routing.destinations.all()]
+      .sort((a, b) => a.address - b.address || a.length - b.length)
+      .flatMap((destination) => {
+        if (!destination.path) return [];
+        const { type, cost, type2Cost, nextHops } = destination.path.route;
+        const via = nextHops.map(
+          (hop) =>
+            `${hop.address ? formatAddress(hop.address) : 'attached'} ${interfaces[hop.interface].config.name}`,
+        );
+        return { prefix: formatPrefix(destination), type, cost, type2Cost, via: via.join(', ') };
+      }),
+};
+
+export function inspect(core: Core, nowMs: number, topic: Topic): Row[] {
+  return TOPICS[topic](core, nowMs);
+}

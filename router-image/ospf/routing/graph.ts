@@ -1,0 +1,94 @@
+import type { Area } from '../area.js';
+import type { Lsa } from '../database/store.js';
+import type { Destination } from './destinations.js';
+import type { HopSet } from './hop-sets.js';
+
+/** Above any distance, and still a small integer. */
+export const UNREACHED = 0x3fffffff;
+
+export interface Edge {
+  readonly to: Vertex;
+  readonly cost: number;
+  /** The router's address on the link. On the root's edges, the serial of the hop set. */
+  readonly data: number;
+}
+
+/** A prefix that hangs from a vertex. */
+export class Leaf {
+  constructor(
+    readonly vertex: Vertex,
+    readonly destination: Destination,
+    readonly cost: number,
+    /** The root's leaves have their own. */
+    readonly hops: HopSet | null,
+  ) {}
+}
+
+const NOTHING: readonly never[] = [];
+
+/** A router or a transit network as the last SPF run saw it, whatever the database has heard since. */
+export class Vertex {
+  edges: readonly Edge[] = NOTHING;
+  leaves: readonly Leaf[] = NOTHING;
+  flags = 0;
+  distance = UNREACHED;
+  hops: HopSet | null = null;
+  /** The last run that touched it. */
+  run = 0;
+
+  constructor(
+    readonly area: Area,
+    readonly id: number,
+    /** For a network, the live LSAs with its ID: two, for a while, when its router's ID changes. */
+    readonly networkLsas: Lsa[] | null,
+  ) {}
+
+  linksTo(other: Vertex): boolean {
+    for (const edge of this.edges) if (edge.to === other) return true;
+    return false;
+  }
+}
+
+/** One area's topology and shortest-path tree. */
+export class Graph {
+  readonly routers = new Map<number, Vertex>();
+  readonly networks = new Map<number, Vertex>();
+  readonly root: Vertex;
+  /** Vertices whose LSAs have changed since the last run. */
+  readonly stale = new Set<Vertex>();
+  /** Routers with any flag set. */
+  readonly flagged = new Set<Vertex>();
+  runs = 0;
+
+  constructor(
+    private readonly area: Area,
+    routerId: number,
+  ) {
+    this.root = this.router(routerId);
+  }
+
+  get size(): number {
+    return this.routers.size + this.networks.size;
+  }
+
+  router(id: number): Vertex {
+    return this.routers.get(id | 0) ?? this.add(this.routers, new Vertex(this.area, id, null));
+  }
+
+  network(id: number): Vertex {
+    return this.networks.get(id | 0) ?? this.add(this.networks, new Vertex(this.area, id, []));
+  }
+
+  /** Another router, if it can be reached and has that flag. */
+  reach(id: number, flag: number): (Vertex & { hops: HopSet }) | null {
+    const vertex = this.routers.get(id | 0);
+    return vertex?.hops && vertex !== this.root && vertex.flags & flag
+      ? (vertex as Vertex & { hops: HopSet })
+      : null;
+  }
+
+  private add(vertices: Map<number, Vertex>, vertex: Vertex): Vertex {
+    vertices.set(vertex.id | 0, vertex);
+    return vertex;
+  }
+}

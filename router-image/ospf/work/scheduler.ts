@@ -1,0 +1,101 @@
+import { Fifo } from './fifo.js';
+import { Heap } from './heap.js';
+
+/** Timers are urgent work. Putting one off costs nothing until its old time comes. */
+export class Timer {
+  dueMs = Infinity;
+  /** Its live place in the heap. */
+  queuedMs = Infinity;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    readonly fire: () => void,
+  ) {}
+
+  get running(): boolean {
+    return this.dueMs !== Infinity;
+  }
+
+  at(dueMs: number): void {
+    this.dueMs = dueMs;
+    if (dueMs >= this.queuedMs) return;
+    this.queuedMs = dueMs;
+    this.scheduler.timers.push(dueMs, this);
+  }
+
+  after(delayMs: number): void {
+    this.at(this.scheduler.nowMs + delayMs);
+  }
+
+  /** Leaves it alone if it is due sooner. */
+  within(delayMs: number): void {
+    this.at(Math.min(this.dueMs, this.scheduler.nowMs + delayMs));
+  }
+
+  cancel(): void {
+    this.dueMs = Infinity;
+  }
+}
+
+/** Long work, done a slice at a time between packets. `slice` says whether more remains. */
+export class Task {
+  /** Since when it has waited for its turn; Infinity while it has nothing to do. */
+  readyMs = Infinity;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly slice: () => boolean,
+  ) {}
+
+  get waiting(): boolean {
+    return this.readyMs !== Infinity;
+  }
+
+  wake(): void {
+    if (this.waiting) return;
+    this.readyMs = this.scheduler.nowMs;
+    this.scheduler.tasks.push(this);
+  }
+
+  run(): void {
+    this.readyMs = Infinity;
+    if (this.slice()) this.wake();
+  }
+}
+
+export class Scheduler {
+  readonly timers = new Heap<Timer>();
+  readonly tasks = new Fifo<Task>();
+
+  /** `nowMs` is the router's own clock. It runs on through a job as costs are charged. */
+  constructor(public nowMs: number) {}
+
+  timer(fire: () => void): Timer {
+    return new Timer(this, fire);
+  }
+
+  task(slice: () => boolean): Task {
+    return new Task(this, slice);
+  }
+
+  nextTimerMs(): number {
+    const { timers } = this;
+    while (timers.size > 0) {
+      const key = timers.leastKey;
+      const timer = timers.peek();
+      if (key === timer.queuedMs && key === timer.dueMs) return key;
+      timers.pop();
+      if (key !== timer.queuedMs) continue;
+      timer.queuedMs = Infinity;
+      timer.at(timer.dueMs);
+    }
+    return Infinity;
+  }
+
+  /** The one that `nextTimerMs` has just spoken of. */
+  fireTimer(): void {
+    const timer = this.timers.pop();
+    timer.dueMs = timer.queuedMs = Infinity;
+    timer.fire();
+  }
+}

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import * as analyze from './analyze.js';
 import * as clean from './clean.js';
 import * as doctor from './doctor.js';
 import * as down from './down.js';
@@ -8,6 +9,7 @@ import * as importTopology from './import.js';
 import * as init from './init.js';
 import * as inject from './inject.js';
 import * as ls from './ls.js';
+import * as monitor from './monitor.js';
 import * as router from './router.js';
 import * as run from './run.js';
 import * as show from './show.js';
@@ -23,6 +25,8 @@ export const COMMANDS: { register(program: Command): void }[] = [
   importTopology,
   validate,
   run,
+  analyze,
+  monitor,
   up,
   ls,
   show,

@@ -13,7 +13,8 @@ async function importFile(file: string, { out, force = false, ...options }: Flag
       import('../scenario/writing/compact-json.js'),
       import('../scenario/writing/scenario-file.js'),
     ]);
-  const { scenario, plan, warnings } = scenarioOfTopology({ file, ...options });
+  const seen = await (await import('../monitor/import.js')).scenarioOfLsas(file, options);
+  const { scenario, plan, warnings } = seen ?? scenarioOfTopology({ file, ...options });
   for (const warning of warnings) process.stderr.write(`Warning: ${warning}\n`);
   if (out) writeScenario(out, scenario, force, file);
   else process.stdout.write(compactJson(scenario));
@@ -24,7 +25,10 @@ export function register(program: Command): void {
   program
     .command('import')
     .description('turn a topology file into a scenario')
-    .argument('<file>', 'GraphML, GML, Rocketfuel, REPETITA, SNDlib, a CSV edge list or a containerlab file')
+    .argument(
+      '<file>',
+      'GraphML, GML, Rocketfuel, REPETITA, SNDlib, a CSV edge list, a containerlab file, a capture of OSPF or its analysis',
+    )
     .option('-o, --out <file>', 'write it here, as YAML if it ends in .yaml (default: standard output)')
     .option('--force', 'replace that file if it exists')
     .option('--format <name>', "the file's format (default: told from its contents and name)")

@@ -18,6 +18,8 @@ export interface Cues {
   progress(step: string, done?: number, total?: number): void;
   /** Whether the caller's rule has asked for the end. */
   stopAsked(): boolean;
+  /** Is told of time zero, on the lab's clock. */
+  began(zeroMs: number): void;
 }
 
 /** Takes a lab through its plan, and decides when the run is over. */
@@ -86,6 +88,7 @@ export class Conductor {
     const { plan, lab, measurement, steps, cues } = this;
     const endMs = zeroMs + (plan.durationMs ?? plan.timeoutMs);
     measurement.begin(zeroMs);
+    cues.began(zeroMs);
     let [rows, applied, rowMs] = [0, 0, zeroMs];
     const nextStepMs = (): number => {
       const atMs = zeroMs + (steps.at(applied)?.atMs ?? Infinity);

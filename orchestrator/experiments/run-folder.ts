@@ -16,6 +16,8 @@ const RUN_FILES = [
   'replay.json',
   'report.html',
   'routes.json',
+  'monitor.json',
+  'monitor.html',
 ] as const;
 
 export type RunFile = (typeof RUN_FILES)[number];

@@ -14,16 +14,17 @@ import type {
   RunStatus,
   TimelineRow,
 } from '../metrics/result.js';
+import type { RunMonitor } from '../monitor/run-monitor.js';
 import type { Lab, LabOptions, Runtime } from '../runtimes/runtime.js';
 import type { Plan } from '../scenario/plan.js';
+import { sizeOfPlan } from '../scenario/size.js';
 import { Conductor } from './conductor.js';
 import { hostEnvironment } from './environment.js';
 import { Measurement } from './measurement.js';
 import type { Listeners } from './measurement.js';
 import { stepsOf } from './steps.js';
 
-export interface RunOptions
-  extends Listeners, Partial<Pick<LabOptions, 'captureFiles' | 'tap' | 'progress'>> {
+export interface RunOptions extends Listeners, Partial<Pick<LabOptions, 'captureFiles' | 'progress'>> {
   runtime: Runtime;
   /** Ends the run with what it has so far, as `interrupted`. */
   signal?: AbortSignal;
@@ -40,6 +41,8 @@ export interface RunOutcome {
   replay: Replay;
   /** The final state, for the routers' tables. */
   observer: Observer;
+  /** Null unless the plan has monitors. */
+  monitor: RunMonitor | null;
 }
 
 function messageOf(error: unknown): string {
@@ -92,6 +95,9 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     },
   });
 
+  const monitor =
+    plan.monitors.length > 0 ? new (await import('../monitor/run-monitor.js')).RunMonitor(plan) : null;
+
   const clock = [performance.now()];
   let lab: Lab | null = null;
   let conductor: Conductor | null = null;
@@ -102,10 +108,10 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     message ??= messageOf(error);
   };
   try {
-    const { captureFiles = null, tap, log = pino({ enabled: false }) } = options;
+    const { captureFiles = null, log = pino({ enabled: false }) } = options;
     lab = await runtime.start(plan, {
       captureFiles,
-      tap,
+      heard: monitor?.heard,
       log,
       signal,
       progress,
@@ -122,6 +128,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
         realTime,
         progress,
         stopAsked: () => stopReason !== null,
+        began: (zeroMs) => monitor?.begin(zeroMs),
       });
       endedBy = await conductor.run();
       if (endedBy !== 'interrupted') await options.beforeStop?.(lab);
@@ -163,7 +170,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     ...(message !== undefined && { message }),
     routers: plan.routers.length,
     links: plan.links.filter(({ medium }) => medium === 'pair').length,
-    lans: plan.links.filter(({ medium }) => medium === 'lan').length,
+    lans: sizeOfPlan(plan).lans,
     durationSeconds: zeroMs === null ? null : toSeconds(measurement.atMs - zeroMs),
     timeZeroSeconds: zeroMs === null ? null : toSeconds(zeroMs),
     metrics,
@@ -182,5 +189,5 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
       tearDownSeconds: took(2),
     },
   };
-  return { result, replay: measurement.replay.replay(), observer };
+  return { result, replay: measurement.replay.replay(), observer, monitor };
 }

@@ -46,7 +46,10 @@ export async function runToFolder(
     throw error;
   }
 
-  const { result, replay, observer } = outcome;
+  const { result, replay, observer, monitor } = outcome;
+  const monitorFiles = monitor
+    ? await (await import('../monitor/output/present.js')).filesOf(monitor.analysis())
+    : [];
   const attempt = (write: () => void): boolean => {
     try {
       write();
@@ -64,6 +67,7 @@ export async function runToFolder(
     attempt(() => folder.write('routers.csv', csvTable(result.byRouter))),
     attempt(() => folder.write('replay.json', `${JSON.stringify(replay)}\n`)),
     !options.routes || attempt(() => folder.write('routes.json', routesFile(observer))),
+    ...monitorFiles.map(([name, text]) => attempt(() => folder.write(name, text))),
   ];
   if (written.includes(false)) attempt(() => folder.write('result.json', asJson(result)));
   return { result, folder: folder.path };

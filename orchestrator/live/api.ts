@@ -2,6 +2,7 @@
 
 import type { Row, Table } from '../../router-image/daemon/api.js';
 import type { NotConverged } from '../metrics/result.js';
+import type { MonitorApi } from '../monitor/live/lab-journal.js';
 import type { Entrance } from '../runtimes/real-time/site.js';
 
 export interface UpRequest {
@@ -46,7 +47,7 @@ export interface StarterApi {
   up(request: UpRequest): Promise<LabSummary>;
 }
 
-export interface KeeperApi {
+export interface KeeperApi extends MonitorApi {
   summary(): LabSummary;
   details(): LabDetails;
   show(router: string, table: Table): Promise<Row[]>;

@@ -11,6 +11,7 @@ import { serve } from '../../router-image/control/serve.js';
 import { InputError } from '../errors.js';
 import { distinctFileNames } from '../experiments/file-names.js';
 import { Watch } from '../metrics/watch.js';
+import { LabJournal } from '../monitor/live/lab-journal.js';
 import { chooseRuntime } from '../runtimes/index.js';
 import type { RealTimeRuntime } from '../runtimes/real-time/start.js';
 import { openScenario } from '../scenario/live.js';
@@ -79,6 +80,7 @@ async function up(request: UpRequest): Promise<LabSummary> {
     tell({ say: `Runtime: ${runtime.name} (${reason})` });
     process.chdir('/');
     const watch = new Watch(plan);
+    const journal = new LabJournal(plan);
     const lab = await (runtime as RealTimeRuntime).start(plan, {
       open: true,
       captureFiles,
@@ -86,13 +88,15 @@ async function up(request: UpRequest): Promise<LabSummary> {
       signal,
       progress: (step, done, total) => tell({ step, done, total }),
       observe: watch.observe,
+      heard: journal.add,
     });
+    journal.begin(Date.now() - lab.nowMs());
     for (const warning of lab.warnings) tell({ say: `Warning: ${warning}` });
     const takeDown = (): Promise<void> => {
       ending.abort();
       return gone;
     };
-    keeper = new Keeper({ name, runtime: runtime.name, scenario, lab, watch, signal, takeDown });
+    keeper = new Keeper({ name, runtime: runtime.name, scenario, lab, watch, journal, signal, takeDown });
     const gone = keeper
       .keep()
       .catch((error: Error) => writeFileSync(epitaph, `The lab ${quoted(name)} has ended: ${error.message}`))

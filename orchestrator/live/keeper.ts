@@ -2,11 +2,13 @@ import type { Row, Table } from '../../router-image/daemon/api.js';
 import { InputError } from '../errors.js';
 import { toSeconds } from '../metrics/result.js';
 import type { Watch } from '../metrics/watch.js';
+import type { MonitorApi } from '../monitor/live/lab-journal.js';
 import type { RealTimeLab } from '../runtimes/real-time/lab.js';
 import type { Entrance } from '../runtimes/real-time/site.js';
 import type { LiveScenario } from '../scenario/live.js';
 import { Network } from '../scenario/network.js';
 import type { Action } from '../scenario/plan.js';
+import { sizeOfPlan } from '../scenario/size.js';
 import { quoted } from '../scenario/wording.js';
 import type { KeeperApi, LabDetails, LabSummary, Settled } from './api.js';
 import { listNetwork } from './details.js';
@@ -23,6 +25,7 @@ export interface Kept {
   scenario: LiveScenario;
   lab: RealTimeLab;
   watch: Watch;
+  journal: MonitorApi;
   /** Aborted when the lab is to end. */
   signal: AbortSignal;
   takeDown(): Promise<void>;
@@ -59,14 +62,11 @@ export class Keeper implements KeeperApi {
 
   summary(): LabSummary {
     const { name, runtime, scenario, lab } = this.kept;
-    const { routers, links } = scenario.plan;
-    const lans = links.filter(({ medium }) => medium === 'lan').length;
-    const counts = { routers: routers.length, links: links.length - lans, lans };
     return {
       name,
       runtime,
       pid: process.pid,
-      ...counts,
+      ...sizeOfPlan(scenario.plan),
       upSeconds: Math.round(lab.nowMs() / 1000),
       converged: this.converged(),
     };
@@ -111,6 +111,9 @@ export class Keeper implements KeeperApi {
     await this.applyLimits();
     return { converged: true, convergenceSeconds, notConverged: [] };
   }
+
+  readonly monitored: MonitorApi['monitored'] = () => this.kept.journal.monitored();
+  readonly heard: MonitorApi['heard'] = (cursor) => this.kept.journal.heard(cursor);
 
   down(): Promise<void> {
     return this.kept.takeDown();

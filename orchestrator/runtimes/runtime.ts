@@ -1,12 +1,13 @@
 import type { Logger } from 'pino';
+import type { Heard } from '../../router-image/listener/config.js';
 import type { Observation, ObservedRoute } from '../../router-image/telemetry/observation.js';
 import type { Action, Plan, RuntimeName } from '../scenario/plan.js';
 
 export interface LabOptions {
   /** For each link, the pcap file to write; null for no capture. The folder exists. */
   captureFiles: string[] | null;
-  /** In `sim` only: is given each Ethernet frame of these links as it arrives, on the lab's clock. */
-  tap?: { links: readonly number[]; frame(link: number, atMs: number, bytes: Buffer): void };
+  /** Is given what the plan's monitors pass on, in order, on the lab's clock. */
+  heard?(monitor: number, heard: Heard): void;
   log: Logger;
   /** Ends set-up early. `start` then removes what it has made, and rejects. */
   signal: AbortSignal;

@@ -76,7 +76,7 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
   const world = new World(layout, configurator, { routers, links }, seed);
   warnOfOddities(layout, world.network, configurator, problems);
   const configs = routers.map(({ config }) => config);
-  const monitors = laidMonitors.map((each) => planMonitor(layout, each, configs));
+  const monitors = laidMonitors.map((each) => planMonitor(each, configs));
   return {
     routers,
     links,

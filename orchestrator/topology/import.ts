@@ -2,6 +2,7 @@
 
 import { InputError } from '../errors.js';
 import { faultsIn } from '../scenario/check.js';
+import type { ExplicitTopology } from '../scenario/format/explicit-topology.js';
 import { loadScenarioObject, nameOfFile } from '../scenario/load.js';
 import type { Plan } from '../scenario/plan.js';
 import { filterKeys, type Written } from '../scenario/written.js';
@@ -16,6 +17,23 @@ const withFlags = (message: string): string =>
     flagOf(key),
   );
 
+export function scenarioAround(
+  file: string,
+  topology: ExplicitTopology,
+  warnings: string[],
+): { scenario: Written; plan: Plan; warnings: string[] } {
+  const scenario = {
+    version: 1,
+    name: nameOfFile(file),
+    defaults: { router: { profile: 'rfc2328' } },
+    events: [],
+    expect: { converged: true },
+    topology: filterKeys({ ...topology }, (_, entries) => (entries as unknown[]).length > 0),
+  };
+  const loaded = loadScenarioObject(scenario);
+  return { scenario, plan: loaded.plan, warnings: [...warnings, ...loaded.warnings] };
+}
+
 /** `options` holds the keys of a `topology` with a `file`. */
 export function scenarioOfTopology(options: Written & { file: string }): {
   scenario: Written;
@@ -27,16 +45,7 @@ export function scenarioOfTopology(options: Written & { file: string }): {
   if (faults.length > 0) throw new InputError(faults.join('\n'));
   try {
     const { topology, warnings } = importTopology(topologyFile.read(given));
-    const scenario = {
-      version: 1,
-      name: nameOfFile(options.file),
-      defaults: { router: { profile: 'rfc2328' } },
-      events: [],
-      expect: { converged: true },
-      topology: filterKeys({ ...topology }, (_, entries) => (entries as unknown[]).length > 0),
-    };
-    const loaded = loadScenarioObject(scenario);
-    return { scenario, plan: loaded.plan, warnings: [...warnings.map(withFlags), ...loaded.warnings] };
+    return scenarioAround(options.file, topology, warnings.map(withFlags));
   } catch (error) {
     throw error instanceof InputError ? new InputError(withFlags(error.message)) : error;
   }

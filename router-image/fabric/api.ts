@@ -1,5 +1,7 @@
 /** What the orchestrator asks of the fabric, which wires the routers of one host. */
 
+import type { ListenerConfig } from '../listener/config.js';
+import type { HeardRecord } from '../listener/record.js';
 import type { NextHop } from '../ospf/host.js';
 
 /** What happens to the packets that one end sends. Probabilities run from 0 to 1. */
@@ -40,10 +42,16 @@ export interface WiredLink {
   mayBeImpaired: boolean;
 }
 
+export interface WiredMonitor {
+  link: number;
+  listener: ListenerConfig;
+}
+
 export interface Wiring {
   routers: WiredRouter[];
   links: WiredLink[];
   capture: boolean;
+  monitors: WiredMonitor[];
   /** Null takes netem where the kernel has it. */
   impairWith: 'netem' | 'relay' | null;
 }
@@ -82,6 +90,8 @@ export interface KernelRoutes {
 /** The body of this frame is a run of records: a link, a length, a time in ms since 1970, and the frame. */
 export interface CaptureNotice {
   captured: true;
+  /** What the monitors have passed on meanwhile, on the machine's clock. */
+  heard: HeardRecord[];
 }
 
 export const CAPTURE_RECORD = { link: 0, length: 4, atMs: 8, frame: 16 } as const;

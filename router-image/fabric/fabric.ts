@@ -64,7 +64,7 @@ export class Fabric implements FabricApi {
     });
     for (const link of this.links)
       for (const end of link.ends) this.routers[end.router].attached.push({ end, link });
-    if (wiring.capture || this.links.some(({ joint }) => joint === 'relay'))
+    if (wiring.capture || wiring.monitors.length > 0 || this.links.some(({ joint }) => joint === 'relay'))
       this.relay = startRelay(this.onCapture);
 
     applySettings(FABRIC_SETTINGS);
@@ -73,7 +73,7 @@ export class Fabric implements FabricApi {
       this.links.flatMap((link) => linkLines(link, this.routers)),
     );
     await pMap(this.routers, (router) => this.configure(router), PROGRAMS_AT_ONCE);
-    await this.relay?.call('connect', this.links, wiring.capture);
+    await this.relay?.call('connect', this.links, wiring.capture, wiring.monitors);
     return wiring.links.some((link) => link.mayBeImpaired) ? impairWith : 'none';
   }
 

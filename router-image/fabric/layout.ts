@@ -34,10 +34,10 @@ function macOf(address: number): string {
   return `02:00${address.toString(16).padStart(8, '0').replace(/../g, ':$&')}`;
 }
 
-export function layOut({ links, capture }: Wiring, relayed: boolean): Link[] {
+export function layOut({ links, capture, monitors }: Wiring, relayed: boolean): Link[] {
   let count = 0;
   return links.map(({ ends, lan, mayLoseCarrier, mayBeImpaired }, index) => {
-    const needsPorts = lan || mayLoseCarrier || capture;
+    const needsPorts = lan || mayLoseCarrier || capture || monitors.some(({ link }) => link === index);
     const joint = relayed && mayBeImpaired ? 'relay' : needsPorts ? 'bridge' : 'direct';
     return {
       joint,

@@ -1,21 +1,11 @@
-import type { AreaType } from '../ospf/config.js';
 import type { OspfSettings } from '../ospf/settings.js';
 
-export type ListenerSettings = Pick<
-  OspfSettings,
-  'helloIntervalMs' | 'deadIntervalMs' | 'retransmitIntervalMs' | 'authentication'
->;
-
-/** The listener's own end of a point-to-point link. */
+/** The listener's own end of a point-to-point link. It takes the area, timers and MTU from the router. */
 export interface PartialConfig {
   mode: 'partial';
   routerId: number;
   address: number;
-  prefixLength: number;
-  area: number;
-  areaType: AreaType;
-  mtu: number;
-  settings: ListenerSettings;
+  settings: Pick<OspfSettings, 'authentication'>;
 }
 
 /** `silent` hears what is sent to AllSPFRouters, and `tap` all that crosses a link. Neither sends anything. */
@@ -26,12 +16,12 @@ export interface Heard {
   atMs: number;
   source: number;
   destination: number;
-  /** The OSPF packet. Empty if there is none. */
+  /** The OSPF packet, without its password. Empty if there is none. */
   bytes: Uint8Array;
   /** The update answers the listener's own request, and so was not flooded. */
   requested: boolean;
   /** Hellos, descriptions, requests and acknowledgements heard since the last record and not passed on. */
-  withheld: [number, number, number, number];
+  withheld: number[];
 }
 
 export interface ListenerHost {

@@ -3,12 +3,13 @@ import { machineMs } from '../control/clock.js';
 import { encodeFrame } from '../control/frames.js';
 import { PolledChannel } from '../control/polled-channel.js';
 import { CAPTURE_RECORD } from '../fabric/api.js';
-import type { CaptureNotice, LinkTotals, Shaping } from '../fabric/api.js';
+import type { CaptureNotice, LinkTotals, Shaping, WiredMonitor } from '../fabric/api.js';
 import { FIRST_BRIDGED_PORT, FIRST_RELAYED_PORT } from '../fabric/layout.js';
 import type { Link } from '../fabric/layout.js';
 import { Poller } from '../linux/poller.js';
 import type { RelayApi } from './api.js';
 import { Line } from './line.js';
+import { Listeners } from './listeners.js';
 import { PortSocket } from './port-socket.js';
 
 /** A packet is late if it is overdue by this much, and by a tenth of its link's delay. */
@@ -48,9 +49,10 @@ export class Relay implements RelayApi {
   private readonly counts = { relayedPackets: 0, relayLatePackets: 0, relayWorstLateMs: 0 };
   private socket: PortSocket | null = null;
   private captured: Buffer[] | null = null;
+  private listeners: Listeners | null = null;
   private flushAtMs = Infinity;
 
-  connect(links: Link[], capture: boolean): void {
+  connect(links: Link[], capture: boolean, monitors: WiredMonitor[]): void {
     links.forEach(({ joint, ends }, link) => {
       const segment: Port[] = [];
       for (const { port: index, address, shaping } of ends) {
@@ -61,7 +63,12 @@ export class Relay implements RelayApi {
       }
     });
     this.captured = capture ? [] : null;
-    const socket = (this.socket = new PortSocket(capture ? FIRST_BRIDGED_PORT : FIRST_RELAYED_PORT));
+    if (monitors.length > 0) {
+      this.listeners = new Listeners(monitors, (link, frame) => socket.send(links[link].ends[0].port, frame));
+    }
+    const socket = (this.socket = new PortSocket(
+      capture || this.listeners ? FIRST_BRIDGED_PORT : FIRST_RELAYED_PORT,
+    ));
     this.poller.onReadable(socket.fd, () => socket.drain(this.receive));
   }
 
@@ -85,10 +92,8 @@ export class Relay implements RelayApi {
   }
 
   flushCapture(): void {
-    this.flushAtMs = Infinity;
-    if (!this.captured?.length) return;
-    this.channel.send(encodeFrame({ captured: true } satisfies CaptureNotice, ...this.captured));
-    this.captured = [];
+    this.listeners?.report(machineMs());
+    this.flush();
   }
 
   run(): never {
@@ -102,8 +107,16 @@ export class Relay implements RelayApi {
         if (frame) this.deliver(port, frame, nowMs, nowMs - dueMs);
         else port.line?.wake(dueMs);
       }
-      if (machineMs() >= this.flushAtMs) this.flushCapture();
+      if (machineMs() >= this.flushAtMs) this.flush();
     }
+  }
+
+  private flush(): void {
+    this.flushAtMs = Infinity;
+    const heard = this.listeners?.records.splice(0) ?? [];
+    const captured = this.captured?.splice(0) ?? [];
+    if (heard.length + captured.length === 0) return;
+    this.channel.send(encodeFrame({ captured: true, heard } satisfies CaptureNotice, ...captured));
   }
 
   private lineFrom(port: Port, shaping: Shaping): Line<Buffer> {
@@ -148,12 +161,14 @@ export class Relay implements RelayApi {
   }
 
   private capture({ link }: Port, atMs: number, frame: Buffer): void {
+    this.listeners?.hear(link, atMs, frame);
+    if (this.listeners?.records.length) this.flushAtMs = Math.min(this.flushAtMs, atMs + CAPTURE_WAIT_MS);
     if (!this.captured || !this.socket) return;
     const record = Buffer.allocUnsafe(CAPTURE_RECORD.frame);
     record.writeUInt32LE(link, CAPTURE_RECORD.link);
     record.writeUInt32LE(frame.length, CAPTURE_RECORD.length);
     record.writeDoubleLE(atMs + this.socket.wallOffsetMs, CAPTURE_RECORD.atMs);
-    if (this.captured.push(record, frame) >= CAPTURE_BATCH) this.flushCapture();
+    if (this.captured.push(record, frame) >= CAPTURE_BATCH) this.flush();
     else this.flushAtMs = Math.min(this.flushAtMs, atMs + CAPTURE_WAIT_MS);
   }
 }

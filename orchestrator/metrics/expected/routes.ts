@@ -13,8 +13,8 @@ export type RouteVisitor = (address: number, length: number, route: ExpectedRout
 
 /** The right routing tables for one state of the network. A table is worked out when asked for, and not kept. */
 export class ExpectedRoutes {
-  private readonly summaries: Summaries;
-  private readonly blocks: Block[];
+  readonly summaries: Summaries;
+  readonly blocks: Block[];
 
   constructor(private readonly topology: Topology) {
     const routers = [...topology.attachments.keys()];

@@ -9,7 +9,7 @@ const CLOCK_READINGS = 5;
 
 export interface CrewListener {
   observation(router: number, header: ObservationHeader, body: Buffer): void;
-  captured(records: Buffer): void;
+  captured(notice: CaptureNotice, records: Buffer): void;
 }
 
 /** The processes of a lab. The first that fails ends every call to any of them. */
@@ -21,7 +21,11 @@ export class Crew {
   readonly failed: AbortSignal = this.failure.signal;
 
   constructor(plan: Plan, listener: CrewListener) {
-    this.fabric = new Remote('The fabric', (_, records) => listener.captured(records), this.fail);
+    this.fabric = new Remote(
+      'The fabric',
+      (notice, records) => listener.captured(notice, records),
+      this.fail,
+    );
     this.routers = plan.routers.map(
       ({ name }, index) =>
         new Remote(`Router ${name}`, (header, body) => listener.observation(index, header, body), this.fail),

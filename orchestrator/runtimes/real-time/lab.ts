@@ -4,6 +4,7 @@ import { machineMs } from '../../../router-image/control/clock.js';
 import type { Row, Table } from '../../../router-image/daemon/api.js';
 import { CAPTURE_RECORD } from '../../../router-image/fabric/api.js';
 import type { FabricChange } from '../../../router-image/fabric/api.js';
+import { fromRecord } from '../../../router-image/listener/record.js';
 import { NO_COSTS } from '../../../router-image/ospf/costs.js';
 import { decodeObservation } from '../../../router-image/telemetry/observation-frame.js';
 import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
@@ -45,7 +46,11 @@ export class RealTimeLab implements Lab {
     this.captures = options.captureFiles?.map((file) => new Capture(file)) ?? [];
     this.crew = new Crew(plan, {
       observation: (router, header, body) => this.observe(router, header, body),
-      captured: (records) => this.keep(records),
+      captured: ({ heard }, records) => {
+        this.keep(records);
+        for (const record of heard)
+          options.heard?.(record.listener, { ...fromRecord(record), atMs: record.atMs - this.epochMs });
+      },
     });
   }
 
@@ -152,7 +157,7 @@ export class RealTimeLab implements Lab {
 
   /** Writes out all that has been captured so far. */
   async flushCapture(): Promise<void> {
-    if (this.captures.length === 0) return;
+    if (this.captures.length + this.plan.monitors.length === 0) return;
     const sent = this.crew.fabric.call('flushCapture').catch(() => undefined);
     await Promise.race([sent, sleep(FLUSH_PATIENCE_MS, null, { ref: false })]);
     for (const capture of this.captures) capture.flush();

@@ -67,6 +67,7 @@ export async function startLab(
   const wiring = {
     links: wiredLinks(plan, options.open ?? false),
     capture: options.captureFiles !== null,
+    monitors: plan.monitors.map(({ link, listener }) => ({ link, listener })),
     impairWith: chosenImpairment(),
   };
   signal.throwIfAborted();

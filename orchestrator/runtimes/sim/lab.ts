@@ -5,6 +5,7 @@ import type { Action, Plan } from '../../scenario/plan.js';
 import type { Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from './capture.js';
 import { costsUnder } from './costs.js';
+import { SimListener } from './listener.js';
 import { SimNode } from './node.js';
 import { Port } from './port.js';
 import type { Clock, Segment } from './port.js';
@@ -21,6 +22,7 @@ export class SimLab implements Lab {
   private readonly nodes: SimNode[];
   private readonly segments: Segment[];
   private readonly captures: Capture[];
+  private readonly monitors: SimListener[];
   private turnEndsMs = 0;
 
   constructor(
@@ -35,9 +37,8 @@ export class SimLab implements Lab {
     );
     this.segments = this.network.links.map((link, index) => {
       const segment: Segment = { ports: [], listeners: [] };
-      const [capture, { tap }] = [this.captures.at(index), options];
+      const capture = this.captures.at(index);
       if (capture) segment.listeners.push((atMs, frame) => capture.add(atMs, frame));
-      if (tap?.links.includes(index)) segment.listeners.push((atMs, frame) => tap.frame(index, atMs, frame));
       for (const end of link.ends) {
         const { name, config } = plan.routers[end.router];
         const stream = JSON.stringify([plan.seed, link.name, name]);
@@ -55,6 +56,12 @@ export class SimLab implements Lab {
       }
       return segment;
     });
+    this.monitors = plan.monitors.map(
+      (monitor, index) =>
+        new SimListener(monitor, this.segments[monitor.link], this.clock, (heard) =>
+          options.heard?.(index, heard),
+        ),
+    );
     for (const node of this.nodes) node.start();
   }
 
@@ -105,6 +112,7 @@ export class SimLab implements Lab {
   }
 
   async stop(): Promise<void> {
+    for (const { listener } of this.monitors) listener.report(this.clock.nowMs);
     for (const capture of this.captures) capture.flush();
   }
 

@@ -44,6 +44,8 @@ export class Port {
   readonly line: Line;
   /** Frames on their way are lost when this changes. */
   resets = 0;
+  /** It also hears what is addressed to others. */
+  promiscuous = false;
 
   constructor(
     name: string,
@@ -76,7 +78,8 @@ export class Port {
     const { gateway } = frame.datagram;
     const toAll = isMulticast(gateway);
     for (const port of this.segment.ports) {
-      if (port === this || !port.end.carrier || !(toAll || port.address === gateway)) continue;
+      if (port === this || !port.end.carrier || !(toAll || port.address === gateway || port.promiscuous))
+        continue;
       if (IP_HEADER + frame.payload.length > port.owner.mtuOf(port)) continue;
       const bytes = reassemble(frame, port);
       if (bytes) port.owner.arrive(port, frame.datagram, bytes);

@@ -83,27 +83,16 @@ export function addMonitors(
   return monitors;
 }
 
-export function planMonitor(
-  layout: Layout,
-  { name, mode, link }: LaidMonitor,
-  configs: RouterConfig[],
-): PlannedMonitor {
+export function planMonitor({ name, mode, link }: LaidMonitor, configs: RouterConfig[]): PlannedMonitor {
   if (mode !== 'partial') return { name, link: link.index, listener: { mode } };
   const [end] = link.ends;
-  const {
-    address: routerAddress,
-    prefixLength,
-    area,
-    mtu,
-    settings: all,
-  } = configs[end.router.index].interfaces[end.interface];
-  const { helloIntervalMs, deadIntervalMs, retransmitIntervalMs, authentication } = all;
-  const settings = { helloIntervalMs, deadIntervalMs, retransmitIntervalMs, authentication };
+  const { address: routerAddress, settings } = configs[end.router.index].interfaces[end.interface];
+  const { authentication } = settings;
   const address = routerAddress + 1;
-  const areaType = layout.areaOf(area).type;
+
   return {
     name,
     link: link.index,
-    listener: { mode, routerId: address, address, prefixLength, area, areaType, mtu, settings },
+    listener: { mode, routerId: address, address, settings: { authentication } },
   };
 }

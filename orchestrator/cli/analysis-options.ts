@@ -1,0 +1,46 @@
+import type { Command } from 'commander';
+import { InvalidArgumentError } from 'commander';
+import type { AnalysisOptions } from '../monitor/analyze.js';
+import { parseTimeout } from './live-options.js';
+
+export interface AnalysisFlags {
+  json?: boolean;
+  html?: string;
+  scenario?: string;
+  refreshInterval?: number;
+}
+
+export function parseSpan(text: string): number {
+  const spanMs = parseTimeout(text);
+  if (spanMs === 0) throw new InvalidArgumentError('It must be longer than nothing.');
+  return spanMs;
+}
+
+export function withAnalysisOptions(command: Command): Command {
+  return command
+    .option('--json', 'print the whole analysis as JSON')
+    .option('--html <file>', 'also write it as one page')
+    .option('--scenario <file>', "take routers' names and the predicted refresh rate from this scenario")
+    .option(
+      '--refresh-interval <time>',
+      "the routers' refresh interval, for the prediction (default: 30m)",
+      parseSpan,
+    );
+}
+
+/** Also fails now, and not after a long analysis, if the page could not be written. */
+export async function analysisOptionsOf(
+  flags: AnalysisFlags,
+  inputs: string[] = [],
+): Promise<AnalysisOptions> {
+  const { html, scenario, refreshInterval } = flags;
+  const { checkWritable } = await import('../experiments/files.js');
+  if (html !== undefined) for (const input of ['', ...inputs, scenario ?? '']) checkWritable(html, input);
+  if (scenario === undefined) return { refreshIntervalMs: refreshInterval };
+  const [{ loadScenario }, { knowledgeOf }] = await Promise.all([
+    import('../scenario/load.js'),
+    import('../monitor/knowledge.js'),
+  ]);
+  const known = knowledgeOf(loadScenario(scenario).plan);
+  return { ...known, refreshIntervalMs: refreshInterval ?? known.refreshIntervalMs };
+}

@@ -1,0 +1,209 @@
+import type { Heard } from '../../../router-image/listener/config.js';
+import { WITHHELD_TYPES } from '../../../router-image/listener/listener.js';
+import { DEFAULT_SETTINGS } from '../../../router-image/ospf/settings.js';
+import { i32, u16, u32 } from '../../../router-image/ospf/wire/bytes.js';
+import { lsaChecksumHolds } from '../../../router-image/ospf/wire/checksums.js';
+import { bodyIsSound } from '../../../router-image/ospf/wire/lsa-body.js';
+import {
+  EXTERNAL_LSA,
+  INITIAL_SEQUENCE,
+  LSA_HEADER_BYTES,
+  MAX_AGE,
+  ageAt,
+} from '../../../router-image/ospf/wire/lsa.js';
+import {
+  ACK,
+  HELLO,
+  LIST_AT,
+  PACKET_HEADER_BYTES,
+  REQUEST,
+  UPDATE,
+  packetChecksumHolds,
+  packetFault,
+  readHello,
+} from '../../../router-image/ospf/wire/packet.js';
+import { Narrator } from './changes.js';
+import { Database } from './database.js';
+import type { Entry, Shelf } from './database.js';
+import { Gazetteer } from './gazetteer.js';
+import { Ledger } from './ledger.js';
+import type { Watcher } from './ledger.js';
+import { Rhythm } from './rhythm.js';
+import { EXTERNAL, newTally } from './tally.js';
+import { View } from './view.js';
+import type { Delivery, Vantage } from './view.js';
+
+/** Every LSA has been refreshed within this many intervals, whatever the strategy. */
+const INTERVALS_TO_SETTLE = 1.25;
+/** An LSA's first instance is news while it is this young, in seconds. */
+const NEW_AGE = 60;
+
+export interface AggregatorOptions {
+  refreshIntervalMs?: number;
+  /** By router ID. */
+  names?: ReadonlyMap<number, string>;
+  watcher?: Watcher;
+}
+
+/** Takes the packets of any number of vantage points, in order of time, and does the thinking for all. */
+export class Aggregator {
+  readonly database = new Database();
+  readonly views: View[] = [];
+  readonly places: Gazetteer;
+  readonly refreshIntervalMs: number;
+  /** Null until something has been heard. */
+  ledger: Ledger | null = null;
+  nowMs = 0;
+  private readonly narrator: Narrator;
+
+  constructor(private readonly options: AggregatorOptions = {}) {
+    this.places = new Gazetteer(options.names ?? new Map());
+    this.narrator = new Narrator(this.places);
+    this.refreshIntervalMs = options.refreshIntervalMs ?? DEFAULT_SETTINGS.refreshIntervalMs;
+  }
+
+  /** Counts from zero again, and keeps what is known of the network, which is taken to be all of it. */
+  startAfresh(atMs: number): void {
+    this.nowMs = Math.max(this.nowMs, atMs);
+    this.ledger = new Ledger(atMs, this.places, this.options.watcher);
+    for (const view of this.views) view.startAfresh(atMs);
+    for (const router of this.database.routers.values()) {
+      router.tally = newTally();
+      router.rhythm = new Rhythm();
+    }
+  }
+
+  advance(atMs: number): Ledger {
+    this.nowMs = Math.max(this.nowMs, atMs);
+    this.ledger ??= new Ledger(this.nowMs, this.places, this.options.watcher);
+    this.ledger.storms.advance(this.nowMs);
+    this.options.watcher?.tick(this.nowMs);
+    return this.ledger;
+  }
+
+  hear(vantage: Vantage, heard: Heard): void {
+    const { packets } = this.advance(heard.atMs);
+    vantage.lastMs = Math.max(vantage.lastMs, heard.atMs);
+    WITHHELD_TYPES.forEach((type, index) => (packets[type] += heard.withheld[index]));
+    if (heard.bytes.length > 0) this.packet(vantage, { ...heard }, heard.bytes);
+  }
+
+  /** False if the bytes are no OSPFv2 packet. `delivery` is used as scratch space. */
+  packet(vantage: Vantage, delivery: Delivery, bytes: Uint8Array): boolean {
+    const type = bytes[1];
+    if (bytes.length < PACKET_HEADER_BYTES || bytes[0] !== 2 || type < HELLO || type > ACK) return false;
+    const ledger = this.advance(delivery.atMs);
+    // What a listener hands in late keeps its own time, on which the ages of its LSAs depend.
+    delivery.atMs = vantage.lastMs = Math.max(delivery.atMs, vantage.lastMs, ledger.startMs);
+    ledger.packets[type]++;
+    const fault = packetFault(bytes);
+    const holds = fault === null && packetChecksumHolds(bytes);
+    vantage.checksumsHold ||= holds;
+    const usable = holds || fault === 'short' || (fault === null && !vantage.checksumsHold);
+    if (!holds) ledger.faults[!usable ? 'damaged' : fault ? 'cutShort' : 'unchecked']++;
+
+    const view = usable ? this.viewOf(vantage, u32(bytes, 8)) : null;
+    if (type === UPDATE)
+      this.update(ledger, view, delivery, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+    else if (view && !fault && type === HELLO) this.hello(view, delivery.source, bytes);
+    else if (view && !fault && type === REQUEST) view.noteRequests(delivery.atMs, bytes);
+    return true;
+  }
+
+  private viewOf(vantage: Vantage, area: number): View {
+    let view = vantage.views.get(area);
+    if (!view) {
+      view = new View(
+        this.views.length,
+        vantage,
+        area,
+        vantage.lastMs + this.refreshIntervalMs * INTERVALS_TO_SETTLE,
+      );
+      vantage.views.set(area, view);
+      this.views.push(view);
+    }
+    return view;
+  }
+
+  private hello(view: View, source: number, bytes: Uint8Array): void {
+    const hello = readHello(bytes);
+    const routerId = u32(bytes, 4);
+    view.speakers.set(source, { ...hello, routerId, atMs: this.nowMs });
+    this.places.setOwner(source, routerId);
+    // Later elections are taken from network-LSAs, which tell of LANs out of earshot too.
+    if (hello.designated === source && !this.places.lanAt(source))
+      this.places.elect(source, hello.mask, routerId);
+  }
+
+  private update(ledger: Ledger, view: View | null, delivery: Delivery, bytes: Buffer): void {
+    const end = Math.min(bytes.length, u16(bytes, 2));
+    const timeline = view && ledger.timelineOf(view.area);
+    const { atMs, requested } = delivery;
+    let at: number = LIST_AT[UPDATE];
+    for (let left = u32(bytes, PACKET_HEADER_BYTES); left > 0 && at + LSA_HEADER_BYTES <= end; left--) {
+      const length = u16(bytes, at + 18);
+      const whole = length >= LSA_HEADER_BYTES && at + length <= end;
+      if (view && timeline && whole && this.isSound(view, bytes, at, length)) {
+        delivery.requested = view.answersRequest(atMs, bytes, at) || requested;
+        const shelf = this.database.shelfOf(view.area, bytes[at + 3], u32(bytes, at + 8));
+        const cell = this.lsa(ledger, view, shelf, delivery, bytes, at) + (shelf.external ? EXTERNAL : 0);
+        view.tally[cell]++;
+        shelf.router.tally[cell]++;
+        timeline[cell].add(atMs - ledger.startMs);
+      } else {
+        ledger.faults.invalidLsas++;
+        if (!whole) break;
+      }
+      at += length;
+    }
+  }
+
+  private isSound({ vantage }: View, bytes: Buffer, at: number, length: number): boolean {
+    return bodyIsSound(bytes, at) && (!vantage.checksumsHold || lsaChecksumHolds(bytes, at, length));
+  }
+
+  private lsa(
+    ledger: Ledger,
+    view: View,
+    shelf: Shelf,
+    delivery: Delivery,
+    bytes: Buffer,
+    at: number,
+  ): number {
+    const { atMs } = delivery;
+    let entry = shelf.entries.get(i32(bytes, at + 4));
+    const order = entry ? entry.compare(atMs, bytes, at) : 0;
+    if (!entry) {
+      entry = this.database.add(atMs, shelf, u32(bytes, at + 4), this.views.length);
+      entry.install(atMs, view.area, bytes, at, true);
+      this.firstSight(ledger, entry, delivery.requested, ageAt(bytes, at));
+    } else if (order > 0 && entry.differsFrom(atMs, bytes, at)) {
+      const before = entry.isLive(atMs) ? entry.body() : null;
+      entry.install(atMs, view.area, bytes, at, true);
+      ledger.record(this.narrator.describe(entry, before, entry.flushed ? null : entry.body()));
+    } else if (order > 0) {
+      if (!entry.flushed && !delivery.requested) this.refreshed(ledger, atMs, entry, i32(bytes, at + 12));
+      entry.install(atMs, view.area, bytes, at, false);
+    }
+    return view.classify(entry, order >= 0, delivery, bytes, at);
+  }
+
+  /** What an LSA was before is not known, unless it is the very first instance or a flush. */
+  private firstSight(ledger: Ledger, entry: Entry, requested: boolean, age: number): void {
+    const isNew = entry.sequence === INITIAL_SEQUENCE && age < NEW_AGE;
+    if (!requested && (isNew || age === MAX_AGE)) {
+      ledger.record(this.narrator.describe(entry, null, isNew ? entry.body() : null));
+    } else if (!entry.flushed && entry.shelf.type !== EXTERNAL_LSA) {
+      this.narrator.learn(entry, entry.body());
+    }
+  }
+
+  private refreshed({ startMs }: Ledger, atMs: number, entry: Entry, sequence: number): void {
+    const { shelf, wasRefresh, serial } = entry;
+    const follows = sequence === entry.sequence + 1 && serial > 1;
+    const before = !follows ? null : wasRefresh ? 'refresh' : 'change';
+    // Both the scope and the type tell a router's LSAs apart; any fixed order of them will do.
+    const rank = (shelf.type * 2 ** 16 + (shelf.scope & 0xffff)) * 2 ** 28 + entry.id / 16;
+    shelf.router.rhythm.add(atMs - startMs, rank, atMs - entry.atMs, before);
+  }
+}

@@ -1,0 +1,221 @@
+/** The result of `analyze` and `monitor`, as `--json` prints it. Times are seconds since `start`. */
+
+import type { AreaType } from '../../../router-image/ospf/config.js';
+
+export const LSA_CLASSES = ['first', 'refresh', 'change', 'duplicate'] as const;
+export type LsaClass = (typeof LSA_CLASSES)[number];
+export type ByClass<T> = Record<LsaClass, T>;
+
+/** External is types 5 and 7. */
+export type Scope = 'internal' | 'external';
+
+export interface LsaCounts extends ByClass<number> {
+  total: number;
+  internal: ByClass<number>;
+  external: ByClass<number>;
+}
+
+export interface PacketCounts {
+  hello: number;
+  dd: number;
+  lsr: number;
+  lsu: number;
+  ack: number;
+}
+
+export interface FrameCounts {
+  total: number;
+  /** Frames that hold no OSPFv2. */
+  skipped: number;
+}
+
+export interface AreaSummary {
+  area: string;
+  lsas: LsaCounts;
+  /** Counts in bins of `Analysis.binSeconds`. */
+  timeline: Record<Scope, ByClass<number[]>>;
+}
+
+export const REFRESH_STRATEGIES = ['sweep', 'group', 'per-lsa', 'steady', 'unknown'] as const;
+export type RefreshStrategy = (typeof REFRESH_STRATEGIES)[number];
+
+export interface RouterSummary {
+  router: string;
+  name: string;
+  lsas: LsaCounts;
+  refresh: { strategy: RefreshStrategy; periodSeconds: number | null; deviationSeconds: number | null };
+}
+
+export interface Prediction {
+  vantage: string;
+  area: string;
+  from: 'scenario' | 'database';
+  lsas: number;
+  predictedPerHour: number;
+  /** Null until a whole refresh period has been watched with every LSA known. */
+  countedPerHour: number | null;
+  hours: number;
+}
+
+export interface Spectrum {
+  strategy: RefreshStrategy;
+  routers: number;
+  /** The fundamental; null if nothing stands out. */
+  peakCyclesPerHour: number | null;
+  /** `power[i]` is at `i * stepCyclesPerHour`, as a share of the strongest. */
+  stepCyclesPerHour: number;
+  power: number[];
+}
+
+export interface Synchronization {
+  synchronized: boolean;
+  routers: number;
+  /** Kuiper's test of the phases against an even spread. */
+  statistic: number;
+  pValue: number;
+  /** How far each router is through its refresh cycle at the end, from 0 to 1. */
+  phases: number[];
+}
+
+export type ChangeKind =
+  | 'link-down'
+  | 'link-up'
+  | 'cost'
+  | 'designated-router'
+  | 'prefix-withdrawn'
+  | 'prefix-announced'
+  | 'router'
+  | 'other';
+
+export interface Fact {
+  kind: ChangeKind;
+  /** What changed, named the same way each time. */
+  subject: string;
+  text: string;
+}
+
+export interface ChangeSummary extends Fact {
+  atSeconds: number;
+  area: string;
+  scope: Scope;
+  /** Whose LSA said so. */
+  router: string;
+}
+
+export interface Episode {
+  fromSeconds: number;
+  toSeconds: number;
+  lsas: number;
+}
+
+export interface HeavyHitter {
+  kind: 'router' | 'link' | 'summaries' | 'externals';
+  name: string;
+  routers: string[];
+  scope: Scope;
+  area: string;
+  lsas: number;
+  /** Of its area's internal changes, or of all external ones. */
+  share: number;
+  subjects: { subject: string; changes: number }[];
+  episodes: Episode[];
+}
+
+export interface Storm extends Episode {
+  peakPerSecond: number;
+}
+
+export const DUPLICATE_CAUSES = [
+  'parallel',
+  'relay',
+  'crossing',
+  'retransmission',
+  'repeat',
+  'exchange',
+  'stale',
+] as const;
+export type DuplicateCause = (typeof DUPLICATE_CAUSES)[number];
+export type Role = 'DR' | 'BDR' | 'regular';
+
+export interface OriginCounts {
+  instances: number;
+  /** Instances that both designated routers flooded. */
+  duplicated: number;
+  /** From an instance's first sighting at another vantage point of the area to its sighting here. */
+  meanLagMs: number | null;
+}
+
+export interface LanRoles {
+  subnet: string;
+  designated: string | null;
+  backup: string | null;
+  /** The routers that can also learn an LSA somewhere else, and bring it onto the LAN. */
+  entrances: { router: string; role: Role }[];
+  /** Null while some of the LAN's router-LSAs have not been seen. */
+  duplicatesExpected: boolean | null;
+  origins: Record<'lan' | 'entrances' | 'elsewhere', OriginCounts>;
+  explanation: string;
+  advice: string | null;
+}
+
+export interface VantageSummary {
+  vantage: string;
+  area: string;
+  lsas: LsaCounts;
+  duplicates: Record<DuplicateCause, number>;
+  lan: LanRoles | null;
+}
+
+export interface SeenEnd {
+  router: string;
+  /** Null where that router's LSA was not seen. */
+  cost: number | null;
+}
+
+/** `count` prefixes of one length, each following the one before. */
+export interface SeenExternals {
+  prefix: string;
+  count: number;
+  metric: number;
+  metricType: 1 | 2;
+  tag: number;
+}
+
+export interface SeenRouter {
+  router: string;
+  name: string;
+  /** False for one that is known only from others' LSAs. */
+  seen: boolean;
+  prefixes: { prefix: string; area: string; cost: number }[];
+  externals: SeenExternals[];
+}
+
+export interface SeenTopology {
+  areas: { area: string; type: AreaType }[];
+  routers: SeenRouter[];
+  links: { area: string; ends: SeenEnd[] }[];
+  lans: { area: string; subnet: string; designated: string | null; backup: string | null; ends: SeenEnd[] }[];
+  virtualLinks: { routers: string[]; transitArea: string | null }[];
+}
+
+export interface Analysis {
+  version: 1;
+  sources: string[];
+  /** ISO 8601. Null in a run, whose times count from its first convergence, and if nothing was heard. */
+  start: string | null;
+  seconds: number;
+  /** Null for listeners, which hear OSPF alone. */
+  frames: FrameCounts | null;
+  packets: PacketCounts;
+  /** `invalid` ones are malformed or fail a checksum. They are in `total`, and in no class. */
+  lsas: LsaCounts & { invalid: number };
+  binSeconds: number;
+  areas: AreaSummary[];
+  routers: RouterSummary[];
+  refresh: { predictions: Prediction[]; spectra: Spectrum[]; synchronization: Synchronization | null };
+  /** `total` counts LSA instances, each once however many vantage points saw it. */
+  changes: { total: number; latest: ChangeSummary[]; heavyHitters: HeavyHitter[]; storms: Storm[] };
+  vantages: VantageSummary[];
+  topology: SeenTopology;
+  warnings: string[];
+}

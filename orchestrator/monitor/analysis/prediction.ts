@@ -1,0 +1,43 @@
+import { formatAddress } from '../../../router-image/ospf/address.js';
+import type { Aggregator } from './aggregator.js';
+import type { Prediction } from './analysis.js';
+
+const HOUR_MS = 3_600_000;
+
+/** The LSAs that are flooded in an area, and their refreshes. */
+export interface Baseline {
+  lsas: number;
+  perHour: number;
+}
+
+/** Each LSA that a vantage point has seen, once in each interval. */
+function fromDatabase({ database, views, nowMs, refreshIntervalMs }: Aggregator): Baseline[] {
+  const counts = views.map(() => 0);
+  for (const { sightings, doNotAge } of database.live(nowMs)) {
+    if (!doNotAge) sightings.forEach((_, view) => counts[view]++);
+  }
+  return counts.map((lsas) => ({ lsas, perHour: (lsas * HOUR_MS) / refreshIntervalMs }));
+}
+
+/** `configured` is by area. */
+export function predictionsOf(
+  aggregator: Aggregator,
+  configured?: ReadonlyMap<number, Baseline>,
+): Prediction[] {
+  const seen = fromDatabase(aggregator);
+  return aggregator.views.flatMap(({ index, area, vantage, steadyFromMs, steadyRefreshes }) => {
+    const { lsas, perHour } = configured?.get(area) ?? seen[index];
+    const steadyMs = Math.max(0, vantage.lastMs - steadyFromMs);
+    const prediction: Prediction = {
+      vantage: vantage.name,
+      area: formatAddress(area),
+      from: configured?.has(area) ? 'scenario' : 'database',
+      lsas,
+      predictedPerHour: perHour,
+      countedPerHour:
+        steadyMs >= aggregator.refreshIntervalMs ? (steadyRefreshes * HOUR_MS) / steadyMs : null,
+      hours: steadyMs / HOUR_MS,
+    };
+    return lsas > 0 ? [prediction] : [];
+  });
+}

@@ -1,0 +1,124 @@
+import { formatAddress, formatPrefix, lengthOf } from '../../../router-image/ospf/address.js';
+import { LINK, ROUTER_FLAG } from '../../../router-image/ospf/wire/lsa-body.js';
+import type { RouterBody, RouterLink } from '../../../router-image/ospf/wire/lsa-body.js';
+import { SEVERAL, finding } from './finding.js';
+import type { Finding } from './finding.js';
+import type { Gazetteer } from './gazetteer.js';
+
+const ROLES: [number, string][] = [
+  [ROUTER_FLAG.border, 'an area border router'],
+  [ROUTER_FLAG.boundary, 'an AS boundary router'],
+  [ROUTER_FLAG.virtual, 'the end of a virtual link'],
+  [ROUTER_FLAG.translator, 'an NSSA translator'],
+];
+
+/** A transit link is the same link under a new designated router. */
+const keyOf = ({ type, id, data }: RouterLink): string =>
+  `${type} ${type === LINK.transit ? '' : id} ${data}`;
+
+/** Puts the difference between two instances of one router's LSA into words. */
+export class RouterChanges {
+  private readonly name: string;
+
+  constructor(
+    private readonly places: Gazetteer,
+    private readonly self: number,
+  ) {
+    this.name = places.nameOf(self);
+  }
+
+  learn({ links }: RouterBody): void {
+    for (const { type, id, data } of links) {
+      if (type === LINK.pointToPoint) this.places.setPeer(this.self, data, id);
+      if (type === LINK.transit) this.places.setOwner(data, this.self);
+    }
+  }
+
+  between(before: RouterBody, after: RouterBody): Finding[] {
+    const old = new Map(before.links.map((link) => [keyOf(link), link]));
+    const fresh = new Map(after.links.map((link) => [keyOf(link), link]));
+    const adjacencies: Finding[] = [];
+    const stubs: Finding[] = [];
+    for (const key of new Set([...old.keys(), ...fresh.keys()])) {
+      const was = old.get(key);
+      const is = fresh.get(key);
+      const link = (was ?? is) as RouterLink;
+      if (was?.metric === is?.metric && was?.id === is?.id) continue;
+      if (link.type === LINK.stub) stubs.push(this.ofStub(link, was, is));
+      else
+        adjacencies.push(link.type === LINK.transit ? this.ofLan(link, was, is) : this.ofLink(link, was, is));
+    }
+    // A link's subnet comes and goes with the link, which says it better.
+    const told = new Set(adjacencies.map(({ subject }) => subject));
+    const roles = ROLES.filter(([flag]) => (before.flags ^ after.flags) & flag).map(([flag, role]) =>
+      finding(
+        'router',
+        `router ${this.name}`,
+        `${this.name} is ${after.flags & flag ? 'now' : 'no longer'} ${role}`,
+      ),
+    );
+    return [...adjacencies, ...stubs.filter(({ subject }) => !told.has(subject)), ...roles];
+  }
+
+  private linkName(peer: number, virtual = false): string {
+    const ends = [this.self, peer].sort((a, b) => a - b).map((id) => this.places.nameOf(id));
+    return `${virtual ? 'virtual link' : 'link'} ${ends.join(' – ')}`;
+  }
+
+  private ofLink(link: RouterLink, was?: RouterLink, is?: RouterLink): Finding {
+    const subject = this.linkName(link.id, link.type === LINK.virtual);
+    if (was && is) {
+      return finding(
+        'cost',
+        subject,
+        `${subject} costs ${is.metric} from ${this.name}, was ${was.metric}`,
+        link.id,
+      );
+    }
+    return finding(
+      is ? 'link-up' : 'link-down',
+      subject,
+      `${subject} is ${is ? 'up' : 'down'}, says ${this.name}`,
+      link.id,
+    );
+  }
+
+  private ofLan(link: RouterLink, was?: RouterLink, is?: RouterLink): Finding {
+    const { name, places } = this;
+    const known = places.lanAt(link.data);
+    const lan = known ? `LAN ${known.name}` : `the LAN at ${formatAddress(link.data)}`;
+    const subject = `${name} on ${lan}`;
+    const partner = this.partnerFor(places.ownerOf(link.id) ?? known?.designated ?? this.self);
+    if (!is) return finding('link-down', subject, `${name} lost its adjacency on ${lan}`, partner);
+    if (!was) return finding('link-up', subject, `${name} is adjacent on ${lan}`, partner);
+    if (was.id === is.id) {
+      return finding('cost', subject, `${lan} costs ${is.metric} from ${name}, was ${was.metric}`, partner);
+    }
+    const owner = places.ownerOf(is.id);
+    const designated = owner === null ? formatAddress(is.id) : places.nameOf(owner);
+    return finding('other', subject, `${name} takes ${designated} as designated router of ${lan}`, partner);
+  }
+
+  private ofStub(link: RouterLink, was?: RouterLink, is?: RouterLink): Finding {
+    const { name, places } = this;
+    const prefix = { address: link.id, length: lengthOf(link.data) };
+    const text = formatPrefix(prefix);
+    const peer = places.peerIn(this.self, prefix);
+    const lan = places.lanAt(prefix.address);
+    const found =
+      was && is
+        ? finding('cost', text, `${text} costs ${is.metric} from ${name}, was ${was.metric}`)
+        : finding(
+            is ? 'prefix-announced' : 'prefix-withdrawn',
+            text,
+            `${name} ${is ? 'announced' : 'withdrew'} ${text}`,
+          );
+    if (peer !== null) return { ...found, subject: this.linkName(peer), partner: peer };
+    if (lan?.name !== text) return found;
+    return { ...found, subject: `${name} on LAN ${text}`, partner: this.partnerFor(lan.designated) };
+  }
+
+  private partnerFor(designated: number): number {
+    return designated === this.self ? SEVERAL : designated;
+  }
+}

@@ -1,0 +1,166 @@
+import { ALL_D_ROUTERS, ALL_SPF_ROUTERS } from '../../../router-image/ospf/address.js';
+import { i32, u32 } from '../../../router-image/ospf/wire/bytes.js';
+import { readRequests } from '../../../router-image/ospf/wire/packet.js';
+import type { Hello } from '../../../router-image/ospf/wire/packet.js';
+import { DUPLICATE_CAUSES } from './analysis.js';
+import type { DuplicateCause } from './analysis.js';
+import type { Entry, Sighting } from './database.js';
+import { CHANGE, DUPLICATE, FIRST, REFRESH, newTally } from './tally.js';
+
+/** No router retransmits sooner. */
+const SOONEST_RETRANSMISSION_MS = 900;
+const REQUEST_PATIENCE_MS = 60_000;
+const MOST_REQUESTS = 100_000;
+
+/** A place where packets are heard: a listener, or one link in a capture. */
+export class Vantage {
+  /** By area. */
+  readonly views = new Map<number, View>();
+  lastMs = 0;
+  /** Whether any packet here has held its checksum. In an anonymised capture none does. */
+  checksumsHold = false;
+
+  constructor(readonly name: string) {}
+}
+
+/** The packet that LSAs came in. */
+export interface Delivery {
+  atMs: number;
+  source: number;
+  destination: number;
+  /** For the LSA in hand. */
+  requested: boolean;
+}
+
+export interface Speaker extends Hello {
+  routerId: number;
+  atMs: number;
+}
+
+export interface OriginTotals {
+  instances: number;
+  duplicated: number;
+  lagged: number;
+  lagMs: number;
+}
+
+const noCauses = (): Record<DuplicateCause, number> =>
+  Object.fromEntries(DUPLICATE_CAUSES.map((cause) => [cause, 0])) as Record<DuplicateCause, number>;
+
+/** One area as seen from one vantage point, where an LSA is first seen, a refresh, a change or a duplicate. */
+export class View {
+  tally = newTally();
+  causes = noCauses();
+  /** By router ID. */
+  origins = new Map<number, OriginTotals>();
+  /** The latest Hello from each address. */
+  readonly speakers = new Map<number, Speaker>();
+  steadyRefreshes = 0;
+  private readonly requests = new Set<string>();
+  private requestedAtMs = 0;
+
+  /** From `steadyFromMs` on, every LSA has been seen once, so that no refresh passes for a first sighting. */
+  constructor(
+    readonly index: number,
+    readonly vantage: Vantage,
+    readonly area: number,
+    public steadyFromMs: number,
+  ) {}
+
+  startAfresh(atMs: number): void {
+    this.tally = newTally();
+    this.causes = noCauses();
+    this.origins = new Map();
+    this.steadyRefreshes = 0;
+    this.steadyFromMs = atMs;
+  }
+
+  noteRequests(atMs: number, packet: Uint8Array): void {
+    if (this.requests.size > MOST_REQUESTS) this.requests.clear();
+    for (const { type, id, advertisingRouter } of readRequests(packet)) {
+      this.requests.add(`${type} ${id} ${advertisingRouter}`);
+    }
+    this.requestedAtMs = atMs;
+  }
+
+  answersRequest(atMs: number, bytes: Uint8Array, at: number): boolean {
+    if (this.requests.size === 0) return false;
+    if (atMs - this.requestedAtMs > REQUEST_PATIENCE_MS) this.requests.clear();
+    return this.requests.delete(`${bytes[at + 3]} ${u32(bytes, at + 4)} ${u32(bytes, at + 8)}`);
+  }
+
+  /** Gives the class of a copy, which is the entry's instance if `current`, and otherwise an older one. */
+  classify(entry: Entry, current: boolean, delivery: Delivery, bytes: Uint8Array, at: number): number {
+    const sequence = i32(bytes, at + 12);
+    const seen = entry.sightings[this.index];
+    // Another vantage point can be ahead of this one, so an older instance may still be news here.
+    const isNews = current
+      ? seen?.serial !== entry.serial
+      : seen?.serial !== entry.serial && sequence > (seen?.sequence ?? -Infinity);
+    if (seen && !isNews) {
+      this.causes[
+        current || (seen.serial < 0 && sequence === seen.sequence)
+          ? this.causeOf(entry, seen, delivery)
+          : 'stale'
+      ]++;
+      return DUPLICATE;
+    }
+    const lsaClass = !seen ? FIRST : seen.version === entry.version ? REFRESH : CHANGE;
+    const { atMs, source, destination } = delivery;
+    const sighting = seen ?? {
+      serial: 0,
+      version: 0,
+      sequence,
+      atMs,
+      sender: 0,
+      flooder: 0,
+      floodedTwice: false,
+    };
+    entry.sightings[this.index] = sighting;
+    sighting.serial = current ? entry.serial : -1;
+    if (current) sighting.version = entry.version;
+    sighting.sequence = sequence;
+    sighting.atMs = atMs;
+    sighting.sender = source | 0;
+    sighting.flooder = destination === ALL_SPF_ROUTERS ? source | 0 : 0;
+    sighting.floodedTwice = false;
+    if (lsaClass === REFRESH && atMs >= this.steadyFromMs) this.steadyRefreshes++;
+    const origin = this.originOf(entry);
+    origin.instances++;
+    if (current && !delivery.requested && entry.area === this.area && atMs > entry.atMs) {
+      origin.lagged++;
+      origin.lagMs += atMs - entry.atMs;
+    }
+    return lsaClass;
+  }
+
+  private originOf({ shelf }: Entry): OriginTotals {
+    let origin = this.origins.get(shelf.router.id);
+    if (!origin)
+      this.origins.set(shelf.router.id, (origin = { instances: 0, duplicated: 0, lagged: 0, lagMs: 0 }));
+    return origin;
+  }
+
+  private causeOf(
+    entry: Entry,
+    seen: Sighting,
+    { atMs, source, destination, requested }: Delivery,
+  ): DuplicateCause {
+    const sender = source | 0;
+    const again = sender === seen.sender || sender === seen.flooder;
+    const soon = atMs - seen.atMs < SOONEST_RETRANSMISSION_MS;
+    seen.sender = sender;
+    if (requested) return 'exchange';
+    if (destination === ALL_SPF_ROUTERS && seen.flooder === 0) {
+      seen.flooder = sender;
+      return 'relay';
+    }
+    if (again) return soon ? 'repeat' : 'retransmission';
+    if (destination === ALL_D_ROUTERS) return 'crossing';
+    if (destination !== ALL_SPF_ROUTERS) return soon ? 'crossing' : 'retransmission';
+    if (!this.speakers.get(source)?.designated) return 'crossing';
+    if (!seen.floodedTwice) this.originOf(entry).duplicated++;
+    seen.floodedTwice = true;
+    return 'parallel';
+  }
+}

@@ -1,0 +1,79 @@
+/** What a scenario's configuration tells the monitor. */
+
+import type { InterfaceConfig } from '../../router-image/ospf/config.js';
+import type { OspfSettings } from '../../router-image/ospf/settings.js';
+import { Truth } from '../metrics/truth.js';
+import type { LinkEnd, Plan } from '../scenario/plan.js';
+import type { Baseline } from './analysis/prediction.js';
+
+const HOUR_MS = 3_600_000;
+
+export interface Knowledge {
+  names: Map<number, string>;
+  baselines: Map<number, Baseline>;
+  refreshIntervalMs: number;
+}
+
+/** An LSA that falls due waits for the group timer, on average for half of its interval. */
+function periodOf({ refreshIntervalMs, refresh, floodReduction }: OspfSettings): number {
+  if (floodReduction) return floodReduction.forcedIntervalMs ?? Infinity;
+  return refreshIntervalMs + (refresh.strategy === 'group' ? refresh.groupMs / 2 : 0);
+}
+
+/** Tells `count` of the LSAs that each router originates into each area, while the whole network is up. */
+function countLsas(truth: Truth, count: (area: number, router: number, lsas: number) => void): void {
+  const { topology, routes, plan } = truth;
+  const interfaceAt = ({ router, interface: index }: LinkEnd): InterfaceConfig =>
+    plan.routers[router].config.interfaces[index];
+
+  topology.attachments.forEach((areas, router) => {
+    for (const { id } of areas) {
+      const engineered = plan.routers[router].config.interfaces.filter(
+        ({ area, settings }) => area === id && settings.opaque && settings.trafficEngineering,
+      );
+      const adjacent = engineered.filter((each) => {
+        const index = plan.routers[router].config.interfaces.indexOf(each);
+        return plan.links[truth.linksOf[router][index]].ends.length > 1;
+      });
+      // Its router-LSA; and with traffic engineering, one LSA for its address and one for each link.
+      count(id, router, 1 + Math.min(engineered.length, 1) + adjacent.length);
+    }
+  });
+  for (const { ends } of plan.links) {
+    const idOf = (end: LinkEnd): number => plan.routers[end.router].config.routerId;
+    const designated = ends
+      .filter((end) => interfaceAt(end).type === 'broadcast' && interfaceAt(end).priority > 0)
+      .sort((a, b) => interfaceAt(b).priority - interfaceAt(a).priority || idOf(b) - idOf(a))
+      .at(0);
+    if (designated && ends.length > 1) count(interfaceAt(designated).area, designated.router, 1);
+  }
+  for (const [area, summaries] of routes.summaries) {
+    for (const { border, networks, boundaries } of summaries)
+      count(area, border, networks.size + boundaries.size);
+  }
+  const normal = [...topology.graphs.values()].filter(({ id, routers }) =>
+    [...routers.keys()].some((router) => topology.isNormal(router, id)),
+  );
+  for (const block of routes.blocks) {
+    for (const { router, nssa } of block.adverts) {
+      for (const area of nssa === null ? normal.map(({ id }) => id) : [nssa])
+        count(area, router, block.count);
+    }
+  }
+}
+
+export function knowledgeOf(plan: Plan): Knowledge {
+  const truth = new Truth(plan);
+  const baselines = new Map<number, Baseline>();
+  countLsas(truth, (area, router, lsas) => {
+    const baseline = baselines.get(area) ?? { lsas: 0, perHour: 0 };
+    baseline.lsas += lsas;
+    baseline.perHour += (lsas * HOUR_MS) / periodOf(plan.routers[router].config.settings);
+    baselines.set(area, baseline);
+  });
+  return {
+    names: new Map([...truth.routersById].map(([id, router]) => [id, plan.routers[router].name])),
+    baselines,
+    refreshIntervalMs: Math.max(...plan.routers.map(({ config }) => config.settings.refreshIntervalMs)),
+  };
+}

@@ -1,0 +1,31 @@
+import { InputError } from '../../errors.js';
+import { isUp, withLab } from '../../live/client.js';
+import type { Knowledge } from '../knowledge.js';
+import type { Feed } from './journal.js';
+
+export interface LabFeed extends Feed {
+  knowledge: Knowledge;
+}
+
+/** With no name, of the only lab that is up. */
+export async function labFeed(asked: string | undefined): Promise<LabFeed> {
+  const { name, monitored } = await withLab(asked, async (keeper) => ({
+    name: (await keeper.call('summary')).name,
+    monitored: await keeper.call('monitored'),
+  }));
+  if (!monitored) {
+    throw new InputError(
+      `The lab ${JSON.stringify(name)} has no listener. Add one to its scenario, as in ` +
+        '"monitors": [{ "router": "r1" }], and bring it up again.',
+    );
+  }
+  return {
+    name: '',
+    knowledge: { ...monitored, names: new Map(monitored.names), baselines: new Map(monitored.baselines) },
+    page: (cursor) =>
+      withLab(name, (keeper) => keeper.call('heard', cursor)).catch(async (error: unknown) => {
+        if (await isUp(name)) throw error;
+        return null;
+      }),
+  };
+}

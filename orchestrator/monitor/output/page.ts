@@ -1,0 +1,143 @@
+import { figure } from '../../report/figure.js';
+import { html, htmlTable } from '../../report/html.js';
+import type { Content } from '../../report/html.js';
+import { page } from '../../report/page.js';
+import { counted } from '../../report/verdict.js';
+import type { Analysis, HeavyHitter, VantageSummary } from '../analysis/analysis.js';
+import { episodesSvg, phasesSvg, spectraSvg, timelineSvg } from './figures.js';
+import { MOST_MAPPED, mapSvg } from './map.js';
+import * as words from './wording.js';
+
+const MOST = { sources: 10, areas: 12, hitters: 10, episodes: 200, rows: 2000, openRows: 20, vantages: 50 };
+
+function tableOf({ head, rows, left }: words.Table, name: string): Content {
+  if (rows.length === 0) return null;
+  const table = htmlTable(head, rows.slice(0, MOST.rows), left);
+  const cut = rows.length > MOST.rows && `, the first ${words.whole(MOST.rows)} shown`;
+  return rows.length <= MOST.openRows
+    ? table
+    : html`<details>
+        <summary>${name} (${words.whole(rows.length)}${cut})</summary>
+        ${table}
+      </details>`;
+}
+
+const listOf = (items: string[]): Content =>
+  html`<ul>
+    ${items.map((item) => html`<li>${item}</li>`)}
+  </ul>`;
+
+function traffic(analysis: Analysis): Content {
+  const busiest = analysis.areas
+    .filter(({ lsas }) => lsas.total > 0)
+    .sort((a, b) => b.lsas.total - a.lsas.total);
+  const shown = analysis.areas.filter((area) => busiest.slice(0, MOST.areas).includes(area));
+  const which = busiest.length > MOST.areas ? `each of the ${MOST.areas} busiest areas` : 'each area';
+  return [
+    html`<h2>LSAs by class</h2>`,
+    tableOf(words.classTable(analysis), 'By area'),
+    shown.length > 0 && figure(timelineSvg(analysis, shown), `LSAs over time, in ${which}.`),
+    tableOf(words.routerTable(analysis), 'By router'),
+  ];
+}
+
+function hitter(analysis: Analysis, each: HeavyHitter): Content {
+  const episodes = each.episodes
+    .slice(-MOST.episodes)
+    .map((episode) => words.episodeWords(analysis, episode));
+  return [
+    html`<h3>${each.name}</h3>
+      <p>${words.hitterWords(each)}.</p>`,
+    each.kind !== 'link' && html`<p class="note">${words.subjectWords(each, Infinity)}</p>`,
+    html`<details>
+      <summary>${each.episodes.length > MOST.episodes ? 'Latest episodes' : 'Episodes'}</summary>
+      ${listOf(episodes)}
+    </details>`,
+  ];
+}
+
+function changes(analysis: Analysis): Content {
+  const { heavyHitters, storms, latest, total } = analysis.changes;
+  if (total === 0)
+    return html`<h2>Changes</h2>
+      <p>Nothing was seen to change.</p>`;
+  const stormRows = storms.map((storm) => [
+    words.episodeWords(analysis, storm),
+    words.whole(storm.peakPerSecond),
+  ]);
+  const rows = latest
+    .map(({ atSeconds, area, text }) => [words.moment(analysis, atSeconds), area, text])
+    .reverse();
+  return [
+    html`<h2>Changes</h2>
+      <p>${counted(total, 'LSA')} brought news. These are the likely causes, the worst first.</p>`,
+    figure(episodesSvg(analysis, MOST.hitters), 'The episodes of each cause, with its count of LSAs.'),
+    heavyHitters.slice(0, MOST.hitters).map((each) => hitter(analysis, each)),
+    storms.length > 0 && html`<h3>Storms</h3>`,
+    tableOf({ left: 1, head: ['storm', 'most in a second'], rows: stormRows }, 'Storms'),
+    html`<h3>In words</h3>`,
+    tableOf({ left: 3, head: ['time', 'area', 'change'], rows }, 'The latest changes'),
+  ];
+}
+
+function refreshes(analysis: Analysis): Content {
+  const { spectra, synchronization } = analysis.refresh;
+  return [
+    html`<h2>Refreshes</h2>`,
+    tableOf(words.predictionTable(analysis), 'Predicted and counted'),
+    tableOf(words.strategyTable(analysis), 'Strategies'),
+    spectra.length > 0
+      ? figure(
+          spectraSvg(spectra),
+          'The power spectrum of refreshes, by strategy. Peaks after the first are its harmonics.',
+        )
+      : html`<p>A spectrum needs at least four refresh periods.</p>`,
+    html`<p>${words.synchronizationWords(analysis)}</p>`,
+    synchronization &&
+      figure(
+        phasesSvg({ routers: synchronization }),
+        'Independent routers lie along the diagonal; synchronised ones make a cliff.',
+      ),
+  ];
+}
+
+function vantage({ vantage, area, lsas, duplicates, lan }: VantageSummary): Content {
+  return [
+    html`<h3>${vantage}, area ${area}: ${counted(lsas.duplicate, 'duplicate')}</h3>`,
+    listOf(words.causeWords(duplicates)),
+    lan && html`<p>${lan.explanation} ${duplicates.parallel > 0 && words.originWords(lan)}</p>`,
+    lan?.advice && duplicates.parallel > 0 && html`<p class="advice">${lan.advice}</p>`,
+  ];
+}
+
+function topology(analysis: Analysis): Content {
+  const { length } = analysis.topology.routers;
+  return [
+    html`<h2>Topology</h2>
+      <p>${words.topologyWords(analysis)}</p>`,
+    length > 0 &&
+      length <= MOST_MAPPED &&
+      figure(mapSvg(analysis.topology), 'Dots are routers, and squares LANs. Colours are areas.'),
+  ];
+}
+
+export function analysisPage(analysis: Analysis): string {
+  const { sources, warnings, vantages } = analysis;
+  const rest = sources.length > MOST.sources && ` and ${sources.length - MOST.sources} more`;
+  return page('LSA traffic', [
+    html`<p class="note">${sources.slice(0, MOST.sources).join(', ')}${rest}</p>`,
+    words.headline(analysis).map((line) => html`<p>${line}</p>`),
+    warnings.map((warning) => html`<p class="warning">${warning}</p>`),
+    analysis.lsas.total > 0 && [
+      traffic(analysis),
+      changes(analysis),
+      refreshes(analysis),
+      html`<h2>Duplicates</h2>`,
+      vantages
+        .toSorted((a, b) => b.lsas.duplicate - a.lsas.duplicate)
+        .slice(0, MOST.vantages)
+        .map(vantage),
+      topology(analysis),
+    ],
+  ]);
+}

@@ -1,0 +1,191 @@
+/** Words and tables that the terminal and the page share. */
+
+import { counted } from '../../report/verdict.js';
+import { DUPLICATE_CAUSES, LSA_CLASSES, REFRESH_STRATEGIES } from '../analysis/analysis.js';
+import type {
+  Analysis,
+  ByClass,
+  DuplicateCause,
+  Episode,
+  HeavyHitter,
+  LanRoles,
+  RefreshStrategy,
+  RouterSummary,
+} from '../analysis/analysis.js';
+
+/** Its first `left` columns are text, and the rest numbers. */
+export interface Table {
+  left: number;
+  head: string[];
+  rows: string[][];
+}
+
+/** A capture that is dated earlier than this was made in virtual time, or without a clock. */
+const EARLIEST_DATE_MS = Date.UTC(1990, 0);
+
+export const STRATEGY_WORDS: Record<RefreshStrategy, string> = {
+  sweep: 'all of its LSAs at once, on a fixed beat',
+  group: 'those that are due, on a jittered timer',
+  'per-lsa': 'each LSA on its own timer',
+  steady: 'one LSA on a fixed beat: sweep or per-lsa',
+  unknown: 'too few refreshes seen',
+};
+
+const CAUSE_WORDS: Record<DuplicateCause, string> = {
+  parallel: 'flooded by both designated routers',
+  relay: 'passed on by the designated router, as is normal',
+  crossing: 'sent by two routers at about the same time',
+  retransmission: 'retransmitted',
+  repeat: 'repeated at once, by the link or the capture',
+  exchange: 'requested in a database exchange',
+  stale: 'older than an instance already seen',
+};
+
+export const whole = (count: number): string => Math.round(count).toLocaleString('en-US');
+export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+
+export function duration(seconds: number): string {
+  if (seconds < 120) return `${Number(seconds.toFixed(1))} s`;
+  if (seconds < 7200) return `${Number((seconds / 60).toFixed(1))} min`;
+  return seconds < 172_800
+    ? `${Number((seconds / 3600).toFixed(1))} h`
+    : `${Number((seconds / 86_400).toFixed(1))} days`;
+}
+
+const isDated = (start: string | null): start is string =>
+  start !== null && Date.parse(start) >= EARLIEST_DATE_MS;
+
+/** The time of day in UTC, or where there is no date the time since the start. */
+export function moment({ start, seconds }: Analysis, atSeconds: number): string {
+  const atMs = (isDated(start) ? Date.parse(start) : 0) + Math.round(atSeconds * 1000);
+  const [date, time] = new Date(atMs).toISOString().slice(0, -5).split('T');
+  if (seconds < 86_400) return isDated(start) ? time : `+${time}`;
+  return isDated(start) ? `${date} ${time}` : `day ${Math.floor(atSeconds / 86_400) + 1} ${time}`;
+}
+
+export function headline({ start, seconds, frames, packets, lsas }: Analysis): string[] {
+  const { hello, dd, lsr, lsu, ack } = packets;
+  const since = isDated(start) ? ` from ${start.slice(0, -5).replace('T', ' ')} UTC` : '';
+  const skipped = frames
+    ? ` ${whole(frames.skipped)} of ${counted(frames.total, 'frame')} skipped as other traffic.`
+    : '';
+  return [
+    `${counted(lsas.total, 'LSA')} in ${duration(seconds)}${since}.${skipped}`,
+    `Packets: ${whole(hello)} Hello, ${whole(dd)} description, ${whole(lsr)} request, ${whole(lsu)} update, ${whole(ack)} acknowledgement.`,
+  ];
+}
+
+const cells = (counts: ByClass<number>): string[] => LSA_CLASSES.map((name) => whole(counts[name]));
+const CLASS_HEADS = ['first seen', 'refresh', 'change', 'duplicate'];
+
+export function classTable({ areas, lsas }: Analysis): Table {
+  const rows = areas.flatMap(({ area, lsas }) =>
+    (['internal', 'external'] as const)
+      .filter((scope) => LSA_CLASSES.some((name) => lsas[scope][name] > 0))
+      .map((scope) => [area, scope, ...cells(lsas[scope])]),
+  );
+  return {
+    left: 2,
+    head: ['area', '', ...CLASS_HEADS],
+    rows: rows.length > 1 ? [...rows, ['all', '', ...cells(lsas)]] : rows,
+  };
+}
+
+/** The busiest first. */
+export function routerTable({ routers }: Analysis): Table {
+  const rows = routers
+    .toSorted((a, b) => b.lsas.total - a.lsas.total)
+    .map(({ name, lsas, refresh: { strategy, periodSeconds } }) => [
+      name,
+      strategy,
+      periodSeconds === null ? '-' : duration(periodSeconds),
+      ...cells(lsas),
+    ]);
+  return { left: 2, head: ['router', 'refreshes by', 'period', ...CLASS_HEADS], rows };
+}
+
+export function predictionTable({ refresh }: Analysis): Table {
+  const rows = refresh.predictions.map(({ vantage, area, from, lsas, predictedPerHour, countedPerHour }) => [
+    vantage,
+    area,
+    from,
+    whole(lsas),
+    predictedPerHour.toFixed(1),
+    countedPerHour?.toFixed(1) ?? 'too short',
+  ]);
+  return { left: 3, head: ['vantage point', 'area', 'from the', 'LSAs', 'predicted/h', 'counted/h'], rows };
+}
+
+export function strategyTable({ routers, refresh }: Analysis): Table {
+  const medianPeriod = (members: RouterSummary[]): string => {
+    const periods = members.flatMap((each) => each.refresh.periodSeconds ?? []).sort((a, b) => a - b);
+    return periods.length > 0 ? duration(periods[periods.length >> 1]) : '-';
+  };
+  const rows = REFRESH_STRATEGIES.flatMap((strategy) => {
+    const members = routers.filter((each) => each.refresh.strategy === strategy);
+    const peak = refresh.spectra.find((each) => each.strategy === strategy)?.peakCyclesPerHour;
+    const row = [
+      strategy,
+      STRATEGY_WORDS[strategy],
+      whole(members.length),
+      medianPeriod(members),
+      peak?.toFixed(2) ?? '-',
+    ];
+    return members.length > 0 ? [row] : [];
+  });
+  const known = rows.some(([strategy]) => strategy !== 'unknown');
+  return {
+    left: 2,
+    head: ['strategy', 'refreshes', 'routers', 'period', 'peak, cycles/h'],
+    rows: known ? rows : [],
+  };
+}
+
+export function synchronizationWords({ refresh: { synchronization } }: Analysis): string {
+  if (!synchronization)
+    return 'The test for synchronisation needs five routers that have each refreshed twice.';
+  const { synchronized, routers, pValue } = synchronization;
+  const chance = pValue < 0.001 ? 'p < 0.001' : `p = ${pValue.toPrecision(2)}`;
+  return `The refreshes of ${routers} routers are ${synchronized ? '' : 'not '}synchronised (Kuiper's test, ${chance}).`;
+}
+
+export function episodeWords(analysis: Analysis, { fromSeconds, toSeconds, lsas }: Episode): string {
+  return `${moment(analysis, fromSeconds)} for ${duration(toSeconds - fromSeconds)}, ${counted(lsas, 'LSA')}`;
+}
+
+export function hitterWords({ lsas, share, scope, area, episodes }: HeavyHitter): string {
+  const pool =
+    scope === 'external' ? `all external changes, from area ${area}` : `the internal changes in area ${area}`;
+  return `${counted(lsas, 'LSA')} in ${counted(episodes.length, 'episode')}: ${percent(share)} of ${pool}`;
+}
+
+export function subjectWords({ subjects }: HeavyHitter, most: number): string {
+  const listed = subjects.slice(0, most).map(({ subject, changes }) => `${subject} (${whole(changes)})`);
+  return listed.join(', ') + (subjects.length > most ? ', …' : '');
+}
+
+export function causeWords(duplicates: Record<DuplicateCause, number>): string[] {
+  return DUPLICATE_CAUSES.filter((cause) => duplicates[cause] > 0)
+    .sort((a, b) => duplicates[b] - duplicates[a])
+    .map((cause) => `${whole(duplicates[cause])} ${CAUSE_WORDS[cause]}`);
+}
+
+export function originWords({ origins }: LanRoles): string {
+  const share = (place: keyof typeof origins): string =>
+    `${whole(origins[place].duplicated)} of ${whole(origins[place].instances)}`;
+  return `Flooded twice: ${share('elsewhere')} LSAs born elsewhere, ${share('entrances')} born at the ways in, ${share('lan')} born on this LAN.`;
+}
+
+export function topologyWords({ topology: { routers, links, lans, areas } }: Analysis): string {
+  const unseen = routers.filter(({ seen }) => !seen).length;
+  const sizes = [
+    counted(routers.length, 'router'),
+    counted(links.length, 'link'),
+    counted(lans.length, 'LAN'),
+  ];
+  const gap =
+    unseen > 0
+      ? ` No router-LSA was seen from ${counted(unseen, 'router')}: watch for a whole refresh period.`
+      : '';
+  return `${sizes.join(', ')} in ${counted(areas.length, 'area')}.${gap}`;
+}

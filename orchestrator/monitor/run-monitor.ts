@@ -1,0 +1,45 @@
+import type { Heard } from '../../router-image/listener/config.js';
+import type { Plan } from '../scenario/plan.js';
+import { Aggregator } from './analysis/aggregator.js';
+import type { Analysis } from './analysis/analysis.js';
+import { summarize } from './analysis/summarize.js';
+import { Vantage } from './analysis/view.js';
+import { knowledgeOf } from './knowledge.js';
+import type { Knowledge } from './knowledge.js';
+
+/** The aggregator of a run. Like the run's other counters, it starts at the first convergence. */
+export class RunMonitor {
+  private readonly knowledge: Knowledge;
+  private readonly aggregator: Aggregator;
+  private readonly vantages: Vantage[];
+  private zeroMs: number | null = null;
+
+  constructor(plan: Plan) {
+    this.knowledge = knowledgeOf(plan);
+    this.aggregator = new Aggregator(this.knowledge);
+    this.vantages = plan.monitors.map(({ name }) => new Vantage(name));
+  }
+
+  /** What was heard before then may still be on its way. */
+  begin(zeroMs: number): void {
+    this.zeroMs = zeroMs;
+  }
+
+  readonly heard = (monitor: number, heard: Heard): void => {
+    this.reach(heard.atMs);
+    this.aggregator.hear(this.vantages[monitor], heard);
+  };
+
+  analysis(): Analysis {
+    const { aggregator, vantages, knowledge } = this;
+    this.reach(Infinity);
+    const sources = vantages.map(({ name }) => name);
+    return { ...summarize(aggregator, { sources, baselines: knowledge.baselines }), start: null };
+  }
+
+  private reach(atMs: number): void {
+    if (this.zeroMs === null || atMs < this.zeroMs) return;
+    this.aggregator.startAfresh(this.zeroMs);
+    this.zeroMs = null;
+  }
+}

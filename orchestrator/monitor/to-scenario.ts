@@ -1,0 +1,83 @@
+import { parseAddress } from '../../router-image/ospf/address.js';
+import { faultsIn } from '../scenario/check.js';
+import type { ExplicitTopology, WrittenEnd, WrittenRouter } from '../scenario/format/explicit-topology.js';
+import { routerId } from '../scenario/format/router-settings.js';
+import { counted } from '../scenario/limits.js';
+import { listed } from '../scenario/wording.js';
+import type { SeenEnd, SeenRouter, SeenTopology } from './analysis/analysis.js';
+
+const DEFAULT_COST = 10;
+const PRIORITY = { designated: 3, backup: 2 };
+
+/** Small numbers are written as people write them. */
+function areaOf(text: string): number | string {
+  const id = parseAddress(text);
+  return id !== null && id < 0x10000 ? id : text;
+}
+
+function writtenRouter({ router, name, prefixes, externals }: SeenRouter, areas: Set<string>): WrittenRouter {
+  const stubs = prefixes.filter(({ area }) => areas.has(area));
+  return {
+    name,
+    ...(faultsIn(routerId, router).length === 0 && { routerId: router }),
+    ...(stubs.length > 0 && { prefixes: stubs.map((stub) => ({ ...stub, area: areaOf(stub.area) })) }),
+    ...(externals.length > 0 && { externals }),
+  };
+}
+
+/** What LSAs do not say (addresses of links, timers, delays, ranges) is left to the scenario's defaults. */
+export function writtenTopology(seen: SeenTopology): { topology: ExplicitTopology; warnings: string[] } {
+  const names = new Map(seen.routers.map(({ router, name }) => [router, name]));
+  const nameOf = (router: string): string => names.get(router) ?? router;
+  const areasOf = new Map<string, Set<string>>();
+  for (const { area, ends } of [...seen.links, ...seen.lans]) {
+    for (const { router } of ends) areasOf.set(router, (areasOf.get(router) ?? new Set<string>()).add(area));
+  }
+  const writtenEnds = (ends: SeenEnd[], priorityOf?: (router: string) => number | undefined): WrittenEnd[] =>
+    ends.map(({ router, cost }) => ({
+      router: nameOf(router),
+      cost: Math.max(1, cost ?? ends.find((end) => end.cost !== null)?.cost ?? DEFAULT_COST),
+      ...(priorityOf?.(router) && { priority: priorityOf(router) }),
+    }));
+  const linked = seen.routers.filter(({ router }) => areasOf.has(router));
+  const virtual = seen.virtualLinks.flatMap(({ routers, transitArea }) =>
+    transitArea !== null && routers.every((router) => areasOf.get(router)?.has(transitArea))
+      ? [{ ends: routers.map(nameOf), area: areaOf(transitArea) }]
+      : [],
+  );
+  const topology: ExplicitTopology = {
+    routers: linked.map((each) => writtenRouter(each, areasOf.get(each.router) ?? new Set())),
+    links: seen.links.map(({ area, ends }) => ({ ends: writtenEnds(ends), area: areaOf(area) })),
+    lans: seen.lans.map(({ area, designated, backup, ends }) => ({
+      routers: writtenEnds(ends, (router) =>
+        router === designated ? PRIORITY.designated : router === backup ? PRIORITY.backup : undefined,
+      ),
+      area: areaOf(area),
+    })),
+    areas: seen.areas
+      .filter(({ type }) => type !== 'normal')
+      .map(({ area, type }) => ({ id: areaOf(area), type })),
+    virtualLinks: virtual,
+  };
+  const about = (routers: SeenRouter[], what: string): string[] =>
+    routers.length > 0 ? [`${what}: ${listed(routers.map(({ name }) => name))}.`] : [];
+  const lost = seen.virtualLinks.length - virtual.length;
+  const warnings = [
+    ...about(
+      seen.routers.filter(({ router }) => !areasOf.has(router)),
+      'These routers have no link in the areas that were watched, and are left out with their routes',
+    ),
+    ...about(
+      linked.filter((each) => !each.seen),
+      "No router-LSA was seen from these, so their other links are missing and their costs are their neighbours'",
+    ),
+    ...about(
+      linked.filter(({ router }) => faultsIn(routerId, router).length > 0),
+      'These have an ID that cannot be an address, and get another',
+    ),
+    ...(lost > 0
+      ? [`The transit area of ${counted(lost, 'virtual link')} was not seen. Add it by hand.`]
+      : []),
+  ];
+  return { topology, warnings };
+}

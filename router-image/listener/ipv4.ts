@@ -1,0 +1,99 @@
+import { u16, u32 } from '../ospf/wire/bytes.js';
+import { IP_HEADER_BYTES } from '../ospf/wire/packet.js';
+
+export const PROTOCOL_OSPF = 89;
+
+export interface IpDatagram {
+  protocol: number;
+  source: number;
+  destination: number;
+  /** Shorter than it was on the wire if the capture's snapshot length cut it. */
+  payload: Uint8Array;
+}
+
+interface Partial {
+  startedMs: number;
+  pieces: Map<number, Uint8Array>;
+  bytes: number;
+  /** Known once the last fragment has come. */
+  length: number;
+}
+
+/** Linux's ipfrag_time. */
+const PATIENCE_MS = 30_000;
+const MOST_PARTIALS = 512;
+const MOST_PIECES = 2048;
+const MOST_BYTES = 2 * 0x10000;
+const MORE_FRAGMENTS = 0x2000;
+const OFFSET = 0x1fff;
+
+function assemble({ pieces, bytes, length }: Partial): Uint8Array | null {
+  if (bytes < length) return null;
+  const whole = new Uint8Array(length);
+  let reached = 0;
+  for (const [offset, piece] of [...pieces].sort(([a], [b]) => a - b)) {
+    if (offset > reached || offset >= length) break;
+    whole.set(piece.subarray(0, length - offset), offset);
+    reached = Math.max(reached, offset + piece.length);
+  }
+  return reached >= length ? whole : null;
+}
+
+export function isIpv4(bytes: Uint8Array, at: number, end: number): boolean {
+  const headerBytes = (bytes[at] & 15) * 4;
+  return bytes[at] >> 4 === 4 && headerBytes >= IP_HEADER_BYTES && at + headerBytes <= end;
+}
+
+/** Reads IPv4 packets and joins their fragments (RFC 791 §3.2), in bounded memory. */
+export class Ipv4Reader {
+  private readonly partials = new Map<string, Partial>();
+  private abandoned = 0;
+
+  /** Datagrams of which only some fragments came. */
+  get incomplete(): number {
+    return this.abandoned + this.partials.size;
+  }
+
+  /** For a packet that `isIpv4` has passed. Null while fragments are missing. `channel` keeps links apart. */
+  read(atMs: number, channel: string, bytes: Uint8Array, at: number, end: number): IpDatagram | null {
+    const start = at + (bytes[at] & 15) * 4;
+    const stop = Math.max(start, Math.min(end, at + u16(bytes, at + 2)));
+    const datagram = {
+      protocol: bytes[at + 9],
+      source: u32(bytes, at + 12),
+      destination: u32(bytes, at + 16),
+      payload: bytes.subarray(start, stop),
+    };
+    const place = u16(bytes, at + 6);
+    if ((place & (MORE_FRAGMENTS | OFFSET)) === 0) return datagram;
+
+    const key = `${channel} ${datagram.protocol} ${datagram.source} ${datagram.destination} ${u16(bytes, at + 4)}`;
+    const partial = this.partialFor(key, atMs);
+    const offset = (place & OFFSET) * 8;
+    if (!(place & MORE_FRAGMENTS)) partial.length = offset + datagram.payload.length;
+    if (!partial.pieces.has(offset) && partial.pieces.size < MOST_PIECES && partial.bytes < MOST_BYTES) {
+      partial.pieces.set(offset, new Uint8Array(datagram.payload));
+      partial.bytes += datagram.payload.length;
+    }
+    const payload = assemble(partial);
+    if (!payload) return null;
+    this.partials.delete(key);
+    return { ...datagram, payload };
+  }
+
+  private partialFor(key: string, atMs: number): Partial {
+    for (const [oldest, { startedMs }] of this.partials) {
+      if (atMs - startedMs < PATIENCE_MS && this.partials.size < MOST_PARTIALS) break;
+      this.partials.delete(oldest);
+      this.abandoned++;
+    }
+    const partial = this.partials.get(key) ?? {
+      startedMs: atMs,
+      pieces: new Map(),
+      bytes: 0,
+      length: Infinity,
+    };
+    this.partials.set(key, partial);
+    return partial;
+  }
+}

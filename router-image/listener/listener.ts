@@ -1,0 +1,102 @@
+import { ALL_SPF_ROUTERS } from '../ospf/address.js';
+import { sameBytes } from '../ospf/wire/bytes.js';
+import {
+  ACK,
+  DESCRIPTION,
+  HELLO,
+  LIST_AT,
+  PACKET_HEADER_BYTES,
+  REQUEST,
+  UPDATE,
+  packetChecksumHolds,
+  packetFault,
+} from '../ospf/wire/packet.js';
+import type { ListenerConfig, ListenerHost } from './config.js';
+import { PartialAdjacency } from './partial-adjacency.js';
+
+/** In the order of `Heard.withheld`. */
+export const WITHHELD_TYPES = [HELLO, DESCRIPTION, REQUEST, ACK];
+
+const REPORT_INTERVAL_MS = 1000;
+const AUTHENTICATION_AT = 16;
+const MOST_SPEAKERS = 10_000;
+const NOTHING = new Uint8Array();
+
+/** Passes LSAs on and judges nothing. It has no timers: all that it does answers a packet. */
+export class Listener {
+  private readonly adjacency: PartialAdjacency | null = null;
+  private readonly hellos = new Map<number, Uint8Array>();
+  private withheld = WITHHELD_TYPES.map(() => 0);
+  private passedAtMs = -Infinity;
+
+  constructor(
+    private readonly config: ListenerConfig,
+    private readonly host: ListenerHost,
+  ) {
+    if (config.mode !== 'partial') return;
+    this.adjacency = new PartialAdjacency(config, {
+      send: (bytes) => host.send(bytes),
+      vanished: (nowMs, source, update) => this.pass(nowMs, source, ALL_SPF_ROUTERS, update, true),
+    });
+  }
+
+  /** Why the router on a point-to-point link is not flooding to this listener, or null if it is. */
+  get obstacle(): string | null {
+    return this.adjacency?.obstacle ?? null;
+  }
+
+  receive(nowMs: number, source: number, destination: number, bytes: Uint8Array): void {
+    const { config } = this;
+    const addressed =
+      destination === ALL_SPF_ROUTERS || (config.mode === 'partial' && destination === config.address);
+    if (!(addressed || config.mode === 'tap') || (config.mode === 'partial' && source === config.address))
+      return;
+    const type = bytes[1];
+    if (type === HELLO && config.mode !== 'partial' && this.isRepeat(source, bytes))
+      return this.withhold(nowMs, type);
+    if (packetFault(bytes) || !packetChecksumHolds(bytes)) return;
+    const requested = this.adjacency?.receive(nowMs, source, bytes) ?? false;
+    if (type !== UPDATE && (type !== HELLO || this.isRepeat(source, bytes)))
+      return this.withhold(nowMs, type);
+    const copy = new Uint8Array(bytes).fill(0, AUTHENTICATION_AT, PACKET_HEADER_BYTES);
+    if (type === HELLO) {
+      if (this.hellos.size === MOST_SPEAKERS) this.hellos.clear();
+      this.hellos.set(source, copy);
+    }
+    this.pass(nowMs, source, destination, copy, requested);
+  }
+
+  /** Passes on the time and the counts. */
+  report(nowMs: number): void {
+    this.pass(nowMs, 0, 0, NOTHING, false);
+  }
+
+  /** The same router, area, timers, priority and designated routers as in this sender's last Hello. */
+  private isRepeat(source: number, bytes: Uint8Array): boolean {
+    const last = this.hellos.get(source);
+    const fields = PACKET_HEADER_BYTES;
+    return (
+      !!last &&
+      sameBytes(last, 4, bytes, 4, 8) &&
+      sameBytes(last, fields, bytes, fields, LIST_AT[HELLO] - fields)
+    );
+  }
+
+  private withhold(nowMs: number, type: number): void {
+    this.withheld[WITHHELD_TYPES.indexOf(type)]++;
+    if (nowMs - this.passedAtMs >= REPORT_INTERVAL_MS) this.report(nowMs);
+  }
+
+  private pass(
+    atMs: number,
+    source: number,
+    destination: number,
+    bytes: Uint8Array,
+    requested: boolean,
+  ): void {
+    const { withheld } = this;
+    this.withheld = withheld.map(() => 0);
+    this.passedAtMs = atMs;
+    this.host.pass({ atMs, source, destination, bytes, requested, withheld });
+  }
+}

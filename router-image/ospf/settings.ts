@@ -169,7 +169,8 @@ export interface OspfSettings {
   parallelLinkFlooding: boolean;
   controlRateLimit: ControlRateLimit | null;
   adjacencyShedding: AdjacencyShedding | null;
-  adjacencyPriority: 'high' | 'low';
+  /** Null counts as high. */
+  adjacencyPriority: 'high' | 'low' | null;
   flapDamping: FlapDamping | null;
   incrementalSpf: boolean;
   /** Takes the place of `minLsIntervalMs`. */
@@ -219,7 +220,7 @@ export const DEFAULT_SETTINGS: OspfSettings = {
   parallelLinkFlooding: false,
   controlRateLimit: null,
   adjacencyShedding: null,
-  adjacencyPriority: 'high',
+  adjacencyPriority: null,
   flapDamping: null,
   incrementalSpf: false,
   lsaThrottle: null,

@@ -12,6 +12,7 @@ import { object } from '../fields/composites.js';
 import { EXTERNAL_ATTRIBUTES } from '../format/router-settings.js';
 import { formatCount, LIMITS } from '../limits.js';
 import { OspfResolver, warnOfRouterWideKeys, type OspfLayer, type ResolvedOspf } from '../ospf/resolve.js';
+import { findGroups, priorityOf } from '../ospf/router-groups.js';
 import type { Impairment, Limits } from '../plan.js';
 import { countPrefixes, withExternals } from '../prefix-ranges.js';
 import { Problem, Problems } from '../problems.js';
@@ -41,6 +42,8 @@ export function distinctExternals(ranges: readonly ExternalRange[]): ExternalRan
 
 export class Configurator {
   private readonly ospf = new OspfResolver();
+  /** Found once, so that groups stay as they are through a run. */
+  private groups: Map<LaidRouter, string | number> | null = null;
   private readonly allotted = new Map<string, PrefixRange>();
 
   constructor(
@@ -110,6 +113,9 @@ export class Configurator {
       this.problems.error(end.pathOf('networkType'), message);
     }
     const more = end.ospfLayers;
+    const { settings, grouping } = more.length > 0 ? this.ospfOf(end.router, more) : own;
+    const isDerived = grouping !== null && settings.adjacencyPriority === null;
+    if (isDerived) this.groups ??= findGroups(this.layout.routers, (router) => this.ospfOf(router).grouping);
     return {
       name: `eth${end.interface}`,
       address: end.address,
@@ -120,7 +126,10 @@ export class Configurator {
       priority,
       mtu,
       bitsPerSecond: rate,
-      settings: (more.length > 0 ? this.ospfOf(end.router, more) : own).settings,
+      settings:
+        isDerived && this.groups
+          ? { ...settings, adjacencyPriority: priorityOf(end, this.groups) }
+          : settings,
     };
   }
 

@@ -1,11 +1,12 @@
 /** Every key under `ospf`: one row each, named as in `OspfSettings`. A scenario drops the "Ms". */
 
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
-import { mechanism, nullable, object } from '../fields/composites.js';
+import { mechanism, nullable } from '../fields/composites.js';
 import type { Fields } from '../fields/field.js';
 import { duration } from '../fields/quantities.js';
-import { choice, flag, integer, number } from '../fields/scalars.js';
+import { flag, integer } from '../fields/scalars.js';
 import { authentication } from './authentication.js';
+import { MECHANISM_KEYS } from './mechanisms.js';
 
 const HOUR_MS = 3_600_000;
 
@@ -40,21 +41,11 @@ export const OSPF_KEYS = {
   }).help('Originates a TE LSA for each interface (RFC 3630).'),
   inputQueue: integer(1, 1_000_000).or(2000).help('Packets that may wait in an input queue.'),
   maxLsasPerUpdate: nullable(integer(1, 10_000)).help('LSAs in one update; null fills it to the MTU.'),
-  spfThrottle: object({
-    startMs: duration(0, HOUR_MS).or('0s').help('The wait before the first run after a quiet spell.'),
-    incrementMs: duration(0, HOUR_MS).or('50ms').help('The wait before the second, which then doubles.'),
-    maxMs: duration(0, HOUR_MS).or('5s').help('The longest wait.'),
-  })
-    .or({})
-    .help('Spaces SPF runs out while changes keep coming.'),
-  packetPriority: choice(['none', 'hello', 'hello-ack', 'three-class'])
-    .or('none')
-    .help('Which packets go ahead of the others, on receipt and on sending (RFC 4222 §2(1)).'),
-  retransmitBackoff: mechanism({
-    factor: number(1, 100).or(2).help('Each wait is this many times the one before.'),
-    maxMs: duration(10, HOUR_MS).or('40s').help('The longest wait.'),
-  }).help('Each retransmission of an LSA waits longer than the last (RFC 4222 §2(3)).'),
-} satisfies Partial<Fields<OspfSettings>>;
+  originationDelayMs: duration(0, 60_000)
+    .or('0s')
+    .help('What a router originates within this time goes out together.'),
+  ...MECHANISM_KEYS,
+} satisfies Fields<OspfSettings>;
 
 /** Keys that belong to a whole router, and would do nothing on a link. */
 export const ROUTER_WIDE_KEYS: (keyof OspfSettings)[] = [
@@ -62,5 +53,7 @@ export const ROUTER_WIDE_KEYS: (keyof OspfSettings)[] = [
   'refreshIntervalMs',
   'spreadRefresh',
   'inputQueue',
+  'originationDelayMs',
   'spfThrottle',
+  'refresh',
 ];

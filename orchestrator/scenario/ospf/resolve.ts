@@ -1,15 +1,17 @@
 /** From a profile and layers of `ospf` keys to the settings of one router or interface. */
 
-import { DEFAULT_SETTINGS, type OspfSettings } from '../../../router-image/ospf/settings.js';
+import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { object, unread } from '../fields/composites.js';
 import { keyOf } from '../fields/field.js';
 import type { Problems } from '../problems.js';
 import { merged, type Path, type Written } from '../written.js';
 import { COMBINATIONS, impliedBy } from './combinations.js';
 import { OSPF_KEYS, ROUTER_WIDE_KEYS } from './keys.js';
+import { routerGroups } from './mechanisms.js';
+import type { Grouping } from './router-groups.js';
 import { PROFILES, type ProfileName } from './profiles.js';
 
-const allKeys = object(OSPF_KEYS).expecting('an object of OSPF timers and switches');
+const allKeys = object({ ...OSPF_KEYS, routerGroups }).expecting('an object of OSPF timers and switches');
 
 export const ospfLayer = unread(allKeys.named('ospf')).optional();
 
@@ -20,6 +22,7 @@ export interface OspfLayer {
 
 export interface ResolvedOspf {
   settings: OspfSettings;
+  grouping: Grouping | null;
   /** Every key, as a scenario spells it. */
   filled: Written;
 }
@@ -42,7 +45,8 @@ export class OspfResolver {
     if (known) return known;
     const written = over(PROFILES[profile].ospf, byHand);
     const filled = allKeys.fill({ ...impliedBy(written), ...written }) as Written;
-    const resolved = { settings: { ...DEFAULT_SETTINGS, ...allKeys.read(filled) }, filled };
+    const { routerGroups: grouping, ...settings } = allKeys.read(filled);
+    const resolved = { settings, grouping, filled };
     const faults = COMBINATIONS.map((rule) => ({ ...rule, text: rule.message(resolved.settings, byHand) }));
     for (const { key, severity, text } of faults) {
       const layer = layers.findLast(({ keys }) => key in keys) ?? layers.at(-1);

@@ -5,7 +5,7 @@ import { labOf, ping, quick, until } from '../support/real-time.js';
 const FAR_END = '10.0.0.2';
 const MARK = 0xe0;
 const PAIR = { routers: ['a', 'b'], links: [['a', 'b']] };
-const SLOW_HELLOS = { helloInterval: '10s', marking: { dscp: MARK >> 2, serveFirst: true } };
+const SLOW_HELLOS = { helloInterval: '10s' };
 
 /** The host can only add time, so the best of a few tries is nearest the truth. */
 async function least(tries, measure) {
@@ -47,7 +47,8 @@ export async function measureLink(t, runtime) {
   await impair({ delayMs: 1500 });
   figures.longLine = await send('-c2500', '-l2500', '-s8', '-W5');
   figures.beforeOverflow = await lab.health();
-  await impair({ bitsPerSecond: 1000 });
+  // With a delay, netem stops charging queued packets to the socket of ping, which would otherwise block.
+  await impair({ bitsPerSecond: 1000, delayMs: 1 });
   await send('-c1200', '-l1200', '-s8', '-W0.2');
   figures.afterOverflow = await lab.health();
   await lab.stop();

@@ -1,58 +1,72 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { build } from 'esbuild';
 import { execa } from 'execa';
 import t from 'tap';
-import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
+import { programFiles } from '../../orchestrator/runtimes/real-time/programs.js';
 import { needsPrograms } from '../support/needs.js';
 import { scratch } from '../support/real-time.js';
 import { judgeLink } from './measurements.js';
 
-const MODULES = '/usr/lib/uml/modules';
-const WANTED = ['veth', 'llc', 'stp', 'bridge', 'sch_netem', 'sch_tbf', 'sch_prio', 'cls_u32'];
-
 /** The guest sees the host's files, read-only but for one folder. It has no network of its own. */
-function initScript(folder) {
-  const files = readdirSync(MODULES, { recursive: true });
-  const modules = WANTED.flatMap((name) => files.filter((file) => file.endsWith(`/${name}.ko`)));
-  return `#!/bin/sh
-    export PATH=/usr/sbin:/usr/bin:/sbin:/bin TMPDIR=/run HOME=/run
-    mount -t proc proc /proc; mount -t sysfs sysfs /sys; mount -t tmpfs tmpfs /run
-    mount -t cgroup2 cgroup2 /sys/fs/cgroup; echo '+cpu +memory' > /sys/fs/cgroup/cgroup.subtree_control
-    mkdir /run/out; mount -t hostfs -o '${folder}' none /run/out
-    ${modules.map((file) => `insmod ${join(MODULES, file)}`).join('; ')}
-    cd '${PACKAGE_ROOT}'
-    '${process.execPath}' --import tsx test/real-time/guest.ts /run/out/figures.json
-    sync; echo o > /proc/sysrq-trigger; sleep 5`;
+const initScript = (folder) => `#!/bin/sh
+  export PATH=/usr/sbin:/usr/bin:/sbin:/bin TMPDIR=/run HOME=/run
+  mount -t proc proc /proc; mount -t sysfs sysfs /sys; mount -t tmpfs tmpfs /run
+  mount -t cgroup2 cgroup2 /sys/fs/cgroup; echo '+cpu +memory' > /sys/fs/cgroup/cgroup.subtree_control
+  mkdir /run/out /run/lib; mount -t hostfs -o '${folder}' none /run/out
+  ln -s /usr/lib/uml/modules /run/lib/modules
+  modprobe --dirname /run --all veth bridge sch_netem sch_tbf sch_prio cls_u32
+  '${process.execPath}' '${folder}/guest.mjs' /run/out/figures.json
+  sync; echo o > /proc/sysrq-trigger; sleep 5`;
+
+/** Compiling takes the guest half a minute, so the host bundles both its script and the lab's programs. */
+async function prepareGuest(folder) {
+  const programs = join(folder, 'programs');
+  mkdirSync(programs);
+  for (const [name, contents] of await programFiles(['daemon', 'fabric'], true)) writeFileSync(join(programs, name), contents);
+  const contents = `
+    import { readdirSync, readFileSync } from 'node:fs';
+    const folder = ${JSON.stringify(programs)};
+    export const programFiles = async () => new Map(readdirSync(folder).map((name) => [name, readFileSync(folder + '/' + name)]));`;
+  await build({
+    entryPoints: [join(import.meta.dirname, 'guest.ts')],
+    outfile: join(folder, 'guest.mjs'),
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    mainFields: ['module', 'main'],
+    banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
+    plugins: [
+      {
+        name: 'ready-made',
+        setup(bundler) {
+          bundler.onLoad({ filter: /real-time.programs\.ts$/ }, () => ({ contents }));
+          bundler.onResolve({ filter: /(docker|sim)\/(index|engine)\.js$/ }, () => ({ external: true }));
+        },
+      },
+    ],
+  });
+  writeFileSync(join(folder, 'package.json'), '{}');
+  writeFileSync(join(folder, 'init'), initScript(folder), { mode: 0o755 });
 }
 
-t.test(
-  'under user-mode Linux, which has netem and cgroup v2',
-  needsPrograms('linux.uml', 'insmod', 'ping'),
-  async (t) => {
-    const folder = scratch(t);
-    writeFileSync(join(folder, 'init'), initScript(folder), { mode: 0o755 });
-    const boot = [
-      'mem=1500M',
-      'root=/dev/root',
-      'rootfstype=hostfs',
-      'rootflags=/',
-      'ro',
-      'quiet',
-      `uml_dir=${folder}`,
-    ];
-    const { all } = await execa('linux.uml', [...boot, `init=${folder}/init`, 'con=null', 'con0=null,fd:1'], {
-      all: true,
-      detached: true,
-      stdin: 'ignore',
-      reject: false,
-      timeout: 800_000,
-    });
-    if (!t.ok(existsSync(join(folder, 'figures.json')), 'the guest finished', { output: all.slice(-3000) }))
-      return;
-    const { link, cpu } = JSON.parse(readFileSync(join(folder, 'figures.json'), 'utf8'));
-    t.equal(link.impairment, 'netem');
-    judgeLink(t, link);
-    t.equal(cpu.cgroup, 2);
-    t.ok(cpu.used > 0.04 && cpu.used < 0.125, `a router with "cpu": 0.1 used ${cpu.used}`);
-  },
-);
+t.test('under user-mode Linux, which has netem and cgroup v2', needsPrograms('linux.uml', 'setpriv', 'modprobe', 'ping'), async (t) => {
+  const folder = scratch(t);
+  await prepareGuest(folder);
+  const boot = ['mem=1500M', 'root=/dev/root', 'rootfstype=hostfs', 'rootflags=/', 'ro', 'quiet', 'con=null', 'con0=null,fd:1'];
+  // It signals its whole process group as it ends, so it gets one of its own; and it must not outlive the test.
+  const { all } = await execa('setpriv', ['--pdeathsig', 'TERM', 'linux.uml', ...boot, `uml_dir=${folder}`, `init=${folder}/init`], {
+    all: true,
+    detached: true,
+    stdin: 'ignore',
+    reject: false,
+    timeout: 70_000,
+  });
+  const file = join(folder, 'figures.json');
+  if (!t.ok(existsSync(file), 'the guest finished', { output: all.slice(-3000) })) return;
+  const { link, cpu } = JSON.parse(readFileSync(file, 'utf8'));
+  t.equal(link.impairment, 'netem');
+  judgeLink(t, link);
+  t.equal(cpu.cgroup, 2);
+  t.ok(cpu.used > 0.04 && cpu.used < 0.125, `a router with "cpu": 0.1 used ${cpu.used}`);
+});

@@ -1,9 +1,9 @@
-/** Runs inside user-mode Linux, and writes what it has measured to a file of the host's. */
+/** Runs inside user-mode Linux, and writes what it has measured to a folder of the host's. */
 
-import { writeFileSync } from 'node:fs';
-import { measureCpu, measureLink } from './measurements.js';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { netnsRuntime } from '../../orchestrator/runtimes/netns/index.js';
+import { measure } from './measurements.js';
 
-const nobody = { teardown() {} };
-const link = await measureLink(nobody, 'netns');
-const cpu = await measureCpu(nobody, 'netns', 0.1);
-writeFileSync(process.argv[2], JSON.stringify({ link, cpu }));
+const folder = process.argv[2];
+const plan = JSON.parse(readFileSync(`${folder}/plan.json`, 'utf8'));
+writeFileSync(`${folder}/figures.json`, JSON.stringify(await measure(netnsRuntime, plan, { link: true })));

@@ -1,22 +1,23 @@
 import t from 'tap';
+import { dockerRuntime } from '../../orchestrator/runtimes/docker/index.js';
+import { netnsRuntime } from '../../orchestrator/runtimes/netns/index.js';
+import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
 import { needsPrograms } from '../support/needs.js';
-import { needsRoot, needsRuntime, REAL_TIME } from '../support/real-time.js';
-import { judgeLink, measureCpu, measureLink } from './measurements.js';
+import { needsRoot, needsRuntime } from '../support/real-time.js';
+import { judgeCpu, judgeLink, measure, MEASURED } from './measurements.js';
 
 process.env.STORMLAB_IMPAIR = 'relay';
 
-const pinging = { ...needsPrograms('ping'), ...needsRoot(), ...(await needsRuntime('netns')) };
+const { plan } = loadScenarioObject(MEASURED);
+const netns = { ...needsPrograms('ping'), ...needsRoot(), ...(await needsRuntime('netns')) };
 
-t.test('the relay does to a link what the scenario says', pinging, async (t) => {
-  const figures = await measureLink(t, 'netns');
-  t.equal(figures.impairment, 'relay');
-  judgeLink(t, figures);
+t.test('netns: the relay and the CPU limit do what the scenario says', netns, async (t) => {
+  const { impairment, link, cpu } = await measure(netnsRuntime, plan, { link: true });
+  t.equal(impairment, 'relay');
+  judgeLink(t, link);
+  judgeCpu(t, cpu);
 });
 
-for (const runtime of REAL_TIME) {
-  const options = { ...(runtime === 'netns' && needsRoot()), ...(await needsRuntime(runtime)) };
-  t.test(`${runtime}: a busy router with "cpu": 0.05 gets a twentieth of a core`, options, async (t) => {
-    const { used } = await measureCpu(t, runtime, 0.05);
-    t.ok(used > 0.02 && used < 0.06, `it used ${used}`);
-  });
-}
+t.test('docker: the CPU limit holds', await needsRuntime('docker'), async (t) => {
+  judgeCpu(t, (await measure(dockerRuntime, plan, { link: false })).cpu);
+});

@@ -1,11 +1,15 @@
 /** Measures links and CPU limits from the outside. It runs on this kernel, and in user-mode Linux. */
 
-import { labOf, ping, quick, until } from '../support/real-time.js';
+import { LAB_OPTIONS, ping, until } from '../support/lab.js';
 
 const FAR_END = '10.0.0.2';
 const MARK = 0xe0;
-const PAIR = { routers: ['a', 'b'], links: [['a', 'b']] };
-const SLOW_HELLOS = { helloInterval: '10s' };
+const SHARE = 0.1;
+
+export const MEASURED = {
+  topology: { routers: ['a', 'b'], links: [['a', 'b']] },
+  defaults: { router: { cpu: SHARE, ospf: { marking: { dscp: MARK >> 2, serveFirst: true } } } },
+};
 
 /** The host can only add time, so the best of a few tries is nearest the truth. */
 async function least(tries, measure) {
@@ -14,13 +18,12 @@ async function least(tries, measure) {
   return best;
 }
 
-export async function measureLink(t, runtime) {
-  const { lab, plan } = await labOf(t, runtime, quick(PAIR, {}, { ospf: SLOW_HELLOS }), { open: true });
+async function measureLink(lab, plan) {
   const clean = plan.links[0].ends[0].impairment;
   const impair = (change, end = 0) =>
     lab.apply([{ type: 'impair', link: 0, end, impairment: { ...clean, ...change } }]);
   const send = (...flags) => ping(lab, 0, FAR_END, '-W2', ...flags);
-  const figures = { impairment: lab.environment.impairment };
+  const figures = {};
 
   await impair({ delayMs: 30 });
   await impair({ delayMs: 10 }, 1);
@@ -51,7 +54,6 @@ export async function measureLink(t, runtime) {
   await impair({ bitsPerSecond: 1000, delayMs: 1 });
   await send('-c1200', '-l1200', '-s8', '-W0.2');
   figures.afterOverflow = await lab.health();
-  await lab.stop();
   return figures;
 }
 
@@ -84,8 +86,7 @@ export function judgeLink(t, figures) {
 }
 
 /** The share of a core that a router gets while it has more work than that allows. */
-export async function measureCpu(t, runtime, share) {
-  const { lab, latest } = await labOf(t, runtime, quick({ routers: ['a'] }, {}, { cpu: share }));
+async function measureCpu(lab, latest) {
   const ranges = [
     {
       address: 0x64400000,
@@ -97,12 +98,26 @@ export async function measureCpu(t, runtime, share) {
       tag: 0,
     },
   ];
-  await lab.apply([{ type: 'limit', router: 0, limits: { cpu: share, processing: null } }]);
+  await lab.apply([{ type: 'limit', router: 0, limits: { cpu: SHARE, processing: null } }]);
   const reportAfter = (atMs) => until('it reports', () => latest[0]?.untilMs > atMs && latest[0]);
   const before = await reportAfter(lab.nowMs());
   await lab.apply([{ type: 'command', router: 0, command: { type: 'add-externals', ranges } }]);
   const after = await reportAfter(before.untilMs + 3000);
   const used = (1000 * (after.host.cpuSeconds - before.host.cpuSeconds)) / (after.untilMs - before.untilMs);
-  await lab.stop();
-  return { used, cgroup: lab.environment.cgroup };
+  return used;
+}
+
+export function judgeCpu(t, used) {
+  t.ok(used > SHARE / 3 && used < SHARE * 1.25, `a busy router with "cpu": ${SHARE} used ${used} of a core`);
+}
+
+export async function measure(runtime, plan, { link }) {
+  const latest = [];
+  const observe = (router, observation) => (latest[router] = observation);
+  const lab = await runtime.start(plan, { ...LAB_OPTIONS, observe, open: true });
+  try {
+    return { ...lab.environment, link: link && (await measureLink(lab, plan)), cpu: await measureCpu(lab, latest) };
+  } finally {
+    await lab.stop();
+  }
 }

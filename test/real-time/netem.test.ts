@@ -4,9 +4,10 @@ import { build } from 'esbuild';
 import { execa } from 'execa';
 import t from 'tap';
 import { programFiles } from '../../orchestrator/runtimes/real-time/programs.js';
+import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
 import { needsPrograms } from '../support/needs.js';
 import { scratch } from '../support/real-time.js';
-import { judgeLink } from './measurements.js';
+import { judgeCpu, judgeLink, MEASURED } from './measurements.js';
 
 /** The guest sees the host's files, read-only but for one folder. It has no network of its own. */
 const initScript = (folder) => `#!/bin/sh
@@ -16,8 +17,11 @@ const initScript = (folder) => `#!/bin/sh
   mkdir /run/out /run/lib; mount -t hostfs -o '${folder}' none /run/out
   ln -s /usr/lib/uml/modules /run/lib/modules
   modprobe --dirname /run --all veth bridge sch_netem sch_tbf sch_prio cls_u32
-  '${process.execPath}' '${folder}/guest.mjs' /run/out/figures.json
+  '${process.execPath}' '${folder}/guest.mjs' /run/out
   sync; echo o > /proc/sysrq-trigger; sleep 5`;
+
+/** It switches between host processes at every system call, which is far quicker on one core. */
+const onOneCore = () => ['taskset', '-c', /Cpus_allowed_list:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]];
 
 /** Compiling takes the guest half a minute, so the host bundles both its script and the lab's programs. */
 async function prepareGuest(folder) {
@@ -41,11 +45,11 @@ async function prepareGuest(folder) {
         name: 'ready-made',
         setup(bundler) {
           bundler.onLoad({ filter: /real-time.programs\.ts$/ }, () => ({ contents }));
-          bundler.onResolve({ filter: /(docker|sim)\/(index|engine)\.js$/ }, () => ({ external: true }));
         },
       },
     ],
   });
+  writeFileSync(join(folder, 'plan.json'), JSON.stringify(loadScenarioObject(MEASURED).plan));
   writeFileSync(join(folder, 'package.json'), '{}');
   writeFileSync(join(folder, 'init'), initScript(folder), { mode: 0o755 });
 }
@@ -55,7 +59,7 @@ t.test('under user-mode Linux, which has netem and cgroup v2', needsPrograms('li
   await prepareGuest(folder);
   const boot = ['mem=1500M', 'root=/dev/root', 'rootfstype=hostfs', 'rootflags=/', 'ro', 'quiet', 'con=null', 'con0=null,fd:1'];
   // It signals its whole process group as it ends, so it gets one of its own; and it must not outlive the test.
-  const { all } = await execa('setpriv', ['--pdeathsig', 'TERM', 'linux.uml', ...boot, `uml_dir=${folder}`, `init=${folder}/init`], {
+  const { all } = await execa('setpriv', ['--pdeathsig', 'TERM', ...onOneCore(), 'linux.uml', ...boot, `uml_dir=${folder}`, `init=${folder}/init`], {
     all: true,
     detached: true,
     stdin: 'ignore',
@@ -64,9 +68,8 @@ t.test('under user-mode Linux, which has netem and cgroup v2', needsPrograms('li
   });
   const file = join(folder, 'figures.json');
   if (!t.ok(existsSync(file), 'the guest finished', { output: all.slice(-3000) })) return;
-  const { link, cpu } = JSON.parse(readFileSync(file, 'utf8'));
-  t.equal(link.impairment, 'netem');
+  const { impairment, cgroup, link, cpu } = JSON.parse(readFileSync(file, 'utf8'));
+  t.same({ impairment, cgroup }, { impairment: 'netem', cgroup: 2 });
   judgeLink(t, link);
-  t.equal(cpu.cgroup, 2);
-  t.ok(cpu.used > 0.04 && cpu.used < 0.125, `a router with "cpu": 0.1 used ${cpu.used}`);
+  judgeCpu(t, cpu);
 });

@@ -1,16 +1,17 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { pino } from 'pino';
 import { Watch } from '../../orchestrator/metrics/watch.js';
 import { RUNTIMES } from '../../orchestrator/runtimes/index.js';
 import { findCgroups } from '../../orchestrator/runtimes/leftovers/cgroup-tree.js';
 import { scratchParent } from '../../orchestrator/runtimes/leftovers/names.js';
 import { nodeCommand } from '../../orchestrator/runtimes/node-command.js';
 import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { LAB_OPTIONS, until } from './lab.js';
 import { needs } from './needs.js';
+
+export { ping, until } from './lab.js';
 
 export const REAL_TIME = ['netns', 'docker'];
 export const STORMLAB = nodeCommand('../../orchestrator/cli/main', import.meta.url);
@@ -48,15 +49,7 @@ export function saved(folder, name, data) {
 export const stormlab = (args, options = {}) =>
   execa(STORMLAB[0], [...STORMLAB.slice(1), ...args], { reject: false, stdin: 'ignore', ...options });
 
-export async function until(what, condition, patienceMs = 180_000) {
-  for (const endMs = performance.now() + patienceMs; performance.now() < endMs; await sleep(50)) {
-    const value = await condition();
-    if (value) return value;
-  }
-  throw new Error(`Gave up waiting until ${what}`);
-}
-
-/** A lab that is open to any action, and ends with the test. */
+/** A lab that ends with the test. With `open`, it takes actions that its scenario does not hold. */
 export async function labOf(t, runtime, scenario, options = {}) {
   const { plan } = loadScenarioObject(scenario);
   const watch = new Watch(plan);
@@ -64,10 +57,7 @@ export async function labOf(t, runtime, scenario, options = {}) {
   const lab = await (
     await RUNTIMES[runtime]()
   ).start(plan, {
-    captureFiles: null,
-    log: pino({ enabled: false }),
-    signal: new AbortController().signal,
-    progress() {},
+    ...LAB_OPTIONS,
     observe(router, observation) {
       latest[router] = observation;
       watch.observe(router, observation);
@@ -82,18 +72,6 @@ export async function labOf(t, runtime, scenario, options = {}) {
     });
   const act = async (...actions) => watch.act(Math.min(...(await lab.apply(actions))), actions);
   return { plan, lab, latest, converge, act };
-}
-
-export async function ping(lab, router, address, ...flags) {
-  const { stdout } = await lab.exec(router, ['ping', '-q', '-n', ...flags, address]);
-  const number = (pattern) => Number(pattern.exec(stdout)?.[1] ?? 0);
-  return {
-    sent: number(/(\d+) packets transmitted/),
-    received: number(/(\d+) received/),
-    duplicates: number(/\+(\d+) duplicates/),
-    minMs: number(/= ([\d.]+)\//),
-    maxMs: number(/= [\d.]+\/[\d.]+\/([\d.]+)/),
-  };
 }
 
 /** Running processes, with their command lines. */

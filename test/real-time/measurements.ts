@@ -116,7 +116,11 @@ export async function measure(runtime, plan, { link }) {
   const observe = (router, observation) => (latest[router] = observation);
   const lab = await runtime.start(plan, { ...LAB_OPTIONS, observe, open: true });
   try {
-    return { ...lab.environment, link: link && (await measureLink(lab, plan)), cpu: await measureCpu(lab, latest) };
+    return {
+      ...lab.environment,
+      link: link && (await measureLink(lab, plan)),
+      cpu: await measureCpu(lab, latest),
+    };
   } finally {
     await lab.stop();
   }

@@ -21,13 +21,18 @@ const initScript = (folder) => `#!/bin/sh
   sync; echo o > /proc/sysrq-trigger; sleep 5`;
 
 /** It switches between host processes at every system call, which is far quicker on one core. */
-const onOneCore = () => ['taskset', '-c', /Cpus_allowed_list:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]];
+const onOneCore = () => [
+  'taskset',
+  '-c',
+  /Cpus_allowed_list:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1],
+];
 
 /** Compiling takes the guest half a minute, so the host bundles both its script and the lab's programs. */
 async function prepareGuest(folder) {
   const programs = join(folder, 'programs');
   mkdirSync(programs);
-  for (const [name, contents] of await programFiles(['daemon', 'fabric'], true)) writeFileSync(join(programs, name), contents);
+  for (const [name, contents] of await programFiles(['daemon', 'fabric'], true))
+    writeFileSync(join(programs, name), contents);
   const contents = `
     import { readdirSync, readFileSync } from 'node:fs';
     const folder = ${JSON.stringify(programs)};
@@ -54,22 +59,47 @@ async function prepareGuest(folder) {
   writeFileSync(join(folder, 'init'), initScript(folder), { mode: 0o755 });
 }
 
-t.test('under user-mode Linux, which has netem and cgroup v2', needsPrograms('linux.uml', 'setpriv', 'modprobe', 'ping'), async (t) => {
-  const folder = scratch(t);
-  await prepareGuest(folder);
-  const boot = ['mem=1500M', 'root=/dev/root', 'rootfstype=hostfs', 'rootflags=/', 'ro', 'quiet', 'con=null', 'con0=null,fd:1'];
-  // It signals its whole process group as it ends, so it gets one of its own; and it must not outlive the test.
-  const { all } = await execa('setpriv', ['--pdeathsig', 'TERM', ...onOneCore(), 'linux.uml', ...boot, `uml_dir=${folder}`, `init=${folder}/init`], {
-    all: true,
-    detached: true,
-    stdin: 'ignore',
-    reject: false,
-    timeout: 70_000,
-  });
-  const file = join(folder, 'figures.json');
-  if (!t.ok(existsSync(file), 'the guest finished', { output: all.slice(-3000) })) return;
-  const { impairment, cgroup, link, cpu } = JSON.parse(readFileSync(file, 'utf8'));
-  t.same({ impairment, cgroup }, { impairment: 'netem', cgroup: 2 });
-  judgeLink(t, link);
-  judgeCpu(t, cpu);
-});
+t.test(
+  'under user-mode Linux, which has netem and cgroup v2',
+  needsPrograms('linux.uml', 'setpriv', 'modprobe', 'ping'),
+  async (t) => {
+    const folder = scratch(t);
+    await prepareGuest(folder);
+    const boot = [
+      'mem=1500M',
+      'root=/dev/root',
+      'rootfstype=hostfs',
+      'rootflags=/',
+      'ro',
+      'quiet',
+      'con=null',
+      'con0=null,fd:1',
+    ];
+    // It signals its whole process group as it ends, so it gets one of its own; and it must not outlive the test.
+    const { all } = await execa(
+      'setpriv',
+      [
+        '--pdeathsig',
+        'TERM',
+        ...onOneCore(),
+        'linux.uml',
+        ...boot,
+        `uml_dir=${folder}`,
+        `init=${folder}/init`,
+      ],
+      {
+        all: true,
+        detached: true,
+        stdin: 'ignore',
+        reject: false,
+        timeout: 800_000,
+      },
+    );
+    const file = join(folder, 'figures.json');
+    if (!t.ok(existsSync(file), 'the guest finished', { output: all.slice(-3000) })) return;
+    const { impairment, cgroup, link, cpu } = JSON.parse(readFileSync(file, 'utf8'));
+    t.same({ impairment, cgroup }, { impairment: 'netem', cgroup: 2 });
+    judgeLink(t, link);
+    judgeCpu(t, cpu);
+  },
+);

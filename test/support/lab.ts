@@ -29,4 +29,3 @@ export async function ping(lab, router, address, ...flags) {
     maxMs: number(/= [\d.]+\/[\d.]+\/([\d.]+)/),
   };
 }
-

@@ -39,6 +39,8 @@ function common(
 export function fabricContainer(lab: string, image: string): Options {
   const options = common(lab, 'fabric', image, [`${IMAGE_FOLDER}/fabric.cjs`], {
     PidMode: 'host',
+    // The relay stands for wires, which do not wait for routers to finish their work.
+    CpuShares: 65_536,
     CapAdd: ['NET_ADMIN', 'NET_RAW', 'SYS_ADMIN', 'SYS_PTRACE', 'SYS_NICE'],
     SecurityOpt: ['apparmor=unconfined', 'label=disable'],
     // It writes the routers' /proc/sys/net.

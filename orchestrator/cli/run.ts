@@ -43,7 +43,7 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
     ]);
   const progress = new Progress();
   const shown = flags.quiet ? null : progress;
-  const scenario = await loadScenario(file, { seed: flags.seed, set: flags.set ?? [] });
+  const scenario = loadScenario(file, { seed: flags.seed, sets: flags.set });
   for (const warning of scenario.warnings) progress.say(`Warning: ${warning}`);
   if (flags.junit) files.checkWritable(flags.junit, file);
   const { runtime, reason } = await chooseRuntime(flags.runtime ?? scenario.plan.runtime);

@@ -56,9 +56,14 @@ export function reassemble({ datagram, offset, payload }: Frame, receiver: unkno
   return whole;
 }
 
-export function flipBit(bytes: Buffer, bit: number): Buffer {
+function flipBit(bytes: Buffer, bit: number): Buffer {
   bytes[bit >> 3] ^= 1 << (bit & 7);
   return bytes;
+}
+
+export function withBitFlipped(frame: Frame, bit: number): Frame {
+  if (bit < 8 * FRAME_HEADERS) return { ...frame, brokenBit: bit };
+  return { ...frame, payload: flipBit(Buffer.from(frame.payload), bit - 8 * FRAME_HEADERS) };
 }
 
 function writeMac(bytes: Buffer, at: number, address: number): void {

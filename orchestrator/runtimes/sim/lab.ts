@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Agenda } from '../../../router-image/agenda.js';
 import { Network } from '../../scenario/network.js';
 import type { Action, Plan } from '../../scenario/plan.js';
+import { Random } from '../../scenario/random.js';
 import type { Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from './capture.js';
 import { costsUnder } from './costs.js';
@@ -40,17 +41,11 @@ export class SimLab implements Lab {
       const capture = this.captures.at(index);
       if (capture) segment.listeners.push((atMs, frame) => capture.add(atMs, frame));
       for (const end of link.ends) {
-        const { name, config } = plan.routers[end.router];
-        const stream = JSON.stringify([plan.seed, link.name, name]);
         const node = this.nodes[end.router];
-        const port = new Port(
-          stream,
-          end,
-          config.interfaces[end.interface].address,
-          node,
-          segment,
-          this.clock,
-        );
+        // By name, so that a change elsewhere leaves this end's luck as it was.
+        const luck = (): Random =>
+          new Random(plan.seed, JSON.stringify(['line', link.name, plan.routers[end.router].name]));
+        const port = new Port(end, luck, node, segment, this.clock);
         node.ports[end.interface] = port;
         segment.ports.push(port);
       }
@@ -129,6 +124,7 @@ export class SimLab implements Lab {
         for (const port of moved) this.nodes[port.end.router].carrierChanged(port);
         break;
       case 'impair':
+        this.segments[action.link].ports[action.end].reshape();
         break;
       case 'stop':
         this.nodes[action.router].stop();

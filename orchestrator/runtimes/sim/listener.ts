@@ -2,9 +2,10 @@ import type { Heard } from '../../../router-image/listener/config.js';
 import { Listener } from '../../../router-image/listener/listener.js';
 import { ALL_SPF_ROUTERS } from '../../../router-image/ospf/address.js';
 import type { Impairment, PlannedMonitor } from '../../scenario/plan.js';
+import { Random } from '../../scenario/random.js';
 import type { Datagram } from './frames.js';
 import { Port } from './port.js';
-import type { Clock, PortOwner, Segment } from './port.js';
+import type { Clock, PortConfig, PortOwner, Segment } from './port.js';
 
 const UNIMPAIRED: Impairment = {
   delayMs: 0,
@@ -21,6 +22,7 @@ const INTERNETWORK_CONTROL = 0xc0;
 /** A listener on a port of its own, which takes no time over its work. */
 export class SimListener implements PortOwner {
   readonly listener: Listener;
+  private readonly config: PortConfig;
 
   constructor(
     { name, listener: config }: PlannedMonitor,
@@ -30,7 +32,8 @@ export class SimListener implements PortOwner {
   ) {
     const source = config.mode === 'partial' ? config.address : 0;
     const end = { router: -1, interface: 0, impairment: UNIMPAIRED, carrier: true };
-    const port = new Port(name, end, source, this, segment, clock);
+    this.config = { address: source, mtu: Infinity, settings: { marking: null } };
+    const port = new Port(end, () => new Random(0, name), this, segment, clock);
     port.promiscuous = config.mode === 'tap';
     segment.ports.push(port);
     const envelope = {
@@ -47,8 +50,8 @@ export class SimListener implements PortOwner {
     });
   }
 
-  mtuOf(): number {
-    return Infinity;
+  interfaceOf(): PortConfig {
+    return this.config;
   }
 
   arrive(_: Port, { source, destination }: Datagram, bytes: Buffer): void {

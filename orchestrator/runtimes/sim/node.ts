@@ -1,5 +1,6 @@
 import { networkOf } from '../../../router-image/ospf/address.js';
 import type { RouterCommand } from '../../../router-image/ospf/commands.js';
+import type { InterfaceConfig } from '../../../router-image/ospf/config.js';
 import type { CostModel } from '../../../router-image/ospf/costs.js';
 import type { NextHop, OutgoingPacket, RouterStatus } from '../../../router-image/ospf/host.js';
 import { Router } from '../../../router-image/ospf/router.js';
@@ -32,7 +33,8 @@ export class SimNode implements Happening, PortOwner {
   ) {}
 
   start(): void {
-    if (this.router) this.stop();
+    this.stop();
+    for (const port of this.ports) port.reshape();
     const recorder = this.recorder;
     this.router = new Router(
       this.state.config,
@@ -68,6 +70,7 @@ export class SimNode implements Happening, PortOwner {
   }
 
   command(command: RouterCommand): void {
+    if (command.type === 'reconfigure') for (const port of this.ports) port.reshape();
     this.router?.command(this.clock.nowMs, command);
     this.wake();
   }
@@ -103,8 +106,8 @@ export class SimNode implements Happening, PortOwner {
     if (deadlineMs !== agenda.keyOf(this)) agenda.put(this, deadlineMs);
   }
 
-  mtuOf(port: Port): number {
-    return this.state.config.interfaces[port.end.interface].mtu;
+  interfaceOf(port: Port): InterfaceConfig {
+    return this.state.config.interfaces[port.end.interface];
   }
 
   arrive(port: Port, datagram: Datagram, bytes: Buffer): void {

@@ -1,8 +1,22 @@
 import type { Agenda, AgendaItem } from '../../../router-image/agenda.js';
+import type { Shaping } from '../../../router-image/fabric/api.js';
+import type { OspfSettings } from '../../../router-image/ospf/settings.js';
+import { Line } from '../../../router-image/relay/line.js';
 import type { EndState } from '../../scenario/network.js';
-import { IP_HEADER, encodeFrame, fragment, isMulticast, reassemble } from './frames.js';
+import type { Random } from '../../scenario/random.js';
+import {
+  FRAME_HEADERS,
+  IP_HEADER,
+  encodeFrame,
+  fragment,
+  isMulticast,
+  reassemble,
+  withBitFlipped,
+} from './frames.js';
 import type { Datagram, Frame } from './frames.js';
-import { Line } from './line.js';
+
+/** Even a bare veth pair takes some time, so that a packet never arrives at the instant that it left. */
+const WIRE_MS = 0.02;
 
 export interface Happening extends AgendaItem {
   happen(): void;
@@ -20,8 +34,14 @@ export interface Segment {
   readonly listeners: ((atMs: number, frame: Buffer) => void)[];
 }
 
+export interface PortConfig {
+  address: number;
+  mtu: number;
+  settings: Pick<OspfSettings, 'marking'>;
+}
+
 export interface PortOwner {
-  mtuOf(port: Port): number;
+  interfaceOf(port: Port): PortConfig;
   arrive(port: Port, datagram: Datagram, bytes: Buffer): void;
 }
 
@@ -39,32 +59,51 @@ class Arrival implements Happening {
   }
 }
 
-/** One router's interface to a segment. */
-export class Port {
-  readonly line: Line;
+/** One router's interface to a segment. It impairs what it sends with the same line as the relay does. */
+export class Port implements Happening {
+  slot = -1;
+  readonly line: Line<Frame>;
+  readonly address: number;
   /** Frames on their way are lost when this changes. */
   resets = 0;
   /** It also hears what is addressed to others. */
   promiscuous = false;
 
   constructor(
-    name: string,
     readonly end: EndState,
-    readonly address: number,
+    luck: () => Random,
     private readonly owner: PortOwner,
     private readonly segment: Segment,
     private readonly clock: Clock,
   ) {
-    this.line = new Line(name, (atMs, frame) =>
-      clock.agenda.put(new Arrival(this, frame, this.resets), atMs),
+    let random: Random | undefined;
+    this.address = owner.interfaceOf(this).address;
+    this.line = new Line<Frame>(
+      {
+        random: () => (random ??= luck()).fraction(),
+        bytesOf: ({ payload }) => FRAME_HEADERS + payload.length,
+        tosOf: ({ datagram }) => datagram.tos,
+        withBitFlipped,
+        deliver: (atMs, frame) => clock.agenda.put(new Arrival(this, frame, this.resets), atMs + WIRE_MS),
+        wakeAt: (atMs) => clock.agenda.put(this, atMs),
+      },
+      this.shaping(),
     );
+  }
+
+  /** Its impairment or its interface's settings may have changed. */
+  reshape(): void {
+    this.line.shaping = this.shaping();
   }
 
   send(datagram: Datagram): void {
     if (!this.end.carrier) return;
-    for (const frame of fragment(datagram, this.owner.mtuOf(this))) {
-      this.line.send(this.clock.nowMs, frame, this.end.impairment);
-    }
+    for (const frame of fragment(datagram, this.owner.interfaceOf(this).mtu))
+      this.line.send(this.clock.nowMs, frame);
+  }
+
+  happen(): void {
+    this.line.wake(this.clock.nowMs);
   }
 
   reset(): void {
@@ -80,9 +119,14 @@ export class Port {
     for (const port of this.segment.ports) {
       if (port === this || !port.end.carrier || !(toAll || port.address === gateway || port.promiscuous))
         continue;
-      if (IP_HEADER + frame.payload.length > port.owner.mtuOf(port)) continue;
+      if (IP_HEADER + frame.payload.length > port.owner.interfaceOf(port).mtu) continue;
       const bytes = reassemble(frame, port);
       if (bytes) port.owner.arrive(port, frame.datagram, bytes);
     }
+  }
+
+  private shaping(): Shaping {
+    const { marking } = this.owner.interfaceOf(this).settings;
+    return { ...this.end.impairment, firstTos: marking?.serveFirst ? marking.tos : null };
   }
 }

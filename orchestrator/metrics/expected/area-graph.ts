@@ -115,8 +115,8 @@ function addLink(
       ? talking.filter((each) => interfaceAt(network, each).area === area)
       : [];
     if (type !== 'broadcast') {
-      const host = { address, length: 32, count: 1, cost: 0 };
-      vertex.leaves.push({ ...(type === 'point-to-point' ? { ...subnet, cost } : host), hops: way(0) });
+      const host = { address, length: 32, count: 1, cost: 0, hops: hopSets.empty };
+      vertex.leaves.push(type === 'point-to-point' ? { ...subnet, cost, hops: way(0) } : host);
       for (const peer of group.filter((each) => each !== end)) {
         const hops = way(interfaceAt(network, peer).address);
         vertex.edges.push({ to: graph.router(peer.router), cost, hops, gateway: 0 });

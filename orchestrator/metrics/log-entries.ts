@@ -3,7 +3,7 @@
 import { formatAddress } from '../../router-image/ospf/address.js';
 import type { RouterEvent } from '../../router-image/ospf/host.js';
 import type { Action } from '../scenario/plan.js';
-import { countPrefixes } from '../scenario/prefix-ranges.js';
+import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { toSeconds } from './result.js';
 import type { LogEntry } from './result.js';
 import type { Truth } from './truth.js';

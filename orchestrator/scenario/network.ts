@@ -1,7 +1,7 @@
 import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { Action, Limits, LinkEnd, Plan, PlannedLink } from './plan.js';
-import { withExternals, withoutPrefixes } from './prefix-ranges.js';
+import { withExternals, withoutPrefixes } from '../../router-image/prefix-ranges.js';
 
 export interface RouterState {
   up: boolean;

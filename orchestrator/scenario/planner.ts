@@ -15,7 +15,7 @@ import { applyOverrides } from './layout/overrides.js';
 import { allotRouterIds, checkRouterIds } from './layout/router-ids.js';
 import { formatCount, LIMITS } from './limits.js';
 import type { Plan, PlannedRouter, TimedAction } from './plan.js';
-import { countPrefixes } from './prefix-ranges.js';
+import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { Problem, type Problems } from './problems.js';
 import { spellNetwork, withoutSecrets } from './resolved.js';
 import type { Written } from './written.js';

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { limitsOf } from '../scenario/layout/configure.js';
 import type { LaidEnd, LaidRouter, Layer } from '../scenario/layout/layout.js';
 import { checkRouterIds } from '../scenario/layout/router-ids.js';
-import { withoutPrefixes } from '../scenario/prefix-ranges.js';
+import { withoutPrefixes } from '../../router-image/prefix-ranges.js';
 import { filterKeys, type Written } from '../scenario/written.js';
 import { announce, checkRoom, withdraw } from './externals.js';
 import { syncEnds } from './outages.js';

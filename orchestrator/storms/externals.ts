@@ -5,7 +5,7 @@ import type { ExternalRange } from '../../router-image/ospf/config.js';
 import { perSecond } from '../scenario/fields/quantities.js';
 import type { LaidRouter } from '../scenario/layout/layout.js';
 import { formatCount, LIMITS } from '../scenario/limits.js';
-import { countPrefixes, slicePrefixes, withoutPrefixes } from '../scenario/prefix-ranges.js';
+import { countPrefixes, slicePrefixes, withoutPrefixes } from '../../router-image/prefix-ranges.js';
 import type { Stage } from './stage.js';
 import type { Undo } from './world.js';
 

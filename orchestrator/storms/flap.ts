@@ -7,7 +7,7 @@ import { selection } from '../scenario/format/selection.js';
 import { distinctExternals, PLAIN_EXTERNAL } from '../scenario/layout/configure.js';
 import type { LaidRouter } from '../scenario/layout/layout.js';
 import { counted, LIMITS } from '../scenario/limits.js';
-import { countPrefixes, slicePrefixes, withoutPrefixes } from '../scenario/prefix-ranges.js';
+import { countPrefixes, slicePrefixes, withoutPrefixes } from '../../router-image/prefix-ranges.js';
 import { defineEvent, namesOf } from './event-type.js';
 import { announce, checkRoom, shareOut, withdraw, type Share } from './externals.js';
 import { crash, cut, wholeLinks } from './outages.js';

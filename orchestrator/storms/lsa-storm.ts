@@ -7,7 +7,7 @@ import { choice, flag, integer, number } from '../scenario/fields/scalars.js';
 import { selection } from '../scenario/format/selection.js';
 import type { LaidRouter } from '../scenario/layout/layout.js';
 import { counted, formatCount, LIMITS } from '../scenario/limits.js';
-import { countPrefixes } from '../scenario/prefix-ranges.js';
+import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { listed } from '../scenario/wording.js';
 import { defineEvent } from './event-type.js';
 import type { Stage } from './stage.js';

@@ -2,7 +2,7 @@ import { prefixList } from '../scenario/fields/addresses.js';
 import { integer } from '../scenario/fields/scalars.js';
 import { selection } from '../scenario/format/selection.js';
 import { counted, formatCount, LIMITS } from '../scenario/limits.js';
-import { countPrefixes, slicePrefixes } from '../scenario/prefix-ranges.js';
+import { countPrefixes, slicePrefixes } from '../../router-image/prefix-ranges.js';
 import { defineEvent, forMs, lasting, namesOf } from './event-type.js';
 import { heldOf, pace, rate, shareOut, sizeOf, withdraw } from './externals.js';
 

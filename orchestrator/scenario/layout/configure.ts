@@ -14,7 +14,7 @@ import { formatCount, LIMITS } from '../limits.js';
 import { OspfResolver, warnOfRouterWideKeys, type OspfLayer, type ResolvedOspf } from '../ospf/resolve.js';
 import { findGroups, priorityOf } from '../ospf/router-groups.js';
 import type { Impairment, Limits } from '../plan.js';
-import { countPrefixes, withExternals } from '../prefix-ranges.js';
+import { countPrefixes, withExternals } from '../../../router-image/prefix-ranges.js';
 import { Problem, Problems } from '../problems.js';
 import { derivedSeed } from '../random.js';
 import { quoted } from '../wording.js';

@@ -1,7 +1,7 @@
 /** Set arithmetic on runs of prefixes, at a cost that follows the number of runs and not of prefixes. */
 
-import { addressAt, type PrefixRange } from '../../router-image/ospf/address.js';
-import type { ExternalRange } from '../../router-image/ospf/config.js';
+import { addressAt, type PrefixRange } from './ospf/address.js';
+import type { ExternalRange } from './ospf/config.js';
 
 const byPlace = (a: PrefixRange, b: PrefixRange): number => a.length - b.length || a.address - b.address;
 const endOf = (range: PrefixRange): number => addressAt(range, range.count);

@@ -1,13 +1,14 @@
 /** What a scenario may hold. Each is checked before the work that it bounds. */
 export const LIMITS = {
   /** Room for the resolved form of the largest network. */
-  jsonBytes: 32 * 2 ** 20,
+  jsonBytes: 16 * 2 ** 20,
   yamlBytes: 2 ** 20,
   /** The YAML library keeps about a kilobyte for each. */
   yamlTokens: 250_000,
   topologyBytes: 16 * 2 ** 20,
   nesting: 32,
   values: 1_000_000,
+  keys: 20_000,
   extendDepth: 16,
   nameLength: 200,
   routers: 10_000,
@@ -19,8 +20,9 @@ export const LIMITS = {
   overrides: 10_000,
   monitors: 100,
   events: 10_000,
-  actions: 500_000,
-  selectionWork: 20_000_000,
+  actions: 250_000,
+  /** Routers, link ends and runs of prefixes that planning looks at, each as often as it does. */
+  work: 20_000_000,
   /** Of external routes at any one time, and apart from those, of internal prefixes. */
   routes: 2_000_000,
   samples: 10_000_000,

@@ -24,16 +24,25 @@ const PATIENCE_MS = 600_000;
 const MOST_SAMPLES = 20_000;
 const SAMPLE_INTERVALS_MS = [250, 1000, 5000, 15_000, 60_000, 300_000, 1_800_000];
 
+function checkRouteTotals({ routers }: Layout): void {
+  for (const key of ['externals', 'prefixes'] as const) {
+    let total = 0;
+    for (const router of routers) {
+      const routes = router.settings[key];
+      total += typeof routes === 'number' ? routes : countPrefixes(routes);
+      if (total <= LIMITS.routes) continue;
+      throw new Problem(
+        router.pathOf(key),
+        `the routers have more than ${formatCount(LIMITS.routes)} ${key} in all, which is the limit.`,
+      );
+    }
+  }
+}
+
 function planRouters(layout: Layout, configurator: Configurator): PlannedRouter[] {
-  const totals = { externals: 0, prefixes: 0 };
+  checkRouteTotals(layout);
   return layout.routers.map((router) => {
     const config = configurator.configOf(router, configurator.externalsOf(router));
-    totals.externals += countPrefixes(config.externals);
-    totals.prefixes += countPrefixes(config.stubs) - 1;
-    for (const [key, total] of Object.entries(totals).filter((entry) => entry[1] > LIMITS.routes)) {
-      const message = `the routers have ${formatCount(total)} or more ${key} in all, and the limit is ${formatCount(LIMITS.routes)}.`;
-      throw new Problem(router.pathOf(key), message);
-    }
     const { name, position, settings } = router;
     return {
       name,

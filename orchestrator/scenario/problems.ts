@@ -32,6 +32,9 @@ export class Problem extends Error {
   }
 }
 
+/** A limit on the whole scenario has been passed, so that nothing more is worth planning. */
+export class Overrun extends Problem {}
+
 export function formatPath(path: Path): string {
   const steps = path.map((step) => {
     if (typeof step === 'number') return `[${step}]`;
@@ -49,6 +52,7 @@ export class Problems {
   private readonly errors = new Map<string, Note>();
   private readonly cautions = new Map<string, Note>();
   private readonly placed: string[] = [];
+  private overrun = false;
 
   constructor(private readonly locate: Locator = (spots) => spots.map(() => null)) {}
 
@@ -58,7 +62,7 @@ export class Problems {
 
   /** More would not be shown, so the search for them can stop. */
   get full(): boolean {
-    return this.errors.size > MOST_SHOWN;
+    return this.overrun || this.errors.size > MOST_SHOWN;
   }
 
   error(path: Path, message: string, atKey = false): void {
@@ -87,6 +91,7 @@ export class Problems {
         if (each instanceof Problem) this.error(each.path, each.message);
         else if (each instanceof InputError) this.errorInFile(each.message);
         else throw each;
+        this.overrun ||= each instanceof Overrun;
       }
       return undefined;
     }

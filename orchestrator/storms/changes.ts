@@ -24,6 +24,10 @@ function reconfigure(stage: Stage, changes: readonly Change[], edit: 'add' | 're
     changes.flatMap(({ target }) => ('link' in target ? [] : [[target, target.id] as const])),
   );
   const routers = [...new Set([...oldIds.keys(), ...ends.map(({ router }) => router)])];
+  const layers = [...routers, ...routers.flatMap((router) => router.ends)].map(
+    (each) => 20 + each.layers.length,
+  );
+  stage.spend(layers.reduce((sum, work) => sum + work, 0));
   const before = routers.map((router) => ({
     limits: limitsOf(router),
     externals: configurator.externalsOf(router),
@@ -34,7 +38,10 @@ function reconfigure(stage: Stage, changes: readonly Change[], edit: 'add' | 're
     both.some((end) => renamed.includes(end)) ? both : [],
   );
   const planned = stage.problems.attempt(() => {
-    if (renamed.length > 0) checkRouterIds(layout, stage.problems);
+    if (renamed.length > 0) {
+      stage.spend(layout.routers.length);
+      checkRouterIds(layout, stage.problems);
+    }
     const shares = routers.map((router) => ({ router, ranges: configurator.externalsOf(router) }));
     const changed = shares
       .map((share, index) => ({ ...share, old: before[index].externals }))

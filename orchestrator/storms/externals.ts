@@ -28,10 +28,14 @@ export const sizeOf = (shares: readonly Share[]): number =>
 /** Those of the prefixes that the router has now, with the attributes that it gives them. */
 export function heldOf(stage: Stage, router: LaidRouter, prefixes: readonly PrefixRange[]): ExternalRange[] {
   const { externals } = stage.configOf(router);
+  stage.spend(5 * (1 + externals.length + prefixes.length));
   return withoutPrefixes(externals, withoutPrefixes(externals, prefixes));
 }
 
 export function checkRoom(stage: Stage, key: string, shares: readonly Share[]): void {
+  stage.spend(
+    stage.world.layout.routers.length + shares.reduce((sum, { ranges }) => sum + 5 * ranges.length, 0),
+  );
   const held = stage.world.network.routers.reduce(
     (sum, { config }) => sum + countPrefixes(config.externals),
     0,

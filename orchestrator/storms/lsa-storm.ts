@@ -97,6 +97,7 @@ export const lsaStorm = defineEvent({
       .filter((router) => stage.isUp(router) && router.settings.kind === 'stormlab');
     if (routers.length === 0)
       throw stage.problem('routers', `none of these can renew its LSAs. ${CURES.router}`);
+    stage.spend(routers.reduce((sum, { ends }) => sum + 50 + ends.length, 0));
     const stocks = routers.map((router) => stockOf(stage, router, event.perRouter ?? Infinity));
     const held = byKind((kind) => stocks.reduce((sum, stock) => sum + stock[kind], 0));
     const others = held.te > 0 && held.external > 0 ? 2 : 4;
@@ -126,6 +127,7 @@ export const lsaStorm = defineEvent({
     const used = new Set<LaidRouter>();
     const made = byKind(() => 0);
     for (let left = count; left > 0; left -= total(stock)) {
+      stage.spend(5 * routers.length);
       const wanted = apportion(Math.min(left, total(stock)), mix, stock);
       for (const kind of KINDS) made[kind] += wanted[kind];
       pass(wanted, stocks).forEach((renewals, place) => {

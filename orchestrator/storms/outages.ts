@@ -2,17 +2,22 @@
 
 import { impairmentOf } from '../scenario/layout/configure.js';
 import type { LaidEnd, LaidLink, LaidRouter } from '../scenario/layout/layout.js';
+import type { Impairment } from '../scenario/plan.js';
 import type { Stage } from './stage.js';
 import type { Undo } from './world.js';
+
+const isSame = (a: Impairment, b: Impairment): boolean =>
+  (Object.keys(a) as (keyof Impairment)[]).every((key) => a[key] === b[key]);
 
 /** Acts wherever the network differs from what the holds and the settings call for. */
 export function syncEnds(stage: Stage, ends: readonly LaidEnd[]): void {
   const { network, unplugged, silenced } = stage.world;
   for (const link of new Set(ends.map((end) => end.link))) {
+    stage.spend(20 * link.ends.length);
     const states = network.links[link.index].ends;
     for (const end of link.ends) {
       const impairment = impairmentOf(end, silenced.has(end));
-      if (JSON.stringify(impairment) === JSON.stringify(states[end.index].impairment)) continue;
+      if (isSame(impairment, states[end.index].impairment)) continue;
       stage.act({ type: 'impair', link: link.index, end: end.index, impairment });
     }
     for (const up of [false, true]) {
@@ -26,6 +31,7 @@ export function syncEnds(stage: Stage, ends: readonly LaidEnd[]): void {
 }
 
 function syncRouters(stage: Stage, routers: readonly LaidRouter[]): void {
+  stage.spend(5 * routers.length);
   for (const router of routers) {
     const up = !stage.world.crashed.has(router);
     if (up === stage.isUp(router)) continue;

@@ -14,6 +14,7 @@ export const partition = defineEvent({
   },
   plan(event, stage) {
     const routers = stage.routers(event.routers);
+    stage.spend(4 * stage.world.layout.links.length);
     const inside = new Set(routers);
     const crossing = stage.world.layout.links.filter(
       ({ ends }) =>

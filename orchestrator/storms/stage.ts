@@ -36,6 +36,10 @@ export class Stage {
     return new Problem(key === null ? this.path : [...this.path, key], message);
   }
 
+  spend(work: number): void {
+    this.world.layout.spend(work, this.path);
+  }
+
   warn(key: string, message: string): void {
     this.problems.warn([...this.path, key], message);
   }

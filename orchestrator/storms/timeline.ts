@@ -1,7 +1,7 @@
 import { Agenda, type AgendaItem } from '../../router-image/agenda.js';
 import { formatCount, LIMITS } from '../scenario/limits.js';
 import type { Action, PlannedEvent, TimedAction } from '../scenario/plan.js';
-import { Problem, type Problems } from '../scenario/problems.js';
+import { Overrun, type Problems } from '../scenario/problems.js';
 import type { Path, Written } from '../scenario/written.js';
 import { anyEvent } from './index.js';
 import { Stage } from './stage.js';
@@ -31,7 +31,6 @@ export class Timeline {
   private actions: TimedAction[] = [];
   private nowMs = 0;
   private undoing = false;
-  private exhausted = false;
   private readonly spent = { actions: 0, steps: 0 };
 
   constructor(private readonly world: World) {}
@@ -71,17 +70,17 @@ export class Timeline {
       this.nowMs = this.nextMs;
       const step = this.steps.take();
       this.undoing = step.undo;
-      if (!this.exhausted) step.run();
+      step.run();
     }
     const { actions } = this;
-    [this.actions, this.spent.actions, this.spent.steps, this.exhausted] = [[], 0, 0, false];
+    // In a lab that stays up, the limits hold for each call.
+    [this.actions, this.spent.actions, this.spent.steps, this.world.layout.work] = [[], 0, 0, 0];
     return actions;
   }
 
   private spend(what: 'actions' | 'steps', amount: number, path: Path): void {
     if ((this.spent[what] += amount) <= LIMITS.actions) return;
-    this.exhausted = true;
-    throw new Problem(
+    throw new Overrun(
       path,
       `the events come to more than ${formatCount(LIMITS.actions)} actions, which is the limit. Ask for fewer.`,
     );

@@ -1,6 +1,6 @@
 /** The three forms of `topology`, and the way from each to the explicit one. */
 
-import { conditional, tagged } from '../scenario/fields/composites.js';
+import { conditional, having, tagged } from '../scenario/fields/composites.js';
 import { explicitTopology, type ExplicitTopology } from '../scenario/format/explicit-topology.js';
 import type { Problems } from '../scenario/problems.js';
 import { Random } from '../scenario/random.js';
@@ -32,12 +32,6 @@ function formless(written: unknown): true | string {
       : ' A count of routers goes with "generate", such as "ring".');
   return `this takes ${FORMS}.${hint}`;
 }
-
-const having = (key: string, schema: object = {}): object => ({
-  type: 'object',
-  required: [key],
-  properties: { [key]: schema },
-});
 
 export const anyTopology = conditional<(surroundings: Surroundings) => ExplicitTopology>(
   [

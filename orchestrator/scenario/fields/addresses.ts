@@ -58,5 +58,7 @@ export function prefixList<F extends AnyFields>(attributes: F): Field<(PrefixRan
         ({ ...(first as Prefix), ...rest }) as unknown as PrefixRange & ValuesOf<F>,
     );
   const single = prefix.map((first) => ({ ...first, count: 1, ...own.read({}) }));
-  return list(either(single, run), 0, 100_000).expecting('a list of prefixes such as ["192.0.2.0/24"]');
+  return list(either(single, run), 0, 100_000)
+    .shared()
+    .expecting('a list of prefixes such as ["192.0.2.0/24"]');
 }

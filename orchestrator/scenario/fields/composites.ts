@@ -102,6 +102,13 @@ export function mechanism<F extends AnyFields>(fields: F): Field<ValuesOf<F> | n
   ).or(false);
 }
 
+/** The condition that an object has this key. */
+export const having = (key: string, schema: object = {}): object => ({
+  type: 'object',
+  required: [key],
+  properties: { [key]: schema },
+});
+
 /** One of several objects. `otherwise` decides what is asked of one that none of the conditions fits. */
 export function conditional<T>(
   cases: { name: string; when: object; fits(written: Written): boolean; field: Field<T> }[],
@@ -131,10 +138,10 @@ export function tagged<T>(tag: string, variants: Record<string, Field<T>>): Fiel
   const cases = Object.entries(variants).map(([name, field]) => ({
     name,
     field,
-    when: { type: 'object', required: [tag], properties: { [tag]: { const: name } } },
+    when: having(tag, { const: name }),
     fits: (written: Written): boolean => childOf(written, tag) === name,
   }));
-  const otherwise = { type: 'object', required: [tag], properties: { [tag]: names.schema } };
+  const otherwise = having(tag, names.schema);
   // Editors complete from `properties`, and would not look for the choices in the last `else`.
   return conditional(cases, otherwise, `an object with "${tag}"`).with({
     properties: { [tag]: names.schema },

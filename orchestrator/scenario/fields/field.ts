@@ -55,6 +55,18 @@ export class Field<T> {
     return new Field(this.schema, (written) => convert(this.read(written)), this.fill, this.required);
   }
 
+  /** For a long list that many routers may share: each is converted once. */
+  shared(): Field<T> {
+    const once = <U>(convert: (written: unknown) => U): ((written: unknown) => U) => {
+      const results = new WeakMap<object, U>();
+      return (written) => {
+        if (!results.has(written as object)) results.set(written as object, convert(written));
+        return results.get(written as object) as U;
+      };
+    };
+    return new Field(this.schema, once(this.read), once(this.fill), this.required);
+  }
+
   help(description: string): Field<T> {
     return this.with({ description });
   }

@@ -58,9 +58,21 @@ function offsetsIn(text: string, spots: readonly Spot[]): number[] {
   return offsets;
 }
 
+const LONGEST_PASTED = 1_000_000;
+
+/** The parser keeps a piece of text for each escape. */
+function checkEscapes(text: string, file: string): void {
+  let count = 0;
+  for (let at = text.indexOf('\\'); at >= 0; at = text.indexOf('\\', at + 2)) count++;
+  if (count > LIMITS.values)
+    throw new InputError(
+      `${file}: there are more than ${formatCount(LIMITS.values)} escapes, which is the limit.`,
+    );
+}
+
 /** No-break spaces come with text pasted from a page. Outside strings they can only be meant as spaces. */
 function withPlainSpaces(text: string): string {
-  if (!/[\u00a0\u202f]/.test(text)) return text;
+  if (text.length > LONGEST_PASTED || !/[\u00a0\u202f]/.test(text)) return text;
   let inString = false;
   return text.replace(/\\.|["\n\u00a0\u202f]/g, (found) => {
     if (found === '"' || found === '\n') inString = found === '"' && !inString;
@@ -70,6 +82,8 @@ function withPlainSpaces(text: string): string {
 
 export function parseJson(original: string, file: string): Document {
   const text = withPlainSpaces(original);
+  checkEscapes(text, file);
+  const keyCounts: number[] = [];
   const root: unknown[] = [];
   const open: object[] = [root];
   const [faults, syntax]: string[][] = [[], []];
@@ -86,6 +100,7 @@ export function parseJson(original: string, file: string): Document {
   };
   const begin = (container: object, offset: number): void => {
     add(container, offset);
+    keyCounts[open.length + 1] = 0;
     if (open.push(container) > LIMITS.nesting + 1)
       throw new InputError(
         at(offset, `this is nested more than ${LIMITS.nesting} deep, which is the limit.`),
@@ -99,6 +114,10 @@ export function parseJson(original: string, file: string): Document {
     onLiteralValue: add,
     onObjectProperty(name, offset) {
       key = name;
+      if (++keyCounts[open.length] > LIMITS.keys)
+        throw new InputError(
+          at(offset, `this object has more than ${formatCount(LIMITS.keys)} keys, which is the limit.`),
+        );
       if (Object.hasOwn(open[open.length - 1], name) && faults.length <= 50) {
         faults.push(at(offset, `the key ${quoted(name)} is given twice. Keep one.`));
       }

@@ -1,6 +1,7 @@
 /** The one place where a user's file becomes text. */
 
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { endianness } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { InputError } from '../../errors.js';
 import { formatCount } from '../limits.js';
@@ -91,9 +92,10 @@ function decodeAs(bytes: Buffer, encoding: string): string | null {
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
     if (decoder.encoding !== 'windows-1252') return decoder.decode(bytes);
-    return bytes
-      .toString('latin1')
-      .replace(/[\u0080-\u009f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]);
+    const codes = new Uint16Array(bytes).map((byte) =>
+      byte >> 5 === 4 ? WINDOWS_1252.charCodeAt(byte - 0x80) : byte,
+    );
+    return new TextDecoder(endianness() === 'LE' ? 'utf-16le' : 'utf-16be').decode(codes);
   } catch {
     return null;
   }
@@ -117,6 +119,14 @@ function decode(bytes: Buffer, file: string, asked?: string): Text {
   };
 }
 
+/** In pieces, as one replacement over millions of lines would keep a record of each. */
+function withLineFeeds(text: string): string {
+  if (!text.includes('\r')) return text;
+  return (text.match(/[^]{1,65536}\r{0,2}\n?/g) ?? [])
+    .map((piece) => piece.split(/\r\r?\n|\r/).join('\n'))
+    .join('');
+}
+
 export function textOf(bytes: Buffer, file: string, encoding?: string): Text {
   if (bytes[0] === 0x1f && bytes[1] === 0x8b)
     throw new InputError(`${file}: it is compressed. Unpack it with gunzip.`);
@@ -127,7 +137,7 @@ export function textOf(bytes: Buffer, file: string, encoding?: string): Text {
   if (text.includes('\0')) throw new InputError(`${file}: it is not a text file.`);
   // Old DOS programs end a file with Ctrl-Z, and some tools add a second byte-order mark.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-  return { text: body.replace(/^\ufeff+/, '').replace(/\r\r?\n|\r/g, '\n'), assumption };
+  return { text: withLineFeeds(body.replace(/^\ufeff+/, '')), assumption };
 }
 
 /** Such as "storm.json:14:27". */

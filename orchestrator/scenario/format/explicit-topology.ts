@@ -54,14 +54,14 @@ const subnet = prefix
 
 const link = object({
   name: linkName.optional().help('"a-b" after its ends unless it is set; a parallel one is "a-b#2".'),
-  ends: ends.help('Its two routers.'),
+  ends: ends.help('Its two routers: each a name, or an object with "router" and settings for that end.'),
   subnet,
   ...LINK_SETTINGS_BY_END,
 });
 
 const lan = object({
   name: linkName.optional().help('"lan1", "lan2" and so on unless it is set.'),
-  routers: list(end, 1, LIMITS.routerLsaLinks).help('The routers on it.'),
+  routers: list(end, 1, LIMITS.routerLsaLinks).help('The routers on it, written as the ends of a link are.'),
   subnet,
   ...LINK_SETTINGS_BY_END,
 });

@@ -2,7 +2,7 @@
 
 import { anyEvent } from '../../storms/index.js';
 import { anyTopology } from '../../topology/index.js';
-import { conditional, either, list, nullable, object, unread } from '../fields/composites.js';
+import { conditional, either, having, list, nullable, object, unread } from '../fields/composites.js';
 import type { ValueOf } from '../fields/field.js';
 import { duration } from '../fields/quantities.js';
 import { choice, integer, label, text } from '../fields/scalars.js';
@@ -19,7 +19,7 @@ const override = conditional<unknown>(
   Object.entries({ routers: overrideOfRouters, links: overrideOfLinks }).map(([name, field]) => ({
     name,
     field,
-    when: { type: 'object', required: [name], properties: { [name]: {} } },
+    when: having(name),
     fits: (written) => name in written,
   })),
   {

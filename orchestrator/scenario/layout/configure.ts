@@ -75,7 +75,10 @@ export class Configurator {
 
   externalsOf(router: LaidRouter): ExternalRange[] {
     const { externals } = router.settings;
-    if (typeof externals !== 'number') return distinctExternals(externals);
+    if (typeof externals !== 'number') {
+      this.layout.spend(40 * externals.length, router.pathOf('externals'));
+      return distinctExternals(externals);
+    }
     return this.allot(router, 'externals', externals).map((range) => ({ ...range, ...PLAIN_EXTERNAL }));
   }
 
@@ -136,6 +139,7 @@ export class Configurator {
   private stubsOf(router: LaidRouter): StubRange[] {
     const { prefixes } = router.settings;
     const home = router.homeArea;
+    if (typeof prefixes !== 'number') this.layout.spend(20 * prefixes.length, router.pathOf('prefixes'));
     const listed =
       typeof prefixes === 'number'
         ? this.allot(router, 'prefixes', prefixes).map((range) => ({ ...range, cost: 0, area: home }))

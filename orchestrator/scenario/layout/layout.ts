@@ -5,7 +5,8 @@ import type { Position } from '../format/explicit-topology.js';
 import { linkSettings, type LinkSettings } from '../format/link-settings.js';
 import { routerSettings, type RouterSettings } from '../format/router-settings.js';
 import type { OspfLayer } from '../ospf/resolve.js';
-import { Problem } from '../problems.js';
+import { formatCount, LIMITS } from '../limits.js';
+import { Overrun, Problem } from '../problems.js';
 import { didYouMean, listed, quoted } from '../wording.js';
 import type { Path, Written } from '../written.js';
 import { Pools } from './pools.js';
@@ -66,6 +67,8 @@ export class LaidRouter extends Layered<RouterSettings> {
   readonly ends: LaidEnd[] = [];
   /** Its ID wherever no layer sets one. */
   allottedId = 0;
+  /** How many of its last ends lead to a monitor. */
+  monitorEnds = 0;
 
   constructor(
     readonly index: number,
@@ -138,6 +141,16 @@ export class Layout {
   readonly areas = new Map<number, { path: Path; written: Written; config: AreaConfig }>();
   readonly virtualLinks: LaidVirtualLink[] = [];
   readonly pools = new Pools();
+  work = 0;
+
+  /** Bounds the time that planning takes, where each of many things concerns many others. */
+  spend(work: number, path: Path): void {
+    if ((this.work += work) <= LIMITS.work) return;
+    throw new Overrun(
+      path,
+      `the overrides and events look at more than ${formatCount(LIMITS.work)} routers, links and routes in all, which is the limit. Use fewer, or narrower ones.`,
+    );
+  }
 
   routerNamed(name: string, path: Path): LaidRouter {
     const router = this.routersByName.get(name.normalize());

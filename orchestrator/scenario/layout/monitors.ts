@@ -55,6 +55,7 @@ function ownLink(layout: Layout, written: Written, name: string, path: Path, def
   const settings = { ...UNIMPAIRED, area, networkType: 'point-to-point', ...(ospf && { ospf }) };
   new LaidEnd(link, router, [defaults, { path, settings }]);
   layout.monitorLinks.push(link);
+  router.monitorEnds++;
   return link;
 }
 

@@ -18,6 +18,10 @@ export function applyOverrides(layout: Layout, overrides: Written[], seed: numbe
       const chosen = routers
         ? selectRouters(layout, selection.read(routers), choosing)
         : selectEnds(layout, selection.read(links), from as string | undefined, choosing).ends;
+      layout.spend(
+        chosen.reduce((sum, { layers }) => sum + 5 * layers.length, 0),
+        path,
+      );
       const layer = { path, settings };
       for (const each of chosen) each.add(layer);
     });

@@ -99,15 +99,24 @@ function byRule<Item extends Named>(
   if (rule.random) return random.sample(pool, count).sort((a, b) => a.index - b.index);
   const hops = rule.near === undefined ? null : hopsFrom(layout.routerNamed(rule.near, [...path, 'near']));
   const rankOf = (routers: LaidRouter[]): number => {
-    if (!hops) return -routers.flatMap(({ ends }) => ends).filter(({ link }) => link.ends.length > 1).length;
+    if (!hops) return -routers.reduce((sum, router) => sum + router.ends.length - router.monitorEnds, 0);
     const distances = routers.map((router) => hops.get(router) ?? layout.routers.length);
-    return Math.min(...distances) + Math.max(...distances);
+    return distances.reduce((a, b) => Math.min(a, b)) + distances.reduce((a, b) => Math.max(a, b));
   };
   return pool
     .map((item) => ({ item, rank: rankOf(population.routersOf(item)) }))
     .sort((a, b) => a.rank - b.rank)
     .slice(0, count)
     .map(({ item }) => item);
+}
+
+/** What a selection costs, in looks at each router or link. */
+function searchesIn(population: Pick<Population<Named>, 'named'>, selection: Selection): number {
+  if (typeof selection === 'object' && !Array.isArray(selection)) return selection.random ? 2 : 10;
+  const patterns = [selection]
+    .flat()
+    .filter((name) => name === 'all' || (isGlob(name) && !population.named(name)));
+  return patterns.reduce((sum, pattern) => sum + 4 + pattern.length / 2, 0);
 }
 
 function select<Item extends Named>(
@@ -118,6 +127,7 @@ function select<Item extends Named>(
 ): Item[] {
   const { path } = choosing;
   if (population.all.length === 0) throw new Problem(path, `the network has no ${population.noun}s.`);
+  layout.spend(searchesIn(population, selection) * population.all.length, path);
   if (selection === 'all') return population.all;
   if (typeof selection === 'string') return byNames(population, [selection], () => path);
   if (Array.isArray(selection)) return byNames(population, selection, (index) => [...path, index]);

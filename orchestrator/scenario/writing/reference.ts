@@ -15,6 +15,7 @@ import { routerSettings } from '../format/router-settings.js';
 import { scenarioFormat } from '../format/scenario.js';
 import { selection } from '../format/selection.js';
 import { formatCount, LIMITS } from '../limits.js';
+import { authentication } from '../ospf/authentication.js';
 import { PROFILES } from '../ospf/profiles.js';
 import { ospfLayer } from '../ospf/resolve.js';
 
@@ -27,12 +28,13 @@ function table(head: string[], rows: string[][]): string {
 }
 
 /** The objects that a value may be or hold, each with what joins its keys to the parent's. */
-function objectsIn(schema: Schema, joint = '.'): { joint: string; schema: Schema }[] {
+function objectsIn(schema: Schema, joint = '.', skipped: string[] = []): { joint: string; schema: Schema }[] {
+  if (skipped.includes(schema[DEFINITION]?.name ?? '')) return [];
   const target = targetOf(schema);
-  const branches = target.anyOf ?? Object.values(target[VARIANTS] ?? {});
-  if (branches.length > 0) return branches.flatMap((branch) => objectsIn(branch, joint));
-  if (target.items) return objectsIn(target.items as Schema, `[]${joint}`);
-  return target.properties ? [{ joint, schema: target }] : [];
+  const branches = target.anyOf ?? [];
+  if (branches.length > 0) return branches.flatMap((branch) => objectsIn(branch, joint, skipped));
+  if (target.items) return objectsIn(target.items as Schema, `[]${joint}`, skipped);
+  return target.properties && !target[VARIANTS] ? [{ joint, schema: target }] : [];
 }
 
 function takes(schema: Schema): string {
@@ -67,7 +69,7 @@ function rowsOf(object: Schema, prefix: string, hidden: string[], deep: boolean)
     .flatMap(([key, schema]) => {
       const isRequired = (object.required as string[] | undefined)?.includes(key);
       const fallback = schema.default === undefined ? '' : code(schema.default);
-      const inner = deep && !ELSEWHERE.includes(schema[DEFINITION]?.name ?? '') ? objectsIn(schema) : [];
+      const inner = deep ? objectsIn(schema, '.', ELSEWHERE) : [];
       return [
         [
           `\`${prefix}${key}\``,
@@ -87,6 +89,19 @@ function section(heading: string, schema: Schema, hidden: string[] = [], deep = 
   return [heading, ...about, table(['key', 'takes', 'default', 'meaning'], rows)].join('\n\n');
 }
 
+function authenticationTable(): string {
+  const methods = authentication.schema.anyOf?.find((branch) => branch[VARIANTS])?.[VARIANTS] ?? {};
+  const rows = Object.entries(methods).map(
+    ([type, { properties: { key, keyId } = {}, description = '' }]) => [
+      `\`${type}\``,
+      key ? takes(key) : '',
+      keyId ? `${takes(keyId)}; ${code(keyId.default)} unless it is set` : '',
+      description,
+    ],
+  );
+  return table(['`type`', '`key`', '`keyId`', 'is'], rows);
+}
+
 function limits(): string {
   const mebibytes = (bytes: number): string => `${bytes / 2 ** 20} MiB`;
   const rows: [string, string | number][] = [
@@ -97,6 +112,7 @@ function limits(): string {
     ],
     ['Any other topology file', mebibytes(LIMITS.topologyBytes)],
     ['Values in one file', LIMITS.values],
+    ['Keys in one object', LIMITS.keys],
     ['Depth of nesting', LIMITS.nesting],
     ['Files extended, in all', LIMITS.extendDepth],
     ['Characters in the name of a router', LIMITS.nameLength],
@@ -108,7 +124,7 @@ function limits(): string {
     ['Overrides', LIMITS.overrides],
     ['Events', LIMITS.events],
     ['Actions that the events come to', LIMITS.actions],
-    ['Routers and link ends that all selections look through', LIMITS.selectionWork],
+    ['Steps of planning: about ten for each router or link that an override or event looks at', LIMITS.work],
     ['Monitors', LIMITS.monitors],
     ['Any time', formatDuration(LIMITS.timeMs)],
     ['Rows of the timeline', LIMITS.samples],
@@ -131,7 +147,8 @@ export function referencePage(): string {
     section('## Top level', scenarioFormat.schema, [], false),
     section('## Router settings', routerSettings.schema),
     section('## Link settings', linkSettings.schema),
-    section('## `ospf`', ospfLayer.schema, ['authentication.type']),
+    section('## `ospf`', ospfLayer.schema),
+    `## Authentication\n\n${authenticationTable()}`,
     `## Profiles\n\n${table(['profile', 'is', 'sets'], profiles)}`,
     section('## `processing`', processing.schema),
     section('## Selections', selection.schema),

@@ -20,7 +20,7 @@ export interface WaxmanShape {
 
 /** Drawing by rejection stalls as the graph fills up; after this many misses in a row the rest is enumerated. */
 const MISSES = 2000;
-const MOST_TO_ENUMERATE = 1500;
+const MOST_TO_ENUMERATE = 1000;
 
 export class WaxmanGraph {
   readonly positions: Position[];
@@ -136,31 +136,29 @@ export class WaxmanGraph {
     this.join(router, waits.reduce((first, each) => (each.wait < first.wait ? each : first)).other);
   }
 
-  private openRouters(): number[] {
-    const { maxLinks, maxNeighbors, maxParallel } = this.shape;
-    return times(this.shape.routers, (index) => index).filter(
-      (router) =>
-        this.degrees[router] < maxLinks &&
-        (this.copies[router].size < maxNeighbors ||
-          [...this.copies[router].keys()].some((other) => maxParallel > 1 && this.allows(router, other))),
-    );
+  /** Draws pairs until so many in a row have failed that it is no longer worth it. */
+  private drawAmong(routers: number[]): void {
+    const draw = (): number => routers[this.random.below(routers.length)];
+    for (let misses = 0; misses < MISSES && this.pairs.length < this.shape.links;) {
+      misses = this.tryToJoin(draw(), draw()) ? 0 : misses + 1;
+    }
   }
 
   private fill(): void {
-    const { links, maxParallel } = this.shape;
-    let open = this.openRouters();
-    const draw = (): number => open[this.random.below(open.length)];
+    const { routers, links, maxLinks, maxNeighbors, maxParallel } = this.shape;
+    let open = times(routers, (index) => index);
     do {
-      for (let misses = 0; misses < MISSES && this.pairs.length < links && open.length > 1;) {
-        misses = this.tryToJoin(draw(), draw()) ? 0 : misses + 1;
-      }
-      if (this.pairs.length === links) return;
-      open = this.openRouters();
-    } while (open.length > MOST_TO_ENUMERATE);
-    for (let round = 0; round < maxParallel && this.pairs.length < links; round++) {
-      const rest = open.flatMap((a) =>
-        open.filter((b) => a < b && this.allows(a, b)).map((b) => ({ a, b, wait: this.wait(a, b) })),
+      this.drawAmong(open);
+      open = open.filter(
+        (router) => this.degrees[router] < maxLinks && this.copies[router].size < maxNeighbors,
       );
+    } while (this.pairs.length < links && open.length > MOST_TO_ENUMERATE);
+    for (let round = 0; round < maxParallel && this.pairs.length < links; round++) {
+      const rest: { a: number; b: number; wait: number }[] = [];
+      const enter = (a: number, b: number): unknown =>
+        a < b && this.allows(a, b) && rest.push({ a, b, wait: this.wait(a, b) });
+      this.copies.forEach((neighbors, a) => neighbors.forEach((_, b) => enter(a, b)));
+      for (const a of round === 0 ? open : []) for (const b of open) if (!this.copies[a].has(b)) enter(a, b);
       for (const { a, b } of rest.sort((one, other) => one.wait - other.wait)) {
         if (this.pairs.length < links && this.allows(a, b)) this.join(a, b);
       }

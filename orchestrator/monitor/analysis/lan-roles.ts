@@ -72,7 +72,8 @@ const listOf = (members: Member[]): string =>
 function explain(entrances: Member[], expected: boolean | null): string {
   if (expected === null)
     return "Some of this LAN's router-LSAs have not been seen yet. Watch for a whole refresh period.";
-  if (entrances.length < 2) return 'LSAs have at most one way onto this LAN, so each is flooded on it once.';
+  if (entrances.length < 2)
+    return 'LSAs from elsewhere have at most one way onto this LAN, so its roles cause no duplicates once its adjacencies have formed.';
   const ways = `LSAs from elsewhere enter through ${listOf(entrances)}.`;
   return expected
     ? `${ways} The backup designated router floods what it learns elsewhere, and so does the designated router, unless it has heard the backup's copy first.`

@@ -67,7 +67,7 @@ export class Announcer implements Watcher {
 
   storm({ fromMs, toMs, lsas, peakPerSecond }: StormSpan, ended: boolean): void {
     this.storming = !ended;
-    const size = `${whole(lsas)} LSAs with news in ${duration((toMs - fromMs) / 1000)}`;
+    const size = `${whole(lsas)} new or changed LSAs in ${duration((toMs - fromMs) / 1000)}`;
     if (ended)
       this.say(
         toMs,

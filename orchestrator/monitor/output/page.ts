@@ -70,7 +70,7 @@ function changes(analysis: Analysis): Content {
     .reverse();
   return [
     html`<h2>Changes</h2>
-      <p>${counted(total, 'LSA')} brought news. These are the likely causes, the worst first.</p>`,
+      <p>${counted(total, 'LSA')} changed something. These are the likely causes, the worst first.</p>`,
     figure(episodesSvg(analysis, MOST.hitters), 'The episodes of each cause, with its count of LSAs.'),
     heavyHitters.slice(0, MOST.hitters).map((each) => hitter(analysis, each)),
     storms.length > 0 && html`<h3>Storms</h3>`,

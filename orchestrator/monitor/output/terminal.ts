@@ -74,7 +74,7 @@ export function analysisText(analysis: Analysis): string {
       ...more(changes.storms.length, MOST.storms),
     ]),
     ...section(
-      `Latest changes, of ${counted(changes.total, 'LSA')} with news`,
+      `Latest changes (${counted(changes.total, 'LSA')} in all)`,
       latest.map(({ atSeconds, text }) => `${words.moment(analysis, atSeconds)}  ${text}`),
     ),
     ...section('Refreshes', [

@@ -1,0 +1,66 @@
+/** What the commands `sweep` and `threshold` share. */
+
+import { InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
+import type { SeriesOptions, SweepResult, ThresholdResult } from '../experiments/series/shapes.js';
+import { EXIT_CODES } from './exit-codes.js';
+import { interruptible } from './interrupt.js';
+import { collect, parseSeed } from './run.js';
+
+export interface SeriesFlags extends Pick<SeriesOptions, 'repeat' | 'seed' | 'runtime' | 'jobs' | 'out' | 'force'> {
+  vary?: string[];
+  set?: string[];
+  json?: boolean;
+  quiet?: boolean;
+}
+
+export function parseCount(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It takes a whole number.');
+  return Number(text);
+}
+
+export function withSeriesFlags(command: Command): Command {
+  return command
+    .argument('<scenario>', 'the scenario file')
+    .option('--vary <path=a,b,c>', 'try each of these values; may be repeated, for every combination', collect)
+    .option('--repeat <n>', 'how many seeds for each combination (default: 1)', parseCount)
+    .option('--runtime <name>', 'as for run')
+    .option('--seed <n>', "the first seed, in place of the scenario's", parseSeed)
+    .option('--set <path=value>', 'change a setting for all runs; may be repeated', collect)
+    .option('--jobs <n>', 'how many sim runs at once (default: one for each core)', parseCount)
+    .option('--out <dir>', 'the folder; runs that it holds are not made again (default: one under runs/)')
+    .option('--force', 'discard earlier runs and start afresh')
+    .option('--json', 'print the result as JSON in place of the table')
+    .option('--quiet', 'show no progress');
+}
+
+export function runSeries(
+  flags: SeriesFlags,
+  exactTotal: boolean,
+  start: (options: SeriesOptions) => Promise<{ result: SweepResult | ThresholdResult; folder: string }>,
+): Promise<void> {
+  return interruptible(async (signal) => {
+    const [{ parseVary }, { Progress }, text] = await Promise.all([
+      import('../experiments/series/flags.js'),
+      import('../report/progress.js'),
+      import('../report/series-text.js'),
+    ]);
+    const progress = new Progress();
+    const { result, folder } = await start({
+      ...flags,
+      vary: parseVary(flags.vary ?? []),
+      sets: flags.set,
+      signal,
+      onNote: (note) => progress.say(note),
+      onProgress(news) {
+        const count = text.progressLine(news, exactTotal);
+        if (!flags.quiet) progress.say(news.run ? `[${count}] ${text.runLine(news.run)}` : `[${count}]`);
+      },
+    });
+    process.stdout.write(flags.json ? `${JSON.stringify(result, null, 2)}\n` : `\n${text.seriesSummary(result)}\nResults are in ${folder}\n`);
+    if (flags.json) for (const line of [...text.seriesNotes(result), `Results are in ${folder}`]) progress.say(line);
+    if (result.status === 'interrupted' || result.status === 'error')
+      progress.say(`The same command${flags.force ? ', without --force,' : ''} makes only the runs that are missing.`);
+    process.exitCode = EXIT_CODES[result.status];
+  });
+}

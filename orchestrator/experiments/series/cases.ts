@@ -1,0 +1,95 @@
+/** The combinations of `--vary`, and the scenario of each. */
+
+import { InputError } from '../../errors.js';
+import { sourceOfFile, sourceOfObject } from '../../scenario/files/source.js';
+import { load, nameOfFile } from '../../scenario/load.js';
+import type { LoadedScenario } from '../../scenario/load.js';
+import type { SeriesOptions, Values } from './shapes.js';
+
+export const MOST_RUNS = 10_000;
+
+export interface Case {
+  /** As shown to people and written to files. */
+  values: Values;
+  sets: string[];
+}
+
+export interface Loader {
+  (sets: readonly string[], seed?: number): LoadedScenario;
+  /** The scenario before any change. */
+  written: unknown;
+}
+
+export const textOfValue = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value));
+
+function holdsSecret(path: string, values: readonly unknown[]): boolean {
+  const text = `"${path.replaceAll('.', '":"')}":${JSON.stringify(values)}`;
+  return /"authentication":.*"(keys?|password)":/.test(text);
+}
+
+export function checkCount(name: string, count: number, least: number, most: number): void {
+  if (!Number.isInteger(count) || count < least || count > most)
+    throw new InputError(`--${name} is ${count}. It takes a whole number from ${least} to ${most}.`);
+}
+
+/** The first path changes slowest. */
+export function casesOf({ vary = {}, repeat = 1 }: SeriesOptions): Case[] {
+  checkCount('repeat', repeat, 1, MOST_RUNS);
+  let cases: Case[] = [{ values: {}, sets: [] }];
+  for (const [path, values] of Object.entries(vary)) {
+    if (!Array.isArray(values) || values.length === 0)
+      throw new InputError(`--vary ${path}: this takes a list of at least one value.`);
+    const texts = values.map((value) => JSON.stringify(value));
+    if (new Set(texts).size < texts.length) throw new InputError(`--vary ${path}: a value is given twice.`);
+    if (cases.length * values.length * repeat > MOST_RUNS)
+      throw new InputError(`The --vary values times --repeat come to more than the limit of ${MOST_RUNS}.`);
+    const secret = holdsSecret(path, values);
+    cases = cases.flatMap((earlier) =>
+      values.map((value, index) => ({
+        values: { ...earlier.values, [path]: secret ? `#${index + 1}` : value },
+        sets: [...earlier.sets, `${path}=${texts[index]}`],
+      })),
+    );
+  }
+  return cases;
+}
+
+/** Reads the scenario once, so that an edit to the file cannot change a series that is under way. */
+export function loaderOf(scenario: string | object, flags: Record<string, string>): Loader {
+  const source = typeof scenario === 'string' ? sourceOfFile(scenario) : sourceOfObject(scenario, '.');
+  const name = typeof scenario === 'string' ? nameOfFile(scenario) : 'scenario';
+  const relabel = (text: string): string =>
+    text.replace(/--set ([^\s:]+)/g, (whole, path: string) =>
+      Object.hasOwn(flags, path) ? `${flags[path]} ${path}` : whole,
+    );
+  const loader = (sets: readonly string[], seed?: number): LoadedScenario => {
+    try {
+      const { plan, resolved, warnings } = load({ ...source, data: structuredClone(source.data) }, name, { sets, seed });
+      return { plan, resolved, warnings: warnings.map(relabel) };
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(relabel(error.message)) : error;
+    }
+  };
+  return Object.assign(loader, { written: source.data });
+}
+
+/** The shortest endings that tell the paths apart: `profile` for `defaults.router.profile`. */
+export function shortPaths(paths: readonly string[]): string[] {
+  const ending = (path: string, steps: number): string => path.split('.').slice(-steps).join('.');
+  return paths.map((path) => {
+    let steps = 1;
+    const unclear = (): boolean =>
+      /^\d/.test(ending(path, steps)) ||
+      paths.some((other) => other !== path && ending(other, steps) === ending(path, steps));
+    while (ending(path, steps) !== path && unclear()) steps++;
+    return ending(path, steps);
+  });
+}
+
+/** Such as "profile=priority, count=500". */
+export function labelOf(values: Values): string {
+  const names = shortPaths(Object.keys(values));
+  return Object.values(values)
+    .map((value, index) => `${names[index]}=${textOfValue(value)}`)
+    .join(', ');
+}

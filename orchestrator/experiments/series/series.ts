@@ -1,0 +1,197 @@
+/** What `sweep` and `threshold` share: checking every case first, making or finding each run, and progress. */
+
+import { setMaxListeners } from 'node:events';
+import { join, resolve } from 'node:path';
+import pMap from 'p-map';
+import { InputError } from '../../errors.js';
+import type { RunResult, RunStatus } from '../../metrics/result.js';
+import { chooseRuntime } from '../../runtimes/index.js';
+import type { Plan, RuntimeName } from '../../scenario/plan.js';
+import { safeFileName } from '../file-names.js';
+import { casesOf, checkCount, labelOf, loaderOf } from './cases.js';
+import type { Case, Loader } from './cases.js';
+import { SeriesFolder, digestOf } from './folder.js';
+import type { StopRules } from './hopeless.js';
+import type { Dispatcher } from './job.js';
+import { withLocalDispatcher } from './local.js';
+import { SERIES_VERSION } from './shapes.js';
+import type { RunRecord, SeriesOptions, SeriesResult, Values } from './shapes.js';
+
+/** One case with one seed. */
+export interface Strand extends Case {
+  seed: number;
+  runtime: RuntimeName;
+}
+
+export interface Outline {
+  kind: 'sweep' | 'threshold';
+  /** The path that is searched, with the values at which each case is checked before anything runs. */
+  searched?: { path: string; texts: string[] };
+  /** All else that tells this command from another. */
+  request?: unknown;
+  check?(plan: Plan): void;
+}
+
+export class Series {
+  private done = 0;
+  private made = 0;
+  private readonly startMs = performance.now();
+  private readonly signal: AbortSignal;
+  /** How many runs each strand is still expected to need. */
+  private readonly outlook = new Map<Strand, number>();
+
+  constructor(
+    readonly name: string,
+    readonly strands: readonly Strand[],
+    readonly folder: SeriesFolder,
+    private readonly load: Loader,
+    private readonly dispatcher: Dispatcher,
+    private readonly options: SeriesOptions,
+  ) {
+    this.signal = AbortSignal.any(options.signal ? [options.signal] : []);
+    setMaxListeners(0, this.signal);
+  }
+
+  /** Does the work of every strand, as many at once as the dispatcher takes. First seeds go first. */
+  async each<Result>(runsEach: number, work: (strand: Strand) => Promise<Result>): Promise<Result[]> {
+    for (const strand of this.strands) this.expect(strand, runsEach);
+    this.tell();
+    const repeat = this.options.repeat ?? 1;
+    const order = [...this.strands.keys()].sort((a, b) => (a % repeat) - (b % repeat));
+    const results = new Array<Result>(order.length);
+    const workOn = async (index: number): Promise<void> => {
+      results[index] = await work(this.strands[index]);
+      this.expect(this.strands[index], 0);
+    };
+    await pMap(order, workOn, { concurrency: this.dispatcher.slots });
+    return results;
+  }
+
+  /** Sums up what `each` gave, a case at a time. */
+  byCase<Result, Summary>(results: Result[], summarise: (values: Values, results: Result[]) => Summary): Summary[] {
+    const repeat = this.options.repeat ?? 1;
+    return this.strands.flatMap(({ values }, index) =>
+      index % repeat === 0 ? [summarise(values, results.slice(index, index + repeat))] : [],
+    );
+  }
+
+  /** Counts the run that is about to be made. */
+  expect(strand: Strand, runs: number): void {
+    this.outlook.set(strand, runs);
+  }
+
+  /** Never rejects: a run that cannot be made is a record of that. Null if the series was interrupted. */
+  async run(strand: Strand, more: Case | null, stop: (plan: Plan) => StopRules): Promise<RunRecord | null> {
+    const { seed, runtime } = strand;
+    const values = { ...strand.values, ...more?.values };
+    let record: RunRecord;
+    if (this.signal.aborted) return null;
+    try {
+      const { plan, resolved } = this.load([...strand.sets, ...(more?.sets ?? [])], seed);
+      const label = safeFileName(labelOf({ ...values, seed }).replaceAll(' ', '').slice(-60));
+      const folder = `runs/${label}-${digestOf(plan, runtime, stop(plan), values)}`;
+      let result: RunResult | null = this.folder.finishedRun(folder);
+      if (!result) {
+        const out = resolve(join(this.folder.path, folder));
+        result = await this.dispatcher.run({ plan, resolved, runtime, stop: stop(plan), out }, this.signal);
+        this.made++;
+      }
+      const { status, endedBy, message, metrics, fidelity } = result;
+      if (status === 'interrupted') return null;
+      record = { values, seed, runtime, status, endedBy, ...(message && { message }), metrics, ...fidelity, folder };
+    } catch (error) {
+      if (this.signal.aborted) return null;
+      const message = error instanceof Error ? error.message : String(error);
+      const nothing = { metrics: null, trustworthy: false, warnings: [], folder: null };
+      record = { values, seed, runtime, status: 'error', endedBy: 'error', message, ...nothing };
+    }
+    this.done++;
+    this.expect(strand, Math.max((this.outlook.get(strand) ?? 0) - 1, 0));
+    this.tell(record);
+    return record;
+  }
+
+  heading(runs: readonly RunRecord[], whole: boolean, otherwise: RunStatus): SeriesResult {
+    const broken = runs.some(({ status }) => status === 'error');
+    return {
+      version: SERIES_VERSION,
+      name: this.name,
+      status: !whole && this.signal.aborted ? 'interrupted' : broken ? 'error' : otherwise,
+      vary: Object.keys(this.options.vary ?? {}),
+      repeat: this.options.repeat ?? 1,
+    };
+  }
+
+  private tell(run?: RunRecord): void {
+    const left = [...this.outlook.values()].reduce((sum, runs) => sum + runs, 0);
+    const secondsEach = (performance.now() - this.startMs) / 1000 / this.made;
+    const remainingSeconds = this.made > 0 ? left * secondsEach : null;
+    this.options.onProgress?.({ done: this.done, total: this.done + left, remainingSeconds, run });
+  }
+}
+
+/** Throws an `InputError` before anything runs if any case is wrong. */
+async function strandsOf(load: Loader, { searched, check }: Outline, options: SeriesOptions): Promise<{ strands: Strand[]; name: string; digest: string }> {
+  const strands: Strand[] = [];
+  const notes = new Set<string>();
+  const runtimes = new Map<string | null, RuntimeName>();
+  let [name, digest] = ['', ''];
+  for (const each of casesOf(options)) {
+    const sets = [...(options.sets ?? []), ...each.sets];
+    const probes = searched?.texts.map((text) => [...sets, `${searched.path}=${text}`]) ?? [sets];
+    const loaded = probes.map((probe) => load(probe, options.seed));
+    const [{ plan, warnings }] = loaded;
+    check?.(plan);
+    for (const warning of warnings) notes.add(`Warning: ${warning}`);
+    const asked = options.runtime ?? plan.runtime;
+    let runtime = runtimes.get(asked);
+    if (!runtime) {
+      const choice = await chooseRuntime(asked);
+      runtimes.set(asked, (runtime = choice.runtime.name));
+      notes.add(`Runtime: ${runtime} (${choice.reason})`);
+    }
+    for (let turn = 0; turn < (options.repeat ?? 1); turn++)
+      strands.push({ values: each.values, sets, seed: (plan.seed + turn) % 2 ** 32, runtime });
+    name ||= plan.name;
+    digest = digestOf(digest, plan, runtime);
+  }
+  for (const note of notes) options.onNote?.(note);
+  return { strands, name, digest };
+}
+
+export async function withSeries<Result extends SeriesResult>(
+  scenario: string | object,
+  outline: Outline,
+  options: SeriesOptions,
+  work: (series: Series) => Promise<Result>,
+): Promise<{ result: Result; folder: string }> {
+  const { kind, searched } = outline;
+  const flags = Object.fromEntries(Object.keys(options.vary ?? {}).map((path) => [path, '--vary']));
+  if (searched && Object.hasOwn(flags, searched.path))
+    throw new InputError(`${searched.path} is given to both --search and --vary.`);
+  if (searched) flags[searched.path] = '--search';
+  for (const path of ['seed', 'runtime'] as const) {
+    if (Object.hasOwn(flags, path) && options[path] !== undefined)
+      throw new InputError(`${flags[path]} ${path} and --${path} cannot both be given.`);
+  }
+  if (options.jobs !== undefined) checkCount('jobs', options.jobs, 1, 1024);
+  const load = loaderOf(scenario, flags);
+  const { strands, name, digest } = await strandsOf(load, outline, options);
+  const identity = {
+    subject: digestOf(kind, load.written, options.sets, searched?.path),
+    request: digestOf(kind, digest, strands, outline.request),
+  };
+  const folder = new SeriesFolder(`${name}-${kind}`, identity, options);
+  options.onNote?.(`Writing to ${folder.path}`);
+  const start = (dispatcher: Dispatcher): Promise<Result> =>
+    work(new Series(name, strands, folder, load, dispatcher, options));
+  let finished = false;
+  try {
+    const runtimes = strands.map(({ runtime }) => runtime);
+    const result = await (options.dispatcher ? start(options.dispatcher) : withLocalDispatcher(runtimes, options.jobs, start));
+    finished = result.status === 'passed' || result.status === 'failed';
+    return { result, folder: folder.path };
+  } finally {
+    folder.close(finished);
+  }
+}

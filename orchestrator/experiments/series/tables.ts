@@ -1,0 +1,42 @@
+/** The CSV files of a series: a row for each observation, and a column for each variable. */
+
+import { METRIC_NAMES } from '../../metrics/names.js';
+import { csvLine } from '../../report/csv.js';
+import type { Cell } from '../../report/csv.js';
+import { textOfValue } from './cases.js';
+import type { RunRecord, SweepResult, ThresholdResult, Values } from './shapes.js';
+
+const cellOf = (value: unknown): Cell => (typeof value === 'object' ? textOfValue(value) : (value as Cell));
+
+function csvOf(paths: readonly string[], columns: readonly string[], rows: [Values, Values][]): string {
+  const varied = paths.filter((path) => !columns.includes(path));
+  const lines = rows.map(([values, fields]) => [
+    ...varied.map((path) => cellOf(values[path])),
+    ...columns.map((column) => fields[column] as Cell),
+  ]);
+  return [[...varied, ...columns], ...lines].map((cells) => `${csvLine(cells)}\n`).join('');
+}
+
+export function runsCsv(result: SweepResult | ThresholdResult): string {
+  const searched = result.kind === 'threshold' ? ['value', 'survived'] : [];
+  const columns = ['seed', ...searched, 'runtime', 'status', 'endedBy', 'trustworthy', ...METRIC_NAMES, 'folder', 'message'];
+  const rows = result.runs.map((run: RunRecord): [Values, Values] => [
+    run.values,
+    { ...run, ...run.metrics, message: run.message?.split('\n')[0] },
+  ]);
+  return csvOf(result.vary, columns, rows);
+}
+
+export function summaryCsv({ vary, cases }: SweepResult): string {
+  const rows = cases.flatMap((each) =>
+    Object.entries(each.metrics).map(([metric, estimate]): [Values, Values] => [each.values, { ...each, metric, ...estimate }]),
+  );
+  return csvOf(vary, ['metric', 'median', 'low', 'high', 'confidence', 'runs', 'converged'], rows);
+}
+
+export function thresholdsCsv({ vary, thresholds, search }: ThresholdResult): string {
+  const rows = thresholds.flatMap(({ values, samples, searches }) =>
+    searches.map((each, turn): [Values, Values] => [values, { ...each, threshold: samples[turn], unit: search.unit }]),
+  );
+  return csvOf(vary, ['seed', 'threshold', 'unit', 'outcome', 'survived', 'failed', 'monotonic'], rows);
+}

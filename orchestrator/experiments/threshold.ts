@@ -1,0 +1,140 @@
+import { InputError } from '../errors.js';
+import type { Plan } from '../scenario/plan.js';
+import { asJson } from './run-to-folder.js';
+import { checkCount } from './series/cases.js';
+import { HOPELESS } from './series/hopeless.js';
+import { Range } from './series/range.js';
+import type { SearchSpec } from './series/range.js';
+import { Searcher } from './series/search.js';
+import { withSeries } from './series/series.js';
+import type { Series, Strand } from './series/series.js';
+import type { EarlyStop, Search, SeriesOptions, Survival, Threshold, ThresholdResult, Trial, Values } from './series/shapes.js';
+import { estimate } from './series/statistics.js';
+import { runsCsv, thresholdsCsv } from './series/tables.js';
+
+export interface ThresholdOptions extends SeriesOptions {
+  search: SearchSpec;
+  /** What counts as surviving: that the network converges (the default), or that the scenario's `expect` holds. */
+  survive?: Survival;
+  /** By default `confirmed`. */
+  earlyStop?: EarlyStop;
+  /** How many more values to try on each side of the threshold, to see whether outcomes are in order. 1. */
+  checks?: number;
+}
+
+type Rules = Required<Pick<ThresholdOptions, 'survive' | 'earlyStop' | 'checks'>> & { path: string; range: Range };
+
+interface Finding {
+  search: Search;
+  trials: Trial[];
+  ruleWasWrong: boolean;
+}
+
+function demandsConvergence({ expectations }: Plan): boolean {
+  return expectations.some(({ metric, equals }) =>
+    metric === 'converged' ? equals === true : /^(routeC|c)onvergenceSeconds$/.test(metric) && equals !== null,
+  );
+}
+
+async function searchOne(series: Series, strand: Strand, rules: Rules): Promise<Finding> {
+  const { path, range, survive, earlyStop, checks } = rules;
+  const searcher = new Searcher(range, earlyStop, checks);
+  const trials: Trial[] = [];
+  for (let probe = searcher.next(); probe; probe = searcher.next()) {
+    const { index, mayStopEarly } = probe;
+    const written = range.written(index);
+    series.expect(strand, searcher.runsLeft());
+    const run = await series.run(strand, { values: { [path]: written }, sets: [`${path}=${written}`] }, (plan) => ({
+      hopeless: mayStopEarly && (survive === 'converged' || demandsConvergence(plan)),
+      overspent: survive === 'expect' && earlyStop !== 'never',
+    }));
+    if (!run) break;
+    const held = survive === 'expect' ? run.status === 'passed' : run.metrics?.converged === true;
+    const survived = run.status === 'error' ? null : held && run.endedBy !== 'stopped-early';
+    trials.push({ ...run, value: range.value(index), survived });
+    if (survived === null) break;
+    searcher.record(index, survived ? 'survived' : run.message?.includes(HOPELESS) ? 'hopeless' : 'failed');
+  }
+  return { search: { seed: strand.seed, ...searcher.conclusion() }, trials, ruleWasWrong: searcher.ruleWasWrong };
+}
+
+function notesOf({ search, trials, ruleWasWrong }: Finding, { range }: Rules): string[] {
+  const shown = (value: number | null): string => `${value}${range.unit}`;
+  const { outcome, failed, monotonic } = search;
+  const beyond = trials.filter(({ value, survived }) => survived && range.direction * (value - (failed ?? 0)) > 0);
+  const bound = trials.findLast(({ value }) => value === failed);
+  const notes = [
+    outcome === 'all-survive' && `the range holds no threshold: even ${shown(range.to)} survives.`,
+    outcome === 'none-survive' && `the range holds no threshold: even ${shown(range.from)} fails.`,
+    outcome === 'unfinished' && 'the search was not finished.',
+    !monotonic && `not monotonic: ${shown(failed)} fails, but ${beyond.map(({ value }) => shown(value)).join(' and ')} survived.`,
+    !monotonic && outcome === 'none-survive' && `if ${shown(range.to)} is the mild end, write it first.`,
+    ruleWasWrong && 'a run that looked hopeless recovered, so the search went on without early stops.',
+    (bound?.endedBy === 'start-timeout' || bound?.endedBy === 'mismatch') &&
+      `at ${shown(failed)} the network never converged after its start, so no event was run.`,
+    bound?.endedBy === 'timeout' && bound.message !== undefined && `at ${shown(failed)}: ${bound.message}`,
+    trials.some(({ trustworthy, survived }) => !trustworthy && survived !== null) && 'the host may have shaped some of the runs.',
+  ];
+  return notes.filter((note) => note !== false);
+}
+
+function summarise(values: Values, findings: readonly Finding[], rules: Rules): Threshold {
+  const searches = findings.map(({ search }) => search);
+  const harshest = rules.range.direction * Infinity;
+  const ranked = searches.flatMap(({ outcome, survived }) =>
+    outcome === 'unfinished' ? [] : outcome === 'all-survive' ? harshest : (survived ?? -harshest),
+  );
+  const seedsByNote = new Map<string, number[]>();
+  for (const finding of findings) {
+    for (const note of notesOf(finding, rules)) seedsByNote.set(note, [...(seedsByNote.get(note) ?? []), finding.search.seed]);
+  }
+  return {
+    values,
+    ...estimate(ranked),
+    samples: searches.map(({ outcome, survived }) => (outcome === 'found' ? survived : null)),
+    searches,
+    notes: [...seedsByNote].map(([note, seeds]) => `${seeds.length > 1 ? 'Seeds' : 'Seed'} ${seeds.join(', ')}: ${note}`),
+  };
+}
+
+function checkChoice(flag: string, given: string, choices: string[]): void {
+  if (!choices.includes(given)) throw new InputError(`${flag} is "${given}". Choose from ${choices.join(', ')}.`);
+}
+
+/** For every combination of `vary` and each seed, finds the harshest value that the network survives. */
+export async function threshold(
+  scenario: string | object,
+  options: ThresholdOptions,
+): Promise<{ result: ThresholdResult; folder: string }> {
+  const { search, survive = 'converged', earlyStop = 'confirmed', checks = 1 } = options;
+  checkChoice('--survive', survive, ['converged', 'expect']);
+  checkChoice('--early-stop', earlyStop, ['confirmed', 'trusted', 'never']);
+  checkCount('checks', checks, 0, 20);
+  const range = new Range(search);
+  const rules = { path: search.path, range, survive, earlyStop, checks };
+  const check = ({ expectations }: Plan): void => {
+    if (survive === 'expect' && expectations.length === 0)
+      throw new InputError('--survive expect needs a scenario that has an "expect".');
+  };
+  const searched = { path: search.path, texts: [0, 1, range.last].map((index) => String(range.written(index))) };
+  return withSeries(scenario, { kind: 'threshold', searched, request: rules, check }, options, async (series) => {
+    const runsEach = new Searcher(range, earlyStop, checks).runsLeft();
+    const findings = await series.each(runsEach, (strand) => searchOne(series, strand, rules));
+    const runs = findings.flatMap(({ trials }) => trials);
+    const { from, to, unit, step, precision } = range;
+    const whole = findings.every((finding) => finding.search.outcome !== 'unfinished');
+    const result: ThresholdResult = {
+      ...series.heading(runs, whole, 'passed'),
+      kind: 'threshold',
+      search: { path: search.path, from, to, unit, step, precision },
+      survive,
+      earlyStop,
+      thresholds: series.byCase(findings, (values, each) => summarise(values, each, rules)),
+      runs,
+    };
+    series.folder.write('threshold.json', asJson(result));
+    series.folder.write('runs.csv', runsCsv(result));
+    series.folder.write('thresholds.csv', thresholdsCsv(result));
+    return result;
+  });
+}

@@ -1,0 +1,195 @@
+/** A sweep or a search in words and cells, for the terminal and the page alike. */
+
+import { labelOf, shortPaths, textOfValue } from '../experiments/series/cases.js';
+import type { Estimate, RunRecord, SeriesProgress, SweepResult, Threshold, ThresholdResult, Values } from '../experiments/series/shapes.js';
+import { formatMetric, printable, table } from './terminal.js';
+import { counted, formatSeconds } from './verdict.js';
+
+type Series = SweepResult | ThresholdResult;
+
+const MOST_NOTES = 30;
+const MOST_NAMED = 4;
+
+export const SWEEP_METRICS = {
+  convergenceSeconds: 'Convergence time',
+  adjacencyLosses: 'Adjacencies lost',
+  retransmissions: 'Retransmissions',
+  peakDispersion: 'Peak dispersion',
+} as const;
+
+export interface Cells {
+  head: string[];
+  rows: string[][];
+  /** How many columns are text. */
+  left: number;
+}
+
+const valueCells = (values: Values): string[] => Object.values(values).map(textOfValue);
+
+export const withUnit = (value: number, { search }: ThresholdResult): string =>
+  `${value.toLocaleString('en-US', { maximumSignificantDigits: 12 })}${search.unit}`;
+
+/** Beyond which end of the range the lower and the upper part of the samples lie, where they do. */
+function beyond(result: ThresholdResult, side: 'below' | 'above'): string {
+  const { from, to } = result.search;
+  return side === 'below' ? `< ${withUnit(Math.min(from, to), result)}` : `> ${withUnit(Math.max(from, to), result)}`;
+}
+
+function sampleCells(result: ThresholdResult, { searches }: Threshold): { text: string; rank: number }[] {
+  const rising = result.search.to > result.search.from;
+  return searches.map(({ outcome, survived }) => {
+    if (outcome === 'unfinished') return { text: '?', rank: NaN };
+    if (outcome === 'found') return { text: withUnit(survived ?? 0, result), rank: survived ?? 0 };
+    const above = (outcome === 'all-survive') === rising;
+    return { text: beyond(result, above ? 'above' : 'below'), rank: (above ? 1 : -1) * Number.MAX_VALUE };
+  });
+}
+
+/** The median and the ends of its interval. One that lies outside the range says on which side. */
+export function thresholdTexts(result: ThresholdResult, threshold: Threshold): [string, string, string] {
+  const samples = sampleCells(result, threshold).filter(({ rank }) => !Number.isNaN(rank));
+  const sorted = samples.sort((a, b) => Math.sign(a.rank - b.rank)).map(({ text }) => text);
+  const middle = [...new Set([sorted.at((sorted.length - 1) >> 1), sorted.at(sorted.length >> 1)])].join(' or ');
+  const text = (value: number | null, otherwise?: string): string => (value === null ? otherwise || '?' : withUnit(value, result));
+  const { median, low, high } = threshold;
+  const allOneSide = sorted.at(0) === sorted.at(-1) ? middle : undefined;
+  const outside = (end: number): string | undefined => allOneSide ?? (/^[<>]/.test(sorted.at(end) ?? '') ? sorted.at(end) : middle);
+  return [text(median, middle), text(low, outside(0)), text(high, outside(-1))];
+}
+
+function thresholdCells(result: ThresholdResult): Cells {
+  const repeated = result.repeat > 1;
+  const rows = result.thresholds.map((threshold) => {
+    const [median, low, high] = thresholdTexts(result, threshold);
+    const samples = sampleCells(result, threshold).map(({ text }) => text);
+    const failed = threshold.searches[0].failed;
+    const rest = repeated
+      ? [`${low} to ${high}`, samples.length > 10 ? `${samples.slice(0, 10).join('  ')} …` : samples.join('  ')]
+      : [failed === null ? '-' : withUnit(failed, result)];
+    return [...valueCells(threshold.values), median, ...rest];
+  });
+  const head = [...shortPaths(result.vary), 'Threshold', ...(repeated ? ['Interval', 'By seed'] : ['Fails at'])];
+  return { head, rows, left: result.vary.length };
+}
+
+function sweepCells({ vary, cases, runs }: SweepResult): Cells {
+  const judged = runs.some(({ status }) => status === 'failed');
+  const names = Object.keys(SWEEP_METRICS) as (keyof typeof SWEEP_METRICS)[];
+  const rows = cases.map(({ values, runs: count, converged, passed, metrics }) => [
+    ...valueCells(values),
+    `${converged}/${count}`,
+    ...(judged ? [`${passed}/${count}`] : []),
+    ...names.map((name) => {
+      const { median, low, high }: Estimate = metrics[name];
+      const text = (value: number | null): string =>
+        value === null && name === 'convergenceSeconds' && count > 0 ? 'never' : formatMetric(name, value);
+      return text(low) === text(high) ? text(median) : `${text(median)} (${text(low)} to ${text(high)})`;
+    }),
+  ]);
+  const head = [...shortPaths(vary), 'Converged', ...(judged ? ['Passed'] : []), ...Object.values(SWEEP_METRICS)];
+  return { head, rows, left: vary.length };
+}
+
+export const seriesCells = (result: Series): Cells => (result.kind === 'sweep' ? sweepCells(result) : thresholdCells(result));
+
+/** What the table's figures are. */
+export function seriesLegend(result: Series): string {
+  if (result.repeat === 1) return 'One seed for each case. --repeat gives medians and intervals.';
+  const estimates = result.kind === 'sweep' ? result.cases.map(({ metrics }) => metrics.convergenceSeconds) : result.thresholds;
+  const levels = estimates.map(({ confidence }) => Math.floor(100 * confidence));
+  const level = `${new Set(levels).size > 1 ? 'at least ' : ''}${Math.min(...levels)}%`;
+  return `Medians over ${result.repeat} seeds. An interval holds the true median with ${level} confidence.`;
+}
+
+function thresholdVerdict(result: ThresholdResult): string {
+  const { search, thresholds, survive } = result;
+  const subject = `The ${search.to > search.from ? 'largest' : 'smallest'} ${search.path} at which ${
+    survive === 'expect' ? 'every expectation holds' : 'the network still converges'
+  }`;
+  const told = (each: Threshold): string => {
+    const median = thresholdTexts(result, each)[0].replace(/</g, 'below').replace(/>/g, 'above').replace('?', 'not known');
+    return result.vary.length > 0 ? `${median} with ${labelOf(each.values)}` : median;
+  };
+  if (thresholds.length <= MOST_NAMED) return `${subject} is ${thresholds.map(told).join('; ')}.`;
+  const found = thresholds.filter(({ median }) => median !== null).sort((a, b) => (a.median ?? 0) - (b.median ?? 0));
+  const outside = thresholds.length - found.length;
+  const rest = outside > 0 ? ` In ${counted(outside, 'case')} none was found in the range.` : '';
+  if (found.length === 0) return `${subject} was not found in the range.`;
+  return `${subject} runs from ${told(found[0])} to ${told(found[found.length - 1])}.${rest}`;
+}
+
+function sweepVerdict({ cases, runs }: SweepResult): string {
+  const ended = cases.reduce((sum, each) => sum + each.runs, 0);
+  const converged = cases.reduce((sum, each) => sum + each.converged, 0);
+  const failed = runs.filter(({ status }) => status === 'failed').length;
+  const seconds = ({ metrics }: (typeof cases)[number]): number => metrics.convergenceSeconds.median ?? Infinity;
+  const timed = cases.filter((each) => seconds(each) < Infinity).sort((a, b) => seconds(a) - seconds(b));
+  const told = (index: number): string => `${formatSeconds(seconds(timed[index]))} with ${labelOf(timed[index].values)}`;
+  return [
+    `The network converged in ${converged} of ${counted(ended, 'run')}.`,
+    timed.length > 1 && seconds(timed[0]) < seconds(timed[timed.length - 1]) && `That took from ${told(0)} to ${told(timed.length - 1)}.`,
+    failed > 0 && `An expectation failed in ${counted(failed, 'run')}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export function seriesVerdict(result: Series): string {
+  const errors = result.runs.filter(({ status }) => status === 'error').length;
+  return [
+    result.status === 'interrupted' && `The ${result.kind === 'sweep' ? 'sweep' : 'search'} was interrupted, so these results are partial.`,
+    result.kind === 'sweep' ? sweepVerdict(result) : thresholdVerdict(result),
+    errors > 0 && `${counted(errors, 'run')} could not be made.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+const nameOfRun = ({ values, seed }: RunRecord): string => labelOf({ ...values, seed });
+
+/** All that a reader should know before quoting the table. */
+export function seriesNotes(result: Series): string[] {
+  const notes = [
+    ...(result.kind === 'threshold' ? result.thresholds : []).flatMap(({ values, notes: own }) =>
+      own.map((note) => (result.vary.length > 0 ? `${labelOf(values)}. ${note}` : note)),
+    ),
+    ...result.runs.flatMap((run: RunRecord) =>
+      (run.status === 'error' ? [run.message?.split('\n')[0]] : run.warnings).map((text) => `${nameOfRun(run)}: ${text}`),
+    ),
+  ];
+  const more = notes.length - MOST_NOTES;
+  return more > 0 ? [...notes.slice(0, MOST_NOTES), `And ${more} more in ${result.kind}.json.`] : notes;
+}
+
+export function seriesSummary(result: Series): string {
+  const { head, rows, left } = seriesCells(result);
+  const notes = seriesNotes(result);
+  const lines = [
+    `${result.name}: ${counted(result.runs.length, 'run')}`,
+    seriesVerdict(result),
+    '',
+    ...table([head, ...rows], left),
+    '',
+    seriesLegend(result),
+    ...(notes.length > 0 ? ['', ...notes] : []),
+  ];
+  return printable(`${lines.join('\n')}\n`);
+}
+
+export function runLine(run: RunRecord): string {
+  const { metrics, status, endedBy, message } = run;
+  const outcome =
+    status === 'error'
+      ? `could not be made: ${message}`
+      : metrics?.converged
+        ? `converged in ${formatSeconds(metrics.convergenceSeconds ?? 0)}`
+        : `did not converge${endedBy === 'stopped-early' ? ' (ended early)' : ''}`;
+  return `${nameOfRun(run)}: ${outcome}${status === 'failed' ? '; an expectation failed' : ''}`;
+}
+
+export function progressLine({ done, total, remainingSeconds }: SeriesProgress, exact: boolean): string {
+  const count = `${done} of ${exact ? '' : 'about '}${counted(total, 'run')}`;
+  if (remainingSeconds === null || done === total) return count;
+  const [size, unit] = remainingSeconds < 90 ? [1, 's'] : remainingSeconds < 5400 ? [60, 'min'] : [3600, 'h'];
+  return `${count}, about ${Math.max(Math.round(remainingSeconds / size), 1)} ${unit} left`;
+}

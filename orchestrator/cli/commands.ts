@@ -13,6 +13,8 @@ import * as monitor from './monitor.js';
 import * as router from './router.js';
 import * as run from './run.js';
 import * as show from './show.js';
+import * as sweep from './sweep.js';
+import * as threshold from './threshold.js';
 import * as up from './up.js';
 import * as validate from './validate.js';
 
@@ -25,6 +27,8 @@ export const COMMANDS: { register(program: Command): void }[] = [
   importTopology,
   validate,
   run,
+  sweep,
+  threshold,
   analyze,
   monitor,
   up,

@@ -7,7 +7,10 @@ import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
 import { collect, parseSeed } from './run.js';
 
-export interface SeriesFlags extends Pick<SeriesOptions, 'repeat' | 'seed' | 'runtime' | 'jobs' | 'out' | 'force'> {
+export interface SeriesFlags extends Pick<
+  SeriesOptions,
+  'repeat' | 'seed' | 'runtime' | 'jobs' | 'out' | 'force'
+> {
   vary?: string[];
   set?: string[];
   json?: boolean;
@@ -22,7 +25,11 @@ export function parseCount(text: string): number {
 export function withSeriesFlags(command: Command): Command {
   return command
     .argument('<scenario>', 'the scenario file')
-    .option('--vary <path=a,b,c>', 'try each of these values; may be repeated, for every combination', collect)
+    .option(
+      '--vary <path=a,b,c>',
+      'try each of these values; may be repeated, for every combination',
+      collect,
+    )
     .option('--repeat <n>', 'how many seeds for each combination (default: 1)', parseCount)
     .option('--runtime <name>', 'as for run')
     .option('--seed <n>', "the first seed, in place of the scenario's", parseSeed)
@@ -57,10 +64,17 @@ export function runSeries(
         if (!flags.quiet) progress.say(news.run ? `[${count}] ${text.runLine(news.run)}` : `[${count}]`);
       },
     });
-    process.stdout.write(flags.json ? `${JSON.stringify(result, null, 2)}\n` : `\n${text.seriesSummary(result)}\nResults are in ${folder}\n`);
-    if (flags.json) for (const line of [...text.seriesNotes(result), `Results are in ${folder}`]) progress.say(line);
+    process.stdout.write(
+      flags.json
+        ? `${JSON.stringify(result, null, 2)}\n`
+        : `\n${text.seriesSummary(result)}\nResults are in ${folder}\n`,
+    );
+    if (flags.json)
+      for (const line of [...text.seriesNotes(result), `Results are in ${folder}`]) progress.say(line);
     if (result.status === 'interrupted' || result.status === 'error')
-      progress.say(`The same command${flags.force ? ', without --force,' : ''} makes only the runs that are missing.`);
+      progress.say(
+        `The same command${flags.force ? ', without --force,' : ''} makes only the runs that are missing.`,
+      );
     process.exitCode = EXIT_CODES[result.status];
   });
 }

@@ -6,6 +6,8 @@ export function register(program: Command): void {
   withSeriesFlags(program.command('sweep'))
     .description('run every combination of some settings, and set the results side by side')
     .action((file: string, flags: SeriesFlags) =>
-      runSeries(flags, true, async (options) => (await import('../experiments/sweep.js')).sweep(file, options)),
+      runSeries(flags, true, async (options) =>
+        (await import('../experiments/sweep.js')).sweep(file, options),
+      ),
     );
 }

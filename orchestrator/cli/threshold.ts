@@ -27,15 +27,29 @@ export function register(program: Command): void {
     .description('find the largest value of a setting at which the network still converges')
     .requiredOption('--search <path=low..high>', 'the setting and its range, the mild end first', parseSearch)
     .option('--survive <what>', "converged (the default), or expect: the scenario's expectations hold")
-    .option('--precision <share>', 'stop when the threshold is known to this share of its value (default: 2%)', parsePrecision)
+    .option(
+      '--precision <share>',
+      'stop when the threshold is known to this share of its value (default: 2%)',
+      parsePrecision,
+    )
     .option('--step <size>', 'try only whole steps from the mild end, and find the exact one')
-    .option('--checks <n>', 'further values on each side, to see outcomes out of order (default: 1)', parseCount)
+    .option(
+      '--checks <n>',
+      'further values on each side, to see outcomes out of order (default: 1)',
+      parseCount,
+    )
     .option('--early-stop <how>', 'for hopeless runs: confirmed (the default), trusted or never');
   withSeriesFlags(command).action((file: string, flags: Flags) =>
     runSeries(flags, false, async (options) => {
       const { survive, earlyStop, checks, step, precision } = flags;
       const search = { ...flags.search, step, precision };
-      return (await import('../experiments/threshold.js')).threshold(file, { ...options, search, survive, earlyStop, checks });
+      return (await import('../experiments/threshold.js')).threshold(file, {
+        ...options,
+        search,
+        survive,
+        earlyStop,
+        checks,
+      });
     }),
   );
 }

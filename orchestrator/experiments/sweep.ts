@@ -11,9 +11,13 @@ import { runsCsv, summaryCsv } from './series/tables.js';
 const ENDLESS_IF_NULL: MetricName[] = ['coldStartSeconds', 'convergenceSeconds', 'routeConvergenceSeconds'];
 
 function summarise(values: Values, records: readonly (RunRecord | null)[]): SweepCase {
-  const ended = records.flatMap((run): Metrics[] => (run?.metrics && run.status !== 'error' ? [run.metrics] : []));
+  const ended = records.flatMap((run): Metrics[] =>
+    run?.metrics && run.status !== 'error' ? [run.metrics] : [],
+  );
   const estimates = METRIC_NAMES.filter((name) => name !== 'converged').map((name) => {
-    const samples = ended.flatMap((metrics) => metrics[name] ?? (ENDLESS_IF_NULL.includes(name) ? Infinity : []));
+    const samples = ended.flatMap(
+      (metrics) => metrics[name] ?? (ENDLESS_IF_NULL.includes(name) ? Infinity : []),
+    );
     return [name, estimate(samples)];
   });
   return {

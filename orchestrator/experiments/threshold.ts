@@ -8,7 +8,16 @@ import type { SearchSpec } from './series/range.js';
 import { Searcher } from './series/search.js';
 import { withSeries } from './series/series.js';
 import type { Series, Strand } from './series/series.js';
-import type { EarlyStop, Search, SeriesOptions, Survival, Threshold, ThresholdResult, Trial, Values } from './series/shapes.js';
+import type {
+  EarlyStop,
+  Search,
+  SeriesOptions,
+  Survival,
+  Threshold,
+  ThresholdResult,
+  Trial,
+  Values,
+} from './series/shapes.js';
 import { estimate } from './series/statistics.js';
 import { runsCsv, thresholdsCsv } from './series/tables.js';
 
@@ -22,7 +31,10 @@ export interface ThresholdOptions extends SeriesOptions {
   checks?: number;
 }
 
-type Rules = Required<Pick<ThresholdOptions, 'survive' | 'earlyStop' | 'checks'>> & { path: string; range: Range };
+type Rules = Required<Pick<ThresholdOptions, 'survive' | 'earlyStop' | 'checks'>> & {
+  path: string;
+  range: Range;
+};
 
 interface Finding {
   search: Search;
@@ -32,7 +44,9 @@ interface Finding {
 
 function demandsConvergence({ expectations }: Plan): boolean {
   return expectations.some(({ metric, equals }) =>
-    metric === 'converged' ? equals === true : /^(routeC|c)onvergenceSeconds$/.test(metric) && equals !== null,
+    metric === 'converged'
+      ? equals === true
+      : /^(routeC|c)onvergenceSeconds$/.test(metric) && equals !== null,
   );
 }
 
@@ -44,10 +58,14 @@ async function searchOne(series: Series, strand: Strand, rules: Rules): Promise<
     const { index, mayStopEarly } = probe;
     const written = range.written(index);
     series.expect(strand, searcher.runsLeft());
-    const run = await series.run(strand, { values: { [path]: written }, sets: [`${path}=${written}`] }, (plan) => ({
-      hopeless: mayStopEarly && (survive === 'converged' || demandsConvergence(plan)),
-      overspent: survive === 'expect' && earlyStop !== 'never',
-    }));
+    const run = await series.run(
+      strand,
+      { values: { [path]: written }, sets: [`${path}=${written}`] },
+      (plan) => ({
+        hopeless: mayStopEarly && (survive === 'converged' || demandsConvergence(plan)),
+        overspent: survive === 'expect' && earlyStop !== 'never',
+      }),
+    );
     if (!run) break;
     const held = survive === 'expect' ? run.status === 'passed' : run.metrics?.converged === true;
     const survived = run.status === 'error' ? null : held && run.endedBy !== 'stopped-early';
@@ -55,25 +73,33 @@ async function searchOne(series: Series, strand: Strand, rules: Rules): Promise<
     if (survived === null) break;
     searcher.record(index, survived ? 'survived' : run.message?.includes(HOPELESS) ? 'hopeless' : 'failed');
   }
-  return { search: { seed: strand.seed, ...searcher.conclusion() }, trials, ruleWasWrong: searcher.ruleWasWrong };
+  return {
+    search: { seed: strand.seed, ...searcher.conclusion() },
+    trials,
+    ruleWasWrong: searcher.ruleWasWrong,
+  };
 }
 
 function notesOf({ search, trials, ruleWasWrong }: Finding, { range }: Rules): string[] {
   const shown = (value: number | null): string => `${value}${range.unit}`;
   const { outcome, failed, monotonic } = search;
-  const beyond = trials.filter(({ value, survived }) => survived && range.direction * (value - (failed ?? 0)) > 0);
+  const beyond = trials.filter(
+    ({ value, survived }) => survived && range.direction * (value - (failed ?? 0)) > 0,
+  );
   const bound = trials.findLast(({ value }) => value === failed);
   const notes = [
     outcome === 'all-survive' && `the range holds no threshold: even ${shown(range.to)} survives.`,
     outcome === 'none-survive' && `the range holds no threshold: even ${shown(range.from)} fails.`,
     outcome === 'unfinished' && 'the search was not finished.',
-    !monotonic && `not monotonic: ${shown(failed)} fails, but ${beyond.map(({ value }) => shown(value)).join(' and ')} survived.`,
+    !monotonic &&
+      `not monotonic: ${shown(failed)} fails, but ${beyond.map(({ value }) => shown(value)).join(' and ')} survived.`,
     !monotonic && outcome === 'none-survive' && `if ${shown(range.to)} is the mild end, write it first.`,
     ruleWasWrong && 'a run that looked hopeless recovered, so the search went on without early stops.',
     (bound?.endedBy === 'start-timeout' || bound?.endedBy === 'mismatch') &&
       `at ${shown(failed)} the network never converged after its start, so no event was run.`,
     bound?.endedBy === 'timeout' && bound.message !== undefined && `at ${shown(failed)}: ${bound.message}`,
-    trials.some(({ trustworthy, survived }) => !trustworthy && survived !== null) && 'the host may have shaped some of the runs.',
+    trials.some(({ trustworthy, survived }) => !trustworthy && survived !== null) &&
+      'the host may have shaped some of the runs.',
   ];
   return notes.filter((note) => note !== false);
 }
@@ -86,19 +112,23 @@ function summarise(values: Values, findings: readonly Finding[], rules: Rules): 
   );
   const seedsByNote = new Map<string, number[]>();
   for (const finding of findings) {
-    for (const note of notesOf(finding, rules)) seedsByNote.set(note, [...(seedsByNote.get(note) ?? []), finding.search.seed]);
+    for (const note of notesOf(finding, rules))
+      seedsByNote.set(note, [...(seedsByNote.get(note) ?? []), finding.search.seed]);
   }
   return {
     values,
     ...estimate(ranked),
     samples: searches.map(({ outcome, survived }) => (outcome === 'found' ? survived : null)),
     searches,
-    notes: [...seedsByNote].map(([note, seeds]) => `${seeds.length > 1 ? 'Seeds' : 'Seed'} ${seeds.join(', ')}: ${note}`),
+    notes: [...seedsByNote].map(
+      ([note, seeds]) => `${seeds.length > 1 ? 'Seeds' : 'Seed'} ${seeds.join(', ')}: ${note}`,
+    ),
   };
 }
 
 function checkChoice(flag: string, given: string, choices: string[]): void {
-  if (!choices.includes(given)) throw new InputError(`${flag} is "${given}". Choose from ${choices.join(', ')}.`);
+  if (!choices.includes(given))
+    throw new InputError(`${flag} is "${given}". Choose from ${choices.join(', ')}.`);
 }
 
 /** For every combination of `vary` and each seed, finds the harshest value that the network survives. */
@@ -116,25 +146,33 @@ export async function threshold(
     if (survive === 'expect' && expectations.length === 0)
       throw new InputError('--survive expect needs a scenario that has an "expect".');
   };
-  const searched = { path: search.path, texts: [0, 1, range.last].map((index) => String(range.written(index))) };
-  return withSeries(scenario, { kind: 'threshold', searched, request: rules, check }, options, async (series) => {
-    const runsEach = new Searcher(range, earlyStop, checks).runsLeft();
-    const findings = await series.each(runsEach, (strand) => searchOne(series, strand, rules));
-    const runs = findings.flatMap(({ trials }) => trials);
-    const { from, to, unit, step, precision } = range;
-    const whole = findings.every((finding) => finding.search.outcome !== 'unfinished');
-    const result: ThresholdResult = {
-      ...series.heading(runs, whole, 'passed'),
-      kind: 'threshold',
-      search: { path: search.path, from, to, unit, step, precision },
-      survive,
-      earlyStop,
-      thresholds: series.byCase(findings, (values, each) => summarise(values, each, rules)),
-      runs,
-    };
-    series.folder.write('threshold.json', asJson(result));
-    series.folder.write('runs.csv', runsCsv(result));
-    series.folder.write('thresholds.csv', thresholdsCsv(result));
-    return result;
-  });
+  const searched = {
+    path: search.path,
+    texts: [0, 1, range.last].map((index) => String(range.written(index))),
+  };
+  return withSeries(
+    scenario,
+    { kind: 'threshold', searched, request: rules, check },
+    options,
+    async (series) => {
+      const runsEach = new Searcher(range, earlyStop, checks).runsLeft();
+      const findings = await series.each(runsEach, (strand) => searchOne(series, strand, rules));
+      const runs = findings.flatMap(({ trials }) => trials);
+      const { from, to, unit, step, precision } = range;
+      const whole = findings.every((finding) => finding.search.outcome !== 'unfinished');
+      const result: ThresholdResult = {
+        ...series.heading(runs, whole, 'passed'),
+        kind: 'threshold',
+        search: { path: search.path, from, to, unit, step, precision },
+        survive,
+        earlyStop,
+        thresholds: series.byCase(findings, (values, each) => summarise(values, each, rules)),
+        runs,
+      };
+      series.folder.write('threshold.json', asJson(result));
+      series.folder.write('runs.csv', runsCsv(result));
+      series.folder.write('thresholds.csv', thresholdsCsv(result));
+      return result;
+    },
+  );
 }

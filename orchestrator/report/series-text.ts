@@ -1,7 +1,15 @@
 /** A sweep or a search in words and cells, for the terminal and the page alike. */
 
 import { labelOf, shortPaths, textOfValue } from '../experiments/series/cases.js';
-import type { Estimate, RunRecord, SeriesProgress, SweepResult, Threshold, ThresholdResult, Values } from '../experiments/series/shapes.js';
+import type {
+  Estimate,
+  RunRecord,
+  SeriesProgress,
+  SweepResult,
+  Threshold,
+  ThresholdResult,
+  Values,
+} from '../experiments/series/shapes.js';
 import { formatMetric, printable, table } from './terminal.js';
 import { counted, formatSeconds } from './verdict.js';
 
@@ -32,7 +40,9 @@ export const withUnit = (value: number, { search }: ThresholdResult): string =>
 /** Beyond which end of the range the lower and the upper part of the samples lie, where they do. */
 function beyond(result: ThresholdResult, side: 'below' | 'above'): string {
   const { from, to } = result.search;
-  return side === 'below' ? `< ${withUnit(Math.min(from, to), result)}` : `> ${withUnit(Math.max(from, to), result)}`;
+  return side === 'below'
+    ? `< ${withUnit(Math.min(from, to), result)}`
+    : `> ${withUnit(Math.max(from, to), result)}`;
 }
 
 function sampleCells(result: ThresholdResult, { searches }: Threshold): { text: string; rank: number }[] {
@@ -49,11 +59,15 @@ function sampleCells(result: ThresholdResult, { searches }: Threshold): { text: 
 export function thresholdTexts(result: ThresholdResult, threshold: Threshold): [string, string, string] {
   const samples = sampleCells(result, threshold).filter(({ rank }) => !Number.isNaN(rank));
   const sorted = samples.sort((a, b) => Math.sign(a.rank - b.rank)).map(({ text }) => text);
-  const middle = [...new Set([sorted.at((sorted.length - 1) >> 1), sorted.at(sorted.length >> 1)])].join(' or ');
-  const text = (value: number | null, otherwise?: string): string => (value === null ? otherwise || '?' : withUnit(value, result));
+  const middle = [...new Set([sorted.at((sorted.length - 1) >> 1), sorted.at(sorted.length >> 1)])].join(
+    ' or ',
+  );
+  const text = (value: number | null, otherwise?: string): string =>
+    value === null ? otherwise || '?' : withUnit(value, result);
   const { median, low, high } = threshold;
   const allOneSide = sorted.at(0) === sorted.at(-1) ? middle : undefined;
-  const outside = (end: number): string | undefined => allOneSide ?? (/^[<>]/.test(sorted.at(end) ?? '') ? sorted.at(end) : middle);
+  const outside = (end: number): string | undefined =>
+    allOneSide ?? (/^[<>]/.test(sorted.at(end) ?? '') ? sorted.at(end) : middle);
   return [text(median, middle), text(low, outside(0)), text(high, outside(-1))];
 }
 
@@ -64,11 +78,18 @@ function thresholdCells(result: ThresholdResult): Cells {
     const samples = sampleCells(result, threshold).map(({ text }) => text);
     const failed = threshold.searches[0].failed;
     const rest = repeated
-      ? [`${low} to ${high}`, samples.length > 10 ? `${samples.slice(0, 10).join('  ')} …` : samples.join('  ')]
+      ? [
+          `${low} to ${high}`,
+          samples.length > 10 ? `${samples.slice(0, 10).join('  ')} …` : samples.join('  '),
+        ]
       : [failed === null ? '-' : withUnit(failed, result)];
     return [...valueCells(threshold.values), median, ...rest];
   });
-  const head = [...shortPaths(result.vary), 'Threshold', ...(repeated ? ['Interval', 'By seed'] : ['Fails at'])];
+  const head = [
+    ...shortPaths(result.vary),
+    'Threshold',
+    ...(repeated ? ['Interval', 'By seed'] : ['Fails at']),
+  ];
   return { head, rows, left: result.vary.length };
 }
 
@@ -86,16 +107,25 @@ function sweepCells({ vary, cases, runs }: SweepResult): Cells {
       return text(low) === text(high) ? text(median) : `${text(median)} (${text(low)} to ${text(high)})`;
     }),
   ]);
-  const head = [...shortPaths(vary), 'Converged', ...(judged ? ['Passed'] : []), ...Object.values(SWEEP_METRICS)];
+  const head = [
+    ...shortPaths(vary),
+    'Converged',
+    ...(judged ? ['Passed'] : []),
+    ...Object.values(SWEEP_METRICS),
+  ];
   return { head, rows, left: vary.length };
 }
 
-export const seriesCells = (result: Series): Cells => (result.kind === 'sweep' ? sweepCells(result) : thresholdCells(result));
+export const seriesCells = (result: Series): Cells =>
+  result.kind === 'sweep' ? sweepCells(result) : thresholdCells(result);
 
 /** What the table's figures are. */
 export function seriesLegend(result: Series): string {
   if (result.repeat === 1) return 'One seed for each case. --repeat gives medians and intervals.';
-  const estimates = result.kind === 'sweep' ? result.cases.map(({ metrics }) => metrics.convergenceSeconds) : result.thresholds;
+  const estimates =
+    result.kind === 'sweep'
+      ? result.cases.map(({ metrics }) => metrics.convergenceSeconds)
+      : result.thresholds;
   const levels = estimates.map(({ confidence }) => Math.floor(100 * confidence));
   const level = `${new Set(levels).size > 1 ? 'at least ' : ''}${Math.min(...levels)}%`;
   return `Medians over ${result.repeat} seeds. An interval holds the true median with ${level} confidence.`;
@@ -107,11 +137,16 @@ function thresholdVerdict(result: ThresholdResult): string {
     survive === 'expect' ? 'every expectation holds' : 'the network still converges'
   }`;
   const told = (each: Threshold): string => {
-    const median = thresholdTexts(result, each)[0].replace(/</g, 'below').replace(/>/g, 'above').replace('?', 'not known');
+    const median = thresholdTexts(result, each)[0]
+      .replace(/</g, 'below')
+      .replace(/>/g, 'above')
+      .replace('?', 'not known');
     return result.vary.length > 0 ? `${median} with ${labelOf(each.values)}` : median;
   };
   if (thresholds.length <= MOST_NAMED) return `${subject} is ${thresholds.map(told).join('; ')}.`;
-  const found = thresholds.filter(({ median }) => median !== null).sort((a, b) => (a.median ?? 0) - (b.median ?? 0));
+  const found = thresholds
+    .filter(({ median }) => median !== null)
+    .sort((a, b) => (a.median ?? 0) - (b.median ?? 0));
   const outside = thresholds.length - found.length;
   const rest = outside > 0 ? ` In ${counted(outside, 'case')} none was found in the range.` : '';
   if (found.length === 0) return `${subject} was not found in the range.`;
@@ -122,12 +157,16 @@ function sweepVerdict({ cases, runs }: SweepResult): string {
   const ended = cases.reduce((sum, each) => sum + each.runs, 0);
   const converged = cases.reduce((sum, each) => sum + each.converged, 0);
   const failed = runs.filter(({ status }) => status === 'failed').length;
-  const seconds = ({ metrics }: (typeof cases)[number]): number => metrics.convergenceSeconds.median ?? Infinity;
+  const seconds = ({ metrics }: (typeof cases)[number]): number =>
+    metrics.convergenceSeconds.median ?? Infinity;
   const timed = cases.filter((each) => seconds(each) < Infinity).sort((a, b) => seconds(a) - seconds(b));
-  const told = (index: number): string => `${formatSeconds(seconds(timed[index]))} with ${labelOf(timed[index].values)}`;
+  const told = (index: number): string =>
+    `${formatSeconds(seconds(timed[index]))} with ${labelOf(timed[index].values)}`;
   return [
     `The network converged in ${converged} of ${counted(ended, 'run')}.`,
-    timed.length > 1 && seconds(timed[0]) < seconds(timed[timed.length - 1]) && `That took from ${told(0)} to ${told(timed.length - 1)}.`,
+    timed.length > 1 &&
+      seconds(timed[0]) < seconds(timed[timed.length - 1]) &&
+      `That took from ${told(0)} to ${told(timed.length - 1)}.`,
     failed > 0 && `An expectation failed in ${counted(failed, 'run')}.`,
   ]
     .filter(Boolean)
@@ -137,7 +176,8 @@ function sweepVerdict({ cases, runs }: SweepResult): string {
 export function seriesVerdict(result: Series): string {
   const errors = result.runs.filter(({ status }) => status === 'error').length;
   return [
-    result.status === 'interrupted' && `The ${result.kind === 'sweep' ? 'sweep' : 'search'} was interrupted, so these results are partial.`,
+    result.status === 'interrupted' &&
+      `The ${result.kind === 'sweep' ? 'sweep' : 'search'} was interrupted, so these results are partial.`,
     result.kind === 'sweep' ? sweepVerdict(result) : thresholdVerdict(result),
     errors > 0 && `${counted(errors, 'run')} could not be made.`,
   ]
@@ -154,7 +194,9 @@ export function seriesNotes(result: Series): string[] {
       own.map((note) => (result.vary.length > 0 ? `${labelOf(values)}. ${note}` : note)),
     ),
     ...result.runs.flatMap((run: RunRecord) =>
-      (run.status === 'error' ? [run.message?.split('\n')[0]] : run.warnings).map((text) => `${nameOfRun(run)}: ${text}`),
+      (run.status === 'error' ? [run.message?.split('\n')[0]] : run.warnings).map(
+        (text) => `${nameOfRun(run)}: ${text}`,
+      ),
     ),
   ];
   const more = notes.length - MOST_NOTES;

@@ -86,7 +86,11 @@ function checkScenario(source: Source, { sets = [], seed }: LoadOptions): Checke
   return { scenario, written, problems, folder: source.folderOf(fileWasSet ? [] : ['topology', 'file']) };
 }
 
-export function load(source: Source, fallbackName: string, options: LoadOptions): LoadedScenario & { world: World } {
+export function load(
+  source: Source,
+  fallbackName: string,
+  options: LoadOptions,
+): LoadedScenario & { world: World } {
   const { scenario, written, problems, folder } = checkScenario(source, options);
   const surroundings = { seed: scenario.seed, folder, problems };
   const planned = problems.attempt(() =>

@@ -20,7 +20,8 @@ export interface Loader {
   written: unknown;
 }
 
-export const textOfValue = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value));
+export const textOfValue = (value: unknown): string =>
+  typeof value === 'string' ? value : JSON.stringify(value);
 
 function holdsSecret(path: string, values: readonly unknown[]): boolean {
   const text = `"${path.replaceAll('.', '":"')}":${JSON.stringify(values)}`;
@@ -64,7 +65,10 @@ export function loaderOf(scenario: string | object, flags: Record<string, string
     );
   const loader = (sets: readonly string[], seed?: number): LoadedScenario => {
     try {
-      const { plan, resolved, warnings } = load({ ...source, data: structuredClone(source.data) }, name, { sets, seed });
+      const { plan, resolved, warnings } = load({ ...source, data: structuredClone(source.data) }, name, {
+        sets,
+        seed,
+      });
       return { plan, resolved, warnings: warnings.map(relabel) };
     } catch (error) {
       throw error instanceof InputError ? new InputError(relabel(error.message)) : error;

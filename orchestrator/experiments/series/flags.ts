@@ -22,7 +22,9 @@ function valueOf(text: string, path: string): unknown {
   try {
     applySet(holder, `value=${text}`);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(error.message.replace('--set value', `--vary ${path}`)) : error;
+    throw error instanceof InputError
+      ? new InputError(error.message.replace('--set value', `--vary ${path}`))
+      : error;
   }
   return holder.value;
 }
@@ -31,10 +33,15 @@ export function parseVary(flags: readonly string[]): Record<string, unknown[]> {
   const vary = new Map<string, unknown[]>();
   for (const flag of flags) {
     const match = /^([^=]+)=([^]*)$/.exec(flag);
-    if (!match) throw new InputError('--vary takes path=a,b,c, such as defaults.router.profile=rfc2328,priority.');
+    if (!match)
+      throw new InputError('--vary takes path=a,b,c, such as defaults.router.profile=rfc2328,priority.');
     const path = match[1].trim();
-    if (vary.has(path)) throw new InputError(`--vary ${path} is given twice. List all its values in one flag.`);
-    vary.set(path, splitValues(match[2]).map((text) => valueOf(text, path)));
+    if (vary.has(path))
+      throw new InputError(`--vary ${path} is given twice. List all its values in one flag.`);
+    vary.set(
+      path,
+      splitValues(match[2]).map((text) => valueOf(text, path)),
+    );
   }
   return Object.fromEntries(vary);
 }

@@ -11,7 +11,14 @@ import { makeFreshFolder } from '../run-folder.js';
 import type { SeriesOptions } from './shapes.js';
 
 const STATE_FILE = 'series.json';
-const FILES = ['sweep.json', 'threshold.json', 'runs.csv', 'summary.csv', 'thresholds.csv', 'report.html'] as const;
+const FILES = [
+  'sweep.json',
+  'threshold.json',
+  'runs.csv',
+  'summary.csv',
+  'thresholds.csv',
+  'report.html',
+] as const;
 const DIGEST_LENGTH = 12;
 
 export interface Identity {
@@ -43,7 +50,11 @@ function digestOfCode(): string {
 
 export function digestOf(...parts: unknown[]): string {
   codeDigest ??= digestOfCode();
-  return createHash('sha256').update(codeDigest).update(JSON.stringify(parts)).digest('hex').slice(0, DIGEST_LENGTH);
+  return createHash('sha256')
+    .update(codeDigest)
+    .update(JSON.stringify(parts))
+    .digest('hex')
+    .slice(0, DIGEST_LENGTH);
 }
 
 function readIfSound<Shape>(file: string): Shape | null {
@@ -88,7 +99,10 @@ export class SeriesFolder {
       for (const run of force ? readdirSync(join(this.path, 'runs')).filter((each) => ours.test(each)) : [])
         rmSync(join(this.path, 'runs', run), { recursive: true });
       for (const file of FILES) rmSync(join(this.path, file), { force: true });
-      writeFileSync(join(this.path, STATE_FILE), JSON.stringify({ ...identity, finished: false, pid: process.pid }));
+      writeFileSync(
+        join(this.path, STATE_FILE),
+        JSON.stringify({ ...identity, finished: false, pid: process.pid }),
+      );
     } catch (error) {
       throw new InputError(`${cannotWrite(this.path, error)} Choose another place with --out.`);
     }

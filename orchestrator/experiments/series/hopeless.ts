@@ -32,7 +32,9 @@ function showsNoRecovery(windows: readonly TimelineRow[][]): boolean {
   return (
     windows.every(losing) &&
     BACKLOGS.every((backlog) => {
-      const [a, b, c, d] = windows.map((rows) => rows.reduce((sum, row) => sum + backlog(row), 0) / rows.length);
+      const [a, b, c, d] = windows.map(
+        (rows) => rows.reduce((sum, row) => sum + backlog(row), 0) / rows.length,
+      );
       return d >= c && c + d >= a + b;
     })
   );
@@ -46,7 +48,8 @@ export function hopelessRule(lastActionSeconds: number, windowSeconds: number): 
     if (row.seconds > lastActionSeconds) rows.push(row);
     if (row.seconds < nextLookSeconds) return null;
     nextLookSeconds = row.seconds + windowSeconds / LOOKS_PER_WINDOW;
-    const windowsAgo = ({ seconds }: TimelineRow): number => Math.floor((row.seconds - seconds) / windowSeconds);
+    const windowsAgo = ({ seconds }: TimelineRow): number =>
+      Math.floor((row.seconds - seconds) / windowSeconds);
     rows = rows.filter((each) => windowsAgo(each) < 4);
     const windows = [3, 2, 1, 0].map((ago) => rows.filter((each) => windowsAgo(each) === ago));
     return showsNoRecovery(windows) ? `for ${4 * windowSeconds} s ${HOPELESS}.` : null;

@@ -25,7 +25,9 @@ export interface SearchSpec {
 function quantityOf(given: number | string, path: string): { size: number; unit: string } {
   const match = /^(\d+(?:\.\d+)?(?:e[+-]?\d+)?|\.\d+) ?([a-zA-Z%/]*)$/.exec(String(given).trim());
   if (!match || !(Number(match[1]) <= 1e15))
-    throw new InputError(`--search ${path}: "${given}" is not a number from 0 to 1e15, with or without a unit.`);
+    throw new InputError(
+      `--search ${path}: "${given}" is not a number from 0 to 1e15, with or without a unit.`,
+    );
   return { size: Number(match[1]), unit: match[2] };
 }
 
@@ -36,7 +38,10 @@ function inOneUnit(given: (number | string)[], path: string): { sizes: number[];
   const family = FAMILIES.find((each) => units.every((unit) => Object.hasOwn(each, unit)));
   if (!family) throw new InputError(`--search ${path}: write ${given.join(' and ')} in one unit.`);
   const [unit] = units.sort((a, b) => family[a] - family[b]);
-  return { sizes: quantities.map((each) => each.size && tidy((each.size * family[each.unit]) / family[unit])), unit };
+  return {
+    sizes: quantities.map((each) => each.size && tidy((each.size * family[each.unit]) / family[unit])),
+    unit,
+  };
 }
 
 export class Range {
@@ -58,8 +63,10 @@ export class Range {
     this.step = sizes.at(2) ?? (whole ? 1 : tidy(10 ** Math.floor(Math.log10(finest))));
     this.precision = precision ?? (step === undefined ? DEFAULT_PRECISION : 0);
     this.last = Math.ceil(tidy(span / this.step));
-    if (!Number.isSafeInteger(this.last)) throw new InputError(`--search ${path}: the step is too small for the range.`);
-    if (!(this.precision >= 0 && this.precision < 1)) throw new InputError('--precision runs from 0% to below 100%.');
+    if (!Number.isSafeInteger(this.last))
+      throw new InputError(`--search ${path}: the step is too small for the range.`);
+    if (!(this.precision >= 0 && this.precision < 1))
+      throw new InputError('--precision runs from 0% to below 100%.');
   }
 
   /** 1 if a larger value is harsher, and -1 if a smaller one is. */

@@ -68,7 +68,10 @@ export class Series {
   }
 
   /** Sums up what `each` gave, a case at a time. */
-  byCase<Result, Summary>(results: Result[], summarise: (values: Values, results: Result[]) => Summary): Summary[] {
+  byCase<Result, Summary>(
+    results: Result[],
+    summarise: (values: Values, results: Result[]) => Summary,
+  ): Summary[] {
     const repeat = this.options.repeat ?? 1;
     return this.strands.flatMap(({ values }, index) =>
       index % repeat === 0 ? [summarise(values, results.slice(index, index + repeat))] : [],
@@ -88,7 +91,11 @@ export class Series {
     if (this.signal.aborted) return null;
     try {
       const { plan, resolved } = this.load([...strand.sets, ...(more?.sets ?? [])], seed);
-      const label = safeFileName(labelOf({ ...values, seed }).replaceAll(' ', '').slice(-60));
+      const label = safeFileName(
+        labelOf({ ...values, seed })
+          .replaceAll(' ', '')
+          .slice(-60),
+      );
       const folder = `runs/${label}-${digestOf(plan, runtime, stop(plan), values)}`;
       let result: RunResult | null = this.folder.finishedRun(folder);
       if (!result) {
@@ -98,7 +105,17 @@ export class Series {
       }
       const { status, endedBy, message, metrics, fidelity } = result;
       if (status === 'interrupted') return null;
-      record = { values, seed, runtime, status, endedBy, ...(message && { message }), metrics, ...fidelity, folder };
+      record = {
+        values,
+        seed,
+        runtime,
+        status,
+        endedBy,
+        ...(message && { message }),
+        metrics,
+        ...fidelity,
+        folder,
+      };
     } catch (error) {
       if (this.signal.aborted) return null;
       const message = error instanceof Error ? error.message : String(error);
@@ -131,7 +148,11 @@ export class Series {
 }
 
 /** Throws an `InputError` before anything runs if any case is wrong. */
-async function strandsOf(load: Loader, { searched, check }: Outline, options: SeriesOptions): Promise<{ strands: Strand[]; name: string; digest: string }> {
+async function strandsOf(
+  load: Loader,
+  { searched, check }: Outline,
+  options: SeriesOptions,
+): Promise<{ strands: Strand[]; name: string; digest: string }> {
   const strands: Strand[] = [];
   const notes = new Set<string>();
   const runtimes = new Map<string | null, RuntimeName>();
@@ -188,7 +209,9 @@ export async function withSeries<Result extends SeriesResult>(
   let finished = false;
   try {
     const runtimes = strands.map(({ runtime }) => runtime);
-    const result = await (options.dispatcher ? start(options.dispatcher) : withLocalDispatcher(runtimes, options.jobs, start));
+    const result = await (options.dispatcher
+      ? start(options.dispatcher)
+      : withLocalDispatcher(runtimes, options.jobs, start));
     finished = result.status === 'passed' || result.status === 'failed';
     return { result, folder: folder.path };
   } finally {

@@ -19,7 +19,8 @@ export function estimate(samples: readonly number[]): Estimate {
     tail += Math.exp(logChance);
     trimmed++;
   }
-  const finite = (value: number): number | null => (Number.isFinite(value) ? Number(value.toPrecision(14)) : null);
+  const finite = (value: number): number | null =>
+    Number.isFinite(value) ? Number(value.toPrecision(14)) : null;
   return {
     median: finite((sorted[(count - 1) >> 1] + sorted[count >> 1]) / 2),
     low: finite(sorted[trimmed]),

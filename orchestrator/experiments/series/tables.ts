@@ -19,7 +19,17 @@ function csvOf(paths: readonly string[], columns: readonly string[], rows: [Valu
 
 export function runsCsv(result: SweepResult | ThresholdResult): string {
   const searched = result.kind === 'threshold' ? ['value', 'survived'] : [];
-  const columns = ['seed', ...searched, 'runtime', 'status', 'endedBy', 'trustworthy', ...METRIC_NAMES, 'folder', 'message'];
+  const columns = [
+    'seed',
+    ...searched,
+    'runtime',
+    'status',
+    'endedBy',
+    'trustworthy',
+    ...METRIC_NAMES,
+    'folder',
+    'message',
+  ];
   const rows = result.runs.map((run: RunRecord): [Values, Values] => [
     run.values,
     { ...run, ...run.metrics, message: run.message?.split('\n')[0] },
@@ -29,14 +39,20 @@ export function runsCsv(result: SweepResult | ThresholdResult): string {
 
 export function summaryCsv({ vary, cases }: SweepResult): string {
   const rows = cases.flatMap((each) =>
-    Object.entries(each.metrics).map(([metric, estimate]): [Values, Values] => [each.values, { ...each, metric, ...estimate }]),
+    Object.entries(each.metrics).map(([metric, estimate]): [Values, Values] => [
+      each.values,
+      { ...each, metric, ...estimate },
+    ]),
   );
   return csvOf(vary, ['metric', 'median', 'low', 'high', 'confidence', 'runs', 'converged'], rows);
 }
 
 export function thresholdsCsv({ vary, thresholds, search }: ThresholdResult): string {
   const rows = thresholds.flatMap(({ values, samples, searches }) =>
-    searches.map((each, turn): [Values, Values] => [values, { ...each, threshold: samples[turn], unit: search.unit }]),
+    searches.map((each, turn): [Values, Values] => [
+      values,
+      { ...each, threshold: samples[turn], unit: search.unit },
+    ]),
   );
   return csvOf(vary, ['seed', 'threshold', 'unit', 'outcome', 'survived', 'failed', 'monotonic'], rows);
 }

@@ -36,6 +36,8 @@ type Rules = Required<Pick<ThresholdOptions, 'survive' | 'earlyStop' | 'checks'>
   range: Range;
 };
 
+const NEAR_TIMEOUT = 0.8;
+
 interface Finding {
   search: Search;
   trials: Trial[];
@@ -87,7 +89,13 @@ function notesOf({ search, trials, ruleWasWrong }: Finding, { range }: Rules): s
     ({ value, survived }) => survived && range.direction * (value - (failed ?? 0)) > 0,
   );
   const bound = trials.findLast(({ value }) => value === failed);
+  const lastSurvivor = trials.find(({ value }) => value === search.survived);
+  const ranOutOfTime =
+    bound?.endedBy === 'timeout' &&
+    (lastSurvivor?.durationSeconds ?? 0) >= NEAR_TIMEOUT * (bound.durationSeconds ?? 0);
   const notes = [
+    ranOutOfTime &&
+      'the last run to survive took nearly all of the timeout, so a longer timeout may move the threshold.',
     outcome === 'all-survive' && `the range holds no threshold: even ${shown(range.to)} survives.`,
     outcome === 'none-survive' && `the range holds no threshold: even ${shown(range.from)} fails.`,
     outcome === 'unfinished' && 'the search was not finished.',

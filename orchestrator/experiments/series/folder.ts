@@ -6,8 +6,11 @@ import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../errors.js';
 import type { RunResult } from '../../metrics/result.js';
+import { csvTable } from '../../report/csv.js';
 import { cannotWrite, writeWhole } from '../files.js';
-import { makeFreshFolder } from '../run-folder.js';
+import { RunFolder, makeFreshFolder } from '../run-folder.js';
+import { asJson } from '../run-to-folder.js';
+import type { JobOutcome } from './job.js';
 import type { SeriesOptions } from './shapes.js';
 
 const STATE_FILE = 'series.json';
@@ -20,6 +23,7 @@ const FILES = [
   'report.html',
 ] as const;
 const DIGEST_LENGTH = 12;
+const BATCH_LINES = 1000;
 
 export interface Identity {
   /** Of the kind of series and its scenario. A folder holds one subject. */
@@ -63,6 +67,11 @@ function readIfSound<Shape>(file: string): Shape | null {
   } catch {
     return null;
   }
+}
+
+function* inBatches(lines: readonly string[]): Generator<string> {
+  for (let start = 0; start < lines.length; start += BATCH_LINES)
+    yield lines.slice(start, start + BATCH_LINES).join('');
 }
 
 function inUse({ pid }: State): boolean {
@@ -111,8 +120,20 @@ export class SeriesFolder {
   /** The result of a run that was made to its end. */
   finishedRun(run: string): RunResult | null {
     const result = readIfSound<RunResult>(join(this.path, run, 'result.json'));
-    const whole = existsSync(join(this.path, run, 'replay.json'));
-    return whole && (result?.status === 'passed' || result?.status === 'failed') ? result : null;
+    return result?.status === 'passed' || result?.status === 'failed' ? result : null;
+  }
+
+  /** The result comes last, since it marks the run as made. */
+  keepRun(run: string, resolved: unknown, { result, replay, rows, log }: JobOutcome): void {
+    rmSync(join(this.path, run), { recursive: true, force: true });
+    const folder = new RunFolder(join(this.path, run), false);
+    folder.write('scenario.json', asJson(resolved));
+    for (const row of rows) folder.addRow(row);
+    folder.flush();
+    folder.write('events.ndjson', inBatches(log));
+    folder.write('routers.csv', csvTable(result.byRouter));
+    folder.write('replay.json', `${JSON.stringify(replay)}\n`);
+    folder.write('result.json', asJson(result));
   }
 
   write(file: (typeof FILES)[number], text: string): void {

@@ -1,32 +1,48 @@
-/** One run of a series, and the interface to wherever it is made. */
+/** One run of a series, and the interface to wherever it is made. Jobs and outcomes are plain data. */
 
-import type { RunResult } from '../../metrics/result.js';
-import { chooseRuntime } from '../../runtimes/index.js';
+import type { Replay, RunResult, TimelineRow } from '../../metrics/result.js';
+import { simRuntime } from '../../runtimes/sim/index.js';
+import type { Runtime } from '../../runtimes/runtime.js';
 import type { Plan, RuntimeName } from '../../scenario/plan.js';
-import { runToFolder } from '../run-to-folder.js';
+import { runPlan } from '../run-plan.js';
 import { stopRule } from './hopeless.js';
 import type { StopRules } from './hopeless.js';
 
-/** Plain data. */
 export interface Job {
   plan: Plan;
-  resolved: unknown;
   runtime: RuntimeName;
   stop: StopRules;
-  /** The run folder. */
-  out: string;
+}
+
+export interface JobOutcome {
+  result: RunResult;
+  replay: Replay;
+  rows: TimelineRow[];
+  /** The lines of events.ndjson. */
+  log: string[];
 }
 
 export interface Dispatcher {
   /** How many jobs it is given at once. */
   readonly slots: number;
-  /** Has `runJob` called somewhere, and leaves its files in `job.out`. A rejection fails only this run. */
-  run(job: Job, signal: AbortSignal): Promise<RunResult>;
+  /** A rejection fails only this run. */
+  run(job: Job, signal: AbortSignal): Promise<JobOutcome>;
 }
 
-export async function runJob(job: Job, signal?: AbortSignal): Promise<RunResult> {
-  const { runtime } = await chooseRuntime(job.runtime);
-  const stopEarly = stopRule(job.plan, job.stop);
-  const options = { runtime, signal, stopEarly, out: job.out, force: true, report: false };
-  return (await runToFolder(job, options)).result;
+/** Reads and writes no file. */
+export async function runJob(
+  { plan, stop }: Job,
+  runtime: Runtime = simRuntime,
+  signal?: AbortSignal,
+): Promise<JobOutcome> {
+  const rows: TimelineRow[] = [];
+  const log: string[] = [];
+  const { result, replay } = await runPlan(plan, {
+    runtime,
+    signal,
+    stopEarly: stopRule(plan, stop),
+    onRow: (row) => rows.push(row),
+    onLog: (entry) => log.push(`${JSON.stringify(entry)}\n`),
+  });
+  return { result, replay, rows, log };
 }

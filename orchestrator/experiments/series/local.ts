@@ -3,10 +3,10 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { extname } from 'node:path';
 import { Piscina } from 'piscina';
-import type { RunResult } from '../../metrics/result.js';
+import { chooseRuntime } from '../../runtimes/index.js';
 import type { RuntimeName } from '../../scenario/plan.js';
 import { runJob } from './job.js';
-import type { Dispatcher } from './job.js';
+import type { Dispatcher, JobOutcome } from './job.js';
 
 /** A worker does not inherit the loader that lets this package run from its source. */
 function workerArguments(): string[] {
@@ -21,7 +21,11 @@ export async function withLocalDispatcher<Result>(
   work: (dispatcher: Dispatcher) => Promise<Result>,
 ): Promise<Result> {
   if (runtimes.some((name) => name !== 'sim')) {
-    const inTurn = (): Promise<Result> => work({ slots: 1, run: runJob });
+    const inTurn = (): Promise<Result> =>
+      work({
+        slots: 1,
+        run: async (job, signal) => runJob(job, (await chooseRuntime(job.runtime)).runtime, signal),
+      });
     if (!runtimes.includes('docker')) return inTurn();
     return (await import('../../runtimes/docker/engine.js')).withEngine(inTurn);
   }
@@ -38,7 +42,7 @@ export async function withLocalDispatcher<Result>(
   // A worker that dies fails its own job; one that dies idle has lost nothing.
   pool.on('error', () => undefined);
   try {
-    return await work({ slots, run: (job, signal) => pool.run(job, { signal }) as Promise<RunResult> });
+    return await work({ slots, run: (job, signal) => pool.run(job, { signal }) as Promise<JobOutcome> });
   } finally {
     await pool.destroy();
   }

@@ -1,7 +1,6 @@
 /** What `sweep` and `threshold` share: checking every case first, making or finding each run, and progress. */
 
 import { setMaxListeners } from 'node:events';
-import { join, resolve } from 'node:path';
 import pMap from 'p-map';
 import { InputError } from '../../errors.js';
 import type { RunResult, RunStatus } from '../../metrics/result.js';
@@ -99,11 +98,12 @@ export class Series {
       const folder = `runs/${label}-${digestOf(plan, runtime, stop(plan), values)}`;
       let result: RunResult | null = this.folder.finishedRun(folder);
       if (!result) {
-        const out = resolve(join(this.folder.path, folder));
-        result = await this.dispatcher.run({ plan, resolved, runtime, stop: stop(plan), out }, this.signal);
+        const outcome = await this.dispatcher.run({ plan, runtime, stop: stop(plan) }, this.signal);
+        this.folder.keepRun(folder, resolved, outcome);
         this.made++;
+        result = outcome.result;
       }
-      const { status, endedBy, message, metrics, fidelity } = result;
+      const { status, endedBy, message, durationSeconds, metrics, fidelity } = result;
       if (status === 'interrupted') return null;
       record = {
         values,
@@ -112,14 +112,22 @@ export class Series {
         status,
         endedBy,
         ...(message && { message }),
+        durationSeconds,
         metrics,
-        ...fidelity,
+        trustworthy: fidelity.trustworthy,
+        warnings: fidelity.warnings,
         folder,
       };
     } catch (error) {
       if (this.signal.aborted) return null;
       const message = error instanceof Error ? error.message : String(error);
-      const nothing = { metrics: null, trustworthy: false, warnings: [], folder: null };
+      const nothing = {
+        durationSeconds: null,
+        metrics: null,
+        trustworthy: false,
+        warnings: [],
+        folder: null,
+      };
       record = { values, seed, runtime, status: 'error', endedBy: 'error', message, ...nothing };
     }
     this.done++;

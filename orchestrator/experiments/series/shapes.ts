@@ -50,6 +50,7 @@ export interface RunRecord {
   status: RunStatus;
   endedBy: Ending;
   message?: string;
+  durationSeconds: number | null;
   /** Null if the run could not be made. */
   metrics: Metrics | null;
   trustworthy: boolean;

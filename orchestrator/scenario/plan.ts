@@ -5,7 +5,8 @@ import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { CostModel } from '../../router-image/ospf/costs.js';
 
-export type RouterKind = 'stormlab' | 'frr' | 'bird';
+export type PeerKind = 'frr' | 'bird';
+export type RouterKind = 'stormlab' | PeerKind;
 export type RuntimeName = 'docker' | 'sim' | 'netns' | 'swarm';
 
 export interface Limits {

@@ -3,6 +3,7 @@
 import type { ListenerConfig } from '../listener/config.js';
 import type { HeardRecord } from '../listener/record.js';
 import type { NextHop } from '../ospf/host.js';
+import type { WatchTimes } from '../peers/watcher/api.js';
 
 /** What happens to the packets that one end sends. Probabilities run from 0 to 1. */
 export interface Shaping {
@@ -106,6 +107,8 @@ export interface FabricApi {
   change(changes: FabricChange[]): Promise<number[]>;
   totals(): Promise<FabricTotals>;
   routes(router: number): KernelRoutes;
+  /** From now on, sends a `WatchNotice` for each of these routers in every sample interval. */
+  watch(routers: number[], times: WatchTimes): void;
   /** The share of a core that the kernel allows a container, or null if it sets no limit. */
   cpuLimitOf(router: number): number | null;
   /** Answers once all that has been captured so far has been sent. */

@@ -6,6 +6,7 @@ import { setLinkUp } from '../linux/links.js';
 import { NetworkNamespace } from '../linux/namespace.js';
 import { Netlink } from '../linux/netlink.js';
 import { fillInChecksums } from '../linux/offload.js';
+import type { WatcherApi, WatchNotice, WatchTimes } from '../peers/watcher/api.js';
 import type { RelayApi } from '../relay/api.js';
 import type {
   CaptureNotice,
@@ -18,12 +19,12 @@ import type {
   Wiring,
 } from './api.js';
 import { runBatch } from './batch.js';
+import { startChild } from './child.js';
 import { backlogDrops, containerCpuLimit, hostCpuSeconds } from './host-state.js';
 import { endLines, linkLines, loopbackLine } from './ip-lines.js';
 import { readKernelRoutes } from './kernel-routes.js';
 import { layOut } from './layout.js';
 import type { End, Link } from './layout.js';
-import { startRelay } from './relay-process.js';
 import { hasNetem, Shaper } from './shaper.js';
 import { applySettings, FABRIC_SETTINGS, ROUTER_SETTINGS } from './sysctls.js';
 
@@ -43,7 +44,7 @@ export class Fabric implements FabricApi {
   private links: Link[] = [];
   private relay: Caller<RelayApi, CaptureNotice> | null = null;
 
-  constructor(private readonly onCapture: (notice: CaptureNotice, body: Buffer) => void) {}
+  constructor(private readonly onNotice: (notice: CaptureNotice | WatchNotice, body: Buffer) => void) {}
 
   async facts(): Promise<HostFacts> {
     const netem = await this.netem;
@@ -65,7 +66,7 @@ export class Fabric implements FabricApi {
     for (const link of this.links)
       for (const end of link.ends) this.routers[end.router].attached.push({ end, link });
     if (wiring.capture || wiring.monitors.length > 0 || this.links.some(({ joint }) => joint === 'relay'))
-      this.relay = startRelay(this.onCapture);
+      this.relay = startChild('relay', this.onNotice);
 
     applySettings(FABRIC_SETTINGS);
     await runBatch(
@@ -128,6 +129,16 @@ export class Fabric implements FabricApi {
   routes(router: number): KernelRoutes {
     const { namespace, attached } = this.routers[router];
     return namespace.within(() => readKernelRoutes(attached.map(({ end }) => end)));
+  }
+
+  watch(routers: number[], times: WatchTimes): void {
+    const watched = routers.map((router) => {
+      const { pid, attached } = this.routers[router];
+      const devices: number[] = [];
+      for (const { end } of attached) devices[end.interface] = end.device;
+      return { router, pid, devices };
+    });
+    startChild<WatcherApi, WatchNotice>('watcher', this.onNotice).tell('watch', watched, times);
   }
 
   cpuLimitOf(router: number): number | null {

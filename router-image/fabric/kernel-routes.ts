@@ -1,9 +1,6 @@
-import { forEachRoute } from '../linux/routes.js';
+import { forEachRoute, RTPROT_STATIC } from '../linux/routes.js';
 import type { KernelRoutes } from './api.js';
 import type { End } from './layout.js';
-
-/** Protocol numbers up to this one are the kernel's own and those of routes added by hand. */
-const RTPROT_STATIC = 4;
 
 /** What routing daemons have put into the table of the namespace that the caller is in. */
 export function readKernelRoutes(ends: End[]): KernelRoutes {

@@ -25,6 +25,8 @@ interface Libc {
   ioctl(fd: number, request: number, argument: Bytes): number;
   fcntl(fd: number, command: number, argument: number): number;
   setns(fd: number, type: number): number;
+  unshare(flags: number): number;
+  mount(source: string | null, target: string, type: string | null, flags: number, data: null): number;
 }
 
 export const libc: Libc = {
@@ -41,6 +43,8 @@ export const libc: Libc = {
   ioctl: library.func('int ioctl(int, unsigned long, void *)'),
   fcntl: library.func('int fcntl(int, int, long)'),
   setns: library.func('int setns(int, int)'),
+  unshare: library.func('int unshare(int)'),
+  mount: library.func('int mount(const char *, const char *, const char *, unsigned long, void *)'),
 };
 
 export const ERRNO: Readonly<Record<string, number>> = koffi.os.errno;

@@ -3,7 +3,6 @@ import { libc } from './libc.js';
 
 const POLLIN = 1;
 const POLLOUT = 4;
-const MOST_WATCHED = 8;
 
 /**
  * The event loop of a process that must be cheap and punctual. Unlike Node's, it serves descriptors in a
@@ -11,11 +10,15 @@ const MOST_WATCHED = 8;
  */
 export class Poller {
   /** struct pollfd: the descriptor, then the events wanted and the events found as two 16-bit halves. */
-  private readonly table = new Int32Array(new ArrayBuffer(MOST_WATCHED * 8));
+  private readonly table: Int32Array;
   private readonly timeout = new Int32Array(new ArrayBuffer(16));
   private readonly handlers: (() => void)[] = [];
   /** By how much the last sleep overran. */
   lateMs = 0;
+
+  constructor(private readonly capacity = 8) {
+    this.table = new Int32Array(new ArrayBuffer(capacity * 8));
+  }
 
   /** Handlers run in the order in which they were added. */
   onReadable(fd: number, handler: () => void): void {
@@ -43,7 +46,7 @@ export class Poller {
 
   private add(fd: number, events: number, handler: () => void): number {
     const slot = this.handlers.push(handler) - 1;
-    if (slot === MOST_WATCHED) throw new Error(`A poller watches at most ${MOST_WATCHED} descriptors`);
+    if (slot === this.capacity) throw new Error(`A poller watches at most ${this.capacity} descriptors`);
     this.table.set([fd, events], slot * 2);
     return slot;
   }

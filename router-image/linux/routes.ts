@@ -4,6 +4,8 @@ import { AF_INET } from './socket.js';
 
 export const RTM_NEWROUTE = 24;
 export const RTM_DELROUTE = 25;
+/** Protocol numbers up to this one are the kernel's own and those of routes added by hand. */
+export const RTPROT_STATIC = 4;
 export const RTPROT_OSPF = 188;
 
 const RTM_GETROUTE = 26;
@@ -12,6 +14,7 @@ const NLM_F_CREATE = 0x400;
 const RT_TABLE_MAIN = 254;
 const RT_SCOPE_NOWHERE = 255;
 const RTN_UNICAST = 1;
+const RTN_BLACKHOLE = 6;
 const RTA = { DST: 1, OIF: 4, GATEWAY: 5, PRIORITY: 6, MULTIPATH: 9 };
 const RTMSG_BYTES = 12;
 /** Behind the kernel's own routes to attached subnets, which must never be replaced. */
@@ -70,11 +73,11 @@ const bigEndian = (address: number): number =>
 const FAMILY_WORD = 4;
 const DESTINATION_WORD = 8;
 
-function template(type: number, flags: number, scope: number, attributes: number[]): RouteTemplate {
+function template(type: number, flags: number, scope: number, attributes: number[], { protocol = RTPROT_OSPF, kind = RTN_UNICAST, metric = METRIC } = {}): RouteTemplate {
   const words = Int32Array.from([
     ...[0, halves(type, NLM_F_REQUEST | flags), 0, 0],
-    ...[AF_INET, RT_TABLE_MAIN | (RTPROT_OSPF << 8) | (scope << 16) | (RTN_UNICAST << 24), 0],
-    ...[halves(8, RTA.DST), 0, halves(8, RTA.PRIORITY), METRIC],
+    ...[AF_INET, RT_TABLE_MAIN | (protocol << 8) | (scope << 16) | (kind << 24), 0],
+    ...[halves(8, RTA.DST), 0, halves(8, RTA.PRIORITY), metric],
     ...attributes,
   ]);
   words[0] = words.byteLength;
@@ -82,6 +85,15 @@ function template(type: number, flags: number, scope: number, attributes: number
 }
 
 export const REMOVAL: RouteTemplate = template(RTM_DELROUTE, 0, RT_SCOPE_NOWHERE, []);
+
+/** Of a route of any kind. */
+export function removalOf(protocol: number, metric: number = METRIC): RouteTemplate {
+  return template(RTM_DELROUTE, 0, RT_SCOPE_NOWHERE, [], { protocol, kind: 0, metric });
+}
+
+export function blackholeOf(protocol: number, metric: number): RouteTemplate {
+  return template(RTM_NEWROUTE, NLM_F_CREATE, 0, [], { protocol, kind: RTN_BLACKHOLE, metric });
+}
 
 export function through(gateways: Gateway[]): RouteTemplate {
   const via = ({ address }: Gateway): number[] => [halves(8, RTA.GATEWAY), bigEndian(address)];

@@ -38,6 +38,12 @@ export function growBuffers(fd: number, bytes: number): void {
   }
 }
 
+export function receiveBufferBytes(fd: number): number {
+  const bytes = Int32Array.of(0);
+  checked(libc.getsockopt(fd, SOL_SOCKET, SO_RCVBUF, bytes, Uint32Array.of(4)), 'read the size of a buffer');
+  return bytes[0];
+}
+
 const memoryInfo = new Uint32Array(SK_MEMINFO_DROPS + 1);
 const memoryInfoLength = Uint32Array.of(memoryInfo.byteLength);
 

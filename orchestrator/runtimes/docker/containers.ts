@@ -1,6 +1,6 @@
 import type Docker from 'dockerode';
 import type { PlannedRouter } from '../../scenario/plan.js';
-import { commandOf, routerProgram } from '../real-time/router-kinds.js';
+import { commandOf, memoryLimitOf, routerProgram } from '../real-time/router-kinds.js';
 import { IMAGE_FOLDER } from './image.js';
 import { LAB_LABEL, ROLE_LABEL } from './sweep.js';
 
@@ -51,11 +51,12 @@ export function fabricContainer(lab: string, image: string): Options {
 
 export function routerContainer(lab: string, image: string, index: number, router: PlannedRouter): Options {
   const program = routerProgram(router.kind);
+  const memory = memoryLimitOf(router);
   const options = common(lab, 'router', image, commandOf(program, IMAGE_FOLDER), {
     CapAdd: ['NET_ADMIN', 'NET_RAW', ...(program.capabilities ?? [])],
     SecurityOpt: ['no-new-privileges'],
     Tmpfs: Object.fromEntries((program.writableFolders ?? []).map((folder) => [folder, ''])),
-    ...(router.memoryBytes !== null && { Memory: router.memoryBytes, MemorySwap: router.memoryBytes }),
+    ...(memory !== null && { Memory: memory, MemorySwap: memory }),
   });
   const readable = router.name
     .normalize('NFKD')

@@ -44,7 +44,7 @@ export function finished(docker: Docker, stream: NodeJS.ReadableStream): Promise
   });
 }
 
-async function librariesOf(files: string[]): Promise<string[]> {
+export async function librariesOf(files: string[]): Promise<string[]> {
   const { stdout } = await execa('ldd', files, { reject: false });
   return [...new Set([...stdout.matchAll(/(\/\S+) \(0x/g)].map(([, path]) => path))];
 }

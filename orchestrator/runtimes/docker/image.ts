@@ -11,7 +11,8 @@ import { digestOf, finished, hasImage, IMAGE_LABEL, importHostFiles } from './ho
 
 export const IMAGE_FOLDER = '/opt/stormlab';
 export const ROUTER_REPOSITORY = 'stormlab-router';
-const REGISTRY_BASE = 'node:20-bookworm-slim';
+export const HOST_BASE = 'stormlab-base';
+export const REGISTRY_BASE = 'node:20-bookworm-slim';
 
 /** For `stormlab exec`, where this machine has them. */
 const TOOLS = ['ping', 'traceroute', 'ss', 'cat', 'ls', 'sleep'];
@@ -53,7 +54,7 @@ export async function ensureImage(
   progress('Preparing the image');
   try {
     const [base, files] = await Promise.all([
-      fromHost ? importHostFiles(docker, 'stormlab-base', own) : chosenBase || REGISTRY_BASE,
+      fromHost ? importHostFiles(docker, HOST_BASE, own) : chosenBase || REGISTRY_BASE,
       programFiles(ALL_PROGRAMS, isLikeThisMachine(engine)),
     ]);
     files.set('Dockerfile', readFileSync(join(PACKAGE_ROOT, 'router-image', 'Dockerfile')));

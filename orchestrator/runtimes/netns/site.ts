@@ -14,7 +14,7 @@ import { findProgram, isRoot, systemPath } from '../real-time/host-programs.js';
 import { refuseUnlessItFits } from '../real-time/memory.js';
 import { programFiles } from '../real-time/programs.js';
 import type { ProgramFiles } from '../real-time/programs.js';
-import { commandOf, routerProgram } from '../real-time/router-kinds.js';
+import { commandOf, memoryLimitOf, routerProgram } from '../real-time/router-kinds.js';
 import { exitPhrase } from '../real-time/site.js';
 import type { ProcessListener, Site, SiteProcess } from '../real-time/site.js';
 import type { RealTimeOptions } from '../real-time/start.js';
@@ -72,8 +72,8 @@ class NetnsSite implements Site {
   }
 
   async startRouter(router: number, listener: ProcessListener): Promise<SiteProcess> {
-    const { kind, memoryBytes } = this.plan.routers[router];
-    const cgroups = this.cgroups.create(router, memoryBytes);
+    const { kind } = this.plan.routers[router];
+    const cgroups = this.cgroups.create(router, memoryLimitOf(this.plan.routers[router]));
     const command = [
       ...(cgroups.length > 0 ? ['sh', '-c', JOIN_CGROUPS, 'sh', ...cgroups, '--'] : []),
       ...(isRoot() ? [] : ['nsenter', `--target=${this.fabricPid}`, '--user', '--preserve-credentials']),
@@ -92,8 +92,10 @@ class NetnsSite implements Site {
 
   entrance(router: number): { prefix: string[] } {
     const user = isRoot() ? [] : ['--user', '--preserve-credentials'];
+    // A peer's client finds it through folders that only it has.
+    const mount = routerProgram(this.plan.routers[router].kind).writableFolders ? ['--mount'] : [];
     return {
-      prefix: [findProgram('nsenter') ?? 'nsenter', `--target=${this.pids[router]}`, ...user, '--net', '--'],
+      prefix: [findProgram('nsenter') ?? 'nsenter', `--target=${this.pids[router]}`, ...user, ...mount, '--net', '--'],
     };
   }
 
@@ -166,8 +168,9 @@ export async function openNetnsSite(plan: Plan, options: RealTimeOptions): Promi
     const missing = routerProgram(kind).missingOnHost?.();
     if (missing) throw new MachineError(`Routers of the kind "${kind}" cannot run here: ${missing}.`);
   }
+  const watcher = kinds.some((kind) => kind !== 'stormlab') ? (['watcher'] as const) : [];
   const files = await programFiles(
-    ['fabric', 'relay', ...kinds.map((kind) => routerProgram(kind).program)],
+    ['fabric', 'relay', ...watcher, ...kinds.map((kind) => routerProgram(kind).program)],
     true,
   );
   const site = new NetnsSite(plan);

@@ -1,6 +1,7 @@
 import { machineMs } from '../../../router-image/control/clock.js';
 import type { DaemonApi } from '../../../router-image/daemon/api.js';
 import type { CaptureNotice, FabricApi } from '../../../router-image/fabric/api.js';
+import type { WatchNotice } from '../../../router-image/peers/watcher/api.js';
 import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
 import type { Plan } from '../../scenario/plan.js';
 import { Remote } from './remote.js';
@@ -14,7 +15,7 @@ export interface CrewListener {
 
 /** The processes of a lab. The first that fails ends every call to any of them. */
 export class Crew {
-  readonly fabric: Remote<FabricApi, CaptureNotice>;
+  readonly fabric: Remote<FabricApi, CaptureNotice | WatchNotice>;
   readonly routers: Remote<DaemonApi, ObservationHeader>[];
   private readonly failure = new AbortController();
   /** Its reason is the error. */
@@ -23,7 +24,7 @@ export class Crew {
   constructor(plan: Plan, listener: CrewListener) {
     this.fabric = new Remote(
       'The fabric',
-      (notice, records) => listener.captured(notice, records),
+      (notice, body) => 'watched' in notice ? listener.observation(notice.watched, notice, body) : listener.captured(notice, body),
       this.fail,
     );
     this.routers = plan.routers.map(

@@ -66,6 +66,8 @@ export class RealTimeLab implements Lab {
       const firstSampleMs = (sampleIntervalMs * (index + 1)) / plan.routers.length;
       router.tell('release', { epochMs: this.epochMs, sampleIntervalMs, firstSampleMs });
     });
+    const peers = plan.routers.flatMap(({ kind }, router) => (kind === 'stormlab' ? [] : router));
+    if (peers.length > 0) crew.fabric.tell('watch', peers, { epochMs: this.epochMs, sampleIntervalMs });
     this.environment.releasedAt = new Date(Date.now() - this.nowMs()).toISOString();
     await this.advance(0);
   }

@@ -9,6 +9,9 @@ const ENTRY_POINTS = {
   daemon: 'router-image/daemon/main',
   fabric: 'router-image/fabric/main',
   relay: 'router-image/relay/main',
+  frr: 'router-image/peers/frr/main',
+  bird: 'router-image/peers/bird/main',
+  watcher: 'router-image/peers/watcher/main',
   standalone: 'orchestrator/standalone/main',
 };
 

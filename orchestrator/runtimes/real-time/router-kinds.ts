@@ -1,6 +1,7 @@
-import type Docker from 'dockerode';
-import { MachineError } from '../../errors.js';
-import type { RouterKind } from '../../scenario/plan.js';
+import { WRITABLE_FOLDERS } from '../../../router-image/peers/surroundings.js';
+import type { PeerKind, PlannedRouter, RouterKind } from '../../scenario/plan.js';
+import type { Engine } from '../docker/engine.js';
+import { missingPeer } from './peer-packages.js';
 import type { ProgramName } from './programs.js';
 
 /** How a kind of router runs. Its program answers `DaemonApi` on its standard input and output. */
@@ -10,8 +11,10 @@ export interface RouterProgram {
   /** For the estimate of a scenario's memory. */
   idleBytes: number;
   bytesPerRoute: number;
+  /** What its program takes of the router's memory, and is therefore added to a limit. */
+  supervisorBytes?: number;
   /** Makes its image from stormlab's own, and gives the tag. Without this it runs in that one. */
-  image?(docker: Docker, routerImage: string): Promise<string>;
+  image?(engine: Engine, progress: (step: string) => void): Promise<string>;
   /** Beyond those that every router's container has. */
   capabilities?: string[];
   writableFolders?: string[];
@@ -22,14 +25,30 @@ export interface RouterProgram {
 /** A router has one core at most, so helper threads would cost it memory and gain it nothing. */
 const ROUTER_NODE_FLAGS = ['--single-threaded', '--v8-pool-size=1', '--max-semi-space-size=4'];
 
-const ROUTER_PROGRAMS: Partial<Record<RouterKind, RouterProgram>> = {
+function peer(kind: PeerKind): Omit<RouterProgram, 'idleBytes' | 'bytesPerRoute'> {
+  return {
+    program: kind,
+    nodeFlags: ['--single-threaded', '--v8-pool-size=1', '--max-semi-space-size=1'],
+    supervisorBytes: 12 * 2 ** 20,
+    image: async (engine, progress) => (await import('../docker/peer-image.js')).ensurePeerImage(kind, engine, progress),
+    writableFolders: WRITABLE_FOLDERS,
+    missingOnHost: () => missingPeer(kind),
+  };
+}
+
+const ROUTER_PROGRAMS: Record<RouterKind, RouterProgram> = {
   stormlab: { program: 'daemon', nodeFlags: ROUTER_NODE_FLAGS, idleBytes: 14e6, bytesPerRoute: 500 },
+  // FRR will not start without these, though it uses neither here.
+  frr: { ...peer('frr'), idleBytes: 24e6, bytesPerRoute: 2200, capabilities: ['SYS_ADMIN', 'NET_BIND_SERVICE'] },
+  bird: { ...peer('bird'), idleBytes: 14e6, bytesPerRoute: 700 },
 };
 
 export function routerProgram(kind: RouterKind): RouterProgram {
-  const program = ROUTER_PROGRAMS[kind];
-  if (!program) throw new MachineError(`This runtime cannot start routers of the kind "${kind}".`);
-  return program;
+  return ROUTER_PROGRAMS[kind];
+}
+
+export function memoryLimitOf({ kind, memoryBytes }: PlannedRouter): number | null {
+  return memoryBytes && memoryBytes + (routerProgram(kind).supervisorBytes ?? 0);
 }
 
 export function commandOf({ program, nodeFlags }: RouterProgram, folder: string): string[] {

@@ -1,0 +1,18 @@
+import { dirname, join } from 'node:path';
+import { execa } from 'execa';
+import { Caller } from '../control/calls.js';
+
+/** Each is a process of its own, so that nothing that the fabric does can make it late. */
+export function startChild<Api, Notice>(
+  name: 'relay' | 'watcher',
+  onNotice: (notice: Notice, body: Buffer) => void,
+): Caller<Api, Notice> {
+  const program = join(dirname(process.argv[1]), `${name}.cjs`);
+  const child = execa(process.execPath, [program], { stderr: 'inherit', buffer: false, reject: false });
+  const caller = new Caller<Api, Notice>((frame) => child.stdin.write(frame), onNotice);
+  child.stdout.on('data', (chunk: Buffer) => caller.receive(chunk));
+  child.on('exit', (code, signal) => {
+    throw new Error(`The ${name} ended with ${signal ?? `exit status ${code}`}`);
+  });
+  return caller;
+}

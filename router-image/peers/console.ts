@@ -1,0 +1,51 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const RETRY_MS = 10;
+
+/** A daemon's command socket. */
+export class Console {
+  private heard = '';
+  private wake = (): void => undefined;
+
+  private constructor(
+    private readonly socket: Socket,
+    private readonly endOfAnswer: RegExp,
+  ) {
+    socket.setEncoding('latin1');
+    socket.on('data', (text: string) => {
+      this.heard += text;
+      this.wake();
+    });
+    socket.on('error', () => undefined).on('close', () => this.wake());
+  }
+
+  /** Waits until the daemon listens. */
+  static async open(path: string, endOfAnswer: RegExp, signal: AbortSignal): Promise<Console> {
+    for (;;) {
+      const socket = connect(path);
+      try {
+        await once(socket, 'connect');
+        return new Console(socket, endOfAnswer);
+      } catch {
+        await sleep(RETRY_MS, null, { signal });
+      }
+    }
+  }
+
+  /** The whole answer, with its ending. */
+  async ask(request: string): Promise<string> {
+    this.socket.write(request);
+    while (!this.endOfAnswer.test(this.heard.slice(-1000))) {
+      if (this.socket.destroyed) throw new ConsoleClosed('The daemon closed its command socket');
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+    const answer = this.heard;
+    this.heard = '';
+    return answer;
+  }
+}
+
+export class ConsoleClosed extends Error {}

@@ -1,0 +1,197 @@
+/** A router's configuration as commands of FRR's ospfd. */
+
+import { addressAt, formatAddress, formatPrefix } from '../../ospf/address.js';
+import type { PrefixRange } from '../../ospf/address.js';
+import type { AreaConfig, ExternalRange, InterfaceConfig, RouterConfig } from '../../ospf/config.js';
+import type { Authentication, OspfSettings, Throttle } from '../../ospf/settings.js';
+import { byAttributes } from '../externals.js';
+import { plainKey } from '../keys.js';
+import { stubDevices } from './stubs.js';
+
+export interface Statement {
+  /** The command that enters its context, or null at the top. */
+  within: string | null;
+  line: string;
+  /** Undoes it. Null where the statement that takes its place does. */
+  undo: string | null;
+}
+
+type Line = Omit<Statement, 'within'>;
+
+const setting = (line: string): Line => ({ line, undo: null });
+const undoable = (line: string, undo: string = line): Line => ({ line, undo: `no ${undo}` });
+const inside = (within: string | null, lines: Line[]): Statement[] => lines.map((each) => ({ ...each, within }));
+
+const ROUTE_MAP = 'externals';
+const isPlain = ({ metric, metricType, tag }: ExternalRange): boolean =>
+  metric === 20 && metricType === 2 && tag === 0;
+
+/** `head` starts each command: they read the same for an interface and for a virtual link. */
+function authentication(head: string, method: Authentication): Line[] {
+  if (method.type === 'none') return [setting(`${head} authentication null`)];
+  const key = plainKey(method.key);
+  if (method.type === 'simple')
+    return [setting(`${head} authentication-key ${key}`), setting(`${head} authentication`)];
+  return [
+    undoable(`${head} message-digest-key ${method.keyId} md5 ${key}`),
+    setting(`${head} authentication message-digest`),
+  ];
+}
+
+function timers(head: string, settings: OspfSettings): Line[] {
+  const { helloIntervalMs, deadIntervalMs, retransmitIntervalMs, transmitDelayMs } = settings;
+  const hellos =
+    helloIntervalMs < 1000
+      ? [`dead-interval minimal hello-multiplier ${Math.round(1000 / helloIntervalMs)}`]
+      : [`hello-interval ${helloIntervalMs / 1000}`, `dead-interval ${deadIntervalMs / 1000}`];
+  return [
+    ...hellos,
+    `retransmit-interval ${retransmitIntervalMs / 1000}`,
+    `transmit-delay ${transmitDelayMs / 1000}`,
+  ].map((words) => setting(`${head} ${words}`));
+}
+
+function interfaceStatements({ name, type, cost, priority, settings }: InterfaceConfig): Statement[] {
+  return inside(`interface ${name}`, [
+    ...[`network ${type}`, `cost ${cost}`, `priority ${priority}`].map((words) => setting(`ip ospf ${words}`)),
+    ...timers('ip ospf', settings),
+    ...authentication('ip ospf', settings.authentication),
+  ]);
+}
+
+function areaLines({ id, type, defaultCost, ranges }: AreaConfig): Line[] {
+  const area = `area ${formatAddress(id)}`;
+  const kind = `${area} ${type.endsWith('nssa') ? 'nssa' : 'stub'}`;
+  return [
+    ...(type === 'normal'
+      ? []
+      : [
+          undoable(type.startsWith('totally') ? `${kind} no-summary` : kind, kind),
+          undoable(`${area} default-cost ${defaultCost}`),
+        ]),
+    ...ranges.map((range) =>
+      undoable(`${area} range ${formatPrefix(range)}${range.advertise ? '' : ' not-advertise'}`),
+    ),
+  ];
+}
+
+/** The fewest aligned blocks that hold exactly the range's prefixes, as entries of a prefix list. */
+function prefixListEntries(range: PrefixRange): string[] {
+  const entries: string[] = [];
+  const end = addressAt(range, range.count);
+  for (let address = range.address; address < end;) {
+    let { length } = range;
+    while (length > 0 && address % 2 ** (33 - length) === 0 && address + 2 ** (33 - length) <= end) length--;
+    const bounds = length < range.length ? ` ge ${range.length} le ${range.length}` : '';
+    entries.push(formatPrefix({ address, length }) + bounds);
+    address += 2 ** (32 - length);
+  }
+  return entries;
+}
+
+/** Gives externals other than FRR's default metric, type and tag. `places` keeps each clause's number. */
+function routeMap(externals: ExternalRange[], places: Map<string, number>): Statement[] {
+  return [...byAttributes(externals)].flatMap(([name, ranges]) => {
+    const [{ metric, metricType, tag }] = ranges;
+    if (!places.has(name)) places.set(name, places.size + 1);
+    const entries = ranges.flatMap(prefixListEntries);
+    return [
+      ...inside(
+        null,
+        entries.map((entry) => undoable(`ip prefix-list ${name} permit ${entry}`)),
+      ),
+      ...inside(
+        `route-map ${ROUTE_MAP} permit ${places.get(name)}`,
+        [
+          `match ip address prefix-list ${name}`,
+          `set metric ${metric}`,
+          `set metric-type type-${metricType}`,
+          ...(tag === 0 ? [] : [`set tag ${tag}`]),
+        ].map(setting),
+      ),
+    ];
+  });
+}
+
+function processLines({ routerId, settings }: RouterConfig): Line[] {
+  const { startMs, incrementMs, maxMs } = settings.spfThrottle as Throttle;
+  const { gracefulRestart } = settings;
+  return [
+    setting(`ospf router-id ${formatAddress(routerId)}`),
+    setting('ospf abr-type standard'),
+    setting(`timers throttle spf ${startMs} ${incrementMs} ${maxMs}`),
+    setting(`timers throttle lsa all ${settings.minLsIntervalMs}`),
+    setting(`timers lsa min-arrival ${settings.minLsArrivalMs}`),
+    ...(settings.opaque ? [undoable('capability opaque')] : []),
+    ...(gracefulRestart
+      ? [
+          undoable(`graceful-restart grace-period ${gracefulRestart.periodMs / 1000}`),
+          undoable('graceful-restart helper enable'),
+          setting(`${gracefulRestart.strict ? '' : 'no '}graceful-restart helper strict-lsa-checking`),
+        ]
+      : []),
+  ];
+}
+
+function networkLines(config: RouterConfig): Line[] {
+  const stubs = stubDevices(config).flatMap(({ addresses }) => addresses);
+  const attached = config.interfaces.map(({ address, area }) => ({ address, area }));
+  return [{ address: config.routerId, area: config.stubs[0].area }, ...stubs, ...attached].map(
+    ({ address, area }) => undoable(`network ${formatAddress(address)}/32 area ${formatAddress(area)}`),
+  );
+}
+
+/** All but a default route, which FRR does not redistribute. */
+export const redistributed = ({ externals }: RouterConfig): ExternalRange[] =>
+  externals.filter(({ length }) => length > 0);
+
+/** In an order in which no interface starts before all that concerns it has been set. */
+export function frrStatements(config: RouterConfig, places: Map<string, number>): Statement[] {
+  const externals = redistributed(config);
+  const special = externals.filter((range) => !isPlain(range));
+  const mapped = special.length > 0 || places.size > 0;
+  const defaults = config.externals.filter(({ length }) => length === 0);
+  return [
+    ...config.interfaces.flatMap(interfaceStatements),
+    ...stubDevices(config).flatMap(({ name, cost }) =>
+      inside(`interface ${name}`, cost > 0 ? [setting('ip ospf passive'), setting(`ip ospf cost ${cost}`)] : []),
+    ),
+    ...routeMap(special, places),
+    ...inside(`route-map ${ROUTE_MAP} permit 65535`, mapped ? [setting('description the rest')] : []),
+    ...inside('router ospf', [
+      ...processLines(config),
+      ...config.areas.flatMap(areaLines),
+      ...networkLines(config),
+      ...config.virtualLinks.flatMap(({ peerId, transitArea, settings }) => {
+        const head = `area ${formatAddress(transitArea)} virtual-link ${formatAddress(peerId)}`;
+        return [undoable(head), ...authentication(head, settings.authentication), ...timers(head, settings)];
+      }),
+      ...(externals.length > 0
+        ? [undoable(`redistribute kernel${mapped ? ` route-map ${ROUTE_MAP}` : ''}`, 'redistribute kernel')]
+        : []),
+      ...defaults.map(({ metric, metricType }) =>
+        undoable(
+          `default-information originate always metric ${metric} metric-type ${metricType}`,
+          'default-information originate',
+        ),
+      ),
+    ]),
+  ];
+}
+
+/** What takes ospfd from one list of statements to another. */
+export function changesBetween(before: Statement[], after: Statement[]): Omit<Statement, 'undo'>[] {
+  const keyOf = ({ within, line }: Statement): string => `${within}\n${line}`;
+  const [held, wanted] = [before, after].map((statements) => new Set(statements.map(keyOf)));
+  const overwritten = new Set(after.map(({ undo }) => undo));
+  return [
+    ...before
+      .filter((each) => !wanted.has(keyOf(each)))
+      .reverse()
+      .flatMap(({ within, line, undo }) => {
+        const stays = undo === null || (/^(redistribute|default-information)/.test(line) && overwritten.has(undo));
+        return stays ? [] : { within, line: undo };
+      }),
+    ...after.filter((each) => !held.has(keyOf(each))),
+  ];
+}

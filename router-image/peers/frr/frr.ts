@@ -1,0 +1,114 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import type { Table } from '../../daemon/api.js';
+import { RTPROT_OSPF } from '../../linux/routes.js';
+import type { RouterConfig } from '../../ospf/config.js';
+import { Children } from '../children.js';
+import { Console } from '../console.js';
+import type { Peer } from '../peer.js';
+import { changesBetween, frrStatements, redistributed } from './config.js';
+import type { Statement } from './config.js';
+import { ExternalRoutes, NETLINK_BUFFER_BYTES } from './external-routes.js';
+import { FRR_PROGRAMS } from './programs.js';
+import { StubAddresses } from './stubs.js';
+
+const FOLDER = '/run/frr';
+/** Three zero bytes and a status. */
+const END_OF_ANSWER = /\0\0\0.$/s;
+const SECRET = /(authentication-key|md5) \S+/g;
+
+/** The kernel drops routes without a word when their next-hop object goes, so no watcher could follow. */
+const ZEBRA_CONFIG = 'no zebra nexthop kernel enable\n';
+
+const SHOW: Record<Table, string> = {
+  neighbors: 'show ip ospf neighbor',
+  database: 'show ip ospf database',
+  routes: 'show ip ospf route',
+  interfaces: 'show ip ospf interface',
+  counters: 'show ip ospf interface traffic',
+};
+
+export class Frr implements Peer {
+  readonly routeProtocol = RTPROT_OSPF;
+  private readonly children = new Children();
+  private readonly stubs = new StubAddresses();
+  private readonly externals = new ExternalRoutes();
+  private readonly routeMapPlaces = new Map<string, number>();
+  private life = new AbortController();
+  private console!: Console;
+  private statements: Statement[] = [];
+  private routerId = 0;
+
+  async start(config: RouterConfig, afterGracefulStop: boolean): Promise<void> {
+    const { signal } = (this.life = new AbortController());
+    if (!afterGracefulStop) {
+      rmSync(FOLDER, { recursive: true, force: true });
+      mkdirSync(FOLDER);
+      this.launch('zebra', ZEBRA_CONFIG, ['--nl-bufsize', String(NETLINK_BUFFER_BYTES)]);
+      await Console.open(`${FOLDER}/zebra.vty`, END_OF_ANSWER, signal);
+    }
+    signal.throwIfAborted();
+    // A fault in a file would be passed over, whereas each command gets an answer.
+    this.launch('ospfd', '', []);
+    this.console = await Console.open(`${FOLDER}/ospfd.vty`, END_OF_ANSWER, signal);
+    await this.run('enable');
+    this.statements = [];
+    this.routerId = config.routerId;
+    await this.update(config);
+  }
+
+  async update(config: RouterConfig): Promise<void> {
+    const statements = frrStatements(config, this.routeMapPlaces);
+    this.stubs.update(config);
+    await this.externals.removeAllBut(redistributed(config));
+    await this.configure(changesBetween(this.statements, statements));
+    if (config.routerId !== this.routerId) await this.run('clear ip ospf process');
+    this.statements = statements;
+    this.routerId = config.routerId;
+    await this.externals.add(redistributed(config));
+  }
+
+  async prepareRestart(): Promise<void> {
+    await this.run('graceful-restart prepare ip ospf');
+  }
+
+  /** zebra stays, and holds the routes for the grace period. */
+  stopGracefully(): Promise<void> {
+    return this.children.end(FRR_PROGRAMS.ospfd);
+  }
+
+  async crash(): Promise<void> {
+    this.life.abort();
+    await Promise.all(Object.values(FRR_PROGRAMS).map((program) => this.children.end(program)));
+  }
+
+  show(table: Table): Promise<string> {
+    return this.run(SHOW[table]);
+  }
+
+  private launch(daemon: keyof typeof FRR_PROGRAMS, config: string, more: string[]): void {
+    const file = `${FOLDER}/${daemon}.conf`;
+    writeFileSync(file, config);
+    const flags = ['--user', 'root', '--group', 'root', '--vty_port', '0', '--config_file', file];
+    this.children.start(FRR_PROGRAMS[daemon], [...flags, '--log', 'stdout', '--log-level', 'errors', ...more]);
+  }
+
+  private async configure(changes: Omit<Statement, 'undo'>[]): Promise<void> {
+    if (changes.length === 0) return;
+    await this.run('configure terminal');
+    let context: string | null = null;
+    for (const { within, line } of changes) {
+      if (within !== context && context !== null) await this.run('exit');
+      if (within !== context && within !== null) await this.run(within);
+      context = within;
+      await this.run(line);
+    }
+    await this.run('end');
+  }
+
+  private async run(command: string): Promise<string> {
+    const answer = await this.console.ask(`${command}\0`);
+    const text = answer.slice(0, -4);
+    if (answer.endsWith('\0')) return text;
+    throw new Error(`FRR refused "${command}": ${text.trim()}`.replace(SECRET, '$1 ...'));
+  }
+}

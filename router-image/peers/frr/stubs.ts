@@ -1,0 +1,52 @@
+/** FRR advertises a stub network only for an address that an interface has. */
+
+import { spawnSync } from 'node:child_process';
+import { addressAt, formatAddress } from '../../ospf/address.js';
+import type { RouterConfig } from '../../ospf/config.js';
+
+export interface StubDevice {
+  name: string;
+  cost: number;
+  addresses: { address: number; length: number; area: number }[];
+}
+
+/** The loopback for /32s at cost 0, and a device for each other cost. The router ID is the fabric's to set. */
+export function stubDevices({ stubs }: RouterConfig): StubDevice[] {
+  const devices = new Map<number, StubDevice>();
+  for (const stub of stubs.slice(1)) {
+    const { cost, length, area } = stub;
+    const device = devices.get(cost) ?? { name: cost === 0 ? 'lo' : `stub${cost}`, cost, addresses: [] };
+    devices.set(cost, device);
+    for (let i = 0; i < stub.count; i++)
+      device.addresses.push({ address: addressAt(stub, i) + (length < 31 ? 1 : 0), length, area });
+  }
+  return [...devices.values()];
+}
+
+const addressesOf = (devices: StubDevice[]): string[] =>
+  devices.flatMap(({ name, addresses }) =>
+    addresses.map(({ address, length }) => `${formatAddress(address)}/${length} dev ${name}`),
+  );
+
+export class StubAddresses {
+  private readonly made = new Set(['lo']);
+  private held = new Set<string>();
+
+  update(config: RouterConfig): void {
+    const devices = stubDevices(config);
+    const wanted = new Set(addressesOf(devices));
+    const lines = [
+      ...[...this.held].filter((each) => !wanted.has(each)).map((each) => `address del ${each}`),
+      // A veth, since not every kernel has dummy devices.
+      ...devices
+        .filter(({ name }) => !this.made.has(name))
+        .flatMap(({ name }) => [`link add name ${name} up type veth peer name ${name}p`, `link set ${name}p up`]),
+      ...[...wanted].filter((each) => !this.held.has(each)).map((each) => `address add ${each}`),
+    ];
+    for (const { name } of devices) this.made.add(name);
+    this.held = wanted;
+    if (lines.length === 0) return;
+    const { status, stderr } = spawnSync('ip', ['-batch', '-'], { input: `${lines.join('\n')}\n` });
+    if (status !== 0) throw new Error(`The router's prefixes could not be set up: ${stderr}`);
+  }
+}

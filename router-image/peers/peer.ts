@@ -1,0 +1,18 @@
+import type { Table } from '../daemon/api.js';
+import type { RouterConfig } from '../ospf/config.js';
+
+/** Drives one make of OSPF daemon. Calls come one at a time, except for `crash`. */
+export interface Peer {
+  /** The number that marks its routes in the kernel. */
+  readonly routeProtocol: number;
+  start(config: RouterConfig, afterGracefulStop: boolean): Promise<void>;
+  /** Takes on whatever differs from the last configuration, externals included. */
+  update(config: RouterConfig): Promise<void>;
+  prepareRestart(): Promise<void>;
+  /** Leaves the kernel's routes in place. */
+  stopGracefully(): Promise<void>;
+  /** Kills it at once. A call that is under way may then fail. */
+  crash(): Promise<void>;
+  /** In the daemon's own words. */
+  show(table: Table): Promise<string>;
+}

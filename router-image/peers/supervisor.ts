@@ -1,0 +1,132 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { machineMs } from '../control/clock.js';
+import { processLog } from '../control/log.js';
+import { serve } from '../control/serve.js';
+import type { DaemonApi, Release, Row, Table } from '../daemon/api.js';
+import { forEachRoute, removalOf, RouteWriter } from '../linux/routes.js';
+import type { RouterCommand } from '../ospf/commands.js';
+import type { RouterConfig } from '../ospf/config.js';
+import { withExternals, withoutPrefixes } from '../prefix-ranges.js';
+import { ConsoleClosed } from './console.js';
+import { makeFoldersPrivate } from './folders.js';
+import type { Peer } from './peer.js';
+
+/** Long enough for word of the daemon's death, which says more, to come first. */
+const LAST_WORDS_MS = 1000;
+
+/**
+ * Stands where stormlab's own daemon would, and passes each call on to a real one. It sleeps between
+ * calls and observes nothing, since it shares the router's limits.
+ */
+class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'> {
+  private readonly writer = new RouteWriter();
+  private config!: RouterConfig;
+  private epochMs = 0;
+  private state: 'down' | 'up' | 'restarting' = 'down';
+  private stoppedGracefully = false;
+  /** Counts crashes. Work that was asked for before one is dropped. */
+  private life = 0;
+  private work: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly peer: Peer) {}
+
+  hello(): void {}
+
+  setCosts(): void {}
+
+  prepare(config: RouterConfig): void {
+    this.config = config;
+  }
+
+  release({ epochMs }: Release): void {
+    this.epochMs = epochMs;
+    this.work = sleep(Math.max(epochMs - machineMs(), 0));
+    this.start(this.config);
+  }
+
+  start(config: RouterConfig): number {
+    const { stoppedGracefully } = this;
+    this.config = config;
+    this.state = 'up';
+    this.queue(() => this.peer.start(config, stoppedGracefully));
+    return machineMs() - this.epochMs;
+  }
+
+  stop(): number {
+    this.stoppedGracefully = this.state === 'restarting';
+    this.state = 'down';
+    if (this.stoppedGracefully) {
+      this.queue(() => this.peer.stopGracefully());
+    } else {
+      this.life++;
+      this.work = Promise.all([this.peer.crash(), this.work]).then(() => this.removeRoutes());
+    }
+    return machineMs() - this.epochMs;
+  }
+
+  command(command: RouterCommand): void {
+    const { config } = this;
+    switch (command.type) {
+      case 'add-externals':
+        return this.update({ ...config, externals: withExternals(config.externals, command.ranges) });
+      case 'withdraw-externals':
+        return this.update({ ...config, externals: withoutPrefixes(config.externals, command.ranges) });
+      case 'reconfigure':
+        return this.update({ ...command.config, externals: config.externals });
+      case 'prepare-restart':
+        if (!config.settings.gracefulRestart) return;
+        this.state = 'restarting';
+        return this.queue(() => this.peer.prepareRestart());
+      case 'lose-database':
+        this.state = 'up';
+        this.stop();
+        return void this.start(config);
+      default:
+        throw new Error(`A peer cannot be told to ${command.type}`);
+    }
+  }
+
+  inspect(table: Table): Promise<Row[] | null> | null {
+    if (this.state === 'down') return null;
+    const shown = this.work.then(() => this.peer.show(table));
+    this.work = shown.catch(() => undefined);
+    return shown.then((text) => text.split('\n').flatMap((line) => (line.trim() ? { output: line } : [])));
+  }
+
+  /** Changes that come while the daemon is busy with one go to it together. */
+  private update(config: RouterConfig): void {
+    this.config = config;
+    this.queue(async () => (this.config === config ? this.peer.update(config) : undefined));
+  }
+
+  /** A failure is left unhandled, and so ends the process. */
+  private queue(job: () => Promise<void>): void {
+    const { life } = this;
+    this.work = this.work.then(async () => {
+      try {
+        if (life === this.life) await job();
+      } catch (error) {
+        if (life !== this.life) return;
+        if (error instanceof ConsoleClosed) await sleep(LAST_WORDS_MS);
+        throw error;
+      }
+    });
+  }
+
+  private removeRoutes(): void {
+    const { routeProtocol } = this.peer;
+    const held: number[] = [];
+    forEachRoute(({ address, length, protocol }) => protocol === routeProtocol && held.push(address, length));
+    const removal = removalOf(routeProtocol);
+    for (let i = 0; i < held.length; i += 2) this.writer.write(held[i], held[i + 1], removal);
+    this.writer.flush();
+  }
+}
+
+export function supervise(name: string, makePeer: () => Peer): void {
+  processLog(name);
+  // The first process of a container has its folders from the engine.
+  if (process.pid !== 1) makeFoldersPrivate();
+  serve(new Supervisor(makePeer()), process.stdin, process.stdout);
+  process.stdin.on('close', () => process.exit(0));
+}

@@ -14,6 +14,7 @@ import { addMonitors, planMonitor } from './layout/monitors.js';
 import { applyOverrides } from './layout/overrides.js';
 import { allotRouterIds, checkRouterIds } from './layout/router-ids.js';
 import { formatCount, LIMITS } from './limits.js';
+import { checkPeerExternals } from './peers/check.js';
 import type { Plan, PlannedRouter, TimedAction } from './plan.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { Problem, type Problems } from './problems.js';
@@ -84,6 +85,7 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
   }));
   const world = new World(layout, configurator, { routers, links }, seed);
   warnOfOddities(layout, world.network, configurator, problems);
+  checkPeerExternals(layout, world.network, problems);
   const configs = routers.map(({ config }) => config);
   const monitors = laidMonitors.map((each) => planMonitor(each, configs));
   return {

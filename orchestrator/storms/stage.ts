@@ -3,6 +3,7 @@ import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { Selection } from '../scenario/format/selection.js';
 import type { LaidEnd, LaidLink, LaidRouter } from '../scenario/layout/layout.js';
 import { selectEnds, selectRouters, type Choosing } from '../scenario/layout/select.js';
+import { checkPeerCommand } from '../scenario/peers/check.js';
 import type { Action } from '../scenario/plan.js';
 import { Problem, type Problems } from '../scenario/problems.js';
 import { Random } from '../scenario/random.js';
@@ -81,6 +82,7 @@ export class Stage {
 
   /** A router that is down is told nothing, but starts again with what the command has changed. */
   command(router: LaidRouter, command: RouterCommand): void {
+    checkPeerCommand(this.world.layout, this.world.network, router, command, this.path, this.problems);
     const action: Action = { type: 'command', router: router.index, command };
     if (this.isUp(router)) this.act(action);
     else this.world.network.apply(action);

@@ -73,7 +73,13 @@ const bigEndian = (address: number): number =>
 const FAMILY_WORD = 4;
 const DESTINATION_WORD = 8;
 
-function template(type: number, flags: number, scope: number, attributes: number[], { protocol = RTPROT_OSPF, kind = RTN_UNICAST, metric = METRIC } = {}): RouteTemplate {
+function template(
+  type: number,
+  flags: number,
+  scope: number,
+  attributes: number[],
+  { protocol = RTPROT_OSPF, kind = RTN_UNICAST, metric = METRIC } = {},
+): RouteTemplate {
   const words = Int32Array.from([
     ...[0, halves(type, NLM_F_REQUEST | flags), 0, 0],
     ...[AF_INET, RT_TABLE_MAIN | (protocol << 8) | (scope << 16) | (kind << 24), 0],

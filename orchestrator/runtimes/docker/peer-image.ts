@@ -48,7 +48,8 @@ export async function ensurePeerImage(
     context.entry({ name: 'Dockerfile' }, dockerfile);
     context.entry({ name: 'host', type: 'directory' });
     if (fromHost) context.entry({ name: 'host/var/run', type: 'symlink', linkname: '../run' });
-    for (const [inside, path] of files) context.entry({ name: `host${inside}`, mode: 0o755 }, readFileSync(path));
+    for (const [inside, path] of files)
+      context.entry({ name: `host${inside}`, mode: 0o755 }, readFileSync(path));
     for (const [path, text] of Object.entries(SETTINGS)) context.entry({ name: `settings${path}` }, text);
     context.finalize();
     const build = await docker.buildImage(context as unknown as NodeJS.ReadableStream, {
@@ -61,7 +62,9 @@ export async function ensurePeerImage(
     await finished(docker, build);
     return tag;
   } catch (error) {
-    const remedy = missing ? `\nWithout a registry it is made from this machine's files, but ${missing}.` : '';
+    const remedy = missing
+      ? `\nWithout a registry it is made from this machine's files, but ${missing}.`
+      : '';
     throw new MachineError(`The ${kind} image could not be built: ${(error as Error).message}${remedy}`);
   }
 }

@@ -80,7 +80,10 @@ class DockerSite implements Site {
     this.environment.image = image;
     this.images.set('fabric', image);
     for (const kind of new Set(plan.routers.map((router) => router.kind))) {
-      this.images.set(kind, (await routerProgram(kind).image?.(engine, (step) => this.options.progress(step))) ?? image);
+      this.images.set(
+        kind,
+        (await routerProgram(kind).image?.(engine, (step) => this.options.progress(step))) ?? image,
+      );
     }
     const filters = { label: [`${LAB_LABEL}=${this.name}`], event: ['oom', 'die', 'destroy'] };
     this.events = (await docker.getEvents({ filters })) as Readable;

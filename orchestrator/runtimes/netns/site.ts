@@ -95,7 +95,14 @@ class NetnsSite implements Site {
     // A peer's client finds it through folders that only it has.
     const mount = routerProgram(this.plan.routers[router].kind).writableFolders ? ['--mount'] : [];
     return {
-      prefix: [findProgram('nsenter') ?? 'nsenter', `--target=${this.pids[router]}`, ...user, ...mount, '--net', '--'],
+      prefix: [
+        findProgram('nsenter') ?? 'nsenter',
+        `--target=${this.pids[router]}`,
+        ...user,
+        ...mount,
+        '--net',
+        '--',
+      ],
     };
   }
 

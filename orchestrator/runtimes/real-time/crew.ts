@@ -24,7 +24,10 @@ export class Crew {
   constructor(plan: Plan, listener: CrewListener) {
     this.fabric = new Remote(
       'The fabric',
-      (notice, body) => 'watched' in notice ? listener.observation(notice.watched, notice, body) : listener.captured(notice, body),
+      (notice, body) =>
+        'watched' in notice
+          ? listener.observation(notice.watched, notice, body)
+          : listener.captured(notice, body),
       this.fail,
     );
     this.routers = plan.routers.map(

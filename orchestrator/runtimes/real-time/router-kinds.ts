@@ -30,7 +30,8 @@ function peer(kind: PeerKind): Omit<RouterProgram, 'idleBytes' | 'bytesPerRoute'
     program: kind,
     nodeFlags: ['--single-threaded', '--v8-pool-size=1', '--max-semi-space-size=1'],
     supervisorBytes: 12 * 2 ** 20,
-    image: async (engine, progress) => (await import('../docker/peer-image.js')).ensurePeerImage(kind, engine, progress),
+    image: async (engine, progress) =>
+      (await import('../docker/peer-image.js')).ensurePeerImage(kind, engine, progress),
     writableFolders: WRITABLE_FOLDERS,
     missingOnHost: () => missingPeer(kind),
   };
@@ -39,7 +40,12 @@ function peer(kind: PeerKind): Omit<RouterProgram, 'idleBytes' | 'bytesPerRoute'
 const ROUTER_PROGRAMS: Record<RouterKind, RouterProgram> = {
   stormlab: { program: 'daemon', nodeFlags: ROUTER_NODE_FLAGS, idleBytes: 14e6, bytesPerRoute: 500 },
   // FRR will not start without these, though it uses neither here.
-  frr: { ...peer('frr'), idleBytes: 24e6, bytesPerRoute: 2200, capabilities: ['SYS_ADMIN', 'NET_BIND_SERVICE'] },
+  frr: {
+    ...peer('frr'),
+    idleBytes: 24e6,
+    bytesPerRoute: 2200,
+    capabilities: ['SYS_ADMIN', 'NET_BIND_SERVICE'],
+  },
   bird: { ...peer('bird'), idleBytes: 14e6, bytesPerRoute: 700 },
 };
 

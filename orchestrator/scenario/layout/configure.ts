@@ -13,6 +13,7 @@ import { EXTERNAL_ATTRIBUTES } from '../format/router-settings.js';
 import { formatCount, LIMITS } from '../limits.js';
 import { OspfResolver, warnOfRouterWideKeys, type OspfLayer, type ResolvedOspf } from '../ospf/resolve.js';
 import { findGroups, priorityOf } from '../ospf/router-groups.js';
+import { checkPeerConfig } from '../peers/check.js';
 import type { Impairment, Limits } from '../plan.js';
 import { countPrefixes, withExternals } from '../../../router-image/prefix-ranges.js';
 import { Problem, Problems } from '../problems.js';
@@ -96,7 +97,7 @@ export class Configurator {
     const areas = new Set([...interfaces, ...stubs].map(({ area }) => area));
     for (const { transitArea } of virtualLinks) areas.add(BACKBONE).add(transitArea);
     checkRouterLsaSize(router, stubs);
-    return {
+    const config = {
       routerId: router.id,
       seed: derivedSeed(this.seed, `router ${router.name}`),
       interfaces,
@@ -106,6 +107,8 @@ export class Configurator {
       externals,
       settings: own.settings,
     };
+    checkPeerConfig(this.layout, router, config, this.problems);
+    return config;
   }
 
   private interfaceOf(end: LaidEnd, own: ResolvedOspf): InterfaceConfig {

@@ -26,7 +26,9 @@ const COMMON: Rules = {
   deadIntervalMs: ({ deadIntervalMs }) => seconds(deadIntervalMs, 1, 65_535),
   transmitDelayMs: ({ transmitDelayMs }) => seconds(transmitDelayMs, 1, 1800),
   gracefulRestart: ({ gracefulRestart }) =>
-    gracefulRestart !== null && !isWhole(gracefulRestart.periodMs / 1000, 1, 1800) && 'a period of whole seconds up to 1800',
+    gracefulRestart !== null &&
+    !isWhole(gracefulRestart.periodMs / 1000, 1, 1800) &&
+    'a period of whole seconds up to 1800',
 };
 
 const FRR: Rules = {

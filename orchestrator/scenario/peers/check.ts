@@ -42,7 +42,10 @@ function checkOspf(router: LaidRouter, settings: OspfSettings, more: OspfLayer[]
     } else if (takes && path) {
       problems.error(path, `${title} has no setting for "${keyOf(name)}". ${cure}`);
     } else if (takes && profile !== 'rfc2328') {
-      problems.error(router.pathOf('profile'), `${title} lacks the mechanisms of the profile "${profile}". ${cure}`);
+      problems.error(
+        router.pathOf('profile'),
+        `${title} lacks the mechanisms of the profile "${profile}". ${cure}`,
+      );
     } else if (path && more.includes(layer) && PEER_WIDE_KEYS.includes(name)) {
       problems.error(path, `${title} has one "${keyOf(name)}" for the whole router. Set it there.`);
     }
@@ -51,12 +54,20 @@ function checkOspf(router: LaidRouter, settings: OspfSettings, more: OspfLayer[]
 
 function checkExternals(router: LaidRouter, ranges: ExternalRange[], path: Path, problems: Problems): void {
   if (ranges.some(({ forwardingAddress }) => forwardingAddress !== 0))
-    problems.error(path, `${titleOf(router)} chooses its own forwarding addresses. Leave "forwardingAddress" out.`);
+    problems.error(
+      path,
+      `${titleOf(router)} chooses its own forwarding addresses. Leave "forwardingAddress" out.`,
+    );
   if (router.settings.kind === 'frr' && ranges.some(({ length, tag }) => length === 0 && tag !== 0))
     problems.error(path, 'FRR cannot be given a "tag" for the default route.');
 }
 
-export function checkPeerConfig(layout: Layout, router: LaidRouter, config: RouterConfig, problems: Problems): void {
+export function checkPeerConfig(
+  layout: Layout,
+  router: LaidRouter,
+  config: RouterConfig,
+  problems: Problems,
+): void {
   if (!isPeer(router)) return;
   const { kind, processing } = router.settings;
   if (processing !== null) {
@@ -68,7 +79,10 @@ export function checkPeerConfig(layout: Layout, router: LaidRouter, config: Rout
     const end = router.ends[index];
     if (settings !== config.settings) checkOspf(router, settings, end.ospfLayers, problems);
     if (kind === 'bird' && type === 'point-to-multipoint')
-      problems.error(end.pathOf('networkType'), 'BIRD hears no multicast on a "point-to-multipoint" network, so it would find no neighbour.');
+      problems.error(
+        end.pathOf('networkType'),
+        'BIRD hears no multicast on a "point-to-multipoint" network, so it would find no neighbour.',
+      );
   });
   layout.virtualLinks
     .filter(({ ends }) => ends.includes(router))
@@ -79,12 +93,22 @@ export function checkPeerConfig(layout: Layout, router: LaidRouter, config: Rout
         problems.error(path, 'on a virtual link, FRR takes a "helloInterval" of whole seconds.');
     });
   if (kind === 'frr' && config.stubs.some(({ cost, length }) => cost === 0 && length < 32))
-    problems.error(router.pathOf('prefixes'), 'FRR advertises only a /32 at cost 0. Give shorter prefixes a "cost".');
+    problems.error(
+      router.pathOf('prefixes'),
+      'FRR advertises only a /32 at cost 0. Give shorter prefixes a "cost".',
+    );
   checkExternals(router, config.externals, router.pathOf('externals'), problems);
 }
 
 /** A real daemon keeps a route of its own for what it redistributes, and installs no other in its place. */
-function checkShared(layout: Layout, network: Network, router: LaidRouter, ranges: ExternalRange[], path: Path, problems: Problems): void {
+function checkShared(
+  layout: Layout,
+  network: Network,
+  router: LaidRouter,
+  ranges: ExternalRange[],
+  path: Path,
+  problems: Problems,
+): void {
   for (const other of ranges.length > 0 ? layout.routers : []) {
     if (other === router || !(isPeer(other) || isPeer(router))) continue;
     const { externals } = network.routers[other.index].config;
@@ -107,12 +131,22 @@ export function checkPeerExternals(layout: Layout, network: Network, problems: P
 const withPeers = new WeakMap<Layout, boolean>();
 
 /** `path` is the event's. */
-export function checkPeerCommand(layout: Layout, network: Network, router: LaidRouter, command: RouterCommand, path: Path, problems: Problems): void {
+export function checkPeerCommand(
+  layout: Layout,
+  network: Network,
+  router: LaidRouter,
+  command: RouterCommand,
+  path: Path,
+  problems: Problems,
+): void {
   if (!withPeers.has(layout)) withPeers.set(layout, layout.routers.some(isPeer));
   if (!withPeers.get(layout)) return;
   if (command.type === 'add-externals') checkShared(layout, network, router, command.ranges, path, problems);
   if (!isPeer(router)) return;
   if (command.type === 'add-externals') checkExternals(router, command.ranges, path, problems);
   if (command.type === 'refresh' || command.type === 'renew')
-    problems.error(path, `${titleOf(router)} cannot be told to refresh its LSAs. Select routers of the kind "stormlab" only.`);
+    problems.error(
+      path,
+      `${titleOf(router)} cannot be told to refresh its LSAs. Select routers of the kind "stormlab" only.`,
+    );
 }

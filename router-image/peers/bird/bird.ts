@@ -30,7 +30,14 @@ export class Bird implements Peer {
     mkdirSync(FOLDER, { recursive: true });
     writeFileSync(CONFIG_FILE, birdConfig(config));
     this.life = new AbortController();
-    this.children.start('bird', ['-f', '-c', CONFIG_FILE, '-s', SOCKET, ...(afterGracefulStop ? ['-R'] : [])]);
+    this.children.start('bird', [
+      '-f',
+      '-c',
+      CONFIG_FILE,
+      '-s',
+      SOCKET,
+      ...(afterGracefulStop ? ['-R'] : []),
+    ]);
     this.console = await Console.open(SOCKET, LAST_LINE, this.life.signal);
     // It greets unasked.
     await this.console.ask('');

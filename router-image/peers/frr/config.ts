@@ -20,7 +20,8 @@ type Line = Omit<Statement, 'within'>;
 
 const setting = (line: string): Line => ({ line, undo: null });
 const undoable = (line: string, undo: string = line): Line => ({ line, undo: `no ${undo}` });
-const inside = (within: string | null, lines: Line[]): Statement[] => lines.map((each) => ({ ...each, within }));
+const inside = (within: string | null, lines: Line[]): Statement[] =>
+  lines.map((each) => ({ ...each, within }));
 
 const ROUTE_MAP = 'externals';
 const isPlain = ({ metric, metricType, tag }: ExternalRange): boolean =>
@@ -53,7 +54,9 @@ function timers(head: string, settings: OspfSettings): Line[] {
 
 function interfaceStatements({ name, type, cost, priority, settings }: InterfaceConfig): Statement[] {
   return inside(`interface ${name}`, [
-    ...[`network ${type}`, `cost ${cost}`, `priority ${priority}`].map((words) => setting(`ip ospf ${words}`)),
+    ...[`network ${type}`, `cost ${cost}`, `priority ${priority}`].map((words) =>
+      setting(`ip ospf ${words}`),
+    ),
     ...timers('ip ospf', settings),
     ...authentication('ip ospf', settings.authentication),
   ]);
@@ -154,7 +157,10 @@ export function frrStatements(config: RouterConfig, places: Map<string, number>)
   return [
     ...config.interfaces.flatMap(interfaceStatements),
     ...stubDevices(config).flatMap(({ name, cost }) =>
-      inside(`interface ${name}`, cost > 0 ? [setting('ip ospf passive'), setting(`ip ospf cost ${cost}`)] : []),
+      inside(
+        `interface ${name}`,
+        cost > 0 ? [setting('ip ospf passive'), setting(`ip ospf cost ${cost}`)] : [],
+      ),
     ),
     ...routeMap(special, places),
     ...inside(`route-map ${ROUTE_MAP} permit 65535`, mapped ? [setting('description the rest')] : []),
@@ -189,7 +195,8 @@ export function changesBetween(before: Statement[], after: Statement[]): Omit<St
       .filter((each) => !wanted.has(keyOf(each)))
       .reverse()
       .flatMap(({ within, line, undo }) => {
-        const stays = undo === null || (/^(redistribute|default-information)/.test(line) && overwritten.has(undo));
+        const stays =
+          undo === null || (/^(redistribute|default-information)/.test(line) && overwritten.has(undo));
         return stays ? [] : { within, line: undo };
       }),
     ...after.filter((each) => !held.has(keyOf(each))),

@@ -89,7 +89,14 @@ export class Frr implements Peer {
     const file = `${FOLDER}/${daemon}.conf`;
     writeFileSync(file, config);
     const flags = ['--user', 'root', '--group', 'root', '--vty_port', '0', '--config_file', file];
-    this.children.start(FRR_PROGRAMS[daemon], [...flags, '--log', 'stdout', '--log-level', 'errors', ...more]);
+    this.children.start(FRR_PROGRAMS[daemon], [
+      ...flags,
+      '--log',
+      'stdout',
+      '--log-level',
+      'errors',
+      ...more,
+    ]);
   }
 
   private async configure(changes: Omit<Statement, 'undo'>[]): Promise<void> {

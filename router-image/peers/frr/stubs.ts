@@ -40,7 +40,10 @@ export class StubAddresses {
       // A veth, since not every kernel has dummy devices.
       ...devices
         .filter(({ name }) => !this.made.has(name))
-        .flatMap(({ name }) => [`link add name ${name} up type veth peer name ${name}p`, `link set ${name}p up`]),
+        .flatMap(({ name }) => [
+          `link add name ${name} up type veth peer name ${name}p`,
+          `link set ${name}p up`,
+        ]),
       ...[...wanted].filter((each) => !this.held.has(each)).map((each) => `address add ${each}`),
     ];
     for (const { name } of devices) this.made.add(name);

@@ -7,6 +7,7 @@ import { formatDuration } from './fields/quantities.js';
 import type { Scenario } from './format/scenario.js';
 import { addAreas } from './layout/areas.js';
 import { buildLayout } from './layout/build.js';
+import { allotSubnets } from './layout/subnets.js';
 import { warnOfOddities } from './layout/cautions.js';
 import { Configurator, impairmentOf, limitsOf } from './layout/configure.js';
 import type { Layout } from './layout/layout.js';
@@ -15,6 +16,7 @@ import { applyOverrides } from './layout/overrides.js';
 import { allotRouterIds, checkRouterIds } from './layout/router-ids.js';
 import { formatCount, LIMITS } from './limits.js';
 import { checkPeerExternals } from './peers/check.js';
+import { ospfSpelling } from './ospf-spelling.js';
 import type { Plan, PlannedRouter, TimedAction } from './plan.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { Problem, type Problems } from './problems.js';
@@ -69,8 +71,9 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
   const layout = buildLayout(topology, scenario.defaults, problems);
   applyOverrides(layout, scenario.overrides, seed, problems);
   addAreas(layout, topology, scenario, problems);
-  const laidMonitors = addMonitors(layout, scenario.monitors, scenario.defaults.link, problems);
   allotRouterIds(layout);
+  allotSubnets(layout);
+  const laidMonitors = addMonitors(layout, scenario.monitors, scenario.defaults.link, problems);
   checkRouterIds(layout, problems);
   const configurator = new Configurator(layout, seed, problems);
   const routers = planRouters(layout, configurator);
@@ -93,7 +96,7 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
     links,
     monitors,
     world,
-    spelt: spellNetwork(layout, laidMonitors, scenario.defaults, configurator),
+    spelt: spellNetwork(layout, laidMonitors, scenario.defaults, ospfSpelling(configurator, scenario.events)),
   };
 }
 

@@ -4,9 +4,9 @@ import { formatAddress, formatPrefix } from '../../router-image/ospf/address.js'
 import { linkSettings } from './format/link-settings.js';
 import { routerSettings } from './format/router-settings.js';
 import type { Scenario } from './format/scenario.js';
-import type { Configurator } from './layout/configure.js';
 import type { LaidEnd, LaidLink, Layout } from './layout/layout.js';
 import type { LaidMonitor } from './layout/monitors.js';
+import type { OspfSpelling } from './ospf-spelling.js';
 import { differences, filterKeys, isWritten, type Written } from './written.js';
 
 const withoutOspf = (written: unknown): Written => filterKeys(written as Written, (key) => key !== 'ospf');
@@ -15,24 +15,15 @@ function withOspf(settings: Written, ospf: Written): Written {
   return Object.keys(ospf).length > 0 ? { ...settings, ospf } : settings;
 }
 
-/** The keys that are written for the interface, and any that these change. */
-function ospfOfEnd(end: LaidEnd, configurator: Configurator): Written {
-  const layers = end.ospfLayers;
-  if (layers.length === 0) return {};
-  const { filled } = configurator.ospfOf(end.router, layers);
-  const changed = differences(filled, configurator.ospfOf(end.router).filled);
-  return filterKeys(filled, (key) => key in changed || layers.some(({ keys }) => key in keys));
-}
-
-function spellMonitor({ name, mode, link }: LaidMonitor, configurator: Configurator): Written {
+function spellMonitor({ name, mode, link }: LaidMonitor, ospf: OspfSpelling): Written {
   if (mode !== 'partial') return { name, [mode === 'tap' ? 'link' : 'lan']: link.name };
   const [end] = link.ends;
-  return withOspf({ name, router: end.router.name, area: end.settings.area }, ospfOfEnd(end, configurator));
+  return withOspf({ name, router: end.router.name, area: end.settings.area }, ospf.ofEnd(end));
 }
 
-function spellLink(link: LaidLink, defaults: Written, configurator: Configurator): Written {
+function spellLink(link: LaidLink, defaults: Written, ospf: OspfSpelling): Written {
   const ownOf = (end: LaidEnd): Written =>
-    withOspf(differences(withoutOspf(end.written), defaults), ospfOfEnd(end, configurator));
+    withOspf(differences(withoutOspf(end.written), defaults), ospf.ofEnd(end));
   const own = link.ends.map(ownOf);
   const uneven = new Set(own.flatMap((settings) => Object.keys(differences(own[0], settings))));
   const common = filterKeys(own[0], (key) => !uneven.has(key));
@@ -49,12 +40,12 @@ export function spellNetwork(
   layout: Layout,
   monitors: LaidMonitor[],
   given: Scenario['defaults'],
-  configurator: Configurator,
+  ospf: OspfSpelling,
 ): Written {
   const router = withoutOspf(routerSettings.fill(given.router));
   const link = withoutOspf(linkSettings.fill(given.link));
   const { profile, ospf: keys = {} } = routerSettings.read(given.router);
-  const ospf = configurator.ospfOfDefaults(profile, keys).filled;
+  const usual = ospf.ofDefaults(profile, keys);
   const routers = layout.routers.map((each) =>
     withOspf(
       {
@@ -63,15 +54,15 @@ export function spellNetwork(
         ...(each.position && { position: each.position }),
         ...differences(withoutOspf(routerSettings.fill(each.written)), router),
       },
-      differences(configurator.ospfOf(each).filled, ospf),
+      differences(ospf.ofRouter(each), usual),
     ),
   );
   const linksOf = (medium: LaidLink['medium']): Written[] =>
-    layout.links.filter((each) => each.medium === medium).map((each) => spellLink(each, link, configurator));
+    layout.links.filter((each) => each.medium === medium).map((each) => spellLink(each, link, ospf));
   return {
-    defaults: { router: { ...router, ospf }, link },
+    defaults: { router: { ...router, ospf: usual }, link },
     topology: { routers, links: linksOf('pair'), lans: linksOf('lan') },
-    monitors: monitors.map((each) => spellMonitor(each, configurator)),
+    monitors: monitors.map((each) => spellMonitor(each, ospf)),
     areas: [...layout.areas.values()].map(({ written }) => written),
     virtualLinks: layout.virtualLinks.map(({ ends, area, ospf: own }) =>
       withOspf({ ends: ends.map(({ name }) => name), area }, own),

@@ -4,7 +4,7 @@ import { flag, integer } from '../scenario/fields/scalars.js';
 import { selection } from '../scenario/format/selection.js';
 import type { LaidRouter } from '../scenario/layout/layout.js';
 import { LIMITS } from '../scenario/limits.js';
-import { defineEvent, describe } from './event-type.js';
+import { defineEvent, describe, namesOf } from './event-type.js';
 import { crash } from './outages.js';
 
 export const rollingRestart = defineEvent({
@@ -26,11 +26,22 @@ export const rollingRestart = defineEvent({
     downtimeMs: duration(1).or('5s').help('How long each router is stopped.'),
     graceful: flag
       .or(false)
-      .help('Each router first asks its neighbours to help, and keeps its routes (RFC 3623).'),
+      .help(
+        'Each router first asks its neighbours to help, and keeps its routes (RFC 3623). It needs "gracefulRestart".',
+      ),
     noticeMs: duration(1).or('1s').help('With "graceful": from asking to stopping.'),
   },
   plan(event, stage) {
     const routers = stage.routers(event.routers);
+    const unready = event.graceful
+      ? routers.filter((router) => !stage.configOf(router).settings.gracefulRestart)
+      : [];
+    if (unready.length > 0) {
+      stage.warn(
+        'graceful',
+        `this is an ordinary restart on ${namesOf(unready)}, where "gracefulRestart" is off under "ospf".`,
+      );
+    }
     const size = event.batch(routers.length);
     const stop = (batch: LaidRouter[]): void => stage.after(event.downtimeMs, crash(stage, batch));
     const restart = (first: number): void => {

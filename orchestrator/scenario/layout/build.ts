@@ -11,6 +11,7 @@ import { didYouMean, quoted } from '../wording.js';
 import { childOf, filterKeys, isWritten, type Path, type Written } from '../written.js';
 import { LaidEnd, LaidRouter, Layout, type LaidLink, type Layer } from './layout.js';
 import { sizeOf } from './pools.js';
+import { UNALLOTTED } from './subnets.js';
 
 /** A link or a LAN, in one shape. */
 interface Segment {
@@ -145,16 +146,9 @@ function checkSubnets(layout: Layout, segments: Segment[], problems: Problems): 
     } else if (previous && subnet.address < previous.address + sizeOf(previous.length)) {
       problems.error(path, `${text} overlaps ${formatPrefix(previous)}, the subnet of another link.`);
     } else previous = subnet;
-    for (const pool of Object.values(layout.pools) as Layout['pools']['pairs'][]) pool.reserve(subnet);
+    layout.pools.reserve({ ...subnet, count: 1 });
   }
   return subnets;
-}
-
-function allotSubnet({ pools }: Layout, { medium, ends, path }: Segment): Prefix {
-  const lanLength = Math.min(24, 32 - Math.ceil(Math.log2(ends.length + 2)));
-  const { address, length } =
-    medium === 'pair' ? pools.pairs.take(30, 1, path) : pools.lans.take(lanLength, 1, path);
-  return { address, length };
 }
 
 export function buildLayout(
@@ -178,7 +172,7 @@ export function buildLayout(
   segments.forEach((segment, index) => {
     const routers = problems.full ? null : routersOf(layout, segment, problems);
     const { medium, path } = segment;
-    const subnet = subnets[index] ?? allotSubnet(layout, segment);
+    const subnet = subnets[index] ?? UNALLOTTED;
     const link: LaidLink = { index: layout.links.length, name: names[index], path, medium, subnet, ends: [] };
     if (!routers) return;
     routers.forEach((router, end) => new LaidEnd(link, router, [linkDefaults, ...layersOf(segment, end)]));

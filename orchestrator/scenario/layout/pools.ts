@@ -18,10 +18,12 @@ export class Pool {
     this.next = this.whole.address + skipped;
   }
 
-  /** Keeps clear of addresses that the scenario names itself. */
-  reserve({ address, length }: Prefix): void {
-    if (length < this.whole.length) return;
-    this.reserved.push({ from: address, to: address + sizeOf(length) });
+  /** Keeps clear of addresses that the scenario names itself, but not of an aggregate such as 10.0.0.0/8. */
+  reserve(range: PrefixRange): void {
+    const [from, to] = [range.address, addressAt(range, range.count)];
+    const { address, length } = this.whole;
+    if (range.length <= length || to <= address || from >= address + sizeOf(length)) return;
+    this.reserved.push({ from, to });
     this.sorted = false;
   }
 
@@ -57,4 +59,10 @@ export class Pools {
   readonly changedIds = new Pool('10.192.0.0/11', 1);
   readonly routerIds = new Pool('10.255.0.0/16', 1);
   readonly externals = new Pool('100.64.0.0/10');
+
+  /** Router IDs are not among these: a router's ID goes by its number. */
+  reserve(range: PrefixRange): void {
+    for (const pool of [this.pairs, this.lans, this.prefixes, this.changedIds, this.externals])
+      pool.reserve(range);
+  }
 }

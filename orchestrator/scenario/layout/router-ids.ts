@@ -6,9 +6,7 @@ import type { LaidRouter, Layout } from './layout.js';
 /** The Nth router has the Nth ID of the pool, unless another router has asked for that one. */
 export function allotRouterIds({ routers, pools }: Layout): void {
   const asked = new Set(routers.flatMap(({ settings }) => settings.routerId ?? []));
-  for (const address of asked) {
-    for (const pool of [pools.changedIds, pools.prefixes]) pool.reserve({ address, length: 32 });
-  }
+  for (const address of asked) pools.reserve({ address, length: 32, count: 1 });
   const next = (): number => pools.routerIds.take(32, 1, ['topology']).address;
   for (const router of routers) router.allottedId = next();
   for (const router of routers.filter(({ settings }) => settings.routerId === undefined)) {

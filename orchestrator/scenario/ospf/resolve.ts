@@ -28,7 +28,7 @@ export interface ResolvedOspf {
 }
 
 /** Half of one method and half of another would be neither. */
-function over(below: Written, above: Written): Written {
+export function over(below: Written, above: Written): Written {
   const { authentication } = above;
   return authentication === undefined ? merged(below, above) : { ...merged(below, above), authentication };
 }

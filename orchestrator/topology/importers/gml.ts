@@ -13,6 +13,9 @@ interface Block {
 
 const MOST_BLOCKS = 4 * (LIMITS.routers + LIMITS.links);
 
+/** Far beyond any name. The rest of a longer text is not looked at. */
+const LONGEST_TEXT = 10_000;
+
 /** Only these are kept; yEd adds many more. */
 const KEPT = ['graph', 'node', 'edge', 'graphics', 'LabelGraphics'];
 
@@ -69,7 +72,10 @@ function parse(text: string, found: Findings): Block {
           line,
           `there are more than ${formatCount(LIMITS.values)} values, which is the limit.`,
         );
-      block.values.set(key, isText ? unescaped(token.slice(1, -1)) : token);
+      block.values.set(
+        key,
+        isText ? unescaped(token.slice(1, Math.min(token.length - 1, LONGEST_TEXT))) : token,
+      );
       for (let at = token.indexOf('\n'); at >= 0; at = token.indexOf('\n', at + 1)) line++;
       key = null;
     }

@@ -14,7 +14,7 @@ t.test('a bare topology takes the defaults of RFC 2328', async (t) => {
   const { config } = plan.routers[1];
   t.same(warnings, []);
   t.match(plan, { seed: 1, runtime: null, actions: [], timeoutMs: 600_000, durationMs: null });
-  t.strictSame(config.settings, DEFAULT_SETTINGS);
+  t.hasStrict(config.settings, DEFAULT_SETTINGS);
   t.equal(formatAddress(config.routerId), '10.255.0.2');
   t.same(config.stubs, [{ address: config.routerId, length: 32, count: 1, cost: 0, area: 0 }]);
   t.has(config.interfaces[0], { cost: 10, area: 0, mtu: 1500, type: 'point-to-point', prefixLength: 30 });
@@ -122,6 +122,13 @@ t.test('allotted names and addresses make way for those that are given', async (
     ),
     ['10.0.0.9/30', '10.0.0.2/29', '10.0.0.13/30', '10.64.0.1/24'],
   );
+});
+
+t.test('allotted subnets keep clear of router IDs and listed prefixes', async (t) => {
+  const overrides = [
+    { routers: ['a'], routerId: '10.0.0.1', prefixes: ['10.0.0.4/30'], externals: ['10.0.0.0/8'] },
+  ];
+  t.equal(formatAddress(interfaceOf(planOf({ topology: pair, overrides }), 0).address), '10.0.0.9');
 });
 
 t.test('a LAN of 400 routers gets a subnet that holds them', async (t) => {

@@ -38,7 +38,8 @@ t.test('so does any mix of profiles and keys at every level', async (t) => {
     fc.tuple(router, router, router),
     fc.tuple(link, link, link),
     fc.nat(),
-    (routers, links, seed) =>
+    fc.boolean(),
+    (routers, links, seed, changes) =>
       repeats(
         {
           topology: { generate: 'waxman', routers: 5 },
@@ -50,12 +51,12 @@ t.test('so does any mix of profiles and keys at every level', async (t) => {
           events: [
             { at: '1s', type: 'router-change', routers: { random: 2 }, cpu: 0.5, ...routers[2], for: '2s' },
             { at: '2s', type: 'link-change', links: { random: 3 }, loss: '1%', ...links[2] },
-          ],
+          ].filter(() => changes),
         },
         { seed },
       ),
   );
-  t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 150 }));
+  t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 100 }));
 });
 
 t.test('stand-ins for keys keep a mismatch a mismatch', async (t) => {

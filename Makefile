@@ -2,7 +2,7 @@
 
 SET_UP := bash scripts/set-up.sh
 
-.PHONY: build lint format test test-storm leak-check reference
+.PHONY: build lint format test test-storm leak-check reference fuzz-files
 
 build:
 	@$(SET_UP)
@@ -18,6 +18,11 @@ lint:
 # The JSON Schema and docs/scenario-reference.md, after a change to the scenario format.
 reference: build
 	node dist/scripts/reference.js
+
+# Ten minutes of damaged scenario and topology files.
+fuzz-files:
+	@$(SET_UP)
+	node --import tsx test/fuzz/files.ts
 
 format:
 	@$(SET_UP)

@@ -4,7 +4,8 @@ import t from 'tap';
 import { runPlan } from '../../orchestrator/experiments/run-plan.js';
 import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
-import { loadScenario } from '../../orchestrator/scenario/load.js';
+import { parseJson } from '../../orchestrator/scenario/files/json.js';
+import { loadScenario, loadScenarioObject } from '../../orchestrator/scenario/load.js';
 import { EVENT_TYPES } from '../../orchestrator/storms/index.js';
 import { SCENARIO_SAMPLE } from '../support/scenario-files.js';
 
@@ -58,4 +59,15 @@ t.test('an LSA storm makes exactly as many originations as it says', async (t) =
     );
     t.has(result.metrics, { converged: true, lsasOriginated: expected, routeChanges: 0 });
   }
+});
+
+t.test('the scenarios that are printed in the docs load', async (t) => {
+  const topologies = readFileSync(join(PACKAGE_ROOT, 'docs/topologies.md'), 'utf8');
+  const blocks = [...(page + topologies).matchAll(/```jsonc\n(.*?)```/gs)].map((match) => match[1]);
+  const generated = [...topologies.matchAll(/^\| `([\w-]+)` \| `(".*?)` \|/gm)].map(
+    ([, name, keys]) => `{ "topology": { "generate": "${name}", ${keys} } }`,
+  );
+  t.same([blocks.length, generated.length], [2, 11]);
+  for (const text of [...blocks, ...generated])
+    t.same(loadScenarioObject(parseJson(text, 'docs').data).warnings, []);
 });

@@ -1,9 +1,10 @@
 import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
-import type { Action, Limits, LinkEnd, Plan, PlannedLink } from './plan.js';
+import type { Action, Limits, LinkEnd, Plan, PlannedLink, RouterKind } from './plan.js';
 import { withExternals, withoutPrefixes } from '../../router-image/prefix-ranges.js';
 
 export interface RouterState {
+  readonly kind: RouterKind;
   up: boolean;
   /** Externals included. Replaced and never changed in place, so it is safe to keep or to compare by identity. */
   config: RouterConfig;
@@ -41,7 +42,8 @@ export class Network {
   private readonly endsByRouter: EndState[][];
 
   constructor(plan: Pick<Plan, 'routers' | 'links'>) {
-    this.routers = plan.routers.map(({ config }) => ({
+    this.routers = plan.routers.map(({ kind, config }) => ({
+      kind,
       up: true,
       config,
       limits: { cpu: null, processing: null },

@@ -74,7 +74,7 @@ export async function labOf(t, runtime, scenario, options = {}) {
       throw new Error(`${error.message}: ${JSON.stringify(watch.notConverged().slice(0, 5))}`);
     });
   const act = async (...actions) => watch.act(Math.min(...(await lab.apply(actions))), actions);
-  return { plan, lab, latest, converge, act };
+  return { plan, lab, latest, watch, converge, act };
 }
 
 /** Running processes, with their command lines. */

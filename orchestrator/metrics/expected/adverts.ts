@@ -32,7 +32,7 @@ function forwardingAddressIn({ network }: Topology, router: number, nssa: number
 
 /** RFC 2328 §12.4.4, RFC 3101 §2.4 and §2.7. */
 export function ownAdverts(topology: Topology, router: number): Advert[] {
-  const { config } = topology.network.routers[router];
+  const { kind, config } = topology.network.routers[router];
   const areas = topology.attachments[router].map(({ id }) => id);
   const externals = config.externals.filter(({ metric }) => metric < LS_INFINITY);
   const inNormal = areas.some((area) => topology.isNormal(router, area));
@@ -50,6 +50,7 @@ export function ownAdverts(topology: Topology, router: number): Advert[] {
     if (
       topology.isBorder(router) &&
       area?.type === 'nssa' &&
+      kind !== 'frr' &&
       !externals.some((range) => contains(range, 0, 0))
     ) {
       const everything = { address: 0, length: 0, count: 1, forwardingAddress: 0, tag: 0 };

@@ -145,7 +145,15 @@ export function buildAreaGraphs(network: Network, hopSets: HopSets): Map<number,
     return graph;
   };
   for (const link of network.links) addLink(network, link, graphOf, hopSets);
-  network.routers.forEach(({ up, config }, router) => {
+  network.routers.forEach(({ kind, up, config }, router) => {
+    // BIRD takes a loss of carrier as Loopback (§9.1), in which the address is a host route (§12.4.1).
+    for (const end of up && kind === 'bird' ? network.endsOf(router) : []) {
+      if (end.carrier) continue;
+      const { address, area } = interfaceAt(network, end);
+      graphOf(area)
+        .router(router)
+        .leaves.push({ address, length: 32, count: 1, cost: 0, hops: hopSets.empty });
+    }
     for (const { address, length, count, cost, area } of up ? config.stubs : []) {
       graphOf(area).router(router).leaves.push({ address, length, count, cost, hops: hopSets.empty });
     }

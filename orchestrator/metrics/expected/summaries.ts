@@ -9,7 +9,7 @@ import { areaTypeOf } from './wiring.js';
 
 /** RFC 2328 §12.4.3. */
 function summarize(table: InternalTable, area: number, boundaries: readonly number[]): Summary {
-  const { config } = table.topology.network.routers[table.router];
+  const { kind, config } = table.topology.network.routers[table.router];
   const type = areaTypeOf(config, area);
   const summary: Summary = { border: table.router, networks: new Map(), boundaries: new Map() };
   const isTransit = table.transitAreas().includes(area);
@@ -30,7 +30,8 @@ function summarize(table: InternalTable, area: number, boundaries: readonly numb
     const path = boundary === table.router ? null : table.boundaryPath(boundary);
     if (path && goesIn(path)) summary.boundaries.set(boundary, path.cost);
   }
-  if (type !== 'normal' && type !== 'nssa') {
+  // FRR gives an NSSA its default as a summary too.
+  if (type !== 'normal' && (type !== 'nssa' || kind === 'frr')) {
     summary.networks.set(prefixKey(0, 0), config.areas.find(({ id }) => id === area)?.defaultCost ?? 1);
   }
   return summary;

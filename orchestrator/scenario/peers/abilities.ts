@@ -42,8 +42,10 @@ const FRR: Rules = {
   minLsArrivalMs: ({ minLsArrivalMs }) => milliseconds(minLsArrivalMs, 600_000),
   opaque: anything,
   spfThrottle: ({ spfThrottle }) =>
-    !('startMs' in spfThrottle && Object.values(spfThrottle).every((ms) => isWhole(ms, 0, 600_000))) &&
-    '"start", "increment" and "max", in whole milliseconds up to 600 s',
+    !(
+      'startMs' in spfThrottle &&
+      [spfThrottle.startMs, spfThrottle.incrementMs, spfThrottle.maxMs].every((ms) => isWhole(ms, 0, 600_000))
+    ) && '"start", "increment" and "max", in whole milliseconds up to 600 s',
   authentication: (settings) => {
     const { authentication: method } = settings;
     if (method.type.startsWith('hmac')) return '"none", "simple" or "md5"';

@@ -4,18 +4,19 @@ import { isDeepStrictEqual } from 'node:util';
 import { formatPrefix } from '../../../router-image/ospf/address.js';
 import type { RouterCommand } from '../../../router-image/ospf/commands.js';
 import type { ExternalRange, RouterConfig } from '../../../router-image/ospf/config.js';
-import { DEFAULT_SETTINGS } from '../../../router-image/ospf/settings.js';
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { withoutPrefixes } from '../../../router-image/prefix-ranges.js';
 import { keyOf } from '../fields/field.js';
 import type { LaidRouter, Layout } from '../layout/layout.js';
 import type { Network } from '../network.js';
+import { OspfResolver } from '../ospf/resolve.js';
 import type { OspfLayer } from '../ospf/resolve.js';
-import type { Problems } from '../problems.js';
+import { Problems } from '../problems.js';
 import { quoted } from '../wording.js';
 import type { Path } from '../written.js';
 import { ABILITIES, PEER_WIDE_KEYS } from './abilities.js';
 
+const DEFAULT_SETTINGS = new OspfResolver().resolve('rfc2328', [], new Problems()).settings;
 const KEYS = Object.keys(DEFAULT_SETTINGS) as (keyof OspfSettings)[];
 
 const isPeer = ({ settings }: LaidRouter): boolean => settings.kind !== 'stormlab';
@@ -24,8 +25,14 @@ function titleOf({ settings: { kind } }: LaidRouter): string {
   return kind === 'stormlab' ? kind : ABILITIES[kind].title;
 }
 
-/** `more` are the layers of an interface or a virtual link. */
-function checkOspf(router: LaidRouter, settings: OspfSettings, more: OspfLayer[], problems: Problems): void {
+/** `own` are the router's settings, and `more` the layers of an interface or a virtual link. */
+function checkOspf(
+  router: LaidRouter,
+  settings: OspfSettings,
+  own: OspfSettings,
+  more: OspfLayer[],
+  problems: Problems,
+): void {
   const { kind, profile } = router.settings;
   if (kind === 'stormlab') return;
   const { title, rules } = ABILITIES[kind];
@@ -46,7 +53,7 @@ function checkOspf(router: LaidRouter, settings: OspfSettings, more: OspfLayer[]
         router.pathOf('profile'),
         `${title} lacks the mechanisms of the profile "${profile}". ${cure}`,
       );
-    } else if (path && more.includes(layer) && PEER_WIDE_KEYS.includes(name)) {
+    } else if (path && PEER_WIDE_KEYS.includes(name) && !isDeepStrictEqual(settings[name], own[name])) {
       problems.error(path, `${title} has one "${keyOf(name)}" for the whole router. Set it there.`);
     }
   }
@@ -62,6 +69,19 @@ function checkExternals(router: LaidRouter, ranges: ExternalRange[], path: Path,
     problems.error(path, 'FRR cannot be given a "tag" for the default route.');
 }
 
+/** Faults of FRR's that the verdict would lay at the door of the routers around it. */
+function warnOfFrrBorder(router: LaidRouter, { areas }: RouterConfig, problems: Problems): void {
+  if (areas.length < 2) return;
+  const warn = (fault: string): void =>
+    problems.warn(router.pathOf('kind'), `FRR 8.4 ${fault}, and such a network never counts as converged.`);
+  if (areas.some(({ type }) => type.endsWith('nssa')))
+    warn(
+      "gives an NSSA's externals the metric 20 as it translates them, which is wrong for any other metric",
+    );
+  if (areas.some(({ type }) => type.startsWith('totally')) && areas.some(({ ranges }) => ranges.length > 0))
+    warn('advertises ranges even into areas that take no summaries');
+}
+
 export function checkPeerConfig(
   layout: Layout,
   router: LaidRouter,
@@ -74,10 +94,10 @@ export function checkPeerConfig(
     const message = `${titleOf(router)} takes the time that it really takes. Slow it with "cpu", and set "processing" to null for it.`;
     problems.error(router.pathOf('processing'), message);
   }
-  checkOspf(router, config.settings, [], problems);
+  checkOspf(router, config.settings, config.settings, [], problems);
   config.interfaces.forEach(({ settings, type }, index) => {
     const end = router.ends[index];
-    if (settings !== config.settings) checkOspf(router, settings, end.ospfLayers, problems);
+    if (settings !== config.settings) checkOspf(router, settings, config.settings, end.ospfLayers, problems);
     if (kind === 'bird' && type === 'point-to-multipoint')
       problems.error(
         end.pathOf('networkType'),
@@ -88,7 +108,7 @@ export function checkPeerConfig(
     .filter(({ ends }) => ends.includes(router))
     .forEach(({ path, ospf }, index) => {
       const { settings } = config.virtualLinks[index];
-      checkOspf(router, settings, [{ path: [...path, 'ospf'], keys: ospf }], problems);
+      checkOspf(router, settings, config.settings, [{ path: [...path, 'ospf'], keys: ospf }], problems);
       if (kind === 'frr' && settings.helloIntervalMs < 1000)
         problems.error(path, 'on a virtual link, FRR takes a "helloInterval" of whole seconds.');
     });
@@ -97,6 +117,7 @@ export function checkPeerConfig(
       router.pathOf('prefixes'),
       'FRR advertises only a /32 at cost 0. Give shorter prefixes a "cost".',
     );
+  if (kind === 'frr') warnOfFrrBorder(router, config, problems);
   checkExternals(router, config.externals, router.pathOf('externals'), problems);
 }
 

@@ -1,0 +1,42 @@
+import { missingPeer } from '../../orchestrator/runtimes/real-time/peer-packages.js';
+import { needs } from '../support/needs.js';
+import { labOf, needsRuntime, until } from '../support/real-time.js';
+
+export async function needsPeers(runtime) {
+  return { ...needs(missingPeer('frr') ?? missingPeer('bird')), ...(await needsRuntime(runtime)) };
+}
+
+const PATIENCE_MS = Number(process.env.INTEROP_PATIENCE_SECONDS ?? 180) * 1000;
+
+/**
+ * Takes a scenario's events one instant at a time, and after each waits for convergence, however long
+ * the machine needs. Their times give only their order.
+ */
+export async function drill(t, runtime, scenario, options = {}) {
+  const { plan, lab, watch, act } = await labOf(t, runtime, scenario, options);
+  const index = (name) => plan.routers.findIndex((router) => router.name === name);
+  async function converges(stage) {
+    const startMs = lab.nowMs();
+    await until(stage, () => lab.advance(0).then(() => watch.converged), PATIENCE_MS).catch((error) => {
+      throw new Error(`${error.message}: ${JSON.stringify(watch.notConverged().slice(0, 6), null, 1)}`);
+    });
+    t.pass(`${stage} (${((lab.nowMs() - startMs) / 1000).toFixed(1)} s)`);
+  }
+  async function storm() {
+    for (const atMs of new Set(plan.actions.map((each) => each.atMs))) {
+      const step = plan.actions.filter((each) => each.atMs === atMs);
+      await act(...step.map(({ action }) => action));
+      const words = new Set(
+        step.map(({ event, undo }) => `${undo ? 'undoing ' : ''}${plan.events[event].description}`),
+      );
+      await converges(`it converges after ${[...words].join('; ')}`);
+    }
+    const { truth, tableCheck } = watch.observer;
+    const faults = [];
+    for (const [router, { up }] of truth.network.routers.entries())
+      faults.push(up && tableCheck.checkKernel(router, await lab.kernelRoutes(router))?.explain());
+    t.same(faults.filter(Boolean), [], 'every kernel table, read afresh, is right');
+  }
+  await converges('it converges from cold');
+  return { plan, lab, watch, act, index, converges, storm };
+}

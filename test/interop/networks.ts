@@ -1,0 +1,169 @@
+/** Mixed networks. A name's first letter gives its kind: o for ours, f for FRR and b for BIRD. */
+
+const KINDS = { o: 'stormlab', f: 'frr', b: 'bird' };
+
+/** As quick as BIRD goes, and slow to give a neighbour up, which suits a loaded machine. */
+export const TIMERS = { helloInterval: '1s', deadInterval: '6s', retransmitInterval: '2s' };
+
+export function network(names, topology, rest = {}, more = {}) {
+  const routers = names.map((name) => ({ name, kind: KINDS[name[0]], ...more[name] }));
+  return { topology: { routers, ...topology }, defaults: { router: { ospf: TIMERS } }, ...rest };
+}
+
+const keyed = (type) => ({ ospf: { authentication: { type, key: 'S3cr;t#{' } } });
+const HMACS = ['hmac-sha1', 'hmac-sha256', 'hmac-sha384', 'hmac-sha512'];
+
+/**
+ * IDs rise in the order of the names, so o1 is the slave of both peers in a database exchange and o2 their
+ * master. On the three LANs o1 is designated, backup and neither. Each authentication has a link of its own.
+ */
+export function mixed(profile = 'rfc2328') {
+  const everyone = ['o1', 'f', 'b'];
+  return network(
+    ['o1', 'f', 'b', 'o2'],
+    {
+      links: [
+        ['o1', 'f'],
+        ['o1', 'b'],
+        ...['simple', 'md5'].map((type) => ({ name: `f-${type}`, ends: ['o2', 'f'], ...keyed(type) })),
+        ...['simple', 'md5', ...HMACS].map((type) => ({
+          name: `b-${type}`,
+          ends: ['o2', 'b'],
+          ...keyed(type),
+        })),
+      ],
+      lans: [
+        { name: 'designated', routers: everyone, priority: { o1: 9, f: 5, b: 0 } },
+        { name: 'backup', routers: everyone, priority: { o1: 5, f: 0, b: 9 } },
+        { name: 'neither', routers: everyone, priority: { o1: 0, f: 9, b: 5 }, ...keyed('md5') },
+      ],
+    },
+    {
+      events: [
+        { at: '1s', type: 'inject-externals', routers: ['o1', 'f', 'b'], count: 5000 },
+        { at: '2s', type: 'withdraw-externals', routers: ['o1', 'f', 'b'], count: 2000 },
+        { at: '3s', type: 'link-down', links: ['o1-f', 'b-md5'] },
+        { at: '4s', type: 'router-down', routers: ['f', 'b'], for: '1s' },
+        { at: '6s', type: 'router-down', routers: ['o1'], for: '1s' },
+      ],
+    },
+    { o1: { profile }, o2: { profile } },
+  );
+}
+
+const AREA_TYPES = ['normal', 'stub', 'totally-stubby', 'nssa', 'totally-nssa'];
+
+/**
+ * One border router, an area of each type, and in each area a router of both other kinds (or for a peer's
+ * border, of ours). Every router that may have externals has some of each metric type. FRR as the border is
+ * spared the two faults that `validate` warns of.
+ */
+export function areas(border) {
+  const letters = border === 'o' ? ['f', 'b'] : ['o'];
+  const hub = `${border}-border`;
+  const inside = [0, 1, 2, 3, 4, 5].flatMap((area) =>
+    letters.map((letter) => ({ name: letter + area, area })),
+  );
+  const more = {};
+  inside.forEach(({ name, area }, n) => {
+    const externals = [
+      { prefix: `198.18.${n}.0/26`, count: 3, metric: border === 'f' ? 20 : 7, metricType: 1, tag: 9 },
+      { prefix: `198.19.${n}.0/24` },
+    ];
+    more[name] = {
+      prefixes: [{ prefix: `172.${16 + area}.${n}.0/25`, count: 2, cost: 3 }],
+      ...(!AREA_TYPES[area - 1]?.includes('stub') && { externals }),
+    };
+  });
+  return network(
+    [hub, ...inside.map(({ name }) => name)],
+    { links: inside.map(({ name, area }) => ({ name, ends: [hub, name], area })) },
+    {
+      areas: AREA_TYPES.map((type, n) => ({
+        id: n + 1,
+        type,
+        ranges: n < 2 && border !== 'f' ? [`172.${17 + n}.0.0/16`] : [],
+      })),
+      events: [
+        { at: '1s', type: 'link-down', links: [`${letters[0]}1`] },
+        { at: '1s', type: 'withdraw-externals', routers: letters.map((letter) => `${letter}4`) },
+      ],
+    },
+    more,
+  );
+}
+
+/** Area 2 hangs on a virtual link between two routers of the given kinds, across area 1. */
+export function virtualLink(near, far) {
+  const ends = [`${near}-near`, `${far}-far`];
+  return network(
+    ['o-core', ends[0], 'o-between', ends[1], 'o-remote'],
+    {
+      links: [
+        ['o-core', ends[0]],
+        { ends: [ends[0], 'o-between'], area: 1 },
+        { ends: ['o-between', ends[1]], area: 1 },
+        { ends: [ends[1], 'o-remote'], area: 2 },
+      ],
+    },
+    { virtualLinks: [{ ends, area: 1, ...keyed('md5') }] },
+    { 'o-remote': { externals: 5 } },
+  );
+}
+
+/** One router of ours for each profile, each between FRR and BIRD. */
+export function profiles(names) {
+  const ours = names.map((profile) => `o-${profile}`);
+  return network(
+    ['f', ...ours, 'b'],
+    {
+      links: ours.flatMap((name) => [
+        [name, 'f'],
+        [name, 'b'],
+      ]),
+    },
+    {
+      events: [
+        { at: '1s', type: 'inject-externals', routers: 'all', count: 700 },
+        { at: '2s', type: 'withdraw-externals', routers: 'all', count: 350 },
+      ],
+    },
+    Object.fromEntries(names.map((profile) => [`o-${profile}`, { profile }])),
+  );
+}
+
+/** Every kind of change that a running peer takes. */
+export function changes(letter) {
+  const change = (at, settings) => ({ at, type: 'router-change', routers: [letter], ...settings });
+  const inject = { type: 'inject-externals', routers: [letter] };
+  return network(
+    ['o1', letter, 'o2'],
+    {
+      links: [
+        ['o1', letter],
+        [letter, 'o2'],
+        ['o1', 'o2'],
+      ],
+    },
+    {
+      events: [
+        { at: '1s', type: 'link-change', links: [`o1-${letter}`], cost: 50 },
+        { at: '1s', ...inject, count: 100 },
+        change('1s', { prefixes: 3 }),
+        {
+          at: '2s',
+          ...inject,
+          prefixes: [{ prefix: '192.0.2.3/32', count: 11 }, '0.0.0.0/0'],
+          metric: 4,
+          metricType: 1,
+        },
+        { at: '2s', type: 'link-change', links: 'all', ...keyed('md5') },
+        { at: '3s', ...inject, prefixes: ['192.0.2.5/32'], metric: 99 },
+        { at: '4s', type: 'database-loss', routers: [letter] },
+        { at: '5s', type: 'router-id-change', routers: [letter] },
+        { at: '6s', type: 'withdraw-externals', routers: [letter] },
+        { at: '7s', type: 'link-down', links: [`${letter}-o2`], silent: true, for: '1s' },
+      ],
+    },
+  );
+}

@@ -1,0 +1,134 @@
+/** Reads back the folder of a run, a sweep or a search. */
+
+import { createReadStream, existsSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { Type } from '@sinclair/typebox';
+import type { TSchema } from '@sinclair/typebox';
+import { Errors } from '@sinclair/typebox/errors';
+import { parse } from 'csv-parse/sync';
+import { InputError } from '../../errors.js';
+import { SERIES_VERSION } from '../../experiments/series/shapes.js';
+import type { SweepResult, ThresholdResult } from '../../experiments/series/shapes.js';
+import { RESULT_VERSION, TIMELINE_COLUMNS } from '../../metrics/result.js';
+import type { Replay, RunResult, TimelineRow } from '../../metrics/result.js';
+
+export interface StoredRun {
+  kind: 'run';
+  folder: string;
+  result: RunResult;
+  /** Empty, or null, where the file is missing. */
+  rows: TimelineRow[];
+  replay: Replay | null;
+  scenario: unknown;
+  /** By event, the time of its last action. */
+  lastActionSeconds: number[];
+}
+
+export interface StoredSeries {
+  kind: 'series';
+  folder: string;
+  result: SweepResult | ThresholdResult;
+}
+
+const anyObject = Type.Object({});
+const listOf = (fields: Record<string, TSchema> = {}): TSchema => Type.Array(Type.Object(fields));
+const [text, list] = [Type.String(), Type.Array(Type.Unknown())];
+const series = { name: text, vary: Type.Array(text), runs: listOf({ values: anyObject, warnings: list }) };
+
+/** Enough to tell a file of ours from another of the same name. */
+const SHAPES = {
+  'result.json': Type.Object({
+    name: text,
+    metrics: anyObject,
+    events: listOf(),
+    expectations: listOf(),
+    notConverged: listOf(),
+    fidelity: Type.Object({ warnings: list }),
+    byRouter: listOf({ name: text }),
+    counters: anyObject,
+    environment: anyObject,
+  }),
+  'replay.json': Type.Object({
+    routers: listOf({ name: text }),
+    links: listOf({ routers: list }),
+    frames: listOf({ load: list, queueDepth: list, routersDown: list, linksDown: list, linksNotFull: list }),
+  }),
+  'sweep.json': Type.Object({ ...series, cases: listOf({ values: anyObject, metrics: anyObject }) }),
+  'threshold.json': Type.Object({ ...series, search: anyObject, thresholds: listOf({ values: anyObject, searches: listOf(), notes: list }) }),
+  'scenario.json': anyObject,
+};
+
+function reading<Content>(file: string, read: (text: string) => Content): Content {
+  try {
+    return read(readFileSync(file, 'utf8').replace(/^\ufeff/, ''));
+  } catch (error) {
+    throw new InputError(`Cannot read ${file}: ${(error as Error).message}`);
+  }
+}
+
+function readJson<Shape>(folder: string, name: keyof typeof SHAPES): Shape | null {
+  if (!existsSync(join(folder, name))) return null;
+  return reading(join(folder, name), (json) => {
+    const data = JSON.parse(json) as { version?: number } | null;
+    const newest = name === 'sweep.json' || name === 'threshold.json' ? SERIES_VERSION : RESULT_VERSION;
+    if ((data?.version ?? 0) > newest) throw new Error('it was written by a later version of stormlab.');
+    const fault = Errors(SHAPES[name], data).First();
+    if (fault) throw new Error(`it is not as stormlab wrote it (${fault.path || 'the whole'}: ${fault.message}).`);
+    return data as Shape;
+  });
+}
+
+export function readTimeline(folder: string): TimelineRow[] {
+  if (!existsSync(join(folder, 'timeline.csv'))) return [];
+  return reading(join(folder, 'timeline.csv'), (csv) => {
+    const [head = [], ...lines] = parse(csv, { skip_empty_lines: true });
+    const missing = TIMELINE_COLUMNS.find((column) => !head.includes(column));
+    if (missing) throw new Error(`it has no column "${missing}". Was it saved again by a spreadsheet?`);
+    return lines.map((cells, line) => {
+      const wrong = cells.find((cell) => Number.isNaN(Number(cell)));
+      if (wrong) throw new Error(`"${wrong}" in line ${line + 2} is not a number.`);
+      return Object.fromEntries(head.map((column, index) => [column, cells[index] === '' ? null : Number(cells[index])])) as unknown as TimelineRow;
+    });
+  });
+}
+
+async function readLastActions(folder: string): Promise<number[]> {
+  const file = join(folder, 'events.ndjson');
+  const seconds: number[] = [];
+  if (!existsSync(file)) return seconds;
+  for await (const line of createInterface({ input: createReadStream(file) })) {
+    const match = /^\{"seconds":([\d.e-]+),"type":"(?:action|event)","event":(\d+),/.exec(line);
+    if (match) seconds[Number(match[2])] = Number(match[1]);
+  }
+  return seconds;
+}
+
+/** Takes the folder, or the result file in it. */
+export async function readStored(path: string): Promise<StoredRun | StoredSeries> {
+  if (!existsSync(path)) throw new InputError(`There is no folder ${path}.`);
+  const isResult = /^(result|sweep|threshold)\.json$/.test(basename(path));
+  if (!isResult && !statSync(path).isDirectory()) throw new InputError(`${path} is a file. Name the folder of a run, a sweep or a search.`);
+  const folder = isResult ? dirname(path) : path;
+  const found = readJson<SweepResult>(folder, 'sweep.json') ?? readJson<ThresholdResult>(folder, 'threshold.json');
+  if (found) return { kind: 'series', folder, result: found };
+  const result = readJson<RunResult>(folder, 'result.json');
+  if (!result) {
+    throw new InputError(
+      existsSync(join(folder, 'series.json'))
+        ? `The sweep or search in ${folder} has not ended. If it was killed, run its command again.`
+        : `${folder} holds no result.json, sweep.json or threshold.json.`,
+    );
+  }
+  return {
+    kind: 'run',
+    folder,
+    result,
+    rows: readTimeline(folder),
+    replay: readJson(folder, 'replay.json'),
+    scenario: readJson(folder, 'scenario.json'),
+    lastActionSeconds: await readLastActions(folder),
+  };
+}
+
+export const readEvents = (folder: string): RunResult['events'] => readJson<RunResult>(folder, 'result.json')?.events ?? [];

@@ -10,6 +10,7 @@ import * as init from './init.js';
 import * as inject from './inject.js';
 import * as ls from './ls.js';
 import * as monitor from './monitor.js';
+import * as report from './report.js';
 import * as router from './router.js';
 import * as run from './run.js';
 import * as show from './show.js';
@@ -29,6 +30,7 @@ export const COMMANDS: { register(program: Command): void }[] = [
   run,
   sweep,
   threshold,
+  report,
   analyze,
   monitor,
   up,

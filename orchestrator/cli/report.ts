@@ -11,7 +11,8 @@ interface Flags {
 
 function pageIn(out: string): string {
   if (/\.html?$/i.test(out)) return out;
-  if (statSync(out, { throwIfNoEntry: false })?.isFile()) throw new InputError(`--out takes a folder or a file that ends in .html, and ${out} is another file.`);
+  if (statSync(out, { throwIfNoEntry: false })?.isFile())
+    throw new InputError(`--out takes a folder or a file that ends in .html, and ${out} is another file.`);
   return join(out, 'report.html');
 }
 
@@ -28,7 +29,9 @@ async function report(paths: string[], { out, svg, json }: Flags): Promise<void>
   for (const [file] of files) checkWritable(file, folders[0]);
   for (const [file, text] of files) writeWhole(file, text);
   const written = { report: page, figures: drawings.map(([file]) => file) };
-  process.stdout.write(json ? `${JSON.stringify(written, null, 2)}\n` : files.map(([file]) => `Wrote ${file}\n`).join(''));
+  process.stdout.write(
+    json ? `${JSON.stringify(written, null, 2)}\n` : files.map(([file]) => `Wrote ${file}\n`).join(''),
+  );
 }
 
 export function register(program: Command): void {
@@ -36,7 +39,10 @@ export function register(program: Command): void {
     .command('report')
     .description('write one HTML page for a run, a sweep or a search, or for several compared')
     .argument('<dir...>', 'their folders')
-    .option('--out <file>', 'the page (default: report.html in the folder, or for several in a new one under runs/)')
+    .option(
+      '--out <file>',
+      'the page (default: report.html in the folder, or for several in a new one under runs/)',
+    )
     .option('--svg <dir>', 'also write each figure as an SVG file there')
     .option('--json', 'print the paths that were written as JSON')
     .action(report);

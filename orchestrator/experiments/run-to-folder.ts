@@ -69,6 +69,10 @@ export async function runToFolder(
     !options.routes || attempt(() => folder.write('routes.json', routesFile(observer))),
     ...monitorFiles.map(([name, text]) => attempt(() => folder.write(name, text))),
   ];
+  if (!written.includes(false)) {
+    const { html } = await (await import('../report/pages/index.js')).reportOf([folder.path]);
+    written.push(attempt(() => folder.write('report.html', html)));
+  }
   if (written.includes(false)) attempt(() => folder.write('result.json', asJson(result)));
   return { result, folder: folder.path };
 }

@@ -35,7 +35,9 @@ function save(button: Part): void {
 
 function driveReplay(replay: Part): void {
   const { fills, strokes, frames } = JSON.parse(replay.querySelector('script').textContent) as ReplayData;
-  const [slider, play, measure] = ['input', '.play', 'select'].map((selector) => replay.querySelector(selector));
+  const [slider, play, measure] = ['input', '.play', 'select'].map((selector) =>
+    replay.querySelector(selector),
+  );
   const routers = [...replay.querySelectorAll('[data-router]')];
   const links = [...replay.querySelectorAll('[data-link]')];
   const drawn = new Map<Part, object>();
@@ -84,6 +86,7 @@ function driveReplay(replay: Part): void {
   draw();
 }
 
-for (const button of document.querySelectorAll('[data-file]')) button.addEventListener('click', () => save(button));
+for (const button of document.querySelectorAll('[data-file]'))
+  button.addEventListener('click', () => save(button));
 for (const replay of document.querySelectorAll('.replay')) driveReplay(replay);
 for (const control of document.querySelectorAll('.control')) control.hidden = false;

@@ -8,7 +8,16 @@ export const INK = '#1c2430';
 export const MUTED = '#566172';
 export const CHARACTER_WIDTH = 6.6;
 /** Told apart with the common kinds of colour blindness. */
-export const COLOURS = ['#0b64b5', '#d9590b', '#0a9169', '#b8509a', '#c99700', '#4ab0e6', '#5b4636', '#8a93a0'];
+export const COLOURS = [
+  '#0b64b5',
+  '#d9590b',
+  '#0a9169',
+  '#b8509a',
+  '#c99700',
+  '#4ab0e6',
+  '#5b4636',
+  '#8a93a0',
+];
 
 const LEGEND_LINE = 20;
 const MARGIN_LEFT = 56;
@@ -31,7 +40,8 @@ export function legendStrip(legend: Legend, left = MARGIN_LEFT, width = WIDTH): 
     const label = shortened(whole, 120);
     const length = Math.round(17 + label.length * CHARACTER_WIDTH);
     if (x > left && x + length > width) [x, y] = [left, y + LEGEND_LINE];
-    const entry = html`<rect x="${x}" y="${y}" width="12" height="12" fill="${colour}"></rect><text x="${x + 17}" y="${y + 10}">${label}</text>`;
+    const entry = html`<rect x="${x}" y="${y}" width="12" height="12" fill="${colour}"></rect
+      ><text x="${x + 17}" y="${y + 10}">${label}</text>`;
     x += length + 17;
     return entry;
   });
@@ -51,14 +61,31 @@ export function plotStrip(options: Plot.PlotOptions): Strip {
 /** One SVG element, which is also a file of its own. It uses no CSS, which drawing programs read badly. */
 export function stacked(strips: readonly Strip[], width = WIDTH): string {
   let top = 0;
-  const groups = strips.map(({ height, content }) => html`<g transform="translate(0,${(top += height) - height})">${content}</g>`);
-  return html`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${top}" viewBox="0 0 ${width} ${top}" font-family="Helvetica, Arial, sans-serif" font-size="12" color="${INK}" fill="currentColor"><rect width="${width}" height="${top}" fill="white"></rect>${groups}</svg>`.markup;
+  const groups = strips.map(
+    ({ height, content }) => html`<g transform="translate(0,${(top += height) - height})">${content}</g>`,
+  );
+  return html`<svg
+    xmlns="http://www.w3.org/2000/svg"
+    width="${width}"
+    height="${top}"
+    viewBox="0 0 ${width} ${top}"
+    font-family="Helvetica, Arial, sans-serif"
+    font-size="12"
+    color="${INK}"
+    fill="currentColor"
+  >
+    <rect width="${width}" height="${top}" fill="white"></rect>
+    ${groups}
+  </svg>`.markup;
 }
 
 export function svgOf(options: Plot.PlotOptions, legend?: Legend): string {
   if (!legend) return stacked([plotStrip(options)], options.width);
   const color = { domain: Object.keys(legend), range: Object.values(legend) };
-  return stacked([legendStrip(legend, options.marginLeft, options.width), plotStrip({ color, ...options })], options.width);
+  return stacked(
+    [legendStrip(legend, options.marginLeft, options.width), plotStrip({ color, ...options })],
+    options.width,
+  );
 }
 
 /** With a `file`, the page's script offers to save it under that name. */

@@ -5,6 +5,7 @@ import type { Content } from './html.js';
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 960px; margin: 0 auto; padding: 24px 16px 64px; overflow-wrap: anywhere; }
 h1 { font-size: 26px; margin: 0 0 8px; }
+h1.part { margin-top: 56px; font-size: 22px; }
 h2 { font-size: 19px; margin: 40px 0 8px; padding-top: 12px; border-top: 1px solid #d9dee5; }
 h3 { font-size: 15px; margin: 20px 0 4px; }
 p, ul { margin: 6px 0; }
@@ -43,13 +44,18 @@ figcaption { display: flow-root; }
 
 /** One page that needs no network, and may use none. No script can run in it but the one given. */
 export function page(title: string, body: Content, script?: string): string {
-const allowed = script ? `; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'` : '';
+  const allowed = script
+    ? `; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`
+    : '';
   return html`<!doctype html>
     <html lang="en">
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'${allowed}" />
+        <meta
+          http-equiv="Content-Security-Policy"
+          content="default-src 'none'; style-src 'unsafe-inline'${allowed}"
+        />
         <title>${title}</title>
         <style>
           ${new Html(STYLE)}

@@ -93,6 +93,10 @@ function thresholdCells(result: ThresholdResult): Cells {
   return { head, rows, left: result.vary.length };
 }
 
+export function sweepText(name: keyof typeof SWEEP_METRICS, value: number | null, runs: number): string {
+  return value === null && name === 'convergenceSeconds' && runs > 0 ? 'never' : formatMetric(name, value);
+}
+
 function sweepCells({ vary, cases, runs }: SweepResult): Cells {
   const judged = runs.some(({ status }) => status === 'failed');
   const names = Object.keys(SWEEP_METRICS) as (keyof typeof SWEEP_METRICS)[];
@@ -102,8 +106,7 @@ function sweepCells({ vary, cases, runs }: SweepResult): Cells {
     ...(judged ? [`${passed}/${count}`] : []),
     ...names.map((name) => {
       const { median, low, high }: Estimate = metrics[name];
-      const text = (value: number | null): string =>
-        value === null && name === 'convergenceSeconds' && count > 0 ? 'never' : formatMetric(name, value);
+      const text = (value: number | null): string => sweepText(name, value, count);
       return text(low) === text(high) ? text(median) : `${text(median)} (${text(low)} to ${text(high)})`;
     }),
   ]);
@@ -218,16 +221,17 @@ export function seriesSummary(result: Series): string {
   return printable(`${lines.join('\n')}\n`);
 }
 
-export function runLine(run: RunRecord): string {
-  const { metrics, status, endedBy, message } = run;
+export function outcomeOf({ metrics, status, endedBy, message }: RunRecord): string {
   const outcome =
     status === 'error'
       ? `could not be made: ${message}`
       : metrics?.converged
         ? `converged in ${formatSeconds(metrics.convergenceSeconds ?? 0)}`
         : `did not converge${endedBy === 'stopped-early' ? ' (ended early)' : ''}`;
-  return `${nameOfRun(run)}: ${outcome}${status === 'failed' ? '; an expectation failed' : ''}`;
+  return `${outcome}${status === 'failed' ? '; an expectation failed' : ''}`;
 }
+
+export const runLine = (run: RunRecord): string => `${nameOfRun(run)}: ${outcomeOf(run)}`;
 
 export function progressLine({ done, total, remainingSeconds }: SeriesProgress, exact: boolean): string {
   const count = `${done} of ${exact ? '' : 'about '}${counted(total, 'run')}`;

@@ -220,6 +220,10 @@ export async function withSeries<Result extends SeriesResult>(
     const result = await (options.dispatcher
       ? start(options.dispatcher)
       : withLocalDispatcher(runtimes, options.jobs, start));
+    folder.write(
+      'report.html',
+      (await (await import('../../report/pages/index.js')).reportOf([folder.path])).html,
+    );
     finished = result.status === 'passed' || result.status === 'failed';
     return { result, folder: folder.path };
   } finally {

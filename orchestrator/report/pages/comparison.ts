@@ -19,7 +19,8 @@ const MOST_DIFFERENCES = 15;
 
 /** Objects are opened, and so are the events; any other list is one setting. */
 function settingsOf(value: unknown, path: string): [string, string][] {
-  if (typeof value !== 'object' || value === null || (Array.isArray(value) && path !== 'events')) return [[path, textOfValue(value)]];
+  if (typeof value !== 'object' || value === null || (Array.isArray(value) && path !== 'events'))
+    return [[path, textOfValue(value)]];
   return Object.entries(value).flatMap(([key, child]) => settingsOf(child, path ? `${path}.${key}` : key));
 }
 
@@ -27,12 +28,18 @@ function differences(runs: readonly StoredRun[]): string[][] {
   const settings = runs.map(({ scenario }) => new Map(settingsOf(scenario ?? {}, '')));
   const paths = new Set(settings.flatMap((each) => [...each.keys()]));
   const rows = [...paths].map((path) => [path, ...settings.map((each) => each.get(path) ?? '-')]);
-  return rows.filter(([, ...values]) => new Set(values).size > 1).map(([path, ...values]) => [path, ...values.map((value) => shortened(value, 40))]);
+  return rows
+    .filter(([, ...values]) => new Set(values).size > 1)
+    .map(([path, ...values]) => [path, ...values.map((value) => shortened(value, 40))]);
 }
 
 function verdict(runs: readonly StoredRun[], labels: readonly string[]): string {
   const timed = runs
-    .flatMap(({ result: { metrics } }, index) => (metrics.convergenceSeconds === null ? [] : { seconds: metrics.convergenceSeconds, label: labels[index] }))
+    .flatMap(({ result: { metrics } }, index) =>
+      metrics.convergenceSeconds === null
+        ? []
+        : { seconds: metrics.convergenceSeconds, label: labels[index] },
+    )
     .sort((a, b) => a.seconds - b.seconds);
   const told = (index: number): string => `${formatSeconds(timed[index].seconds)} in ${timed[index].label}`;
   const count = `The network converged in ${timed.length} of ${counted(runs.length, 'run')}.`;
@@ -43,19 +50,69 @@ function verdict(runs: readonly StoredRun[], labels: readonly string[]): string 
 export function comparisonBody(runs: readonly StoredRun[], gallery: Gallery): Content {
   const names = runs.map(({ folder }) => basename(resolve(folder)));
   const labels = new Set(names).size === runs.length ? names : runs.map(({ folder }) => folder);
-  const drawn = runs.map((run, index) => ({ ...run, label: labels[index] })).filter(({ rows }) => rows.length > 1).slice(0, COLOURS.length);
+  const drawn = runs
+    .map((run, index) => ({ ...run, label: labels[index] }))
+    .filter(({ rows }) => rows.length > 1)
+    .slice(0, COLOURS.length);
   const legend = legendOf(drawn.map(({ label }) => label));
   const events = drawn.map((run) => marksOf(run).events);
-  const alike = events.every((own) => own.length === events[0].length && own.every(({ atSeconds }, index) => Math.abs(atSeconds - events[0][index].atSeconds) < 1e-3));
-  const shared = (alike ? (events.at(0) ?? []) : []).map(({ atSeconds }) => ({ atSeconds, untilSeconds: atSeconds }));
+  const alike = events.every(
+    (own) =>
+      own.length === events[0].length &&
+      own.every(({ atSeconds }, index) => Math.abs(atSeconds - events[0][index].atSeconds) < 1e-3),
+  );
+  const shared = (alike ? (events.at(0) ?? []) : []).map(({ atSeconds }) => ({
+    atSeconds,
+    untilSeconds: atSeconds,
+  }));
   const caption = `${drawn.length} of ${counted(runs.length, 'run')}.${shared.length > 0 ? ' Numbers mark the events.' : ''}`;
   const differing = differences(runs);
   return [
     verdictBox(verdict(runs, labels), 'plain'),
-    htmlTable(['Run', 'Network', 'Verdict'], runs.map(({ result }, index) => [labels[index], `${sizeOf(result)}, in ${result.runtime}`, `${verdictOf(result)}${result.status === 'failed' ? ' An expectation failed.' : ''}`]), 3),
-    warningBox('The host may have shaped these results', runs.flatMap(({ result }, index) => result.fidelity.warnings.map((warning) => `${labels[index]}: ${warning}`))),
-    drawn.length > 0 && section('Runs overlaid', gallery.add('overlay', timelineSvg(drawn.map(({ rows, label }) => ({ rows, colour: legend[label] })), { events: shared }, legend), caption)),
-    differing.length > 0 && section('How the scenarios differ', capped(differing, MOST_DIFFERENCES, "each run's scenario.json", (shown) => htmlTable(['Setting', ...labels], shown, labels.length + 1))),
-    section('Metrics', htmlTable(['Metric', ...labels], METRIC_NAMES.map((name) => [name, ...runs.map(({ result }) => formatMetric(name, result.metrics[name] ?? null))]))),
+    htmlTable(
+      ['Run', 'Network', 'Verdict'],
+      runs.map(({ result }, index) => [
+        labels[index],
+        `${sizeOf(result)}, in ${result.runtime}`,
+        `${verdictOf(result)}${result.status === 'failed' ? ' An expectation failed.' : ''}`,
+      ]),
+      3,
+    ),
+    warningBox(
+      'The host may have shaped these results',
+      runs.flatMap(({ result }, index) =>
+        result.fidelity.warnings.map((warning) => `${labels[index]}: ${warning}`),
+      ),
+    ),
+    drawn.length > 0 &&
+      section(
+        'Runs overlaid',
+        gallery.add(
+          'overlay',
+          timelineSvg(
+            drawn.map(({ rows, label }) => ({ rows, colour: legend[label] })),
+            { events: shared },
+            legend,
+          ),
+          caption,
+        ),
+      ),
+    differing.length > 0 &&
+      section(
+        'How the scenarios differ',
+        capped(differing, MOST_DIFFERENCES, "each run's scenario.json", (shown) =>
+          htmlTable(['Setting', ...labels], shown, labels.length + 1),
+        ),
+      ),
+    section(
+      'Metrics',
+      htmlTable(
+        ['Metric', ...labels],
+        METRIC_NAMES.map((name) => [
+          name,
+          ...runs.map(({ result }) => formatMetric(name, result.metrics[name] ?? null)),
+        ]),
+      ),
+    ),
   ];
 }

@@ -20,23 +20,31 @@ export interface Report {
 async function browserScript(): Promise<string> {
   const extension = extname(import.meta.url);
   const text = await readFile(new URL(`../browser${extension}`, import.meta.url), 'utf8');
-  return extension === '.ts' ? (await (await import('esbuild')).transform(text, { loader: 'ts' })).code : text;
+  return extension === '.ts'
+    ? (await (await import('esbuild')).transform(text, { loader: 'ts' })).code
+    : text;
 }
 
 /** One page for the folder of a run, a sweep or a search, or for several compared. */
 export async function reportOf(paths: readonly string[]): Promise<Report> {
   const stored = await Promise.all(paths.map(readStored));
   const folders = stored.map(({ folder }) => folder);
-  const twice = folders.find((folder, index) => folders.findIndex((other) => resolve(other) === resolve(folder)) < index);
+  const twice = folders.find(
+    (folder, index) => folders.findIndex((other) => resolve(other) === resolve(folder)) < index,
+  );
   if (twice) throw new InputError(`${twice} is named twice.`);
   const gallery = new Gallery();
   const runs = stored.filter((each) => each.kind === 'run');
   const series = stored.filter((each) => each.kind === 'series');
   const body = [
     runs.length === 1 ? runBody(runs[0], gallery) : runs.length > 1 && comparisonBody(runs, gallery),
-    series.map((each) => [stored.length > 1 && html`<h1 class="part">${each.folder}</h1>`, seriesBody(each, gallery)]),
+    series.map((each) => [
+      stored.length > 1 && html`<h1 class="part">${each.folder}</h1>`,
+      seriesBody(each, gallery),
+    ]),
   ];
   const names = [...new Set(stored.map(({ result }) => result.name))];
-  const title = stored.length === 1 ? names[0] : names.length === 1 ? `${names[0]}, compared` : 'A comparison';
+  const title =
+    stored.length === 1 ? names[0] : names.length === 1 ? `${names[0]}, compared` : 'A comparison';
   return { html: page(title, body, await browserScript()), figures: gallery.files, folders };
 }

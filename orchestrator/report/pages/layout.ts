@@ -27,7 +27,8 @@ function hopsFrom(start: number, neighbours: readonly number[][]): number[] {
   return hops.map((count) => (count < 0 ? apart : count));
 }
 
-const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, each, index) => sum + each * b[index], 0);
+const dot = (a: readonly number[], b: readonly number[]): number =>
+  a.reduce((sum, each, index) => sum + each * b[index], 0);
 
 /** Scaling by hop counts from a few far-apart nodes. Forces alone would leave a ring or a grid in knots. */
 function unfolded(count: number, edges: readonly Edge[]): Point[] {
@@ -44,7 +45,9 @@ function unfolded(count: number, edges: readonly Edge[]): Point[] {
     const mean = dot(hops, hops) / count;
     squares.push(hops.map((each) => each * each - mean));
   }
-  const means = neighbours.map((_, node) => squares.reduce((sum, column) => sum + column[node], 0) / squares.length);
+  const means = neighbours.map(
+    (_, node) => squares.reduce((sum, column) => sum + column[node], 0) / squares.length,
+  );
   const columns = squares.map((column) => column.map((each, node) => each - means[node]));
   const products = columns.map((a) => columns.map((b) => dot(a, b)));
   const axes: number[][] = [];
@@ -62,7 +65,12 @@ function unfolded(count: number, edges: readonly Edge[]): Point[] {
     axes.push(axis);
   }
   const points = neighbours.map((_, node) => {
-    const [x, y] = axes.map((axis) => dot(axis, columns.map((column) => column[node])));
+    const [x, y] = axes.map((axis) =>
+      dot(
+        axis,
+        columns.map((column) => column[node]),
+      ),
+    );
     return { x, y };
   });
   const lengths = edges.map(([a, b]) => Math.hypot(points[a].x - points[b].x, points[a].y - points[b].y));
@@ -77,30 +85,56 @@ function relaxed(count: number, edges: readonly Edge[]): Point[] {
     .stop()
     .alphaDecay(1 - 0.01 ** (1 / ticks))
     .force('links', forceLink(edges.map(([source, target]) => ({ source, target }))).distance(EDGE_LENGTH))
-    .force('apart', forceManyBody().strength(-60).theta(1.2).distanceMax(20 * EDGE_LENGTH))
+    .force(
+      'apart',
+      forceManyBody()
+        .strength(-60)
+        .theta(1.2)
+        .distanceMax(20 * EDGE_LENGTH),
+    )
     .tick(ticks);
   return points;
 }
 
 /** Fills the width unless that would make it taller than `height`. Each axis may be stretched so much more than the other. */
 function fitted(points: readonly Point[], width: number, height: number, stretch: number): Point[] {
-  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)].map((all) => all.sort((a, b) => a - b));
+  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)].map((all) =>
+    all.sort((a, b) => a - b),
+  );
   const [spanX, spanY] = [xs, ys].map((all) => all[all.length - 1] - all[0]);
   const [fitX, fitY] = [width / (spanX || 1e-9), height / (spanY || 1e-9)];
   const [scaleX, scaleY] = [Math.min(fitX, stretch * fitY), Math.min(fitY, stretch * fitX)];
-  return points.map(({ x, y }) => ({ x: (width - spanX * scaleX) / 2 + (x - xs[0]) * scaleX, y: (y - ys[0]) * scaleY }));
+  return points.map(({ x, y }) => ({
+    x: (width - spanX * scaleX) / 2 + (x - xs[0]) * scaleX,
+    y: (y - ys[0]) * scaleY,
+  }));
 }
 
 /** `places` has y upward, and is used if it is whole. The points have y downward from 0, and keep `radius` clear. */
-export function layOut(places: readonly (Point | null)[], edges: readonly Edge[], frame: { width: number; height: number; radius: number }): Point[] {
+export function layOut(
+  places: readonly (Point | null)[],
+  edges: readonly Edge[],
+  frame: { width: number; height: number; radius: number },
+): Point[] {
   const mapped = places.flatMap((place) => (place ? { x: place.x, y: -place.y } : []));
   const isMap = mapped.length === places.length;
-  const anchors = fitted(isMap ? mapped : relaxed(places.length, edges), frame.width, frame.height, isMap ? 1 : 1.5);
+  const anchors = fitted(
+    isMap ? mapped : relaxed(places.length, edges),
+    frame.width,
+    frame.height,
+    isMap ? 1 : 1.5,
+  );
   const points = anchors.map((anchor) => ({ ...anchor }));
   forceSimulation(points)
     .stop()
-    .force('x', forceX((_, index) => anchors[index].x))
-    .force('y', forceY((_, index) => anchors[index].y))
+    .force(
+      'x',
+      forceX((_, index) => anchors[index].x),
+    )
+    .force(
+      'y',
+      forceY((_, index) => anchors[index].y),
+    )
     .force('clear', forceCollide(frame.radius))
     .tick(places.length > 2000 ? 10 : 40);
   const top = points.reduce((least, { y }) => Math.min(least, y), Infinity);

@@ -20,11 +20,18 @@ export const attributes = (all: Record<string, string>): Html[] =>
 /** Parallel links bow out to either side. */
 function pathOf(a: Point, b: Point, bow: number): string {
   const length = Math.hypot(b.x - a.x, b.y - a.y) || 1;
-  const control = [(a.x + b.x) / 2 + (bow * (a.y - b.y)) / length, (a.y + b.y) / 2 + (bow * (b.x - a.x)) / length];
+  const control = [
+    (a.x + b.x) / 2 + (bow * (a.y - b.y)) / length,
+    (a.y + b.y) / 2 + (bow * (b.x - a.x)) / length,
+  ];
   return `M${tenth(a.x)},${tenth(a.y)}${bow === 0 ? 'L' : `Q${control.map(tenth).join(',')} `}${tenth(b.x)},${tenth(b.y)}`;
 }
 
-export function mapStrip({ routers, links }: Replay, data: ReplayData, shown: { frame: number; measure: 'load' | 'queue'; named: readonly string[] }): Strip {
+export function mapStrip(
+  { routers, links }: Replay,
+  data: ReplayData,
+  shown: { frame: number; measure: 'load' | 'queue'; named: readonly string[] },
+): Strip {
   const drawn = [...links.entries()].filter(([, link]) => link.routers.length > 1);
   const lans = drawn.filter(([, { medium }]) => medium === 'lan');
   const hubOf = new Map(lans.map(([index], turn) => [index, routers.length + turn]));
@@ -34,11 +41,15 @@ export function mapStrip({ routers, links }: Replay, data: ReplayData, shown: { 
       : [[Math.min(...link.routers), Math.max(...link.routers)]];
   const radius = tenth(Math.min(Math.max(110 / Math.sqrt(routers.length), 2), 13));
   const allNamed = routers.length <= MOST_NAMED;
-  const points = layOut([...routers.map(({ position }) => position), ...lans.map(() => null)], drawn.flatMap(edgesOf), {
-    width: WIDTH - 2 * SIDE,
-    height: routers.length <= 12 ? 280 : allNamed ? 440 : 600,
-    radius: radius + (allNamed ? 10 : 0.8),
-  }).map(({ x, y }) => ({ x: Math.min(Math.max(x + SIDE, radius + 2), WIDTH - radius - 2), y: y + TOP }));
+  const points = layOut(
+    [...routers.map(({ position }) => position), ...lans.map(() => null)],
+    drawn.flatMap(edgesOf),
+    {
+      width: WIDTH - 2 * SIDE,
+      height: routers.length <= 12 ? 280 : allNamed ? 440 : 600,
+      radius: radius + (allNamed ? 10 : 0.8),
+    },
+  ).map(({ x, y }) => ({ x: Math.min(Math.max(x + SIDE, radius + 2), WIDTH - radius - 2), y: y + TOP }));
 
   const frame = data.frames[shown.frame];
   const [down, notFull] = [new Set(frame.down), new Set(frame.notFull)];
@@ -51,24 +62,44 @@ export function mapStrip({ routers, links }: Replay, data: ReplayData, shown: { 
       return pathOf(points[a], points[b], (turn % 2 ? 1 : -1) * Math.ceil(turn / 2) * 1.6 * radius);
     });
     const stroke = data.strokes[down.has(index) ? 'down' : notFull.has(index) ? 'notFull' : 'up'];
-    return html`<path data-link="${index}" d="${parts.join('')}" ${attributes(stroke)}><title>${name}</title></path>`;
+    return html`<path data-link="${index}" d="${parts.join('')}" ${attributes(stroke)}
+      ><title>${name}</title></path
+    >`;
   });
   const hubs = lans.map(([, { name }], turn) => {
     const { x, y } = points[routers.length + turn];
-    return html`<rect x="${tenth(x - radius / 2)}" y="${tenth(y - radius / 2)}" width="${radius}" height="${radius}"><title>${name}</title></rect>`;
+    return html`<rect
+      x="${tenth(x - radius / 2)}"
+      y="${tenth(y - radius / 2)}"
+      width="${radius}"
+      height="${radius}"
+      ><title>${name}</title></rect
+    >`;
   });
   const dots = routers.map(({ name }, index) => {
     const fill = data.fills[Number(frame[shown.measure][index])];
-    return html`<circle data-router="${index}" cx="${tenth(points[index].x)}" cy="${tenth(points[index].y)}" r="${radius}" fill="${fill}"><title>${name}</title></circle>`;
+    return html`<circle
+      data-router="${index}"
+      cx="${tenth(points[index].x)}"
+      cy="${tenth(points[index].y)}"
+      r="${radius}"
+      fill="${fill}"
+      ><title>${name}</title></circle
+    >`;
   });
   const names = routers.flatMap(({ name }, index) =>
     allNamed || shown.named.includes(name)
-      ? html`<text x="${tenth(points[index].x)}" y="${tenth(points[index].y + radius + 12)}">${shortened(name, 18)}</text>`
+      ? html`<text x="${tenth(points[index].x)}" y="${tenth(points[index].y + radius + 12)}"
+          >${shortened(name, 18)}</text
+        >`
       : [],
   );
   return {
     height: Math.ceil(points.reduce((lowest, { y }) => Math.max(lowest, y), 0)) + BOTTOM,
-    content: html`<g fill="none">${paths}</g><g fill="${MUTED}">${hubs}</g><g stroke="${INK}" stroke-width="${radius > 5 ? 1 : 0.4}">${dots}</g>
-      <g text-anchor="middle" font-size="11" font-weight="${allNamed ? 'normal' : 'bold'}"><g stroke="white" stroke-width="3" stroke-linejoin="round">${names}</g>${names}</g>`,
+    content: html`<g fill="none">${paths}</g><g fill="${MUTED}">${hubs}</g
+      ><g stroke="${INK}" stroke-width="${radius > 5 ? 1 : 0.4}">${dots}</g>
+      <g text-anchor="middle" font-size="11" font-weight="${allNamed ? 'normal' : 'bold'}"
+        ><g stroke="white" stroke-width="3" stroke-linejoin="round">${names}</g>${names}</g
+      >`,
   };
 }

@@ -3,19 +3,42 @@
 import { html } from '../html.js';
 import type { Content, Html } from '../html.js';
 
-export const verdictBox = (text: string, tone: 'good' | 'bad' | 'plain'): Html => html`<p class="verdict ${tone}">${text}</p>`;
+export const verdictBox = (text: string, tone: 'good' | 'bad' | 'plain'): Html =>
+  html`<p class="verdict ${tone}">${text}</p>`;
 
 export const note = (text: Content): Html => html`<p class="note">${text}</p>`;
 
-export const section = (title: string, ...content: Content[]): Html => html`<h2>${title}</h2>${content}`;
+export const section = (title: string, ...content: Content[]): Html =>
+  html`<h2>${title}</h2>
+    ${content}`;
 
-export const folded = (title: string, content: Content): Html => html`<details><summary>${title}</summary>${content}</details>`;
+export const folded = (title: string, content: Content): Html =>
+  html`<details>
+    <summary>${title}</summary>
+    ${content}
+  </details>`;
 
 export function warningBox(title: string, lines: readonly string[]): Content {
-  return lines.length > 0 && html`<div class="warning"><strong>${title}</strong><ul>${lines.map((line) => html`<li>${line}</li>`)}</ul></div>`;
+  return (
+    lines.length > 0 &&
+    html`<div class="warning">
+      <strong>${title}</strong>
+      <ul>
+        ${lines.map((line) => html`<li>${line}</li>`)}
+      </ul>
+    </div>`
+  );
 }
 
 /** The first of a long list, and a line about the rest. */
-export function capped<Item>(items: readonly Item[], most: number, file: string, show: (items: Item[]) => Content): Content {
-  return [show(items.slice(0, most)), items.length > most && note(`${(items.length - most).toLocaleString('en-US')} more are in ${file}.`)];
+export function capped<Item>(
+  items: readonly Item[],
+  most: number,
+  file: string,
+  show: (items: Item[]) => Content,
+): Content {
+  return [
+    show(items.slice(0, most)),
+    items.length > most && note(`${(items.length - most).toLocaleString('en-US')} more are in ${file}.`),
+  ];
 }

@@ -43,34 +43,56 @@ const SUFFERING_NAMES = Object.keys(SUFFERING) as (keyof typeof SUFFERING)[];
 const wasJudged = ({ status }: RunResult): boolean => status === 'passed' || status === 'failed';
 
 export function sizeOf({ routers, links, lans }: RunResult): string {
-  return [counted(routers, 'router'), counted(links, 'link'), ...(lans > 0 ? [counted(lans, 'LAN')] : [])].join(', ');
+  return [
+    counted(routers, 'router'),
+    counted(links, 'link'),
+    ...(lans > 0 ? [counted(lans, 'LAN')] : []),
+  ].join(', ');
 }
 
 export function marksOf({ result, lastActionSeconds }: StoredRun): Marks {
-  const events = result.events.map(({ atSeconds }, event) => ({ atSeconds, untilSeconds: lastActionSeconds[event] ?? atSeconds }));
+  const events = result.events.map(({ atSeconds }, event) => ({
+    atSeconds,
+    untilSeconds: lastActionSeconds[event] ?? atSeconds,
+  }));
   const { convergenceSeconds } = result.metrics;
   const lastSeconds = events.reduce((latest, { untilSeconds }) => Math.max(latest, untilSeconds), 0);
-  return { events, convergedSeconds: convergenceSeconds === null || lastActionSeconds.length === 0 ? null : lastSeconds + convergenceSeconds };
+  return {
+    events,
+    convergedSeconds:
+      convergenceSeconds === null || lastActionSeconds.length === 0 ? null : lastSeconds + convergenceSeconds,
+  };
 }
 
 function heading(result: RunResult): Content {
   const { metrics, status, fidelity, expectations, runtime, seed } = result;
   const failures = wasJudged(result) ? expectations.filter(({ held }) => !held) : [];
-  const expected = !wasJudged(result) || expectations.length === 0 ? '' : failures.length === 0 ? ' Every expectation held.' : ` ${counted(failures.length, 'expectation')} failed: ${failures.map(expectationLine).join('; ')}.`;
+  const expected =
+    !wasJudged(result) || expectations.length === 0
+      ? ''
+      : failures.length === 0
+        ? ' Every expectation held.'
+        : ` ${counted(failures.length, 'expectation')} failed: ${failures.map(expectationLine).join('; ')}.`;
   const tiles = (Object.keys(TILES) as (keyof typeof TILES)[]).map((name) => {
     const never = name === 'convergenceSeconds' && metrics[name] === null && wasJudged(result);
-    return html`<div><dt>${TILES[name]}</dt><dd>${never ? 'not reached' : formatMetric(name, metrics[name])}</dd></div>`;
+    return html`<div>
+      <dt>${TILES[name]}</dt>
+      <dd>${never ? 'not reached' : formatMetric(name, metrics[name])}</dd>
+    </div>`;
   });
   return [
     verdictBox(verdictOf(result) + expected, status === 'passed' && metrics.converged ? 'good' : 'bad'),
-    note(`${sizeOf(result)}, in ${runtime}, seed ${seed}.${fidelity.trustworthy && runtime !== 'sim' ? ' There is no sign that the host shaped this result.' : ''}`),
+    note(
+      `${sizeOf(result)}, in ${runtime}, seed ${seed}.${fidelity.trustworthy && runtime !== 'sim' ? ' There is no sign that the host shaped this result.' : ''}`,
+    ),
     warningBox('The host may have shaped this result', fidelity.warnings),
     result.durationSeconds !== null && html`<dl class="tiles">${tiles}</dl>`,
   ];
 }
 
 function eventsTable({ events, durationSeconds }: RunResult): Content {
-  const time = (seconds: number | null | undefined): string => (seconds === undefined ? '' : seconds === null ? 'not reached' : formatSeconds(seconds));
+  const time = (seconds: number | null | undefined): string =>
+    seconds === undefined ? '' : seconds === null ? 'not reached' : formatSeconds(seconds);
   const undone = events.some(({ undoConvergenceSeconds }) => undoConvergenceSeconds !== undefined);
   const rows = events.map((event, index) => [
     index + 1,
@@ -88,11 +110,20 @@ function sufferingTable(ranked: readonly RouterResult[]): Content {
   const rows = shown.map((router) => [
     router.name,
     ...SUFFERING_NAMES.map((name) => {
-      const share = Math.round((100 * (router[name] ?? 0)) / (Math.max(...shown.map((each) => each[name] ?? 0)) || 1));
-      return html`<span class="bar" style="background: linear-gradient(to left, #dbe8f7 ${share}%, transparent 0)">${formatMetric(name, router[name])}</span>`;
+      const share = Math.round(
+        (100 * (router[name] ?? 0)) / (Math.max(...shown.map((each) => each[name] ?? 0)) || 1),
+      );
+      return html`<span
+        class="bar"
+        style="background: linear-gradient(to left, #dbe8f7 ${share}%, transparent 0)"
+        >${formatMetric(name, router[name])}</span
+      >`;
     }),
   ]);
-  return [htmlTable(['Router', ...Object.values(SUFFERING)], rows), note('Ranked by the columns from left to right. routers.csv has every router.')];
+  return [
+    htmlTable(['Router', ...Object.values(SUFFERING)], rows),
+    note('Ranked by the columns from left to right. routers.csv has every router.'),
+  ];
 }
 
 function figuresSection(result: RunResult): Content {
@@ -103,8 +134,13 @@ function figuresSection(result: RunResult): Content {
     String(each.actual),
     each.held ? 'held' : html`<span class="failed">failed</span>`,
   ]);
-  const all = METRIC_NAMES.map((name) => [name, METRICS[name].description, formatMetric(name, metrics[name] ?? null)]);
-  const pairs = (record: object): string[][] => Object.entries(record).map(([key, value]) => [key, String(value)]);
+  const all = METRIC_NAMES.map((name) => [
+    name,
+    METRICS[name].description,
+    formatMetric(name, metrics[name] ?? null),
+  ]);
+  const pairs = (record: object): string[][] =>
+    Object.entries(record).map(([key, value]) => [key, String(value)]);
   return [
     judged.length > 0 && section('Expectations', htmlTable(['Metric', 'Should be', 'Is', ''], judged, 4)),
     section(
@@ -118,17 +154,37 @@ function figuresSection(result: RunResult): Content {
 
 export function runBody(run: StoredRun, gallery: Gallery): Content {
   const { result, rows, replay } = run;
-  const ranked = result.byRouter.toSorted((a, b) => SUFFERING_NAMES.reduce((order, name) => order || (b[name] ?? 0) - (a[name] ?? 0), 0));
+  const ranked = result.byRouter.toSorted((a, b) =>
+    SUFFERING_NAMES.reduce((order, name) => order || (b[name] ?? 0) - (a[name] ?? 0), 0),
+  );
   const began = result.durationSeconds !== null;
-  const caption = 'Numbers mark the events, and shading lasts until the last action of each. The axis of adjacencies need not start at zero.';
+  const caption =
+    'Numbers mark the events, and shading lasts until the last action of each. The axis of adjacencies need not start at zero.';
   const complaints = result.notConverged.map(({ router, reason }) => [router, reason]);
   return [
     heading(result),
     rows.length > 1
-      ? section('Over time', gallery.add('timeline', timelineSvg([{ rows, colour: COLOURS[0] }], marksOf(run)), caption), eventsTable(result))
+      ? section(
+          'Over time',
+          gallery.add('timeline', timelineSvg([{ rows, colour: COLOURS[0] }], marksOf(run)), caption),
+          eventsTable(result),
+        )
       : (result.durationSeconds ?? 0) > 0 && note('There is no timeline.csv to draw.'),
-    complaints.length > 0 && section('What had not converged', capped(complaints, MOST.complaints, 'result.json', (shown) => htmlTable(['Router', 'Why'], shown, 2))),
-    replay && replay.frames.length > 0 && section('Over the topology', replayOf(replay, ranked.slice(0, MOST.namedOnMap).map(({ name }) => name), gallery)),
+    complaints.length > 0 &&
+      section(
+        'What had not converged',
+        capped(complaints, MOST.complaints, 'result.json', (shown) => htmlTable(['Router', 'Why'], shown, 2)),
+      ),
+    replay &&
+      replay.frames.length > 0 &&
+      section(
+        'Over the topology',
+        replayOf(
+          replay,
+          ranked.slice(0, MOST.namedOnMap).map(({ name }) => name),
+          gallery,
+        ),
+      ),
     began && ranked.length > 0 && section('The routers that suffered most', sufferingTable(ranked)),
     figuresSection(result),
   ];

@@ -55,7 +55,11 @@ const SHAPES = {
     frames: listOf({ load: list, queueDepth: list, routersDown: list, linksDown: list, linksNotFull: list }),
   }),
   'sweep.json': Type.Object({ ...series, cases: listOf({ values: anyObject, metrics: anyObject }) }),
-  'threshold.json': Type.Object({ ...series, search: anyObject, thresholds: listOf({ values: anyObject, searches: listOf(), notes: list }) }),
+  'threshold.json': Type.Object({
+    ...series,
+    search: anyObject,
+    thresholds: listOf({ values: anyObject, searches: listOf(), notes: list }),
+  }),
   'scenario.json': anyObject,
 };
 
@@ -74,7 +78,8 @@ function readJson<Shape>(folder: string, name: keyof typeof SHAPES): Shape | nul
     const newest = name === 'sweep.json' || name === 'threshold.json' ? SERIES_VERSION : RESULT_VERSION;
     if ((data?.version ?? 0) > newest) throw new Error('it was written by a later version of stormlab.');
     const fault = Errors(SHAPES[name], data).First();
-    if (fault) throw new Error(`it is not as stormlab wrote it (${fault.path || 'the whole'}: ${fault.message}).`);
+    if (fault)
+      throw new Error(`it is not as stormlab wrote it (${fault.path || 'the whole'}: ${fault.message}).`);
     return data as Shape;
   });
 }
@@ -88,7 +93,9 @@ export function readTimeline(folder: string): TimelineRow[] {
     return lines.map((cells, line) => {
       const wrong = cells.find((cell) => Number.isNaN(Number(cell)));
       if (wrong) throw new Error(`"${wrong}" in line ${line + 2} is not a number.`);
-      return Object.fromEntries(head.map((column, index) => [column, cells[index] === '' ? null : Number(cells[index])])) as unknown as TimelineRow;
+      return Object.fromEntries(
+        head.map((column, index) => [column, cells[index] === '' ? null : Number(cells[index])]),
+      ) as unknown as TimelineRow;
     });
   });
 }
@@ -108,9 +115,11 @@ async function readLastActions(folder: string): Promise<number[]> {
 export async function readStored(path: string): Promise<StoredRun | StoredSeries> {
   if (!existsSync(path)) throw new InputError(`There is no folder ${path}.`);
   const isResult = /^(result|sweep|threshold)\.json$/.test(basename(path));
-  if (!isResult && !statSync(path).isDirectory()) throw new InputError(`${path} is a file. Name the folder of a run, a sweep or a search.`);
+  if (!isResult && !statSync(path).isDirectory())
+    throw new InputError(`${path} is a file. Name the folder of a run, a sweep or a search.`);
   const folder = isResult ? dirname(path) : path;
-  const found = readJson<SweepResult>(folder, 'sweep.json') ?? readJson<ThresholdResult>(folder, 'threshold.json');
+  const found =
+    readJson<SweepResult>(folder, 'sweep.json') ?? readJson<ThresholdResult>(folder, 'threshold.json');
   if (found) return { kind: 'series', folder, result: found };
   const result = readJson<RunResult>(folder, 'result.json');
   if (!result) {
@@ -131,4 +140,5 @@ export async function readStored(path: string): Promise<StoredRun | StoredSeries
   };
 }
 
-export const readEvents = (folder: string): RunResult['events'] => readJson<RunResult>(folder, 'result.json')?.events ?? [];
+export const readEvents = (folder: string): RunResult['events'] =>
+  readJson<RunResult>(folder, 'result.json')?.events ?? [];

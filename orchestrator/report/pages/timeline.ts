@@ -34,31 +34,56 @@ interface Panel {
 }
 
 const PANELS: Panel[] = [
-  { title: 'Dispersion: LSAs that have not yet reached every router', value: (row) => row.dispersion, take: 'most' },
-  { title: 'Adjacencies up', value: (row) => row.adjacenciesUp, take: 'least', ideal: (row) => row.adjacenciesExpected },
+  {
+    title: 'Dispersion: LSAs that have not yet reached every router',
+    value: (row) => row.dispersion,
+    take: 'most',
+  },
+  {
+    title: 'Adjacencies up',
+    value: (row) => row.adjacenciesUp,
+    take: 'least',
+    ideal: (row) => row.adjacenciesExpected,
+  },
   { title: 'Deepest input queue, in packets', value: (row) => row.queueDepth, take: 'most' },
   { title: 'LSAs retransmitted a second', value: (row) => row.retransmissions, take: 'rate' },
   { title: 'CPU of all routers, in cores', value: (row) => row.cpuSeconds, take: 'rate' },
-  { title: 'Router pairs cut off or looping', value: (row) => row.pairsCutOff + row.pairsLooping, take: 'most' },
+  {
+    title: 'Router pairs cut off or looping',
+    value: (row) => row.pairsCutOff + row.pairsLooping,
+    take: 'most',
+  },
 ];
 
 /** A point stands for the time since the one before it. No peak is lost in the thinning. */
-export function thinned(rows: readonly TimelineRow[], { value, take }: Pick<Panel, 'value' | 'take'>, most = MOST_POINTS): [number, number][] {
+export function thinned(
+  rows: readonly TimelineRow[],
+  { value, take }: Pick<Panel, 'value' | 'take'>,
+  most = MOST_POINTS,
+): [number, number][] {
   const known = rows.filter((row) => value(row) !== null);
   const read = (row: TimelineRow): number => value(row) ?? 0;
   const stride = Math.ceil(known.length / most);
-  const points: [number, number][] = known.slice(0, 1).map((row) => [row.seconds, take === 'rate' ? 0 : read(row)]);
+  const points: [number, number][] = known
+    .slice(0, 1)
+    .map((row) => [row.seconds, take === 'rate' ? 0 : read(row)]);
   for (let start = 0; start < known.length - 1; start += stride) {
     const span = known.slice(start + 1, start + 1 + stride);
     const [before, last] = [known[start], span[span.length - 1]];
     const rate = Math.max(read(last) - read(before), 0) / (last.seconds - before.seconds);
-    points.push([last.seconds, take === 'rate' ? rate : (take === 'most' ? Math.max : Math.min)(...span.map(read))]);
+    points.push([
+      last.seconds,
+      take === 'rate' ? rate : (take === 'most' ? Math.max : Math.min)(...span.map(read)),
+    ]);
   }
   return points;
 }
 
 export function axisNumber(value: number): string {
-  return value.toLocaleString('en-US', { notation: Math.abs(value) >= 1e4 ? 'compact' : 'standard', maximumSignificantDigits: 4 });
+  return value.toLocaleString('en-US', {
+    notation: Math.abs(value) >= 1e4 ? 'compact' : 'standard',
+    maximumSignificantDigits: 4,
+  });
 }
 
 function badgeStrip({ events, convergedSeconds }: Marks, x: (seconds: number) => number): Strip {
@@ -66,20 +91,29 @@ function badgeStrip({ events, convergedSeconds }: Marks, x: (seconds: number) =>
   const badges = events.map(({ atSeconds }, index) => {
     if (x(atSeconds) < freeFrom) return null;
     freeFrom = x(atSeconds) + BADGE_WIDTH;
-    return html`<circle cx="${x(atSeconds)}" cy="12" r="9" fill="${INK}"></circle><text x="${x(atSeconds)}" y="16" fill="white" font-size="11" text-anchor="middle">${index + 1}</text>`;
+    return html`<circle cx="${x(atSeconds)}" cy="12" r="9" fill="${INK}"></circle
+      ><text x="${x(atSeconds)}" y="16" fill="white" font-size="11" text-anchor="middle">${index + 1}</text>`;
   });
-  const at = typeof convergedSeconds === 'number' ? Math.min(Math.max(x(convergedSeconds), freeFrom + 24), WIDTH - 34) : null;
-  const label = at !== null && html`<text x="${at}" y="16" fill="${CONVERGED}" font-weight="bold" text-anchor="middle">converged</text>`;
+  const at =
+    typeof convergedSeconds === 'number'
+      ? Math.min(Math.max(x(convergedSeconds), freeFrom + 24), WIDTH - 34)
+      : null;
+  const label =
+    at !== null &&
+    html`<text x="${at}" y="16" fill="${CONVERGED}" font-weight="bold" text-anchor="middle">converged</text>`;
   return { height: events.length > 0 ? 24 : 0, content: [badges, label] };
 }
 
 export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Legend): string {
   const endSeconds = Math.max(...traces.map(({ rows }) => rows.at(-1)?.seconds ?? 0));
-  const [unit, unitName] = endSeconds > 4 * 86_400 ? [86_400, 'Days'] : endSeconds > 4 * 3600 ? [3600, 'Hours'] : [1, 'Seconds'];
+  const [unit, unitName] =
+    endSeconds > 4 * 86_400 ? [86_400, 'Days'] : endSeconds > 4 * 3600 ? [3600, 'Hours'] : [1, 'Seconds'];
   const inUnits = ([seconds]: [number, number]): number => seconds / unit;
   const events = marks.events.filter(({ atSeconds }) => atSeconds <= endSeconds);
   const alone = traces.length === 1;
-  const panels = PANELS.filter(({ value }) => traces.some(({ rows }) => rows.some((row) => value(row) !== null)));
+  const panels = PANELS.filter(({ value }) =>
+    traces.some(({ rows }) => rows.some((row) => value(row) !== null)),
+  );
 
   const strips = panels.map((panel, index): Strip => {
     const last = index === panels.length - 1;
@@ -98,19 +132,56 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
       marginTop: 26,
       marginRight: RIGHT,
       marginBottom: last ? 40 : 8,
-      x: { domain: [0, endSeconds / unit], axis: last ? 'bottom' : null, tickFormat: axisNumber, label: `${unitName} since the first convergence`, labelAnchor: 'center', labelArrow: 'none' },
-      y: { domain: [floor, top], nice: 2, ticks: whole ? Math.min(2, top - floor) : 2, tickFormat: axisNumber, tickSize: 0, grid: true, label: null },
+      x: {
+        domain: [0, endSeconds / unit],
+        axis: last ? 'bottom' : null,
+        tickFormat: axisNumber,
+        label: `${unitName} since the first convergence`,
+        labelAnchor: 'center',
+        labelArrow: 'none',
+      },
+      y: {
+        domain: [floor, top],
+        nice: 2,
+        ticks: whole ? Math.min(2, top - floor) : 2,
+        tickFormat: axisNumber,
+        tickSize: 0,
+        grid: true,
+        label: null,
+      },
       marks: [
-        Plot.rectX(events, { x1: (event) => event.atSeconds / unit, x2: (event) => event.untilSeconds / unit, fill: INK, fillOpacity: 0.05 }),
+        Plot.rectX(events, {
+          x1: (event) => event.atSeconds / unit,
+          x2: (event) => event.untilSeconds / unit,
+          fill: INK,
+          fillOpacity: 0.05,
+        }),
         Plot.frame({ anchor: 'bottom', stroke: '#9aa4b2' }),
-        alone && !panel.ideal ? Plot.areaY(lines[0], { ...shape, y, fill: COLOURS[index], fillOpacity: 0.16 }) : null,
+        alone && !panel.ideal
+          ? Plot.areaY(lines[0], { ...shape, y, fill: COLOURS[index], fillOpacity: 0.16 })
+          : null,
         Plot.line(ideal, { ...shape, y, stroke: MUTED, strokeWidth: 1, strokeDasharray: '2 3' }),
-        ...traces.map((trace, turn) => Plot.line(lines[turn], { ...shape, y, stroke: colour(trace), strokeWidth: 1.3, strokeDasharray: trace.dashed ? '4 3' : undefined })),
-        Plot.ruleX(events.map(({ atSeconds }) => atSeconds / unit), { stroke: INK, strokeOpacity: events.length > 30 ? 0.15 : 0.5, strokeDasharray: '3 3' }),
-        typeof marks.convergedSeconds === 'number' ? Plot.ruleX([marks.convergedSeconds / unit], { stroke: CONVERGED }) : null,
+        ...traces.map((trace, turn) =>
+          Plot.line(lines[turn], {
+            ...shape,
+            y,
+            stroke: colour(trace),
+            strokeWidth: 1.3,
+            strokeDasharray: trace.dashed ? '4 3' : undefined,
+          }),
+        ),
+        Plot.ruleX(
+          events.map(({ atSeconds }) => atSeconds / unit),
+          { stroke: INK, strokeOpacity: events.length > 30 ? 0.15 : 0.5, strokeDasharray: '3 3' },
+        ),
+        typeof marks.convergedSeconds === 'number'
+          ? Plot.ruleX([marks.convergedSeconds / unit], { stroke: CONVERGED })
+          : null,
       ],
     });
-    const title = html`<text x="${LEFT}" y="17" font-weight="bold">${panel.title}${ideal.length > 0 && ' (dotted: as many as there should be)'}</text>`;
+    const title = html`<text x="${LEFT}" y="17" font-weight="bold"
+      >${panel.title}${ideal.length > 0 && ' (dotted: as many as there should be)'}</text
+    >`;
     return { height: strip.height, content: [strip.content, title] };
   });
   const x = (seconds: number): number => Math.round(LEFT + ((WIDTH - LEFT - RIGHT) * seconds) / endSeconds);

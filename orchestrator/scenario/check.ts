@@ -82,6 +82,11 @@ function unknownKey(key: string, schema: Schema, object: unknown, path: Path): F
   return { path: [...path, key], atKey: true, message: `unknown key ${quoted(key)}. ${cure}` };
 }
 
+function quotingHint(schema: Schema, value: unknown): string {
+  if (typeof value !== 'string' || !/^(-?[1-9]\d*(\.\d+)?|0(\.\d+)?|true|false|null)$/.test(value)) return '';
+  return !hasTypeOf(schema, value) && hasTypeOf(schema, JSON.parse(value)) ? ' Leave out the quotes.' : '';
+}
+
 function faultOf(error: ErrorObject, path: Path): Fault | null {
   const schema = error.parentSchema as Schema;
   const { data, keyword, params } = error;
@@ -100,7 +105,7 @@ function faultOf(error: ErrorObject, path: Path): Fault | null {
   if (typeof verdict === 'string') return { path, message: verdict };
   const choices =
     typeof data === 'string' && schema.type === 'string' && (schema.enum as string[] | undefined);
-  const hint = choices ? didYouMean(data, choices) : '';
+  const hint = choices ? didYouMean(data, choices) : quotingHint(schema, data);
   return { path, message: `found ${shown(data, path)}, but this takes ${schema[EXPECTED]}.${hint}` };
 }
 

@@ -15,8 +15,10 @@ export function salvage(written: Written, faults: Fault[]): Scenario | null {
     if (list && path.length > 1) refused[list].add(path[1]);
     else if (path[0] === 'topology' && path.length <= 2) return null;
     else {
-      // A faulty entry of a list takes the whole key with it.
-      const depth = path.findLastIndex((step) => typeof step === 'string');
+      // A faulty entry of a list takes the whole key with it, and a faulty timer those that it is judged with.
+      const depth = path.includes('ospf')
+        ? path.indexOf('ospf')
+        : path.findLastIndex((step) => typeof step === 'string');
       const parent = valueAt(rest, path.slice(0, depth));
       if (depth < 0 || (path[0] === 'topology' && (depth < 2 || path[depth] === 'name'))) return null;
       if (isWritten(parent)) Reflect.deleteProperty(parent, path[depth]);

@@ -9,7 +9,7 @@ import type { LaidRouter } from '../scenario/layout/layout.js';
 import { counted, LIMITS } from '../scenario/limits.js';
 import { countPrefixes, slicePrefixes, withoutPrefixes } from '../../router-image/prefix-ranges.js';
 import { defineEvent, namesOf } from './event-type.js';
-import { announce, checkRoom, shareOut, withdraw, type Share } from './externals.js';
+import { announce, checkRoom, heldOf, shareOut, withdraw, type Share } from './externals.js';
 import { crash, cut, wholeLinks } from './outages.js';
 import type { Stage } from './stage.js';
 import type { Undo } from './world.js';
@@ -34,6 +34,20 @@ function sharesOf(stage: Stage, routers: LaidRouter[], prefixes: number | Prefix
   });
 }
 
+function holdersOf(stage: Stage, prefixes: number | PrefixRange[]): string[] {
+  const holders = stage.world.layout.routers.filter(
+    (router) =>
+      (typeof prefixes === 'number' ? stage.configOf(router).externals : heldOf(stage, router, prefixes))
+        .length > 0,
+  );
+  if (holders.length === 0)
+    throw stage.problem(
+      'prefixes',
+      'no router has such external routes by then. Name the "routers" that should.',
+    );
+  return holders.map(({ name }) => name);
+}
+
 /** Routes that a router has go and come back; the others come and go again. */
 function toggle(stage: Stage, shares: Share[]): Undo {
   const undos = shares.flatMap(({ router, ranges }) => {
@@ -48,7 +62,11 @@ export const flap = defineEvent({
   help: 'Links, routers or external routes go down and come back, again and again. All end as they began.',
   fields: {
     links: selection.optional().help('The links and LANs that flap.'),
-    routers: selection.optional().help('The routers that flap, or with "prefixes" those whose routes do.'),
+    routers: selection
+      .optional()
+      .help(
+        'The routers that flap, or with "prefixes" those whose routes do: those that have them, unless it is set.',
+      ),
     prefixes: either(integer(1, LIMITS.routes), prefixList({}))
       .optional()
       .help(
@@ -78,15 +96,13 @@ export const flap = defineEvent({
       const silent = (stage.spelt.silent = event.silent ?? event.from !== undefined);
       return repeat(() => cut(stage, ends, silent), counted(links.length, 'link'), namesOf(links));
     }
-    if (event.routers === undefined || event.links !== undefined) {
-      throw stage.problem(
-        null,
-        'say what flaps: either "links", or "routers", or "routers" with "prefixes".',
-      );
+    const chosen = event.routers ?? (prefixes === undefined ? undefined : holdersOf(stage, prefixes));
+    if (chosen === undefined || event.links !== undefined) {
+      throw stage.problem(null, 'say what flaps: either "links", "routers" or "prefixes".');
     }
     const misplaced = (['silent', 'from'] as const).find((key) => event[key] !== undefined);
     if (misplaced) throw stage.problem(misplaced, 'this is only for links that flap. Leave it out.');
-    const routers = stage.routers(event.routers);
+    const routers = stage.routers(chosen);
     if (prefixes === undefined)
       return repeat(() => crash(stage, routers), counted(routers.length, 'router'), namesOf(routers));
     const shares = sharesOf(stage, routers, prefixes);

@@ -5,6 +5,7 @@ import { endianness } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { InputError } from '../../errors.js';
 import { formatCount } from '../limits.js';
+import { quoted } from '../wording.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -20,7 +21,7 @@ export class UnreadableFile extends InputError {
     file: string,
     readonly reason: string,
   ) {
-    super(`${file}: ${reason}.`);
+    super(`${/\p{Cc}/u.test(file) ? quoted(file) : file}: ${reason}.`);
   }
 }
 
@@ -101,6 +102,21 @@ function decodeAs(bytes: Buffer, encoding: string): string | null {
   }
 }
 
+/** Read as a code page, every accent in such a file would be garbled for the sake of one stray byte. */
+function refuseIfMostlyUtf8(bytes: Buffer, file: string): void {
+  const text = bytes.toString('utf8');
+  let balance = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 0x7f) balance += code === 0xfffd ? -1 : 1;
+  }
+  if (balance < 0) return;
+  const place = placeIn(file, text, text.indexOf('\ufffd'));
+  throw new InputError(
+    `${place}  this is not UTF-8, though other parts of the file are. Retype it, and save the file as UTF-8.`,
+  );
+}
+
 function decode(bytes: Buffer, file: string, asked?: string): Text {
   const marked = markedEncoding(bytes);
   const declared = /^<\?xml[^>]*encoding=["'](?!utf-?16)([\w-]+)/i.exec(
@@ -111,6 +127,7 @@ function decode(bytes: Buffer, file: string, asked?: string): Text {
   if (text !== null) return { text, assumption: null };
   if (known)
     throw new InputError(`${file}: it cannot be read as ${known.toUpperCase()} text. Save it as UTF-8.`);
+  refuseIfMostlyUtf8(bytes, file);
   const legacy = decodeAs(bytes, 'windows-1252') ?? '';
   const word = /[\p{L}\d]{0,20}[^\0-\x7f][\p{L}\d]{0,20}/u.exec(legacy)?.[0].replace(/\p{Cc}/gu, '?');
   return {

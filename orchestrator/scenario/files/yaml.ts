@@ -18,13 +18,12 @@ const SYNTAX: Partial<Record<Yaml.ErrorCode, string>> = {
   TAG_RESOLVE_FAILED: 'a value that starts with ! must go in quotes.',
   UNEXPECTED_TOKEN: 'this does not belong here. Check the indentation, brackets and quotes.',
   TAB_AS_INDENT: 'YAML is indented with spaces, not tabs.',
+  MULTILINE_IMPLICIT_KEY: 'a key needs a colon and an ordinary space after it.',
   MULTIPLE_DOCS: 'a second document starts here, and a file holds one.',
 };
 
 /** Before the parser, which recurses and keeps every token. */
 function checkSize(text: string, file: string): void {
-  if (text.length > LIMITS.yamlBytes)
-    throw new InputError(`${file}: ${tooLarge(LIMITS.yamlBytes)} for YAML. JSON may be larger.`);
   const { Lexer, Parser } = library();
   const parser = new Parser();
   let tokens = 0;
@@ -63,7 +62,13 @@ function offsetOf(document: Yaml.Document, { path, atKey }: Spot): number {
   return offset;
 }
 
-export function parseYaml(text: string, file: string): Document {
+export function parseYaml(original: string, file: string): Document {
+  if (original.length > LIMITS.yamlBytes)
+    throw new InputError(`${file}: ${tooLarge(LIMITS.yamlBytes)} for YAML. JSON may be larger.`);
+  // No-break spaces come with text pasted from a page.
+  const text = original.replace(/^[ \u00a0]*(?:-[ \u00a0]+)?(?:[\w$-]+:[ \u00a0]*)?/gm, (lead) =>
+    lead.replaceAll('\u00a0', ' '),
+  );
   checkSize(text, file);
   const { isAlias, isMap, isNode, isScalar, parseDocument, visit } = library();
   const document = parseDocument(text, {

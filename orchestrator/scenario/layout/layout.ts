@@ -148,7 +148,7 @@ export class Layout {
     if ((this.work += work) <= LIMITS.work) return;
     throw new Overrun(
       path,
-      `the overrides and events look at more than ${formatCount(LIMITS.work)} routers, links and routes in all, which is the limit. Use fewer, or narrower ones.`,
+      `planning would look at more than ${formatCount(LIMITS.work)} routers, links and routes in all, which is the limit. Use fewer or narrower overrides, events and lists.`,
     );
   }
 

@@ -12,8 +12,8 @@ export const plainName = (name: string): string =>
     .toLowerCase()
     .replace(/[^\p{L}\d]/gu, '');
 
-const COST = [/^(ospf|igp|link)?cost$/, /^(ospf|igp|link)?metric$/, /^(ospf|igp|link)?weight$/];
-const DELAY = [/^(link|oneway)?delay([uµμm]?s)?$/, /^(link|oneway)?latency([uµμm]?s)?$/];
+export const COST = [/^(ospf|igp|link)?cost$/, /^(ospf|igp|link)?metric$/, /^(ospf|igp|link)?weight$/];
+export const DELAY = [/^(link|oneway)?delay([uµμm]?s)?$/, /^(link|oneway)?latency([uµμm]?s)?$/];
 
 /** The first of the names to fit one of the patterns, taken in their order. */
 export function nameLike(names: Iterable<string>, patterns: RegExp[]): string | undefined {

@@ -39,7 +39,7 @@ function delimiterOf(text: string): string {
 /** A spreadsheet marks text that looks like a formula or a number with ="…" or an apostrophe. */
 const cleaned = (cell: string): string =>
   cell
-    .replace(/[\u200b-\u200d\ufeff]/g, '')
+    .replace(/[\u200b\ufeff]/g, '')
     .trim()
     .replace(/^="(.*)"$/s, '$1')
     .replace(/^'(?=[=+\-@\d])/, '');

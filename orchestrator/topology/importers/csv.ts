@@ -7,7 +7,7 @@ import { linkName } from '../../scenario/format/selection.js';
 import { counted } from '../../scenario/limits.js';
 import { listed, quoted } from '../../scenario/wording.js';
 import type { Written } from '../../scenario/written.js';
-import { measuresIn, nameLike, plainName } from './attributes.js';
+import { COST, DELAY, measuresIn, nameLike, plainName } from './attributes.js';
 import { plainNumbers, readTable, type Row } from './csv-table.js';
 import type { Findings, Importer } from './importer.js';
 
@@ -60,6 +60,12 @@ function splitHeader(rows: Row[], found: Findings): { names: string[]; body: Row
   const hasWords =
     others.some(Boolean) && !first.cells.some(isNumeric) && rest.some(({ cells }) => cells.some(isNumeric));
   if (hasWords && !recurs) {
+    if (nameLike([from, to], [...COST, ...DELAY]) !== undefined) {
+      throw found.fatal(
+        first.line,
+        'this header lacks one of the two ends. Head their columns "source" and "target".',
+      );
+    }
     found.warnings.add(`its columns ${quoted(from)} and ${quoted(to)} were taken for the two ends.`);
     return { names: [...unnamed.slice(0, -2), ...others], body: rest };
   }

@@ -30,6 +30,11 @@ t.test('a code page is named or assumed aloud, and what is no text is refused', 
     assumption: null,
   });
   t.match(textOf(Buffer.from('<?xml version="1.0" encoding="ISO-8859-2"?>\xa3', 'latin1'), 'f').text, /Ł$/);
+  const mixed = Buffer.concat([Buffer.from('Zürich\nGen'), Buffer.from([0xe8])]);
+  t.match(
+    refusalOf(() => textOf(mixed, 'f')),
+    /^f:2:4 .*not UTF-8, though other parts/,
+  );
   t.match(
     refusalOf(() => textOf(Buffer.from([0x1f, 0x8b, 8]), 'f')),
     'compressed',
@@ -38,6 +43,14 @@ t.test('a code page is named or assumed aloud, and what is no text is refused', 
     refusalOf(() => textOf(Buffer.from('ELF\0\0'), 'f')),
     'not a text file',
   );
+});
+
+t.test('no-break spaces from a pasted page are spaces', async (t) => {
+  const at = folderWith(t, {
+    'a.json': '{\u00a0"topology":\u00a0{ "routers": ["a\u00a0b"] } }',
+    'a.yaml': 'topology:\n\u00a0\u00a0routers:\u00a0[a\u00a0b]',
+  });
+  for (const name of ['a.json', 'a.yaml']) t.equal(loadScenario(at(name)).plan.routers[0].name, 'a\u00a0b');
 });
 
 t.test('extend merges objects, replaces lists, and finds files from where they are written', async (t) => {

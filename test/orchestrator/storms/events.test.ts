@@ -183,6 +183,11 @@ t.test('links, routers and prefixes flap', async (t) => {
     '2 r1 add-externals 4',
   ]);
   t.same(flap(prefixes), ['0 r1 add-externals 4', '2 r1 withdraw-externals 4']);
+  const overrides = [{ routers: ['r3'], externals: ['192.0.2.0/24'] }];
+  t.same(flap({ prefixes: ['192.0.2.0/24'], times: 1 }, { overrides }), [
+    '0 r3 withdraw-externals 1',
+    '2 r3 add-externals 1',
+  ]);
   t.match(
     refusalOf(() => flap({})),
     /say what flaps/,

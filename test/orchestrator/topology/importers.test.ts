@@ -142,6 +142,7 @@ t.test('a file that is broken or in doubt is refused with its line and cause', a
     ['a.csv', 'from,to,cost\na,b,high\n\nc,,1', /^a.csv:2 .*"high".*\na.csv:4 .*needs two routers/],
     ['a.csv', 'von,nach\nx,y\ny,z\nz,x', /^a.csv:1 .*a header or a link/],
     ['a.csv', 'from,to\n"a,b\nc,d', /^a.csv:2 .*never closed/],
+    ['a.csv', 'target,cost,delay\na,1,2\nb,3,4', /^a.csv:1 .*lacks one of the two ends/],
     ['a.csv', 'from,to\n', /no routers/],
     [
       'a.gml',

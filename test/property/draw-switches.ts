@@ -2,7 +2,7 @@ import { MECHANISM_KEYS } from '../../orchestrator/scenario/ospf/mechanisms.js';
 
 /** So that a network this small does get congested. */
 const TOUCHY = {
-  queue: { low: 3, high: 8 },
+  queue: { low: 25, high: 40 },
   missedHellos: { low: 2, high: 4 },
   retransmissions: { low: 5, high: 30 },
 };

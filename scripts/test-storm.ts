@@ -1,0 +1,94 @@
+/** One storm under three profiles, side by side. It passes if the protected networks come through whole. */
+
+import { join } from 'node:path';
+import { EXIT_CODES, exitCodeOf, messageOf } from '../orchestrator/cli/exit-codes.js';
+import { interruptible } from '../orchestrator/cli/interrupt.js';
+import { MachineError } from '../orchestrator/errors.js';
+import { makeFreshFolder } from '../orchestrator/experiments/run-folder.js';
+import { runToFolder } from '../orchestrator/experiments/run-to-folder.js';
+import type { RunResult } from '../orchestrator/metrics/result.js';
+import { PACKAGE_ROOT } from '../orchestrator/package-root.js';
+import { Progress } from '../orchestrator/report/progress.js';
+import { comparisonOf } from '../orchestrator/report/terminal.js';
+import { verdictOf } from '../orchestrator/report/verdict.js';
+import { withEngine } from '../orchestrator/runtimes/docker/engine.js';
+import { chooseRuntime } from '../orchestrator/runtimes/index.js';
+import { canLimit } from '../orchestrator/runtimes/netns/cgroups.js';
+import type { Runtime } from '../orchestrator/runtimes/runtime.js';
+import { loadScenario } from '../orchestrator/scenario/load.js';
+
+const SCENARIO = join(PACKAGE_ROOT, 'scenarios', 'test-storm.json');
+const PLAIN = 'rfc2328';
+const PROTECTED = ['priority', 'tuned'];
+const SHOWN = [
+  'converged',
+  'convergenceSeconds',
+  'adjacencyLosses',
+  'cutOffPairSeconds',
+  'retransmissions',
+  'packetsSent',
+  'packetsDropped',
+  'peakQueueDepth',
+  'peakDispersion',
+  'spfRuns',
+  'cpuSeconds',
+] as const;
+
+const progress = new Progress(process.stdout);
+
+/** Containers if they can be had. Otherwise namespaces, if they can limit CPU, or else the simulator. */
+async function findRuntime(): Promise<Runtime> {
+  const { runtime, reason } = await chooseRuntime(null, ['docker', 'netns', 'sim']);
+  if (runtime.name === 'docker') return runtime;
+  if (process.env.CI === 'true')
+    throw new MachineError(`${reason}\nUnder CI=true the storm must run in containers.`);
+  progress.say(reason);
+  if (runtime.name === 'netns' && !canLimit('cpu')) {
+    progress.say('netns cannot limit CPU for this user, and without limits there would be no overload.');
+    return (await chooseRuntime('sim')).runtime;
+  }
+  return runtime;
+}
+
+async function compare(runtime: Runtime, signal: AbortSignal): Promise<number> {
+  const folder = makeFreshFolder('test-storm');
+  const runs: [string, RunResult][] = [];
+  for (const profile of [PLAIN, ...PROTECTED]) {
+    const scenario = loadScenario(SCENARIO, { sets: [`defaults.router.profile=${profile}`] });
+    const { routers } = scenario.plan;
+    progress.say(
+      `\n${profile}: ${routers.length} routers in ${runtime.name}, each with ${routers[0].limits.cpu} of a core`,
+    );
+    const { result } = await runToFolder(scenario, {
+      runtime,
+      signal,
+      out: join(folder, profile),
+      progress: progress.step,
+      onRow: progress.row,
+      onLog: progress.entry,
+    });
+    for (const line of [verdictOf(result), ...result.fidelity.warnings]) progress.say(line);
+    if (result.status === 'interrupted' || result.status === 'error') return EXIT_CODES[result.status];
+    runs.push([profile, result]);
+  }
+  const failed = runs.filter(([profile, { status }]) => profile !== PLAIN && status !== 'passed');
+  progress.say(`\n${comparisonOf(runs, SHOWN)}`);
+  progress.say(`Each run's results and report.html are in ${folder}`);
+  progress.say(
+    failed.length === 0
+      ? `Passed in ${runtime.name}: ${PROTECTED.join(' and ')} converged with no adjacency lost.`
+      : `FAILED in ${runtime.name}: ${failed.map(([profile]) => profile).join(' and ')} should converge with no adjacency lost.`,
+  );
+  return EXIT_CODES[failed.length === 0 ? 'passed' : 'failed'];
+}
+
+try {
+  process.exitCode = await interruptible(async (signal) => {
+    const runtime = await findRuntime();
+    return runtime.name === 'docker' ? withEngine(() => compare(runtime, signal)) : compare(runtime, signal);
+  });
+} catch (error) {
+  progress.done();
+  console.error(messageOf(error));
+  process.exitCode = exitCodeOf(error);
+}

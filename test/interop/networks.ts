@@ -96,18 +96,21 @@ export function areas(border) {
 /** Area 2 hangs on a virtual link between two routers of the given kinds, across area 1. */
 export function virtualLink(near, far) {
   const ends = [`${near}-near`, `${far}-far`];
+  const transit = { area: 1, ...([near, far].includes('b') && { networkType: 'broadcast' }) };
   return network(
     ['o-core', ends[0], 'o-between', ends[1], 'o-remote'],
     {
       links: [
         ['o-core', ends[0]],
-        { ends: [ends[0], 'o-between'], area: 1 },
-        { ends: ['o-between', ends[1]], area: 1 },
+        { ends: [ends[0], 'o-between'], ...transit },
+        { ends: ['o-between', ends[1]], ...transit },
         { ends: [ends[1], 'o-remote'], area: 2 },
       ],
     },
-    { virtualLinks: [{ ends, area: 1, ...keyed('md5') }] },
-    { 'o-remote': { externals: 5 } },
+    {
+      virtualLinks: [{ ends, area: 1, ...keyed('md5') }],
+      events: [{ at: '1s', type: 'inject-externals', routers: ['o-remote'], count: 5 }],
+    },
   );
 }
 
@@ -166,4 +169,73 @@ export function changes(letter) {
       ],
     },
   );
+}
+
+/** In a chain, so that no route has another way. */
+export function chain(letter) {
+  const names = ['o1', `${letter}1`, 'o2', `${letter}2`];
+  const scenario = network(
+    names,
+    { links: names.slice(1).map((name, n) => [names[n], name]) },
+    {
+      events: names.slice(1, 3).flatMap((name, n) => [
+        { at: `${10 * n + 1}s`, type: 'rolling-restart', routers: [name], graceful: true },
+        { at: `${10 * n + 9}s`, type: 'inject-externals', routers: [name], count: 1 },
+      ]),
+    },
+    Object.fromEntries(names.map((name) => [name, { externals: 20 }])),
+  );
+  return { ...scenario, defaults: { router: { ospf: { ...TIMERS, gracefulRestart: true } } } };
+}
+
+/** Two ways into area 1 at unequal costs, equal-cost paths, ranges, a LAN, a stub area and both metric types. */
+export function multiArea(letter) {
+  const [core, east, west, town, village, branch] = 'core east west town village branch'
+    .split(' ')
+    .map((name) => `${letter}-${name}`);
+  return network(
+    [core, east, west, town, village, branch],
+    {
+      lans: [{ name: 'backbone', routers: [core, east, west] }],
+      links: [
+        { ends: [east, town], area: 1, cost: 5 },
+        { ends: [west, town], area: 1, cost: 8 },
+        { ends: [east, village], area: 2 },
+        { ends: [west, village], area: 2 },
+        { ends: [west, branch], area: 3, cost: 30 },
+      ],
+    },
+    {
+      areas: [
+        { id: 1, ranges: ['172.16.0.0/16'] },
+        { id: 2, type: 'stub' },
+      ],
+    },
+    {
+      [core]: { externals: [{ prefix: '192.0.2.0/26', count: 2, metric: 100 }] },
+      [town]: {
+        prefixes: [
+          { prefix: '172.16.1.0/24', cost: 2 },
+          { prefix: '172.16.2.0/24', cost: 9 },
+        ],
+        externals: [{ prefix: '198.51.100.0/24', metric: 7, metricType: 1 }],
+      },
+    },
+  );
+}
+
+const INJECTION = { events: [{ at: '1s', type: 'inject-externals', routers: 'all', count: 300 }] };
+
+export function multipoint() {
+  const routers = ['o1', 'f', 'o2'];
+  return network(
+    routers,
+    { lans: [{ name: 'cloud', routers, networkType: 'point-to-multipoint' }] },
+    INJECTION,
+  );
+}
+
+export function subSecond() {
+  const ospf = { helloInterval: '250ms', deadInterval: '1s' };
+  return network(['o', 'f'], { links: [{ ends: ['o', 'f'], ospf }] }, INJECTION);
 }

@@ -15,6 +15,7 @@ import { Problems } from '../problems.js';
 import { quoted } from '../wording.js';
 import type { Path } from '../written.js';
 import { ABILITIES, PEER_WIDE_KEYS } from './abilities.js';
+import { warnOfKnownFaults } from './known-faults.js';
 
 const DEFAULT_SETTINGS = new OspfResolver().resolve('rfc2328', [], new Problems()).settings;
 const KEYS = Object.keys(DEFAULT_SETTINGS) as (keyof OspfSettings)[];
@@ -69,19 +70,6 @@ function checkExternals(router: LaidRouter, ranges: ExternalRange[], path: Path,
     problems.error(path, 'FRR cannot be given a "tag" for the default route.');
 }
 
-/** Faults of FRR's that the verdict would lay at the door of the routers around it. */
-function warnOfFrrBorder(router: LaidRouter, { areas }: RouterConfig, problems: Problems): void {
-  if (areas.length < 2) return;
-  const warn = (fault: string): void =>
-    problems.warn(router.pathOf('kind'), `FRR 8.4 ${fault}, and such a network never counts as converged.`);
-  if (areas.some(({ type }) => type.endsWith('nssa')))
-    warn(
-      "gives an NSSA's externals the metric 20 as it translates them, which is wrong for any other metric",
-    );
-  if (areas.some(({ type }) => type.startsWith('totally')) && areas.some(({ ranges }) => ranges.length > 0))
-    warn('advertises ranges even into areas that take no summaries');
-}
-
 export function checkPeerConfig(
   layout: Layout,
   router: LaidRouter,
@@ -117,7 +105,7 @@ export function checkPeerConfig(
       router.pathOf('prefixes'),
       'FRR advertises only a /32 at cost 0. Give shorter prefixes a "cost".',
     );
-  if (kind === 'frr') warnOfFrrBorder(router, config, problems);
+  warnOfKnownFaults(layout, router, config, problems);
   checkExternals(router, config.externals, router.pathOf('externals'), problems);
 }
 

@@ -1,0 +1,34 @@
+import { ROUTE_ROW } from '../../router-image/telemetry/observation.js';
+import { drill } from './drill.js';
+import { chain } from './networks.js';
+
+/** A peer restarts between two of ours, and then ours between two peers, each for longer than the dead interval. */
+export async function gracefulRestarts(t, runtime, letter) {
+  let removals = 0;
+  const { plan, lab, act, converges } = await drill(t, runtime, chain(letter), {
+    heard(_, { routes }) {
+      for (let row = 0; row < routes.length; row += ROUTE_ROW.width)
+        removals += Number(routes[row + ROUTE_ROW.route] < 0);
+    },
+  });
+  const { deadIntervalMs } = plan.routers[0].config.settings;
+  removals = 0;
+  for (const { action } of plan.actions) {
+    const { name } = plan.routers[action.router];
+    const before = (await lab.kernelRoutes(action.router)).length;
+    await act(action);
+    if (action.command?.type === 'prepare-restart') await lab.advance(lab.nowMs() + 2000);
+    if (action.type === 'stop') {
+      await lab.advance(lab.nowMs() + deadIntervalMs + 1000);
+      t.equal(
+        (await lab.kernelRoutes(action.router)).length,
+        before,
+        `the kernel of ${name} keeps its routes`,
+      );
+    }
+    if (action.type === 'start') await converges(`${name} is back`);
+    if (action.command?.type !== 'add-externals') continue;
+    await converges(`${name} originates LSAs again`);
+    t.equal(removals, 0, 'no router has lost a route');
+  }
+}

@@ -1,0 +1,81 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { needsRoot, nothingLeft, processes, saved, scratch, stormlab, until } from '../support/real-time.js';
+import { drill, needsPeers } from './drill.js';
+import { network } from './networks.js';
+
+t.jobs = 3;
+const netns = await needsPeers('netns');
+const LINE = {
+  links: [
+    ['f', 'b'],
+    ['b', 'o'],
+  ],
+};
+
+const childrenOf = (pid) =>
+  readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
+
+t.test('a run gives null for what peers cannot tell', { ...netns, ...needsRoot() }, async (t) => {
+  const folder = scratch(t);
+  const limits = { cpu: 0.2, memory: '200MiB' };
+  const events = [{ at: '0s', type: 'inject-externals', routers: ['f'], count: 2000 }];
+  const file = saved(
+    folder,
+    'mixed.json',
+    network(['f', 'b', 'o'], LINE, { events }, { f: limits, b: limits }),
+  );
+  const running = stormlab([
+    'run',
+    file,
+    '--runtime',
+    'netns',
+    '--json',
+    '--routes',
+    '--out',
+    join(folder, 'run'),
+  ]);
+  const { exitCode, stdout } = await running;
+  t.equal(exitCode, 0);
+  const { metrics, byRouter } = JSON.parse(stdout);
+  t.has(metrics, { converged: true, routeChanges: 4000 });
+  for (const name of [
+    'adjacencyLosses',
+    'retransmissions',
+    'packetsSent',
+    'packetsDropped',
+    'spfRuns',
+    'peakDispersion',
+  ])
+    t.equal(metrics[name], null, name);
+  const [frr, bird, ours] = byRouter;
+  t.ok(frr.cpuSeconds > 0, "FRR's CPU time is known");
+  t.has(bird, { kind: 'bird', routeChanges: 2000, packetsSent: null });
+  t.ok(bird.convergenceSeconds > 0 && ours.packetsSent > 0);
+  const routes = JSON.parse(readFileSync(join(folder, 'run', 'routes.json'), 'utf8'));
+  t.same(routes.b['100.64.0.7/32'], { cost: null, via: ['f'] });
+  await nothingLeft(t, running.pid);
+});
+
+t.test('a daemon that dies is named', netns, async (t) => {
+  const { lab } = await drill(t, 'netns', network(['f', 'b', 'o'], LINE));
+  process.kill(childrenOf(lab.crew.routers[1].pid)[0], 'SIGKILL');
+  await t.rejects(lab.advance(Infinity), /Router b ended with exit status 137.*bird ended with SIGKILL/s);
+});
+
+t.test('after kill -9 of the orchestrator no daemon is left', netns, async (t) => {
+  const folder = scratch(t);
+  const file = saved(folder, 'long.json', network(['f', 'b', 'o'], LINE, { duration: '10m' }));
+  const running = stormlab(['run', file, '--runtime', 'netns', '--out', join(folder, 'run')]);
+  const daemons = await until('zebra, ospfd and bird run', () => {
+    const supervisors = processes().filter(({ line }) =>
+      new RegExp(`stormlab-${running.pid}-.*(frr|bird)\\.cjs`).test(line),
+    );
+    const pids = supervisors.flatMap(({ pid }) => childrenOf(pid));
+    return pids.length === 3 && pids;
+  });
+  running.kill('SIGKILL');
+  await nothingLeft(t, running.pid);
+  await until('they have gone', () => !processes().some(({ pid, line }) => line && daemons.includes(pid)));
+});

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { contains } from '../../../router-image/ospf/address.js';
 import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
-import { countPrefixes } from '../../../orchestrator/scenario/prefix-ranges.js';
+import { countPrefixes } from '../../../router-image/prefix-ranges.js';
 import { planOf } from '../../support/plans.js';
 import { refusalOf } from '../../support/scenario-files.js';
 

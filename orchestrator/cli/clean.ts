@@ -18,6 +18,7 @@ async function clean({ all = false, json }: Flags): Promise<void> {
   const removed = [
     cleaned.labs > 0 && counted(cleaned.labs, 'live lab'),
     cleaned.containers > 0 && counted(cleaned.containers, 'container'),
+    cleaned.services > 0 && counted(cleaned.services, 'Swarm service'),
     cleaned.runs > 0 && `the folders and cgroups of ${counted(cleaned.runs, 'run')}`,
     cleaned.images > 0 && counted(cleaned.images, 'image'),
   ].filter(Boolean);
@@ -29,7 +30,7 @@ async function clean({ all = false, json }: Flags): Promise<void> {
 export function register(program: Command): void {
   program
     .command('clean')
-    .description('remove the containers, cgroups and folders of runs that have died')
+    .description('remove the containers, Swarm services, cgroups and folders of runs that have died')
     .option('--all', "also take down every live lab, and remove stormlab's images")
     .option('--json', 'print the counts as JSON')
     .action(clean);

@@ -74,7 +74,7 @@ export function register(program: Command): void {
     .argument('<scenario>', 'the scenario file')
     .option(
       '--runtime <name>',
-      'docker, sim or netns (default: as the file says, else docker if it can run, else sim)',
+      'docker, sim, netns or swarm (default: as the file says, else docker if it can run, else sim)',
     )
     .option('--seed <n>', "in place of the scenario's seed", parseSeed)
     .option('--set <path=value>', 'change a setting, such as events.0.count=500; may be repeated', collect)

@@ -175,7 +175,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     events: measurement.events,
     expectations,
     notConverged: observer.notConverged(complaints),
-    fidelity: fidelityOf(conductor, lab, measurement),
+    fidelity: { ...fidelityOf(conductor, lab, measurement), ...lab?.fidelity },
     counters: figures.counters(),
     byRouter: figures.byRouter(converged ? measurement.lastActionMs : null),
     environment: {

@@ -83,9 +83,32 @@ export interface ExpectationResult extends Expectation {
   held: boolean;
 }
 
+export interface HostFidelity {
+  name: string;
+  routers: string[];
+  /** How far its monotonic clock is ahead of the orchestrator's. Every timestamp has been corrected by this. */
+  clockOffsetMs: number;
+  /** The most by which that can have been wrong, at the start or at the end of the run. */
+  clockErrorMs: number;
+}
+
+export interface TunnelFidelity {
+  count: number;
+  /** Links and LANs that cross hosts. */
+  links: number;
+  /** One way, on top of the scenario's delay: the median tunnel's and the slowest's. Null without a tunnel. */
+  delayMs: number | null;
+  worstDelayMs: number | null;
+  /** Null if they could not be counted, as when a host was lost. */
+  lostPackets: number | null;
+}
+
 export interface Fidelity {
   trustworthy: boolean;
   warnings: string[];
+  /** Both are there in `swarm` only. */
+  hosts?: HostFidelity[];
+  tunnels?: TunnelFidelity;
 }
 
 export interface RunResult {

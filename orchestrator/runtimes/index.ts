@@ -7,6 +7,7 @@ export const RUNTIMES: Partial<Record<RuntimeName, () => Promise<Runtime>>> = {
   docker: async () => (await import('./docker/index.js')).dockerRuntime,
   netns: async () => (await import('./netns/index.js')).netnsRuntime,
   sim: async () => (await import('./sim/index.js')).simRuntime,
+  swarm: async () => (await import('./swarm/index.js')).swarmRuntime,
 };
 
 export interface RuntimeChoice {

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Heard } from '../../router-image/listener/config.js';
 import type { Observation, ObservedRoute } from '../../router-image/telemetry/observation.js';
+import type { Fidelity } from '../metrics/result.js';
 import type { Action, Plan, RuntimeName } from '../scenario/plan.js';
 
 export interface LabOptions {
@@ -49,6 +50,8 @@ export interface Lab {
   readonly environment: Record<string, string | number | boolean | null>;
   /** What this lab cannot do as the scenario asks. Any entry makes the result untrustworthy. */
   readonly warnings: string[];
+  /** Where the lab spans hosts, what that cost. It is complete once the lab has stopped. */
+  readonly fidelity?: Pick<Fidelity, 'hosts' | 'tunnels'>;
   nowMs(): number;
   /** Lets time pass. Rejects with a `MachineError` if a router, the fabric or the engine has died. */
   advance(untilMs: number): Promise<void>;

@@ -35,8 +35,16 @@ export interface WiredEnd {
   shaping: Shaping;
 }
 
+/** A device that is in the fabric's namespace already, and leads to a link's ends on one other host. */
+export interface WiredTunnel {
+  id: number;
+  addresses: number[];
+}
+
 export interface WiredLink {
+  /** Those on this host, which may be none. */
   ends: WiredEnd[];
+  tunnels?: WiredTunnel[];
   lan: boolean;
   /** What may be done to it later decides how it is built. */
   mayLoseCarrier: boolean;

@@ -1,6 +1,7 @@
 /** What the kernel says of the whole host, which a container sees as well. */
 
 import { existsSync, readFileSync } from 'node:fs';
+import { PROC } from '../linux/namespace.js';
 
 const TICKS_PER_SECOND = 100;
 
@@ -24,7 +25,7 @@ export function backlogDrops(): number {
 
 /** As the container's own view of its cgroup has it, in either version. */
 export function containerCpuLimit(pid: number): number | null {
-  const folder = `/proc/${pid}/root/sys/fs/cgroup`;
+  const folder = `${PROC}/${pid}/root/sys/fs/cgroup`;
   const [quota, period] = existsSync(`${folder}/cpu.max`)
     ? read(`${folder}/cpu.max`).split(' ')
     : ['quota', 'period']

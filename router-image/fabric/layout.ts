@@ -15,10 +15,18 @@ export interface End extends WiredEnd {
   mac: string;
 }
 
+export interface TunnelPort {
+  port: number;
+  portName: string;
+  /** The ends that lie beyond it. */
+  beyond: Pick<End, 'address' | 'mac'>[];
+}
+
 export interface Link {
   joint: Joint;
   bridgeName: string;
   ends: End[];
+  tunnels: TunnelPort[];
 }
 
 /**
@@ -28,6 +36,9 @@ export interface Link {
 const FIRST_DEVICE = 1000;
 export const FIRST_BRIDGED_PORT = 10_000_000;
 export const FIRST_RELAYED_PORT = 20_000_000;
+export const FIRST_TUNNEL_PORT = 30_000_000;
+
+export const tunnelName = (id: number): string => `tunnel${id}`;
 
 /** Locally administered, and made of the IP address, so that a capture is easy to read. */
 function macOf(address: number): string {
@@ -36,12 +47,18 @@ function macOf(address: number): string {
 
 export function layOut({ links, capture, monitors }: Wiring, relayed: boolean): Link[] {
   let count = 0;
-  return links.map(({ ends, lan, mayLoseCarrier, mayBeImpaired }, index) => {
-    const needsPorts = lan || mayLoseCarrier || capture || monitors.some(({ link }) => link === index);
+  return links.map(({ ends, tunnels = [], lan, mayLoseCarrier, mayBeImpaired }, index) => {
+    const needsPorts =
+      lan || tunnels.length > 0 || mayLoseCarrier || capture || monitors.some(({ link }) => link === index);
     const joint = relayed && mayBeImpaired ? 'relay' : needsPorts ? 'bridge' : 'direct';
     return {
       joint,
       bridgeName: `bridge${index}`,
+      tunnels: tunnels.map(({ id, addresses }) => ({
+        port: FIRST_TUNNEL_PORT + id,
+        portName: tunnelName(id),
+        beyond: addresses.map((address) => ({ address, mac: macOf(address) })),
+      })),
       ends: ends.map((end) => {
         if (!/^[a-z][a-z0-9]{1,14}$/.test(end.name)) throw new Error('An interface has an unsafe name');
         const number = count++;

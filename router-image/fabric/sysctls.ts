@@ -1,6 +1,7 @@
 /** Settings of the network namespace that the caller is in. None of them reaches the host's. */
 
 import { existsSync, writeFileSync } from 'node:fs';
+import { PROC } from '../linux/namespace.js';
 
 const NO_IPV6 = { 'ipv6/conf/default/disable_ipv6': 1 };
 
@@ -27,7 +28,7 @@ export const ROUTER_SETTINGS = {
 /** A setting that the kernel lacks belongs to a feature that it lacks. */
 export function applySettings(settings: Record<string, number>): void {
   for (const [name, value] of Object.entries(settings)) {
-    const file = `/proc/sys/net/${name}`;
+    const file = `${PROC}/sys/net/${name}`;
     if (existsSync(file)) writeFileSync(file, String(value));
   }
 }

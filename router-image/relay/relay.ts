@@ -25,6 +25,8 @@ interface Port {
   address: number;
   /** Every port of its link. */
   segment: Port[];
+  /** Where the link leads to other hosts. */
+  tunnels: { index: number; addresses: Set<number> }[];
   /** Null on a bridge, where the relay only listens. */
   line: Line<Buffer> | null;
   carrier: boolean;
@@ -46,6 +48,8 @@ export class Relay implements RelayApi {
   private readonly channel = new PolledChannel(this.poller, this);
   private readonly agenda = new Agenda<Due>();
   private readonly ports = new Map<number, Port>();
+  /** By tunnel: the first port of its link. */
+  private readonly landings = new Map<number, Port>();
   private readonly counts = { relayedPackets: 0, relayLatePackets: 0, relayWorstLateMs: 0 };
   private socket: PortSocket | null = null;
   private captured: Buffer[] | null = null;
@@ -53,14 +57,19 @@ export class Relay implements RelayApi {
   private flushAtMs = Infinity;
 
   connect(links: Link[], capture: boolean, monitors: WiredMonitor[]): void {
-    links.forEach(({ joint, ends }, link) => {
+    links.forEach(({ joint, ends, tunnels: tunnelPorts }, link) => {
       const segment: Port[] = [];
+      const tunnels = tunnelPorts.map(({ port, beyond }) => ({
+        index: port,
+        addresses: new Set(beyond.map(({ address }) => address)),
+      }));
       for (const { port: index, address, shaping } of ends) {
-        const port: Port = { index, link, address, segment, line: null, carrier: true, resets: 0 };
+        const port: Port = { index, link, address, segment, tunnels, line: null, carrier: true, resets: 0 };
         if (joint === 'relay') port.line = this.lineFrom(port, shaping);
         segment.push(port);
         this.ports.set(index, port);
       }
+      for (const { index } of tunnels) this.landings.set(index, segment[0]);
     });
     this.captured = capture ? [] : null;
     if (monitors.length > 0) {
@@ -144,15 +153,29 @@ export class Relay implements RelayApi {
     const port = this.ports.get(index);
     if (port?.line) port.line.send(atMs, frame);
     else if (port) this.capture(port, atMs, frame);
+    else this.land(this.landings.get(index), atMs, frame);
   };
 
-  private deliver(from: Port, frame: Buffer, nowMs: number, lateMs: number): void {
+  /** A frame from another host was impaired there, and captured there. */
+  private land(port: Port | undefined, atMs: number, frame: Buffer): void {
+    if (port?.line) this.sendOn(port.segment, null, frame);
+    if (port) this.listen(port.link, atMs, frame);
+  }
+
+  private sendOn(segment: Port[], from: Port | null, frame: Buffer): void {
     const toAll = (frame[0] & 1) === 1;
     const destination = frame.readUInt32BE(2);
-    for (const port of from.segment) {
+    for (const port of segment) {
       if (port === from || !port.carrier || !(toAll || port.address === destination)) continue;
       this.socket?.send(port.index, frame);
     }
+    if (!from) return;
+    for (const { index, addresses } of from.tunnels)
+      if (toAll || addresses.has(destination)) this.socket?.send(index, frame);
+  }
+
+  private deliver(from: Port, frame: Buffer, nowMs: number, lateMs: number): void {
+    this.sendOn(from.segment, from, frame);
     const { counts } = this;
     counts.relayedPackets++;
     if (lateMs > LATE_MS && lateMs * 10 > (from.line?.shaping.delayMs ?? 0)) counts.relayLatePackets++;
@@ -160,9 +183,13 @@ export class Relay implements RelayApi {
     this.capture(from, nowMs, frame);
   }
 
-  private capture({ link }: Port, atMs: number, frame: Buffer): void {
+  private listen(link: number, atMs: number, frame: Buffer): void {
     this.listeners?.hear(link, atMs, frame);
     if (this.listeners?.records.length) this.flushAtMs = Math.min(this.flushAtMs, atMs + CAPTURE_WAIT_MS);
+  }
+
+  private capture({ link }: Port, atMs: number, frame: Buffer): void {
+    this.listen(link, atMs, frame);
     if (!this.captured || !this.socket) return;
     const record = Buffer.allocUnsafe(CAPTURE_RECORD.frame);
     record.writeUInt32LE(link, CAPTURE_RECORD.link);

@@ -6,6 +6,9 @@ import { LAB_LABEL, ROLE_LABEL } from './sweep.js';
 
 type Options = Docker.ContainerCreateOptions;
 
+/** The relay stands for wires, which do not wait for routers to finish their work. */
+export const FABRIC_CPU_SHARES = 65_536;
+
 /** No network, mounts or ports. The container ends, and is removed, when its standard input closes. */
 function common(
   lab: string,
@@ -39,14 +42,23 @@ function common(
 export function fabricContainer(lab: string, image: string): Options {
   const options = common(lab, 'fabric', image, [`${IMAGE_FOLDER}/fabric.cjs`], {
     PidMode: 'host',
-    // The relay stands for wires, which do not wait for routers to finish their work.
-    CpuShares: 65_536,
+    CpuShares: FABRIC_CPU_SHARES,
     CapAdd: ['NET_ADMIN', 'NET_RAW', 'SYS_ADMIN', 'SYS_PTRACE', 'SYS_NICE'],
     SecurityOpt: ['apparmor=unconfined', 'label=disable'],
     // It writes the routers' /proc/sys/net.
     ReadonlyPaths: [],
   });
   return { ...options, name: `${lab}-fabric` };
+}
+
+/** A swarm run's one plain container. It stands as the fabric, in that the run lives for as long as it does. */
+export function gatewayContainer(lab: string, image: string): Options {
+  const options = common(lab, 'fabric', image, [`${IMAGE_FOLDER}/gateway.cjs`], {
+    NetworkMode: 'host',
+    SecurityOpt: ['no-new-privileges'],
+    CpuShares: FABRIC_CPU_SHARES,
+  });
+  return { ...options, NetworkDisabled: false, name: `${lab}-gateway` };
 }
 
 export function routerContainer(lab: string, image: string, index: number, router: PlannedRouter): Options {

@@ -58,6 +58,7 @@ export async function ensureImage(
       programFiles(ALL_PROGRAMS, isLikeThisMachine(engine)),
     ]);
     files.set('Dockerfile', readFileSync(join(PACKAGE_ROOT, 'router-image', 'Dockerfile')));
+    files.set('package.json', readFileSync(join(PACKAGE_ROOT, 'package.json')));
     const router = `${ROUTER_REPOSITORY}:${digestOf([base, ...[...files].flat()])}`;
     if (await hasImage(docker, router)) return { base, router };
     progress(`Building the image on ${base}`);

@@ -27,6 +27,8 @@ const INIT = `
 
 export interface PrivateEngine {
   endpoint: Endpoint;
+  /** Of a process in its network namespace, once it answers. */
+  pid: number;
   throwIfEnded(): void;
   stop(): Promise<void>;
 }
@@ -44,7 +46,7 @@ export async function privateEngineRefusal(): Promise<string | null> {
 }
 
 /** It has no network, and touches neither the host's firewall nor any other engine's files. */
-export function startPrivateEngine(): PrivateEngine {
+export function startPrivateEngine(amend: (command: string[]) => string[] = (same) => same): PrivateEngine {
   const name = newName();
   const dismissJanitor = hireJanitor(name, null);
   const at = (file: string): string => join(scratchFolder(name), file);
@@ -58,7 +60,7 @@ export function startPrivateEngine(): PrivateEngine {
     ...['--exec-opt', 'native.cgroupdriver=cgroupfs', '--cgroup-parent', name],
   ];
   const log = openSync(at('log'), 'w');
-  const child = spawn('unshare', [...NAMESPACES, 'sh', '-c', INIT, 'sh', ...dockerd], {
+  const child = spawn('unshare', [...NAMESPACES, 'sh', '-c', INIT, 'sh', ...amend(dockerd)], {
     cwd: '/',
     detached: true,
     env: { PATH: systemPath() },
@@ -69,6 +71,7 @@ export function startPrivateEngine(): PrivateEngine {
   const giveUpMs = performance.now() + START_PATIENCE_MS;
   return {
     endpoint: { url, source: PRIVATE_SOURCE },
+    pid: child.pid ?? 0,
     throwIfEnded() {
       if (child.exitCode === null && child.signalCode === null && performance.now() < giveUpMs) return;
       const lastLines = readFileSync(at('log'), 'utf8').trim().split('\n').slice(-5).join('\n  ');

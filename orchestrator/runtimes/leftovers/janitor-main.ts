@@ -12,9 +12,13 @@ if (endpoint) {
   const { connect } = await import('../docker/connect.js');
   const { removeLab } = await import('../docker/sweep.js');
   const docker = connect(endpoint);
-  await removeLab(docker, name);
+  const { removeServices } = await import('../swarm/leftovers.js');
+  // An engine that manages no swarm refuses to list services.
+  const remove = (): Promise<unknown> =>
+    Promise.allSettled([removeLab(docker, name), removeServices(docker, name)]);
+  await remove();
   await sleep(SECOND_LOOK_MS);
-  await removeLab(docker, name);
+  await remove();
 } else {
   await removeLocal(name);
 }

@@ -24,6 +24,7 @@ const FLUSH_PATIENCE_MS = 5000;
 export class RealTimeLab implements Lab {
   readonly environment: Lab['environment'];
   readonly warnings: string[];
+  readonly fidelity: Lab['fidelity'];
   readonly crew: Crew;
   private readonly changes: FabricChanges;
   private readonly cpuLimits: (number | null)[];
@@ -41,6 +42,7 @@ export class RealTimeLab implements Lab {
   ) {
     this.environment = { ...site.environment };
     this.warnings = site.warnings;
+    this.fidelity = site.fidelity;
     this.changes = new FabricChanges(plan);
     this.cpuLimits = plan.routers.map(() => null);
     this.captures = options.captureFiles?.map((file) => new Capture(file)) ?? [];
@@ -64,7 +66,8 @@ export class RealTimeLab implements Lab {
     const { sampleIntervalMs } = plan;
     crew.routers.forEach((router, index) => {
       const firstSampleMs = (sampleIntervalMs * (index + 1)) / plan.routers.length;
-      router.tell('release', { epochMs: this.epochMs, sampleIntervalMs, firstSampleMs });
+      const epochMs = this.epochMs + (this.site.clockAheadMs?.(index) ?? 0);
+      router.tell('release', { epochMs, sampleIntervalMs, firstSampleMs });
     });
     const peers = plan.routers.flatMap(({ kind }, router) => (kind === 'stormlab' ? [] : router));
     if (peers.length > 0) crew.fabric.tell('watch', peers, { epochMs: this.epochMs, sampleIntervalMs });

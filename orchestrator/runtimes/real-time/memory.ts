@@ -27,15 +27,20 @@ function peakRoutes({ routers, links, actions }: Plan): number {
   return peak;
 }
 
+/** What each router's process will need at its fullest. */
+export function routerMemory(plan: Plan): number[] {
+  const routes = peakRoutes(plan);
+  return plan.routers.map(({ kind, memoryBytes }) => {
+    const { idleBytes, bytesPerRoute } = routerProgram(kind);
+    return Math.min(idleBytes + routes * bytesPerRoute, memoryBytes ?? Infinity);
+  });
+}
+
 /** `overheadBytes` is what the site itself needs for each router. */
 export function refuseUnlessItFits(plan: Plan, availableBytes: number, overheadBytes: number): void {
   const routes = peakRoutes(plan);
   let bytes = 0;
-  for (const { kind, memoryBytes } of plan.routers) {
-    const { idleBytes, bytesPerRoute } = routerProgram(kind);
-    bytes += Math.min(idleBytes + routes * bytesPerRoute, memoryBytes ?? Infinity);
-    bytes += overheadBytes + routes * BYTES_PER_ROUTE_OUTSIDE;
-  }
+  for (const own of routerMemory(plan)) bytes += own + overheadBytes + routes * BYTES_PER_ROUTE_OUTSIDE;
   for (const { ends } of plan.links)
     bytes += ends.length * (BYTES_PER_END + ends.length * BYTES_PER_NEIGHBOR);
   if (bytes <= availableBytes) return;

@@ -6,13 +6,17 @@ import { build } from 'esbuild';
 
 /** The programs that run in containers and namespaces, and their entry points. */
 const ENTRY_POINTS = {
+  agent: 'router-image/swarm/agent-main',
   daemon: 'router-image/daemon/main',
   fabric: 'router-image/fabric/main',
+  gateway: 'router-image/swarm/gateway-main',
   relay: 'router-image/relay/main',
   frr: 'router-image/peers/frr/main',
   bird: 'router-image/peers/bird/main',
   watcher: 'router-image/peers/watcher/main',
+  simulator: 'orchestrator/runtimes/swarm/simulator-main',
   standalone: 'orchestrator/standalone/main',
+  'swarm-fabric': 'router-image/swarm/fabric-main',
 };
 
 export type ProgramName = keyof typeof ENTRY_POINTS;
@@ -38,6 +42,8 @@ async function bundle(name: ProgramName): Promise<Uint8Array> {
     minifySyntax: true,
     legalComments: 'none',
     mainFields: ['module', 'main'],
+    // For the simulator, which finds the package's version beside itself in the image.
+    define: { 'import.meta.url': '"file:///opt/stormlab/simulator.cjs"' },
     write: false,
     logLevel: 'silent',
     plugins: [

@@ -45,6 +45,7 @@ export class Remote<Api, Notice> extends Caller<Api, Notice> {
         }
       },
       log: (chunk) => (this.logTail = (this.logTail + chunk.toString()).slice(-LOG_TAIL_CHARACTERS)),
+      failed: this.onFailure,
       ended: (how) => this.onFailure(new MachineError(`${this.title} ${how}.${this.lastWords()}`)),
     });
   }

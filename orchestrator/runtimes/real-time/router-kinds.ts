@@ -1,6 +1,5 @@
 import { WRITABLE_FOLDERS } from '../../../router-image/peers/surroundings.js';
 import type { PeerKind, PlannedRouter, RouterKind } from '../../scenario/plan.js';
-import type { Engine } from '../docker/engine.js';
 import { missingPeer } from './peer-packages.js';
 import type { ProgramName } from './programs.js';
 
@@ -13,8 +12,6 @@ export interface RouterProgram {
   bytesPerRoute: number;
   /** What its program takes of the router's memory, and is therefore added to a limit. */
   supervisorBytes?: number;
-  /** Makes its image from stormlab's own, and gives the tag. Without this it runs in that one. */
-  image?(engine: Engine, progress: (step: string) => void): Promise<string>;
   /** Beyond those that every router's container has. */
   capabilities?: string[];
   writableFolders?: string[];
@@ -30,8 +27,6 @@ function peer(kind: PeerKind): Omit<RouterProgram, 'idleBytes' | 'bytesPerRoute'
     program: kind,
     nodeFlags: ['--single-threaded', '--v8-pool-size=1', '--max-semi-space-size=1'],
     supervisorBytes: 12 * 2 ** 20,
-    image: async (engine, progress) =>
-      (await import('../docker/peer-image.js')).ensurePeerImage(kind, engine, progress),
     writableFolders: WRITABLE_FOLDERS,
     missingOnHost: () => missingPeer(kind),
   };

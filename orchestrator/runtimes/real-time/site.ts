@@ -7,6 +7,8 @@ export interface ProcessListener {
   log(chunk: Buffer): void;
   /** `how` finishes a sentence about it, as in "was killed for want of memory". */
   ended(how: string): void;
+  /** Something beneath it has failed, such as its host. */
+  failed(error: Error): void;
 }
 
 export interface SiteProcess {
@@ -25,12 +27,15 @@ export type Entrance = { prefix: string[] } | { endpoint: Endpoint; container: s
 export interface Site {
   readonly environment: Lab['environment'];
   readonly warnings: string[];
+  readonly fidelity?: Lab['fidelity'];
   /** How many routers to start at once. */
   readonly concurrency: number;
   startFabric(listener: ProcessListener): Promise<SiteProcess>;
   startRouter(router: number, listener: ProcessListener): Promise<SiteProcess>;
   /** Sets the limit, and makes sure that the kernel has it. `containerLimit` reads a container's. */
   limitCpu(router: number, share: number | null, containerLimit: () => Promise<number | null>): Promise<void>;
+  /** Where routers are on several machines: how far this one's clock is ahead of the fabric's. */
+  clockAheadMs?(router: number): number;
   entrance(router: number): Entrance;
   exec(router: number, argv: string[]): Promise<CommandResult>;
   /** Removes every process, and all else. Nothing is being started when this is called. */

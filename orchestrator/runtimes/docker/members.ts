@@ -1,0 +1,126 @@
+import { createInterface } from 'node:readline';
+import type { Duplex, Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type Docker from 'dockerode';
+import { MachineError } from '../../errors.js';
+import { cpuQuota } from '../real-time/cpu-quota.js';
+import { exitPhrase } from '../real-time/site.js';
+import type { ProcessListener } from '../real-time/site.js';
+import type { CommandResult } from '../runtime.js';
+import { statusOf } from './connect.js';
+import { attach, demultiplex, execInContainer } from './streams.js';
+
+const LAST_WORDS_MS = 1000;
+
+interface Member {
+  listener: ProcessListener;
+  stream: Duplex | null;
+  /** All its output has been read. */
+  drained: Promise<unknown>;
+  outOfMemory: boolean;
+}
+
+/** The containers of one lab on one engine: their control channels, their limits and their ends. */
+export class Members {
+  engineGone = false;
+  lastRemovalMs = 0;
+  /** By container ID, until the engine has removed them. */
+  private readonly members = new Map<string, Member>();
+  private events: Readable | null = null;
+
+  constructor(private readonly docker: Docker) {}
+
+  get size(): number {
+    return this.members.size;
+  }
+
+  /** Follows the containers that have this label. */
+  async watch(label: string): Promise<void> {
+    const filters = { label: [label], event: ['oom', 'die', 'destroy'] };
+    this.events = (await this.docker.getEvents({ filters })) as Readable;
+    createInterface({ input: this.events })
+      .on('line', (line) => this.hear(line))
+      .on('error', () => undefined);
+    this.events.on('close', () => {
+      this.engineGone = true;
+      for (const { listener } of this.members.values())
+        listener.ended('was lost, because the Docker engine has stopped');
+    });
+  }
+
+  /** Gives the container's standard input. */
+  async join(id: string, listener: ProcessListener): Promise<Duplex> {
+    const member: Member = { listener, stream: null, drained: Promise.resolve(), outOfMemory: false };
+    this.members.set(id, member);
+    const stream = (member.stream = await attach(this.docker, id));
+    member.drained = new Promise((resolve) => stream.on('end', resolve).on('error', resolve));
+    demultiplex(this.docker, stream, listener.output, listener.log);
+    return stream;
+  }
+
+  /** 0 for a container that has died already. */
+  pidOf(id: string): Promise<number> {
+    return this.docker
+      .getContainer(id)
+      .inspect()
+      .then(
+        ({ State }) => State.Pid,
+        (error: unknown) => (statusOf(error) === 404 ? 0 : Promise.reject(error)),
+      );
+  }
+
+  async limitCpu(id: string, router: string, share: number | null): Promise<void> {
+    const { quotaUs, periodUs } = cpuQuota(share);
+    try {
+      await this.docker.getContainer(id).update({ CpuQuota: quotaUs, CpuPeriod: periodUs });
+    } catch (error) {
+      throw new MachineError(
+        `Router ${router} could not be given its CPU limit: ${(error as Error).message}`,
+      );
+    }
+  }
+
+  async exec(id: string, argv: string[]): Promise<CommandResult> {
+    const [stdout, stderr]: Buffer[][] = [[], []];
+    const { stream, exitCode } = await execInContainer(this.docker, id, argv, {
+      terminal: false,
+      stdout: (chunk) => stdout.push(chunk),
+      stderr: (chunk) => stderr.push(chunk),
+    });
+    stream.end();
+    return {
+      exitCode: await exitCode,
+      stdout: Buffer.concat(stdout).toString(),
+      stderr: Buffer.concat(stderr).toString(),
+    };
+  }
+
+  hangUp(): void {
+    for (const { stream } of this.members.values()) stream?.destroy();
+    this.lastRemovalMs = performance.now();
+  }
+
+  stopWatching(): void {
+    this.events?.destroy();
+  }
+
+  private hear(line: string): void {
+    const { Action, Actor } = JSON.parse(line) as {
+      Action: string;
+      Actor: { ID: string; Attributes: { exitCode?: string } };
+    };
+    const member = this.members.get(Actor.ID);
+    if (!member) return;
+    if (Action === 'oom') member.outOfMemory = true;
+    if (Action === 'die') {
+      void Promise.race([member.drained, sleep(LAST_WORDS_MS, null, { ref: false })]).then(() => {
+        member.listener.ended(exitPhrase(Number(Actor.Attributes.exitCode), null, member.outOfMemory));
+      });
+    }
+    if (Action === 'destroy') {
+      member.stream?.destroy();
+      this.members.delete(Actor.ID);
+      this.lastRemovalMs = performance.now();
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import { deserialize, serialize } from 'node:v8';
+import { encodeFrame, FrameReader } from '../../../router-image/control/frames.js';
+import { MachineError } from '../../errors.js';
+import type { Job, JobOutcome } from '../../experiments/series/job.js';
+import type { SiteProcess } from '../real-time/site.js';
+import type { Agent } from './gateway.js';
+import { startProgram } from './programs.js';
+import type { Answer } from './simulator-main.js';
+
+/** One task of a job, which makes one run at a time. */
+export class JobWorker {
+  private simulator: SiteProcess | null = null;
+  private current: { resolve(outcome: JobOutcome | null): void; reject(error: Error): void } | null = null;
+
+  constructor(
+    private readonly agent: Agent,
+    readonly host: string,
+  ) {
+    void agent.gone.then(() => this.current?.resolve(null));
+  }
+
+  /** Null if the task is lost meanwhile, which is no fault of the run's. */
+  run(job: Job): Promise<JobOutcome | null> {
+    return new Promise((resolve, reject) => {
+      this.current = { resolve, reject };
+      (this.simulator ??= this.startSimulator()).write(encodeFrame({}, serialize(job)));
+    });
+  }
+
+  private startSimulator(): SiteProcess {
+    const reader = new FrameReader((header, body) => {
+      const { error } = header as Answer;
+      if (error === undefined) this.current?.resolve(deserialize(body) as JobOutcome);
+      else this.current?.reject(new Error(error));
+    });
+    let log = '';
+    return startProgram(this.agent, 'simulator', {
+      output: (chunk) => reader.push(chunk),
+      log: (chunk) => (log += chunk.toString()),
+      ended: (how) => {
+        const cause = log.includes('out of memory') ? 'ran out of memory' : how;
+        this.simulator = null;
+        this.current?.reject(new MachineError(`The simulator on host ${this.host} ${cause}.`));
+      },
+    });
+  }
+}

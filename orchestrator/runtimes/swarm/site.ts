@@ -1,0 +1,262 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { MachineError } from '../../errors.js';
+import type { Plan } from '../../scenario/plan.js';
+import type { EngineInfo } from '../docker/engine.js';
+import { confirmCpuLimit } from '../real-time/cpu-quota.js';
+import type { Entrance, ProcessListener, Site, SiteProcess } from '../real-time/site.js';
+import type { CommandResult, LabOptions } from '../runtime.js';
+import { asSwarmError, Deployment } from './deployment.js';
+import { spreadWarnings, toMicroseconds } from './fidelity.js';
+import type { Agent } from './gateway.js';
+import { alignClocks } from './host-clock.js';
+import { Host } from './host.js';
+import { RouterTasks } from './router-tasks.js';
+import { fabricService } from './services.js';
+import { SpanningFabric } from './spanning-fabric.js';
+import { planTunnels } from './tunnel-plan.js';
+import { median, Underlay } from './underlay.js';
+
+/** Swarm makes a global service's tasks at once, so with none by now there will be none. */
+const NO_HOST_MS = 5000;
+/** When a host goes, its routers may be seen to end a moment before it is. */
+const BLAME_WAIT_MS = 300;
+const LAST_LOOK_MS = 3000;
+
+class SwarmSite implements Site {
+  readonly environment: Site['environment'] = {};
+  readonly warnings: string[] = [];
+  readonly fidelity: NonNullable<Site['fidelity']> = {};
+  readonly concurrency = 32;
+  private readonly agents = new Map<string, Agent>();
+  /** The first failure of a host or of the manager. Its reason is the error. */
+  private readonly failure = new AbortController();
+  private deployment: Deployment | null = null;
+  /** Once the routers have been placed, only those that have any. */
+  private hosts: Host[] = [];
+  private hostOf: number[] = [];
+  private containers: string[] = [];
+  private underlay: Underlay | null = null;
+  private fabric: SpanningFabric | null = null;
+  private delaysMs: number[] | null = null;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly options: LabOptions,
+  ) {}
+
+  async open(): Promise<void> {
+    const { plan, options } = this;
+    const signal = AbortSignal.any([options.signal, this.failure.signal]);
+    options.signal.addEventListener('abort', this.interrupt);
+    const deployment = (this.deployment = await Deployment.open({ ...options, signal }, (agent) =>
+      this.agents.set(agent.task, agent),
+    ));
+    void deployment.gateway.lost.then(this.fail);
+    const engines = await this.meetHosts(deployment);
+
+    options.progress('Placing routers');
+    const tasks = new RouterTasks(plan, deployment);
+    await tasks.place(this.hosts.map(({ agent }) => agent.node));
+    const all = this.hosts;
+    const used = all.filter((_, host) => tasks.hostOf.includes(host));
+    this.hosts = used;
+    this.hostOf = tasks.hostOf.map((host) => used.indexOf(all[host]));
+    const distinct = (of: (info: EngineInfo) => string): string[] => [...new Set(engines.map(of))];
+    Object.assign(this.environment, {
+      docker: distinct((info) => info.ServerVersion).join(', '),
+      engine: deployment.manager.endpoint.source,
+      cgroup: Math.min(...distinct((info) => info.CgroupVersion ?? '1').map(Number)),
+      image: deployment.image.tag,
+      hosts: used.length,
+    });
+
+    options.progress('Checking the tunnels');
+    const tunnels = planTunnels(plan, this.hostOf);
+    const { vxlanPort } = deployment.manager;
+    const underlay = (this.underlay = new Underlay(
+      used,
+      tunnels,
+      vxlanPort,
+      (link) => plan.links[link].name,
+    ));
+    await underlay.dig();
+    await underlay.check();
+    const beforeWiring = (): Promise<void> => this.setClocks(underlay);
+    this.fabric = new SpanningFabric({ hosts: used, hostOf: this.hostOf, tunnels, beforeWiring });
+    this.containers = await tasks.containers((running) =>
+      options.progress('Starting tasks', running, plan.routers.length),
+    );
+    options.signal.removeEventListener('abort', this.interrupt);
+  }
+
+  /** What went wrong first explains more than what followed from it. */
+  causeOf(error: unknown): unknown {
+    return this.failure.signal.aborted ? this.failure.signal.reason : asSwarmError(error);
+  }
+
+  async startFabric(listener: ProcessListener): Promise<SiteProcess> {
+    const { signal } = this.failure;
+    signal.throwIfAborted();
+    signal.addEventListener('abort', () => listener.failed(signal.reason as Error));
+    return (this.fabric as SpanningFabric).start(listener);
+  }
+
+  async startRouter(router: number, listener: ProcessListener): Promise<SiteProcess> {
+    const { members, name } = this.hosts[this.hostOf[router]];
+    const ended = (how: string): void => {
+      this.fabric?.releaseCaptures();
+      setTimeout(() => listener.ended(`${how}, on host ${name}`), BLAME_WAIT_MS).unref();
+    };
+    try {
+      const stream = await members.join(this.containers[router], { ...listener, ended });
+      const pid = await members.pidOf(this.containers[router]);
+      if (pid === 0) ended('ended as soon as it had started');
+      return { pid, write: (bytes) => stream.writable && stream.write(bytes) };
+    } catch (error) {
+      const title = `Router ${this.plan.routers[router].name}`;
+      throw this.causeOf(
+        new MachineError(`${title} could not be reached on host ${name}: ${(error as Error).message}`),
+      );
+    }
+  }
+
+  async limitCpu(
+    router: number,
+    share: number | null,
+    containerLimit: () => Promise<number | null>,
+  ): Promise<void> {
+    const { name } = this.plan.routers[router];
+    await this.hosts[this.hostOf[router]].members
+      .limitCpu(this.containers[router], name, share)
+      .catch((error) => {
+        throw this.causeOf(error);
+      });
+    confirmCpuLimit(name, share, await containerLimit());
+  }
+
+  clockAheadMs(router: number): number {
+    return this.hosts[this.hostOf[router]].clock.offsetMs;
+  }
+
+  entrance(router: number): Entrance {
+    const { name } = this.hosts[this.hostOf[router]];
+    throw new MachineError(
+      `A router in a swarm cannot be entered from here. On host ${name}: ` +
+        `docker exec -it ${this.containers[router].slice(0, 12)} sh`,
+    );
+  }
+
+  exec(router: number, argv: string[]): Promise<CommandResult> {
+    return this.hosts[this.hostOf[router]].members.exec(this.containers[router], argv);
+  }
+
+  async close(): Promise<void> {
+    this.options.signal.removeEventListener('abort', this.interrupt);
+    if (this.underlay && this.delaysMs) await this.judge(this.underlay, this.delaysMs);
+    this.fail(new MachineError('The network has been taken down.'));
+    await this.deployment?.close();
+  }
+
+  private readonly interrupt = (): void => this.fail(this.options.signal.reason as Error);
+
+  private readonly fail = (error: Error): void => {
+    if (this.failure.signal.aborted) return;
+    this.fabric?.releaseCaptures();
+    this.failure.abort(error);
+    for (const { fabric } of this.hosts) fabric.fail(error);
+  };
+
+  /** Starts the fabric on every host that may take routers. */
+  private async meetHosts(deployment: Deployment): Promise<EngineInfo[]> {
+    const { agents } = this;
+    const service = await deployment.createService('The fabric', fabricService());
+    const tasks = await deployment.awaitTasks([service], (all, stillMs) => {
+      if (all.length === 0 && stillMs > NO_HOST_MS) throw deployment.noHost();
+      const ready = all.filter(({ ID, Status }) => agents.has(ID) && Status.State === 'running');
+      this.options.progress('Starting the fabric', ready.length, all.length);
+      return all.length > 0 && ready.length === all.length;
+    });
+    tasks.sort((a, b) =>
+      deployment.hostName(a.NodeID).localeCompare(deployment.hostName(b.NodeID), 'en', { numeric: true }),
+    );
+    this.hosts = tasks.map(({ ID, NodeID }) =>
+      this.welcome(deployment, deployment.hostName(NodeID), agents.get(ID) as Agent),
+    );
+    return Promise.all(
+      this.hosts.map((host, index) =>
+        host.open(deployment.run, tasks[index].Status.ContainerStatus?.ContainerID ?? ''),
+      ),
+    );
+  }
+
+  private welcome({ lostNodes }: Deployment, name: string, agent: Agent): Host {
+    const failed = (error: Error): void => {
+      if (this.hosts.includes(host)) this.fail(error);
+    };
+    const host: Host = new Host(name, agent, {
+      notice: (notice, body) => this.fabric?.hear(this.hosts.indexOf(host), notice, body),
+      failed,
+    });
+    void agent.gone.then((reason) => {
+      if (!this.failure.signal.aborted) lostNodes.add(agent.node);
+      const routers = this.routersOn(host).length;
+      const toll = routers > 0 ? `, with ${routers} of the ${this.plan.routers.length} routers` : '';
+      failed(new MachineError(`Host ${name} (${agent.address}) was lost${toll}: ${reason}.`));
+    });
+    return host;
+  }
+
+  private routersOn(host: Host): string[] {
+    return this.plan.routers
+      .filter((_, router) => this.hosts[this.hostOf[router]] === host)
+      .map(({ name }) => name);
+  }
+
+  /** One host at a time, so that no reading waits behind another. */
+  private async setClocks(underlay: Underlay): Promise<void> {
+    this.options.progress('Measuring clocks and tunnels');
+    const clocks = this.hosts.map(({ clock }) => clock);
+    for (const clock of clocks) await clock.set();
+    const { delaysMs, gaps } = await underlay.measure();
+    alignClocks(clocks, gaps);
+    this.delaysMs = delaysMs;
+  }
+
+  private async judge(underlay: Underlay, delaysMs: number[]): Promise<void> {
+    const lastLook = async (): Promise<number> => {
+      await Promise.all(this.hosts.map(({ clock }) => clock.look()));
+      return underlay.lostFrames();
+    };
+    const lostPackets = await Promise.race([
+      lastLook().catch(() => null),
+      sleep(LAST_LOOK_MS, null, { ref: false }),
+    ]);
+    this.fidelity.hosts = this.hosts.map((host) => ({
+      name: host.name,
+      routers: this.routersOn(host),
+      clockOffsetMs: toMicroseconds(host.clock.offsetMs),
+      clockErrorMs: toMicroseconds(host.clock.errorMs),
+    }));
+    const some = delaysMs.length > 0;
+    this.fidelity.tunnels = {
+      count: delaysMs.length,
+      links: new Set(underlay.tunnels.map(({ link }) => link)).size,
+      delayMs: some ? toMicroseconds(median(delaysMs)) : null,
+      worstDelayMs: some ? toMicroseconds(delaysMs.reduce((most, each) => Math.max(most, each))) : null,
+      lostPackets,
+    };
+    this.warnings.push(...spreadWarnings(this.fidelity));
+  }
+}
+
+export async function openSwarmSite(plan: Plan, options: LabOptions): Promise<Site> {
+  const site = new SwarmSite(plan, options);
+  try {
+    await site.open();
+    return site;
+  } catch (error) {
+    const cause = site.causeOf(error);
+    await site.close();
+    throw cause;
+  }
+}

@@ -1,0 +1,182 @@
+import { PassThrough } from 'node:stream';
+import { machineMs } from '../../../router-image/control/clock.js';
+import { encodeFrame } from '../../../router-image/control/frames.js';
+import { serve } from '../../../router-image/control/serve.js';
+import { wallOffsetMs } from '../../../router-image/control/wall-clock.js';
+import type {
+  CaptureNotice,
+  FabricApi,
+  FabricChange,
+  FabricTotals,
+  HostFacts,
+  KernelRoutes,
+  Wiring,
+} from '../../../router-image/fabric/api.js';
+import type { WatchTimes } from '../../../router-image/peers/watcher/api.js';
+import type { FabricNotice } from '../../../router-image/swarm/fabric-api.js';
+import type { ProcessListener, SiteProcess } from '../real-time/site.js';
+import { CaptureMerge } from './capture-merge.js';
+import type { Host } from './host.js';
+import { Shares } from './shares.js';
+import type { Tunnel } from './tunnel-plan.js';
+
+type Eventually<Api> = {
+  [Name in keyof Api]: Api[Name] extends (...args: infer Args) => infer Result
+    ? (...args: Args) => Result | Promise<Awaited<Result>>
+    : never;
+};
+
+export interface Spread {
+  hosts: readonly Host[];
+  hostOf: readonly number[];
+  tunnels: readonly Tunnel[];
+  /** Is awaited last thing before the links are wired. */
+  beforeWiring(): Promise<void>;
+}
+
+/** The fabrics of all hosts, which the lab takes for one. Every time that it gives is on this machine's clock. */
+export class SpanningFabric implements Eventually<FabricApi> {
+  private readonly output = new PassThrough();
+  private readonly captures = new CaptureMerge();
+  private readonly wallOffsetMs = wallOffsetMs();
+  private shares: Shares | null = null;
+  private lastTotals: FabricTotals[] | null = null;
+  private readonly busiest = { hostBusySeconds: 0, hostTotalSeconds: 0 };
+
+  constructor(private readonly spread: Spread) {}
+
+  start(listener: ProcessListener): SiteProcess {
+    const input = new PassThrough();
+    this.output.on('data', listener.output);
+    serve(this, input, this.output);
+    return { pid: 0, write: (bytes) => input.write(bytes) };
+  }
+
+  async facts(): Promise<HostFacts> {
+    const all = await Promise.all(this.spread.hosts.map(({ fabric }) => fabric.call('facts')));
+    return {
+      kernel: [...new Set(all.map(({ kernel }) => kernel))].join(', '),
+      cores: all.reduce((sum, { cores }) => sum + cores, 0),
+      netem: all.every(({ netem }) => netem),
+    };
+  }
+
+  clock(): number {
+    return machineMs();
+  }
+
+  /** All hosts impair alike, so that a link does not depend on where its ends fell. */
+  async wire(wiring: Wiring): Promise<'netem' | 'relay' | 'none'> {
+    const { hosts, hostOf, tunnels } = this.spread;
+    const impairWith = wiring.impairWith ?? ((await this.facts()).netem ? 'netem' : 'relay');
+    const shares = (this.shares = new Shares({ ...wiring, impairWith }, hostOf, hosts.length, tunnels));
+    await this.spread.beforeWiring();
+    const wireOn = ({ fabric, name }: Host, host: number): ReturnType<FabricApi['wire']> =>
+      fabric.call('wire', shares.wiring(host)).catch((error: Error) => {
+        throw new Error(`on host ${name}, ${error.message}`);
+      });
+    return (await Promise.all(hosts.map(wireOn)))[0];
+  }
+
+  /** A change that touches several hosts has the time of the first. */
+  async change(changes: FabricChange[]): Promise<number[]> {
+    const parts = changes.flatMap((change, index) =>
+      this.wired()
+        .change(change)
+        .map((part) => ({ ...part, index })),
+    );
+    const timesMs = changes.map(() => Infinity);
+    const changeOn = async ({ fabric, clock }: Host, host: number): Promise<void> => {
+      const own = parts.filter((part) => part.host === host);
+      if (own.length === 0) return;
+      const atMs = await fabric.call(
+        'change',
+        own.map(({ change }) => change),
+      );
+      own.forEach(({ index }, at) => (timesMs[index] = Math.min(timesMs[index], atMs[at] - clock.offsetMs)));
+    };
+    await Promise.all(this.spread.hosts.map(changeOn));
+    return timesMs;
+  }
+
+  /** One saturated host spoils a run however idle the rest are, so CPU time is the busiest's since the last call. */
+  async totals(): Promise<FabricTotals> {
+    const all = await Promise.all(this.spread.hosts.map(({ fabric }) => fabric.call('totals')));
+    const spells = all.map(({ hostBusySeconds, hostTotalSeconds }, host) => {
+      const before = (this.lastTotals ?? all)[host];
+      const seconds = hostTotalSeconds - before.hostTotalSeconds;
+      return { seconds, load: seconds > 0 ? (hostBusySeconds - before.hostBusySeconds) / seconds : 0 };
+    });
+    const [{ seconds, load }] = spells.sort((a, b) => b.load - a.load);
+    this.busiest.hostBusySeconds += load * seconds;
+    this.busiest.hostTotalSeconds += seconds;
+    this.lastTotals = all;
+    const sum = (key: keyof FabricTotals): number => all.reduce((total, each) => total + each[key], 0);
+    return {
+      ...this.busiest,
+      linkQueueDrops: sum('linkQueueDrops'),
+      hostDrops: sum('hostDrops'),
+      relayedPackets: sum('relayedPackets'),
+      relayLatePackets: sum('relayLatePackets'),
+      relayWorstLateMs: Math.max(...all.map((each) => each.relayWorstLateMs)),
+    };
+  }
+
+  routes(router: number): Promise<KernelRoutes> {
+    return this.fabricOf(router).call('routes', this.wired().localRouter[router]);
+  }
+
+  cpuLimitOf(router: number): Promise<number | null> {
+    return this.fabricOf(router).call('cpuLimitOf', this.wired().localRouter[router]);
+  }
+
+  watch(routers: number[], times: WatchTimes): void {
+    const { hosts, hostOf } = this.spread;
+    hosts.forEach(({ fabric, clock }, host) => {
+      const own = routers
+        .filter((router) => hostOf[router] === host)
+        .map((router) => this.wired().localRouter[router]);
+      if (own.length > 0) fabric.tell('watch', own, { ...times, epochMs: times.epochMs + clock.offsetMs });
+    });
+  }
+
+  async flushCapture(): Promise<void> {
+    await Promise.allSettled(this.spread.hosts.map(({ fabric }) => fabric.call('flushCapture')));
+    this.releaseCaptures();
+  }
+
+  /** Passes on all that is being held for the sake of order. */
+  releaseCaptures(): void {
+    this.pass({ captured: true, heard: [] }, this.captures.takeBefore(Infinity));
+  }
+
+  hear(host: number, notice: FabricNotice, body: Buffer): void {
+    if ('watched' in notice) {
+      this.output.write(
+        encodeFrame({ ...notice, watched: this.wired().routersOf[host][notice.watched] }, body),
+      );
+      return;
+    }
+    const { clock, wallOffsetMs: theirs } = this.spread.hosts[host];
+    const heard = notice.heard.map((record) => ({
+      ...record,
+      listener: this.wired().monitorsOf[host][record.listener],
+      atMs: record.atMs - clock.offsetMs,
+    }));
+    this.pass({ ...notice, heard }, this.captures.add(body, theirs + clock.offsetMs - this.wallOffsetMs));
+  }
+
+  private pass(notice: CaptureNotice, records: Buffer[]): void {
+    if (notice.heard.length + records.length > 0)
+      this.output.write(encodeFrame(notice, Buffer.concat(records)));
+  }
+
+  private fabricOf(router: number): Host['fabric'] {
+    return this.spread.hosts[this.spread.hostOf[router]].fabric;
+  }
+
+  private wired(): Shares {
+    if (!this.shares) throw new Error('The links have not been wired');
+    return this.shares;
+  }
+}

@@ -15,7 +15,8 @@ function isHigh(priority: PacketPriority, type: number): boolean {
 
 function isMedium(bytes: Uint8Array): boolean {
   if (packetFault(bytes)) return false;
-  if (bytes[1] === DESCRIPTION) return (bytes[27] & DD_FLAG.master) === 0;
+  // An opening packet goes with the slave's answers. If they overtook it, it would restart the exchange every time.
+  if (bytes[1] === DESCRIPTION) return (bytes[27] & (DD_FLAG.master | DD_FLAG.init)) !== DD_FLAG.master;
   return bytes[1] === UPDATE && lsaOffsets(bytes).some((at) => bytes[at + 3] <= NETWORK_LSA);
 }
 

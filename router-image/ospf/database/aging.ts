@@ -1,4 +1,5 @@
 import type { Core } from '../core.js';
+import { MAX_SEQUENCE } from '../wire/lsa.js';
 import { Fifo } from '../work/fifo.js';
 import { Heap } from '../work/heap.js';
 import type { Task, Timer } from '../work/scheduler.js';
@@ -8,6 +9,11 @@ import type { Lsa } from './store.js';
 /** Only LSAs this near to MaxAge get a place in the heap. The rest are found by an occasional scan. */
 const HORIZON_MS = 600_000;
 const SLICE = 512;
+/**
+ * A flushed LSA is kept for this many retransmit intervals, though §14 would have it go at once. A late copy of the
+ * live instance would otherwise be taken as new, and can chase its own flush round a ring for ever.
+ */
+const FLUSHED_INTERVALS = 3;
 
 /** RFC 2328 §14: LSAs reach MaxAge, and leave once nobody needs them. */
 export class Aging {
@@ -17,14 +23,14 @@ export class Aging {
   private readonly scanTask: Task;
   private scan: Iterator<Lsa, void> | null = null;
   private readonly removable = new Fifo<Lsa>();
-  private readonly removal: Task;
+  private readonly removal: Timer;
   private exchanges = 0;
 
   constructor(private readonly core: Core) {
     const { scheduler } = core;
     this.expiry = scheduler.timer(() => this.expire());
     this.scanTask = scheduler.task(() => this.scanSlice());
-    this.removal = scheduler.task(() => this.removeSlice());
+    this.removal = scheduler.timer(() => this.removeSome());
     this.scanTimer = scheduler.timer(() => {
       this.scan = core.database.all();
       this.scanTask.wake();
@@ -38,7 +44,7 @@ export class Aging {
 
   countExchange(change: 1 | -1): void {
     this.exchanges += change;
-    if (!this.exchanging && this.removable.size > 0) this.removal.wake();
+    if (!this.exchanging && this.removable.size > 0) this.removal.within(0);
   }
 
   watch(lsa: Lsa): void {
@@ -57,7 +63,7 @@ export class Aging {
     if (lsa.is(MARK.leaving)) return;
     lsa.marks |= MARK.leaving;
     this.removable.push(lsa);
-    if (!this.exchanging) this.removal.wake();
+    if (!this.exchanging && !this.removal.running) this.removal.after(0);
   }
 
   expire(): void {
@@ -78,13 +84,19 @@ export class Aging {
     return true;
   }
 
-  private removeSlice(): boolean {
+  private removeSome(): void {
+    const { core, removable } = this;
+    const keptMs = FLUSHED_INTERVALS * core.settings.retransmitIntervalMs;
     for (let left = SLICE; left > 0; left--) {
-      const lsa = this.exchanging ? undefined : this.removable.shift();
-      if (!lsa) return false;
+      const lsa = this.exchanging ? undefined : removable.peek();
+      if (!lsa) return;
+      const isFree = lsa.flushed && lsa.waitingCount === 0;
+      const goesAtMs = lsa.installedAtMs + (lsa.sequence === MAX_SEQUENCE ? 0 : keptMs);
+      if (isFree && goesAtMs > core.nowMs) return this.removal.at(goesAtMs);
+      removable.shift();
       lsa.marks &= ~MARK.leaving;
-      if (lsa.flushed && lsa.waitingCount === 0) this.core.database.remove(lsa);
+      if (isFree) core.database.remove(lsa);
     }
-    return true;
+    this.removal.after(1);
   }
 }

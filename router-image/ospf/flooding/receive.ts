@@ -66,6 +66,8 @@ function takeNewer(
     core.helper.received(lsa);
     readChoke(core, lsa);
   }
+  // Ours is about to be replaced, and a late acknowledgement could be taken for that of a second copy.
+  if (advertisingRouter === core.routerId) return 'direct-ack';
   return floodedBack || (iface.state === 'Backup' && !isFromDesignated(from)) ? 'nothing' : 'delayed-ack';
 }
 
@@ -96,7 +98,11 @@ function receiveLsa(core: Core, from: Neighbor, bytes: Buffer, at: number): Outc
   const id = u32(bytes, at + 4);
   const advertisingRouter = u32(bytes, at + 8);
   const held = store.lsas.get(type, id, advertisingRouter);
-  if (!held && ageAt(bytes, at) === MAX_AGE && !core.aging.exchanging) return 'direct-ack';
+  if (!held && ageAt(bytes, at) === MAX_AGE && !core.aging.exchanging) {
+    // Step 4. It is not passed on, but it is kept a while, in case it has overtaken the instance that it flushes.
+    core.database.install(store, held, bytes, at, 'installed', MARK.received);
+    return 'direct-ack';
+  }
   if (!held) return takeNewer(core, from, store, held, bytes, at);
   const order = held.olderThan(bytes, at, core.nowMs);
   if (order > 0) return takeNewer(core, from, store, held, bytes, at);

@@ -115,11 +115,11 @@ t.test(
         .run(12_000);
       return net
         .sent('a', 'update')
-        .slice(1, 7)
+        .slice(0, 5)
         .map(({ lsas }) => lsas.length);
     };
-    t.same(roundsWith('100ms').slice(-5), [8, 16, 32, 32, 32]);
-    t.same(new Set(roundsWith('2s').slice(1)), new Set([4]));
+    t.same(roundsWith('100ms'), [4, 8, 16, 32, 32]);
+    t.same(roundsWith('2s'), [4, 4, 4, 4, 4]);
   },
 );
 
@@ -139,7 +139,9 @@ t.test('§4.2.2.2: intra-area changes go first, then summaries, externals and re
       .run(10);
     net.reconfigure('a', costs(11, 10)).run(10).reconfigure('a', costs(11, 12)).run(2500);
     const [{ lsas }] = net.sent('a', 'update').filter(({ link }) => link === 'a-c');
-    return [...new Set(lsas.map(({ type, sequence }) => (sequence === 5 ? 'refresh' : type)))];
+    return [
+      ...new Set(lsas.map(({ type, sequence }) => (sequence === 5 ? 'refresh' : type === 4 ? 3 : type))),
+    ];
   };
   t.same(orderWith(false), ['refresh', 5, 3, 1]);
   t.same(orderWith(true), [1, 3, 5, 'refresh']);

@@ -92,7 +92,7 @@ t.test('prefixes that share an address get distinct IDs, whatever the order', as
     for (const withdrawing of orders) {
       const held = new Set();
       const check = () => {
-        net.run(12_000);
+        net.run(25_000);
         const right =
           String(net.externals('b')) === String([...held].sort()) && net.lsas('b', 5).length === held.size;
         if (!right) wrong.push({ adding, withdrawing, held: [...held] });
@@ -105,10 +105,8 @@ t.test('prefixes that share an address get distinct IDs, whatever the order', as
 });
 
 t.test('a request whose first answer is lost is repeated', async (t) => {
-  let lost = 0;
-  const net = pair()
-    .drop('a', 'update', () => lost++ === 0)
-    .run(30_000);
+  const net = pair({}, {}, { overrides: [{ routers: ['a'], externals: 1 }] });
+  net.drop('a', 'update', () => net.sent('b', 'request').length < 2).run(30_000);
   const [first, second] = net.sent('b', 'request');
   t.equal(second.atMs - first.atMs, 5000);
   t.same(net.states('b'), ['Full']);

@@ -55,15 +55,16 @@ t.test('a silent neighbour is given up after the dead interval, which may be bel
 t.test("a dead router's LSAs reach MaxAge after an hour, while the living are refreshed", async (t) => {
   const net = row().converge().inject('a', 1).run(1000).stop('a').run(3_590_000);
   t.equal(net.lsas('c', 5).length, 1);
-  net.run(20_000);
+  net.run(40_000);
   t.same([net.lsas('c', 5).length, net.lsas('c', 1).length], [0, 2]);
-  t.same(new Set(gaps(net.lsaTimes('c', 1))), new Set([1_800_000]));
+  const own = net.sent('c', 'update').filter(({ lsas }) => lsas[0].advertisingRouter === net.id('c'));
+  t.same(gaps(own.map(({ atMs }) => atMs)), [1_800_000]);
 });
 
 t.test('a job costs what the model says, and a full queue drops arrivals', async (t) => {
   const net = pair({ inputQueue: 5 }).converge().slow('b', { packetMs: 10, lsaMs: 2 });
-  net.inject('a', 400).run(400);
-  t.equal(net.status('b').counters.queueDrops, 11 - 5, "the router-LSA and ten updates' worth come at once");
+  for (let id = 1; id <= 11; id++) net.forgeUpdate('a', externalLsa(id));
+  t.equal(net.run(2).status('b').counters.queueDrops, 11 - 5);
   const quiet = pair().converge().slow('b', { packetMs: 10, lsaMs: 2, ackShare: 0.25 });
   quiet.drop('a', 'hello').forgeUpdate('a', externalLsa(1), externalLsa(2)).run(1000);
   t.equal(

@@ -59,7 +59,7 @@ t.test("RFC 4811 and 4812: a router resynchronises without leaving its neighbour
     ),
     new Set([0x08]),
   );
-  t.same([net.lsaTimes('a', 1).length, changesAtA(net), net.states('b')], [2, 0, ['Full', 'Full']]);
+  t.same([net.eventsOf('a', 'spf'), changesAtA(net), net.states('b')], [[], 0, ['Full', 'Full']]);
   t.ok(changesAtA(restarted(false)) > 0);
 });
 

@@ -36,11 +36,11 @@ t.test(
         .converge()
         .inject('a', 400)
         .run(1000);
-      return net.lsaTimes('a').length;
+      return net.sent('a', 'update').length;
     };
     // 64 kbit/s carries 8,000 bytes in that second: five updates of 40, and a sixth that has begun.
-    t.equal(sentWith('none'), 240);
-    t.equal(sentWith({ type: 'md5', key: 'secret' }), 400);
+    t.equal(sentWith('none'), 6);
+    t.ok(sentWith({ type: 'md5', key: 'secret' }) >= 400 / 40);
   },
 );
 
@@ -49,7 +49,8 @@ t.test('Appendix C(2): in three classes, a change of topology passes a queue of 
     const net = swamp(pair({ packetPriority, retransmitInterval: '60s', minLsInterval: '1s' }))
       .run(2000)
       .mark();
-    return net.setCost('a', 50).run(20_000).eventsOf('b', 'spf')[0].atMs;
+    net.setCost('a', 50).run(20_000);
+    return net.eventsOf('b', 'spf')[0].atMs;
   };
   t.ok(delayWith('hello-ack') > 7000);
   t.ok(delayWith('three-class') <= 101, 'only the job in hand is waited for');

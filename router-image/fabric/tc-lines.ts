@@ -7,6 +7,8 @@ import type { End } from './layout.js';
 
 /** Packets that may be waiting out their delay. It reserves no memory. */
 const NETEM_LIMIT = 1_000_000;
+/** With no delay at all, queued packets stay charged to their socket, and a slow link blocks the sender. */
+const LEAST_DELAY_MS = 0.001;
 const ETHERNET_HEADER = 14;
 
 const percent = (share: number): string => `${(share * 100).toFixed(7)}%`;
@@ -15,9 +17,9 @@ const microseconds = (ms: number): string => `${Math.round(ms * 1000)}us`;
 function netem({ delayMs, jitterMs, loss, duplicate, reorder, corrupt, blocked }: Shaping): string {
   // Every value is given, because the kernel keeps some that a change leaves out.
   return (
-    `netem limit ${NETEM_LIMIT} delay ${microseconds(delayMs)} ${microseconds(jitterMs)} ` +
+    `netem limit ${NETEM_LIMIT} delay ${microseconds(Math.max(delayMs, LEAST_DELAY_MS))} ${microseconds(jitterMs)} ` +
     `loss ${percent(blocked ? 1 : loss)} duplicate ${percent(blocked ? 0 : duplicate)} ` +
-    `reorder ${percent(delayMs >= 0.001 ? reorder : 0)} corrupt ${percent(corrupt)}`
+    `reorder ${percent(reorder)} corrupt ${percent(corrupt)}`
   );
 }
 

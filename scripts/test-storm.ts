@@ -19,6 +19,8 @@ import { loadScenario } from '../orchestrator/scenario/load.js';
 
 const SCENARIO = join(PACKAGE_ROOT, 'scenarios', 'test-storm.json');
 const PLAIN = 'rfc2328';
+/** A collapsed network would use all of the scenario's timeout, which allows for a slow host. */
+const PLAIN_TIMEOUT = '60s';
 const PROTECTED = ['priority', 'tuned'];
 const SHOWN = [
   'converged',
@@ -54,7 +56,11 @@ async function compare(runtime: Runtime, signal: AbortSignal): Promise<number> {
   const folder = makeFreshFolder('test-storm');
   const runs: [string, RunResult][] = [];
   for (const profile of [PLAIN, ...PROTECTED]) {
-    const scenario = loadScenario(SCENARIO, { sets: [`defaults.router.profile=${profile}`] });
+    const sets = [
+      `defaults.router.profile=${profile}`,
+      ...(profile === PLAIN ? [`timeout=${PLAIN_TIMEOUT}`] : []),
+    ];
+    const scenario = loadScenario(SCENARIO, { sets });
     const { routers } = scenario.plan;
     progress.say(
       `\n${profile}: ${routers.length} routers in ${runtime.name}, each with ${routers[0].limits.cpu} of a core`,

@@ -4,13 +4,13 @@ import type { Limits } from '../../scenario/plan.js';
 
 /** The daemon's CPU time on one whole core, as test/bench/daemon-costs.ts measures it. */
 export const DAEMON_COSTS: CostModel = {
-  packetMs: 0.05,
-  lsaMs: 0.002,
+  packetMs: 0.049,
+  lsaMs: 0.00024,
   routerLsaLinkMs: 0,
   ackShare: 0.5,
-  spfMs: 0.2,
+  spfMs: 0.29,
   spfVertexMs: 0.002,
-  installMs: 0.005,
+  installMs: 0.03,
   routeMs: 0.01,
 };
 
@@ -27,7 +27,8 @@ export function costsUnder({ cpu, processing }: Limits, daemon: CostModel = DAEM
     ackShare: larger((costs) => costs.ackShare * costs.lsaMs) / lsaMs,
     spfMs: larger((costs) => costs.spfMs),
     spfVertexMs: larger((costs) => costs.spfVertexMs),
-    installMs: larger((costs) => costs.installMs),
+    // An LSA is stored in the job that receives it, so the time modelled for receiving it covers that too.
+    installMs: Math.max(modelled.installMs, larger((costs) => costs.installMs) - modelled.lsaMs),
     routeMs: larger((costs) => costs.routeMs),
   };
 }

@@ -1,6 +1,10 @@
 import { ROUTE_ROW } from '../../router-image/telemetry/observation.js';
+import { until } from '../support/real-time.js';
 import { drill } from './drill.js';
 import { chain } from './networks.js';
+
+const MIDDLE = 2;
+const isGraceLsa = ({ type, age }) => type === 9 && age < 3600;
 
 /** A peer restarts between two of ours, and then ours between two peers, each for longer than the dead interval. */
 export async function gracefulRestarts(t, runtime, letter) {
@@ -26,7 +30,13 @@ export async function gracefulRestarts(t, runtime, letter) {
         `the kernel of ${name} keeps its routes`,
       );
     }
-    if (action.type === 'start') await converges(`${name} is back`);
+    if (action.type === 'start') {
+      await converges(`${name} is back`);
+      await until(
+        'its grace-LSAs are flushed',
+        async () => !(await lab.inspect(MIDDLE, 'database')).some(isGraceLsa),
+      );
+    }
     if (action.command?.type !== 'add-externals') continue;
     await converges(`${name} originates LSAs again`);
     t.equal(removals, 0, 'no router has lost a route');

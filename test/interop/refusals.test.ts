@@ -52,7 +52,9 @@ t.test('what a peer cannot honour is an error that points at it', async (t) => {
 });
 
 t.test('a mechanism for our end alone is no error', async (t) => {
-  const { routers } = planOf(pair('b', {}, {}, { ospf: { o: { packetPriority: 'hello' } } }));
+  const { routers } = planOf(
+    pair('b', {}, {}, { ends: [{ router: 'o', ospf: { packetPriority: 'hello' } }, 'b'] }),
+  );
   t.same(
     routers.map(({ config }) => config.interfaces[0].settings.packetPriority),
     ['hello', 'none'],

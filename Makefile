@@ -40,3 +40,9 @@ test-storm: build
 leak-check: build
 	@$(SET_UP) containers
 	@node dist/scripts/leak-check.js
+
+# make nightly ONLY="property leaks" runs a part. ACCEPT=1 makes this night's figures the baseline.
+.PHONY: nightly
+nightly: build
+	@$(SET_UP) containers
+	@node dist/scripts/nightly/main.js $(if $(ACCEPT),--accept) $(ONLY)

@@ -3,7 +3,7 @@ import type { RunResult } from '../metrics/result.js';
 import { expectationLine, verdictOf } from './verdict.js';
 
 /** XML 1.0 has no way to write most control characters. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text
     .replace(/[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd')
     .replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);

@@ -93,6 +93,10 @@ function heading(result: RunResult): Content {
 function eventsTable({ events, durationSeconds }: RunResult): Content {
   const time = (seconds: number | null | undefined): string =>
     seconds === undefined ? '' : seconds === null ? 'not reached' : formatSeconds(seconds);
+  const unreached = events.some(
+    ({ convergenceSeconds, undoConvergenceSeconds }) =>
+      convergenceSeconds === null || undoConvergenceSeconds === null,
+  );
   const undone = events.some(({ undoConvergenceSeconds }) => undoConvergenceSeconds !== undefined);
   const rows = events.map((event, index) => [
     index + 1,
@@ -102,7 +106,12 @@ function eventsTable({ events, durationSeconds }: RunResult): Content {
     ...(undone ? [time(event.undoConvergenceSeconds)] : []),
   ]);
   const head = ['', 'At', 'Event', 'Convergence', ...(undone ? ['Once undone'] : [])];
-  return rows.length > 0 && capped(rows, MOST.events, 'result.json', (shown) => htmlTable(head, shown, 3));
+  return (
+    rows.length > 0 && [
+      capped(rows, MOST.events, 'result.json', (shown) => htmlTable(head, shown, 3)),
+      unreached && note('Not reached: the next action, or the end of the run, came first.'),
+    ]
+  );
 }
 
 function sufferingTable(ranked: readonly RouterResult[]): Content {

@@ -63,7 +63,10 @@ function overlay(folder: string, chosen: readonly Overlaid[], caption: string, g
     { events: shared.map((atSeconds) => ({ atSeconds, untilSeconds: atSeconds })) },
     legend,
   );
-  return section('Runs overlaid', gallery.add('overlay', svg, caption));
+  return section(
+    'Runs overlaid',
+    gallery.add('overlay', svg, caption + (shared.length > 0 ? ' Numbers mark the events.' : '')),
+  );
 }
 
 function sweepFigures({ cases, runs, vary, repeat }: SweepResult, folder: string, gallery: Gallery): Content {
@@ -105,13 +108,11 @@ function sweepFigures({ cases, runs, vary, repeat }: SweepResult, folder: string
 
 function thresholdFigures(result: ThresholdResult, folder: string, gallery: Gallery): Content {
   const { thresholds, runs, search, repeat } = result;
-  const findings = thresholds
-    .slice(0, MOST.charted)
-    .map((each) => ({
-      ...each,
-      samples: each.samples.filter((sample) => sample !== null),
-      text: thresholdTexts(result, each)[0],
-    }));
+  const findings = thresholds.slice(0, MOST.charted).map((each) => ({
+    ...each,
+    samples: each.samples.filter((sample) => sample !== null),
+    text: thresholdTexts(result, each)[0],
+  }));
   const some = thresholds.length > COLOURS.length ? ` The first ${COLOURS.length} cases are drawn.` : '';
   const chosen = spread(thresholds, MOST.searchesOverlaid).flatMap(
     ({ values, searches: [{ seed, survived, failed }] }) =>

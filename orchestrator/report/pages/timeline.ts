@@ -7,8 +7,10 @@ import type { Legend, Strip } from '../figure.js';
 import { html } from '../html.js';
 
 const MOST_POINTS = 420;
+/** A rate over a short time is mostly noise. */
+const MOST_RATES = 120;
 const [LEFT, RIGHT] = [56, 20];
-const PANEL_HEIGHT = 104;
+const PANEL_HEIGHT = 110;
 const BADGE_WIDTH = 20;
 const CONVERGED = '#1d8a55';
 
@@ -59,11 +61,12 @@ const PANELS: Panel[] = [
 export function thinned(
   rows: readonly TimelineRow[],
   { value, take }: Pick<Panel, 'value' | 'take'>,
-  most = MOST_POINTS,
 ): [number, number][] {
   const known = rows.filter((row) => value(row) !== null);
   const read = (row: TimelineRow): number => value(row) ?? 0;
-  const stride = Math.ceil(known.length / most);
+  const seconds = known.at(-1)?.seconds ?? 0;
+  const most = take === 'rate' ? Math.min(Math.max(seconds, 20), MOST_RATES) : MOST_POINTS;
+  const stride = Math.ceil((known.length - 1) / most);
   const points: [number, number][] = known
     .slice(0, 1)
     .map((row) => [row.seconds, take === 'rate' ? 0 : read(row)]);
@@ -122,7 +125,9 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
     const values = [...lines.flat(), ...ideal].map(([, value]) => value);
     const top = Math.max(...values) || 1;
     // A few adjacencies lost of thousands would not show on an axis from zero.
-    const floor = panel.ideal ? Math.max(Math.min(Math.min(...values), top - 2), 0) : 0;
+    const floor = panel.ideal
+      ? Math.max(Math.min(Math.floor(top - 1.15 * (top - Math.min(...values))), top - 2), 0)
+      : 0;
     const shape = { x: inUnits, curve: 'step-before' as const };
     const y = ([, value]: [number, number]): number => value;
     const colour = (trace: Trace): string => (alone ? COLOURS[index] : trace.colour);
@@ -142,8 +147,8 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
       },
       y: {
         domain: [floor, top],
-        nice: 2,
-        ticks: whole ? Math.min(2, top - floor) : 2,
+
+        ticks: whole || top === 1 ? Math.min(3, top - floor) : 3,
         tickFormat: axisNumber,
         tickSize: 0,
         grid: true,

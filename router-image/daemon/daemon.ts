@@ -20,6 +20,8 @@ import type { MachineListener } from './machine.js';
 const SLICE_MS = 1;
 /** A wake-up costs more than most modelled jobs, and the router catches up with a short delay. */
 const SHORTEST_SLEEP_MS = 1;
+/** In a storm, observations go out early, so that they take little of the router's memory. */
+const MOST_ROWS = 2048;
 
 function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
@@ -157,6 +159,7 @@ export class Daemon implements DaemonApi {
       nowMs = this.nowMs();
     } while (this.stepAtMs <= nowMs && nowMs < startMs + SLICE_MS);
     host.commitRoutes();
+    if (host.rows >= MOST_ROWS) this.report(this.nowMs());
   }
 
   private removeStaleRoutes(): void {
@@ -172,5 +175,6 @@ export class Daemon implements DaemonApi {
     });
     this.channel.send(encodeObservation(routesKept ? { ...observation, routesKept } : observation));
     this.lateMs = 0;
+    this.parts().host.rows = 0;
   }
 }

@@ -10,6 +10,8 @@ export class KernelHost implements RouterHost {
   private changeCount = 0;
   /** When the router's current step began. */
   stepStartMs = 0;
+  /** LSAs and routes recorded since the daemon last set this to 0. */
+  rows = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -23,6 +25,7 @@ export class KernelHost implements RouterHost {
 
   lsa(atMs: number, change: LsaChange, lsa: LsaInstance): void {
     this.recorder.lsa(atMs, change, lsa);
+    this.rows++;
   }
 
   event(event: RouterEvent): void {
@@ -54,6 +57,7 @@ export class KernelHost implements RouterHost {
         routes[i],
       );
     }
+    this.rows += this.changeCount;
     this.changeCount = 0;
   }
 }

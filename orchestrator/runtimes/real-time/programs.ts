@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
 
 /** The programs that run in containers and namespaces, and their entry points. */
 const ENTRY_POINTS = {
@@ -31,6 +30,7 @@ function koffiBinary(): string {
 }
 
 async function bundle(name: ProgramName): Promise<Uint8Array> {
+  const { build } = await import('esbuild');
   const extension = extname(import.meta.url);
   const { outputFiles } = await build({
     entryPoints: [fileURLToPath(new URL(`../../../${ENTRY_POINTS[name]}${extension}`, import.meta.url))],
@@ -59,11 +59,28 @@ async function bundle(name: ProgramName): Promise<Uint8Array> {
 
 export const ALL_PROGRAMS = Object.keys(ENTRY_POINTS) as ProgramName[];
 
+/** Both are in dist/, and so are not found when this runs from the source. */
+const PREBUILT = new URL('../../../programs/', import.meta.url);
+const LAST_COMPILED = new URL('../../../.tsbuildinfo', import.meta.url);
+
+const changedMs = (file: URL): number => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+/** What the build has left, unless the source has been compiled since. */
+async function current(name: ProgramName): Promise<Uint8Array> {
+  const file = new URL(`${name}.cjs`, PREBUILT);
+  return changedMs(file) > changedMs(LAST_COMPILED) ? readFileSync(file) : bundle(name);
+}
+
+export async function prebuildPrograms(): Promise<void> {
+  mkdirSync(PREBUILT, { recursive: true });
+  for (const name of ALL_PROGRAMS) writeFileSync(new URL(`${name}.cjs`, PREBUILT), await bundle(name));
+}
+
 const bundled = new Map<ProgramName, Promise<Uint8Array>>();
 
-/** Each program as one file. They are bundled afresh by each process, so they are never out of date. */
+/** Each program as one file. */
 export async function programFiles(names: ProgramName[], withKoffi: boolean): Promise<ProgramFiles> {
-  for (const name of names) if (!bundled.has(name)) bundled.set(name, bundle(name));
+  for (const name of names) if (!bundled.has(name)) bundled.set(name, current(name));
   const files: ProgramFiles = new Map(
     await Promise.all(
       names.map(async (name) => [`${name}.cjs`, await bundled.get(name)] as [string, Uint8Array]),

@@ -39,9 +39,11 @@ test-storm: build
 
 leak-check: build
 	@$(SET_UP) containers
-	@node dist/scripts/leak-check.js
+	@node dist/scripts/leak-check.js netns
+	@node dist/scripts/leak-check.js docker
+	@node dist/scripts/flap-memory.js
 
-# make nightly ONLY="property leaks" runs a part. ACCEPT=1 makes this night's figures the baseline.
+# make nightly ONLY="property topologies" runs a part. ACCEPT=1 makes this night's figures the baseline.
 .PHONY: nightly
 nightly: build
 	@$(SET_UP) containers

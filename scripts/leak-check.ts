@@ -1,4 +1,4 @@
-/** Runs a small storm many times in each real-time runtime, and fails if anything piles up. */
+/** `leak-check RUNTIME [RUNS]` runs a small storm many times, and fails if anything piles up. */
 
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -9,11 +9,11 @@ import { findCgroups } from '../orchestrator/runtimes/leftovers/cgroup-tree.js';
 import { scratchParent } from '../orchestrator/runtimes/leftovers/names.js';
 import { loadScenarioObject } from '../orchestrator/scenario/load.js';
 
-const RUNS = Number(process.argv[2] ?? 50);
+const [runtimeName, RUNS] = [process.argv[2], Number(process.argv[3] ?? 50)];
 const PATIENCE_MS = 20_000;
 
 const { plan } = loadScenarioObject({
-  topology: { generate: 'ring', routers: 4 },
+  topology: { generate: 'ring', routers: 3 },
   defaults: {
     router: {
       cpu: 0.5,
@@ -92,5 +92,4 @@ async function check(name: string): Promise<void> {
   if (leaks.length > 0) process.exitCode = 1;
 }
 
-await check('netns');
-await withEngine(() => check('docker'));
+await (runtimeName === 'docker' ? withEngine(() => check(runtimeName)) : check(runtimeName));

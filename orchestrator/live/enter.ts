@@ -41,10 +41,15 @@ async function inContainer(
   }
   if (terminal || (input && !stdin.isTTY)) stdin.pipe(stream);
   else stream.end();
+  // The reader has seen enough, as `head` does.
+  const unread = new Promise<number>((resolve) =>
+    stdout.once('error', () => resolve(128 + constants.signals.SIGPIPE)),
+  );
   try {
-    return await exitCode;
+    return await Promise.race([exitCode, unread]);
   } finally {
     stdin.unpipe(stream).pause();
+    stream.removeAllListeners('close').destroy();
     if (terminal) stdin.setRawMode(false);
   }
 }

@@ -36,7 +36,9 @@ export function checksOf(folder: string): Check[] {
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS}` },
     },
     { name: 'topologies', command: ['dist/scripts/converge-topologies.js'] },
-    { name: 'leaks', command: ['dist/scripts/leak-check.js', '20'] },
+    { name: 'leaks-netns', command: ['dist/scripts/leak-check.js', 'netns'] },
+    { name: 'leaks-docker', command: ['dist/scripts/leak-check.js', 'docker'] },
+    { name: 'flap-memory', command: ['dist/scripts/flap-memory.js'] },
     {
       name: 'fuzz-files',
       command: ['--import', 'tsx', 'test/fuzz/files.ts', `${FUZZ_SECONDS}`, `${fuzzSeed}`],

@@ -1,12 +1,15 @@
 /** What a scenario's configuration tells the monitor. */
 
 import type { InterfaceConfig } from '../../router-image/ospf/config.js';
+import { GROUP_JITTER } from '../../router-image/ospf/congestion/refresh.js';
 import type { OspfSettings } from '../../router-image/ospf/settings.js';
 import { Truth } from '../metrics/truth.js';
 import type { LinkEnd, Plan } from '../scenario/plan.js';
 import type { Baseline } from './analysis/prediction.js';
 
 const HOUR_MS = 3_600_000;
+/** The logistic curve with this slope is within 0.01 of the normal distribution. */
+const LOGISTIC_AS_NORMAL = 1.702;
 
 export interface Knowledge {
   names: Map<number, string>;
@@ -14,10 +17,23 @@ export interface Knowledge {
   refreshIntervalMs: number;
 }
 
-/** An LSA that falls due waits for the group timer, on average for half of its interval. */
+/**
+ * An LSA waits for the first tick of the group timer after it falls due. The mean count of ticks is the sum over k of
+ * the chance that k ticks are too few, and the time of k ticks is close to normal.
+ */
+function groupPeriodOf(intervalMs: number, groupMs: number): number {
+  const needed = intervalMs / groupMs;
+  let ticks = Math.max(1, Math.floor(needed * (1 - GROUP_JITTER)));
+  for (let k = ticks; k * (1 - GROUP_JITTER) < needed; k++) {
+    const deviations = (needed - k) / (GROUP_JITTER * Math.sqrt(k / 3));
+    ticks += 1 / (1 + Math.exp(-LOGISTIC_AS_NORMAL * deviations));
+  }
+  return ticks * groupMs;
+}
+
 function periodOf({ refreshIntervalMs, refresh, floodReduction }: OspfSettings): number {
   if (floodReduction) return floodReduction.forcedIntervalMs ?? Infinity;
-  return refreshIntervalMs + (refresh.strategy === 'group' ? refresh.groupMs / 2 : 0);
+  return refresh.strategy === 'group' ? groupPeriodOf(refreshIntervalMs, refresh.groupMs) : refreshIntervalMs;
 }
 
 /** Tells `count` of the LSAs that each router originates into each area, while the whole network is up. */

@@ -3,6 +3,8 @@ import { LSA_HEADER_BYTES, MAX_AGE, ageAt, compareInstances } from '../ospf/wire
 import { DESCRIPTION, LIST_AT } from '../ospf/wire/packet.js';
 import type { LsaKey } from '../ospf/wire/packet.js';
 
+const SETTLING_MS = 60_000;
+
 const nameAt = (bytes: Uint8Array, at: number): string =>
   `${bytes[at + 3]} ${u32(bytes, at + 4)} ${u32(bytes, at + 8)}`;
 
@@ -11,24 +13,29 @@ export class Inventory {
   private readonly held = new Map<string, Uint8Array>();
   private readonly wanted = new Map<string, LsaKey>();
   private readonly asked = new Set<string>();
-  private undescribed = new Set<string>();
+  /** Since the exchange began: what the router has not shown again, and whose LSAs it has shown. */
+  private unconfirmed = new Set<string>();
+  private readonly advertisers = new Set<number>();
+  private confirmedAtMs = 0;
 
   get awaitsAnswer(): boolean {
     return this.asked.size > 0;
   }
 
-  beginExchange(): void {
+  beginExchange(nowMs: number): void {
     this.wanted.clear();
     this.asked.clear();
-    this.undescribed = new Set(this.held.keys());
+    this.unconfirmed = new Set(this.held.keys());
+    this.advertisers.clear();
+    this.confirmedAtMs = nowMs;
   }
 
-  described(packet: Uint8Array): void {
+  described(nowMs: number, packet: Uint8Array): void {
     for (let at: number = LIST_AT[DESCRIPTION]; at < u16(packet, 2); at += LSA_HEADER_BYTES) {
       if (ageAt(packet, at) === MAX_AGE) continue;
       const name = nameAt(packet, at);
       const held = this.held.get(name);
-      this.undescribed.delete(name);
+      this.confirm(nowMs, name, u32(packet, at + 8));
       if (held && compareInstances(held, 0, 0, packet, at, 0) === 0) continue;
       this.wanted.set(name, {
         type: packet[at + 3],
@@ -38,12 +45,16 @@ export class Inventory {
     }
   }
 
-  /** Gives the LSAs that the router no longer has: they were flushed during the break. */
-  endExchange(): Uint8Array[] {
-    const gone = [...this.undescribed].flatMap((name) => this.held.get(name) ?? []);
-    for (const name of this.undescribed) this.held.delete(name);
-    this.undescribed.clear();
-    return gone;
+  /**
+   * The LSAs that were flushed during the break. A router that has restarted lacks many more, so this waits until
+   * it has stopped learning, and takes only the LSAs of routers that it has heard from.
+   */
+  takeVanished(nowMs: number): Uint8Array[] {
+    if (nowMs - this.confirmedAtMs < SETTLING_MS) return [];
+    const gone = [...this.unconfirmed].flatMap((name) => this.held.get(name) ?? []);
+    for (const name of this.unconfirmed) this.held.delete(name);
+    this.unconfirmed.clear();
+    return gone.filter((lsa) => this.advertisers.has(u32(lsa, 8)));
   }
 
   nextRequests(most: number): LsaKey[] {
@@ -57,12 +68,17 @@ export class Inventory {
   }
 
   /** Says whether the LSA had been asked for. */
-  received(packet: Uint8Array, at: number): boolean {
+  received(nowMs: number, packet: Uint8Array, at: number): boolean {
     const name = nameAt(packet, at);
     if (ageAt(packet, at) === MAX_AGE) this.held.delete(name);
     else this.held.set(name, new Uint8Array(packet.subarray(at, at + u16(packet, at + 18))));
-    this.undescribed.delete(name);
+    this.confirm(nowMs, name, u32(packet, at + 8));
     this.wanted.delete(name);
     return this.asked.delete(name);
+  }
+
+  private confirm(nowMs: number, name: string, advertiser: number): void {
+    if (this.unconfirmed.delete(name) || !this.advertisers.has(advertiser)) this.confirmedAtMs = nowMs;
+    this.advertisers.add(advertiser);
   }
 }

@@ -109,6 +109,7 @@ export class PartialAdjacency {
     this.helloAtMs = nowMs;
     this.writer.hello({ ...hello, options, priority: 0, backup: 0, neighbors: resting ? [] : [id] });
     this.send();
+    if (this.state === 'partial') this.reportVanished();
     if (this.state === 'idle' || nowMs - this.askedAtMs < RETRY_MS) return;
     if (this.state === 'partial') this.request();
     else if (this.isMaster) this.describe(this.lastSent);
@@ -124,7 +125,7 @@ export class PartialAdjacency {
     const more = (flags & DD_FLAG.more) !== 0;
     if (this.isMaster) {
       if (sequence !== this.sequence || this.state === 'partial') return;
-      this.inventory.described(bytes);
+      this.inventory.described(this.nowMs, bytes);
       const withPhantom = this.state === 'opening';
       if (!withPhantom && !more) return this.exchanged();
       this.state = 'exchange';
@@ -133,7 +134,7 @@ export class PartialAdjacency {
     } else if (sequence === this.sequence) {
       this.describe(this.lastSent);
     } else if (this.state === 'exchange') {
-      this.inventory.described(bytes);
+      this.inventory.described(this.nowMs, bytes);
       this.sequence = sequence;
       this.describe({ flags: 0, withPhantom: false });
       if (!more) this.exchanged();
@@ -143,7 +144,7 @@ export class PartialAdjacency {
   private opened({ mtu, sequence }: Description): void {
     this.peer.mtu = mtu;
     this.obstacle = 'the database exchange has not finished';
-    this.inventory.beginExchange();
+    this.inventory.beginExchange(this.nowMs);
     if (this.isMaster && this.state !== 'opening') this.sequence = (this.sequence + 0x10000) >>> 0;
     if (!this.isMaster) this.sequence = sequence;
     this.state = this.isMaster ? 'opening' : 'exchange';
@@ -171,11 +172,14 @@ export class PartialAdjacency {
   private exchanged(): void {
     this.state = 'partial';
     this.obstacle = null;
-    for (const lsa of this.inventory.endExchange()) {
+    this.request();
+  }
+
+  private reportVanished(): void {
+    for (const lsa of this.inventory.takeVanished(this.nowMs)) {
       this.writer.begin(UPDATE).lsa(lsa, 0, lsa.length, MAX_AGE);
       this.host.vanished(this.nowMs, this.peer.address, this.finish());
     }
-    this.request();
   }
 
   private request(): void {
@@ -194,7 +198,7 @@ export class PartialAdjacency {
     let requested = false;
     writer.begin(ACK);
     for (const at of lsaOffsets(bytes)) {
-      if (inventory.received(bytes, at)) requested = true;
+      if (inventory.received(this.nowMs, bytes, at)) requested = true;
       if (ageAt(bytes, at) === MAX_AGE) this.restAtMs = Math.min(this.restAtMs, this.nowMs + REST.afterMs);
       if (writer.count === this.room(ACK)) {
         this.send();

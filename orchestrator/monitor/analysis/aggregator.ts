@@ -62,7 +62,7 @@ export class Aggregator {
     this.refreshIntervalMs = options.refreshIntervalMs ?? DEFAULT_SETTINGS.refreshIntervalMs;
   }
 
-  /** Counts from zero again, and keeps what is known of the network, which is taken to be all of it. */
+  /** Counts from zero again, and keeps what is known of the network. */
   startAfresh(atMs: number): void {
     this.nowMs = Math.max(this.nowMs, atMs);
     this.ledger = new Ledger(atMs, this.places, this.options.watcher);

@@ -86,7 +86,9 @@ function advise(members: Member[]): string {
   if (others.length === 0) {
     return 'Every router on this LAN has another way in, so no choice of designated routers removes the duplicates.';
   }
-  const names = new Intl.ListFormat('en-GB').format(eligible.map(({ name }) => name));
+  const names = new Intl.ListFormat('en-GB').format(
+    eligible.sort((a, b) => a.id - b.id).map(({ name }) => name),
+  );
   const raise =
     others.filter(({ priority }) => priority > 0).length < 2 ? ', and a priority above 0 on others' : '';
   return `Set priority 0 on ${names} on this LAN${raise}. That removes the duplicates, and LSAs from elsewhere take one hop more.`;

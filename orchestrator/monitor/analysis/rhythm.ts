@@ -28,8 +28,8 @@ export class Rhythm {
   private intervals = 0;
   private meanMs = 0;
   private squares = 0;
-  /** The shortest time from a change to the next refresh. */
-  private afterChangeMs = Infinity;
+  /** The two shortest times from a change to the next refresh. One alone may be an operator's doing. */
+  private afterChangeMs = [Infinity, Infinity];
 
   /** `sinceMs` runs from the LSA's instance before, which was a refresh, a change, or null for not known. */
   add(offsetMs: number, rank: number, sinceMs: number, before: 'refresh' | 'change' | null): void {
@@ -45,7 +45,8 @@ export class Rhythm {
       this.anchorRank = rank;
       this.anchorMs = offsetMs;
     }
-    if (before === 'change') this.afterChangeMs = Math.min(this.afterChangeMs, sinceMs);
+    if (before === 'change')
+      this.afterChangeMs = [...this.afterChangeMs, sinceMs].sort((a, b) => a - b).slice(0, 2);
     if (before !== 'refresh') return;
     const offMs = sinceMs - this.meanMs;
     this.meanMs += offMs / ++this.intervals;
@@ -69,7 +70,7 @@ export class Rhythm {
     if (deviationMs > slopMs) return 'group';
     if (bursts > cycles * 1.25) return 'per-lsa';
     // Only a sweep refreshes an LSA that is not yet a period old.
-    if (afterChangeMs < periodMs - 2 * slopMs) return 'sweep';
+    if (afterChangeMs[1] < periodMs - 2 * slopMs) return 'sweep';
     return this.refreshes >= 1.5 * bursts ? 'sweep' : 'steady';
   }
 }

@@ -113,9 +113,17 @@ export class RouterChanges {
             text,
             `${name} ${is ? 'announced' : 'withdrew'} ${text}`,
           );
-    if (peer !== null) return { ...found, subject: this.linkName(peer), partner: peer };
-    if (lan?.name !== text) return found;
-    return { ...found, subject: `${name} on LAN ${text}`, partner: this.partnerFor(lan.designated) };
+    const partner = peer ?? (lan?.name === text ? this.partnerFor(lan.designated) : null);
+    if (partner === null) return found;
+    const place = peer === null ? `LAN ${text}` : this.linkName(peer);
+    const subject = peer === null ? `${name} on ${place}` : place;
+    if (was && is) return { ...found, subject, partner };
+    return finding(
+      'other',
+      subject,
+      `${name}'s interface to ${place} is ${is ? 'up, with no adjacency yet' : 'down'}`,
+      partner,
+    );
   }
 
   private partnerFor(designated: number): number {

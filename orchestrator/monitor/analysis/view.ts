@@ -72,7 +72,7 @@ export class View {
     this.causes = noCauses();
     this.origins = new Map();
     this.steadyRefreshes = 0;
-    this.steadyFromMs = atMs;
+    this.steadyFromMs = Math.max(this.steadyFromMs, atMs);
   }
 
   noteRequests(atMs: number, packet: Uint8Array): void {

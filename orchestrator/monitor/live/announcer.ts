@@ -59,7 +59,7 @@ export class Announcer implements Watcher {
         if (history.up && !up && history.failures++ === 0) history.firstMs = atMs;
         this.histories.set(key, Object.assign(history, { up, lastMs: atMs }));
       }
-      if (up === undefined || history.failures < FLAP.failures) this.say(atMs, kind, area, subject, text);
+      if (kind === 'cost' || history.failures < FLAP.failures) this.say(atMs, kind, area, subject, text);
       else if (!wasFlapping)
         this.say(atMs, 'flapping', area, subject, `${subject} is flapping: ${failuresOf(history)}`);
     }

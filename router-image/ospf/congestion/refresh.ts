@@ -8,7 +8,7 @@ import type { Timer } from '../work/scheduler.js';
 
 const SLICE = 512;
 /** A group's timer varies by this share either way. */
-const GROUP_JITTER = 0.1;
+export const GROUP_JITTER = 0.1;
 /** RFC 2328's CheckAge. */
 const CHECK_INTERVAL_MS = 300_000;
 

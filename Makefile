@@ -2,7 +2,7 @@
 
 SET_UP := bash scripts/set-up.sh
 
-.PHONY: build lint format test test-storm leak-check reference fuzz-files
+.PHONY: build lint format test test-storm leak-check reference fuzz-files bench
 
 build:
 	@$(SET_UP)
@@ -48,3 +48,10 @@ leak-check: build
 nightly: build
 	@$(SET_UP) containers
 	@node dist/scripts/nightly/main.js $(if $(ACCEPT),--accept) $(ONLY)
+
+	@node dist/scripts/leak-check.js
+
+# About an hour, on a machine that does nothing else. make bench BENCH="--repeat 1 ring-10k" runs a part.
+bench:
+	@$(SET_UP) containers bench
+	@node --import tsx test/bench/main.ts $(BENCH)

@@ -25,6 +25,7 @@ interface Libc {
   ioctl(fd: number, request: number, argument: Bytes): number;
   fcntl(fd: number, command: number, argument: number): number;
   setns(fd: number, type: number): number;
+  syscall(number: number, first: number, second: number, third: number): number;
   unshare(flags: number): number;
   mount(source: string | null, target: string, type: string | null, flags: number, data: null): number;
 }
@@ -42,6 +43,7 @@ export const libc: Libc = {
   ppoll: library.func('int ppoll(void *, unsigned long, void *, void *)'),
   ioctl: library.func('int ioctl(int, unsigned long, void *)'),
   fcntl: library.func('int fcntl(int, int, long)'),
+  syscall: library.func('long syscall(long, long, long, long)'),
   setns: library.func('int setns(int, int)'),
   unshare: library.func('int unshare(int)'),
   mount: library.func('int mount(const char *, const char *, const char *, unsigned long, void *)'),

@@ -64,15 +64,13 @@ function printRefreshes({ plan, analysis }: Outcome): void {
   print(
     'Predicted and counted refreshes',
     ['area', 'LSAs', 'predicted an hour', 'counted', 'difference'],
-    analysis.refresh.predictions
-      .toSorted((a, b) => a.area.localeCompare(b.area))
-      .map(({ area, lsas, predictedPerHour, countedPerHour }) => [
-        area,
-        whole(lsas),
-        predictedPerHour.toFixed(1),
-        (countedPerHour ?? NaN).toFixed(1),
-        percent((countedPerHour ?? NaN) / predictedPerHour - 1),
-      ]),
+    analysis.refresh.predictions.map(({ area, lsas, predictedPerHour, countedPerHour }) => [
+      area,
+      whole(lsas),
+      predictedPerHour.toFixed(1),
+      (countedPerHour ?? NaN).toFixed(1),
+      percent((countedPerHour ?? NaN) / predictedPerHour - 1),
+    ]),
   );
   const found = new Map(analysis.routers.map(({ name, refresh }) => [name, refresh]));
   print(
@@ -193,7 +191,7 @@ const { analysis } = main;
 const figures = {
   traffic: timelineSvg(
     analysis,
-    [0, 2, 3, 5].map((area) => analysis.areas[area]),
+    [2, 3, 5, 7].map((area) => analysis.areas[area]),
   ),
   spectrum: spectraSvg(analysis.refresh.spectra),
   phases: phasesSvg(tests),

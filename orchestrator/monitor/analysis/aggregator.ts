@@ -110,6 +110,12 @@ export class Aggregator {
     return true;
   }
 
+  sortedViews(): View[] {
+    return this.views.toSorted(
+      (a, b) => a.area - b.area || a.vantage.name.localeCompare(b.vantage.name, 'en'),
+    );
+  }
+
   private viewOf(vantage: Vantage, area: number): View {
     let view = vantage.views.get(area);
     if (!view) {
@@ -175,6 +181,11 @@ export class Aggregator {
     const order = entry ? entry.compare(atMs, bytes, at) : 0;
     if (!entry) {
       entry = this.database.add(atMs, shelf, u32(bytes, at + 4), this.views.length);
+      entry.install(atMs, view.area, bytes, at, true);
+      this.firstSight(ledger, entry, delivery.requested, ageAt(bytes, at));
+    } else if (order > 0 && entry.atMs < ledger.startMs && i32(bytes, at + 12) > entry.sequence + 1) {
+      // The instance that stood when counting began was missed, so there is nothing to compare this one with.
+      entry.sightings.length = entry.serial = 0;
       entry.install(atMs, view.area, bytes, at, true);
       this.firstSight(ledger, entry, delivery.requested, ageAt(bytes, at));
     } else if (order > 0 && entry.differsFrom(atMs, bytes, at)) {

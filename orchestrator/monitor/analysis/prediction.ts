@@ -25,7 +25,7 @@ export function predictionsOf(
   configured?: ReadonlyMap<number, Baseline>,
 ): Prediction[] {
   const seen = fromDatabase(aggregator);
-  return aggregator.views.flatMap(({ index, area, vantage, steadyFromMs, steadyRefreshes }) => {
+  return aggregator.sortedViews().flatMap(({ index, area, vantage, steadyFromMs, steadyRefreshes }) => {
     const { lsas, perHour } = configured?.get(area) ?? seen[index];
     const steadyMs = Math.max(0, vantage.lastMs - steadyFromMs);
     const prediction: Prediction = {

@@ -65,10 +65,11 @@ export function spectrumOf(
   const power = new Float64Array(fft.size / 2);
   for (const { series } of rhythms) addPeriodogram(fft, series.binned(widthMs, bins), power);
   const stepCyclesPerHour = HOUR_MS / (fft.size * widthMs);
-  // Below two cycles in the whole capture lies only its trend.
-  const peak = fundamentalOf(power, Math.ceil((2 * fft.size) / bins));
-
+  // Further up lies the tick of a group timer, which can be stronger than the period itself.
   const shown = power.subarray(0, Math.ceil((HARMONICS_SHOWN * HOUR_MS) / typicalMs / stepCyclesPerHour));
+  // Below two cycles in the whole capture lies only its trend.
+  const peak = fundamentalOf(shown, Math.ceil((2 * fft.size) / bins));
+
   const stride = Math.ceil(shown.length / MOST_POINTS);
   const points = Array.from({ length: Math.floor(shown.length / stride) }, (_, point) => {
     const from = Math.max(0, point * stride - (stride >> 1));

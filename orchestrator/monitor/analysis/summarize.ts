@@ -60,7 +60,8 @@ function spectraOf(rhythms: Rhythm[], spanMs: number): Spectrum[] {
 }
 
 export function summarize(aggregator: Aggregator, provenance: Provenance): Analysis {
-  const { nowMs, views } = aggregator;
+  const { nowMs } = aggregator;
+  const views = aggregator.sortedViews();
   const ledger = aggregator.ledger ?? new Ledger(nowMs, aggregator.places);
   const { startMs, faults } = ledger;
   const spanMs = nowMs - startMs;

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { svgOf } from '../../report/figure.js';
 import { LSA_CLASSES } from '../analysis/analysis.js';
 import type { Analysis, AreaSummary, Spectrum, Synchronization } from '../analysis/analysis.js';
-import { duration } from './wording.js';
+import { duration, whole } from './wording.js';
 
 const CLASS_COLOURS = { first: '#97a3b4', refresh: '#3b73c4', change: '#d9480f', duplicate: '#e6b422' };
 const SCOPE_COLOURS = { internal: '#7048a8', external: '#0c8577' };
@@ -21,7 +21,7 @@ function timeAxis({ seconds, binSeconds }: Analysis): { unit: number; x: Plot.Sc
   return { unit, x: { label: `${name} since the start`, domain: [0, end / unit] } };
 }
 
-/** One panel for each area. */
+/** One panel for each area, all on one scale. */
 export function timelineSvg(analysis: Analysis, areas: AreaSummary[]): string {
   const { unit, x } = timeAxis(analysis);
   const width = analysis.binSeconds / unit;
@@ -40,11 +40,11 @@ export function timelineSvg(analysis: Analysis, areas: AreaSummary[]): string {
   );
   return svgOf(
     {
-      height: 150 + 80 * areas.length,
+      height: 70 + 90 * areas.length,
       marginRight: 80,
       marginTop: 30,
       x,
-      y: { label: `LSAs in ${duration(analysis.binSeconds)}`, grid: true, ticks: 3, tickFormat: '~s' },
+      y: { label: `LSAs in ${duration(analysis.binSeconds)}`, grid: true, ticks: 3, tickFormat: whole },
       fy: { domain: areas.map(({ area }) => area), label: null, padding: 0.2 },
       marks: [
         Plot.rectY(bars, { x1: 'from', x2: 'to', y: 'count', fill: 'name', fy: 'area' }),

@@ -32,11 +32,12 @@ function traffic(analysis: Analysis): Content {
     .filter(({ lsas }) => lsas.total > 0)
     .sort((a, b) => b.lsas.total - a.lsas.total);
   const shown = analysis.areas.filter((area) => busiest.slice(0, MOST.areas).includes(area));
-  const which = busiest.length > MOST.areas ? `each of the ${MOST.areas} busiest areas` : 'each area';
+
   return [
     html`<h2>LSAs by class</h2>`,
     tableOf(words.classTable(analysis), 'By area'),
-    shown.length > 0 && figure(timelineSvg(analysis, shown), `LSAs over time, in ${which}.`),
+    shown.map((each) => figure(timelineSvg(analysis, [each]), `LSAs over time in area ${each.area}.`)),
+    busiest.length > MOST.areas && html`<p class="note">These are the ${MOST.areas} busiest areas.</p>`,
     tableOf(words.routerTable(analysis), 'By router'),
   ];
 }

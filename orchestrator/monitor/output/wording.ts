@@ -35,7 +35,7 @@ const CAUSE_WORDS: Record<DuplicateCause, string> = {
   parallel: 'flooded by both designated routers',
   relay: 'passed on by the designated router, as is normal',
   crossing: 'sent by two routers at about the same time',
-  retransmission: 'retransmitted',
+  retransmission: 'retransmitted, or flooded again after a restart',
   repeat: 'repeated at once, by the link or the capture',
   exchange: 'requested in a database exchange',
   stale: 'older than an instance already seen',

@@ -1,0 +1,75 @@
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { parse } from 'yaml';
+import { load } from '../../orchestrator/index.js';
+import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
+import { runNight } from '../../scripts/nightly/night.js';
+import { compare } from '../../scripts/nightly/regression.js';
+import { isBad } from '../../scripts/nightly/summary.js';
+import { STORMLAB } from '../support/real-time.js';
+import { folderWith } from '../support/scenario-files.js';
+
+t.test('noise passes, and a regression against the median of earlier nights does not', async (t) => {
+  const history = {
+    version: 1,
+    nights: { key: [10, 90, 11].map((convergenceSeconds) => ({ convergenceSeconds })) },
+  };
+  const regressed = (runtime, convergenceSeconds) =>
+    compare({ runtime, metrics: { convergenceSeconds }, environment: {} }, history, 'key').some(
+      (each) => each.regressed,
+    );
+  // The limits are 1.5 × 11 + 5 in real time, and 1.1 × 11 + 0.5 in sim.
+  t.same(
+    [21, 22, null].map((seconds) => regressed('docker', seconds)),
+    [false, true, true],
+  );
+  t.same(
+    [12.5, 12.7].map((seconds) => regressed('sim', seconds)),
+    [false, true],
+  );
+});
+
+t.test('a night goes on past a failure, and fails on a regression until that is accepted', async (t) => {
+  const events = [{ at: '1s', type: 'link-down', links: ['r1-r2'] }];
+  const at = folderWith(t, {
+    's.json': { runtime: 'sim', topology: { generate: 'ring', routers: 4 }, events },
+  });
+  const run = { file: at('s.json'), out: at('ring') };
+  const ring = {
+    name: 'ring',
+    run,
+    command: [...STORMLAB.slice(1), 'run', run.file, '--out', run.out, '--force'],
+  };
+  const night = (checks, accept = false) =>
+    runNight(checks, { folder: at(), historyFile: at('history.json'), accept, say: () => undefined });
+  const read = (file) => readFileSync(at(file), 'utf8');
+
+  const broken = { name: 'broken', command: ['-e', 'console.log("a <fault>"); process.exit(1)'] };
+  t.same((await night([broken, ring])).map(isBad), [true, false]);
+  t.match(read('summary.md'), /^# Nightly: broken failed/);
+  t.match(read('junit.xml'), /tests="3" failures="1" errors="0" skipped="1"[^]*a &#60;fault&#62;/);
+
+  const history = JSON.parse(read('history.json'));
+  Object.values(history.nights)[0][0].packetsSent /= 2;
+  writeFileSync(at('history.json'), JSON.stringify(history));
+  t.same((await night([ring])).map(isBad), [true]);
+  t.match(read('summary.md'), /\*\*regressed\*\*.*packetsSent is \d+, against a baseline/);
+  t.same(JSON.parse(read('history.json')), history, 'a bad night is no baseline');
+  t.same((await night([ring], true)).map(isBad), [false]);
+});
+
+t.test('the nightly scenarios are sound, and as large as promised', async (t) => {
+  const folder = join(PACKAGE_ROOT, 'scenarios/nightly');
+  const sizes = readdirSync(folder)
+    .map((file) => load(join(folder, file)))
+    .map(({ routers, resolved }) => `${routers} ${resolved.runtime}`);
+  for (const size of ['100 docker', '200 docker', '1000 sim']) t.ok(sizes.includes(size), size);
+});
+
+t.test('each workflow keeps its reports when it fails', async (t) => {
+  for (const name of ['push', 'nightly']) {
+    const { jobs } = parse(readFileSync(join(PACKAGE_ROOT, `.github/workflows/${name}.yml`), 'utf8'));
+    t.match(Object.values(jobs)[0].steps.at(-1), { if: 'always()', uses: 'upload-artifact' });
+  }
+});

@@ -109,9 +109,13 @@ export class Exchange {
       for (const lsa of iface.carries(store) ? store.lsas.values() : []) {
         if (isOpaque(lsa.type) && !this.takesOpaque) continue;
         if (!lsa.flushed) this.summary.push(lsa);
-        else if (neighbor.retransmissions.add(lsa)) neighbor.outlet.flood(lsa);
+        else if (!lsa.is(MARK.retired)) this.offerFlush(lsa);
       }
     }
+  }
+
+  private offerFlush(lsa: Lsa): void {
+    if (this.neighbor.retransmissions.add(lsa)) this.neighbor.outlet.flood(lsa);
   }
 
   /** RFC 5250 §3.1. */
@@ -127,7 +131,9 @@ export class Exchange {
       const store = neighbor.iface.storeFor(bytes[at + 3]);
       if (!store) return neighbor.restartExchange('SeqNumberMismatch');
       const held = store.lsas.get(bytes[at + 3], u32(bytes, at + 4), u32(bytes, at + 8));
-      if (!held || held.olderThan(bytes, at, core.nowMs) > 0) neighbor.requests.add(bytes, at);
+      const theirs = held?.olderThan(bytes, at, core.nowMs) ?? 1;
+      if (theirs > 0) neighbor.requests.add(bytes, at);
+      else if (theirs < 0 && held?.is(MARK.retired)) this.offerFlush(held);
     }
     const isDone = (): boolean => ((packet.flags | this.flags) & DD_FLAG.more) === 0;
     this.sequence = this.isMaster ? (this.sequence + 1) >>> 0 : packet.sequence;

@@ -20,7 +20,7 @@ export class Overflow {
     if (change > 0) this.review();
   }
 
-  /** §2.3.1, for an LSA that has no instance in the database. */
+  /** §2.3.1, for an LSA that has no live instance in the database. */
   refuses(bytes: Uint8Array, at: number): boolean {
     if (this.count < this.limit) return false;
     return bytes[at + 3] === EXTERNAL_LSA && u32(bytes, at + 4) !== 0 && ageAt(bytes, at) !== MAX_AGE;

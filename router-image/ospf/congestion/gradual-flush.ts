@@ -5,7 +5,7 @@ import { Fifo } from '../work/fifo.js';
 import type { Timer } from '../work/scheduler.js';
 
 /** At a high rate, the LSAs of this much time go together. */
-const SHORTEST_GAP_MS = 20;
+const SHORTEST_GAP_MS = 100;
 
 /**
  * Purges what the router originated under an earlier ID, as the neighbours hand it back. With `gradualFlush`

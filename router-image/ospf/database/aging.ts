@@ -13,7 +13,7 @@ const SLICE = 512;
  * A flushed LSA is kept for this many retransmit intervals, though §14 would have it go at once. A late copy of the
  * live instance would otherwise be taken as new, and can chase its own flush round a ring for ever.
  */
-const FLUSHED_INTERVALS = 3;
+const RETIRED_INTERVALS = 3;
 
 /** RFC 2328 §14: LSAs reach MaxAge, and leave once nobody needs them. */
 export class Aging {
@@ -23,6 +23,8 @@ export class Aging {
   private readonly scanTask: Task;
   private scan: Iterator<Lsa, void> | null = null;
   private readonly removable = new Fifo<Lsa>();
+  private readonly retirement: Task;
+  private readonly retired = new Fifo<Lsa>();
   private readonly removal: Timer;
   private exchanges = 0;
 
@@ -30,6 +32,7 @@ export class Aging {
     const { scheduler } = core;
     this.expiry = scheduler.timer(() => this.expire());
     this.scanTask = scheduler.task(() => this.scanSlice());
+    this.retirement = scheduler.task(() => this.retire());
     this.removal = scheduler.timer(() => this.removeSome());
     this.scanTimer = scheduler.timer(() => {
       this.scan = core.database.all();
@@ -44,7 +47,7 @@ export class Aging {
 
   countExchange(change: 1 | -1): void {
     this.exchanges += change;
-    if (!this.exchanging && this.removable.size > 0) this.removal.within(0);
+    if (!this.exchanging && this.removable.size > 0) this.retirement.wake();
   }
 
   watch(lsa: Lsa): void {
@@ -63,7 +66,7 @@ export class Aging {
     if (lsa.is(MARK.leaving)) return;
     lsa.marks |= MARK.leaving;
     this.removable.push(lsa);
-    if (!this.exchanging && !this.removal.running) this.removal.after(0);
+    if (!this.exchanging) this.retirement.wake();
   }
 
   expire(): void {
@@ -84,17 +87,33 @@ export class Aging {
     return true;
   }
 
-  private removeSome(): void {
-    const { core, removable } = this;
-    const keptMs = FLUSHED_INTERVALS * core.settings.retransmitIntervalMs;
+  /** §14 would remove these. They take no further part, except to answer a late copy of the live instance. */
+  private retire(): boolean {
     for (let left = SLICE; left > 0; left--) {
-      const lsa = this.exchanging ? undefined : removable.peek();
-      if (!lsa) return;
-      const isFree = lsa.flushed && lsa.waitingCount === 0;
-      const goesAtMs = lsa.installedAtMs + (lsa.sequence === MAX_SEQUENCE ? 0 : keptMs);
-      if (isFree && goesAtMs > core.nowMs) return this.removal.at(goesAtMs);
-      removable.shift();
+      const lsa = this.exchanging ? undefined : this.removable.shift();
+      if (!lsa) return false;
       lsa.marks &= ~MARK.leaving;
+      if (!lsa.flushed || lsa.waitingCount > 0) continue;
+      if (lsa.sequence === MAX_SEQUENCE) {
+        this.core.database.remove(lsa);
+        continue;
+      }
+      lsa.marks |= MARK.retired;
+      this.retired.push(lsa);
+      this.removal.within(0);
+    }
+    return true;
+  }
+
+  private removeSome(): void {
+    const { core, retired } = this;
+    for (let left = SLICE; left > 0; left--) {
+      const lsa = retired.peek();
+      if (!lsa) return;
+      const goesAtMs = lsa.installedAtMs + RETIRED_INTERVALS * core.settings.retransmitIntervalMs;
+      const isFree = lsa.is(MARK.retired) && !lsa.is(MARK.removed) && lsa.waitingCount === 0;
+      if (isFree && goesAtMs > core.nowMs) return this.removal.at(goesAtMs);
+      retired.shift();
       if (isFree) core.database.remove(lsa);
     }
     this.removal.after(1);

@@ -64,10 +64,7 @@ export class Database {
     }
     if (lsa.length !== length) this.arena.allot(lsa, length);
     copyBytes(bytes, at, length, lsa.data, lsa.at);
-    if (!held) {
-      store.lsas.set(lsa.type, lsa.id, lsa.advertisingRouter, lsa);
-      core.overflow.tally(lsa, 1);
-    }
+    if (!held) store.lsas.set(lsa.type, lsa.id, lsa.advertisingRouter, lsa);
     core.meter.charge(core.meter.costs.installMs);
     lsa.installedAtMs = Math.floor(core.nowMs);
     lsa.sentAtMs = -1;
@@ -99,7 +96,7 @@ export class Database {
     forgetEverywhere(lsa);
     this.leaving(lsa);
     this.report('removed', lsa);
-    core.overflow.tally(lsa, -1);
+    
     if (lsa.advertisingRouter === core.routerId) core.originator.removed(lsa);
     lsa.store.lsas.delete(lsa.type, lsa.id, lsa.advertisingRouter);
     lsa.marks |= MARK.removed;
@@ -114,6 +111,7 @@ export class Database {
     if (lsa.flushed) return;
     this.core.routing.withdraw(lsa);
     this.core.reduction.tally(lsa, -1);
+    this.core.overflow.tally(lsa, -1);
   }
 
   private arrived(lsa: Lsa): void {
@@ -121,6 +119,7 @@ export class Database {
     if (!lsa.flushed) {
       core.routing.offer(lsa);
       core.reduction.tally(lsa, 1);
+      core.overflow.tally(lsa, 1);
     }
     core.helper.contentsChanged(lsa);
     core.restart.contentsChanged(lsa);

@@ -35,8 +35,9 @@ export const MARK = {
   removed: 8,
   refreshScheduled: 16,
   refreshSpread: 32,
-  /** It is queued for removal. */
+  /** It is flushed and acknowledged, and then whether it is kept only against late copies. */
   leaving: 64,
+  retired: 128,
 } as const;
 
 /** The bytes of an LSA that is not in the database. */

@@ -48,7 +48,7 @@ function takeNewer(
   if (held?.is(MARK.flooded) && core.nowMs - held.installedAtMs < iface.settings.minLsArrivalMs) {
     return skip(core, 'skip:too-soon');
   }
-  if (!held && core.overflow.refuses(bytes, at)) return skip(core, 'externalLimit:refused');
+  if ((!held || held.flushed) && core.overflow.refuses(bytes, at)) return skip(core, 'externalLimit:refused');
   const advertisingRouter = u32(bytes, at + 8);
   const wasAsked = from.requests.has(bytes[at + 3], u32(bytes, at + 4), advertisingRouter);
   if (held && advertisingRouter === core.routerId) core.originator.supplanted(held);

@@ -2,7 +2,7 @@
 
 SET_UP := bash scripts/set-up.sh
 
-.PHONY: build lint format test test-storm leak-check reference fuzz-files bench
+.PHONY: build lint format test test-storm leak-check reference fuzz-files bench studies nightly
 
 build:
 	@$(SET_UP)
@@ -44,14 +44,15 @@ leak-check: build
 	@node dist/scripts/flap-memory.js
 
 # make nightly ONLY="property topologies" runs a part. ACCEPT=1 makes this night's figures the baseline.
-.PHONY: nightly
 nightly: build
 	@$(SET_UP) containers
 	@node dist/scripts/nightly/main.js $(if $(ACCEPT),--accept) $(ONLY)
-
-	@node dist/scripts/leak-check.js
 
 # About an hour, on a machine that does nothing else. make bench BENCH="--repeat 1 ring-10k" runs a part.
 bench:
 	@$(SET_UP) containers bench
 	@node --import tsx test/bench/main.ts $(BENCH)
+
+# The published experiments, into docs/. make studies STUDIES=mechanisms runs a part.
+studies: build
+	node --max-old-space-size=16000 dist/scripts/studies/main.js $(STUDIES)

@@ -43,6 +43,11 @@ export function checksOf(folder: string): Check[] {
       name: 'fuzz-files',
       command: ['--import', 'tsx', 'test/fuzz/files.ts', `${FUZZ_SECONDS}`, `${fuzzSeed}`],
     },
+    {
+      name: 'fuzz-packets',
+      command: ['--import', 'tsx', 'test/router-image/ospf/protocol.test.ts'],
+      env: { FUZZ_SECONDS: `${FUZZ_SECONDS}` },
+    },
     { name: 'installation', command: ['dist/scripts/check-installation.js'] },
   ];
 }

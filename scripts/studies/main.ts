@@ -27,7 +27,10 @@ const { values, positionals } = parseArgs({
 });
 
 function onProgress({ run, done, total }: SeriesProgress): void {
-  if (run) console.error(`  ${done} of about ${total}: seed ${run.seed} ${JSON.stringify(run.values)} ${run.endedBy}`);
+  if (run)
+    console.error(
+      `  ${done} of about ${total}: seed ${run.seed} ${JSON.stringify(run.values)} ${run.endedBy}`,
+    );
 }
 
 const unknown = positionals.find((name) => !Object.hasOwn(STUDIES, name));

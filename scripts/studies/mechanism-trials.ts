@@ -35,8 +35,20 @@ export const TRIALS: Trial[] = [
     cost: time,
     with: { packetPriority: 'true' },
   },
-  { key: 'congestionBackoff', scenario: 'weak-router', with: { maxLsasPerUpdate: '10' }, gain: 'retransmissions', cost: time },
-  { key: 'adjacencyBreakInterval', scenario: 'overload', gain: 'adjacencyLosses', cost: time, with: { congestionDetection: '{"queue":{"low":20,"high":50}}' } },
+  {
+    key: 'congestionBackoff',
+    scenario: 'weak-router',
+    with: { maxLsasPerUpdate: '10' },
+    gain: 'retransmissions',
+    cost: time,
+  },
+  {
+    key: 'adjacencyBreakInterval',
+    scenario: 'overload',
+    gain: 'adjacencyLosses',
+    cost: time,
+    with: { congestionDetection: '{"queue":{"low":20,"high":50}}' },
+  },
   { key: 'databaseBackup', scenario: 'restart', gain: 'lsasReceived', cost: time },
   { key: 'outOfBandResync', scenario: 'restart', gain: 'routeChanges', cost: time },
   {

@@ -23,7 +23,12 @@ export function shown(value: number | boolean | null): string {
 }
 
 /** Replaces what stands between `<!-- name -->` and `<!-- end -->` in a page of the docs, and prints it. */
-export function publishTable(page: string, name: string, [head, ...rows]: string[][], { sets }: StudyOptions): void {
+export function publishTable(
+  page: string,
+  name: string,
+  [head, ...rows]: string[][],
+  { sets }: StudyOptions,
+): void {
   const table = [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
   console.log(`${table}\n`);
   if (sets.length > 0) return;

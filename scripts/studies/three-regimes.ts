@@ -28,17 +28,31 @@ export async function threeRegimes(options: StudyOptions): Promise<void> {
   const theirs: Point[] = [];
   for (const { size, packets, links, recovers } of PUBLISHED) {
     const storm = `${size} LSAs`;
-    const loaded = loadScenario(scenarioFile('studies/three-regimes'), { sets: [`events.0.count=${size}`, ...options.sets] });
+    const loaded = loadScenario(scenarioFile('studies/three-regimes'), {
+      sets: [`events.0.count=${size}`, ...options.sets],
+    });
     const stormSeconds = loaded.plan.events[0].atMs / 1000;
     const curve: Point[] = [];
     const { result } = await runToFolder(loaded, {
       runtime: simRuntime,
       out: runFolder(`three-regimes-${size}`),
       force: true,
-      onRow: (row) => curve.push({ storm, seconds: row.seconds - stormSeconds, packets: (row.dispersion ?? 0) / LSAS_A_PACKET }),
+      onRow: (row) =>
+        curve.push({
+          storm,
+          seconds: row.seconds - stormSeconds,
+          packets: (row.dispersion ?? 0) / LSAS_A_PACKET,
+        }),
     });
-    const at = (seconds: number): string => shown(Math.round(curve.find((point) => point.seconds >= seconds)?.packets ?? 0));
-    rows.push([storm, 'stormlab', ...SECONDS.map(at), shown(result.metrics.adjacencyLosses), shown(result.metrics.converged)]);
+    const at = (seconds: number): string =>
+      shown(Math.round(curve.find((point) => point.seconds >= seconds)?.packets ?? 0));
+    rows.push([
+      storm,
+      'stormlab',
+      ...SECONDS.map(at),
+      shown(result.metrics.adjacencyLosses),
+      shown(result.metrics.converged),
+    ]);
     rows.push(['', 'published', ...packets.map(String), links, recovers]);
     ours.push(...curve);
     theirs.push(...packets.map((value, index) => ({ storm, seconds: SECONDS[index], packets: value })));
@@ -49,7 +63,10 @@ export async function threeRegimes(options: StudyOptions): Promise<void> {
     height: 340,
     x: { label: 'Seconds after the storm (lines: stormlab; dots: published)' },
     y: { label: 'Dispersion (packets of three LSAs)', grid: true },
-    marks: [Plot.line(ours, { ...place, stroke: 'storm' }), Plot.dot(theirs, { ...place, fill: 'storm', r: 4 })],
+    marks: [
+      Plot.line(ours, { ...place, stroke: 'storm' }),
+      Plot.dot(theirs, { ...place, fill: 'storm', r: 4 }),
+    ],
   };
   const legend = Object.fromEntries(PUBLISHED.map(({ size }, index) => [`${size} LSAs`, COLOURS[index]]));
   publishFigure('three-regimes', svgOf(plot, legend), options);

@@ -21,11 +21,19 @@ const REMEDIES = [
   { name: 'none', label: 'no priority', keys: [] },
   { name: 'hello', label: 'Hello', keys: ['packetPriority=hello'] },
   { name: 'hello-ack', label: 'Hello and ack', keys: ['packetPriority=hello-ack'] },
-  { name: 'backoff', label: 'that with back-off', keys: ['packetPriority=hello-ack', 'retransmitBackoff=true'] },
+  {
+    name: 'backoff',
+    label: 'that with back-off',
+    keys: ['packetPriority=hello-ack', 'retransmitBackoff=true'],
+  },
   { name: 'liveness', label: 'any-packet liveness', keys: ['anyPacketLiveness=true'] },
 ];
 
-async function search(file: string, remedy: (typeof REMEDIES)[number], options: StudyOptions): Promise<ThresholdResult> {
+async function search(
+  file: string,
+  remedy: (typeof REMEDIES)[number],
+  options: StudyOptions,
+): Promise<ThresholdResult> {
   const { result } = await threshold(scenarioFile(`studies/${file}`), {
     ...options,
     sets: [...options.sets, ...remedy.keys.map((key) => `${OSPF}.${key}`)],
@@ -44,8 +52,12 @@ function cell({ median, samples }: Threshold, published: number | undefined): st
 
 /** The most adjacencies lost under Hello priority, in the run just above each seed's threshold. */
 function lostAboveThreshold({ thresholds: [{ searches }], runs }: ThresholdResult): string {
-  const above = runs.filter((run) => searches.some(({ seed, failed }) => run.seed === seed && run.value === failed));
-  return above.length > 0 ? shown(Math.max(...above.map(({ metrics }) => metrics?.adjacencyLosses ?? 0))) : '–';
+  const above = runs.filter((run) =>
+    searches.some(({ seed, failed }) => run.seed === seed && run.value === failed),
+  );
+  return above.length > 0
+    ? shown(Math.max(...above.map(({ metrics }) => metrics?.adjacencyLosses ?? 0)))
+    : '–';
 }
 
 export async function thresholds(options: StudyOptions): Promise<void> {
@@ -55,9 +67,18 @@ export async function thresholds(options: StudyOptions): Promise<void> {
     const results: ThresholdResult[] = [];
     for (const remedy of REMEDIES) results.push(await search(file, remedy, options));
     const found = results.map((result) => result.thresholds[0]);
-    rows.push([label, ...found.map((each, column) => cell(each, published.at(column))), lostAboveThreshold(results[1])]);
+    rows.push([
+      label,
+      ...found.map((each, column) => cell(each, published.at(column))),
+      lostAboveThreshold(results[1]),
+    ]);
     found.forEach(({ median }, column) =>
-      points.push({ case: label, remedy: REMEDIES[column].label, ours: median, published: published.at(column) }),
+      points.push({
+        case: label,
+        remedy: REMEDIES[column].label,
+        ours: median,
+        published: published.at(column),
+      }),
     );
   }
   publishTable('studies.md', 'thresholds', rows, options);
@@ -84,7 +105,21 @@ export async function everyLsa(options: StudyOptions): Promise<void> {
     sets: ['defaults.router.profile=tuned', 'events.0.count=2500', 'timeout=15m', ...options.sets],
     out: runFolder('every-lsa'),
   });
-  const names = ['converged', 'convergenceSeconds', 'adjacencyLosses', 'retransmissions', 'packetsDropped'] as const;
-  const rows = result.runs.map(({ seed, metrics }) => [String(seed), ...names.map((name) => shown(metrics?.[name] ?? null))]);
-  publishTable('studies.md', 'every-lsa', [['seed', ...names.map((name) => `\`${name}\``)], ...rows], options);
+  const names = [
+    'converged',
+    'convergenceSeconds',
+    'adjacencyLosses',
+    'retransmissions',
+    'packetsDropped',
+  ] as const;
+  const rows = result.runs.map(({ seed, metrics }) => [
+    String(seed),
+    ...names.map((name) => shown(metrics?.[name] ?? null)),
+  ]);
+  publishTable(
+    'studies.md',
+    'every-lsa',
+    [['seed', ...names.map((name) => `\`${name}\``)], ...rows],
+    options,
+  );
 }

@@ -10,7 +10,11 @@ const SIZES = [
   { addresses: 4000, ranges: false },
 ];
 
-const REMEDIES = { plain: {}, 'adjacency limit': { adjacencyLimit: 2 }, 'database backup': { databaseBackup: true } };
+const REMEDIES = {
+  plain: {},
+  'adjacency limit': { adjacencyLimit: 2 },
+  'database backup': { databaseBackup: true },
+};
 
 export async function totalFailure(options: StudyOptions): Promise<void> {
   const rows = [['addresses', 'ranges', ...Object.keys(REMEDIES)]];
@@ -23,7 +27,10 @@ export async function totalFailure(options: StudyOptions): Promise<void> {
       out: runFolder(`total-failure-${addresses}`),
     });
     const cells = result.cases.map(({ metrics: { convergenceSeconds, adjacencyLosses } }) => {
-      const time = convergenceSeconds.median === null ? 'not within the timeout' : `${shown(convergenceSeconds.median)} s`;
+      const time =
+        convergenceSeconds.median === null
+          ? 'not within the timeout'
+          : `${shown(convergenceSeconds.median)} s`;
       return `${time}, ${shown(adjacencyLosses.median)} adjacencies lost`;
     });
     rows.push([shown(addresses), shown(ranges), ...cells]);

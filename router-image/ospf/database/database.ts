@@ -96,7 +96,7 @@ export class Database {
     forgetEverywhere(lsa);
     this.leaving(lsa);
     this.report('removed', lsa);
-    
+
     if (lsa.advertisingRouter === core.routerId) core.originator.removed(lsa);
     lsa.store.lsas.delete(lsa.type, lsa.id, lsa.advertisingRouter);
     lsa.marks |= MARK.removed;

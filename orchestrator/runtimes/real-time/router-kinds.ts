@@ -19,8 +19,12 @@ export interface RouterProgram {
   missingOnHost?(): string | null;
 }
 
-/** A router has one core at most, so helper threads would cost it memory and gain it nothing. */
-const ROUTER_NODE_FLAGS = ['--single-threaded', '--v8-pool-size=1', '--max-semi-space-size=4'];
+const ROUTER_NODE_FLAGS = [
+  // A router has one core at most, so helper threads would cost it memory and gain it nothing.
+  ...['--single-threaded', '--v8-pool-size=1'],
+  // V8 sizes its heap for the whole machine, and would let garbage pile up in each of hundreds of routers.
+  ...['--max-semi-space-size=4', '--initial-old-space-size=8', '--heap-growing-percent=50'],
+];
 
 function peer(kind: PeerKind): Omit<RouterProgram, 'idleBytes' | 'bytesPerRoute'> {
   return {

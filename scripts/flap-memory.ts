@@ -17,7 +17,7 @@ const { plan } = loadScenarioObject({
   defaults: { router: { ospf: { ...ospf, spfThrottle: { max: '50ms' } } } },
   events: [
     { ...flap, links: ['r1-r2'] },
-    { ...flap, routers: ['r3'], prefixes: 200 },
+    { ...flap, routers: ['r3'], prefixes: 1000 },
   ],
 });
 

@@ -5,6 +5,7 @@ import t from 'tap';
 import { acquireEngine } from '../../orchestrator/runtimes/docker/engine.js';
 import { ensureImage } from '../../orchestrator/runtimes/docker/image.js';
 import { loadRouterConfig } from '../../orchestrator/standalone/config.js';
+import { namespace } from '../support/namespace.js';
 import { needsPrograms } from '../support/needs.js';
 import { needsRoot, needsRuntime, saved, scratch, STORMLAB, stormlab, until } from '../support/real-time.js';
 
@@ -19,15 +20,6 @@ const BIRD = `
     ipv4 { import all; export where source = RTS_STATIC; };
     area 0 { interface "far" { type ptp; hello 1; dead 8; retransmit 2; }; };
   }`;
-
-/** A namespace that lasts as long as the test. */
-async function namespace(t) {
-  const holder = execa('unshare', ['--net', 'sh', '-c', 'echo; exec cat'], { reject: false });
-  t.teardown(() => holder.kill());
-  await new Promise((resolve) => holder.stdout.once('data', resolve));
-  const run = (...argv) => execa('nsenter', [`--target=${holder.pid}`, '--net', ...argv], { reject: false });
-  return { pid: holder.pid, run, routes: async () => (await run('ip', 'route')).stdout };
-}
 
 t.test(
   "a router run from its own file trades routes with Debian's BIRD",

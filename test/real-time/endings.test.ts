@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import t from 'tap';
 import { withEngine } from '../../orchestrator/runtimes/docker/engine.js';
 import { startPrivateEngine } from '../../orchestrator/runtimes/docker/private-engine.js';
@@ -14,6 +15,7 @@ import {
   REAL_TIME,
   saved,
   scratch,
+  STORMLAB,
   stormlab,
   tracesOf,
   until,
@@ -47,6 +49,9 @@ async function killMember(runtime, pid, role) {
   );
   process.kill(own.at(-1).pid, 'SIGKILL');
 }
+
+/** Under `make test`, DOCKER_HOST may name an engine that all the tests share. */
+const ownEngine = /stormlab-\d+-/.test(process.env.DOCKER_HOST ?? '') ? undefined : process.env.DOCKER_HOST;
 
 t.jobs = 3;
 
@@ -121,6 +126,14 @@ await withEngine(async () => {
       }),
     );
 
+    tests.push(
+      t.test(`${runtime}: a router that dies while starting is named`, { ...limited }, async (t) => {
+        const { run } = start(t, runtime, quick(TRIANGLE, { overrides: [{ routers: ['r2'], memory: '6MiB' }] }));
+        t.match(await run, { exitCode: 3, stderr: /Router r2 (was killed for want of memory|could not be started|ended with)/ });
+        await nothingLeft(t, run.pid);
+      }),
+    );
+
     test('a scenario too large for this machine is refused before a router starts', async (t) => {
       const events = [{ at: '0s', type: 'inject-externals', routers: ['r1'], count: 2_000_000 }];
       const { run } = start(t, runtime, quick({ generate: 'ring', routers: 3000 }, { events }));
@@ -159,6 +172,28 @@ await withEngine(async () => {
         await nothingLeft(t, run.pid);
       },
     ),
+  );
+  tests.push(
+    t.test('kill -9 also takes away an engine that the run started for itself', await needsRuntime('docker'), async (t) => {
+      const { run, running } = start(t, 'docker', ENDLESS(), { env: { DOCKER_HOST: ownEngine } });
+      await running();
+      run.kill('SIGKILL');
+      t.match(await run, { signal: 'SIGKILL' });
+      await nothingLeft(t, run.pid);
+    }),
+    t.test('a disk that fills with captures ends the run with that cause', { ...needsRoot(), ...(await needsRuntime('netns')) }, async (t) => {
+      const folder = scratch(t);
+      const events = [{ at: '0s', type: 'inject-externals', routers: ['r1'], count: 10_000 }];
+      const file = saved(folder, 's.json', quick(TRIANGLE, { events, duration: '1h' }));
+      const script = 'mkdir disk && mount -t tmpfs -o size=400k tmpfs disk && exec "$@"';
+      const command = [...STORMLAB, 'run', file, '--runtime', 'netns', '--capture', '--out', 'disk/out'];
+      const run = execa('unshare', ['--mount', 'sh', '-c', script, 'sh', ...command], { cwd: folder, reject: false });
+      const { exitCode, stderr } = await run;
+      t.equal(exitCode, 3);
+      t.match(stderr, /no space left|disk is full/i);
+      t.notMatch(stderr, /^\s+at /m, 'with no stack trace');
+      await nothingLeft(t, run.pid);
+    }),
   );
   await Promise.all(tests);
 });

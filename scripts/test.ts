@@ -45,7 +45,11 @@ async function runFile(file: string): Promise<void> {
     process.execPath,
     ['--import', 'tsx', file],
     {
-      env: { TAP_TIMEOUT: String(TIMEOUT_SECONDS), TAP_COLOR: '0', STORMLAB_BUILT: join(PACKAGE_ROOT, 'dist/orchestrator/cli/main.js') },
+      env: {
+        TAP_TIMEOUT: String(TIMEOUT_SECONDS),
+        TAP_COLOR: '0',
+        STORMLAB_BUILT: join(PACKAGE_ROOT, 'dist/orchestrator/cli/main.js'),
+      },
       stdin: 'ignore',
       timeout: (TIMEOUT_SECONDS + 30) * 1000,
       stripFinalNewline: false,

@@ -128,8 +128,15 @@ await withEngine(async () => {
 
     tests.push(
       t.test(`${runtime}: a router that dies while starting is named`, { ...limited }, async (t) => {
-        const { run } = start(t, runtime, quick(TRIANGLE, { overrides: [{ routers: ['r2'], memory: '6MiB' }] }));
-        t.match(await run, { exitCode: 3, stderr: /Router r2 (was killed for want of memory|could not be started|ended with)/ });
+        const { run } = start(
+          t,
+          runtime,
+          quick(TRIANGLE, { overrides: [{ routers: ['r2'], memory: '6MiB' }] }),
+        );
+        t.match(await run, {
+          exitCode: 3,
+          stderr: /Router r2 (was killed for want of memory|could not be started|ended with)/,
+        });
         await nothingLeft(t, run.pid);
       }),
     );
@@ -174,26 +181,37 @@ await withEngine(async () => {
     ),
   );
   tests.push(
-    t.test('kill -9 also takes away an engine that the run started for itself', await needsRuntime('docker'), async (t) => {
-      const { run, running } = start(t, 'docker', ENDLESS(), { env: { DOCKER_HOST: ownEngine } });
-      await running();
-      run.kill('SIGKILL');
-      t.match(await run, { signal: 'SIGKILL' });
-      await nothingLeft(t, run.pid);
-    }),
-    t.test('a disk that fills with captures ends the run with that cause', { ...needsRoot(), ...(await needsRuntime('netns')) }, async (t) => {
-      const folder = scratch(t);
-      const events = [{ at: '0s', type: 'inject-externals', routers: ['r1'], count: 10_000 }];
-      const file = saved(folder, 's.json', quick(TRIANGLE, { events, duration: '1h' }));
-      const script = 'mkdir disk && mount -t tmpfs -o size=400k tmpfs disk && exec "$@"';
-      const command = [...STORMLAB, 'run', file, '--runtime', 'netns', '--capture', '--out', 'disk/out'];
-      const run = execa('unshare', ['--mount', 'sh', '-c', script, 'sh', ...command], { cwd: folder, reject: false });
-      const { exitCode, stderr } = await run;
-      t.equal(exitCode, 3);
-      t.match(stderr, /no space left|disk is full/i);
-      t.notMatch(stderr, /^\s+at /m, 'with no stack trace');
-      await nothingLeft(t, run.pid);
-    }),
+    t.test(
+      'kill -9 also takes away an engine that the run started for itself',
+      await needsRuntime('docker'),
+      async (t) => {
+        const { run, running } = start(t, 'docker', ENDLESS(), { env: { DOCKER_HOST: ownEngine } });
+        await running();
+        run.kill('SIGKILL');
+        t.match(await run, { signal: 'SIGKILL' });
+        await nothingLeft(t, run.pid);
+      },
+    ),
+    t.test(
+      'a disk that fills with captures ends the run with that cause',
+      { ...needsRoot(), ...(await needsRuntime('netns')) },
+      async (t) => {
+        const folder = scratch(t);
+        const events = [{ at: '0s', type: 'inject-externals', routers: ['r1'], count: 10_000 }];
+        const file = saved(folder, 's.json', quick(TRIANGLE, { events, duration: '1h' }));
+        const script = 'mkdir disk && mount -t tmpfs -o size=400k tmpfs disk && exec "$@"';
+        const command = [...STORMLAB, 'run', file, '--runtime', 'netns', '--capture', '--out', 'disk/out'];
+        const run = execa('unshare', ['--mount', 'sh', '-c', script, 'sh', ...command], {
+          cwd: folder,
+          reject: false,
+        });
+        const { exitCode, stderr } = await run;
+        t.equal(exitCode, 3);
+        t.match(stderr, /no space left|disk is full/i);
+        t.notMatch(stderr, /^\s+at /m, 'with no stack trace');
+        await nothingLeft(t, run.pid);
+      },
+    ),
   );
   await Promise.all(tests);
 });

@@ -49,7 +49,7 @@ class DockerSite implements Site {
 
   async open(): Promise<void> {
     const { engine, plan } = this;
-    const { info, docker } = engine;
+    const { info } = engine;
     const sharesOurMemory = info.KernelVersion === release() && engine.endpoint.url.startsWith('unix:');
     refuseUnlessItFits(
       plan,

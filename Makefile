@@ -48,7 +48,13 @@ nightly: build
 	@$(SET_UP) containers
 	@node dist/scripts/nightly/main.js $(if $(ACCEPT),--accept) $(ONLY)
 
-# About an hour, on a machine that does nothing else. make bench BENCH="--repeat 1 ring-10k" runs a part.
+# Every mixed network with FRR and BIRD, in both runtimes.
+.PHONY: interop
+interop: build
+	@$(SET_UP) containers tests
+	@node dist/scripts/test.js test/interop/matrix.ts
+
+# Over an hour, on a machine that does nothing else. make bench BENCH="--repeat 1 ring-10k" runs a part.
 bench:
 	@$(SET_UP) containers bench
 	@node --import tsx test/bench/main.ts $(BENCH)

@@ -1,4 +1,4 @@
-/** The wide matrix, too long for `make test`: `make nightly` runs it. */
+/** The wide matrix, too long for `make test`: `make interop` runs it. */
 
 import t from 'tap';
 import { PROFILES } from '../../orchestrator/scenario/ospf/profiles.js';

@@ -1,4 +1,5 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Table } from '../../daemon/api.js';
 import { RTPROT_OSPF } from '../../linux/routes.js';
 import type { RouterConfig } from '../../ospf/config.js';
@@ -34,6 +35,7 @@ export class Frr implements Peer {
   private readonly externals = new ExternalRoutes();
   private readonly routeMapPlaces = new Map<string, number>();
   private life = new AbortController();
+  private zebra!: Console;
   private console!: Console;
   private statements: Statement[] = [];
   private routerId = 0;
@@ -44,7 +46,7 @@ export class Frr implements Peer {
       rmSync(FOLDER, { recursive: true, force: true });
       mkdirSync(FOLDER);
       this.launch('zebra', ZEBRA_CONFIG, ['--nl-bufsize', String(NETLINK_BUFFER_BYTES)]);
-      await Console.open(`${FOLDER}/zebra.vty`, END_OF_ANSWER, signal);
+      this.zebra = await Console.open(`${FOLDER}/zebra.vty`, END_OF_ANSWER, signal);
     }
     signal.throwIfAborted();
     // A fault in a file would be passed over, whereas each command gets an answer.
@@ -58,7 +60,8 @@ export class Frr implements Peer {
 
   async update(config: RouterConfig): Promise<void> {
     const statements = frrStatements(config, this.routeMapPlaces);
-    this.stubs.update(config);
+    for (const name of this.stubs.makeDevices(config)) await this.untilZebraKnows(name);
+    this.stubs.setAddresses(config);
     await this.externals.removeAllBut(redistributed(config));
     await this.configure(changesBetween(this.statements, statements));
     if (config.routerId !== this.routerId) await this.run('clear ip ospf process');
@@ -83,6 +86,12 @@ export class Frr implements Peer {
 
   show(table: Table): Promise<string> {
     return this.run(SHOW[table]);
+  }
+
+  /** It hears of devices and of addresses on different sockets, and drops an address that comes first. */
+  private async untilZebraKnows(device: string): Promise<void> {
+    while (!(await this.zebra.ask(`show interface ${device}\0`)).includes('line protocol is up'))
+      await sleep(10);
   }
 
   private launch(daemon: keyof typeof FRR_PROGRAMS, config: string, more: string[]): void {

@@ -28,28 +28,32 @@ const addressesOf = (devices: StubDevice[]): string[] =>
     addresses.map(({ address, length }) => `${formatAddress(address)}/${length} dev ${name}`),
   );
 
+function runIp(lines: string[]): void {
+  if (lines.length === 0) return;
+  const { status, stderr } = spawnSync('ip', ['-batch', '-'], { input: `${lines.join('\n')}\n` });
+  if (status !== 0) throw new Error(`The router's prefixes could not be set up: ${stderr}`);
+}
+
 export class StubAddresses {
   private readonly made = new Set(['lo']);
   private held = new Set<string>();
 
-  update(config: RouterConfig): void {
-    const devices = stubDevices(config);
-    const wanted = new Set(addressesOf(devices));
-    const lines = [
+  /** Gives the names of the new ones. They are veths, since not every kernel has dummy devices. */
+  makeDevices(config: RouterConfig): string[] {
+    const names = stubDevices(config).flatMap(({ name }) => (this.made.has(name) ? [] : name));
+    for (const name of names) {
+      runIp([`link add name ${name} up type veth peer name ${name}p`, `link set ${name}p up`]);
+      this.made.add(name);
+    }
+    return names;
+  }
+
+  setAddresses(config: RouterConfig): void {
+    const wanted = new Set(addressesOf(stubDevices(config)));
+    runIp([
       ...[...this.held].filter((each) => !wanted.has(each)).map((each) => `address del ${each}`),
-      // A veth, since not every kernel has dummy devices.
-      ...devices
-        .filter(({ name }) => !this.made.has(name))
-        .flatMap(({ name }) => [
-          `link add name ${name} up type veth peer name ${name}p`,
-          `link set ${name}p up`,
-        ]),
       ...[...wanted].filter((each) => !this.held.has(each)).map((each) => `address add ${each}`),
-    ];
-    for (const { name } of devices) this.made.add(name);
+    ]);
     this.held = wanted;
-    if (lines.length === 0) return;
-    const { status, stderr } = spawnSync('ip', ['-batch', '-'], { input: `${lines.join('\n')}\n` });
-    if (status !== 0) throw new Error(`The router's prefixes could not be set up: ${stderr}`);
   }
 }

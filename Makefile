@@ -37,6 +37,12 @@ test-storm: build
 	@$(SET_UP) containers
 	@node dist/scripts/test-storm.js
 
+# Three Docker engines in network namespaces, as a swarm. It needs root.
+.PHONY: test-swarm
+test-swarm: build
+	@$(SET_UP) containers swarm
+	@node dist/scripts/test.js test/swarm/full.ts
+
 leak-check: build
 	@$(SET_UP) containers
 	@node dist/scripts/leak-check.js netns

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the npm packages, and the Debian packages of each group that is named: containers, tests, bench.
+# Installs the npm packages, and the Debian packages of each group that is named: containers, tests, swarm, bench.
 # A package that cannot be had is no failure here: whatever needs it says so.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -16,6 +16,7 @@ needs_of() {
       echo bird:bird2 ospfd:frr tshark:tshark chromium:chromium tmux:tmux
       echo linux.uml:user-mode-linux insmod:kmod docker-compose:docker-compose
       ;;
+    swarm) echo dockerd:docker.io bird:bird2 ospfd:frr ;;
     bench) echo bird:bird2 ospfd:frr docker-compose:docker-compose mn:mininet ;;
     *) echo "There is no group of packages named $1." >&2 && exit 2 ;;
   esac

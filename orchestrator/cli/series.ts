@@ -1,6 +1,6 @@
 /** What the commands `sweep` and `threshold` share. */
 
-import { InvalidArgumentError } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import type { SeriesOptions, SweepResult, ThresholdResult } from '../experiments/series/shapes.js';
 import { EXIT_CODES } from './exit-codes.js';
@@ -9,7 +9,7 @@ import { collect, parseSeed } from './run.js';
 
 export interface SeriesFlags extends Pick<
   SeriesOptions,
-  'repeat' | 'seed' | 'runtime' | 'jobs' | 'out' | 'force'
+  'repeat' | 'seed' | 'runtime' | 'jobs' | 'on' | 'out' | 'force'
 > {
   vary?: string[];
   set?: string[];
@@ -35,6 +35,9 @@ export function withSeriesFlags(command: Command): Command {
     .option('--seed <n>', "the first seed, in place of the scenario's", parseSeed)
     .option('--set <path=value>', 'change a setting for all runs; may be repeated', collect)
     .option('--jobs <n>', 'how many sim runs at once (default: one for each core)', parseCount)
+    .addOption(
+      new Option('--on <where>', 'where simulations run (default: local)').choices(['local', 'swarm']),
+    )
     .option('--out <dir>', 'the folder; runs that it holds are not made again (default: one under runs/)')
     .option('--force', 'discard earlier runs and start afresh')
     .option('--json', 'print the result as JSON in place of the table')

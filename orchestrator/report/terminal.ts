@@ -33,6 +33,19 @@ function section(title: string, lines: readonly string[], total = lines.length):
   return ['', title, ...[...lines, ...more].map((line) => `  ${line}`)];
 }
 
+function spreadLines({ hosts = [], tunnels }: RunResult['fidelity']): string[] {
+  const lines = table(
+    hosts.map(({ name, routers, clockErrorMs }) => [
+      name,
+      counted(routers.length, 'router'),
+      `clock known to ${formatSeconds(clockErrorMs / 1000)}`,
+    ]),
+  );
+  if (!tunnels || tunnels.delayMs === null) return lines;
+  const crossing = counted(tunnels.links, 'link crosses', 'links cross');
+  return [...lines, `${crossing} hosts, with about ${formatSeconds(tunnels.delayMs / 1000)} of added delay`];
+}
+
 export function summaryOf(result: RunResult): string {
   const { name, routers, links, lans, runtime, seed, metrics, events, expectations, notConverged } = result;
   const size = [
@@ -72,6 +85,7 @@ export function summaryOf(result: RunResult): string {
         (each) => `${each.held ? 'held  ' : 'FAILED'}  ${expectationLine(each)}`,
       ),
     ),
+    ...section('Hosts', spreadLines(result.fidelity)),
     ...section('The host may have shaped this result', result.fidelity.warnings),
   ];
   return printable(`${lines.join('\n')}\n`);

@@ -6,6 +6,7 @@ import { SILENCE_SECONDS } from './api.js';
 import type { Meeting } from './api.js';
 import { Channels } from './channels.js';
 import type { Channel } from './channels.js';
+import { Silence } from './silence.js';
 
 /** TLS 1.3 would let a certificate stand in for the key. */
 const KEY_ONLY = { ciphers: 'ECDHE-PSK-CHACHA20-POLY1305', maxVersion: 'TLSv1.2' } as const;
@@ -36,26 +37,25 @@ export function call({ address, port, key }: Meeting): Promise<TLSSocket> {
   });
 }
 
-/** Silence is counted in turns of a timer, so that a process that was itself held up blames nobody. */
 export function channelsOn<Incoming, Outgoing>(
   socket: TLSSocket,
   side: 'caller' | 'callee',
   onOpen: (purpose: Incoming, channel: Channel) => void,
 ): Channels<Incoming, Outgoing> {
   const channels = new Channels<Incoming, Outgoing>(side, (frame) => socket.write(frame), onOpen);
-  let silentSeconds = 0;
-  const timer = setInterval(() => {
-    if (++silentSeconds <= SILENCE_SECONDS) return channels.beat();
-    channels.lose(`nothing has been heard from it for ${SILENCE_SECONDS} s`);
+  const beats = setInterval(() => channels.beat(), 1000);
+  const silence = new Silence((reason) => {
+    channels.lose(reason);
     socket.destroy();
-  }, 1000);
+  });
   socket.setNoDelay().on('error', () => undefined);
   socket.on('data', (chunk: Buffer) => {
-    silentSeconds = 0;
+    silence.broken();
     channels.receive(chunk);
   });
   socket.on('close', () => {
-    clearInterval(timer);
+    clearInterval(beats);
+    silence.stop();
     channels.lose('its connection to the manager closed');
   });
   return channels;

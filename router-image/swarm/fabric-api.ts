@@ -9,7 +9,6 @@ export interface TunnelEnd {
   tunnel: number;
   vni: number;
   peer: string;
-  mtu: number;
 }
 
 export interface Underlay {

@@ -40,5 +40,6 @@ function obey(request: ToGateway, channel: Channel): void {
   );
 }
 
+setInterval(() => orchestrator.beat(), 1000);
 process.stdin.on('data', (chunk: Buffer) => orchestrator.receive(chunk)).on('close', () => process.exit(0));
 process.stdout.on('error', () => process.exit(0));

@@ -12,6 +12,9 @@ import type { HeardProbe, Probe, TunnelCount, TunnelEnd, Underlay } from './fabr
 /** To an address that no bridge forwards, with the EtherType that IEEE 802 keeps for experiments. */
 const PROBE_HEADER = Buffer.from('0180c200000e' + '020000000000' + '88b5', 'hex');
 
+/** Only the underlay sets a limit, whatever becomes of a link's MTU. */
+const DEVICE_MTU = 65_000;
+
 /**
  * Each device lives in the fabric's namespace, and so goes when the fabric does. Only its UDP socket is in the
  * host's, where it was made.
@@ -26,8 +29,8 @@ export class Tunnels {
     // A frame that is too long must fail the probe, and not pass in fragments.
     const options = `local ${address} dstport ${port} nolearning tos inherit${isIPv4(address) ? ' df set' : ''}`;
     const lines = ends.map(
-      ({ tunnel, vni, peer, mtu }) =>
-        `link add name ${tunnelName(tunnel)} index ${FIRST_TUNNEL_PORT + tunnel} mtu ${mtu} up netns ${process.pid} ` +
+      ({ tunnel, vni, peer }) =>
+        `link add name ${tunnelName(tunnel)} index ${FIRST_TUNNEL_PORT + tunnel} mtu ${DEVICE_MTU} up netns ${process.pid} ` +
         `type vxlan id ${vni} remote ${peer} ${options}`,
     );
     await runBatch('ip', lines, this.host);

@@ -38,6 +38,7 @@ export function checksOf(folder: string): Check[] {
     { name: 'topologies', command: ['dist/scripts/converge-topologies.js'] },
     { name: 'leaks-netns', command: ['dist/scripts/leak-check.js', 'netns'] },
     { name: 'leaks-docker', command: ['dist/scripts/leak-check.js', 'docker'] },
+    { name: 'swarm', command: ['dist/scripts/test.js', 'test/swarm/full.ts'] },
     { name: 'flap-memory', command: ['dist/scripts/flap-memory.js'] },
     {
       name: 'fuzz-files',

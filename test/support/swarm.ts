@@ -71,8 +71,11 @@ async function plugIn({ address, port, engine, docker }, switchPid) {
   await ip(engine.pid, 'link set dev lo up', `address add ${address}/24 dev eth0`, 'link set dev eth0 up');
 }
 
-/** One host for each entry, which says how far its clock is ahead. The first is the manager. */
-export async function startSwarm(t, aheadSeconds) {
+/**
+ * One host for each entry, which says how far its clock is ahead. The first is the manager. Swarm's `ingress`
+ * network shares the tunnels' port, as on real hosts; without it, a tunnel that is left shows by that port.
+ */
+export async function startSwarm(t, aheadSeconds, { ingress }) {
   const { holder } = await startSwitch();
   const hosts = aheadSeconds.map((ahead, index) => startHost(index + 1, ahead));
   t.teardown(async () => {
@@ -85,6 +88,19 @@ export async function startSwarm(t, aheadSeconds) {
   const { docker, engine } = manager;
   const own = ({ address }) => ({ ListenAddr: `${address}:2377`, AdvertiseAddr: address });
   await docker.swarmInit(own(manager));
+  const hasIngress = async () => (await docker.listNetworks()).some(({ Ingress }) => Ingress);
+  if (!ingress) {
+    await until('there is an ingress network', hasIngress);
+    await until('it is removed', () =>
+      docker
+        .getNetwork('ingress')
+        .remove()
+        .then(
+          () => true,
+          () => false,
+        ),
+    );
+  }
   const JoinToken = (await docker.swarmInspect()).JoinTokens.Worker;
   const RemoteAddrs = [`${manager.address}:2377`];
   await Promise.all(
@@ -110,12 +126,12 @@ export async function startSwarm(t, aheadSeconds) {
         finished(to.docker, await to.docker.loadImage(await docker.getImage(router).get()));
       await Promise.all(workers.map(copy));
     },
-    /** All that runs have left on the hosts given. A tunnel shows by its UDP socket in its host's namespace. */
+    /** All that runs have left on the hosts given. */
     async traces(living = hosts) {
       const named = [...(await docker.listServices()), ...(await docker.listSecrets())];
       const onHosts = living.map(async (host) => [
         ...(await host.docker.listContainers({ all: true })).map(({ Names }) => Names[0]),
-        ...((await inside(host.engine.pid, ['ss', '-Hlun', 'sport', '4789'])).stdout
+        ...(!ingress && (await inside(host.engine.pid, ['ss', '-Hlun', 'sport', '4789'])).stdout
           ? [`VXLAN on ${host.name}`]
           : []),
       ]);

@@ -172,7 +172,13 @@ async function strandsOf(
     const [{ plan, warnings }] = loaded;
     check?.(plan);
     for (const warning of warnings) notes.add(`Warning: ${warning}`);
-    const asked = options.runtime ?? plan.runtime;
+    const asked = options.runtime ?? plan.runtime ?? (options.on === 'swarm' ? 'sim' : null);
+    if (options.on === 'swarm' && asked !== 'sim') {
+      throw new InputError(
+        `--on swarm shares out simulations, but the runtime is ${asked}. Add --runtime sim; or, to spread ` +
+          "each run's real routers over the swarm, give --runtime swarm without --on.",
+      );
+    }
     let runtime = runtimes.get(asked);
     if (!runtime) {
       const choice = await chooseRuntime(asked);
@@ -186,6 +192,20 @@ async function strandsOf(
   }
   for (const note of notes) options.onNote?.(note);
   return { strands, name, digest };
+}
+
+async function withDispatcher<Result>(
+  strands: readonly Strand[],
+  options: SeriesOptions,
+  work: (dispatcher: Dispatcher) => Promise<Result>,
+): Promise<Result> {
+  if (options.dispatcher) return work(options.dispatcher);
+  if (options.on === 'swarm') {
+    const { withSwarmDispatcher } = await import('../../runtimes/swarm/jobs.js');
+    return withSwarmDispatcher({ ...options, useful: strands.length }, work);
+  }
+  const runtimes = strands.map(({ runtime }) => runtime);
+  return withLocalDispatcher(runtimes, options.jobs, work);
 }
 
 export async function withSeries<Result extends SeriesResult>(
@@ -216,10 +236,7 @@ export async function withSeries<Result extends SeriesResult>(
     work(new Series(name, strands, folder, load, dispatcher, options));
   let finished = false;
   try {
-    const runtimes = strands.map(({ runtime }) => runtime);
-    const result = await (options.dispatcher
-      ? start(options.dispatcher)
-      : withLocalDispatcher(runtimes, options.jobs, start));
+    const result = await withDispatcher(strands, options, start);
     folder.write(
       'report.html',
       (await (await import('../../report/pages/index.js')).reportOf([folder.path])).html,

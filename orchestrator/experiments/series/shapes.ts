@@ -36,7 +36,9 @@ export interface SeriesOptions {
   force?: boolean;
   /** Ends the series with what it has so far, as `interrupted`. */
   signal?: AbortSignal;
-  /** Where the runs are made. By default on this machine. */
+  /** `swarm` makes the runs, which are then simulations, as a Swarm job. By default `local`. */
+  on?: 'local' | 'swarm';
+  /** Makes the runs, in place of `on`. */
   dispatcher?: Dispatcher;
   onProgress?(progress: SeriesProgress): void;
   /** Warnings about the scenario, the choice of runtime and the like, for people. */

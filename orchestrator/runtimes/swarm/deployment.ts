@@ -24,6 +24,7 @@ import type { SwarmNode, Task } from './tasks.js';
 const LOOK_MS = 150;
 /** Long enough for a slow pull, since it counts from the last change of any task. */
 const STALL_MINUTES = 10;
+const REMOVAL_PATIENCE_MS = 60_000;
 
 export type Bearings = Pick<LabOptions, 'log' | 'signal' | 'progress'>;
 
@@ -40,6 +41,11 @@ export function asSwarmError(error: unknown): unknown {
     error instanceof Error && ('statusCode' in error || 'syscall' in error || 'code' in error);
   if (!isEngines || error.name === 'AbortError' || error instanceof InputError) return error;
   return new MachineError(`The swarm's manager failed: ${error.message}`);
+}
+
+async function noAnswer(): Promise<never> {
+  await sleep(REMOVAL_PATIENCE_MS, null, { ref: false });
+  throw new Error('the manager does not answer');
 }
 
 /** All that one run or one sweep has in the swarm: a gateway, a secret and services, under one name. */
@@ -98,6 +104,7 @@ export class Deployment {
     this.bearings.signal.throwIfAborted();
     const Labels = { ...this.labels(), [PART_LABEL]: shape.part };
     const File = { Name: SECRET_FILE.split('/').at(-1), UID: '0', GID: '0', Mode: 0o400 };
+    const platform = ['node.platform.os==linux', `node.platform.arch==${this.manager.info.Architecture}`];
     const spec = {
       Name: `${this.run}-${shape.part}-${this.services++}`,
       Labels,
@@ -117,7 +124,7 @@ export class Deployment {
         Resources: shape.resources,
         // A router that came back by itself would change the result.
         RestartPolicy: shape.restart ?? { Condition: 'none' },
-        Placement: { Constraints: ['node.platform.os==linux', ...this.settings.constraints] },
+        Placement: { Constraints: [...platform, ...this.settings.constraints] },
         // A router's output is its control channel.
         LogDriver: { Name: 'none' },
       },
@@ -166,8 +173,10 @@ export class Deployment {
   async close(): Promise<void> {
     const { manager, run, bearings } = this;
     try {
-      await removeServices(manager.docker, run);
-      (this.gateway as Gateway | undefined)?.close();
+      // The agents end their own routers when the gateway goes, even if the manager no longer answers.
+      await Promise.race([removeServices(manager.docker, run), noAnswer()]).finally(() =>
+        (this.gateway as Gateway | undefined)?.close(),
+      );
       let total = 0;
       const gone = await awaitTasksGone(manager.docker, run, this.lostNodes, (left) => {
         total = Math.max(total, left);
@@ -176,7 +185,6 @@ export class Deployment {
       if (!gone) bearings.log.warn('Some tasks have not ended yet. Swarm will remove them when they do.');
       await removeLab(manager.docker, run);
     } catch (error) {
-      (this.gateway as Gateway | undefined)?.close();
       bearings.log.warn(`Services may be left; try \`stormlab clean\`: ${(error as Error).message}`);
     }
     this.dismissJanitor();

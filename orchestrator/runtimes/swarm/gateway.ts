@@ -8,6 +8,7 @@ import type {
 } from '../../../router-image/swarm/api.js';
 import { Channels } from '../../../router-image/swarm/channels.js';
 import type { Channel } from '../../../router-image/swarm/channels.js';
+import { Silence } from '../../../router-image/swarm/silence.js';
 import { MachineError } from '../../errors.js';
 import { gatewayContainer } from '../docker/containers.js';
 import { attach, demultiplex } from '../docker/streams.js';
@@ -57,15 +58,21 @@ export async function startGateway(
     },
   );
   let log = '';
-  demultiplex(
-    docker,
-    stream,
-    (chunk) => channels.receive(chunk),
-    (chunk) => (log += chunk.toString()),
-  );
+  let cause = 'its engine or its gateway has stopped';
+  let silence: Silence | null = null;
+  const hear = (chunk: Buffer): void => {
+    silence ??= new Silence((reason) => {
+      cause = reason;
+      stream.destroy();
+    });
+    silence.broken();
+    channels.receive(chunk);
+  };
+  demultiplex(docker, stream, hear, (chunk) => (log += chunk.toString()));
   const lost = new Promise<MachineError>((resolve) => {
     const end = (): void => {
-      const cause = log ? `its gateway failed: ${lastMessage(log)}` : 'its engine or its gateway has stopped';
+      silence?.stop();
+      if (log) cause = `its gateway failed: ${lastMessage(log)}`;
       resolve(new MachineError(`The manager at ${manager.endpoint.url} was lost: ${cause}.`));
       channels.lose('the manager was lost');
     };

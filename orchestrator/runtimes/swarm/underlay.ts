@@ -43,9 +43,9 @@ export class Underlay {
     const digOn = async ({ fabric, agent, name }: Host, host: number): Promise<void> => {
       const ends = tunnels
         .filter((tunnel) => tunnel.hosts.includes(host))
-        .map(({ id, hosts: [first, second], mtu }) => {
+        .map(({ id, hosts: [first, second] }) => {
           const peer = hosts[first === host ? second : first].agent.address;
-          return { tunnel: id, vni: firstVni + id, peer, mtu };
+          return { tunnel: id, vni: firstVni + id, peer };
         });
       await fabric.call('dig', { address: agent.address, port }, ends).catch((error: Error) => {
         if (error instanceof MachineError) throw error;

@@ -39,6 +39,7 @@ export const IDLE = {
 };
 
 export const SWEPT = {
+  name: 'swept',
   topology: { generate: 'waxman', routers: 16, links: 32 },
   defaults: { router: { processing: '2003' }, link: { delay: '5ms', jitter: '2ms', loss: '1%' } },
   events: [{ at: '1s', type: 'inject-externals', routers: ['r1'], count: 100 }],

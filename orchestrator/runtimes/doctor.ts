@@ -64,10 +64,13 @@ async function tryOut(runtime: Runtime, signal: AbortSignal): Promise<string[]> 
   }
 }
 
-async function examine(name: RuntimeName, signal: AbortSignal): Promise<Finding> {
+async function examine(name: RuntimeName, alone: boolean, signal: AbortSignal): Promise<Finding> {
   const runtime = await (RUNTIMES[name] as () => Promise<Runtime>)();
   try {
     const refusal = await runtime.unavailable();
+    // Nothing is started on other people's hosts unasked.
+    if (refusal === null && name === 'swarm' && !alone)
+      return { runtime: name, works: true, notes: ['A manager answers. `--runtime swarm` tries it out.'] };
     return {
       runtime: name,
       works: refusal === null,
@@ -84,6 +87,6 @@ export async function diagnose(names: RuntimeName[], signal: AbortSignal): Promi
     `${type()} ${release()}, ${availableParallelism()} cores, ${(freemem() / 1e9).toFixed(1)} GB of memory free, ` +
     `Node ${process.versions.node}`;
   const runtimes: Finding[] = [];
-  for (const name of names) runtimes.push(await examine(name, signal));
+  for (const name of names) runtimes.push(await examine(name, names.length === 1, signal));
   return { machine, runtimes };
 }

@@ -8,8 +8,9 @@ import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
 import { processes } from '../support/real-time.js';
 import { startSwarm } from '../support/swarm.js';
 
-const ROUTERS = 24;
-const EXTERNALS = 20_000;
+const ROUTERS = 10;
+const FEW = 2;
+const EXTERNALS = 30_000;
 const IDLE_SECONDS = 10;
 const TICK_MS = 10;
 
@@ -68,8 +69,8 @@ const counting = {
 /** Gives snapshots from before the run, from time zero, and from its end. */
 async function measure(routers, sampleIntervalMs, rest) {
   const { plan } = loadScenarioObject({
-    topology: { generate: 'ring', routers },
-    defaults: { router: { ospf: { helloInterval: '2s', deadInterval: '12s' } } },
+    topology: { generate: 'line', routers },
+    defaults: { router: { ospf: { helloInterval: '2s', deadInterval: '8s' } } },
     ...rest,
   });
   const shots = [snapshot()];
@@ -89,23 +90,23 @@ const grew = (from, to, part, key) => (to.parts[part]?.[key] ?? 0) - (from.parts
 
 try {
   await swarm.copyImage();
-  const few = await measure(4, 1000, { duration: '1s' });
+  const few = await measure(FEW, 1000, { duration: '1s' });
   const slow = await measure(ROUTERS, 1000, { duration: `${IDLE_SECONDS}s` });
-  const fast = await measure(ROUTERS, 50, { duration: `${IDLE_SECONDS}s` });
+  const fast = await measure(ROUTERS, 20, { duration: `${IDLE_SECONDS}s` });
   const events = [{ at: '2s', type: 'inject-externals', routers: ['r1'], count: EXTERNALS }];
   const storm = await measure(ROUTERS, 1000, { events });
   const during = ({ zero, end }, key) => end[key] - zero[key];
   const table = {};
   for (const part of Object.keys(slow.end.parts)) {
     const perRouter = (key) =>
-      (grew(slow.before, slow.zero, part, key) - grew(few.before, few.zero, part, key)) / (ROUTERS - 4);
+      (grew(slow.before, slow.zero, part, key) - grew(few.before, few.zero, part, key)) / (ROUTERS - FEW);
     const cpuMs = (run) => grew(run.zero, run.end, part, 'cpuMs');
     const idleMs = (run) => (cpuMs(slow) * during(run, 'atMs')) / during(slow, 'atMs');
     const moreObservations = during(fast, 'observations') - during(slow, 'observations');
     table[part] = {
       'start, CPU ms a router': Math.round(perRouter('cpuMs')),
       'MB a router': Number(
-        ((slow.zero.parts[part].megabytes - few.zero.parts[part].megabytes) / (ROUTERS - 4)).toFixed(1),
+        ((slow.zero.parts[part].megabytes - few.zero.parts[part].megabytes) / (ROUTERS - FEW)).toFixed(1),
       ),
       'µs an observation': Math.round((1000 * (cpuMs(fast) - idleMs(fast))) / moreObservations),
       'µs a row': Number(((1000 * (cpuMs(storm) - idleMs(storm))) / during(storm, 'rows')).toFixed(2)),

@@ -159,15 +159,14 @@ function slotsIn(data) {
 /** Values that are well-formed get past the parser, and often past the schema. */
 function damagedData(random, original) {
   const data = structuredClone(original);
-  for (let left = 1 + random.below(2); left > 0; left--) {
+  for (let left = 1 + random.below(2); left > 0 && Object.keys(data).length > 0; left--) {
     const slots = slotsIn(data);
     const [parent, own] = pick(random, slots);
     const key = !Array.isArray(parent) && random.below(3) === 0 ? pick(random, KEYS) : own;
     const namesakes = slots.filter((slot) => slot[1] === key).map(([other]) => other[key]);
     const value =
       namesakes.length > 0 && random.below(2) === 0 ? pick(random, namesakes) : pick(random, VALUES);
-    if (random.below(6) === 0 && !Array.isArray(parent) && slots.length > 1)
-      Reflect.deleteProperty(parent, key);
+    if (random.below(6) === 0 && !Array.isArray(parent)) Reflect.deleteProperty(parent, key);
     else parent[key] = structuredClone(value);
   }
   return data;

@@ -122,7 +122,7 @@ export function layOut(
     isMap ? mapped : relaxed(places.length, edges),
     frame.width,
     frame.height,
-    isMap ? 1 : 1.5,
+    places.length > 12 ? 1.5 : 1,
   );
   const points = anchors.map((anchor) => ({ ...anchor }));
   forceSimulation(points)

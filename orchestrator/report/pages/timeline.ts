@@ -84,7 +84,7 @@ export function thinned(
 
 export function axisNumber(value: number): string {
   return value.toLocaleString('en-US', {
-    notation: Math.abs(value) >= 1e4 ? 'compact' : 'standard',
+    notation: Math.abs(value) >= 1e6 ? 'compact' : 'standard',
     maximumSignificantDigits: 4,
   });
 }

@@ -91,8 +91,8 @@ t.test('in a browser', needsBrowser(), async (t) => {
     t.equal(download.suggestedFilename(), 'topology.svg');
     const saved = textsOfSvg(readFileSync(await download.path(), 'utf8'));
     t.ok(saved.includes('<script>') && saved[0].startsWith('At 15 s'), 'the frame that is shown is saved');
-    await page.getByText('Play').click();
-    await page.getByText('Play').waitFor();
+    await page.getByRole('button', { name: 'Play' }).click();
+    await page.getByRole('button', { name: 'Play' }).waitFor();
     t.equal(await page.getByLabel('Time').inputValue(), await page.getByLabel('Time').getAttribute('max'));
     t.same(troubles, []);
   });
@@ -161,7 +161,7 @@ t.test('a network that never converged still gets its page', async (t) => {
   await run({ runtime: 'sim', topology }, { out: at('mismatch') });
   t.match(
     readFileSync(at('mismatch/report.html'), 'utf8'),
-    /verdict bad">The network never converged[^]*MTU/,
+    /verdict bad">The network never converged[^]*mtu mismatch on a-b/,
   );
 });
 

@@ -7,7 +7,9 @@ import t from 'tap';
 const network = load({
   runtime: 'sim',
   topology: { generate: 'ring', routers: 6, chords: [2] },
-  defaults: { router: { processing: '2003', cpu: 0.125, ospf: { helloInterval: '1s', deadInterval: '4s' } } },
+  defaults: {
+    router: { processing: { preset: '2003', scale: 8 }, ospf: { helloInterval: '1s', deadInterval: '4s' } },
+  },
   events: [{ at: '1s', type: 'inject-externals', routers: ['r1'], count: 100 }],
   expect: { converged: true, adjacencyLosses: 0 },
 });

@@ -49,6 +49,11 @@ export function checksOf(folder: string): Check[] {
       command: ['--import', 'tsx', 'test/router-image/ospf/protocol.test.ts'],
       env: { FUZZ_SECONDS: `${FUZZ_SECONDS}` },
     },
+    {
+      name: 'fuzz-captures',
+      command: ['--import', 'tsx', 'test/orchestrator/monitor/fuzz.test.ts'],
+      env: { FUZZ_SECONDS: `${FUZZ_SECONDS}`, FUZZ_SEED: `${fuzzSeed}` },
+    },
     { name: 'installation', command: ['dist/scripts/check-installation.js'] },
   ];
 }

@@ -1,4 +1,4 @@
-/** FUZZ_RUNS and FUZZ_SEED make it longer, or different. */
+/** FUZZ_SECONDS makes it go on for that long, and FUZZ_SEED makes it different. */
 
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
@@ -28,7 +28,9 @@ import {
 } from '../../support/captures.js';
 import { shared } from '../../support/needs.js';
 
-const numRuns = Number(process.env.FUZZ_RUNS ?? 1000);
+const seconds = Number(process.env.FUZZ_SECONDS ?? 0);
+const length = seconds > 0 ? { numRuns: 1e9, interruptAfterTimeLimit: 1000 * seconds } : { numRuns: 1000 };
+t.setTimeout(1000 * (seconds + 600));
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 
 const packets = [1, 2, 3, 4, 5, 6].flatMap((n) => [
@@ -79,42 +81,46 @@ const mutant = fc.record({
   draw: fc.noBias(fc.nat(49)),
 });
 
-t.test('a damaged capture gives an analysis whose counts add up, or an error for people', async (t) => {
-  const outcomes = { analysed: 0, refused: 0 };
-  const property = fc.asyncProperty(mutant, async ({ file, inside, zipped, cut, chunkBytes, draw }) => {
-    const plain = edited(seeds[file], inside);
-    const bytes = (zipped ? edited(gzipSync(plain), zipped.slice(0, 1)) : plain).subarray(
-      0,
-      cut ?? undefined,
-    );
-    const analysis = await analyzeCaptures([sourceOf(bytes, 'mutant', chunkBytes)]).catch((error) => {
-      if (!(error instanceof InputError)) throw error;
+t.test(
+  'a damaged capture gives an analysis whose counts add up, or an error for people',
+  { timeout: 1000 * (seconds + 600) },
+  async (t) => {
+    const outcomes = { analysed: 0, refused: 0 };
+    const property = fc.asyncProperty(mutant, async ({ file, inside, zipped, cut, chunkBytes, draw }) => {
+      const plain = edited(seeds[file], inside);
+      const bytes = (zipped ? edited(gzipSync(plain), zipped.slice(0, 1)) : plain).subarray(
+        0,
+        cut ?? undefined,
+      );
+      const analysis = await analyzeCaptures([sourceOf(bytes, 'mutant', chunkBytes)]).catch((error) => {
+        if (!(error instanceof InputError)) throw error;
+      });
+      outcomes[analysis ? 'analysed' : 'refused']++;
+      if (!analysis) return;
+      const { lsas, routers, areas } = analysis;
+      const sum = (counts) => counts.reduce((total, count) => total + count, 0);
+      const binned = areas.flatMap(({ timeline }) =>
+        Object.values(timeline).flatMap((scope) => Object.values(scope).flat()),
+      );
+      for (const counts of [
+        routers.map((each) => each.lsas.total),
+        areas.map((each) => each.lsas.total),
+        binned,
+      ]) {
+        assert.equal(sum(counts), lsas.total - lsas.invalid);
+      }
+      assert.equal(
+        sum(analysis.vantages.flatMap(({ duplicates }) => Object.values(duplicates))),
+        lsas.duplicate,
+      );
+      assert.deepEqual(JSON.parse(analysisJson(analysis)), analysis);
+      assert.doesNotMatch(
+        analysisText(analysis) + (draw === 0 ? analysisPage(analysis) : ''),
+        /NaN|undefined|Infinity/,
+      );
+      writtenTopology(analysis.topology);
     });
-    outcomes[analysis ? 'analysed' : 'refused']++;
-    if (!analysis) return;
-    const { lsas, routers, areas } = analysis;
-    const sum = (counts) => counts.reduce((total, count) => total + count, 0);
-    const binned = areas.flatMap(({ timeline }) =>
-      Object.values(timeline).flatMap((scope) => Object.values(scope).flat()),
-    );
-    for (const counts of [
-      routers.map((each) => each.lsas.total),
-      areas.map((each) => each.lsas.total),
-      binned,
-    ]) {
-      assert.equal(sum(counts), lsas.total - lsas.invalid);
-    }
-    assert.equal(
-      sum(analysis.vantages.flatMap(({ duplicates }) => Object.values(duplicates))),
-      lsas.duplicate,
-    );
-    assert.deepEqual(JSON.parse(analysisJson(analysis)), analysis);
-    assert.doesNotMatch(
-      analysisText(analysis) + (draw === 0 ? analysisPage(analysis) : ''),
-      /NaN|undefined|Infinity/,
-    );
-    writtenTopology(analysis.topology);
-  });
-  await t.resolves(fc.assert(property, { seed, numRuns, includeErrorInReport: true }));
-  t.ok(outcomes.analysed > outcomes.refused && outcomes.refused > 0, JSON.stringify(outcomes));
-});
+    await t.resolves(fc.assert(property, { seed, ...length, includeErrorInReport: true }));
+    t.ok(outcomes.analysed > outcomes.refused && outcomes.refused > 0, JSON.stringify(outcomes));
+  },
+);

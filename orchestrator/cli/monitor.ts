@@ -68,7 +68,15 @@ async function monitor(flags: Flags, interrupt: AbortSignal): Promise<void> {
   } else {
     for (const address of new Set(flags.from)) feeds.push(httpFeed(address, signal));
     if (flags.lab !== undefined || (feeds.length === 0 && !flags.stdin)) {
-      const lab = await (await import('../monitor/live/lab-feed.js')).labFeed(flags.lab);
+      const lab = await (
+        await import('../monitor/live/lab-feed.js')
+      )
+        .labFeed(flags.lab)
+        .catch((error: Error) => {
+          if (flags.lab === undefined)
+            error.message += '\nTo listen on this host, name an interface with -i or --partial.';
+          throw error;
+        });
       feeds.push(lab);
       Object.assign(options, {
         ...lab.knowledge,

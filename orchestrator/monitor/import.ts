@@ -13,8 +13,8 @@ import { openSources, unpacked } from './capture/source.js';
 import { writtenTopology } from './to-scenario.js';
 
 const MOST_ANALYSIS_BYTES = 256 * 2 ** 20;
-/** Whatever the order of its keys, and in UTF-8 or UTF-16. */
-const ANALYSIS_START = /^[^{]{0,8}\{\s*"(version":\s*\d+,\s*"sources"|areas":\s*\[)/;
+/** With its keys as written, sorted or reversed. */
+const ANALYSIS_START = /^[^{<]{0,100}\{\s*"(version":[^,]+,\s*"sources|areas|warnings)"/;
 
 const text = Type.String();
 const orNull = (schema: TSchema): TSchema => Type.Union([schema, Type.Null()]);

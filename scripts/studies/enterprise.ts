@@ -69,7 +69,7 @@ function printRefreshes({ plan, analysis }: Outcome): void {
       whole(lsas),
       predictedPerHour.toFixed(1),
       (countedPerHour ?? NaN).toFixed(1),
-      percent((countedPerHour ?? NaN) / predictedPerHour - 1),
+      percent((countedPerHour ?? NaN) / predictedPerHour - 1).replace('-0.0%', '0.0%'),
     ]),
   );
   const found = new Map(analysis.routers.map(({ name, refresh }) => [name, refresh]));

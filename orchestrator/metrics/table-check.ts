@@ -51,6 +51,8 @@ export class TableCheck {
       attached !== null &&
       (hops.length === 0 ||
         hops.some((hop) => hop.address === 0) ||
+        // A neighbour's own address is reached through the attached subnet, and FRR adds no route for it.
+        (length === 32 && hops.every((hop) => hop.address === address)) ||
         attached.has(prefixKey(address, length)));
     let faults = 0;
     let example = '';

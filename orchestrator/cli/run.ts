@@ -44,9 +44,13 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
   const progress = new Progress();
   const shown = flags.quiet ? null : progress;
   const scenario = loadScenario(file, { seed: flags.seed, sets: flags.set });
-  for (const warning of scenario.warnings) progress.say(`Warning: ${warning}`);
   if (flags.junit) files.checkWritable(flags.junit, file);
   const { runtime, reason } = await chooseRuntime(flags.runtime ?? scenario.plan.runtime);
+  if (runtime.name === 'sim') {
+    const exitCode = await (await import('./larger-heap.js')).rerunWithLargerHeap(scenario.plan, signal);
+    if (exitCode !== null) return void (process.exitCode = exitCode);
+  }
+  for (const warning of scenario.warnings) progress.say(`Warning: ${warning}`);
   progress.say(`Runtime: ${runtime.name} (${reason})`);
 
   const { result, folder } = await runToFolder(scenario, {

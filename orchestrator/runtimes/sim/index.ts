@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
 import type { Runtime } from '../runtime.js';
 import { SimLab } from './lab.js';
+import { refuseUnlessItFits } from './memory.js';
 
 export const simRuntime: Runtime = {
   name: 'sim',
@@ -13,6 +14,7 @@ export const simRuntime: Runtime = {
           'Use --runtime docker or --runtime netns.',
       );
     }
+    refuseUnlessItFits(plan);
     return new SimLab(plan, options);
   },
 };

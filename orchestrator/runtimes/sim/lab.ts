@@ -7,6 +7,7 @@ import type { Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from './capture.js';
 import { costsUnder } from './costs.js';
 import { SimListener } from './listener.js';
+import { checkHeap } from './memory.js';
 import { SimNode } from './node.js';
 import { Port } from './port.js';
 import type { Clock, Segment } from './port.js';
@@ -73,6 +74,7 @@ export class SimLab implements Lab {
         clock.agenda.take().happen();
       }
       if (performance.now() >= this.turnEndsMs) {
+        checkHeap();
         await nextTurn();
         this.turnEndsMs = performance.now() + TURN_MS;
       }

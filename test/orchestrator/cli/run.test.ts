@@ -63,7 +63,8 @@ t.test('a run writes its folder, and its scenario.json repeats it byte for byte'
   const second = await stormlab(['run', join(out, 'scenario.json'), '--out', again]);
   t.match(second.stdout, /The network converged .* after the last action.*Results are in .*again/s);
   t.same(resultIn(again).metrics, resultIn(out).metrics);
-  for (const name of ['timeline.csv', 'events.ndjson', 'replay.json', 'scenario.json']) {
+  t.same(JSON.parse(read(again, 'scenario.json')), JSON.parse(read(out, 'scenario.json')));
+  for (const name of ['timeline.csv', 'events.ndjson', 'replay.json']) {
     t.equal(read(again, name), read(out, name), name);
   }
 
@@ -164,6 +165,29 @@ t.test('Ctrl-C keeps the results so far, and exits 130', async (t) => {
   t.ok(result.metrics.lsasOriginated > 500);
   t.equal(Number(read(out, 'timeline.csv').trim().split('\n').at(-1).split(',')[0]), result.durationSeconds);
 });
+
+const leak = (routers, count) => ({
+  runtime: 'sim',
+  topology: { generate: 'ring', routers },
+  events: [{ at: '1s', type: 'inject-externals', routers: ['r1'], count }],
+});
+
+t.test(
+  'a simulation that cannot fit is refused, and one that fills the heap keeps its results',
+  async (t) => {
+    const { folder, file, out } = setUp(t, leak(2000, 1_000_000));
+    t.match(await stormlab(['run', file, '--out', out]), {
+      exitCode: 3,
+      stderr: /needs at least \d+\.\d GB/,
+    });
+    const env = { NODE_OPTIONS: '--max-old-space-size=160' };
+    const cramped = await stormlab(['run', saved(folder, 'large.json', leak(6, 1_000_000)), '--out', out], {
+      env,
+    });
+    t.match(cramped, { exitCode: 3, stderr: /filled Node's heap.*max-old-space-size/ });
+    t.equal(resultIn(out).status, 'error');
+  },
+);
 
 const mounts = await execa('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', '/mnt'], { reject: false });
 

@@ -1,0 +1,37 @@
+import { getHeapStatistics } from 'node:v8';
+import { execa } from 'execa';
+import { estimateBytes, machineBytes } from '../runtimes/sim/memory.js';
+import type { Plan } from '../scenario/plan.js';
+import { EXIT_CODES } from './exit-codes.js';
+
+const FLAG = '--max-old-space-size';
+
+/**
+ * Node's heap is fixed at its start, at 4 GB or less. If a simulation may need more and the user has set no size,
+ * this repeats the command with most of the machine's memory, and gives its exit code. Otherwise null.
+ */
+export async function rerunWithLargerHeap(plan: Plan, signal: AbortSignal): Promise<number | null> {
+  const chosen = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].some((flags) =>
+    flags.replaceAll('_', '-').includes(FLAG),
+  );
+  if (chosen) {
+    // The repeated command must not outlive the one that the user started.
+    process.once('disconnect', () => process.kill(process.pid, 'SIGTERM'));
+    process.channel?.unref();
+    return null;
+  }
+  const limit = getHeapStatistics().heap_size_limit;
+  const wanted = 0.8 * machineBytes();
+  if (4 * estimateBytes(plan) < limit || wanted < limit) return null;
+  const flags = [...process.execArgv, `${FLAG}=${Math.floor(wanted / 2 ** 20)}`];
+  const child = execa(process.execPath, [...flags, ...process.argv.slice(1)], {
+    stdio: 'inherit',
+    ipc: true,
+    reject: false,
+  });
+  signal.addEventListener('abort', () => child.kill('SIGINT'));
+  const { exitCode, signal: killer } = await child;
+  if (killer === 'SIGKILL')
+    process.stderr.write('The simulation was killed, most likely for want of memory.\n');
+  return exitCode ?? EXIT_CODES[signal.aborted ? 'interrupted' : 'error'];
+}

@@ -1,0 +1,64 @@
+import { totalmem } from 'node:os';
+import { getHeapStatistics } from 'node:v8';
+import { countPrefixes } from '../../../router-image/prefix-ranges.js';
+import { MachineError } from '../../errors.js';
+import type { Plan } from '../../scenario/plan.js';
+
+/** What one router keeps of another in its area, of a prefix in its area, and of a route from elsewhere. */
+const BYTES_PER_ROUTER_PAIR = 1200;
+const BYTES_PER_STUB = 100;
+const BYTES_PER_LSA = 250;
+/** The limit includes the young generation, and V8 gives up a little before the old one is quite full. */
+const HEAP_RESERVE = { bytes: 64 * 2 ** 20, share: 0.1 };
+
+const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
+
+export const machineBytes = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
+
+/** On the low side: it leaves out packets in flight and what a collapse piles up. */
+export function estimateBytes({ routers, actions }: Plan): number {
+  const areas = new Map<number, { routers: number; stubs: number; condensed: boolean }>();
+  let [externals, takers] = [0, 0];
+  for (const { config } of routers) {
+    for (const { id, ranges } of config.areas) {
+      const area = areas.get(id) ?? { routers: 0, stubs: 0, condensed: ranges.length > 0 };
+      area.routers++;
+      area.stubs += countPrefixes(config.stubs.filter((stub) => stub.area === id));
+      area.stubs += config.interfaces.filter((each) => each.area === id).length / 2;
+      areas.set(id, area);
+    }
+    externals += countPrefixes(config.externals);
+    if (config.areas.some(({ type }) => type === 'normal')) takers++;
+  }
+  let peak = externals;
+  for (const { action } of actions) {
+    if (action.type !== 'command' || !('ranges' in action.command)) continue;
+    externals += (action.command.type === 'add-externals' ? 1 : -1) * countPrefixes(action.command.ranges);
+    peak = Math.max(peak, externals);
+  }
+  let bytes = takers * peak * BYTES_PER_LSA;
+  for (const area of areas.values()) {
+    bytes += area.routers * (area.routers * BYTES_PER_ROUTER_PAIR + area.stubs * BYTES_PER_STUB);
+    if (!area.condensed) bytes += Math.max(takers - area.routers, 0) * area.stubs * BYTES_PER_LSA;
+  }
+  return bytes;
+}
+
+export function refuseUnlessItFits(plan: Plan): void {
+  const bytes = estimateBytes(plan);
+  if (bytes <= machineBytes()) return;
+  throw new MachineError(
+    `This simulation needs at least ${gigabytes(bytes)} of memory, and the machine has ${gigabytes(machineBytes())}. ` +
+      'Use fewer routers or routes, more areas with ranges, or a larger machine.',
+  );
+}
+
+/** Ends the run while there is still room to write its results. V8 would end the process. */
+export function checkHeap(): void {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  if (used < (limit - HEAP_RESERVE.bytes) * (1 - HEAP_RESERVE.share)) return;
+  throw new MachineError(
+    `The simulation has filled Node's heap of ${gigabytes(limit)}. Give it more, as with ` +
+      `NODE_OPTIONS=--max-old-space-size=${2 * Math.round(limit / 2 ** 20)}, or use fewer routers or routes.`,
+  );
+}

@@ -152,7 +152,7 @@ t.test('nothing is overwritten unasked, and --force replaces only a run', async 
 });
 
 t.test('Ctrl-C keeps the results so far, and exits 130', async (t) => {
-  const { file, out } = setUp(t, { ...SQUARE, duration: '9000h' });
+  const { file, out } = setUp(t, { ...SQUARE, duration: '300d' });
   const run = stormlab(['run', file, '--out', out]);
   await until(
     'the storm is logged',

@@ -143,6 +143,9 @@ export async function startSeries(folder, command, flags) {
   ]);
   let said = '';
   child.stderr.on('data', (chunk) => (said += chunk));
-  await until('its first run has ended', () => said.includes('seed=') || child.exitCode !== null);
+  const begun = () => said.includes('seed=') || child.exitCode !== null;
+  await until('its first run has ended', begun, 400_000).catch((error) => {
+    throw new Error(`${error.message}:\n${said}`);
+  });
   return { out, child };
 }

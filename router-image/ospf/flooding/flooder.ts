@@ -6,11 +6,13 @@ import type { Core } from '../core.js';
 import type { Lsa } from '../database/store.js';
 import { isOpaque } from '../wire/lsa.js';
 import { Fifo } from '../work/fifo.js';
-import type { Task } from '../work/scheduler.js';
+import type { Task, Timer } from '../work/scheduler.js';
 import type { Outlet } from './outlet.js';
 
 /** The rest wait for a later job. */
 const PACKETS_A_JOB = 64;
+/** A slow router pauses after this much modelled time, so that its Hellos and urgent packets get their turn. */
+const PAUSE_AFTER_MS = 100;
 
 /** Small numbers for retransmission lists, by which an LSA finds its place on each. */
 class Slots {
@@ -30,10 +32,12 @@ export class Flooder {
   readonly slots = new Slots();
   private readonly awake = new Fifo<Outlet>();
   private readonly task: Task;
+  private readonly pause: Timer;
 
   constructor(private readonly core: Core) {
-    // Every job ends with `transmit`, so the task has only to be a job.
+    // Every job ends with `transmit`, so these have only to be jobs.
     this.task = core.scheduler.task(() => false);
+    this.pause = core.scheduler.timer(() => undefined);
   }
 
   /** RFC 2328 §13.3. True if the LSA goes straight back out where it came in. */
@@ -53,7 +57,9 @@ export class Flooder {
 
   /** The outlets take turns, a packet each. */
   transmit(): void {
+    const pauseAtMs = this.core.nowMs + PAUSE_AFTER_MS;
     for (let left = PACKETS_A_JOB; left > 0;) {
+      if (this.core.nowMs >= pauseAtMs) return this.pause.within(0);
       const outlet = this.awake.shift();
       if (!outlet) return;
       outlet.awake = outlet.sendOne();

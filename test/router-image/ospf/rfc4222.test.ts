@@ -56,6 +56,17 @@ t.test('Appendix C(2): in three classes, a change of topology passes a queue of 
   t.ok(delayWith('three-class') <= 101, 'only the job in hand is waited for');
 });
 
+t.test('§2(1): a slow router with much to resend still gets its Hellos out', async (t) => {
+  const net = pair({ ...FAST, packetPriority: 'hello-ack' })
+    .converge()
+    .drop('b', 'ack')
+    .inject('a', 4000)
+    .run(2000);
+  net.slow('a', { lsaMs: 4 }).mark().run(20_000);
+  t.ok(net.sent('a', 'update').length > 64, 'each takes 160 ms, and 100 come due together');
+  t.ok(Math.max(...gaps(net.sent('a', 'hello').map(({ atMs }) => atMs))) <= 1000 + 2 * 160);
+});
+
 t.test(
   '§2(2): any packet on a point-to-point link resets the inactivity timer, but no multicast on a LAN',
   async (t) => {

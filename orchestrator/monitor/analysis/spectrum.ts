@@ -8,7 +8,7 @@ const HOUR_MS = 3_600_000;
 const FEWEST_CYCLES = 4;
 /** A peak stands this far above the median, and reaches this share of the strongest. */
 const OVER_MEDIAN = 4;
-const OF_STRONGEST = 0.3;
+const OF_STRONGEST = 0.1;
 /** The fundamental's centre is taken over this share of its frequency, either way. */
 const PEAK_WIDTH = 0.1;
 const HARMONICS_SHOWN = 5.5;

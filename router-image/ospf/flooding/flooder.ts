@@ -57,6 +57,7 @@ export class Flooder {
 
   /** The outlets take turns, a packet each. */
   transmit(): void {
+    if (this.pause.running) return;
     const pauseAtMs = this.core.nowMs + PAUSE_AFTER_MS;
     for (let left = PACKETS_A_JOB; left > 0;) {
       if (this.core.nowMs >= pauseAtMs) return this.pause.within(0);

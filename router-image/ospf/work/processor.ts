@@ -9,7 +9,7 @@ import { ACK, DESCRIPTION, HELLO, UPDATE } from '../wire/packet.js';
 import type { Arrival } from './input.js';
 
 /** A host that wakes this late still gets the modelled timing; past that, the time is lost. */
-const CATCH_UP_MS = 10;
+const CATCH_UP_MS = 50;
 /** A slice of long work takes its turn with the packets, but waits no longer than this for it. */
 const TASK_PATIENCE_MS = 10;
 

@@ -4,6 +4,7 @@ import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { processLog } from '../control/log.js';
 import { ENGINE_SOCKET, SECRET_FILE, UNREACHABLE } from './api.js';
 import type { AgentIdentity, AgentSecret, Destination, ProgramEnd } from './api.js';
@@ -13,6 +14,8 @@ import { call, channelsOn } from './connection.js';
 import { killRouters } from './kill-routers.js';
 
 const LOG_TAIL_CHARACTERS = 4000;
+/** Docker 20.10 removes a job's container only if it is still running, so it waits for whoever cleans up. */
+const LINGER_MS = 30_000;
 
 function startProgram(name: string, channel: Channel): void {
   const child = spawn(process.execPath, [join(dirname(process.argv[1]), `${name}.cjs`)]);
@@ -35,6 +38,7 @@ async function serve(secret: AgentSecret): Promise<void> {
   });
   await channels.open({ node: process.env.STORMLAB_NODE ?? '', task: process.env.STORMLAB_TASK ?? '' }).gone;
   if (existsSync(ENGINE_SOCKET)) await killRouters(secret.run);
+  else await sleep(LINGER_MS);
   process.exit(0);
 }
 

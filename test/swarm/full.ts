@@ -2,7 +2,7 @@
 
 import t from 'tap';
 import { needs } from '../support/needs.js';
-import { labOf, ping, scratch } from '../support/real-time.js';
+import { labOf, ping, scratch, until } from '../support/real-time.js';
 import { registryProgram, startRegistry } from '../support/registry.js';
 import { needsSwarm, REGISTRY, startSwarm } from '../support/swarm.js';
 import {
@@ -178,7 +178,7 @@ await t.test('a swarm of three engines', await needsSwarm(), async (t) => {
       '--survive',
       'expect',
     ];
-    flags.push('--set', 'expect.convergenceSeconds.max=12');
+    flags.push('--set', 'expect.convergenceSeconds.max=6');
     const run = startRun(folder, IDLE);
     await run.underWay();
     const spread = await startSeries(folder, 'threshold', [...flags, '--on', 'swarm']);
@@ -197,6 +197,8 @@ await t.test('a swarm of three engines', await needsSwarm(), async (t) => {
     t.same(JSON.parse(there.stdout), JSON.parse(here.stdout));
     t.ok(JSON.parse(there.stdout).thresholds[0].median > 100, 'and finds a threshold');
     await noTraces(t, swarm, [host1, host2]);
-    t.same(await host3.docker.listContainers(), [], 'the host that was cut off has ended its own tasks');
+    const left = () => host3.docker.listContainers();
+    await until('its tasks have ended', async () => (await left()).length === 0).catch(() => undefined);
+    t.same(await left(), [], 'the host that was cut off has ended its own tasks');
   });
 });

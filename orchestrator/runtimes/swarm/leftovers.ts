@@ -5,6 +5,7 @@ import { statusOf } from '../docker/connect.js';
 import { LAB_LABEL } from '../docker/sweep.js';
 import type { Manager } from './manager.js';
 import { hasEnded, listNodes, listTasks } from './tasks.js';
+import type { Task } from './tasks.js';
 
 /** Names the manager on which a run's gateway is. */
 export const MANAGER_LABEL = 'stormlab.swarm.manager';
@@ -13,10 +14,12 @@ export const MANAGER_LABEL = 'stormlab.swarm.manager';
 const START_MS = 60_000;
 /** Tasks that are left when none has gone for this long are left to Swarm. */
 const PATIENCE_MS = 30_000;
+const EMPTYING_MS = 10_000;
 
 interface Labelled {
   ID: string;
   CreatedAt: string;
+  Version: { Index: number };
   Spec: { Labels: Record<string, string> };
 }
 
@@ -30,9 +33,20 @@ const unlessGone = (error: unknown): void => {
   if (statusOf(error) !== 404) throw error;
 };
 
+/** Docker 20.10 keeps the tasks and containers of a job that is removed, but not those of one that is changed. */
+async function emptyJob(docker: Docker, { ID, Version, Spec }: Labelled): Promise<void> {
+  const Mode = { ReplicatedJob: { MaxConcurrent: 0, TotalCompletions: 0 } };
+  await docker.getService(ID).update({ _query: { version: Version.Index }, _body: { ...Spec, Mode } });
+  const isKept = (task: Task): boolean => task.DesiredState !== 'remove' && !hasEnded(task);
+  for (const giveUpMs = performance.now() + EMPTYING_MS; performance.now() < giveUpMs; await sleep(50))
+    if (!(await listTasks(docker, { service: [ID] })).some(isKept)) return;
+}
+
 /** Removes a run's services and its secret, and gives the number of the services. */
 export async function removeServices(docker: Docker, run: string): Promise<number> {
   const { services, secrets } = await objectsOf(docker, `${RUN_LABEL}=${run}`);
+  const jobs = services.filter(({ Spec }) => Spec.Labels[PART_LABEL] === 'job');
+  await Promise.allSettled(jobs.map((job) => emptyJob(docker, job)));
   await Promise.all(services.map(({ ID }) => docker.getService(ID).remove().catch(unlessGone)));
   await Promise.all(secrets.map(({ ID }) => docker.getSecret(ID).remove().catch(unlessGone)));
   return services.length;

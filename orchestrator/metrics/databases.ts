@@ -9,6 +9,8 @@ import type { Complaint } from './result.js';
 import type { Truth } from './truth.js';
 
 const FIRST_OPAQUE_TYPE = 9;
+/** Older ones have reached MaxAge. */
+const REFRESHES_REMEMBERED = 3;
 
 /** Never 0. */
 function hashOf({ type, id, advertisingRouter }: Entry, sequence: number, checksum: number): number {
@@ -44,7 +46,8 @@ export class Databases {
     const change = LSA_CHANGES[cells[row + LSA_ROW.change]];
     const sequence = cells[row + LSA_ROW.sequence];
     const gone = cells[row + LSA_ROW.flushed] === 1 || change === 'aged' || change === 'removed';
-    let contents = gone ? 0 : hashOf(entry, sequence, cells[row + LSA_ROW.checksum]);
+    const instance = gone ? 0 : hashOf(entry, sequence, cells[row + LSA_ROW.checksum]);
+    let contents = entry.refreshes?.find((refresh) => refresh.instance === instance)?.contents ?? instance;
 
     const own = change === 'originated' || change === 'refreshed';
     if (own) {
@@ -54,6 +57,9 @@ export class Databases {
       if (change === 'originated' || entry.contents === 0) {
         entry.changedSequence = sequence;
         entry.contents = contents;
+      } else {
+        const earlier = entry.refreshes?.slice(0, REFRESHES_REMEMBERED - 1) ?? [];
+        entry.refreshes = [{ instance, contents: entry.contents }, ...earlier];
       }
     }
     entry.aged ||= change === 'aged';

@@ -20,6 +20,8 @@ export interface Entry {
   origin: number;
   /** The latest instance that was no mere refresh, and the latest of all. */
   changedSequence: number;
+  /** What its last refreshes stood for, since a router that is cut off may hand one on after a later change. */
+  refreshes?: { instance: number; contents: number }[];
   sequence: number;
   contents: number;
   /** It has died of old age, which is no part of any storm. */

@@ -6,7 +6,16 @@
  * is saved under that name. Scenarios are validated, and `js` is run. `<!-- not run -->` above a block leaves it out.
  */
 
-import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { execa } from 'execa';
 import t from 'tap';
@@ -21,7 +30,11 @@ symlinkSync(command, at('bin/stormlab'));
 
 function blocksOf(page) {
   const blocks = [...read(page).matchAll(/(<!-- not run -->\s*)?^```(\w+) ?(\S*)\n([^]*?)^```/gm)];
-  return blocks.map(([, leftOut, language, file, text]) => ({ language: leftOut ? null : language, file, text }));
+  return blocks.map(([, leftOut, language, file, text]) => ({
+    language: leftOut ? null : language,
+    file,
+    text,
+  }));
 }
 
 const commandsIn = (text) =>
@@ -31,7 +44,11 @@ const commandsIn = (text) =>
     .filter((line) => /^(npx )?stormlab /.test(line));
 
 function shows(output, line) {
-  const pattern = line.trim().replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replace(/ +/g, ' +').replaceAll('…', '.*');
+  const pattern = line
+    .trim()
+    .replace(/[.*+?^${}()|[\]\\]/g, '\\$&')
+    .replace(/ +/g, ' +')
+    .replaceAll('…', '.*');
   return new RegExp(pattern).test(output);
 }
 
@@ -40,7 +57,13 @@ async function follow(t, page) {
   cpSync(join(home, 'scenarios'), join(cwd, 'scenarios'), { recursive: true });
   const env = { PATH: at('bin') + delimiter + process.env.PATH };
   async function shell(line) {
-    const { exitCode, all } = await execa('sh', ['-c', line.replace(/^npx /, '')], { cwd, env, all: true, reject: false, stdin: 'ignore' });
+    const { exitCode, all } = await execa('sh', ['-c', line.replace(/^npx /, '')], {
+      cwd,
+      env,
+      all: true,
+      reject: false,
+      stdin: 'ignore',
+    });
     t.equal(exitCode, Number(/# exits with (\d+)/.exec(line)?.[1] ?? 0), line, { all });
     return all;
   }
@@ -62,13 +85,23 @@ async function follow(t, page) {
   }
 }
 
-const pages = ['README.md', ...readdirSync(join(PACKAGE_ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...readdirSync(join(PACKAGE_ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 for (const page of ['README.md', 'docs/guide.md', 'docs/api.md']) t.test(page, (t) => follow(t, page));
 
 t.test('every link between pages leads somewhere', async (t) => {
   const anchorsOf = (page) =>
-    [...read(page).matchAll(/^#+ (.*)$/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+    [...read(page).matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
   const broken = pages.flatMap((page) =>
     [...read(page).matchAll(/\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)/g)]
       .filter(([, path, anchor]) => {

@@ -1,5 +1,5 @@
 import { getHeapStatistics } from 'node:v8';
-import { execa } from 'execa';
+
 import { estimateBytes, machineBytes } from '../runtimes/sim/memory.js';
 import type { Plan } from '../scenario/plan.js';
 import { EXIT_CODES } from './exit-codes.js';
@@ -24,6 +24,7 @@ export async function rerunWithLargerHeap(plan: Plan, signal: AbortSignal): Prom
   const wanted = 0.8 * machineBytes();
   if (4 * estimateBytes(plan) < limit || wanted < limit) return null;
   const flags = [...process.execArgv, `${FLAG}=${Math.floor(wanted / 2 ** 20)}`];
+  const { execa } = await import('execa');
   const child = execa(process.execPath, [...flags, ...process.argv.slice(1)], {
     stdio: 'inherit',
     ipc: true,

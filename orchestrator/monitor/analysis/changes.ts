@@ -30,6 +30,12 @@ const OPAQUE_NAMES: Record<number, string> = {
   7: 'extended-prefix LSA',
   8: 'extended-link LSA',
 };
+const EXTERNAL_FIELDS = [
+  ['metric', 'metric'],
+  ['metricType', 'metric type'],
+  ['forwardingAddress', 'forwarding address'],
+  ['tag', 'tag'],
+] as const;
 const MOST_NAMED = 6;
 
 export const prefixOf = (id: number, mask: number): string =>
@@ -182,13 +188,13 @@ export class Narrator {
         `${name} announced external ${subject} at metric ${body.metric}`,
       );
     }
-    const differences = [
-      ['metric', before.metric, body.metric],
-      ['metric type', before.metricType, body.metricType],
-      ['forwarding address', formatAddress(before.forwardingAddress), formatAddress(body.forwardingAddress)],
-      ['tag', before.tag, body.tag],
-    ].flatMap(([field, was, is]) => (was === is ? [] : [`${field} ${is}, was ${was}`]));
-    const text = `${name} changed external ${subject}: ${differences.join('; ') || 'its options'}`;
+    let differences = '';
+    for (const [field, label] of EXTERNAL_FIELDS) {
+      if (before[field] === body[field]) continue;
+      const show = field === 'forwardingAddress' ? formatAddress : String;
+      differences += `${differences && '; '}${label} ${show(body[field])}, was ${show(before[field])}`;
+    }
+    const text = `${name} changed external ${subject}: ${differences || 'its options'}`;
     return finding(before.metric === body.metric ? 'other' : 'cost', subject, text);
   }
 

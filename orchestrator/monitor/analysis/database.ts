@@ -20,6 +20,7 @@ const AGE_SLACK_MS = 3000;
 /** A withdrawn LSA is remembered for this long, so that its return is a change. */
 const MEMORY_MS = 7 * 86_400_000;
 const FEWEST_REMEMBERED = 100_000;
+const SCRATCH = new Uint8Array(64);
 
 /** A router, as the origin of LSAs. */
 export class Advertiser {
@@ -84,7 +85,11 @@ export class Entry {
   }
 
   body(): LsaBody {
-    return decodeBody(Buffer.from(this.text, 'latin1'), 0);
+    const { text } = this;
+    // An opaque body is a view of the bytes that it is given, and so needs its own.
+    if (text.length > SCRATCH.length || !this.shelf.external) return decodeBody(Buffer.from(text, 'latin1'), 0);
+    for (let index = 0; index < text.length; index++) SCRATCH[index] = text.charCodeAt(index);
+    return decodeBody(SCRATCH, 0);
   }
 
   isLive(nowMs: number): boolean {

@@ -84,11 +84,12 @@ function blameRouters(spells: Spell[]): Map<Spell, number> {
 /** Ranks the causes of change. */
 export class HeavyHitters {
   private readonly suspects = new Map<string, Suspect>();
+  private last: Suspect | null = null;
 
   constructor(private readonly places: Gazetteer) {}
 
   add(change: Change): void {
-    const suspect = this.suspectOf(change);
+    const suspect = this.repeats(change) ?? (this.last = this.suspectOf(change));
     const { subjects, spells } = suspect;
     for (const { subject } of change.findings) subjects.set(subject, (subjects.get(subject) ?? 0) + 1);
     for (let least = 1; subjects.size > MOST_SUBJECTS; least *= 2) {
@@ -145,6 +146,12 @@ export class HeavyHitters {
     const kind = about === 'topology' ? 'router' : about;
     const name = `${about === 'topology' ? 'router' : `${about} from`} ${this.places.nameOf(router)}`;
     return { kind, name, routers: [formatAddress(router)] };
+  }
+
+  /** Routes change in runs from one router, and need no search each. */
+  private repeats({ about, area, router }: Change): Suspect | null {
+    const { last } = this;
+    return about !== 'topology' && last?.about === about && last.area === area && last.routers[0] === router ? last : null;
   }
 
   private suspectOf({ about, area, router, findings }: Change): Suspect {

@@ -1,8 +1,9 @@
 /** Runs the tap tests under the given paths, or all of them, with one Docker engine between them. */
 
-import { readdirSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { build } from 'esbuild';
 import { execa } from 'execa';
 import pMap from 'p-map';
 import { Parser } from 'tap-parser';
@@ -11,6 +12,10 @@ import { PACKAGE_ROOT } from '../orchestrator/package-root.js';
 import { withEngine } from '../orchestrator/runtimes/docker/engine.js';
 
 const TIMEOUT_SECONDS = 900;
+/** It measures whether the host is busy. */
+const RUNS_ALONE = 'test/real-time/fidelity.test.ts';
+/** These take longest, and start first so that the end is not spent waiting for one of them. */
+const SLOW = /^test\/(swarm|real-time|interop)\//;
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 function testFiles(path: string): string[] {
@@ -20,6 +25,19 @@ function testFiles(path: string): string[] {
     .filter((name) => name.endsWith('.test.ts'))
     .map((name) => join(path, name))
     .sort();
+}
+
+/** Beside the built product, which the tests then import. A loader would cost seconds for each file. */
+async function compileTests(): Promise<void> {
+  rmSync('dist/test', { recursive: true, force: true });
+  cpSync('test', 'dist/test', { recursive: true, filter: (path) => !path.endsWith('.ts') });
+  await build({
+    entryPoints: ['test/**/*.ts'],
+    outbase: 'test',
+    outdir: 'dist/test',
+    format: 'esm',
+    target: 'node20',
+  });
 }
 
 function describe({ fullname, diag }: Result): string {
@@ -43,12 +61,11 @@ async function runFile(file: string): Promise<void> {
   });
   const { stdout, stderr, failed, shortMessage, durationMs } = await execa(
     process.execPath,
-    ['--import', 'tsx', file],
+    [join('dist', file.replace(/\.ts$/, '.js'))],
     {
       env: {
         TAP_TIMEOUT: String(TIMEOUT_SECONDS),
         TAP_COLOR: '0',
-        STORMLAB_BUILT: join(PACKAGE_ROOT, 'dist/orchestrator/cli/main.js'),
       },
       stdin: 'ignore',
       timeout: (TIMEOUT_SECONDS + 30) * 1000,
@@ -72,8 +89,14 @@ async function runFile(file: string): Promise<void> {
 
 process.chdir(PACKAGE_ROOT);
 const files = (process.argv.length > 2 ? process.argv.slice(2) : ['test']).flatMap(testFiles);
-// Tests of real networks spend most of their time waiting for timers, which leaves room for one more file.
-await withEngine(() => pMap(files, runFile, { concurrency: Math.min(availableParallelism() + 1, 6) }));
+const shared = files.filter((file) => file !== RUNS_ALONE);
+shared.sort((a, b) => Number(SLOW.test(b)) - Number(SLOW.test(a)));
+await compileTests();
+await withEngine(async () => {
+  // Tests of real networks spend most of their time waiting for timers, which leaves room for one more file.
+  await pMap(shared, runFile, { concurrency: Math.min(availableParallelism() + 1, 6) });
+  if (files.includes(RUNS_ALONE)) await runFile(RUNS_ALONE);
+});
 
 if (totals.skipped > 0) console.log(`${totals.skipped} skipped`);
 console.log(`${totals.passed} passed, ${totals.failed} failed`);

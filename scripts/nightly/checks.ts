@@ -35,6 +35,7 @@ export function checksOf(folder: string): Check[] {
       command: ['--import', 'tsx', 'test/property/convergence.test.ts'],
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS}` },
     },
+    { name: 'test-storm', command: ['dist/scripts/test-storm.js'] },
     { name: 'topologies', command: ['dist/scripts/converge-topologies.js'] },
     { name: 'leaks-netns', command: ['dist/scripts/leak-check.js', 'netns'] },
     { name: 'leaks-docker', command: ['dist/scripts/leak-check.js', 'docker'] },

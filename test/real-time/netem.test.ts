@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
 import { build } from 'esbuild';
 import { execa } from 'execa';
 import t from 'tap';
@@ -38,7 +38,7 @@ async function prepareGuest(folder) {
     const folder = ${JSON.stringify(programs)};
     export const programFiles = async () => new Map(readdirSync(folder).map((name) => [name, readFileSync(folder + '/' + name)]));`;
   await build({
-    entryPoints: [join(import.meta.dirname, 'guest.ts')],
+    entryPoints: [join(import.meta.dirname, `guest${extname(import.meta.url)}`)],
     outfile: join(folder, 'guest.mjs'),
     bundle: true,
     platform: 'node',
@@ -49,7 +49,7 @@ async function prepareGuest(folder) {
       {
         name: 'ready-made',
         setup(bundler) {
-          bundler.onLoad({ filter: /real-time.programs\.ts$/ }, () => ({ contents }));
+          bundler.onLoad({ filter: /real-time.programs\.[jt]s$/ }, () => ({ contents }));
         },
       },
     ],

@@ -14,10 +14,7 @@ import { needs } from './needs.js';
 export { ping, until } from './lab.js';
 
 export const REAL_TIME = ['netns', 'docker'];
-/** `make test` has just built the command, which then starts several times faster than the source. */
-export const STORMLAB = process.env.STORMLAB_BUILT
-  ? [process.execPath, process.env.STORMLAB_BUILT]
-  : nodeCommand('../../orchestrator/cli/main', import.meta.url);
+export const STORMLAB = nodeCommand('../../orchestrator/cli/main', import.meta.url);
 
 /** Quick to converge, and slow to give a neighbour up, which suits a loaded machine. */
 export const QUICK = {

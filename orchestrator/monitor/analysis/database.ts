@@ -87,7 +87,8 @@ export class Entry {
   body(): LsaBody {
     const { text } = this;
     // An opaque body is a view of the bytes that it is given, and so needs its own.
-    if (text.length > SCRATCH.length || !this.shelf.external) return decodeBody(Buffer.from(text, 'latin1'), 0);
+    if (text.length > SCRATCH.length || !this.shelf.external)
+      return decodeBody(Buffer.from(text, 'latin1'), 0);
     for (let index = 0; index < text.length; index++) SCRATCH[index] = text.charCodeAt(index);
     return decodeBody(SCRATCH, 0);
   }

@@ -151,7 +151,9 @@ export class HeavyHitters {
   /** Routes change in runs from one router, and need no search each. */
   private repeats({ about, area, router }: Change): Suspect | null {
     const { last } = this;
-    return about !== 'topology' && last?.about === about && last.area === area && last.routers[0] === router ? last : null;
+    return about !== 'topology' && last?.about === about && last.area === area && last.routers[0] === router
+      ? last
+      : null;
   }
 
   private suspectOf({ about, area, router, findings }: Change): Suspect {

@@ -8,7 +8,7 @@ import { withEngine } from '../../orchestrator/runtimes/docker/engine.js';
 import { chooseRuntime } from '../../orchestrator/runtimes/index.js';
 import { simulate } from '../support/simulate.js';
 
-const SIZES = [250, 600, 1000];
+const SIZES = [250, 500, 750];
 const TOLERANCE = 0.2;
 /** The search walks by steps of this much from where `sim` found the threshold. */
 const STEP = 1.1;
@@ -16,7 +16,8 @@ const STEP = 1.1;
 const scenario = (count) => ({
   topology: { generate: 'waxman', routers: 36, links: 72, maxNeighbors: 6 },
   defaults: {
-    router: { processing: '2003', ospf: { helloInterval: '1s', deadInterval: '4s' } },
+    // Boundary routers already: new router-LSAs would bring in the SPF hold-down, whose doubling makes the time jump.
+    router: { externals: 1, processing: '2003', ospf: { helloInterval: '1s', deadInterval: '4s' } },
     link: { delay: '5ms' },
   },
   // Late enough that no router-LSA of the start is still held back, which would be a matter of luck.
@@ -50,7 +51,7 @@ const figures = await withEngine(async () => {
   const rows = [];
   for (const count of SIZES)
     rows.push([`seconds to converge, ${count} externals`, await run(sim, count), await run(docker, count)]);
-  const inSim = await threshold(sim, SIZES.at(-1));
+  const inSim = await threshold(sim, 1000);
   return [...rows, ['largest storm with no adjacency lost', inSim, await threshold(docker, inSim)]];
 });
 

@@ -9,7 +9,7 @@ import { ACK, DESCRIPTION, HELLO, UPDATE } from '../wire/packet.js';
 import type { Arrival } from './input.js';
 
 /** A host that wakes this late still gets the modelled timing; past that, the time is lost. */
-const CATCH_UP_MS = 50;
+const CATCH_UP_MS = 500;
 /** A slice of long work takes its turn with the packets, but waits no longer than this for it. */
 const TASK_PATIENCE_MS = 10;
 
@@ -30,27 +30,19 @@ function handle(core: Core, arrival: Arrival): void {
 /** Picks one job and does it: timers and urgent packets in order of time, then other packets and long work. */
 function doJob(core: Core, nowMs: number): boolean {
   const { scheduler, input } = core;
-  const startAt = (readyMs: number): void => {
-    const startMs = core.meter.modelled ? Math.max(readyMs, nowMs - CATCH_UP_MS) : nowMs;
-    scheduler.nowMs = Math.max(scheduler.nowMs, startMs);
-  };
   const timerMs = scheduler.nextTimerMs();
-  const queue = input.urgent.size > 0 ? input.urgent : input.ordinary;
-  const arrivalMs = queue.peek()?.atMs ?? Infinity;
+  const urgentMs = input.urgent.peek()?.atMs ?? Infinity;
+  const ordinaryMs = input.ordinary.peek()?.atMs ?? Infinity;
   const taskMs = scheduler.tasks.peek()?.readyMs ?? Infinity;
-  const isUrgent = queue === input.urgent;
-  if (timerMs <= nowMs && (!isUrgent || timerMs < arrivalMs)) {
-    startAt(timerMs);
-    scheduler.fireTimer();
-  } else if (!isUrgent && taskMs < Infinity && (taskMs < arrivalMs || nowMs - taskMs >= TASK_PATIENCE_MS)) {
-    startAt(taskMs);
-    scheduler.tasks.shift()?.run();
-  } else if (arrivalMs < Infinity) {
-    startAt(arrivalMs);
-    handle(core, input.take(queue));
-  } else {
-    return false;
-  }
+  const readyMs = Math.min(timerMs, urgentMs, ordinaryMs, taskMs);
+  if (readyMs > nowMs) return false;
+  // The choice is the one that the router would have made had its host been on time.
+  const startMs = core.meter.modelled ? Math.max(scheduler.nowMs, readyMs, nowMs - CATCH_UP_MS) : nowMs;
+  scheduler.nowMs = startMs;
+  if (timerMs <= startMs && timerMs < urgentMs) scheduler.fireTimer();
+  else if (urgentMs <= startMs) handle(core, input.take(input.urgent));
+  else if (taskMs < ordinaryMs || startMs - taskMs >= TASK_PATIENCE_MS) scheduler.tasks.shift()?.run();
+  else handle(core, input.take(input.ordinary));
   return true;
 }
 

@@ -1,6 +1,7 @@
 /** A scenario with every choice made: plain data, in milliseconds. Routers and links are their indexes. */
 
 import type { ListenerConfig } from '../../router-image/listener/config.js';
+import type { Impairment } from '../../router-image/fabric/api.js';
 import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { CostModel } from '../../router-image/ospf/costs.js';
@@ -28,21 +29,7 @@ export interface PlannedRouter {
   position: { x: number; y: number } | null;
 }
 
-/** What happens to the packets that one end sends. Probabilities run from 0 to 1. */
-export interface Impairment {
-  delayMs: number;
-  /** The delay varies uniformly by this much either way. Packets may overtake, as under netem. */
-  jitterMs: number;
-  loss: number;
-  duplicate: number;
-  /** A reordered packet skips the delay, as under netem. */
-  reorder: number;
-  /** One bit is flipped. */
-  corrupt: number;
-  bitsPerSecond: number | null;
-  /** A silent failure: every packet vanishes, and carrier stays. */
-  blocked: boolean;
-}
+export type { Impairment };
 
 export interface LinkEnd {
   router: number;

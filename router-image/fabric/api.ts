@@ -6,15 +6,22 @@ import type { NextHop } from '../ospf/host.js';
 import type { WatchTimes } from '../peers/watcher/api.js';
 
 /** What happens to the packets that one end sends. Probabilities run from 0 to 1. */
-export interface Shaping {
+export interface Impairment {
   delayMs: number;
+  /** The delay varies uniformly by this much either way. Packets may overtake, as under netem. */
   jitterMs: number;
   loss: number;
   duplicate: number;
+  /** A reordered packet skips the delay, as under netem. */
   reorder: number;
+  /** One bit is flipped. */
   corrupt: number;
   bitsPerSecond: number | null;
+  /** A silent failure: every packet vanishes, and carrier stays. */
   blocked: boolean;
+}
+
+export interface Shaping extends Impairment {
   /** Packets with this TOS byte go ahead of the others in the queue of a link that has a rate. */
   firstTos: number | null;
 }

@@ -8,6 +8,7 @@ import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
 import { formatAddress } from '../../router-image/ospf/address.js';
 import { needsPrograms, needsShared, shared } from '../support/needs.js';
 import { needsRuntime, ping, QUICK, scratch } from '../support/real-time.js';
+import { simulate } from '../support/simulate.js';
 
 const options = {
   ...needsShared(),
@@ -15,19 +16,27 @@ const options = {
   ...(await needsRuntime('docker')),
 };
 
+const scenario = () => ({
+  topology: { file: shared('topologies/zoo/Geant2012.graphml') },
+  defaults: {
+    router: { profile: 'priority', ospf: { ...QUICK, helloInterval: '1s', retransmitInterval: '3s' } },
+  },
+  events: [
+    { at: '0s', type: 'inject-externals', routers: ['UK'], count: 5000 },
+    { at: '1s', type: 'link-down', links: { busiest: 1 } },
+    { at: '2s', type: 'router-down', routers: ['CH'] },
+  ],
+});
+
+t.test('GÉANT in sim takes 5,000 externals, a link cut and a crash', needsShared(), async (t) => {
+  const { result, routes } = await simulate(scenario());
+  t.match(result, { routers: 40, links: 61, metrics: { converged: true, adjacencyLosses: 0 } });
+  t.equal(Object.keys(routes('PT')).filter((prefix) => prefix.startsWith('100.')).length, 5000);
+});
+
 t.test('GÉANT in containers takes 5,000 externals, a link cut and a crash', options, async (t) => {
   const folder = scratch(t);
-  const { plan } = loadScenarioObject({
-    topology: { file: shared('topologies/zoo/Geant2012.graphml') },
-    defaults: {
-      router: { profile: 'priority', ospf: { ...QUICK, helloInterval: '1s', retransmitInterval: '3s' } },
-    },
-    events: [
-      { at: '0s', type: 'inject-externals', routers: ['UK'], count: 5000 },
-      { at: '1s', type: 'link-down', links: { busiest: 1 } },
-      { at: '2s', type: 'router-down', routers: ['CH'] },
-    ],
-  });
+  const { plan } = loadScenarioObject(scenario());
   const index = (name) => plan.routers.findIndex((router) => router.name === name);
   const captureFiles = plan.links.map((_, link) => join(folder, `${link}.pcap`));
   const { result } = await runPlan(plan, {

@@ -24,7 +24,7 @@ export interface Combination {
   /** The key that the message points at, as a scenario spells it. */
   key: string;
   severity: 'error' | 'warning';
-  /** `byHand` is what the user wrote, without the profile. False where all is well. */
+  /** `byHand` is what the user wrote, less the keys that the profile sets too. False where all is well. */
   message(settings: OspfSettings, byHand: Written): string | false;
 }
 

@@ -4,7 +4,7 @@ import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { object, unread } from '../fields/composites.js';
 import { keyOf } from '../fields/field.js';
 import type { Problems } from '../problems.js';
-import { merged, type Path, type Written } from '../written.js';
+import { filterKeys, merged, type Path, type Written } from '../written.js';
 import { COMBINATIONS, impliedBy } from './combinations.js';
 import { OSPF_KEYS, ROUTER_WIDE_KEYS } from './keys.js';
 import { routerGroups } from './mechanisms.js';
@@ -47,7 +47,8 @@ export class OspfResolver {
     const filled = allKeys.fill({ ...impliedBy(written), ...written }) as Written;
     const { routerGroups: grouping, ...settings } = allKeys.read(filled);
     const resolved = { settings, grouping, filled };
-    const faults = COMBINATIONS.map((rule) => ({ ...rule, text: rule.message(resolved.settings, byHand) }));
+    const added = filterKeys(byHand, (key) => !(key in PROFILES[profile].ospf));
+    const faults = COMBINATIONS.map((rule) => ({ ...rule, text: rule.message(resolved.settings, added) }));
     for (const { key, severity, text } of faults) {
       const layer = layers.findLast(({ keys }) => key in keys) ?? layers.at(-1);
       if (text) problems[severity === 'error' ? 'error' : 'warn'](layer ? [...layer.path, key] : [], text);

@@ -40,7 +40,7 @@ export const PROFILES = {
     },
   },
   tuned: {
-    help: 'The mix that has survived the largest storms here, at the least cost on a quiet day.',
+    help: 'Our own mix, meant to survive large storms and to cost nothing on a quiet day.',
     ospf: {
       packetPriority: 'hello-ack',
       retransmitBackoff: true,

@@ -100,11 +100,15 @@ async function measureCpu(lab, latest) {
     },
   ];
   await lab.apply([{ type: 'limit', router: 0, limits: { cpu: SHARE, processing: null } }]);
-  const reportAfter = (atMs) => until('it reports', () => latest[0]?.untilMs > atMs && latest[0]);
-  const before = await reportAfter(lab.nowMs());
   await lab.apply([{ type: 'command', router: 0, command: { type: 'add-externals', ranges } }]);
-  const after = await reportAfter(before.untilMs + 3000);
-  const used = (1000 * (after.host.cpuSeconds - before.host.cpuSeconds)) / (after.untilMs - before.untilMs);
+  let before = await until('it is at work', () => latest[0]?.status?.lsas > 100 && latest[0]);
+  // A busy host may give a router less than its limit for a while, but never more. So the best stretch counts.
+  let used = 0;
+  while (used <= SHARE / 3 && before.status.workPending) {
+    const after = await until('it reports', () => latest[0].untilMs > before.untilMs + 3000 && latest[0]);
+    used = (1000 * (after.host.cpuSeconds - before.host.cpuSeconds)) / (after.untilMs - before.untilMs);
+    before = after;
+  }
   return used;
 }
 

@@ -29,8 +29,13 @@ export function contains(outer: Prefix, address: number, length = 32): boolean {
   return length >= outer.length && networkOf(address, outer.length) === outer.address;
 }
 
+/** How many addresses a prefix holds. */
+export function sizeOf(length: number): number {
+  return 2 ** 32 - maskOf(length);
+}
+
 export function addressAt(range: PrefixRange, index: number): number {
-  return range.address + index * 2 ** (32 - range.length);
+  return range.address + index * sizeOf(range.length);
 }
 
 export function formatAddress(address: number): string {

@@ -24,7 +24,8 @@ import {
 } from '../../../router-image/ospf/wire/packet.js';
 import { Narrator } from './changes.js';
 import { Database } from './database.js';
-import type { Entry, Shelf } from './database.js';
+import type { Shelf } from './database.js';
+import type { Entry } from './entry.js';
 import { Gazetteer } from './gazetteer.js';
 import { Ledger } from './ledger.js';
 import type { Watcher } from './ledger.js';
@@ -120,7 +121,7 @@ export class Aggregator {
     let view = vantage.views.get(area);
     if (!view) {
       view = new View(
-        this.views.length,
+        this.database.openSightings(),
         vantage,
         area,
         vantage.lastMs + this.refreshIntervalMs * INTERVALS_TO_SETTLE,
@@ -177,15 +178,16 @@ export class Aggregator {
     at: number,
   ): number {
     const { atMs } = delivery;
-    let entry = shelf.entries.get(i32(bytes, at + 4));
-    const order = entry ? entry.compare(atMs, bytes, at) : 0;
-    if (!entry) {
-      entry = this.database.add(atMs, shelf, u32(bytes, at + 4), this.views.length);
+    const entry = this.database.entryOf(atMs, shelf, u32(bytes, at + 4));
+    const isBlank = entry.serial === 0;
+    const order = isBlank ? 0 : entry.compare(atMs, bytes, at);
+    if (isBlank) {
       entry.install(atMs, view.area, bytes, at, true);
       this.firstSight(ledger, entry, delivery.requested, ageAt(bytes, at));
     } else if (order > 0 && entry.atMs < ledger.startMs && i32(bytes, at + 12) > entry.sequence + 1) {
       // The instance that stood when counting began was missed, so there is nothing to compare this one with.
-      entry.sightings.length = entry.serial = 0;
+      this.database.forgetSightings(entry);
+      entry.restartSerial();
       entry.install(atMs, view.area, bytes, at, true);
       this.firstSight(ledger, entry, delivery.requested, ageAt(bytes, at));
     } else if (order > 0 && entry.differsFrom(atMs, bytes, at)) {

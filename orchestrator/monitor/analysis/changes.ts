@@ -8,7 +8,7 @@ import type {
 } from '../../../router-image/ospf/wire/lsa-body.js';
 import { BOUNDARY_LSA, LS_INFINITY, NSSA_LSA, isOpaque } from '../../../router-image/ospf/wire/lsa.js';
 import { OPAQUE_TYPE } from '../../../router-image/ospf/wire/tlv.js';
-import type { Entry } from './database.js';
+import type { Entry } from './entry.js';
 import { SEVERAL, finding } from './finding.js';
 import type { Finding } from './finding.js';
 import type { Gazetteer } from './gazetteer.js';

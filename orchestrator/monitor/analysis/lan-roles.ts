@@ -49,10 +49,7 @@ function isEntrance(
   id: number,
   address: number,
 ): boolean | null {
-  const entry = database.routers
-    .get(id)
-    ?.shelves.get(area * 256 + ROUTER_LSA)
-    ?.entries.get(id | 0);
+  const entry = database.find(area, ROUTER_LSA, id, id);
   if (!entry) return null;
   const { flags, links } = entry.body() as RouterBody;
   const bringsExternals = (flags & ROUTER_FLAG.border) !== 0 && (entry.options & OPTION.external) !== 0;
@@ -115,7 +112,7 @@ export function lanRolesOf(aggregator: Aggregator, view: View): LanRoles | null 
   const bornAt = (place: boolean | undefined): OriginCounts =>
     sum(
       [...view.origins]
-        .filter(([id]) => {
+        .filter(([{ id }]) => {
           const member = members.find((each) => each.id === id);
           return (member && member.isEntrance === true) === place;
         })

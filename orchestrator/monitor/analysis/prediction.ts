@@ -1,6 +1,7 @@
 import { formatAddress } from '../../../router-image/ospf/address.js';
 import type { Aggregator } from './aggregator.js';
 import type { Prediction } from './analysis.js';
+import type { View } from './view.js';
 
 const HOUR_MS = 3_600_000;
 
@@ -11,11 +12,12 @@ export interface Baseline {
 }
 
 /** Each LSA that a vantage point has seen, once in each interval. */
-function fromDatabase({ database, views, nowMs, refreshIntervalMs }: Aggregator): Baseline[] {
+function fromDatabase({ database, nowMs, refreshIntervalMs }: Aggregator, views: View[]): Baseline[] {
   const counts = views.map(() => 0);
-  for (const { sightings, doNotAge } of database.live(nowMs)) {
-    if (!doNotAge) sightings.forEach((_, view) => counts[view]++);
-  }
+  database.forEach(null, (entry) => {
+    if (entry.doNotAge || !entry.isLive(nowMs)) return;
+    for (let index = 0; index < views.length; index++) if (views[index].hasSeen(entry)) counts[index]++;
+  });
   return counts.map((lsas) => ({ lsas, perHour: (lsas * HOUR_MS) / refreshIntervalMs }));
 }
 
@@ -24,8 +26,9 @@ export function predictionsOf(
   aggregator: Aggregator,
   configured?: ReadonlyMap<number, Baseline>,
 ): Prediction[] {
-  const seen = fromDatabase(aggregator);
-  return aggregator.sortedViews().flatMap(({ index, area, vantage, steadyFromMs, steadyRefreshes }) => {
+  const views = aggregator.sortedViews();
+  const seen = fromDatabase(aggregator, views);
+  return views.flatMap(({ area, vantage, steadyFromMs, steadyRefreshes }, index) => {
     const { lsas, perHour } = configured?.get(area) ?? seen[index];
     const steadyMs = Math.max(0, vantage.lastMs - steadyFromMs);
     const prediction: Prediction = {

@@ -1,10 +1,11 @@
-import { addressAt, formatPrefix, lengthOf, networkOf } from '../../../router-image/ospf/address.js';
+import { addressAt, formatPrefix, lengthOf, networkOf, sizeOf } from '../../../router-image/ospf/address.js';
 import type { ExternalRange } from '../../../router-image/ospf/config.js';
 import { ROUTER_FLAG } from '../../../router-image/ospf/wire/lsa-body.js';
 import type { ExternalBody, RouterBody } from '../../../router-image/ospf/wire/lsa-body.js';
 import { EXTERNAL_LSA, LS_INFINITY, NSSA_LSA, ROUTER_LSA } from '../../../router-image/ospf/wire/lsa.js';
 import type { SeenExternals } from './analysis.js';
-import type { Database, Entry } from './database.js';
+import type { Database } from './database.js';
+import type { Entry } from './entry.js';
 
 function rangeOf(entry: Entry): ExternalRange {
   const { mask, metric, metricType, forwardingAddress, tag } = entry.body() as ExternalBody;
@@ -20,16 +21,22 @@ function rangeOf(entry: Entry): ExternalRange {
   };
 }
 
-function joined(singles: ExternalRange[]): SeenExternals[] {
+/** Lengthens the last run if `next` follows on from it. What the run already covers is left out. */
+function extend(runs: ExternalRange[], next: ExternalRange): void {
+  const run = runs.at(-1);
+  if (run?.length !== next.length || next.address < run.address) return void runs.push(next);
+  const covered = run.count - (next.address - run.address) / sizeOf(run.length);
+  if (covered < 0) return void runs.push(next);
+  const count = next.count - covered;
+  if (count <= 0) return;
+  if (run.metric === next.metric && run.metricType === next.metricType && run.tag === next.tag)
+    run.count += count;
+  else runs.push({ ...next, address: addressAt(next, covered), count });
+}
+
+function joined(pieces: ExternalRange[]): SeenExternals[] {
   const runs: ExternalRange[] = [];
-  for (const next of singles.sort((a, b) => a.length - b.length || a.address - b.address)) {
-    const run = runs.at(-1);
-    const end = run?.length === next.length ? addressAt(run, run.count) : -1;
-    if (next.address < end) continue;
-    const alike = run?.metric === next.metric && run.metricType === next.metricType && run.tag === next.tag;
-    if (run && alike && next.address === end) run.count++;
-    else runs.push(next);
-  }
+  for (const next of pieces.sort((a, b) => a.length - b.length || a.address - b.address)) extend(runs, next);
   return runs.map((run) => ({
     prefix: formatPrefix(run),
     count: run.count,
@@ -42,7 +49,8 @@ function joined(singles: ExternalRange[]): SeenExternals[] {
 /** What each router imports. What a border router makes of its own accord, by translating or as a default, is left out. */
 export function externalsByRouter(database: Database, nowMs: number): Map<number, SeenExternals[]> {
   const borders = new Set(
-    [...database.live(nowMs, ROUTER_LSA)]
+    database
+      .live(nowMs, ROUTER_LSA)
       .filter((entry) => (entry.body() as RouterBody).flags & ROUTER_FLAG.border)
       .map(({ shelf }) => shelf.router.id),
   );
@@ -51,16 +59,18 @@ export function externalsByRouter(database: Database, nowMs: number): Map<number
   const keyOf = ({ address, length, forwardingAddress }: ExternalRange): string =>
     `${address} ${length} ${forwardingAddress}`;
   for (const type of [NSSA_LSA, EXTERNAL_LSA]) {
-    for (const entry of database.live(nowMs, type)) {
+    database.forEach(type, (entry) => {
+      if (!entry.isLive(nowMs)) return;
       const { id } = entry.shelf.router;
       const range = rangeOf(entry);
       if (range.metric === LS_INFINITY || (type === NSSA_LSA && range.length === 0 && borders.has(id)))
-        continue;
+        return;
       if (range.forwardingAddress !== 0 && type === NSSA_LSA) inNssas.add(keyOf(range));
-      else if (range.forwardingAddress !== 0 && inNssas.has(keyOf(range))) continue;
-      if (!imported.has(id)) imported.set(id, []);
-      imported.get(id)?.push(range);
-    }
+      else if (range.forwardingAddress !== 0 && inNssas.has(keyOf(range))) return;
+      let pieces = imported.get(id);
+      if (!pieces) imported.set(id, (pieces = []));
+      extend(pieces, range);
+    });
   }
-  return new Map([...imported].map(([id, singles]) => [id, joined(singles)]));
+  return new Map([...imported].map(([id, pieces]) => [id, joined(pieces)]));
 }

@@ -64,7 +64,7 @@ function pairs(described: Descriptions, type: number): { area: number; ids: numb
 
 function lansOf({ database, nowMs, views }: Aggregator, described: Descriptions): SeenTopology['lans'] {
   const elections = views.flatMap((view) => electionIn(view) ?? []);
-  return [...database.live(nowMs, NETWORK_LSA)].flatMap((entry) => {
+  return database.live(nowMs, NETWORK_LSA).flatMap((entry) => {
     const { mask, routers } = entry.body() as NetworkBody;
     const { scope, router } = entry.shelf;
     const ends = [...new Set(routers)].flatMap((id) => {
@@ -85,7 +85,10 @@ function lansOf({ database, nowMs, views }: Aggregator, described: Descriptions)
 function areaTypeOf({ database, nowMs, views }: Aggregator, { area, options }: Described): AreaType {
   if (area === BACKBONE || options & OPTION.external) return 'normal';
   const within = (type: number): number[] =>
-    [...database.live(nowMs, type)].filter(({ shelf }) => shelf.scope === area).map(({ id }) => id);
+    database
+      .live(nowMs, type)
+      .filter(({ shelf }) => shelf.scope === area)
+      .map(({ id }) => id);
   const hellos = views.filter((view) => view.area === area).flatMap(({ speakers }) => [...speakers.values()]);
   const nssa =
     within(NSSA_LSA).length > 0 ||
@@ -115,9 +118,9 @@ export function topologyOf(aggregator: Aggregator): SeenTopology {
   const { database, nowMs, places } = aggregator;
   const described: Descriptions = new Map();
   const byRouter = new Map<number, Described[]>();
-  const entries = [...database.live(nowMs, ROUTER_LSA)].sort(
-    (a, b) => a.shelf.scope - b.shelf.scope || a.id - b.id,
-  );
+  const entries = database
+    .live(nowMs, ROUTER_LSA)
+    .sort((a, b) => a.shelf.scope - b.shelf.scope || a.id - b.id);
   for (const entry of entries) {
     const { scope: area, router } = entry.shelf;
     const own = { ...(entry.body() as RouterBody), id: router.id, area, options: entry.options };
@@ -127,9 +130,7 @@ export function topologyOf(aggregator: Aggregator): SeenTopology {
   const links = pairs(described, LINK.pointToPoint);
   const lans = lansOf(aggregator, described);
   const externals = externalsByRouter(database, nowMs);
-  const named = [...database.live(nowMs, NETWORK_LSA)].flatMap(
-    (entry) => (entry.body() as NetworkBody).routers,
-  );
+  const named = database.live(nowMs, NETWORK_LSA).flatMap((entry) => (entry.body() as NetworkBody).routers);
   const ids = new Set([
     ...byRouter.keys(),
     ...links.flatMap((link) => link.ids),

@@ -4,7 +4,10 @@ import { readRequests } from '../../../router-image/ospf/wire/packet.js';
 import type { Hello } from '../../../router-image/ospf/wire/packet.js';
 import { DUPLICATE_CAUSES } from './analysis.js';
 import type { DuplicateCause } from './analysis.js';
-import type { Entry, Sighting } from './database.js';
+import type { Advertiser } from './database.js';
+import type { Entry } from './entry.js';
+import type { Rows } from './rows.js';
+import { Sighting } from './sighting.js';
 import { CHANGE, DUPLICATE, FIRST, REFRESH, newTally } from './tally.js';
 
 /** No router retransmits sooner. */
@@ -51,8 +54,7 @@ const noCauses = (): Record<DuplicateCause, number> =>
 export class View {
   tally = newTally();
   causes = noCauses();
-  /** By router ID. */
-  origins = new Map<number, OriginTotals>();
+  origins = new Map<Advertiser, OriginTotals>();
   /** The latest Hello from each address. */
   readonly speakers = new Map<number, Speaker>();
   steadyRefreshes = 0;
@@ -61,7 +63,7 @@ export class View {
 
   /** From `steadyFromMs` on, every LSA has been seen once, so that no refresh passes for a first sighting. */
   constructor(
-    readonly index: number,
+    private readonly sightings: Rows,
     readonly vantage: Vantage,
     readonly area: number,
     public steadyFromMs: number,
@@ -89,15 +91,18 @@ export class View {
     return this.requests.delete(`${bytes[at + 3]} ${u32(bytes, at + 4)} ${u32(bytes, at + 8)}`);
   }
 
+  hasSeen({ row }: Entry): boolean {
+    return this.sightings.mayHold(row) && new Sighting(this.sightings, row).serial !== 0;
+  }
+
   /** Gives the class of a copy, which is the entry's instance if `current`, and otherwise an older one. */
   classify(entry: Entry, current: boolean, delivery: Delivery, bytes: Uint8Array, at: number): number {
     const sequence = i32(bytes, at + 12);
-    const seen = entry.sightings[this.index];
+    const seen = new Sighting(this.sightings, entry.row);
+    const isFirst = seen.serial === 0;
     // Another vantage point can be ahead of this one, so an older instance may still be news here.
-    const isNews = current
-      ? seen?.serial !== entry.serial
-      : seen?.serial !== entry.serial && sequence > (seen?.sequence ?? -Infinity);
-    if (seen && !isNews) {
+    const isNews = seen.serial !== entry.serial && (current || sequence > seen.sequence);
+    if (!isFirst && !isNews) {
       this.causes[
         current || (seen.serial < 0 && sequence === seen.sequence)
           ? this.causeOf(entry, seen, delivery)
@@ -105,25 +110,11 @@ export class View {
       ]++;
       return DUPLICATE;
     }
-    const lsaClass = !seen ? FIRST : seen.version === entry.version ? REFRESH : CHANGE;
+    const lsaClass = isFirst ? FIRST : seen.version === entry.version ? REFRESH : CHANGE;
     const { atMs, source, destination } = delivery;
-    const sighting = seen ?? {
-      serial: 0,
-      version: 0,
-      sequence,
-      atMs,
-      sender: 0,
-      flooder: 0,
-      floodedTwice: false,
-    };
-    entry.sightings[this.index] = sighting;
-    sighting.serial = current ? entry.serial : -1;
-    if (current) sighting.version = entry.version;
-    sighting.sequence = sequence;
-    sighting.atMs = atMs;
-    sighting.sender = source | 0;
-    sighting.flooder = destination === ALL_SPF_ROUTERS ? source | 0 : 0;
-    sighting.floodedTwice = false;
+    seen.begin(atMs, current ? entry.serial : -1, current ? entry.version : seen.version, sequence);
+    seen.sender = source;
+    seen.flooder = destination === ALL_SPF_ROUTERS ? source : 0;
     if (lsaClass === REFRESH && atMs >= this.steadyFromMs) this.steadyRefreshes++;
     const origin = this.originOf(entry);
     origin.instances++;
@@ -134,10 +125,9 @@ export class View {
     return lsaClass;
   }
 
-  private originOf({ shelf }: Entry): OriginTotals {
-    let origin = this.origins.get(shelf.router.id);
-    if (!origin)
-      this.origins.set(shelf.router.id, (origin = { instances: 0, duplicated: 0, lagged: 0, lagMs: 0 }));
+  private originOf({ shelf: { router } }: Entry): OriginTotals {
+    let origin = this.origins.get(router);
+    if (!origin) this.origins.set(router, (origin = { instances: 0, duplicated: 0, lagged: 0, lagMs: 0 }));
     return origin;
   }
 

@@ -4,6 +4,7 @@ import type { Complaint, Ending } from '../metrics/result.js';
 import type { Lab } from '../runtimes/runtime.js';
 import type { Action, Plan } from '../scenario/plan.js';
 import type { Measurement } from './measurement.js';
+import { quickStart } from './quick-start.js';
 import type { Step } from './steps.js';
 
 const LONGEST_START_LOOK_MS = 1000;
@@ -40,8 +41,11 @@ export class Conductor {
   ) {}
 
   async run(): Promise<Ending> {
+    const quick = quickStart(this.plan, this.measurement.observer.adjacenciesWanted);
+    if (quick.begin.length > 0) await this.lab.apply(quick.begin);
     const failure = await this.coldStart();
     if (failure) return failure;
+    if (quick.end.length > 0) await this.lab.apply(quick.end);
     const limits = this.plan.routers.flatMap(({ limits }, router): Action[] =>
       limits.cpu === null && limits.processing === null ? [] : [{ type: 'limit', router, limits }],
     );

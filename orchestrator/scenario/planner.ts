@@ -140,7 +140,7 @@ export function planScenario(
   scenario.events.forEach((event, index) => timeline.schedule(event, index, ['events', index], 0, problems));
   const actions = timeline.due(Infinity);
   const times = planTimes(scenario, actions, routers.length, problems);
-  const { runtime, description } = scenario;
+  const { runtime, description, coldStart } = scenario;
   return {
     world,
     plan: {
@@ -153,6 +153,7 @@ export function planScenario(
       events: timeline.events,
       actions,
       ...times,
+      coldStart,
       expectations: scenario.expect,
     },
     resolved: withoutSecrets({
@@ -164,6 +165,7 @@ export function planScenario(
       timeout: formatDuration(times.timeoutMs),
       duration: times.durationMs && formatDuration(times.durationMs),
       startTimeout: formatDuration(times.startTimeoutMs),
+      coldStart,
       sampleInterval: formatDuration(times.sampleIntervalMs),
       expect: written.expect ?? {},
       events: timeline.spelt,

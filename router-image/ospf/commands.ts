@@ -19,5 +19,7 @@ export type RouterCommand =
   | { type: 'renew'; lsa: 'router' | 'te' | 'external'; index: number }
   /** Asks the neighbours for help with a graceful restart (RFC 3623). The host then stops the router. */
   | { type: 'prepare-restart' }
+  /** These interfaces, and no others, keep their adjacencies but neither flood nor describe the database. */
+  | { type: 'mute'; interfaces: number[] }
   /** All protocol state is lost, but for what `databaseBackup` keeps. */
   | { type: 'lose-database' };

@@ -150,6 +150,8 @@ export class Router {
         return core.refresher.order(command.fraction, command.windowMs);
       case 'renew':
         return this.renew(command.lsa, command.index);
+      case 'mute':
+        return core.interfaces.forEach((iface) => (iface.muted = command.interfaces.includes(iface.index)));
       case 'prepare-restart':
         return core.restart.prepare();
       case 'lose-database': {

@@ -17,6 +17,18 @@ export interface LineOwner<Frame> {
   wakeAt(atMs: number): void;
 }
 
+export function onlyDelays({
+  blocked,
+  bitsPerSecond,
+  jitterMs,
+  loss,
+  duplicate,
+  corrupt,
+  reorder,
+}: Shaping): boolean {
+  return !blocked && bitsPerSecond === null && jitterMs + loss + duplicate + corrupt + reorder === 0;
+}
+
 /** What one link end does to the frames that it sends: loss, copies and damage, then the queue, then the delay. */
 export class Line<Frame> {
   queueDrops = 0;

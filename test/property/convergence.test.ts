@@ -10,7 +10,7 @@ const [first, last] = [Number(range[1]), Number(range[2] ?? range[1])];
 t.setTimeout(600_000 + 1000 * (last - first));
 
 for (let seed = first; seed <= last; seed++) {
-  const scenario = drawScenario(seed);
+  const scenario = { ...drawScenario(seed), coldStart: seed % 4 === 0 ? 'quick' : 'full' };
   const { result } = await simulate(scenario, { onLog: undefined });
   const { metrics, endedBy, message, notConverged } = result;
   if (metrics.converged && endedBy === 'converged') t.pass(`seed ${seed} converges`);

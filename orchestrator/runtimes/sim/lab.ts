@@ -58,6 +58,8 @@ export class SimLab implements Lab {
           options.heard?.(index, heard),
         ),
     );
+    for (const { ports, listeners } of this.segments)
+      if (ports.length === 2 && listeners.length === 0) [ports[0].peer, ports[1].peer] = [ports[1], ports[0]];
     for (const node of this.nodes) node.start();
   }
 

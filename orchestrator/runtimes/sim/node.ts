@@ -76,8 +76,9 @@ export class SimNode implements Happening, PortOwner {
   }
 
   carrierChanged(port: Port): void {
-    if (!port.end.carrier) port.reset();
-    this.router?.carrier(this.clock.nowMs, port.end.interface, port.end.carrier);
+    port.carrier = port.end.carrier;
+    if (!port.carrier) port.reset();
+    this.router?.carrier(this.clock.nowMs, port.index, port.carrier);
     this.wake();
   }
 
@@ -114,7 +115,7 @@ export class SimNode implements Happening, PortOwner {
     if (!this.router) return;
     const { source, destination, gateway, ttl } = datagram;
     if (destination === gateway || this.ports.some(({ address }) => address === destination)) {
-      this.router.receive(this.clock.nowMs, port.end.interface, source, destination, bytes);
+      this.router.receive(this.clock.nowMs, port.index, source, destination, bytes);
       this.happen();
     } else if (ttl > 1) {
       this.forward({ ...datagram, bytes, ttl: ttl - 1, reassembly: null }, null);

@@ -1,7 +1,7 @@
 import type { Agenda, AgendaItem } from '../../../router-image/agenda.js';
 import type { Shaping } from '../../../router-image/fabric/api.js';
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
-import { Line } from '../../../router-image/relay/line.js';
+import { Line, onlyDelays } from '../../../router-image/relay/line.js';
 import type { EndState } from '../../scenario/network.js';
 import type { Random } from '../../scenario/random.js';
 import {
@@ -62,8 +62,16 @@ class Arrival implements Happening {
 /** One router's interface to a segment. It impairs what it sends with the same line as the relay does. */
 export class Port implements Happening {
   slot = -1;
-  readonly line: Line<Frame>;
+  /** These four repeat what `end` and the owner say, since most of a simulation's time goes on reaching memory. */
+  carrier: boolean;
+  readonly index: number;
   readonly address: number;
+  private mtu: number;
+  /** The other end of a link that nothing else hears. */
+  peer: Port | null = null;
+  /** The line's delay, until the line first does anything more than delay. From then on -1. */
+  private plainDelayMs = 0;
+  readonly line: Line<Frame>;
   /** Frames on their way are lost when this changes. */
   resets = 0;
   /** It also hears what is addressed to others. */
@@ -77,29 +85,37 @@ export class Port implements Happening {
     private readonly clock: Clock,
   ) {
     let random: Random | undefined;
-    this.address = owner.interfaceOf(this).address;
+    this.carrier = end.carrier;
+    this.index = end.interface;
+    ({ address: this.address, mtu: this.mtu } = owner.interfaceOf(this));
     this.line = new Line<Frame>(
       {
         random: () => (random ??= luck()).fraction(),
         bytesOf: ({ payload }) => FRAME_HEADERS + payload.length,
         tosOf: ({ datagram }) => datagram.tos,
         withBitFlipped,
-        deliver: (atMs, frame) => clock.agenda.put(new Arrival(this, frame, this.resets), atMs + WIRE_MS),
+        deliver: (atMs, frame) => this.arriveAt(atMs, frame),
         wakeAt: (atMs) => clock.agenda.put(this, atMs),
       },
       this.shaping(),
     );
+    this.reshape();
   }
 
   /** Its impairment or its interface's settings may have changed. */
   reshape(): void {
-    this.line.shaping = this.shaping();
+    const shaping = (this.line.shaping = this.shaping());
+    this.mtu = this.owner.interfaceOf(this).mtu;
+    this.plainDelayMs = this.plainDelayMs >= 0 && onlyDelays(shaping) ? shaping.delayMs : -1;
   }
 
   send(datagram: Datagram): void {
-    if (!this.end.carrier) return;
-    for (const frame of fragment(datagram, this.owner.interfaceOf(this).mtu))
-      this.line.send(this.clock.nowMs, frame);
+    if (!this.carrier) return;
+    const { nowMs } = this.clock;
+    for (const frame of fragment(datagram, this.mtu)) {
+      if (this.plainDelayMs >= 0) this.arriveAt(nowMs + this.plainDelayMs, frame);
+      else this.line.send(nowMs, frame);
+    }
   }
 
   happen(): void {
@@ -112,17 +128,21 @@ export class Port implements Happening {
   }
 
   deliver(frame: Frame): void {
+    if (this.peer) return this.peer.hear(frame);
     for (const listen of this.segment.listeners) listen(this.clock.nowMs, encodeFrame(frame, this.address));
-    if (frame.brokenBit >= 0) return;
+    for (const port of this.segment.ports) if (port !== this) port.hear(frame);
+  }
+
+  private hear(frame: Frame): void {
     const { gateway } = frame.datagram;
-    const toAll = isMulticast(gateway);
-    for (const port of this.segment.ports) {
-      if (port === this || !port.end.carrier || !(toAll || port.address === gateway || port.promiscuous))
-        continue;
-      if (IP_HEADER + frame.payload.length > port.owner.interfaceOf(port).mtu) continue;
-      const bytes = reassemble(frame, port);
-      if (bytes) port.owner.arrive(port, frame.datagram, bytes);
-    }
+    if (frame.brokenBit >= 0 || !this.carrier || IP_HEADER + frame.payload.length > this.mtu) return;
+    if (!isMulticast(gateway) && gateway !== this.address && !this.promiscuous) return;
+    const bytes = reassemble(frame, this);
+    if (bytes) this.owner.arrive(this, frame.datagram, bytes);
+  }
+
+  private arriveAt(atMs: number, frame: Frame): void {
+    this.clock.agenda.put(new Arrival(this, frame, this.resets), atMs + WIRE_MS);
   }
 
   private shaping(): Shaping {

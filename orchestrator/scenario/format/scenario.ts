@@ -64,6 +64,11 @@ export const scenarioFormat = object({
     .help('When to give up, from first convergence. Ten minutes after the last action unless it is set.'),
   durationMs: nullable(duration(1)).help('Fixes the length of the run, from first convergence.'),
   startTimeoutMs: duration(1).or('10m').help('How long the network may take to converge for the first time.'),
+  coldStart: choice(['full', 'quick'])
+    .or('full')
+    .help(
+      'With "quick", LSAs cross only a spanning tree until time zero. That makes a dense network much cheaper to start, and "coldStartSeconds" meaningless.',
+    ),
   sampleIntervalMs: duration(10)
     .optional()
     .help(

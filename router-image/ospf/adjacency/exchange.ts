@@ -105,7 +105,9 @@ export class Exchange {
     const { core, neighbor } = this;
     const { iface } = neighbor;
     this.described = 0;
-    for (const store of [iface.area.store, iface.store, core.database.external]) {
+    for (const store of iface.muted
+      ? [iface.store]
+      : [iface.area.store, iface.store, core.database.external]) {
       for (const lsa of iface.carries(store) ? store.lsas.values() : []) {
         if (isOpaque(lsa.type) && !this.takesOpaque) continue;
         if (!lsa.flushed) this.summary.push(lsa);

@@ -12,7 +12,8 @@ import { DelayedAcks } from '../flooding/acknowledgements.js';
 import { Outlet } from '../flooding/outlet.js';
 import type { InterfaceState, NextHop, RouterEvent } from '../host.js';
 import type { OspfSettings } from '../settings.js';
-import { Authenticator } from '../wire/authentication.js';
+import { authenticatorFor } from '../wire/authentication.js';
+import type { Authenticator } from '../wire/authentication.js';
 import * as LSA from '../wire/lsa.js';
 import { IP_HEADER_BYTES } from '../wire/packet.js';
 import type { Timer } from '../work/scheduler.js';
@@ -35,6 +36,11 @@ type Mismatch = Extract<RouterEvent, { type: 'mismatch' }>['cause'];
 /** RFC 2328 §9. A change of area or type makes a new one. */
 export class Interface {
   readonly type: InterfaceType;
+  /** Whether neighbours are known by their addresses (§10.5). */
+  readonly isShared: boolean;
+  settings: OspfSettings;
+  /** The longest OSPF packet that needs no fragmenting. */
+  room = 0;
   readonly mask: number;
   readonly store: Store;
   /** These two are the configuration's, except on a virtual link. */
@@ -43,6 +49,8 @@ export class Interface {
   authenticator: Authenticator;
   state: InterfaceState = 'Down';
   carrier = false;
+  /** Only link-local LSAs are offered here. */
+  muted = false;
   designated = 0;
   backup = 0;
   neighbors: Neighbor[] = [];
@@ -52,7 +60,7 @@ export class Interface {
   readonly outlet: Outlet | null;
   readonly window: FloodWindow;
   readonly damper: FlapDamper;
-  pacers: Pacer[] = [];
+  pacers: readonly Pacer[] = [];
   /** Changes to the bandwidth in its TE LSA. */
   reservations = 0;
   cryptographicSequence = 0;
@@ -71,6 +79,8 @@ export class Interface {
     readonly virtual: VirtualLink | null,
   ) {
     this.type = config.type;
+    this.isShared = config.type !== 'point-to-point';
+    this.settings = config.settings;
     this.address = config.address;
     this.mask = maskOf(config.prefixLength);
     this.store = core.database.open(area, this);
@@ -85,20 +95,11 @@ export class Interface {
     this.extraHello = core.scheduler.timer(() => sendHello(core, this));
     this.waitTimer = core.scheduler.timer(() => this.holdElection());
     this.election = core.scheduler.timer(() => this.holdElection());
-    this.authenticator = new Authenticator(config.settings.authentication);
-  }
-
-  get settings(): OspfSettings {
-    return this.config.settings;
+    this.authenticator = authenticatorFor(config.settings.authentication);
   }
 
   get bitsPerSecond(): number | null {
     return this.config.bitsPerSecond;
-  }
-
-  /** Whether neighbours are known by their addresses (§10.5). */
-  get isShared(): boolean {
-    return this.type !== 'point-to-point';
   }
 
   get hearsAllDRouters(): boolean {
@@ -110,11 +111,6 @@ export class Interface {
     return this.hearsAllDRouters ? ALL_SPF_ROUTERS : ALL_D_ROUTERS;
   }
 
-  /** The longest OSPF packet that needs no fragmenting. */
-  get room(): number {
-    return this.config.mtu - IP_HEADER_BYTES - this.authenticator.digestBytes;
-  }
-
   get options(): number {
     return this.area.isNormal ? LSA.OPTION.external : this.area.isNssa ? LSA.OPTION.nssa : 0;
   }
@@ -124,7 +120,9 @@ export class Interface {
     const before = this.config;
     this.config = config;
     if (!this.virtual) this.cost = config.cost;
-    this.authenticator = new Authenticator(config.settings.authentication);
+    this.settings = config.settings;
+    this.authenticator = authenticatorFor(config.settings.authentication);
+    this.room = config.mtu - IP_HEADER_BYTES - this.authenticator.digestBytes;
     this.pacers = pacersFor(this);
     this.mismatches.clear();
     this.outlet?.configure();

@@ -2,7 +2,7 @@ import type { Interface } from '../adjacency/interface.js';
 import type { Core } from '../core.js';
 import { FLOOD } from '../flooding/gate.js';
 import type { Gate, Traffic } from '../flooding/gate.js';
-import type { Unacknowledged } from '../flooding/retransmission-list.js';
+
 import { signalledLevel } from './congestion-signal.js';
 
 /** An acknowledgement is prompt if it comes within this share of the retransmit interval. */
@@ -35,7 +35,7 @@ export class FloodWindow implements Gate {
   }
 
   /** With `min` set: a prompt acknowledgement widens a window that is in use, and a late one narrows it. */
-  acknowledged({ stage, sentAtMs }: Unacknowledged): void {
+  acknowledged(stage: number, sentAtMs: number): void {
     const { floodWindow, retransmitIntervalMs } = this.iface.settings;
     if (!floodWindow?.min) return;
     const isPrompt = stage === 0 && this.core.nowMs - sentAtMs < PROMPT_SHARE * retransmitIntervalMs;

@@ -7,8 +7,10 @@ import { SignalGate } from './congestion-signal.js';
 import { LsaGapGate } from './lsa-gap.js';
 import { PacingGate } from './pacing.js';
 
+const NO_GATES: readonly Gate[] = [];
+
 /** The mechanisms that hold back updates to a neighbour, or with none to a LAN's multicast group. */
-export function gatesFor(core: Core, iface: Interface, neighbor: Neighbor | null): Gate[] {
+export function gatesFor(core: Core, iface: Interface, neighbor: Neighbor | null): readonly Gate[] {
   const { floodWindow, floodPacingMs, retransmitPacingMs, lsaGap, congestionSignal } = iface.settings;
   const gates: Gate[] = [...iface.pacers];
   if (floodPacingMs) gates.push(new PacingGate('floodPacing:held', FLOOD, floodPacingMs));
@@ -17,5 +19,5 @@ export function gatesFor(core: Core, iface: Interface, neighbor: Neighbor | null
   if (floodWindow) gates.push(iface.window);
   if (lsaGap && neighbor) gates.push(new LsaGapGate(core, neighbor, lsaGap));
   if (congestionSignal) gates.push(new SignalGate(core, iface, neighbor, congestionSignal));
-  return gates;
+  return gates.length > 0 ? gates : NO_GATES;
 }

@@ -9,6 +9,8 @@ const OVERHEAD_BYTES = 34;
 /** This much may wait below us, so that a late timer leaves the line no gap. */
 const BACKLOG_MS = 2;
 
+const NO_PACERS: readonly Pacer[] = [];
+
 /** Lets updates out no faster than a rate. Other packets are never held, but they use the rate up. */
 export class Pacer implements Gate {
   private freeAtMs = -Infinity;
@@ -27,7 +29,7 @@ export class Pacer implements Gate {
   }
 }
 
-export function pacersFor(iface: Interface): Pacer[] {
+export function pacersFor(iface: Interface): readonly Pacer[] {
   const { bitsPerSecond, settings } = iface;
   const limit = settings.controlRateLimit;
   const ceiling = limit && (limit.bitsPerSecond ?? (bitsPerSecond && limit.share * bitsPerSecond));
@@ -35,5 +37,5 @@ export function pacersFor(iface: Interface): Pacer[] {
   // Updates wait in our queue, where a Hello can pass them, and not in the kernel's.
   if (bitsPerSecond && prioritisesSending(iface))
     pacers.push(new Pacer('packetPriority:held', bitsPerSecond));
-  return pacers;
+  return pacers.length > 0 ? pacers : NO_PACERS;
 }

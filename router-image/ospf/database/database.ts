@@ -1,7 +1,6 @@
 import type { Interface } from '../adjacency/interface.js';
 import type { Area } from '../area.js';
 import type { Core } from '../core.js';
-import { forgetEverywhere } from '../flooding/retransmission-list.js';
 import type { LsaChange } from '../host.js';
 import { copyBytes, put16, u16 } from '../wire/bytes.js';
 import { LSA_HEADER_BYTES, MAX_AGE, ageAt } from '../wire/lsa.js';
@@ -58,7 +57,7 @@ export class Database {
       held.holds(bytes[at + 2], bytes, at + LSA_HEADER_BYTES, length - LSA_HEADER_BYTES);
     const lsa = held ?? new Lsa(store);
     if (held) {
-      forgetEverywhere(held);
+      core.flooder.lists.forget(held);
       if (!unchanged) this.leaving(held);
       if (held.length !== length) this.arena.free(held);
     }
@@ -78,7 +77,7 @@ export class Database {
   /** §14: sets the age to MaxAge, and floods that. */
   flush(lsa: Lsa, change: 'originated' | 'aged'): void {
     const { core } = this;
-    forgetEverywhere(lsa);
+    core.flooder.lists.forget(lsa);
     this.leaving(lsa);
     put16(lsa.data, lsa.at, MAX_AGE);
     lsa.installedAtMs = Math.floor(core.nowMs);
@@ -93,7 +92,7 @@ export class Database {
 
   remove(lsa: Lsa): void {
     const { core } = this;
-    forgetEverywhere(lsa);
+    core.flooder.lists.forget(lsa);
     this.leaving(lsa);
     this.report('removed', lsa);
 

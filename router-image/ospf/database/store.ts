@@ -1,6 +1,6 @@
 import type { Interface } from '../adjacency/interface.js';
 import type { Area } from '../area.js';
-import type { Unacknowledged } from '../flooding/retransmission-list.js';
+
 import { AS_SCOPE } from '../host.js';
 import type { LsaInstance } from '../host.js';
 import { copyBytes, i32, put16, sameBytes, u16, u32 } from '../wire/bytes.js';
@@ -52,7 +52,7 @@ export class Lsa implements LsaInstance {
   sentAtMs = -1;
   marks = 0;
   /** Its places on retransmission lists, by the lists' slots. */
-  waiting: (Unacknowledged | undefined)[] | null = null;
+  tickets: (number | undefined)[] | null = null;
   waitingCount = 0;
 
   constructor(readonly store: Store) {}

@@ -66,7 +66,7 @@ export function receiveAck(core: Core, { iface, retransmissions }: Neighbor, byt
   for (let at: number = LIST_AT[ACK]; at < end && retransmissions.size > 0; at += LSA_HEADER_BYTES) {
     const type = bytes[at + 3];
     const lsa = iface.storeFor(type)?.lsas.get(type, u32(bytes, at + 4), u32(bytes, at + 8));
-    const item = lsa && retransmissions.find(lsa);
-    if (item && lsa.olderThan(bytes, at, core.nowMs) === 0) retransmissions.acknowledged(item);
+    if (lsa && retransmissions.has(lsa) && lsa.olderThan(bytes, at, core.nowMs) === 0)
+      retransmissions.acknowledged(lsa);
   }
 }

@@ -8,28 +8,15 @@ import { isOpaque } from '../wire/lsa.js';
 import { Fifo } from '../work/fifo.js';
 import type { Task, Timer } from '../work/scheduler.js';
 import type { Outlet } from './outlet.js';
+import { RetransmissionLists } from './retransmission-list.js';
 
 /** The rest wait for a later job. */
 const PACKETS_A_JOB = 64;
 /** A slow router pauses after this much modelled time, so that its Hellos and urgent packets get their turn. */
 const PAUSE_AFTER_MS = 100;
 
-/** Small numbers for retransmission lists, by which an LSA finds its place on each. */
-class Slots {
-  count = 0;
-  private readonly free: number[] = [];
-
-  take(): number {
-    return this.free.pop() ?? this.count++;
-  }
-
-  give(slot: number): void {
-    this.free.push(slot);
-  }
-}
-
 export class Flooder {
-  readonly slots = new Slots();
+  readonly lists = new RetransmissionLists();
   private readonly awake = new Fifo<Outlet>();
   private readonly task: Task;
   private readonly pause: Timer;
@@ -80,15 +67,15 @@ export class Flooder {
     let listed = false;
     for (const neighbor of iface.neighbors) {
       if (neighbor.state < EXCHANGE || neighbor.requests.settle(lsa) || neighbor === from) continue;
-      if (isOpaque(lsa.type) && !neighbor.exchange.takesOpaque) continue;
+      if ((iface.muted && !lsa.store.link) || (isOpaque(lsa.type) && !neighbor.exchange.takesOpaque))
+        continue;
       if (isCoveredByParallelLink(this.core, neighbor, lsa, from)) continue;
-      const item = neighbor.retransmissions.add(lsa);
-      if (!item) continue;
+      if (!neighbor.retransmissions.add(lsa)) continue;
       listed = true;
       if (!outlet) {
         neighbor.outlet.flood(lsa);
       } else if (isHeard) {
-        neighbor.retransmissions.sent(item);
+        neighbor.retransmissions.sent(lsa);
         neighbor.outlet.wake();
       }
     }

@@ -1,6 +1,6 @@
 import type { Interface } from '../adjacency/interface.js';
 import type { Neighbor } from '../adjacency/neighbor.js';
-import { floodClass } from '../congestion/flood-order.js';
+import { LAST_FLOOD_CLASS, floodClass } from '../congestion/flood-order.js';
 import { gatesFor } from '../congestion/gates.js';
 import type { Core } from '../core.js';
 import { MARK } from '../database/store.js';
@@ -10,19 +10,27 @@ import { Fifo } from '../work/fifo.js';
 import type { Timer } from '../work/scheduler.js';
 import { FLOOD, REPLY, RETRANSMISSION } from './gate.js';
 import type { Gate, Traffic } from './gate.js';
-import { UNSENT } from './retransmission-list.js';
 
 const TRAFFIC = [REPLY, RETRANSMISSION, FLOOD] as const;
+
+/** False unless the neighbour is still waiting for its first copy. */
+function startTimer(lsa: Lsa, { retransmissions, outlet }: Neighbor): boolean {
+  if (!retransmissions.isUnsent(lsa)) return false;
+  retransmissions.sent(lsa);
+  outlet.wake();
+  return true;
+}
 
 /**
  * Builds the updates for one neighbour, or for a whole LAN. It builds them at the last moment, so that an LSA
  * that has been replaced or acknowledged while it waited is not sent.
  */
 export class Outlet {
-  /** By `floodClass`. */
-  private readonly floods: (Fifo<Lsa> | undefined)[] = [];
-  private readonly replies = new Set<Lsa>();
-  private gates: Gate[] = [];
+  /** Those of the first `floodClass`, which is the only one unless floods are ordered, and those of the others. */
+  private readonly floods = new Fifo<Lsa>();
+  private laterFloods: Fifo<Lsa>[] | null = null;
+  private replies: Set<Lsa> | null = null;
+  private gates: readonly Gate[] = [];
   private readonly timer: Timer;
   queuedSinceMs = Infinity;
   /** It is in the flooder's list of outlets to be served. */
@@ -52,27 +60,28 @@ export class Outlet {
   /** The LSA must be on the retransmission lists of those whom it is for. */
   flood(lsa: Lsa): void {
     const rank = floodClass(this.iface.settings, lsa);
-    if (this.floods.length > rank + 1 && this.floods.some((queue, other) => other > rank && queue?.size)) {
+    if (this.laterFloods?.some(({ size }, index) => index >= rank && size > 0))
       this.core.count('floodOrder:overtook');
-    }
-    (this.floods[rank] ??= new Fifo()).push(lsa);
+    if (rank === 0) this.floods.push(lsa);
+    else
+      (this.laterFloods ??= Array.from({ length: LAST_FLOOD_CLASS }, () => new Fifo()))[rank - 1].push(lsa);
     if (this.queuedSinceMs === Infinity) this.queuedSinceMs = this.core.nowMs;
     this.wake();
   }
 
   /** Sent once, with no acknowledgement awaited. */
   reply(lsa: Lsa): void {
-    this.replies.add(lsa);
+    (this.replies ??= new Set()).add(lsa);
     this.wake();
   }
 
   queued(): Lsa[] {
-    return this.floods.flatMap((queue) => queue?.toArray() ?? []);
+    return [this.floods, ...(this.laterFloods ?? [])].flatMap((queue) => queue.toArray());
   }
 
   clear(): void {
-    this.floods.length = 0;
-    this.replies.clear();
+    this.floods.clear();
+    this.laterFloods = this.replies = null;
     this.queuedSinceMs = Infinity;
     this.timer.cancel();
   }
@@ -93,10 +102,8 @@ export class Outlet {
 
   private readyMs(traffic: Traffic): number {
     if (traffic === FLOOD) return this.queuedSinceMs;
-    if (traffic === REPLY) return this.replies.size > 0 ? this.core.nowMs : Infinity;
-    const list = this.neighbor?.retransmissions;
-    const first = list?.first();
-    return list && first ? list.dueMs(first) : Infinity;
+    if (traffic === REPLY) return this.replies ? this.core.nowMs : Infinity;
+    return this.neighbor?.retransmissions.dueMs ?? Infinity;
   }
 
   private opensAtMs(traffic: Traffic, readyMs: number): number {
@@ -137,44 +144,39 @@ export class Outlet {
   }
 
   private addReplies(most: number): void {
-    for (const lsa of this.replies) {
+    for (const lsa of this.replies ?? []) {
       if (!this.fits(lsa, most)) return;
-      this.replies.delete(lsa);
+      this.replies?.delete(lsa);
       if (!lsa.is(MARK.removed)) this.write(lsa);
     }
+    this.replies = null;
   }
 
   private addRetransmissions(most: number): void {
     const list = this.neighbor?.retransmissions;
-    for (let item = list?.first(); list && item?.lsa; item = list.first()) {
-      if (list.dueMs(item) > this.core.nowMs || !this.fits(item.lsa, most)) return;
-      this.write(item.lsa);
-      list.resent(item);
+    for (let lsa = list?.first; list && lsa; lsa = list.first) {
+      if (list.dueMs > this.core.nowMs || !this.fits(lsa, most)) return;
+      this.write(lsa);
+      list.resent(lsa);
     }
   }
 
   private addFloods(most: number): void {
-    const audience = this.neighbor ? [this.neighbor] : this.iface.neighbors;
-    for (const queue of this.floods) {
-      for (let lsa = queue?.peek(); lsa; lsa = queue?.peek()) {
-        if (!this.fits(lsa, most)) return;
-        queue?.shift();
-        if (this.startTimers(lsa, audience)) this.write(lsa);
-      }
-    }
+    if (!this.drain(this.floods, most)) return;
+    if (this.laterFloods) for (const queue of this.laterFloods) if (!this.drain(queue, most)) return;
     this.queuedSinceMs = Infinity;
   }
 
-  /** False if nobody is still waiting for its first copy. */
-  private startTimers(lsa: Lsa, audience: Neighbor[]): boolean {
-    let wanted = false;
-    for (const { retransmissions, outlet } of audience) {
-      const item = retransmissions.find(lsa);
-      if (item?.stage !== UNSENT) continue;
-      retransmissions.sent(item);
-      outlet.wake();
-      wanted = true;
+  /** False if the packet fills first. */
+  private drain(queue: Fifo<Lsa>, most: number): boolean {
+    for (let lsa = queue.peek(); lsa; lsa = queue.peek()) {
+      if (!this.fits(lsa, most)) return false;
+      queue.shift();
+      let isWanted = false;
+      if (this.neighbor) isWanted = startTimer(lsa, this.neighbor);
+      else for (const neighbor of this.iface.neighbors) isWanted = startTimer(lsa, neighbor) || isWanted;
+      if (isWanted) this.write(lsa);
     }
-    return wanted;
+    return true;
   }
 }

@@ -12,7 +12,6 @@ import { bodyIsSound } from '../wire/lsa-body.js';
 import { INITIAL_SEQUENCE, MAX_AGE, MAX_SEQUENCE, ROUTER_LSA, ageAt } from '../wire/lsa.js';
 import { LIST_AT, PACKET_HEADER_BYTES, UPDATE } from '../wire/packet.js';
 import { sendDirectAck } from './acknowledgements.js';
-import { UNSENT } from './retransmission-list.js';
 
 /** What is owed to the sender (Table 19), or that the adjacency must start again. */
 type Outcome = 'nothing' | 'delayed-ack' | 'direct-ack' | 'bad-request';
@@ -73,11 +72,11 @@ function takeNewer(
 
 /** Step 7. */
 function takeDuplicate(from: Neighbor, held: Lsa): Outcome {
-  const item = from.retransmissions.find(held);
-  if (!item) return 'direct-ack';
+  const { retransmissions, iface } = from;
+  if (!retransmissions.has(held)) return 'direct-ack';
   // Our copy stands for an acknowledgement only if it has gone out.
-  const isOwed = item.stage === UNSENT || (from.iface.state === 'Backup' && isFromDesignated(from));
-  from.retransmissions.acknowledged(item);
+  const isOwed = retransmissions.isUnsent(held) || (iface.state === 'Backup' && isFromDesignated(from));
+  retransmissions.acknowledged(held);
   return isOwed ? 'delayed-ack' : 'nothing';
 }
 

@@ -3,23 +3,39 @@ import { congestionFactor } from '../congestion/congestion-backoff.js';
 import { isAtCeiling, retransmitWaitMs } from '../congestion/retransmit-backoff.js';
 import type { Core } from '../core.js';
 import type { Lsa } from '../database/store.js';
-import { Fifo } from '../work/fifo.js';
+import { PLACES, SentQueue } from './sent-queue.js';
 
-/** The stage of an LSA that is still in an outlet's queue. */
-export const UNSENT = -1;
+/**
+ * An LSA holds a ticket for each list that it is on. It is this while the LSA is still in an outlet's queue, and
+ * afterwards says at which stage of back-off it waits, and at which place.
+ */
+const UNSENT = -1;
+const stageOf = (ticket: number): number => Math.floor(ticket / PLACES);
+const placeOf = (ticket: number): number => ticket & (PLACES - 1);
 
-export interface Unacknowledged {
-  /** Null once it is off the list. The queues drop it when it comes to the front. */
-  lsa: Lsa | null;
-  readonly list: RetransmissionList;
-  /** How often its wait has been lengthened. */
-  stage: number;
-  sentAtMs: number;
-}
+/** A router's retransmission lists. Each has a small number, its slot, by which an LSA finds its ticket. */
+export class RetransmissionLists {
+  private readonly bySlot: (RetransmissionList | null)[] = [];
 
-/** RFC 2328 §13(5c). */
-export function forgetEverywhere(lsa: Lsa): void {
-  for (const item of lsa.waiting ?? []) item?.list.remove(item);
+  get slots(): number {
+    return this.bySlot.length;
+  }
+
+  enrol(list: RetransmissionList): number {
+    const free = this.bySlot.indexOf(null);
+    const slot = free < 0 ? this.bySlot.length : free;
+    this.bySlot[slot] = list;
+    return slot;
+  }
+
+  release(slot: number): void {
+    this.bySlot[slot] = null;
+  }
+
+  /** RFC 2328 §13(5c). */
+  forget(lsa: Lsa): void {
+    for (let slot = 0; lsa.tickets && slot < lsa.tickets.length; slot++) this.bySlot[slot]?.remove(lsa);
+  }
 }
 
 /**
@@ -28,7 +44,10 @@ export function forgetEverywhere(lsa: Lsa): void {
  */
 export class RetransmissionList {
   private slot = -1;
-  private readonly stages: Fifo<Unacknowledged>[] = [];
+  private readonly sentOnce = new SentQueue();
+  /** By stage, which is how often the wait has been lengthened. */
+  private readonly stages = [this.sentOnce];
+  private lastStage = 0;
   size = 0;
   /** Those of them that have been sent. */
   inFlight = 0;
@@ -38,101 +57,128 @@ export class RetransmissionList {
     private readonly neighbor: Neighbor,
   ) {}
 
-  find(lsa: Lsa): Unacknowledged | undefined {
-    const { waiting } = lsa;
-    return waiting && this.slot >= 0 && this.slot < waiting.length ? waiting[this.slot] : undefined;
+  has(lsa: Lsa): boolean {
+    return this.ticketOf(lsa) !== undefined;
   }
 
-  /** Null if it was there already. */
-  add(lsa: Lsa): Unacknowledged | null {
-    const { slots } = this.core.flooder;
-    if (this.slot < 0) this.slot = slots.take();
-    if (this.find(lsa)) return null;
-    const item = { lsa, list: this, stage: UNSENT, sentAtMs: 0 };
-    (lsa.waiting ??= new Array<Unacknowledged | undefined>(slots.count))[this.slot] = item;
+  isUnsent(lsa: Lsa): boolean {
+    return this.ticketOf(lsa) === UNSENT;
+  }
+
+  /** False if it was there already. */
+  add(lsa: Lsa): boolean {
+    const { lists } = this.core.flooder;
+    if (this.slot < 0) this.slot = lists.enrol(this);
+    if (this.has(lsa)) return false;
+    (lsa.tickets ??= new Array<number | undefined>(lists.slots))[this.slot] = UNSENT;
     lsa.waitingCount++;
     this.size++;
-    return item;
+    return true;
   }
 
-  remove(item: Unacknowledged): void {
-    const { lsa } = item;
-    if (!lsa?.waiting) return;
-    item.lsa = null;
-    lsa.waiting[this.slot] = undefined;
+  remove(lsa: Lsa): void {
+    const ticket = this.ticketOf(lsa);
+    if (ticket === undefined || !lsa.tickets) return;
+    lsa.tickets[this.slot] = undefined;
     if (--lsa.waitingCount === 0) {
-      lsa.waiting = null;
+      lsa.tickets = null;
       if (lsa.flushed) this.core.aging.released(lsa);
     }
     this.size--;
-    if (item.stage === UNSENT) return;
-    if (--this.inFlight === 0) for (const stage of this.stages) stage.clear();
-    this.neighbor.iface.window.opened();
+    if (ticket === UNSENT) return;
+    this.queueAt(stageOf(ticket)).strike(placeOf(ticket));
+    if (--this.inFlight === 0) this.lastStage = 0;
+    const { iface } = this.neighbor;
+    if (iface.settings.floodWindow) iface.window.opened();
   }
 
-  acknowledged(item: Unacknowledged): void {
-    if (item.stage !== UNSENT) this.neighbor.iface.window.acknowledged(item);
-    this.remove(item);
-  }
-
-  /** Starts its timer, for the first time or again. */
-  sent(item: Unacknowledged): void {
-    const { settings } = this.neighbor.iface;
-    if (item.stage === UNSENT) this.inFlight++;
-    if (item.stage === UNSENT || !isAtCeiling(settings, item.stage)) item.stage++;
-    item.sentAtMs = this.core.nowMs;
-    (this.stages[item.stage] ??= new Fifo()).push(item);
-  }
-
-  /** The next to be retransmitted. */
-  first(): Unacknowledged | undefined {
-    let first: Unacknowledged | undefined;
-    for (const stage of this.stages) {
-      while (stage.peek()?.lsa === null) stage.shift();
-      const head = stage.peek();
-      if (head && (!first || this.dueMs(head) < this.dueMs(first))) first = head;
+  acknowledged(lsa: Lsa): void {
+    const { iface } = this.neighbor;
+    const ticket = this.ticketOf(lsa) ?? UNSENT;
+    if (ticket !== UNSENT && iface.settings.floodWindow) {
+      const stage = stageOf(ticket);
+      iface.window.acknowledged(stage, this.queueAt(stage).sentAtMs(placeOf(ticket)));
     }
-    return first;
+    this.remove(lsa);
   }
 
-  dueMs({ stage, sentAtMs }: Unacknowledged): number {
+  /** Starts the timer of an LSA that was unsent. */
+  sent(lsa: Lsa): void {
+    this.inFlight++;
+    this.wait(lsa, 0);
+  }
+
+  /** When the next retransmission is due. */
+  get dueMs(): number {
+    return this.inFlight === 0 ? Infinity : this.dueAt(this.firstStage());
+  }
+
+  /** The LSA that `dueMs` speaks of. */
+  get first(): Lsa | undefined {
+    return this.queueAt(this.firstStage()).first;
+  }
+
+  resent(lsa: Lsa): void {
     const { core, neighbor } = this;
-    return sentAtMs + retransmitWaitMs(neighbor.iface.settings, stage) * congestionFactor(core, neighbor);
-  }
-
-  /** For the one that `first` gave. */
-  resent(item: Unacknowledged): void {
-    const { core } = this;
-    this.stages[item.stage].shift();
+    const ticket = this.ticketOf(lsa) as number;
+    const stage = stageOf(ticket);
+    this.queueAt(stage).strike(placeOf(ticket));
     core.counters.retransmissions++;
-    if (item.stage > 0) core.count('retransmitBackoff:delayed');
-    if (congestionFactor(core, this.neighbor) > 1) core.count('congestionBackoff:delayed');
-    this.sent(item);
+    if (stage > 0) core.count('retransmitBackoff:delayed');
+    if (congestionFactor(core, neighbor) > 1) core.count('congestionBackoff:delayed');
+    this.wait(lsa, isAtCeiling(neighbor.iface.settings, stage) ? stage : stage + 1);
   }
 
   lsas(): Lsa[] {
     const { outlet, iface } = this.neighbor;
     if (this.size === 0) return [];
-    const sent = this.stages.flatMap((stage) => stage.toArray().flatMap(({ lsa }) => lsa ?? []));
+    const sent = this.stages.flatMap((stage) => stage.toArray());
     const queued = [...outlet.queued(), ...(iface.outlet?.queued() ?? [])];
-    return [...new Set([...sent, ...queued.filter((lsa) => this.find(lsa))])];
+    return [...new Set([...sent, ...queued.filter((lsa) => this.has(lsa))])];
   }
 
   /** When the LSA that has waited longest was installed, as far as the queues' heads show. */
   oldestMs(): number {
     if (this.size === 0) return Infinity;
-    this.first();
     const { outlet, iface } = this.neighbor;
-    const sent = this.stages.map((stage) => stage.peek()?.lsa?.installedAtMs ?? Infinity);
-    return Math.min(...sent, outlet.queuedSinceMs, iface.outlet?.queuedSinceMs ?? Infinity, this.core.nowMs);
+    let oldestMs = Math.min(outlet.queuedSinceMs, iface.outlet?.queuedSinceMs ?? Infinity, this.core.nowMs);
+    for (const { first } of this.stages) oldestMs = Math.min(oldestMs, first?.installedAtMs ?? Infinity);
+    return oldestMs;
   }
 
   clear(): void {
-    for (const lsa of this.lsas()) this.remove(this.find(lsa) as Unacknowledged);
+    for (const lsa of this.lsas()) this.remove(lsa);
   }
 
   giveUpSlot(): void {
-    if (this.slot >= 0) this.core.flooder.slots.give(this.slot);
+    if (this.slot >= 0) this.core.flooder.lists.release(this.slot);
     this.slot = -1;
+  }
+
+  private ticketOf({ tickets }: Lsa): number | undefined {
+    return tickets && this.slot >= 0 && this.slot < tickets.length ? tickets[this.slot] : undefined;
+  }
+
+  private queueAt(stage: number): SentQueue {
+    return stage === 0 ? this.sentOnce : (this.stages[stage] ??= new SentQueue());
+  }
+
+  private wait(lsa: Lsa, stage: number): void {
+    this.lastStage = Math.max(this.lastStage, stage);
+    const place = this.queueAt(stage).push(lsa, this.core.nowMs);
+    if (lsa.tickets) lsa.tickets[this.slot] = stage * PLACES + place;
+  }
+
+  private dueAt(stage: number): number {
+    const { core, neighbor } = this;
+    const waitMs = retransmitWaitMs(neighbor.iface.settings, stage) * congestionFactor(core, neighbor);
+    return this.queueAt(stage).firstSentAtMs + waitMs;
+  }
+
+  private firstStage(): number {
+    let first = 0;
+    for (let stage = 1; stage <= this.lastStage; stage++)
+      if (this.dueAt(stage) < this.dueAt(first)) first = stage;
+    return first;
   }
 }

@@ -2,7 +2,7 @@
 
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import type { Authentication, CryptographicAlgorithm } from '../settings.js';
-import { put16, put32, sameBytes, u16 } from './bytes.js';
+import { copyBytes, put16, put32, sameBytes, u16 } from './bytes.js';
 import { AUTH, packetChecksum } from './packet.js';
 
 const DIGEST_BYTES: Record<CryptographicAlgorithm, number> = {
@@ -60,7 +60,7 @@ export class Authenticator {
     put16(bytes, 14, this.type);
     if (this.type !== AUTH.cryptographic) {
       put16(bytes, 12, packetChecksum(bytes, length));
-      bytes.set(this.key, 16);
+      copyBytes(this.key, 0, PASSWORD_BYTES, bytes, 16);
       return length;
     }
     put32(bytes, 16, (this.keyId << 8) | this.digestBytes);
@@ -84,4 +84,10 @@ export class Authenticator {
       given.length === this.digestBytes && timingSafeEqual(given, this.digest(bytes.subarray(0, length)))
     );
   }
+}
+
+const UNAUTHENTICATED = new Authenticator({ type: 'none' });
+
+export function authenticatorFor(settings: Authentication): Authenticator {
+  return settings.type === 'none' ? UNAUTHENTICATED : new Authenticator(settings);
 }

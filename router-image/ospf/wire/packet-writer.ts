@@ -7,6 +7,8 @@ import type { Description, Hello } from './packet.js';
 /** What an IP datagram can carry, less the update's own header and the longest digest. */
 export const MAX_LSA_BYTES = 0xffff - 20 - LIST_AT[UPDATE] - 64;
 
+const SLAB_BYTES = 0x10000;
+
 export interface Envelope {
   routerId: number;
   area: number;
@@ -19,6 +21,9 @@ export interface Envelope {
 /** Builds one packet at a time, in a buffer that it uses again. */
 export class PacketWriter {
   private bytes = Buffer.allocUnsafe(2048);
+  /** Finished packets are cut from this. Node's own pool is too small to be cheap in a storm. */
+  private slab = Buffer.alloc(0);
+  private used = 0;
   length = 0;
   /** LSAs or headers added. */
   count = 0;
@@ -82,7 +87,11 @@ export class PacketWriter {
     let end = authenticator.seal(bytes, this.length, cryptographicSequence);
     if (extendedOptions !== null)
       end = writeLls(bytes, end, extendedOptions, authenticator, cryptographicSequence);
-    const packet = Buffer.allocUnsafe(end);
+    if (this.used + end > this.slab.length) {
+      this.slab = Buffer.allocUnsafeSlow(Math.max(end, SLAB_BYTES));
+      this.used = 0;
+    }
+    const packet = this.slab.subarray(this.used, (this.used += end));
     copyBytes(bytes, 0, end, packet, 0);
     return packet;
   }

@@ -7,9 +7,12 @@ import { PacketWriter } from '../wire/packet-writer.js';
 
 const VIRTUAL_LINK_TTL = 64;
 
+/** A packet is begun and sent within one job, so all the routers of a simulation can share it. */
+const WRITER = new PacketWriter();
+
 /** Holds a job's packets until the job's cost has been paid. */
 export class Output {
-  readonly writer = new PacketWriter();
+  readonly writer = WRITER;
   private packets: OutgoingPacket[] = [];
   private urgent = 0;
 

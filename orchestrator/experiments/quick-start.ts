@@ -1,0 +1,58 @@
+/** `"coldStart": "quick"`: until time zero, LSAs cross only the links of a spanning tree of each area. */
+
+import type { Action, Plan } from '../scenario/plan.js';
+
+/** Which routers are joined so far. */
+class Pieces {
+  private readonly leaders = new Map<number, number>();
+
+  /** False if they were in one piece already. */
+  join(a: number, b: number): boolean {
+    const [first, second] = [this.leaderOf(a), this.leaderOf(b)];
+    if (first !== second) this.leaders.set(first, second);
+    return first !== second;
+  }
+
+  private leaderOf(router: number): number {
+    let leader = router;
+    for (let next = this.leaders.get(leader); next !== undefined; next = this.leaders.get(leader))
+      leader = next;
+    if (leader !== router) this.leaders.set(router, leader);
+    return leader;
+  }
+}
+
+/** By router, the interfaces that the trees can do without. `adjacencies` is how many each link should have. */
+function spareInterfaces({ routers, links }: Plan, adjacencies: readonly number[]): Map<number, number[]> {
+  const areas = new Map<number, Pieces>();
+  const inTree = new Set<string>();
+  const spare = new Map<number, number[]>();
+  links.forEach(({ ends }, link) => {
+    if (ends.length !== 2 || adjacencies[link] === 0) return;
+    const configs = ends.map((end) => routers[end.router].config.interfaces[end.interface]);
+    const [a, b] = ends.map(({ router }) => router).sort((x, y) => x - y);
+    const { area } = configs[0];
+    const pieces = areas.get(area) ?? new Pieces();
+    areas.set(area, pieces);
+    const pair = [area, a, b].join();
+    if (pieces.join(a, b)) return void inTree.add(pair);
+    // Such routers choose for themselves which of their parallel links takes the floods.
+    if (inTree.has(pair) && configs.some(({ settings }) => settings.parallelLinkFlooding)) return;
+    if (ends.some(({ router }) => routers[router].kind !== 'stormlab')) return;
+    for (const end of ends) spare.set(end.router, [...(spare.get(end.router) ?? []), end.interface]);
+  });
+  return spare;
+}
+
+export function quickStart(plan: Plan, adjacencies: readonly number[]): { begin: Action[]; end: Action[] } {
+  const spare = plan.coldStart === 'quick' ? [...spareInterfaces(plan, adjacencies)] : [];
+  const mute = (router: number, interfaces: number[]): Action => ({
+    type: 'command',
+    router,
+    command: { type: 'mute', interfaces },
+  });
+  return {
+    begin: spare.map(([router, interfaces]) => mute(router, interfaces)),
+    end: spare.map(([router]) => mute(router, [])),
+  };
+}

@@ -35,8 +35,9 @@ interface RouterFile extends Written {
   interfaces: ({ name: string } & Written)[];
 }
 
-function readChecked(file: string): RouterFile {
-  const { text } = textOf(readBytes(file, LIMITS.jsonBytes, 'pipes too'), file);
+function readChecked(file: string, warn: (text: string) => void): RouterFile {
+  const { text, assumption } = textOf(readBytes(file, LIMITS.jsonBytes, 'pipes too'), file);
+  if (assumption) warn(assumption);
   const document = parseDocument(text, file);
   const problems = new Problems((spots) =>
     document.offsetsOf(spots).map((offset) => ({ label: placeIn(file, text, offset), offset })),
@@ -49,8 +50,8 @@ function readChecked(file: string): RouterFile {
 }
 
 /** Addresses and MTUs are still to be taken from the kernel. */
-export function loadRouterConfig(file: string): RouterConfig {
-  const { interfaces, areas, ...router } = readChecked(file);
+export function loadRouterConfig(file: string, warn: (text: string) => void = console.warn): RouterConfig {
+  const { interfaces, areas, ...router } = readChecked(file, warn);
   delete router.version;
   // As a network of one router, it goes through every check and default that a scenario does.
   const topology = {

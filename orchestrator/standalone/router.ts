@@ -36,7 +36,7 @@ export async function runRouter(
   signal: AbortSignal,
 ): Promise<void> {
   const log = pino({ base: {} }, process.stderr);
-  const loaded = loadRouterConfig(file);
+  const loaded = loadRouterConfig(file, (text) => log.warn(text));
   const config = { ...loaded, interfaces: await withKernelAddresses(loaded.interfaces, log, signal) };
   let fail: (error: Error) => void;
   const failed = new Promise<never>((_, reject) => (fail = reject));

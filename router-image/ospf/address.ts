@@ -38,6 +38,11 @@ export function addressAt(range: PrefixRange, index: number): number {
   return range.address + index * sizeOf(range.length);
 }
 
+/** One number for each prefix. */
+export function prefixKey(address: number, length: number): number {
+  return address * 64 + length;
+}
+
 export function formatAddress(address: number): string {
   return `${address >>> 24}.${(address >>> 16) & 255}.${(address >>> 8) & 255}.${address & 255}`;
 }

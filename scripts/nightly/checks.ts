@@ -8,6 +8,8 @@ export interface Check {
   /** The arguments of `node`, from the root of the checkout. */
   command: string[];
   env?: Record<string, string>;
+  /** Nothing in its verdict depends on speed, so it runs beside others of its kind. */
+  shares?: boolean;
   /** If it is a scenario: its file, and the run folder that it writes. */
   run?: { file: string; out: string };
 }
@@ -15,6 +17,7 @@ export interface Check {
 const SCENARIOS = 'scenarios/nightly';
 const PROPERTY_SEEDS = 3000;
 const FUZZ_SECONDS = 120;
+const FROM_SOURCE = ['--import', 'tsx'];
 const DAY_MS = 86_400_000;
 
 export function checksOf(folder: string): Check[] {
@@ -28,33 +31,30 @@ export function checksOf(folder: string): Check[] {
     });
   // Each night damages other files. The log gives the seed of a failure.
   const fuzzSeed = (Math.floor(Date.now() / DAY_MS) % 1000) * 1_000_000;
-  return [
-    ...scenarios,
+  const fuzz = { FUZZ_SECONDS: `${FUZZ_SECONDS}`, FUZZ_SEED: `${fuzzSeed}` };
+  const alone: Check[] = [
+    { name: 'test-storm', command: ['dist/scripts/test-storm.js'] },
+    { name: 'swarm', command: ['dist/scripts/test.js', 'test/swarm/full.ts'] },
+  ];
+  // The longest come first.
+  const sharing: Check[] = [
+    { name: 'topologies', command: ['dist/scripts/converge-topologies.js'] },
+    { name: 'leaks-docker', command: ['dist/scripts/leak-check.js', 'docker'] },
+    { name: 'leaks-netns', command: ['dist/scripts/leak-check.js', 'netns'] },
     {
       name: 'property',
-      command: ['--import', 'tsx', 'test/property/convergence.test.ts'],
+      command: [...FROM_SOURCE, 'test/property/convergence.test.ts'],
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS}` },
     },
-    { name: 'test-storm', command: ['dist/scripts/test-storm.js'] },
-    { name: 'topologies', command: ['dist/scripts/converge-topologies.js'] },
-    { name: 'leaks-netns', command: ['dist/scripts/leak-check.js', 'netns'] },
-    { name: 'leaks-docker', command: ['dist/scripts/leak-check.js', 'docker'] },
-    { name: 'swarm', command: ['dist/scripts/test.js', 'test/swarm/full.ts'] },
     { name: 'flap-memory', command: ['dist/scripts/flap-memory.js'] },
     {
       name: 'fuzz-files',
-      command: ['--import', 'tsx', 'test/fuzz/files.ts', `${FUZZ_SECONDS}`, `${fuzzSeed}`],
+      command: [...FROM_SOURCE, 'test/fuzz/files.ts', fuzz.FUZZ_SECONDS, fuzz.FUZZ_SEED],
     },
-    {
-      name: 'fuzz-packets',
-      command: ['--import', 'tsx', 'test/router-image/ospf/protocol.test.ts'],
-      env: { FUZZ_SECONDS: `${FUZZ_SECONDS}` },
-    },
-    {
-      name: 'fuzz-captures',
-      command: ['--import', 'tsx', 'test/orchestrator/monitor/fuzz.test.ts'],
-      env: { FUZZ_SECONDS: `${FUZZ_SECONDS}`, FUZZ_SEED: `${fuzzSeed}` },
-    },
-    { name: 'installation', command: ['dist/scripts/check-installation.js'] },
+    { name: 'fuzz-packets', command: [...FROM_SOURCE, 'test/router-image/ospf/protocol.test.ts'], env: fuzz },
+    { name: 'fuzz-captures', command: [...FROM_SOURCE, 'test/orchestrator/monitor/fuzz.test.ts'], env: fuzz },
   ];
+  // It packs the checkout, which rewrites dist/, and it may add an image, which a leak check would count.
+  const installation = { name: 'installation', command: ['dist/scripts/check-installation.js'] };
+  return [...scenarios, ...alone, installation, ...sharing.map((check) => ({ ...check, shares: true }))];
 }

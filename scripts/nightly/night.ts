@@ -1,9 +1,11 @@
-/** Runs checks one after another. The summaries are written after each, so a night that is cut off leaves them. */
+/** Runs a night's checks. The summaries are written after each, so a night that is cut off leaves them. */
 
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
+import pMap from 'p-map';
 import { InputError } from '../../orchestrator/errors.js';
 import { writeWhole } from '../../orchestrator/experiments/files.js';
 import { asJson } from '../../orchestrator/experiments/run-to-folder.js';
@@ -71,8 +73,8 @@ async function runCheck({ name, command, env }: Check, { folder, signal }: Night
 export async function runNight(checks: readonly Check[], night: Night): Promise<Outcome[]> {
   const history = readHistory(night.historyFile);
   const outcomes: Outcome[] = [];
-  for (const check of checks) {
-    if (night.signal?.aborted) break;
+  const take = async (check: Check): Promise<void> => {
+    if (night.signal?.aborted) return;
     night.say(`Running ${check.name}`);
     const outcome = await runCheck(check, night);
     if (check.run && existsSync(join(check.run.out, 'result.json'))) {
@@ -85,9 +87,17 @@ export async function runNight(checks: readonly Check[], night: Night): Promise<
       writeWhole(night.historyFile, asJson(history));
     }
     outcomes.push(outcome);
-    night.say(`  ${isBad(outcome) ? 'FAILED' : outcome.status} in ${Math.round(outcome.seconds)} s`);
+    night.say(
+      `  ${check.name} ${isBad(outcome) ? 'FAILED' : outcome.status} in ${Math.round(outcome.seconds)} s`,
+    );
     writeWhole(join(night.folder, 'summary.md'), markdownOf(outcomes));
     writeWhole(join(night.folder, 'junit.xml'), junitOfNight(outcomes));
-  }
+  };
+  for (const check of checks.filter(({ shares }) => !shares)) await take(check);
+  await pMap(
+    checks.filter(({ shares }) => shares),
+    take,
+    { concurrency: availableParallelism() },
+  );
   return outcomes;
 }

@@ -5,8 +5,9 @@ import type { SeriesProgress } from '../../orchestrator/experiments/series/shape
 import { mechanisms } from './mechanisms.js';
 import type { StudyOptions } from './publish.js';
 import { threeRegimes } from './three-regimes.js';
-import { everyLsa, thresholds } from './thresholds.js';
+import { thresholds } from './thresholds.js';
 import { totalFailure } from './total-failure.js';
+import { everyLsa, quietCut } from './tuned.js';
 
 const STUDIES: Record<string, (options: StudyOptions) => Promise<unknown>> = {
   mechanisms,
@@ -14,6 +15,7 @@ const STUDIES: Record<string, (options: StudyOptions) => Promise<unknown>> = {
   'total-failure': totalFailure,
   'three-regimes': threeRegimes,
   'every-lsa': everyLsa,
+  'quiet-cut': quietCut,
   thresholds,
 };
 

@@ -1,14 +1,22 @@
 /** Study 1: the largest storm from which the network recovers. Its runs are kept, so that it can be resumed. */
 
+import { availableParallelism } from 'node:os';
 import * as Plot from '@observablehq/plot';
+import pMap from 'p-map';
 import type { Threshold, ThresholdResult } from '../../orchestrator/experiments/series/shapes.js';
-import { sweep } from '../../orchestrator/experiments/sweep.js';
 import { threshold } from '../../orchestrator/experiments/threshold.js';
 import { COLOURS, INK, svgOf } from '../../orchestrator/report/figure.js';
 import { publishFigure, publishTable, runFolder, scenarioFile, shown } from './publish.js';
 import type { StudyOptions } from './publish.js';
 
 const OSPF = 'defaults.router.ospf';
+/** A run that has lost a fifth of the 1,200 adjacencies counts as a collapse, and ends there. */
+const RECOVERS = 'expect={"converged":true,"adjacencyLosses":{"max":240}}';
+/** Three halvings bring a range of this ratio to the precision. */
+const SPAN = 2.1;
+const PRECISION = 0.1;
+const SMALLEST = 10;
+const LARGEST = 20_000;
 
 const CASES = [
   { file: 'threshold-te', label: 'TE LSAs, T = 1 ms', published: [150, 190, 250] },
@@ -16,33 +24,49 @@ const CASES = [
   { file: 'threshold-fast-cpu', label: 'TE LSAs, T = 0.5 ms', published: [320, 375, 580] },
 ];
 
-/** The first three are the published columns. */
+/** The first three are the published columns. Each search starts from `near`, a multiple of one of those. */
 const REMEDIES = [
-  { name: 'none', label: 'no priority', keys: [] },
-  { name: 'hello', label: 'Hello', keys: ['packetPriority=hello'] },
-  { name: 'hello-ack', label: 'Hello and ack', keys: ['packetPriority=hello-ack'] },
+  { name: 'none', label: 'no priority', keys: [], near: [1, 0] },
+  { name: 'hello', label: 'Hello', keys: ['packetPriority=hello'], near: [1, 1] },
+  { name: 'hello-ack', label: 'Hello and ack', keys: ['packetPriority=hello-ack'], near: [1, 2] },
   {
     name: 'backoff',
     label: 'that with back-off',
     keys: ['packetPriority=hello-ack', 'retransmitBackoff=true'],
+    near: [1.25, 2],
   },
-  { name: 'liveness', label: 'any-packet liveness', keys: ['anyPacketLiveness=true'] },
+  { name: 'liveness', label: 'any-packet liveness', keys: ['anyPacketLiveness=true'], near: [1, 1] },
 ];
 
+/** Any-packet liveness is tried in the first case alone. */
+const remediesOf = (each: (typeof CASES)[number]): typeof REMEDIES =>
+  each === CASES[0] ? REMEDIES : REMEDIES.slice(0, -1);
+
+/** A range that holds no median is moved along, until one does. */
 async function search(
-  file: string,
-  remedy: (typeof REMEDIES)[number],
+  { file, published }: (typeof CASES)[number],
+  { name, keys, near: [multiple, column] }: (typeof REMEDIES)[number],
   options: StudyOptions,
 ): Promise<ThresholdResult> {
-  const { result } = await threshold(scenarioFile(`studies/${file}`), {
-    ...options,
-    sets: [...options.sets, ...remedy.keys.map((key) => `${OSPF}.${key}`)],
-    search: { path: 'events.0.count', from: '80', to: '2400', precision: 0.06 },
-    earlyStop: 'trusted',
-    checks: 0,
-    out: runFolder(`${file}-${remedy.name}`),
-  });
-  return result;
+  const within = async (from: number, to: number): Promise<ThresholdResult> => {
+    const { result } = await threshold(scenarioFile(`studies/${file}`), {
+      ...options,
+      sets: [RECOVERS, ...options.sets, ...keys.map((key) => `${OSPF}.${key}`)],
+      search: { path: 'events.0.count', from: String(from), to: String(to), precision: PRECISION },
+      survive: 'expect',
+      checks: 0,
+      jobs: 1,
+      out: runFolder(`${file}-${name}`),
+    });
+    const [{ median, searches }] = result.thresholds;
+    if (median !== null) return result;
+    const most = (outcome: string): boolean =>
+      2 * searches.filter((each) => each.outcome === outcome).length >= searches.length;
+    if (most('all-survive') && to < LARGEST) return within(to, Math.round(to * SPAN));
+    return most('none-survive') && from > SMALLEST ? within(Math.round(from / SPAN), from) : result;
+  };
+  const from = Math.round(multiple * published[column]);
+  return within(from, Math.round(from * SPAN));
 }
 
 function cell({ median, samples }: Threshold, published: number | undefined): string {
@@ -63,13 +87,20 @@ function lostAboveThreshold({ thresholds: [{ searches }], runs }: ThresholdResul
 export async function thresholds(options: StudyOptions): Promise<void> {
   const rows = [['case', ...REMEDIES.map(({ label }) => label), 'lost just above, with Hello priority']];
   const points: { case: string; remedy: string; ours: number | null; published?: number }[] = [];
-  for (const { file, label, published } of CASES) {
-    const results: ThresholdResult[] = [];
-    for (const remedy of REMEDIES) results.push(await search(file, remedy, options));
+  const all = await pMap(
+    CASES.flatMap((each) => remediesOf(each).map((remedy) => ({ each, remedy }))),
+    ({ each, remedy }) => search(each, remedy, options),
+    { concurrency: availableParallelism() },
+  );
+  for (const each of CASES) {
+    const { label, published } = each;
+    const results = all.splice(0, remediesOf(each).length);
     const found = results.map((result) => result.thresholds[0]);
     rows.push([
       label,
-      ...found.map((each, column) => cell(each, published.at(column))),
+      ...REMEDIES.map((_, column) =>
+        column < found.length ? cell(found[column], published.at(column)) : '',
+      ),
       lostAboveThreshold(results[1]),
     ]);
     found.forEach(({ median }, column) =>
@@ -96,30 +127,4 @@ export async function thresholds(options: StudyOptions): Promise<void> {
     ],
   };
   publishFigure('thresholds', svgOf(plot, { stormlab: COLOURS[5], published: INK }), options);
-}
-
-/** The `tuned` profile in the TE case, with a storm of 2,500 LSAs. */
-export async function everyLsa(options: StudyOptions): Promise<void> {
-  const { result } = await sweep(scenarioFile('studies/threshold-te'), {
-    ...options,
-    sets: ['defaults.router.profile=tuned', 'events.0.count=2500', 'timeout=15m', ...options.sets],
-    out: runFolder('every-lsa'),
-  });
-  const names = [
-    'converged',
-    'convergenceSeconds',
-    'adjacencyLosses',
-    'retransmissions',
-    'packetsDropped',
-  ] as const;
-  const rows = result.runs.map(({ seed, metrics }) => [
-    String(seed),
-    ...names.map((name) => shown(metrics?.[name] ?? null)),
-  ]);
-  publishTable(
-    'studies.md',
-    'every-lsa',
-    [['seed', ...names.map((name) => `\`${name}\``)], ...rows],
-    options,
-  );
 }

@@ -44,7 +44,7 @@ export const PROFILES = {
     ospf: {
       packetPriority: 'hello-ack',
       retransmitBackoff: true,
-      floodWindow: { min: 80, max: 2000 },
+      floodWindow: { min: 12, max: 2000 },
       ackDelay: '50ms',
       floodOrder: true,
       parallelLinkFlooding: true,

@@ -2,6 +2,7 @@ import type { Neighbor } from '../adjacency/neighbor.js';
 import { isExchanging } from '../adjacency/states.js';
 import type { Core } from '../core.js';
 import type { Timer } from '../work/scheduler.js';
+import { byAdjacencyPriority } from './adjacency-priority.js';
 
 /** An exchange that has not moved for this many retransmit intervals is stuck, as by an MTU mismatch. */
 const STUCK_INTERVALS = 12;
@@ -48,9 +49,8 @@ export class AdjacencyLimiter {
       const stuckMs = STUCK_INTERVALS * holder.iface.settings.retransmitIntervalMs;
       if (this.core.nowMs - holder.exchange.progressAtMs > stuckMs) holder.restartExchange('AdjacencyLimit');
     }
-    const isLow = ([{ iface }]: [Neighbor, Buffer]): number =>
-      Number(iface.settings.adjacencyPriority === 'low');
-    for (const [neighbor, description] of [...this.parked].sort((a, b) => isLow(a) - isLow(b))) {
+    const inTurn = [...this.parked].sort(([a], [b]) => byAdjacencyPriority(a.iface, b.iface));
+    for (const [neighbor, description] of inTurn) {
       if (!this.hasSlot) return;
       this.withdraw(neighbor);
       neighbor.exchange.receive(description);

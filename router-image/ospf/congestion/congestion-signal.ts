@@ -14,6 +14,7 @@ import { EXTENDED_OPTION } from '../wire/lls.js';
 import { encodeWords } from '../wire/lsa-body.js';
 import { LINK_OPAQUE_LSA } from '../wire/lsa.js';
 import { OPAQUE_TYPE, decodeTlvs, encodeTlvs, findTlv, opaqueId } from '../wire/tlv.js';
+import { byAdjacencyPriority } from './adjacency-priority.js';
 import { HIGH, LOW, NONE, levelOf, valueAt } from './levels.js';
 import type { Level } from './levels.js';
 
@@ -36,8 +37,7 @@ export function chokeBody(core: Core, iface: Interface): Uint8Array | null {
 }
 
 export function announceCongestion(core: Core): void {
-  const isLow = ({ settings }: Interface): number => Number(settings.adjacencyPriority === 'low');
-  for (const iface of core.interfaces.filter(encodingOf).sort((a, b) => isLow(a) - isLow(b))) {
+  for (const iface of core.interfaces.filter(encodingOf).sort(byAdjacencyPriority)) {
     core.count('congestionSignal:sent');
     if (encodingOf(iface) === 'lls') iface.helloSoon();
     else core.originator.touch(iface.store, LINK_OPAQUE_LSA, CHOKE_ID);

@@ -1,4 +1,4 @@
-import { networkOf } from '../address.js';
+import { networkOf, prefixKey } from '../address.js';
 import type { Interface } from '../adjacency/interface.js';
 import { FULL } from '../adjacency/states.js';
 import type { Core } from '../core.js';
@@ -25,7 +25,6 @@ export interface SavedState {
   routes: Map<number, Route>;
 }
 
-const routeKey = (address: number, length: number): number => address * 64 + length;
 const SETTLING_POLL_MS = 10;
 
 /**
@@ -77,7 +76,7 @@ export class Restart {
         : databaseBackup && !store.link;
     const routes = new Map<number, Route>();
     for (const { address, length, path } of graceful ? core.routing.destinations.all() : []) {
-      if (path) routes.set(routeKey(address, length), path.route);
+      if (path) routes.set(prefixKey(address, length), path.route);
     }
     const interfaces = core.interfaces.map(({ designated, backup, cryptographicSequence, neighbors }) => ({
       designated,
@@ -116,7 +115,7 @@ export class Restart {
 
   lookup(address: number): Route | null {
     for (let length = 32; length >= 0; length--) {
-      const route = this.keptRoutes?.get(routeKey(networkOf(address, length), length));
+      const route = this.keptRoutes?.get(prefixKey(networkOf(address, length), length));
       if (route) return route;
     }
     return null;
@@ -178,8 +177,8 @@ export class Restart {
     if (!keptRoutes) return;
     for (const { address, length, path } of core.routing.destinations.all()) {
       if (!path) continue;
-      const kept = keptRoutes.get(routeKey(address, length));
-      keptRoutes.delete(routeKey(address, length));
+      const kept = keptRoutes.get(prefixKey(address, length));
+      keptRoutes.delete(prefixKey(address, length));
       if (JSON.stringify(kept) !== JSON.stringify(path.route))
         core.host.route(core.nowMs, address, length, path.route);
     }

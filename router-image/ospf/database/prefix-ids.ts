@@ -1,6 +1,4 @@
-import { maskOf, networkOf } from '../address.js';
-
-const keyOf = (address: number, length: number): number => address * 64 + length;
+import { maskOf, networkOf, prefixKey } from '../address.js';
 
 /**
  * Gives link-state IDs to prefixes (RFC 2328 Appendix E). A prefix takes its own address if that is free, and
@@ -18,7 +16,7 @@ export class PrefixIds<T extends { readonly length: number }> {
 
   idOf(address: number, length: number): number | undefined {
     if (this.byId(address)?.length === length) return address;
-    return this.displaced.size > 0 ? this.displaced.get(keyOf(address, length)) : undefined;
+    return this.displaced.size > 0 ? this.displaced.get(prefixKey(address, length)) : undefined;
   }
 
   get(address: number, length: number): T | undefined {
@@ -32,11 +30,11 @@ export class PrefixIds<T extends { readonly length: number }> {
     if (id === undefined) return false;
     const evicted = this.byId(id);
     this.values.set(id | 0, value);
-    if (id !== address) this.displaced.set(keyOf(address, value.length), id);
+    if (id !== address) this.displaced.set(prefixKey(address, value.length), id);
     changed(id);
     if (!evicted || evicted.length === value.length) return true;
     const network = networkOf(id, evicted.length);
-    this.displaced.delete(keyOf(network, evicted.length));
+    this.displaced.delete(prefixKey(network, evicted.length));
     return this.set(network, evicted, changed);
   }
 
@@ -44,7 +42,7 @@ export class PrefixIds<T extends { readonly length: number }> {
     const id = this.idOf(address, length);
     if (id === undefined) return;
     this.values.delete(id | 0);
-    if (id !== address) this.displaced.delete(keyOf(address, length));
+    if (id !== address) this.displaced.delete(prefixKey(address, length));
     changed(id);
   }
 

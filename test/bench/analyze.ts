@@ -18,6 +18,7 @@ import {
 
 const ROUTERS = 200;
 const TARGET = 3;
+const ROUNDS = 3;
 const HEADER_FIELDS = ['lsa', 'lsa.id', 'advrouter', 'lsa.seqnum', 'lsa.age', 'lsa.chksum'];
 /** Each child says what it used as it ends. */
 const USAGE =
@@ -101,8 +102,12 @@ try {
   for (const each of CASES) {
     const { lsas, database, perUpdate, race } = each;
     writeCapture(file, each);
-    const { seconds, megabytes } = await ours(file, lsas);
-    const tshark = race ? await theirs(file, lsas) : null;
+    const rounds = [];
+    while (rounds.length < (race ? ROUNDS : 1))
+      rounds.push({ ...(await ours(file, lsas)), tshark: race ? await theirs(file, lsas) : null });
+    const [seconds, megabytes, tshark] = ['seconds', 'megabytes', 'tshark'].map(
+      (figure) => rounds.map((round) => round[figure]).sort((a, b) => a - b)[rounds.length >> 1],
+    );
     rows.push({
       LSAs: lsas,
       database: Math.min(database, Math.round(lsas / 1.2)),

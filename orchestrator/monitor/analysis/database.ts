@@ -1,6 +1,7 @@
 import { AS_SCOPE } from '../../../router-image/ospf/host.js';
 import { AS_OPAQUE_LSA, EXTERNAL_LSA, NSSA_LSA } from '../../../router-image/ospf/wire/lsa.js';
 import { Entries, Entry } from './entry.js';
+import { IdRows } from './id-rows.js';
 import { Rhythm } from './rhythm.js';
 import type { Rows } from './rows.js';
 import { sightingRows } from './sighting.js';
@@ -26,8 +27,7 @@ export interface Shelf {
   readonly scope: number;
   readonly type: number;
   readonly external: boolean;
-  /** By signed link-state ID. */
-  readonly rows: Map<number, number>;
+  rows: IdRows;
 }
 
 export class Database {
@@ -49,7 +49,13 @@ export class Database {
     if (!router) this.routers.set(routerId, (router = new Advertiser(routerId)));
     let shelf = router.shelves.get(scope * 256 + type);
     if (!shelf) {
-      shelf = { router, scope, type, external: type === EXTERNAL_LSA || type === NSSA_LSA, rows: new Map() };
+      shelf = {
+        router,
+        scope,
+        type,
+        external: type === EXTERNAL_LSA || type === NSSA_LSA,
+        rows: new IdRows(),
+      };
       router.shelves.set(scope * 256 + type, shelf);
     }
     return (this.lastShelf = shelf);
@@ -57,12 +63,12 @@ export class Database {
 
   /** One that is new is blank, and must be installed. */
   entryOf(nowMs: number, shelf: Shelf, id: number): Entry {
-    return new Entry(this.entries, shelf, id, shelf.rows.get(id | 0) ?? this.add(nowMs, shelf, id));
+    return new Entry(this.entries, shelf, id, shelf.rows.get(id) ?? this.add(nowMs, shelf, id));
   }
 
   find(area: number, type: number, routerId: number, id: number): Entry | null {
     const shelf = this.routers.get(routerId)?.shelves.get(area * 256 + type);
-    const row = shelf?.rows.get(id | 0);
+    const row = shelf?.rows.get(id >>> 0);
     return shelf && row !== undefined ? new Entry(this.entries, shelf, id, row) : null;
   }
 
@@ -88,7 +94,7 @@ export class Database {
     for (const router of this.routers.values()) {
       for (const shelf of router.shelves.values()) {
         if (type === null || shelf.type === type)
-          shelf.rows.forEach((row, id) => visit(new Entry(this.entries, shelf, id >>> 0, row)));
+          shelf.rows.forEach((id, row) => visit(new Entry(this.entries, shelf, id, row)));
       }
     }
   }
@@ -97,7 +103,7 @@ export class Database {
     if (this.size >= this.sweepAtSize) this.forgetTheGone(nowMs);
     const row = this.freeRows.pop() ?? this.size;
     this.size++;
-    shelf.rows.set(id | 0, row);
+    shelf.rows.add(id, row);
     return row;
   }
 
@@ -107,14 +113,15 @@ export class Database {
     this.forEach(null, (entry) => entry.isLive(nowMs) || gone.push(entry));
     const kept = Math.max(FEWEST_REMEMBERED, this.size - gone.length);
     gone.sort((a, b) => b.atMs - a.atMs);
-    gone.forEach((entry, index) => {
-      if (index < kept && nowMs - entry.atMs < MEMORY_MS) return;
-      entry.shelf.rows.delete(entry.id | 0);
+    const forgotten = gone.filter((entry, index) => index >= kept || nowMs - entry.atMs >= MEMORY_MS);
+    const rows = new Set(forgotten.map(({ row }) => row));
+    for (const shelf of new Set(forgotten.map(({ shelf }) => shelf))) shelf.rows = shelf.rows.without(rows);
+    for (const entry of forgotten) {
       this.entries.clear(entry.row);
       this.forgetSightings(entry);
       this.freeRows.push(entry.row);
-      this.size--;
-    });
+    }
+    this.size -= forgotten.length;
     this.sweepAtSize = this.size + Math.max(FEWEST_REMEMBERED, this.size);
   }
 }

@@ -45,7 +45,7 @@ export class Rhythm {
       this.anchorRank = rank;
       this.anchorMs = offsetMs;
     }
-    if (before === 'change')
+    if (before === 'change' && sinceMs < this.afterChangeMs[1])
       this.afterChangeMs = [...this.afterChangeMs, sinceMs].sort((a, b) => a - b).slice(0, 2);
     if (before !== 'refresh') return;
     const offMs = sinceMs - this.meanMs;

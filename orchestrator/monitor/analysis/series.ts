@@ -40,7 +40,8 @@ export class Series {
     const merged = new Uint32Array(bins);
     const factor = widthMs / this.widthMs;
     const end = Math.min(this.counts.length, bins * factor);
-    for (let bin = 0; bin < end; bin++) merged[Math.floor(bin / factor)] += this.counts[bin];
+    if (factor === 1) merged.set(this.counts.subarray(0, end));
+    else for (let bin = 0; bin < end; bin++) merged[Math.floor(bin / factor)] += this.counts[bin];
     return merged;
   }
 }

@@ -14,16 +14,19 @@ const PEAK_WIDTH = 0.1;
 const HARMONICS_SHOWN = 5.5;
 const MOST_POINTS = 600;
 
-/** Adds the periodogram of the counts, with their mean taken off and under a Hann window. */
-function addPeriodogram(fft: FFT, counts: Uint32Array, power: Float64Array): void {
-  const mean = counts.reduce((sum, count) => sum + count, 0) / counts.length;
-  const input = new Float64Array(fft.size);
-  counts.forEach(
-    (count, bin) => (input[bin] = (count - mean) * Math.sin((Math.PI * bin) / counts.length) ** 2),
-  );
-  const output = new Float64Array(2 * fft.size);
-  fft.realTransform(output, input);
-  for (let at = 0; at < power.length; at++) power[at] += output[2 * at] ** 2 + output[2 * at + 1] ** 2;
+/** The sum of the routers' periodograms, each with its mean taken off and under a Hann window. */
+function summedPower(fft: FFT, rhythms: Rhythm[], widthMs: number, bins: number): Float64Array {
+  const window = Float64Array.from({ length: bins }, (_, bin) => Math.sin((Math.PI * bin) / bins) ** 2);
+  const [input, output, power] = [1, 2, 1 / 2].map((times) => new Float64Array(times * fft.size));
+  for (const { series } of rhythms) {
+    const counts = series.binned(widthMs, bins);
+    let sum = 0;
+    for (let bin = 0; bin < bins; bin++) sum += counts[bin];
+    for (let bin = 0; bin < bins; bin++) input[bin] = (counts[bin] - sum / bins) * window[bin];
+    fft.realTransform(output, input);
+    for (let at = 0; at < power.length; at++) power[at] += output[2 * at] ** 2 + output[2 * at + 1] ** 2;
+  }
+  return power;
 }
 
 /** Bursts give harmonics as strong as their fundamental, so it is the first strong peak and not the highest. */
@@ -62,8 +65,7 @@ export function spectrumOf(
   if (!typicalMs || bins * widthMs < FEWEST_CYCLES * typicalMs || typicalMs < 4 * widthMs) return null;
 
   const fft = new FFT(2 ** Math.ceil(Math.log2(2 * bins)));
-  const power = new Float64Array(fft.size / 2);
-  for (const { series } of rhythms) addPeriodogram(fft, series.binned(widthMs, bins), power);
+  const power = summedPower(fft, rhythms, widthMs, bins);
   const stepCyclesPerHour = HOUR_MS / (fft.size * widthMs);
   // Further up lies the tick of a group timer, which can be stronger than the period itself.
   const shown = power.subarray(0, Math.ceil((HARMONICS_SHOWN * HOUR_MS) / typicalMs / stepCyclesPerHour));

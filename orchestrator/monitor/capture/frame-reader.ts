@@ -43,6 +43,8 @@ export class FrameReader {
   frames = 0;
   private readonly chunks: AsyncGenerator<Buffer>;
   private format: Format | null = null;
+  /** Each `fill` overwrites it. */
+  private room = Buffer.alloc(0);
   private at = 0;
   private wanted = 4;
   private bytesBefore = 0;
@@ -80,17 +82,17 @@ export class FrameReader {
   /** False at the end. */
   async fill(): Promise<boolean> {
     if (this.damaged) return false;
-    const parts = [this.frame.bytes.subarray(this.at)];
-    let held = parts[0].length;
+    let held = this.frame.bytes.copy(this.room, 0, this.at);
     this.bytesBefore += this.at;
     this.at = 0;
     while (held < this.wanted) {
       const next = await this.chunks.next();
       if (next.done) break;
-      parts.push(next.value);
-      held += next.value.length;
+      const needed = held + next.value.length;
+      if (needed > this.room.length) this.room = Buffer.concat([this.room], 2 * needed);
+      held += next.value.copy(this.room, held);
     }
-    this.frame.bytes = Buffer.concat(parts);
+    this.frame.bytes = this.room.subarray(0, held);
     this.format ??= formatOf(this.frame.bytes);
     if (!this.format) throw new InputError(`${this.source.name}: ${whyNoCapture(this.frame.bytes)}`);
     if (held > 0 && held < this.wanted)

@@ -1,7 +1,8 @@
 import { setMaxListeners } from 'node:events';
-import { createReadStream } from 'node:fs';
+import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { addAbortSignal } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../../errors.js';
 
@@ -18,8 +19,21 @@ const CAUSES: Record<string, string> = {
 
 const nameOfSource = (file: string): string => (file === '-' ? 'standard input' : file);
 
+/** A stream would take fresh memory for each chunk, and a trip to another thread. */
+async function* fileChunks(file: string, chunkBytes: number, signal?: AbortSignal): AsyncGenerator<Buffer> {
+  const descriptor = openSync(file, 'r');
+  try {
+    const chunk = Buffer.allocUnsafe(chunkBytes);
+    for (let length; !signal?.aborted && (length = readSync(descriptor, chunk)) > 0; await setImmediate())
+      yield chunk.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 async function* rawChunks(file: string, chunkBytes: number, signal?: AbortSignal): AsyncGenerator<Buffer> {
   try {
+    if (file !== '-' && statSync(file).isFile()) return yield* fileChunks(file, chunkBytes, signal);
     const stream = file === '-' ? process.stdin : createReadStream(file, { highWaterMark: chunkBytes });
     yield* signal ? addAbortSignal(signal, stream) : stream;
   } catch (error) {
@@ -85,6 +99,7 @@ export async function* unpacked(
 
 export interface CaptureSource {
   name: string;
+  /** Each holds only until the next is asked for. */
   chunks: AsyncGenerator<Buffer>;
 }
 

@@ -12,8 +12,15 @@ export interface Presentation {
 
 /** Lists of numbers stay on one line. */
 export function analysisJson(analysis: Analysis): string {
-  const text = JSON.stringify(analysis, null, 2);
-  return `${text.replace(/\[\n[\d\s,.e+-]+\]/g, (list) => list.replace(/\s/g, ''))}\n`;
+  return jsonPieces(analysis).join('');
+}
+
+/** The topology can be most of the text, and has no such list, so it is spared the copying. */
+function jsonPieces({ topology, ...rest }: Analysis): string[] {
+  const head = JSON.stringify(rest, null, 2).replace(/\[\n[\d\s,.e+-]+\]/g, (list) =>
+    list.replace(/\s/g, ''),
+  );
+  return [head.slice(0, -'\n}'.length), ',', JSON.stringify({ topology }, null, 2).slice('{'.length), '\n'];
 }
 
 /** For a run folder. */
@@ -26,7 +33,8 @@ export async function filesOf(analysis: Analysis): Promise<['monitor.json' | 'mo
 }
 
 export async function present(analysis: Analysis, { json, ndjson, html }: Presentation): Promise<void> {
-  if (!ndjson) process.stdout.write(json ? analysisJson(analysis) : analysisText(analysis));
+  if (!ndjson)
+    for (const piece of json ? jsonPieces(analysis) : [analysisText(analysis)]) process.stdout.write(piece);
   for (const warning of analysis.warnings) console.error(printable(`Warning: ${warning}`));
   if (html === undefined) return;
   writeWhole(html, (await import('./page.js')).analysisPage(analysis));

@@ -26,7 +26,10 @@ export function register(program: Command): void {
     .command('threshold')
     .description('find the largest value of a setting at which the network still converges')
     .requiredOption('--search <path=low..high>', 'the setting and its range, the mild end first', parseSearch)
-    .option('--survive <what>', "converged (the default), or expect: the scenario's expectations hold")
+    .option(
+      '--survive <what>',
+      "converged (the default); expect: the scenario's expectations hold; settled: that, and it ends before its timeout",
+    )
     .option(
       '--precision <share>',
       'stop when the threshold is known to this share of its value (default: 2%)',

@@ -10,6 +10,7 @@ import { withSeries } from './series/series.js';
 import type { Series, Strand } from './series/series.js';
 import type {
   EarlyStop,
+  RunRecord,
   Search,
   SeriesOptions,
   Survival,
@@ -23,7 +24,10 @@ import { runsCsv, thresholdsCsv } from './series/tables.js';
 
 export interface ThresholdOptions extends SeriesOptions {
   search: SearchSpec;
-  /** What counts as surviving: that the network converges (the default), or that the scenario's `expect` holds. */
+  /**
+   * What counts as surviving: that the network converges (the default); that the scenario's `expect` holds;
+   * or that it holds and the network has `settled`, converged and quiet, before the timeout.
+   */
   survive?: Survival;
   /** By default `confirmed`. */
   earlyStop?: EarlyStop;
@@ -34,6 +38,12 @@ export interface ThresholdOptions extends SeriesOptions {
 type Rules = Required<Pick<ThresholdOptions, 'survive' | 'earlyStop' | 'checks'>> & {
   path: string;
   range: Range;
+};
+
+const SURVIVES: Record<Survival, (run: RunRecord) => boolean> = {
+  converged: ({ metrics }) => metrics?.converged === true,
+  expect: ({ status }) => status === 'passed',
+  settled: ({ status, endedBy }) => status === 'passed' && endedBy === 'converged',
 };
 
 const NEAR_TIMEOUT = 0.8;
@@ -64,13 +74,13 @@ async function searchOne(series: Series, strand: Strand, rules: Rules): Promise<
       strand,
       { values: { [path]: written }, sets: [`${path}=${written}`] },
       (plan) => ({
-        hopeless: mayStopEarly && (survive === 'converged' || demandsConvergence(plan)),
-        overspent: survive === 'expect' && earlyStop !== 'never',
+        hopeless: mayStopEarly && (survive !== 'expect' || demandsConvergence(plan)),
+        overspent: survive !== 'converged' && earlyStop !== 'never',
       }),
     );
     if (!run) break;
-    const held = survive === 'expect' ? run.status === 'passed' : run.metrics?.converged === true;
-    const survived = run.status === 'error' ? null : held && run.endedBy !== 'stopped-early';
+    const survived =
+      run.status === 'error' ? null : SURVIVES[survive](run) && run.endedBy !== 'stopped-early';
     trials.push({ ...run, value: range.value(index), survived });
     if (survived === null) break;
     searcher.record(index, survived ? 'survived' : run.message?.includes(HOPELESS) ? 'hopeless' : 'failed');
@@ -145,12 +155,16 @@ export async function threshold(
   options: ThresholdOptions,
 ): Promise<{ result: ThresholdResult; folder: string }> {
   const { search, survive = 'converged', earlyStop = 'confirmed', checks = 1 } = options;
-  checkChoice('--survive', survive, ['converged', 'expect']);
+  checkChoice('--survive', survive, Object.keys(SURVIVES));
   checkChoice('--early-stop', earlyStop, ['confirmed', 'trusted', 'never']);
   checkCount('checks', checks, 0, 20);
   const range = new Range(search);
   const rules = { path: search.path, range, survive, earlyStop, checks };
-  const check = ({ expectations }: Plan): void => {
+  const check = ({ expectations, durationMs }: Plan): void => {
+    if (survive === 'settled' && durationMs !== null)
+      throw new InputError(
+        '--survive settled needs a scenario without a "duration", which it would always run out.',
+      );
     if (survive === 'expect' && expectations.length === 0)
       throw new InputError('--survive expect needs a scenario that has an "expect".');
   };

@@ -134,11 +134,15 @@ export function seriesLegend(result: Series): string {
   return `Medians over ${result.repeat} seeds. An interval holds the true median with ${level} confidence.`;
 }
 
+const SURVIVAL_TEXTS: Record<ThresholdResult['survive'], string> = {
+  converged: 'the network still converges',
+  expect: 'every expectation holds',
+  settled: 'the network still settles',
+};
+
 function thresholdVerdict(result: ThresholdResult): string {
   const { search, thresholds, survive } = result;
-  const subject = `The ${search.to > search.from ? 'largest' : 'smallest'} ${search.path} at which ${
-    survive === 'expect' ? 'every expectation holds' : 'the network still converges'
-  }`;
+  const subject = `The ${search.to > search.from ? 'largest' : 'smallest'} ${search.path} at which ${SURVIVAL_TEXTS[survive]}`;
   const told = (each: Threshold): string => {
     const median = thresholdTexts(result, each)[0]
       .replace(/</g, 'below')

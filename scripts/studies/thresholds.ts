@@ -4,6 +4,7 @@ import { availableParallelism } from 'node:os';
 import * as Plot from '@observablehq/plot';
 import pMap from 'p-map';
 import type { Threshold, ThresholdResult } from '../../orchestrator/experiments/series/shapes.js';
+import { sweep } from '../../orchestrator/experiments/sweep.js';
 import { threshold } from '../../orchestrator/experiments/threshold.js';
 import { COLOURS, INK, svgOf } from '../../orchestrator/report/figure.js';
 import { publishFigure, publishTable, runFolder, scenarioFile, shown } from './publish.js';
@@ -38,6 +39,8 @@ const REMEDIES = [
   { name: 'liveness', label: 'any-packet liveness', keys: ['anyPacketLiveness=true'], near: [1, 1] },
 ];
 
+const setsOf = ({ keys }: (typeof REMEDIES)[number]): string[] => keys.map((key) => `${OSPF}.${key}`);
+
 /** Any-packet liveness is tried in the first case alone. */
 const remediesOf = (each: (typeof CASES)[number]): typeof REMEDIES =>
   each === CASES[0] ? REMEDIES : REMEDIES.slice(0, -1);
@@ -45,18 +48,18 @@ const remediesOf = (each: (typeof CASES)[number]): typeof REMEDIES =>
 /** A range that holds no median is moved along, until one does. */
 async function search(
   { file, published }: (typeof CASES)[number],
-  { name, keys, near: [multiple, column] }: (typeof REMEDIES)[number],
+  remedy: (typeof REMEDIES)[number],
   options: StudyOptions,
 ): Promise<ThresholdResult> {
   const within = async (from: number, to: number): Promise<ThresholdResult> => {
     const { result } = await threshold(scenarioFile(`studies/${file}`), {
       ...options,
-      sets: [RECOVERS, ...options.sets, ...keys.map((key) => `${OSPF}.${key}`)],
+      sets: [RECOVERS, ...options.sets, ...setsOf(remedy)],
       search: { path: 'events.0.count', from: String(from), to: String(to), precision: PRECISION },
-      survive: 'expect',
+      survive: 'settled',
       checks: 0,
       jobs: 1,
-      out: runFolder(`${file}-${name}`),
+      out: runFolder(`${file}-${remedy.name}`),
     });
     const [{ median, searches }] = result.thresholds;
     if (median !== null) return result;
@@ -65,6 +68,7 @@ async function search(
     if (most('all-survive') && to < LARGEST) return within(to, Math.round(to * SPAN));
     return most('none-survive') && from > SMALLEST ? within(Math.round(from / SPAN), from) : result;
   };
+  const [multiple, column] = remedy.near;
   const from = Math.round(multiple * published[column]);
   return within(from, Math.round(from * SPAN));
 }
@@ -84,6 +88,30 @@ function lostAboveThreshold({ thresholds: [{ searches }], runs }: ThresholdResul
     : '–';
 }
 
+/** The cut-off ends back-off's slow recoveries, so these runs of the first case are given longer. */
+async function beyondTheCutOff(base: number, options: StudyOptions): Promise<void> {
+  const trials = [
+    { remedy: REMEDIES[2], times: 1.5 },
+    { remedy: REMEDIES[3], times: 1.5 },
+    { remedy: REMEDIES[3], times: 2 },
+  ];
+  const rows = [['remedy', 'storm', 'recovers within ten minutes', 'adjacencies lost']];
+  for (const { remedy, times } of trials) {
+    const count = Math.round(times * base);
+    const { result } = await sweep(scenarioFile(`studies/${CASES[0].file}`), {
+      ...options,
+      sets: [...options.sets, ...setsOf(remedy), `events.0.count=${count}`, 'timeout=10m'],
+      out: runFolder(`beyond-${remedy.name}-${times}`),
+    });
+    const endings = result.runs.map(({ endedBy, metrics }) =>
+      endedBy === 'converged' ? `in ${shown(metrics?.convergenceSeconds ?? null)} s` : 'no',
+    );
+    const lost = result.runs.map(({ metrics }) => shown(metrics?.adjacencyLosses ?? null));
+    rows.push([remedy.label, `${count} (${times} × ${base})`, endings.join(', '), lost.join(', ')]);
+  }
+  publishTable('studies.md', 'beyond-the-cut-off', rows, options);
+}
+
 export async function thresholds(options: StudyOptions): Promise<void> {
   const rows = [['case', ...REMEDIES.map(({ label }) => label), 'lost just above, with Hello priority']];
   const points: { case: string; remedy: string; ours: number | null; published?: number }[] = [];
@@ -92,6 +120,7 @@ export async function thresholds(options: StudyOptions): Promise<void> {
     ({ each, remedy }) => search(each, remedy, options),
     { concurrency: availableParallelism() },
   );
+  const withoutBackOff = all[2].thresholds[0].median;
   for (const each of CASES) {
     const { label, published } = each;
     const results = all.splice(0, remediesOf(each).length);
@@ -127,4 +156,5 @@ export async function thresholds(options: StudyOptions): Promise<void> {
     ],
   };
   publishFigure('thresholds', svgOf(plot, { stormlab: COLOURS[5], published: INK }), options);
+  if (withoutBackOff !== null) await beyondTheCutOff(withoutBackOff, options);
 }

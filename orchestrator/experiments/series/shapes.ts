@@ -94,7 +94,7 @@ export interface SweepResult extends SeriesResult {
   runs: RunRecord[];
 }
 
-export type Survival = 'converged' | 'expect';
+export type Survival = 'converged' | 'expect' | 'settled';
 
 /** Whether hopeless runs are ended early, and if so whether the one that bounds the threshold is run out. */
 export type EarlyStop = 'confirmed' | 'trusted' | 'never';

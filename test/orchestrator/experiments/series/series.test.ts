@@ -177,6 +177,29 @@ t.test('bad input is refused before anything runs', async (t) => {
   });
 });
 
+t.test('to have settled, a network must be quiet for a dead interval before the timeout', async (t) => {
+  const at = folderWith(t, {});
+  const latest = async (survive, ...more) => {
+    const { result } = await threshold(SCENARIO, {
+      search: { path: 'events.0.at', from: '1s', to: '19s', step: '1s' },
+      sets: [
+        'defaults.router.ospf.helloInterval=1s',
+        'defaults.router.ospf.deadInterval=6s',
+        'timeout=19.5s',
+        ...more,
+      ],
+      survive,
+      dispatcher: counting(),
+      out: at(survive),
+    });
+    return result.thresholds[0].searches[0].survived;
+  };
+  // Just over 6 s after an event at 12 s, the next sample is at 19 s: the last before the timeout.
+  t.equal(await latest('settled'), 12);
+  t.ok((await latest('converged')) >= 18);
+  await t.rejects(latest('settled', 'duration=19.5s'), /without a "duration"/);
+});
+
 t.test('a key that is varied stays secret', async (t) => {
   const at = folderWith(t, {});
   const vary = { 'defaults.router.ospf.authentication': [{ type: 'md5', key: 'opensesame' }] };

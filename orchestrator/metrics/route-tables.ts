@@ -16,6 +16,7 @@ export type HeldRouteVisitor = (address: number, length: number, route: HeldRout
 
 const PAGE_BITS = 7;
 const PAGE_MASK = (1 << PAGE_BITS) - 1;
+const BLANK_PAGE = new Array<number>(1 << PAGE_BITS).fill(0);
 /** The cells of a route: its next hops and type in one, or 0 for none; its cost; its type-2 cost. */
 const WIDTH = 3;
 const TYPES: readonly (PathType | null)[] = [null, ...PATH_TYPES];
@@ -32,6 +33,10 @@ export class RouteTables {
   private lengths: number[] = [];
   private readonly addresses: number[] = [];
   private readonly prefixLengths: number[] = [];
+  /** By router: how many prefixes it was the first to hold. */
+  private readonly introduced: Int32Array;
+  /** By router, and last for all of them: the next free place in its open page. */
+  private readonly nextPlaces: Int32Array;
   private readonly pages: (Int32Array | undefined)[][];
 
   constructor(
@@ -41,6 +46,8 @@ export class RouteTables {
     this.sizes = new Int32Array(routers);
     this.changedAtMs = new Float64Array(routers);
     this.revisions = new Float64Array(routers);
+    this.introduced = new Int32Array(routers);
+    this.nextPlaces = new Int32Array(routers + 1);
     this.pages = Array.from({ length: routers }, () => []);
   }
 
@@ -50,7 +57,7 @@ export class RouteTables {
 
   /** Says whether that was a change. */
   set(atMs: number, router: number, address: number, length: number, route: HeldRoute | null): boolean {
-    const place = this.placesByLength[length].get(address | 0) ?? this.addPrefix(address, length);
+    const place = this.placesByLength[length].get(address | 0) ?? this.addPrefix(router, address, length);
     const page = (this.pages[router][place >> PAGE_BITS] ??= new Int32Array(WIDTH << PAGE_BITS));
     const cell = WIDTH * (place & PAGE_MASK);
     if (route ? isAt(page, cell, route) : page[cell] === 0) return false;
@@ -100,12 +107,20 @@ export class RouteTables {
     return { type: TYPES[(page[cell] & 7) - 1], cost: page[cell + 1], type2Cost: page[cell + 2], hops };
   }
 
-  private addPrefix(address: number, length: number): number {
+  /** A router that brings many prefixes gets pages to itself, which routers in other areas may never need. */
+  private addPrefix(router: number, address: number, length: number): number {
     const places = this.placesByLength[length];
     if (places.size === 0) this.lengths = [...this.lengths, length].sort((a, b) => b - a);
-    places.set(address | 0, this.addresses.length);
-    this.prefixLengths.push(length);
-    return this.addresses.push(address) - 1;
+    const owner = this.introduced[router]++ > PAGE_MASK ? router : this.introduced.length;
+    if ((this.nextPlaces[owner] & PAGE_MASK) === 0) {
+      this.nextPlaces[owner] = this.addresses.length;
+      for (const column of [this.addresses, this.prefixLengths]) column.push(...BLANK_PAGE);
+    }
+    const place = this.nextPlaces[owner]++;
+    places.set(address | 0, place);
+    this.addresses[place] = address;
+    this.prefixLengths[place] = length;
+    return place;
   }
 }
 

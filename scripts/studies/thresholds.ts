@@ -93,7 +93,6 @@ async function beyondTheCutOff(base: number, options: StudyOptions): Promise<voi
   const trials = [
     { remedy: REMEDIES[2], times: 1.5 },
     { remedy: REMEDIES[3], times: 1.5 },
-    { remedy: REMEDIES[3], times: 2 },
   ];
   const rows = [['remedy', 'storm', 'recovers within ten minutes', 'adjacencies lost']];
   for (const { remedy, times } of trials) {

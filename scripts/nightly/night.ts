@@ -64,6 +64,7 @@ async function runCheck({ name, command, env }: Check, { folder, signal }: Night
   return {
     name,
     status,
+    startedAtSeconds: (Date.now() - durationMs) / 1000,
     seconds: durationMs / 1000,
     tail: log.trim().split('\n').slice(-TAIL_LINES).join('\n'),
     comparisons: [],

@@ -8,6 +8,8 @@ import type { Comparison } from './regression.js';
 export interface Outcome {
   name: string;
   status: 'passed' | 'failed' | 'skipped';
+  /** Since 1970. Checks overlap, so a night is shorter than the sum of their times. */
+  startedAtSeconds: number;
   seconds: number;
   /** The end of what it printed. */
   tail: string;
@@ -39,7 +41,10 @@ export const isBad = (outcome: Outcome): boolean =>
 
 export function markdownOf(outcomes: readonly Outcome[]): string {
   const bad = outcomes.filter(isBad);
-  const total = formatSeconds(outcomes.reduce((sum, { seconds }) => sum + seconds, 0));
+  const start = Math.min(...outcomes.map(({ startedAtSeconds }) => startedAtSeconds));
+  const total = formatSeconds(
+    Math.max(0, ...outcomes.map((each) => each.startedAtSeconds + each.seconds - start)),
+  );
   const checks = outcomes.map((outcome) => {
     const { name, status, seconds, result, tail } = outcome;
     const said = result

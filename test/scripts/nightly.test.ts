@@ -6,7 +6,7 @@ import { load } from '../../orchestrator/index.js';
 import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 import { runNight } from '../../scripts/nightly/night.js';
 import { compare } from '../../scripts/nightly/regression.js';
-import { isBad } from '../../scripts/nightly/summary.js';
+import { isBad, markdownOf } from '../../scripts/nightly/summary.js';
 import { STORMLAB } from '../support/real-time.js';
 import { folderWith } from '../support/scenario-files.js';
 
@@ -57,6 +57,12 @@ t.test('a night goes on past a failure, and fails on a regression until that is 
   t.match(read('summary.md'), /\*\*regressed\*\*.*packetsSent is \d+, against a baseline/);
   t.same(JSON.parse(read('history.json')), history, 'a bad night is no baseline');
   t.same((await night([ring], true)).map(isBad), [false]);
+});
+
+t.test('checks that overlap count once in the length of a night', async (t) => {
+  const check = { name: 'a', status: 'passed', seconds: 100, tail: '', comparisons: [] };
+  const night = [1000, 1100, 1150].map((startedAtSeconds) => ({ ...check, startedAtSeconds }));
+  t.match(markdownOf(night), /^# Nightly: passed, in 250 s\n/);
 });
 
 t.test('the nightly scenarios are sound, and as large as promised', async (t) => {

@@ -113,8 +113,10 @@ function withChecksums(bytes) {
   return bytes;
 }
 
+const seconds = Number(process.env.FUZZ_SECONDS ?? 0);
+t.setTimeout((seconds + 600) * 1000);
+
 t.test('damaged packets of every type never stop a router', async (t) => {
-  const seconds = Number(process.env.FUZZ_SECONDS ?? 0);
   t.setTimeout((seconds + 120) * 1000);
   const topology = {
     routers: [{ name: 'a', externals: 2 }, 'b', 'c', { name: 'd', externals: 2 }],

@@ -16,6 +16,21 @@ export function pidsOf(lab, plan, router) {
   return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
 }
 
+/** A private engine has a PID namespace, so the ids that it reports mean nothing here. */
+export function containerPids(ids) {
+  const cgroupOf = (pid) => {
+    try {
+      return readFileSync(`/proc/${pid}/cgroup`, 'utf8');
+    } catch {
+      return '';
+    }
+  };
+  const all = readdirSync('/proc')
+    .filter(Number)
+    .map((pid) => ({ pid, cgroup: cgroupOf(pid) }));
+  return ids.map((id) => all.find(({ cgroup }) => cgroup.includes(id)).pid);
+}
+
 export function pssBytes(pids) {
   const kilobytes = pids.map(
     (pid) => /^Pss: +(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))[1],

@@ -10,6 +10,7 @@ import { ensureImage } from '../../orchestrator/runtimes/docker/image.js';
 import { RUNTIMES } from '../../orchestrator/runtimes/index.js';
 import { LAB_OPTIONS } from '../support/lab.js';
 import { planOf } from '../support/plans.js';
+import { containerPids } from './processes.js';
 import { ringOf } from './storms.js';
 
 const AT_ONCE = { concurrency: 8 };
@@ -62,11 +63,11 @@ export function dockerode(nodes) {
       });
       containers.push(container);
       await container.start();
-      return (await container.inspect()).State.Pid;
+      return container.id;
     };
     try {
       return await timed(async () => {
-        const pids = await pMap(Array.from({ length: nodes }), start, AT_ONCE);
+        const pids = containerPids(await pMap(Array.from({ length: nodes }), start, AT_ONCE));
         const links = pairs.map(
           ([a, b], n) => `link add e${n} netns ${pids[a]} type veth peer name e${n} netns ${pids[b]}\n`,
         );

@@ -1,4 +1,4 @@
-/** Study 2: dispersion after storms of three sizes. */
+/** Study 2: dispersion after storms of the three published sizes, and one between. */
 
 import * as Plot from '@observablehq/plot';
 import { runToFolder } from '../../orchestrator/experiments/run-to-folder.js';
@@ -15,6 +15,7 @@ const PUBLISHED = [
   { size: 600, packets: [133, 120, 100, 12, 1, 0, 0, 0], links: 'some', recovers: 'yes' },
   { size: 900, packets: [230, 215, 196, 101, 119, 224, 428, 488], links: 'ever more', recovers: 'no' },
 ];
+const SIZES = [300, 400, 600, 900];
 
 interface Point {
   storm: string;
@@ -26,7 +27,7 @@ export async function threeRegimes(options: StudyOptions): Promise<void> {
   const rows = [['storm', '', ...SECONDS.map((seconds) => `${seconds} s`), 'adjacencies lost', 'recovers']];
   const ours: Point[] = [];
   const theirs: Point[] = [];
-  for (const { size, packets, links, recovers } of PUBLISHED) {
+  for (const size of SIZES) {
     const storm = `${size} LSAs`;
     const loaded = loadScenario(scenarioFile('studies/three-regimes'), {
       sets: [`events.0.count=${size}`, ...options.sets],
@@ -53,8 +54,11 @@ export async function threeRegimes(options: StudyOptions): Promise<void> {
       shown(result.metrics.adjacencyLosses),
       shown(result.metrics.converged),
     ]);
-    rows.push(['', 'published', ...packets.map(String), links, recovers]);
     ours.push(...curve);
+    const published = PUBLISHED.find((each) => each.size === size);
+    if (!published) continue;
+    const { packets, links, recovers } = published;
+    rows.push(['', 'published', ...packets.map(String), links, recovers]);
     theirs.push(...packets.map((value, index) => ({ storm, seconds: SECONDS[index], packets: value })));
   }
   publishTable('studies.md', 'three-regimes', rows, options);
@@ -68,6 +72,6 @@ export async function threeRegimes(options: StudyOptions): Promise<void> {
       Plot.dot(theirs, { ...place, fill: 'storm', r: 4 }),
     ],
   };
-  const legend = Object.fromEntries(PUBLISHED.map(({ size }, index) => [`${size} LSAs`, COLOURS[index]]));
+  const legend = Object.fromEntries(SIZES.map((size, index) => [`${size} LSAs`, COLOURS[index]]));
   publishFigure('three-regimes', svgOf(plot, legend), options);
 }

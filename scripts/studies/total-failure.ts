@@ -6,8 +6,8 @@ import type { StudyOptions } from './publish.js';
 
 const SIZES = [
   { addresses: 1_000_000, ranges: true },
+  { addresses: 300, ranges: false },
   { addresses: 1000, ranges: false },
-  { addresses: 4000, ranges: false },
 ];
 
 const REMEDIES = {

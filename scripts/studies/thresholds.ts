@@ -3,7 +3,7 @@
 import { availableParallelism } from 'node:os';
 import * as Plot from '@observablehq/plot';
 import pMap from 'p-map';
-import type { Threshold, ThresholdResult } from '../../orchestrator/experiments/series/shapes.js';
+import type { RunRecord, Threshold, ThresholdResult } from '../../orchestrator/experiments/series/shapes.js';
 import { sweep } from '../../orchestrator/experiments/sweep.js';
 import { threshold } from '../../orchestrator/experiments/threshold.js';
 import { COLOURS, INK, svgOf } from '../../orchestrator/report/figure.js';
@@ -18,6 +18,8 @@ const SPAN = 2.1;
 const PRECISION = 0.1;
 const SMALLEST = 10;
 const LARGEST = 20_000;
+/** The storm that is given longer, as a multiple of the threshold without back-off. */
+const BEYOND = 1.5;
 
 const CASES = [
   { file: 'threshold-te', label: 'TE LSAs, T = 1 ms', published: [150, 190, 250] },
@@ -90,23 +92,23 @@ function lostAboveThreshold({ thresholds: [{ searches }], runs }: ThresholdResul
 
 /** The cut-off ends back-off's slow recoveries, so these runs of the first case are given longer. */
 async function beyondTheCutOff(base: number, options: StudyOptions): Promise<void> {
-  const trials = [
-    { remedy: REMEDIES[2], times: 1.5 },
-    { remedy: REMEDIES[3], times: 1.5 },
-  ];
-  const rows = [['remedy', 'storm', 'recovers within ten minutes', 'adjacencies lost']];
-  for (const { remedy, times } of trials) {
-    const count = Math.round(times * base);
+  const count = Math.round(BEYOND * base);
+  const rows = [['remedy', 'storm', 'converged (s)', 'and quiet (s)', 'adjacencies lost']];
+  for (const remedy of REMEDIES.slice(2, 4)) {
     const { result } = await sweep(scenarioFile(`studies/${CASES[0].file}`), {
       ...options,
       sets: [...options.sets, ...setsOf(remedy), `events.0.count=${count}`, 'timeout=10m'],
-      out: runFolder(`beyond-${remedy.name}-${times}`),
+      out: runFolder(`beyond-${remedy.name}-${BEYOND}`),
     });
-    const endings = result.runs.map(({ endedBy, metrics }) =>
-      endedBy === 'converged' ? `in ${shown(metrics?.convergenceSeconds ?? null)} s` : 'no',
-    );
-    const lost = result.runs.map(({ metrics }) => shown(metrics?.adjacencyLosses ?? null));
-    rows.push([remedy.label, `${count} (${times} × ${base})`, endings.join(', '), lost.join(', ')]);
+    const column = (figure: (run: RunRecord) => number | null): string =>
+      result.runs.map((run) => shown(figure(run))).join(', ');
+    rows.push([
+      remedy.label,
+      `${count} (${BEYOND} × ${base})`,
+      column(({ metrics }) => metrics?.convergenceSeconds ?? null),
+      column(({ endedBy, durationSeconds }) => (endedBy === 'converged' ? durationSeconds : null)),
+      column(({ metrics }) => metrics?.adjacencyLosses ?? null),
+    ]);
   }
   publishTable('studies.md', 'beyond-the-cut-off', rows, options);
 }

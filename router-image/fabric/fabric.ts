@@ -8,6 +8,7 @@ import { Netlink } from '../linux/netlink.js';
 import { fillInChecksums } from '../linux/offload.js';
 import type { WatcherApi, WatchNotice, WatchTimes } from '../peers/watcher/api.js';
 import type { RelayApi } from '../relay/api.js';
+import { bringUp, changeLoopback } from './addressing.js';
 import type {
   CaptureNotice,
   FabricApi,
@@ -21,7 +22,7 @@ import type {
 import { runBatch } from './batch.js';
 import { startChild } from './child.js';
 import { backlogDrops, containerCpuLimit, hostCpuSeconds } from './host-state.js';
-import { endLines, linkLines, loopbackLine } from './ip-lines.js';
+import { linkLines } from './ip-lines.js';
 import { readKernelRoutes } from './kernel-routes.js';
 import { layOut } from './layout.js';
 import type { End, Link } from './layout.js';
@@ -152,8 +153,7 @@ export class Fabric implements FabricApi {
   private async configure({ namespace, loopback, attached, shaper }: Router): Promise<void> {
     const copied = attached.filter(({ link }) => this.relay && link.joint !== 'direct');
     if (copied.length > 0) namespace.within(() => fillInChecksums(copied.map(({ end }) => end.name)));
-    const lines = attached.flatMap(({ end, link }) => endLines(end, link));
-    await runBatch('ip', ['link set dev lo up', loopbackLine('add', loopback), ...lines], namespace);
+    bringUp(namespace, loopback, attached);
     await shaper.shape(attached.filter(({ link }) => link.joint !== 'relay').map(({ end }) => end));
   }
 
@@ -161,11 +161,7 @@ export class Fabric implements FabricApi {
   private async changeOne(change: FabricChange): Promise<End | null> {
     if (change.type === 'loopback') {
       const router = this.routers[change.router];
-      await runBatch(
-        'ip',
-        [loopbackLine('del', router.loopback), loopbackLine('add', change.address)],
-        router.namespace,
-      );
+      changeLoopback(router.namespace, router.loopback, change.address);
       router.loopback = change.address;
       return null;
     }

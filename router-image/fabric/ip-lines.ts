@@ -1,7 +1,6 @@
 /** Lines for `ip -batch`. They hold numbers and names that the layout has checked, and no text of a user's. */
 
 import { namespaceArgument } from '../linux/namespace.js';
-import { formatAddress } from '../ospf/address.js';
 import type { WiredRouter } from './api.js';
 import type { End, Link } from './layout.js';
 
@@ -30,23 +29,5 @@ export function linkLines({ joint, bridgeName, ends, tunnels }: Link, routers: W
       `link set dev ${portName}${master}`,
       `link set dev ${portName} type bridge_slave isolated on`,
     ]),
-  ];
-}
-
-export function loopbackLine(verb: 'add' | 'del', address: number): string {
-  return `address ${verb} ${formatAddress(address)}/32 dev lo`;
-}
-
-/** Neighbours are static: the ARP table's limit is shared by the whole host, and does not count them. */
-export function endLines(end: End, link: Link): string[] {
-  return [
-    `address add ${formatAddress(end.address)}/${end.prefixLength} dev ${end.name}`,
-    `link set dev ${end.name} up`,
-    ...[...link.ends, ...link.tunnels.flatMap(({ beyond }) => beyond)]
-      .filter((other) => other !== end)
-      .map(
-        ({ address, mac }) =>
-          `neighbor add ${formatAddress(address)} lladdr ${mac} nud permanent dev ${end.name}`,
-      ),
   ];
 }

@@ -1,5 +1,4 @@
-import { errnoName } from './libc.js';
-import { forEachAttribute, Netlink, NLM_F_REQUEST } from './netlink.js';
+import { forEachAttribute, Netlink } from './netlink.js';
 
 const RTM_NEWLINK = 16;
 const RTM_GETLINK = 18;
@@ -34,20 +33,8 @@ export function listLinks(): KernelLink[] {
 
 /** Without starting `ip`, so that a fault falls when it is due. */
 export function setLinkUp(socket: Netlink, index: number, up: boolean): void {
-  const request = Uint32Array.of(
-    32,
-    RTM_NEWLINK | (NLM_F_REQUEST << 16),
-    0,
-    0,
-    0,
-    index,
-    up ? IFF_UP : 0,
-    IFF_UP,
-  );
-  socket.send(request, request.byteLength);
-  socket.drain((_, refusal) => {
-    throw new Error(`Could not set a link ${up ? 'up' : 'down'}: ${errnoName(-refusal.readInt32LE(0))}`);
-  });
+  const body = Uint32Array.of(0, index, up ? IFF_UP : 0, IFF_UP);
+  socket.request(RTM_NEWLINK, 0, body, `set a link ${up ? 'up' : 'down'}`);
 }
 
 /** Hears of every change to an interface. */

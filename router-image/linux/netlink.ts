@@ -5,6 +5,7 @@ import { AF_NETLINK, openSocket, setOption, SOCK_RAW } from './socket.js';
 export const NETLINK_HEADER_BYTES = 16;
 export const NLMSG_ERROR = 2;
 export const NLM_F_REQUEST = 1;
+export const NLM_F_CREATE = 0x400;
 
 const NLMSG_DONE = 3;
 const NLM_F_DUMP = 0x300;
@@ -44,6 +45,23 @@ export class Netlink {
     checked(libc.write(this.fd, messages, bytes), 'write to netlink');
   }
 
+  /** One request, which throws if it is refused. */
+  request(type: number, flags: number, body: ArrayBufferView, doing: string): void {
+    const message = Buffer.alloc(NETLINK_HEADER_BYTES + body.byteLength);
+    message.writeUInt32LE(message.length, 0);
+    message.writeUInt16LE(type, 4);
+    message.writeUInt16LE(NLM_F_REQUEST | flags, 6);
+    message.set(new Uint8Array(body.buffer, body.byteOffset, body.byteLength), NETLINK_HEADER_BYTES);
+    this.send(message, message.length);
+    this.drain((_, refusal) => {
+      throw new Error(`Could not ${doing}: ${errnoName(-refusal.readInt32LE(0))}`);
+    });
+  }
+
+  close(): void {
+    closeSync(this.fd);
+  }
+
   /** Reads all that waits. False if the kernel had to drop some of it. */
   drain(each: MessageHandler): boolean {
     let complete = true;
@@ -73,7 +91,7 @@ export class Netlink {
         if (kind !== NLMSG_DONE) each(kind, body);
       });
     } finally {
-      closeSync(socket.fd);
+      socket.close();
     }
   }
 }

@@ -1,5 +1,12 @@
 import { ERRNO } from './libc.js';
-import { forEachAttribute, Netlink, NETLINK_HEADER_BYTES, NLM_F_REQUEST, NLMSG_ERROR } from './netlink.js';
+import {
+  forEachAttribute,
+  Netlink,
+  NETLINK_HEADER_BYTES,
+  NLM_F_CREATE,
+  NLM_F_REQUEST,
+  NLMSG_ERROR,
+} from './netlink.js';
 import { AF_INET } from './socket.js';
 
 export const RTM_NEWROUTE = 24;
@@ -10,7 +17,6 @@ export const RTPROT_OSPF = 188;
 
 const RTM_GETROUTE = 26;
 const NLM_F_REPLACE = 0x100;
-const NLM_F_CREATE = 0x400;
 const RT_TABLE_MAIN = 254;
 const RT_SCOPE_NOWHERE = 255;
 const RTN_UNICAST = 1;

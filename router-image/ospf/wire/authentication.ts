@@ -1,6 +1,6 @@
 /** RFC 2328 Appendix D, and RFC 5709. */
 
-import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
+import type * as Crypto from 'node:crypto';
 import type { Authentication, CryptographicAlgorithm } from '../settings.js';
 import { copyBytes, put16, put32, sameBytes, u16 } from './bytes.js';
 import { AUTH, packetChecksum } from './packet.js';
@@ -16,6 +16,14 @@ const DIGEST_BYTES: Record<CryptographicAlgorithm, number> = {
 /** RFC 5709 §3.3. */
 const APAD = '878fe1f3';
 const PASSWORD_BYTES = 8;
+
+let loaded: typeof Crypto | undefined;
+
+/** Loaded at first use, since it would add a tenth to the start of every router. */
+function crypto(): typeof Crypto {
+  // eslint-disable-next-line no-restricted-globals -- an import, and no I/O
+  return (loaded ??= process.getBuiltinModule('node:crypto'));
+}
 
 function sized(key: Buffer, length: number): Buffer {
   return Buffer.concat([key], length);
@@ -42,13 +50,14 @@ export class Authenticator {
     this.digestBytes = DIGEST_BYTES[settings.type];
     this.hmac = settings.type === 'md5' ? null : settings.type.slice('hmac-'.length);
     const shortened =
-      this.hmac && key.length > this.digestBytes ? createHash(this.hmac).update(key).digest() : key;
+      this.hmac && key.length > this.digestBytes ? crypto().createHash(this.hmac).update(key).digest() : key;
     this.key = sized(shortened, this.digestBytes);
   }
 
   digest(data: Uint8Array): Buffer {
-    if (!this.hmac) return createHash('md5').update(data).update(this.key).digest();
-    return createHmac(this.hmac, this.key)
+    if (!this.hmac) return crypto().createHash('md5').update(data).update(this.key).digest();
+    return crypto()
+      .createHmac(this.hmac, this.key)
       .update(data)
       .update(Buffer.alloc(this.digestBytes, APAD, 'hex'))
       .digest();
@@ -81,7 +90,8 @@ export class Authenticator {
   isSigned(bytes: Uint8Array, length: number): boolean {
     const given = bytes.subarray(length, length + this.digestBytes);
     return (
-      given.length === this.digestBytes && timingSafeEqual(given, this.digest(bytes.subarray(0, length)))
+      given.length === this.digestBytes &&
+      crypto().timingSafeEqual(given, this.digest(bytes.subarray(0, length)))
     );
   }
 }

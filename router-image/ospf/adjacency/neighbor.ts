@@ -115,6 +115,7 @@ export class Neighbor {
     if (to === DOWN) this.depart();
     if (from >= TWO_WAY !== to >= TWO_WAY) iface.neighborChanged();
     core.limiter.stateChanged(this);
+    core.helper.stateChanged(this);
     if (this.review() && !this.advertised) iface.damper.adjacencyLost(this, cause);
   }
 

@@ -1,5 +1,5 @@
 import type { Neighbor } from '../adjacency/neighbor.js';
-import { FULL } from '../adjacency/states.js';
+import { FULL, isExchanging } from '../adjacency/states.js';
 import type { Core } from '../core.js';
 import { MARK } from '../database/store.js';
 import type { Lsa } from '../database/store.js';
@@ -11,6 +11,8 @@ import { GRACE_ID, gracePeriodSeconds } from './grace-lsa.js';
 export class RestartHelper {
   /** Each with the end of its grace period. */
   private readonly helped = new Map<Neighbor, Timer>();
+  /** Those whose restart is over, while our half of the database exchange is not. */
+  private readonly finishing = new Set<Neighbor>();
 
   constructor(private readonly core: Core) {}
 
@@ -19,7 +21,9 @@ export class RestartHelper {
     const { core } = this;
     const neighbor = lsa.store.link?.neighbors.find(({ id }) => id === lsa.advertisingRouter);
     if (!neighbor || lsa.id !== GRACE_ID) return;
-    const leftMs = lsa.flushed ? 0 : (gracePeriodSeconds(lsa.body) - lsa.age(core.nowMs)) * 1000;
+    if (lsa.flushed) return this.restartEnded(neighbor);
+    this.finishing.delete(neighbor);
+    const leftMs = (gracePeriodSeconds(lsa.body) - lsa.age(core.nowMs)) * 1000;
     if (leftMs <= 0) return this.stop(neighbor);
     if (!neighbor.helped) {
       if (!this.mayHelp(neighbor)) return core.count('gracefulRestart:refused');
@@ -42,7 +46,12 @@ export class RestartHelper {
     }
   }
 
+  stateChanged(neighbor: Neighbor): void {
+    if (this.finishing.has(neighbor) && !isExchanging(neighbor.state)) this.helped.get(neighbor)?.within(0);
+  }
+
   forget(neighbor: Neighbor): void {
+    this.finishing.delete(neighbor);
     this.helped.get(neighbor)?.cancel();
     this.helped.delete(neighbor);
     neighbor.helped = false;
@@ -55,6 +64,13 @@ export class RestartHelper {
     return (
       !settings.strict || retransmissions.lsas().every((lsa) => lsa.type > NSSA_LSA || lsa.is(MARK.unchanged))
     );
+  }
+
+  /** §3.2(1). It may be Full before we are, and to stop then would take the link out of our router-LSA. */
+  private restartEnded(neighbor: Neighbor): void {
+    if (!neighbor.helped || !isExchanging(neighbor.state)) return this.stop(neighbor);
+    this.finishing.add(neighbor);
+    this.helped.get(neighbor)?.within(neighbor.iface.settings.deadIntervalMs);
   }
 
   private stop(neighbor: Neighbor): void {

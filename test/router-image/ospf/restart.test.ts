@@ -141,3 +141,25 @@ t.test(
     );
   },
 );
+
+t.test('a helper that is still loading when the restart ends has a dead interval to finish', async (t) => {
+  // `b` learns an external from `c` first, so it is Full with `a` while `a` still has that one to ask for.
+  const loading = () => {
+    const net = row({ gracefulRestart: { strict: false } }).converge();
+    net.command('b', { type: 'prepare-restart' }).run(1000).stop('b').inject('c', 1).run(1000);
+    net.drop('a', 'dd').start('b').run(20_000).heal().drop('a', 'request');
+    while (net.count('b', 'gracefulRestart:completed') === 0) net.run(100);
+    return net.run(1000);
+  };
+  const removedAtA = (net) => net.routeChanges.filter(({ router, route }) => router === 'a' && !route);
+
+  const net = loading();
+  t.same(net.states('a'), ['Loading']);
+  net.heal().run(10_000);
+  t.same([net.states('a'), removedAtA(net), net.externals('a').length], [['Full'], [], 1]);
+  net.stop('b').start('b').run(1000);
+  t.not(net.states('a')[0], 'Full', 'the help has ended, so an unannounced restart is noticed');
+
+  const stuck = loading().mark().run(60_000);
+  t.equal(Math.round(removedAtA(stuck)[0].atMs / 1000), 39, 'a second of the 40 had gone');
+});

@@ -32,5 +32,19 @@ export default tseslint.config(
       'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: impure }],
     },
   },
-  { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
+  {
+    files: ['test/**'],
+    rules: {
+      '@typescript-eslint/no-non-null-assertion': 'off',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "CallExpression[callee.property.name='test'][arguments.length=3] > Identifier:nth-child(2)",
+          message:
+            "Pass a copy. tap keeps a test's output in its options, so tests that share them mix up their results.",
+        },
+      ],
+    },
+  },
 );

@@ -7,23 +7,23 @@ import { areas, multiArea, virtualLink } from './networks.js';
 t.jobs = 3;
 const [netns, docker] = [await needsPeers('netns'), await needsPeers('docker')];
 
-t.test('ours borders every type of area, with peers inside', netns, async (t) => {
+t.test('ours borders every type of area, with peers inside', { ...netns }, async (t) => {
   await (await drill(t, 'netns', areas('o'))).storm();
 });
 
-t.test('BIRD borders every type of area, with ours inside', docker, async (t) => {
+t.test('BIRD borders every type of area, with ours inside', { ...docker }, async (t) => {
   await (await drill(t, 'docker', areas('b'))).storm();
 });
 
-t.test('FRR borders every type of area, with ours inside', netns, async (t) => {
+t.test('FRR borders every type of area, with ours inside', { ...netns }, async (t) => {
   await (await drill(t, 'netns', areas('f'))).storm();
 });
 
-t.test('a virtual link joins ours to FRR', netns, async (t) => {
+t.test('a virtual link joins ours to FRR', { ...netns }, async (t) => {
   await (await drill(t, 'netns', virtualLink('o', 'f'))).storm();
 });
 
-t.test('a multi-area network has the same routes all ours and all FRR', netns, async (t) => {
+t.test('a multi-area network has the same routes all ours and all FRR', { ...netns }, async (t) => {
   const { plan, lab, watch } = await drill(t, 'netns', multiArea('f'));
   const ours = await simulate(multiArea('o'));
   for (const [router, { name }] of plan.routers.entries()) {

@@ -24,9 +24,9 @@ const NETWORKS = {
 for (const runtime of REAL_TIME) {
   const options = await needsPeers(runtime);
   for (const [name, scenario] of Object.entries(NETWORKS))
-    t.test(`${name} in ${runtime}`, options, async (t) => (await drill(t, runtime, scenario)).storm());
+    t.test(`${name} in ${runtime}`, { ...options }, async (t) => (await drill(t, runtime, scenario)).storm());
   for (const letter of ['f', 'b'])
-    t.test(`graceful restarts with ${letter} in ${runtime}`, options, (t) =>
+    t.test(`graceful restarts with ${letter} in ${runtime}`, { ...options }, (t) =>
       gracefulRestarts(t, runtime, letter),
     );
 }

@@ -11,9 +11,11 @@ import { network, profiles } from './networks.js';
 t.jobs = 3;
 const netns = await needsPeers('netns');
 
-t.test('graceful restart works with FRR in both roles', netns, (t) => gracefulRestarts(t, 'netns', 'f'));
+t.test('graceful restart works with FRR in both roles', { ...netns }, (t) =>
+  gracefulRestarts(t, 'netns', 'f'),
+);
 
-t.test('every profile converges with FRR and BIRD', netns, async (t) => {
+t.test('every profile converges with FRR and BIRD', { ...netns }, async (t) => {
   await (await drill(t, 'netns', profiles(Object.keys(PROFILES)))).storm();
 });
 

@@ -58,13 +58,13 @@ t.test('a run gives null for what peers cannot tell', { ...netns, ...needsRoot()
   await nothingLeft(t, running.pid);
 });
 
-t.test('a daemon that dies is named', netns, async (t) => {
+t.test('a daemon that dies is named', { ...netns }, async (t) => {
   const { lab } = await drill(t, 'netns', network(['f', 'b', 'o'], LINE));
   process.kill(childrenOf(lab.crew.routers[1].pid)[0], 'SIGKILL');
   await t.rejects(lab.advance(Infinity), /Router b ended with exit status 137.*bird ended with SIGKILL/s);
 });
 
-t.test('after kill -9 of the orchestrator no daemon is left', netns, async (t) => {
+t.test('after kill -9 of the orchestrator no daemon is left', { ...netns }, async (t) => {
   const folder = scratch(t);
   const file = saved(folder, 'long.json', network(['f', 'b', 'o'], LINE, { duration: '10m' }));
   const running = stormlab(['run', file, '--runtime', 'netns', '--out', join(folder, 'run')]);

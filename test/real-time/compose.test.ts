@@ -10,27 +10,31 @@ import { needsRuntime, scratch, stormlab } from '../support/real-time.js';
 
 const options = { ...needsPrograms('docker-compose'), ...(await needsRuntime('docker')) };
 
-t.test('`docker-compose run --rm storm` leaves its results in a folder of the host', options, async (t) => {
-  const runs = scratch(t);
-  const engine = await acquireEngine();
-  const env = { DOCKER_HOST: engine.endpoint.url };
-  const { base } = JSON.parse((await stormlab(['image', '--json'], { env })).stdout);
-  const compose = (...args) =>
-    execa('docker-compose', ['--project-name', `stormlab-test-${process.pid}`, ...args], {
-      cwd: PACKAGE_ROOT,
-      env: {
-        ...env,
-        STORMLAB_BASE_IMAGE: base,
-        STORMLAB_DOCKER_SOCKET: socketPathOf(engine.endpoint),
-        STORMLAB_RUNS: runs,
-      },
-      stdin: 'ignore',
-      reject: false,
-    });
-  t.teardown(() => compose('down', '--volumes').finally(engine.release));
+t.test(
+  '`docker-compose run --rm storm` leaves its results in a folder of the host',
+  { ...options },
+  async (t) => {
+    const runs = scratch(t);
+    const engine = await acquireEngine();
+    const env = { DOCKER_HOST: engine.endpoint.url };
+    const { base } = JSON.parse((await stormlab(['image', '--json'], { env })).stdout);
+    const compose = (...args) =>
+      execa('docker-compose', ['--project-name', `stormlab-test-${process.pid}`, ...args], {
+        cwd: PACKAGE_ROOT,
+        env: {
+          ...env,
+          STORMLAB_BASE_IMAGE: base,
+          STORMLAB_DOCKER_SOCKET: socketPathOf(engine.endpoint),
+          STORMLAB_RUNS: runs,
+        },
+        stdin: 'ignore',
+        reject: false,
+      });
+    t.teardown(() => compose('down', '--volumes').finally(engine.release));
 
-  const { exitCode, stdout, stderr } = await compose('run', '--rm', 'storm');
-  t.equal(exitCode, 0, 'it passes', { stdout, stderr });
-  const result = JSON.parse(readFileSync(join(runs, readdirSync(runs)[0], 'result.json'), 'utf8'));
-  t.match(result, { runtime: 'docker', status: 'passed', routers: 8, metrics: { converged: true } });
-});
+    const { exitCode, stdout, stderr } = await compose('run', '--rm', 'storm');
+    t.equal(exitCode, 0, 'it passes', { stdout, stderr });
+    const result = JSON.parse(readFileSync(join(runs, readdirSync(runs)[0], 'result.json'), 'utf8'));
+    t.match(result, { runtime: 'docker', status: 'passed', routers: 8, metrics: { converged: true } });
+  },
+);

@@ -117,7 +117,7 @@ await withEngine(async () => {
 
     const limited = { ...options, ...(runtime === 'netns' && needsRoot()) };
     tests.push(
-      t.test(`${runtime}: a router that is killed for memory is named`, limited, async (t) => {
+      t.test(`${runtime}: a router that is killed for memory is named`, { ...limited }, async (t) => {
         const events = [{ at: '0s', type: 'inject-externals', routers: ['r2'], count: 500_000 }];
         const overrides = [{ routers: ['r2'], memory: '30MiB' }];
         const { run } = start(t, runtime, quick({ generate: 'line', routers: 2 }, { events, overrides }));

@@ -52,7 +52,7 @@ t.test('an engine that was named and is absent is an error, and no other stands 
 const both = { ...(await needsRuntime('docker')), ...(await needsRuntime('netns')) };
 
 await withEngine(async () => {
-  await t.test('doctor tries every runtime', both, async (t) => {
+  await t.test('doctor tries every runtime', { ...both }, async (t) => {
     const { runtimes } = JSON.parse((await stormlab(['doctor', '--json'])).stdout);
     for (const name of ['docker', 'netns', 'sim'])
       t.match(
@@ -62,7 +62,7 @@ await withEngine(async () => {
       );
   });
 
-  await t.test('clean removes what a dead run has left', both, async (t) => {
+  await t.test('clean removes what a dead run has left', { ...both }, async (t) => {
     const { pid } = await execa('sh', ['-c', 'echo $$']).then(({ stdout }) => ({ pid: Number(stdout) }));
     const name = `stormlab-${pid}-abcdef`;
     const engine = await acquireEngine();

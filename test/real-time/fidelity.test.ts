@@ -19,7 +19,7 @@ const ticks = () =>
     .map(({ times }) => [times.idle, Object.values(times).reduce((a, b) => a + b)])
     .reduce((a, b) => [a[0] + b[0], a[1] + b[1]]);
 
-t.test('a run on a saturated host is not trustworthy', options, async (t) => {
+t.test('a run on a saturated host is not trustworthy', { ...options }, async (t) => {
   const spin = 'for (const end = Date.now() + 60_000; Date.now() < end; );';
   let hogs;
   t.teardown(() => Promise.all(hogs?.map((hog) => hog.terminate()) ?? []));
@@ -32,7 +32,7 @@ t.test('a run on a saturated host is not trustworthy', options, async (t) => {
   t.match(result.fidelity, { trustworthy: false, warnings: [/CPU was saturated/] });
 });
 
-t.test('the same run on a quiet host is', options, async (t) => {
+t.test('the same run on a quiet host is', { ...options }, async (t) => {
   const readings = [];
   const onRow = ({ seconds }) => Number.isInteger(seconds) && readings.push(ticks());
   const { result } = await simulate(STORM, { runtime: dockerRuntime, onRow });

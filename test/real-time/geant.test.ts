@@ -34,7 +34,7 @@ t.test('GÉANT in sim takes 5,000 externals, a link cut and a crash', needsShare
   t.equal(Object.keys(routes('PT')).filter((prefix) => prefix.startsWith('100.')).length, 5000);
 });
 
-t.test('GÉANT in containers takes 5,000 externals, a link cut and a crash', options, async (t) => {
+t.test('GÉANT in containers takes 5,000 externals, a link cut and a crash', { ...options }, async (t) => {
   const folder = scratch(t);
   const { plan } = loadScenarioObject(scenario());
   const index = (name) => plan.routers.findIndex((router) => router.name === name);

@@ -11,7 +11,7 @@ process.env.STORMLAB_IMPAIR = 'relay';
 const { plan } = loadScenarioObject(MEASURED);
 const netns = { ...needsPrograms('ping'), ...needsRoot(), ...(await needsRuntime('netns')) };
 
-t.test('netns: the relay and the CPU limit do what the scenario says', netns, async (t) => {
+t.test('netns: the relay and the CPU limit do what the scenario says', { ...netns }, async (t) => {
   const { impairment, link, cpu } = await measure(netnsRuntime, plan, { link: true });
   t.equal(impairment, 'relay');
   judgeLink(t, link);

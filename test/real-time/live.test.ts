@@ -54,7 +54,7 @@ await withEngine(async () => {
   for (const runtime of REAL_TIME) {
     const options = { ...needsPrograms('ping'), ...(await needsRuntime(runtime)) };
     tests.push(
-      t.test(`${runtime}: a lab is explored by hand, and outlives its folder`, options, async (t) => {
+      t.test(`${runtime}: a lab is explored by hand, and outlives its folder`, { ...options }, async (t) => {
         const { folder, env, cli, json } = session(t);
         const home = join(folder, 'home');
         mkdirSync(home);

@@ -44,7 +44,7 @@ for (const runtime of REAL_TIME) {
 
 t.test(
   'a router with 34 links brings them all up, and an update larger than the MTU crosses them',
-  netns,
+  { ...netns },
   async (t) => {
     const links = Array.from({ length: 34 }, () => ({ ends: ['a', 'b'], mtu: 576 }));
     const { lab, converge } = await labOf(t, 'netns', quick({ routers: ['a', 'b'], links }));
@@ -54,7 +54,7 @@ t.test(
   },
 );
 
-t.test("neighbours are static, which the host's ARP limit does not count", netns, async (t) => {
+t.test("neighbours are static, which the host's ARP limit does not count", { ...netns }, async (t) => {
   const { lab, converge } = await labOf(t, 'netns', quick(LAN, {}, SHORT_DEAD));
   await converge();
   const { stdout } = await lab.exec(0, ['ip', '-4', '-json', 'neighbor']);
@@ -79,7 +79,7 @@ t.test(
   },
 );
 
-t.test('routers are wired first and released together', netns, async (t) => {
+t.test('routers are wired first and released together', { ...netns }, async (t) => {
   const firstEventMs = [];
   const heard = (router, { events }) => (firstEventMs[router] ??= events[0]?.atMs);
   const { converge } = await labOf(t, 'netns', quick({ generate: 'ring', routers: 6 }), { heard });
@@ -87,33 +87,37 @@ t.test('routers are wired first and released together', netns, async (t) => {
   t.equal(firstEventMs.filter((atMs) => atMs >= 0).length, 6, 'none does anything before the release');
 });
 
-t.test('a cut, a silent failure and a crash each reach the kernel, and are undone', netns, async (t) => {
-  const scenario = quick({ generate: 'ring', routers: 3 }, {}, SHORT_DEAD);
-  const { lab, plan, converge, act } = await labOf(t, 'netns', scenario, { open: true });
-  const firstHop = async () =>
-    (await lab.kernelRoutes(0))
-      .find(({ address }) => address === 0x0aff0002)
-      ?.nextHops.map((hop) => hop.interface);
-  const [direct, clean] = [plan.links[0].ends[0].interface, plan.links[0].ends[0].impairment];
-  const carrier = (up) => ({ type: 'carrier', link: 0, ends: [0, 1], up });
-  const block = (blocked) =>
-    [0, 1].map((end) => ({ type: 'impair', link: 0, end, impairment: { ...clean, blocked } }));
-  const steps = [
-    ['a cut', [carrier(false)], [1 - direct]],
-    ['a return', [carrier(true)], [direct]],
-    ['a flap too quick for SPF', [carrier(false), carrier(true)], [direct]],
-    ['a silent failure', block(true), [1 - direct]],
-    ['its end', block(false), [direct]],
-    ['a crash', [{ type: 'stop', router: 0 }], undefined],
-    ['a restart', [{ type: 'start', router: 0, config: plan.routers[0].config }], [direct]],
-  ];
-  await converge();
-  for (const [what, actions, hops] of steps) {
-    await act(...actions);
+t.test(
+  'a cut, a silent failure and a crash each reach the kernel, and are undone',
+  { ...netns },
+  async (t) => {
+    const scenario = quick({ generate: 'ring', routers: 3 }, {}, SHORT_DEAD);
+    const { lab, plan, converge, act } = await labOf(t, 'netns', scenario, { open: true });
+    const firstHop = async () =>
+      (await lab.kernelRoutes(0))
+        .find(({ address }) => address === 0x0aff0002)
+        ?.nextHops.map((hop) => hop.interface);
+    const [direct, clean] = [plan.links[0].ends[0].interface, plan.links[0].ends[0].impairment];
+    const carrier = (up) => ({ type: 'carrier', link: 0, ends: [0, 1], up });
+    const block = (blocked) =>
+      [0, 1].map((end) => ({ type: 'impair', link: 0, end, impairment: { ...clean, blocked } }));
+    const steps = [
+      ['a cut', [carrier(false)], [1 - direct]],
+      ['a return', [carrier(true)], [direct]],
+      ['a flap too quick for SPF', [carrier(false), carrier(true)], [direct]],
+      ['a silent failure', block(true), [1 - direct]],
+      ['its end', block(false), [direct]],
+      ['a crash', [{ type: 'stop', router: 0 }], undefined],
+      ['a restart', [{ type: 'start', router: 0, config: plan.routers[0].config }], [direct]],
+    ];
     await converge();
-    t.same(await firstHop(), hops, what);
-  }
-});
+    for (const [what, actions, hops] of steps) {
+      await act(...actions);
+      await converge();
+      t.same(await firstHop(), hops, what);
+    }
+  },
+);
 
 t.test(
   'no adjacency notices a capture that starts on a live link',
@@ -138,7 +142,7 @@ t.test(
 
 t.test(
   '10,000 externals cross a 64 kbit/s link, and with packetPriority the adjacency holds',
-  netns,
+  { ...netns },
   async (t) => {
     const folder = scratch(t);
     const scenario = {
@@ -157,7 +161,7 @@ t.test(
   },
 );
 
-t.test('authentication keys stay out of logs and files', netns, async (t) => {
+t.test('authentication keys stay out of logs and files', { ...netns }, async (t) => {
   const folder = scratch(t);
   const ospf = { ...QUICK, authentication: { type: 'hmac-sha256', keyId: 1, key: 'a-secret-key' } };
   const file = saved(

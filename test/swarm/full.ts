@@ -26,7 +26,7 @@ await t.test('a swarm of three engines', await needsSwarm(), async (t) => {
 
   await t.test(
     'the image goes through a registry, with the login of `docker login`',
-    hasRegistry,
+    { ...hasRegistry },
     async (t) => {
       const DOCKER_CONFIG = await startRegistry(t, swarm, program, folder);
       const env = { STORMLAB_REGISTRY: `${REGISTRY}/lab`, DOCKER_CONFIG };

@@ -69,7 +69,7 @@ function splitHeader(rows: Row[], found: Findings): { names: string[]; body: Row
     found.warnings.add(`its columns ${quoted(from)} and ${quoted(to)} were taken for the two ends.`);
     return { names: [...unnamed.slice(0, -2), ...others], body: rest };
   }
-  if (!recurs && rest.length > 2 && !first.cells.some(isNumeric)) {
+  if (from && to && !recurs && rest.length > 2 && !first.cells.some(isNumeric)) {
     found.error(
       first.line,
       `${quoted(from)} and ${quoted(to)} appear nowhere else, so this row may be a header or a link. Start the file with the header "source,target".`,

@@ -144,6 +144,7 @@ t.test('a file that is broken or in doubt is refused with its line and cause', a
     ['a.csv', 'from,to\n"a,b\nc,d', /^a.csv:2 .*never closed/],
     ['a.csv', 'target,cost,delay\na,1,2\nb,3,4', /^a.csv:1 .*lacks one of the two ends/],
     ['a.csv', 'from,to\n', /no routers/],
+    ['a.csv', 'Bern\nBasel\nChur\nThun', /^a.csv:1 .*needs two routers/],
     [
       'a.gml',
       'graph [\n node [ id 1 ]\n node [ id 1 ]\n edge [ source 1 target 2 ] ]',

@@ -13,8 +13,9 @@ export const INTERNAL = 2;
 
 /** A prefix, with everything that offers a path to it, so that its route can be worked out alone. */
 export class Destination {
-  /** Most have one source, which needs no array. */
-  sources: Source | Source[] | null = null;
+  /** Most have one source, and a link's subnet has two. Those need no array. */
+  private first: Source | null = null;
+  private rest: Source | Source[] | null = null;
   path: Path | null = null;
   due = 0;
 
@@ -28,17 +29,23 @@ export class Destination {
     return this.key >>> 0;
   }
 
+  /** In the order that they came. */
+  get sources(): Source[] {
+    const { first, rest } = this;
+    if (first === null) return [];
+    return rest === null ? [first] : Array.isArray(rest) ? [first, ...rest] : [first, rest];
+  }
+
   add(source: Source): void {
-    const { sources } = this;
-    this.sources =
-      sources === null ? source : Array.isArray(sources) ? sources.concat(source) : [sources, source];
+    const { first, rest } = this;
+    if (first === null) this.first = source;
+    else this.rest = rest === null ? source : Array.isArray(rest) ? rest.concat(source) : [rest, source];
   }
 
   delete(source: Source): void {
-    const { sources } = this;
-    const rest = Array.isArray(sources) ? sources.filter((other) => other !== source) : null;
-    if (rest) this.sources = rest.length === 1 ? rest[0] : rest;
-    else if (sources === source) this.sources = null;
+    const left = this.sources.filter((other) => other !== source);
+    this.first = left.at(0) ?? null;
+    this.rest = left.length > 2 ? left.slice(1) : (left.at(1) ?? null);
   }
 }
 

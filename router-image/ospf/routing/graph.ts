@@ -19,16 +19,35 @@ export class Leaf {
     readonly vertex: Vertex,
     readonly destination: Destination,
     readonly cost: number,
-    /** The root's leaves have their own. */
-    readonly hops: HopSet | null,
   ) {}
+
+  get hops(): HopSet | null {
+    return this.vertex.hops;
+  }
+}
+
+/** The root's leaves have next hops of their own. */
+export class RootLeaf extends Leaf {
+  constructor(
+    vertex: Vertex,
+    destination: Destination,
+    cost: number,
+    private readonly ownHops: HopSet,
+  ) {
+    super(vertex, destination, cost);
+  }
+
+  override get hops(): HopSet {
+    return this.ownHops;
+  }
 }
 
 const NOTHING: readonly never[] = [];
 
 /** A router or a transit network as the last SPF run saw it, whatever the database has heard since. */
 export class Vertex {
-  edges: readonly Edge[] = NOTHING;
+  /** Each edge's three fields in a row. Objects would take twice the room, which limits the size of a simulation. */
+  private wiring: readonly (Vertex | number)[] = NOTHING;
   leaves: readonly Leaf[] = NOTHING;
   flags = 0;
   distance = UNREACHED;
@@ -43,8 +62,36 @@ export class Vertex {
     readonly networkLsas: Lsa[] | null,
   ) {}
 
+  get degree(): number {
+    return this.wiring.length / 3;
+  }
+
+  edge(index: number): Edge {
+    const { wiring } = this;
+    const at = 3 * index;
+    return {
+      to: wiring[at] as Vertex,
+      cost: wiring[at + 1] as number,
+      data: (wiring[at + 2] as number) >>> 0,
+    };
+  }
+
+  get edges(): readonly Edge[] {
+    const edges: Edge[] = [];
+    for (let index = 0; index < this.degree; index++) edges.push(this.edge(index));
+    return edges;
+  }
+
+  set edges(edges: readonly Edge[]) {
+    const wiring: (Vertex | number)[] = [];
+    for (const { to, cost, data } of edges) wiring.push(to, cost, data | 0);
+    // A copy has no spare capacity.
+    this.wiring = wiring.slice();
+  }
+
   linksTo(other: Vertex): boolean {
-    for (const edge of this.edges) if (edge.to === other) return true;
+    const { wiring } = this;
+    for (let at = 0; at < wiring.length; at += 3) if (wiring[at] === other) return true;
     return false;
   }
 }

@@ -1,5 +1,4 @@
 import type { NextHop } from '../host.js';
-import type { Path } from './path.js';
 
 const byPlace = (a: NextHop, b: NextHop): number => a.interface - b.interface || a.address - b.address;
 
@@ -18,8 +17,6 @@ export class HopSet {
   unions: Map<HopSet, HopSet> | null = null;
   /** One of the hops is an attached network, and not a gateway. */
   readonly isDirect: boolean;
-  /** The last path made with it, which the next prefix is likely to share. */
-  lastPath: Path | null = null;
 
   constructor(
     readonly serial: number,

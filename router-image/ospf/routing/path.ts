@@ -10,6 +10,7 @@ export const INTER_AREA = 1;
 export const EXTERNAL_1 = 2;
 export const EXTERNAL_2 = 3;
 const NOTHING = 4;
+const RECENT_BITS = 8;
 
 export const NO_AREAS: readonly Area[] = [];
 
@@ -42,6 +43,8 @@ export class Choice {
   private preference = 0;
   private cost = 0;
   private hops: HopSet;
+  /** By hash. A table has far fewer distinct paths than prefixes, so most can be shared. */
+  private readonly recent = new Array<Path | null>(1 << RECENT_BITS).fill(null);
 
   constructor(private readonly hopSets: HopSets) {
     this.hops = hopSets.none;
@@ -85,9 +88,11 @@ export class Choice {
     const { rank, cost, type2Cost, hops, areas } = this;
     if (rank === NOTHING) return null;
     if (before && this.is(before)) return before;
-    if (hops.lastPath && this.is(hops.lastPath)) return hops.lastPath;
+    const slot = Math.imul((hops.serial << 16) + cost + type2Cost + rank, 0x9e3779b1) >>> (32 - RECENT_BITS);
+    const recent = this.recent[slot];
+    if (recent && this.is(recent)) return recent;
     const route = { type: PATH_TYPES[rank], cost, type2Cost, nextHops: hops.hops };
-    return (hops.lastPath = { rank, cost, type2Cost, hops, areas, route });
+    return (this.recent[slot] = { rank, cost, type2Cost, hops, areas, route });
   }
 
   private is({ rank, cost, type2Cost, hops, areas }: Path): boolean {

@@ -63,7 +63,7 @@ export class SpfRun {
       const distance = Math.floor(candidates.leastKey / 2);
       const vertex = candidates.pop();
       if (distance !== vertex.distance) continue;
-      for (const edge of vertex.edges) this.relax(vertex, edge);
+      for (let index = 0; index < vertex.degree; index++) this.relax(vertex, vertex.edge(index));
       if (++this.settled % SLICE === 0) yield;
     }
   }

@@ -14,8 +14,8 @@ function offerInternal(core: Core, choice: Choice, sources: readonly Source[]): 
   for (const source of sources) {
     if (source instanceof Range) isOwnRange ||= source.members.size > 0;
     if (!(source instanceof Leaf)) continue;
-    const { distance, hops, area } = source.vertex;
-    if (hops) choice.offer(INTRA_AREA, distance + source.cost, source.hops ?? hops, area.alone);
+    const { vertex, cost, hops } = source;
+    if (vertex.hops && hops) choice.offer(INTRA_AREA, vertex.distance + cost, hops, vertex.area.alone);
   }
   // §16.2(3).
   if (!(isOwnRange && core.roles.isBorder)) offerSummaries(core, choice, sources);
@@ -24,12 +24,7 @@ function offerInternal(core: Core, choice: Choice, sources: readonly Source[]): 
 
 export function settleDestination(core: Core, choice: Choice, destination: Destination): void {
   const { routing } = core;
-  const { path: before, address, length } = destination;
-  const sources = Array.isArray(destination.sources)
-    ? destination.sources
-    : destination.sources
-      ? [destination.sources]
-      : [];
+  const { path: before, address, length, sources } = destination;
   destination.due = 0;
   offerInternal(core, choice.reset(), sources);
   const translation =

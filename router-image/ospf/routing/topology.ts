@@ -8,7 +8,7 @@ import { LINK, decodeNetworkBody, decodeRouterBody } from '../wire/lsa-body.js';
 import type { RouterLink } from '../wire/lsa-body.js';
 import { ROUTER_LSA } from '../wire/lsa.js';
 import { INTERNAL } from './destinations.js';
-import { Leaf } from './graph.js';
+import { Leaf, RootLeaf } from './graph.js';
 import type { Edge, Vertex } from './graph.js';
 
 interface Description {
@@ -51,8 +51,11 @@ export function reload(core: Core, vertex: Vertex): void {
     if (link.type === LINK.stub) {
       const destination = destinations.at(link.id, lengthOf(link.data));
       let leaf = before.get(destination);
-      if (!leaf || leaf.cost !== link.metric || leaf.hops !== hops || !gone.delete(leaf)) {
-        destination.add((leaf = new Leaf(vertex, destination, link.metric, hops)));
+      if (!leaf || leaf.cost !== link.metric || (hops && leaf.hops !== hops) || !gone.delete(leaf)) {
+        leaf = hops
+          ? new RootLeaf(vertex, destination, link.metric, hops)
+          : new Leaf(vertex, destination, link.metric);
+        destination.add(leaf);
         destinations.mark(destination, INTERNAL);
       }
       leaves.push(leaf);
@@ -62,8 +65,8 @@ export function reload(core: Core, vertex: Vertex): void {
     }
   }
   dropLeaves(core, gone);
-  // Copies have no spare capacity.
-  vertex.edges = edges.slice();
+  vertex.edges = edges;
+  // A copy has no spare capacity.
   vertex.leaves = leaves.slice();
   vertex.flags = flags;
   if (flags !== 0) graph.flagged.add(vertex);

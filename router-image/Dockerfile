@@ -2,6 +2,8 @@
 # BASE is a Debian image with Node 20 or later: from a registry, or made from this machine's own files.
 ARG BASE=node:20-bookworm-slim
 FROM ${BASE}
+# The router's bytecode holds only for the flags that it is run with.
+ARG ROUTER_NODE_FLAGS=
 COPY . /opt/stormlab/
 RUN set -e; \
     if ! command -v tc >/dev/null; then \
@@ -13,5 +15,6 @@ RUN set -e; \
       npm install --prefix /tmp/koffi --ignore-scripts koffi@3.3.4; \
       cp /tmp/koffi/node_modules/@koromix/koffi-linux-*/linux_*/koffi.node /opt/stormlab/; \
       rm -rf /tmp/koffi /root/.npm; \
-    fi
+    fi; \
+    node ${ROUTER_NODE_FLAGS} /opt/stormlab/daemon.cjs --compile
 ENTRYPOINT ["node", "/opt/stormlab/standalone.cjs"]

@@ -6,6 +6,7 @@ import { MachineError } from '../../errors.js';
 import { PACKAGE_ROOT } from '../../package-root.js';
 import { findProgram } from '../real-time/host-programs.js';
 import { ALL_PROGRAMS, programFiles } from '../real-time/programs.js';
+import { routerProgram } from '../real-time/router-kinds.js';
 import type { Engine } from './engine.js';
 import { digestOf, finished, hasImage, IMAGE_LABEL, importHostFiles } from './host-image.js';
 
@@ -59,13 +60,14 @@ export async function ensureImage(
     ]);
     files.set('Dockerfile', readFileSync(join(PACKAGE_ROOT, 'router-image', 'Dockerfile')));
     files.set('package.json', readFileSync(join(PACKAGE_ROOT, 'package.json')));
-    const router = `${ROUTER_REPOSITORY}:${digestOf([base, ...[...files].flat()])}`;
+    const buildargs = { BASE: base, ROUTER_NODE_FLAGS: routerProgram('stormlab').nodeFlags.join(' ') };
+    const router = `${ROUTER_REPOSITORY}:${digestOf([...Object.values(buildargs), ...[...files].flat()])}`;
     if (await hasImage(docker, router)) return { base, router };
     progress(`Building the image on ${base}`);
     const context = pack();
     for (const [name, contents] of files) context.entry({ name, mode: 0o644 }, Buffer.from(contents));
     context.finalize();
-    const options = { t: router, buildargs: { BASE: base }, labels: { [IMAGE_LABEL]: '1' }, forcerm: true };
+    const options = { t: router, buildargs, labels: { [IMAGE_LABEL]: '1' }, forcerm: true };
     const network = fromHost ? { networkmode: 'none' } : {};
     await finished(
       docker,

@@ -52,12 +52,18 @@ class NetnsSite implements Site {
   private readonly pids: number[] = [];
   private cgroups = new RouterCgroups(this.name, []);
   private fabricPid = 0;
+  private compiled: Promise<unknown> | null = null;
 
   constructor(private readonly plan: Plan) {}
 
   open(files: ProgramFiles, open: boolean): void {
     mkdirSync(this.folder, { mode: 0o700 });
     for (const [name, contents] of files) writeFileSync(join(this.folder, name), contents);
+    if (files.has('daemon.cjs')) {
+      const args = [...commandOf(routerProgram('stormlab'), this.folder), '--compile'];
+      // Should it fail, the routers start from their source.
+      this.compiled = execa(process.execPath, args, { extendEnv: false, env: {}, reject: false });
+    }
     const needed = neededControllers(this.plan);
     this.cgroups = new RouterCgroups(this.name, open ? [...new Set([...needed, 'cpu' as const])] : needed);
     this.warnings.push(...needed.filter((each) => !this.cgroups.has(each)).map(unenforced));
@@ -73,6 +79,7 @@ class NetnsSite implements Site {
 
   async startRouter(router: number, listener: ProcessListener): Promise<SiteProcess> {
     const { kind } = this.plan.routers[router];
+    await this.compiled;
     const cgroups = this.cgroups.create(router, memoryLimitOf(this.plan.routers[router]));
     const command = [
       ...(cgroups.length > 0 ? ['sh', '-c', JOIN_CGROUPS, 'sh', ...cgroups, '--'] : []),
@@ -122,7 +129,7 @@ class NetnsSite implements Site {
     const exits = [...this.children.values()];
     // Each leads a process group, which holds whatever it has started in turn.
     for (const { pid } of this.children.keys()) killGroup(pid as number);
-    await Promise.all(exits);
+    await Promise.all([...exits, this.compiled]);
     await removeLocal(this.name);
     this.dismissJanitor();
   }

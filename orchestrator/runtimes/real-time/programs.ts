@@ -6,7 +6,8 @@ import { fileURLToPath } from 'node:url';
 /** The programs that run in containers and namespaces, and their entry points. */
 const ENTRY_POINTS = {
   agent: 'router-image/swarm/agent-main',
-  daemon: 'router-image/daemon/main',
+  daemon: 'router-image/daemon/launcher',
+  'daemon-code': 'router-image/daemon/main',
   fabric: 'router-image/fabric/main',
   gateway: 'router-image/swarm/gateway-main',
   relay: 'router-image/relay/main',
@@ -28,6 +29,12 @@ function koffiBinary(): string {
   const fromKoffi = createRequire(createRequire(import.meta.url).resolve('koffi'));
   return fromKoffi.resolve(`@koromix/koffi-linux-${process.arch}/linux_${process.arch}/koffi.node`);
 }
+
+/** pino loads `assert` for streams that we never open, and that takes a seventh of a router's start. */
+const LATE_ASSERT = `module.exports = new Proxy(function () {}, {
+  get: (_, key) => require('node:assert')[key],
+  apply: (_, self, args) => require('node:assert')(...args),
+});`;
 
 async function bundle(name: ProgramName): Promise<Uint8Array> {
   const { build } = await import('esbuild');
@@ -51,6 +58,13 @@ async function bundle(name: ProgramName): Promise<Uint8Array> {
         name: 'koffi-beside-the-bundle',
         setup: (bundler) =>
           bundler.onResolve({ filter: /^koffi$/ }, () => ({ path: './koffi.node', external: true })),
+      },
+      {
+        name: 'assert-on-first-use',
+        setup(bundler): void {
+          bundler.onResolve({ filter: /^assert$/ }, ({ path }) => ({ path, namespace: 'late' }));
+          bundler.onLoad({ filter: /./, namespace: 'late' }, () => ({ contents: LATE_ASSERT }));
+        },
       },
     ],
   });
@@ -79,7 +93,8 @@ export async function prebuildPrograms(): Promise<void> {
 const bundled = new Map<ProgramName, Promise<Uint8Array>>();
 
 /** Each program as one file. */
-export async function programFiles(names: ProgramName[], withKoffi: boolean): Promise<ProgramFiles> {
+export async function programFiles(wanted: ProgramName[], withKoffi: boolean): Promise<ProgramFiles> {
+  const names: ProgramName[] = wanted.includes('daemon') ? [...wanted, 'daemon-code'] : wanted;
   for (const name of names) if (!bundled.has(name)) bundled.set(name, current(name));
   const files: ProgramFiles = new Map(
     await Promise.all(

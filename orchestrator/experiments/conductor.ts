@@ -8,6 +8,9 @@ import { quickStart } from './quick-start.js';
 import type { Step } from './steps.js';
 
 const LONGEST_START_LOOK_MS = 1000;
+/** With more pairs of routers than this, a simulated start is taken in by parts of a second. */
+const PAIRS_TAKEN_BY_THE_SECOND = 10_000;
+const SHORTEST_PART_MS = 5;
 const HEALTH_INTERVAL_MS = 1000;
 const KERNEL_RETRY_MS = 2000;
 /** How long the end of a run waits for the last word of a router that has fallen silent. */
@@ -80,12 +83,27 @@ export class Conductor {
       }
       cues.progress('Waiting for the first convergence', Math.min(observer.adjacencies.up, wanted), wanted);
       atMs = Math.max(atMs + Math.min(plan.sampleIntervalMs, LONGEST_START_LOOK_MS), lab.nowMs());
+      if (!cues.realTime) await this.creepToward(atMs);
       await lab.advance(atMs);
       if (cues.signal.aborted) return 'interrupted';
       measurement.at(atMs, look);
       measurement.inbox.catchUp();
     }
     return null;
+  }
+
+  /** A large network floods all its LSAs within one look. Taken in by parts, the news of that does not pile up. */
+  private async creepToward(lookMs: number): Promise<void> {
+    const { lab, measurement, cues } = this;
+    const partMs = Math.max(
+      SHORTEST_PART_MS,
+      (1000 * PAIRS_TAKEN_BY_THE_SECOND) / this.plan.routers.length ** 2,
+    );
+    for (let atMs = lab.nowMs() + partMs; atMs < lookMs && !cues.signal.aborted; atMs += partMs) {
+      await lab.advance(atMs);
+      measurement.inbox.at(atMs, () => undefined);
+      measurement.inbox.catchUp();
+    }
   }
 
   private async storm(zeroMs: number, disturbed: boolean): Promise<Ending> {

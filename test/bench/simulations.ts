@@ -4,9 +4,10 @@ import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { externalStorm, ringOf } from './storms.js';
 
+/** The heap is what `run` takes on a machine with 8 GB. */
 async function measure(scenario, ...flags) {
   const program = fileURLToPath(new URL('simulation-main.ts', import.meta.url));
-  const args = ['--import', 'tsx', '--max-old-space-size=7000', ...flags, program];
+  const args = ['--import', 'tsx', '--max-old-space-size=6100', ...flags, program];
   return JSON.parse((await execa(process.execPath, args, { input: JSON.stringify(scenario) })).stdout);
 }
 

@@ -1,5 +1,5 @@
 /**
- * Runs the daemon from bytecode, which halves the CPU time of starting it. With `--compile`, writes that bytecode.
+ * Runs the daemon from bytecode, which halves the time of loading it. With `--compile`, writes that bytecode.
  * V8 takes it only under the version and the flags that made it, and otherwise compiles the source as usual.
  * `--check` exits with 0 if V8 takes it.
  */

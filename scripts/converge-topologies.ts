@@ -11,9 +11,7 @@ const [folder = '../shared/topologies'] = process.argv.slice(2);
 const isTopology = (name: string): boolean =>
   /(\.(graphml|gml|graph|txt|xml|csv|clab\.ya?ml)|weights\.intra)$/.test(name);
 
-if (!existsSync(folder)) console.log(`Skipped: there is no ${folder}.`);
-const names = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
-for (const name of names.filter(isTopology).sort()) {
+async function converges(name: string): Promise<boolean> {
   const { plan } = loadScenarioObject({
     topology: { file: join(folder, name) },
     events: [{ at: '10s', type: 'link-down', links: { busiest: 1 } }],
@@ -23,5 +21,17 @@ for (const name of names.filter(isTopology).sort()) {
     ? 'converged'
     : `NOT CONVERGED ${JSON.stringify(notConverged.slice(0, 3))}`;
   console.log(`${name}: ${formatSize(sizeOfPlan(plan))}, ${verdict} (${environment.runSeconds} s)`);
-  if (!metrics.converged) process.exitCode = 1;
+  return metrics.converged === true;
 }
+
+if (existsSync(folder)) {
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(isTopology).sort();
+  let converged = 0;
+  for (const name of names) if (await converges(name)) converged++;
+  console.log(
+    names.length > 0
+      ? `${converged} of ${names.length} topology files converged.`
+      : `There is no topology file under ${folder}.`,
+  );
+  if (names.length === 0 || converged < names.length) process.exitCode = 1;
+} else console.log(`Skipped: there is no ${folder}.`);

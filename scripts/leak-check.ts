@@ -85,10 +85,8 @@ async function check(name: string): Promise<void> {
   for (let done = 0; done < RUNS; done++) await run();
   const after = await settledCensus(before);
   const leaks = Object.keys(after).filter((key) => after[key] > before[key]);
-  console.log(
-    `${name}, before and after ${RUNS} runs: ${leaks.length > 0 ? `LEAKS ${leaks.join(', ')}` : 'no leak'}`,
-  );
-  for (const key of Object.keys(after)) console.log(`  ${key}: ${before[key]}, ${after[key]}`);
+  for (const key of Object.keys(after)) console.log(`${key}: ${before[key]} before, ${after[key]} after`);
+  console.log(`${RUNS} runs in ${name}: ${leaks.length > 0 ? `LEAKS ${leaks.join(', ')}` : 'no leak'}`);
   if (leaks.length > 0) process.exitCode = 1;
 }
 

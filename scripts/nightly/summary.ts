@@ -36,6 +36,12 @@ const regressionsOf = ({ comparisons }: Outcome): string[] =>
         `${figure} is ${shown(value)}, against a baseline of ${shown(baseline)} and a limit of ${shown(limit)}.`,
     );
 
+/** A check ends with its verdict, unless it prints TAP, which ends with its counts and its time. */
+function verdictIn(tail: string): string {
+  const counts = /^# \{ total: (\d+)(?:, pass: (\d+))?.* \}$/m.exec(tail);
+  return counts ? `${counts.at(2) ?? 0} of ${counts[1]} assertions passed` : (tail.split('\n').at(-1) ?? '');
+}
+
 export const isBad = (outcome: Outcome): boolean =>
   outcome.status === 'failed' || regressionsOf(outcome).length > 0;
 
@@ -49,7 +55,7 @@ export function markdownOf(outcomes: readonly Outcome[]): string {
     const { name, status, seconds, result, tail } = outcome;
     const said = result
       ? [verdictOf(result), ...regressionsOf(outcome), ...result.fidelity.warnings].join(' ')
-      : (tail.split('\n').at(-1) ?? '');
+      : verdictIn(tail);
     return [
       name,
       status === 'failed' ? '**failed**' : isBad(outcome) ? '**regressed**' : status,

@@ -65,6 +65,24 @@ t.test('checks that overlap count once in the length of a night', async (t) => {
   t.match(markdownOf(night), /^# Nightly: passed, in 250 s\n/);
 });
 
+t.test("the summary gives each check's verdict, and the counts of one that prints TAP", async (t) => {
+  const at = folderWith(t, { 'nets/a.csv': 'a,b\nb,c\nc,a\n', 'empty/README': '' });
+  const topologies = (name) => ({
+    name,
+    command: ['--import', 'tsx', join(PACKAGE_ROOT, 'scripts/converge-topologies.ts'), at(name)],
+  });
+  const tap = {
+    name: 'tap',
+    command: ['-e', 'import("tap").then(({ t }) => [1, 0, 1].map((each) => t.ok(each)))'],
+  };
+  const night = { folder: at(), historyFile: at('history.json'), accept: false, say: () => undefined };
+  const summary = markdownOf(await runNight([...['nets', 'empty', 'absent'].map(topologies), tap], night));
+  t.match(summary, /\| nets \| passed .*\| 1 of 1 topology files converged\. \|/);
+  t.match(summary, /\| empty \| \*\*failed\*\* .*\| There is no topology file under/);
+  t.match(summary, /\| absent \| skipped /);
+  t.match(summary, /\| tap \| \*\*failed\*\* .*\| 2 of 3 assertions passed \|/);
+});
+
 t.test('the nightly scenarios are sound, and as large as promised', async (t) => {
   const folder = join(PACKAGE_ROOT, 'scenarios/nightly');
   const sizes = readdirSync(folder)

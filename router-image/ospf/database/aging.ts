@@ -24,6 +24,7 @@ export class Aging {
   private scan: Iterator<Lsa, void> | null = null;
   private readonly removable = new Fifo<Lsa>();
   private readonly retirement: Task;
+  /** One place for each LSA. One that flaps goes to the back, or it would hold up the rest for ever. */
   private readonly retired = new Fifo<Lsa>();
   private readonly removal: Timer;
   private exchanges = 0;
@@ -98,8 +99,9 @@ export class Aging {
         this.core.database.remove(lsa);
         continue;
       }
-      lsa.marks |= MARK.retired;
-      this.retired.push(lsa);
+      if (lsa.is(MARK.queued)) lsa.marks |= MARK.retiredAgain;
+      else this.retired.push(lsa);
+      lsa.marks |= MARK.retired | MARK.queued;
       this.removal.within(0);
     }
     return true;
@@ -112,9 +114,13 @@ export class Aging {
       if (!lsa) return;
       const goesAtMs = lsa.installedAtMs + RETIRED_INTERVALS * core.settings.retransmitIntervalMs;
       const isFree = lsa.is(MARK.retired) && !lsa.is(MARK.removed) && lsa.waitingCount === 0;
-      if (isFree && goesAtMs > core.nowMs) return this.removal.at(goesAtMs);
+      const stays = isFree && goesAtMs > core.nowMs;
+      if (stays && !lsa.is(MARK.retiredAgain)) return this.removal.at(goesAtMs);
       retired.shift();
-      if (isFree) core.database.remove(lsa);
+      lsa.marks &= ~MARK.retiredAgain;
+      if (stays) retired.push(lsa);
+      else lsa.marks &= ~MARK.queued;
+      if (isFree && !stays) core.database.remove(lsa);
     }
     this.removal.after(1);
   }

@@ -7,7 +7,8 @@ import { LSA_HEADER_BYTES, MAX_AGE, ageAt } from '../wire/lsa.js';
 import { Arena } from './arena.js';
 import { Lsa, MARK, Store } from './store.js';
 
-const KEPT_MARKS = MARK.refreshScheduled | MARK.refreshSpread | MARK.leaving;
+const KEPT_MARKS =
+  MARK.refreshScheduled | MARK.refreshSpread | MARK.leaving | MARK.queued | MARK.retiredAgain;
 
 /** Every change to the link-state database goes through here, and is passed on to all who depend on it. */
 export class Database {

@@ -38,6 +38,9 @@ export const MARK = {
   /** It is flushed and acknowledged, and then whether it is kept only against late copies. */
   leaving: 64,
   retired: 128,
+  /** It has a place in the queue for removal, and then whether it has been retired again since it took that. */
+  queued: 256,
+  retiredAgain: 512,
 } as const;
 
 /** The bytes of an LSA that is not in the database. */

@@ -66,6 +66,24 @@ t.test(
   },
 );
 
+t.test('a withdrawn route leaves every database on time, though another keeps flapping', async (t) => {
+  const [flapping, withdrawn] = ['20.0.0.0/24', '30.0.0.0/24'];
+  const net = row().converge().inject('a', withdrawn).run(10_000);
+  const flap = () => net.inject('a', flapping).run(6000).withdraw('a', flapping).run(6000);
+  const holders = () =>
+    ['a', 'b', 'c'].filter((name) => net.lsas(name, 5).some(({ id }) => id === '30.0.0.0'));
+  net.inject('a', flapping).run(6000).withdraw('a', flapping).run(2000).withdraw('a', withdrawn).run(4000);
+  t.same(holders(), ['a', 'b', 'c'], 'it is kept for three retransmit intervals, or 15 s');
+  for (let turn = 0; turn < 3; turn++) flap();
+  t.same(holders(), []);
+  net.run(15_000);
+  t.same(
+    ['a', 'b', 'c'].flatMap((name) => net.lsas(name, 5)),
+    [],
+    'the other leaves once it rests',
+  );
+});
+
 t.test('a designated router that restarts and is not elected flushes its old network-LSA', async (t) => {
   const net = lan(['a', 'b', 'c']).converge();
   const [old] = net.lsas('a', 2);

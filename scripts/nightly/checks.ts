@@ -38,6 +38,7 @@ export function checksOf(folder: string): Check[] {
   ];
   // The longest come first.
   const sharing: Check[] = [
+    { name: 'flap-memory', command: ['dist/scripts/flap-memory.js'] },
     { name: 'topologies', command: ['dist/scripts/converge-topologies.js'] },
     { name: 'leaks-docker', command: ['dist/scripts/leak-check.js', 'docker'] },
     { name: 'leaks-netns', command: ['dist/scripts/leak-check.js', 'netns'] },
@@ -46,7 +47,6 @@ export function checksOf(folder: string): Check[] {
       command: [...FROM_SOURCE, 'test/property/convergence.test.ts'],
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS}` },
     },
-    { name: 'flap-memory', command: ['dist/scripts/flap-memory.js'] },
     {
       name: 'fuzz-files',
       command: [...FROM_SOURCE, 'test/fuzz/files.ts', fuzz.FUZZ_SECONDS, fuzz.FUZZ_SEED],

@@ -6,7 +6,7 @@ import { chooseRuntime } from '../orchestrator/runtimes/index.js';
 import type { RealTimeRuntime } from '../orchestrator/runtimes/real-time/start.js';
 import { loadScenarioObject } from '../orchestrator/scenario/load.js';
 
-/** In under five minutes, a leak of one pointer for each flushed LSA hides in the heap's own swings. */
+/** In two minutes, a leak of one pointer for each flushed LSA hides in the heap's own swings. */
 const SECONDS = 60 * Number(process.argv[2] ?? 5);
 const PERIOD_MS = 200;
 const MOST_GROWTH = 1.15;

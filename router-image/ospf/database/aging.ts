@@ -99,12 +99,17 @@ export class Aging {
         this.core.database.remove(lsa);
         continue;
       }
+      lsa.marks |= MARK.retired;
       if (lsa.is(MARK.queued)) lsa.marks |= MARK.retiredAgain;
-      else this.retired.push(lsa);
-      lsa.marks |= MARK.retired | MARK.queued;
+      else this.enqueue(lsa);
       this.removal.within(0);
     }
     return true;
+  }
+
+  private enqueue(lsa: Lsa): void {
+    lsa.marks |= MARK.queued;
+    this.retired.push(lsa);
   }
 
   private removeSome(): void {
@@ -117,10 +122,9 @@ export class Aging {
       const stays = isFree && goesAtMs > core.nowMs;
       if (stays && !lsa.is(MARK.retiredAgain)) return this.removal.at(goesAtMs);
       retired.shift();
-      lsa.marks &= ~MARK.retiredAgain;
-      if (stays) retired.push(lsa);
-      else lsa.marks &= ~MARK.queued;
-      if (isFree && !stays) core.database.remove(lsa);
+      lsa.marks &= ~(MARK.queued | MARK.retiredAgain);
+      if (stays) this.enqueue(lsa);
+      else if (isFree) core.database.remove(lsa);
     }
     this.removal.after(1);
   }

@@ -8,7 +8,7 @@ export default tseslint.config(
   js.configs.recommended,
   tseslint.configs.strict,
   {
-    files: ['orchestrator/**/*.ts', 'router-image/**/*.ts', 'scripts/**/*.ts'],
+    files: ['orchestrator/**/*.{ts,cts}', 'router-image/**/*.ts', 'scripts/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],

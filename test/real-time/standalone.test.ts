@@ -72,28 +72,48 @@ t.test(
   },
 );
 
-t.test("the image's entry point is that router", await needsRuntime('docker'), async (t) => {
-  const engine = await acquireEngine();
-  t.teardown(engine.release);
-  const { router: Image } = await ensureImage(engine, () => undefined);
-  const file = saved(scratch(t), 'router.json', { routerId: '192.0.2.1', interfaces: [{ name: 'lo' }] });
-  const HostConfig = {
-    NetworkMode: 'none',
-    CapAdd: ['NET_ADMIN'],
-    Binds: [`${file}:/etc/stormlab/router.json:ro`],
-  };
-  const container = await engine.docker.createContainer({ Image, HostConfig });
-  try {
-    await container.start();
-    const logs = async () => String(await container.logs({ stdout: true, stderr: true }));
-    await until('it has spoken', async () => /running on|rror/.test(await logs()));
-    t.match(await logs(), /Router 192.0.2.1 is running on lo/);
-    await container.stop({ t: 60 });
-    t.equal((await container.inspect()).State.ExitCode, 0);
-  } finally {
-    await container.remove({ force: true });
-  }
-});
+const IN_THE_IMAGE = [
+  {
+    format: 'JSON in the default place',
+    text: '{ "routerId": "192.0.2.1", "interfaces": [{ "name": "lo" }] }',
+    path: '/etc/stormlab/router.json',
+  },
+  {
+    format: 'YAML',
+    text: 'routerId: 192.0.2.1\ninterfaces:\n  - name: lo\n',
+    path: '/router.yaml',
+    Cmd: ['/router.yaml'],
+  },
+];
+
+for (const { format, text, path, Cmd } of IN_THE_IMAGE)
+  t.test(
+    `the image's entry point is that router, from ${format}`,
+    await needsRuntime('docker'),
+    async (t) => {
+      const engine = await acquireEngine();
+      t.teardown(engine.release);
+      const { router: Image } = await ensureImage(engine, () => undefined);
+      const file = join(scratch(t), 'router');
+      writeFileSync(file, text);
+      const HostConfig = {
+        NetworkMode: 'none',
+        CapAdd: ['NET_ADMIN'],
+        Binds: [`${file}:${path}:ro`],
+      };
+      const container = await engine.docker.createContainer({ Image, Cmd, HostConfig });
+      try {
+        await container.start();
+        const logs = async () => String(await container.logs({ stdout: true, stderr: true }));
+        await until('it has spoken', async () => /running on|rror/.test(await logs()));
+        t.match(await logs(), /Router 192.0.2.1 is running on lo/);
+        await container.stop({ t: 60 });
+        t.equal((await container.inspect()).State.ExitCode, 0);
+      } finally {
+        await container.remove({ force: true });
+      }
+    },
+  );
 
 t.test('a configuration file is read as a scenario would be', async (t) => {
   t.match(loadRouterConfig(SAMPLE), {

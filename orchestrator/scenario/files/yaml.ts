@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import { InputError } from '../../errors.js';
 import { formatCount, LIMITS } from '../limits.js';
@@ -7,9 +6,7 @@ import { quoted } from '../wording.js';
 import type { Document } from './document.js';
 import { plainCopy } from './plain-copy.js';
 import { placeIn, tooLarge } from './text.js';
-
-/** Most scenarios are JSON, and need not wait for this library to load. */
-const library = (): typeof Yaml => createRequire(import.meta.url)('yaml') as typeof Yaml;
+import library from './yaml-library.cjs';
 
 /** In place of those of the library's messages that quote the text, which may be a key, or that give no cure. */
 const SYNTAX: Partial<Record<Yaml.ErrorCode, string>> = {

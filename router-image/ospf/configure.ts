@@ -60,8 +60,10 @@ export function configure(core: Core, config: RouterConfig, carrier: readonly bo
     core.areas.delete(area.id);
   }
 
+  const before = core.settings;
   core.config = config;
   core.settings = routerWide(config);
+  if (JSON.stringify(before.spfThrottle) !== JSON.stringify(core.settings.spfThrottle)) core.routing.retime();
   for (const each of areas) {
     const area = core.areas.get(each.id) ?? new Area(core, each);
     core.areas.set(each.id, Object.assign(area, { config: each }));

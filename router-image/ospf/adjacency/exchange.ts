@@ -21,6 +21,7 @@ export class Exchange {
   private flags = 0;
   private headers = Buffer.alloc(0);
   private lastReceived: Description | null = null;
+  private sentAtMs = 0;
   private readonly timer: Timer;
   /** When the exchange last moved on. */
   progressAtMs = 0;
@@ -46,6 +47,11 @@ export class Exchange {
     this.summary = [];
     this.headers = Buffer.alloc(0);
     this.lastReceived = null;
+  }
+
+  /** The retransmit interval may have changed. */
+  retime(): void {
+    if (this.timer.running) this.timer.at(this.sentAtMs + this.neighbor.iface.settings.retransmitIntervalMs);
   }
 
   receive(bytes: Buffer): void {
@@ -187,6 +193,7 @@ export class Exchange {
       })
       .append(this.headers, 0, this.headers.length);
     core.output.send(iface, neighbor.destination, extendedOptions);
+    this.sentAtMs = core.nowMs;
     if (this.isMaster) this.timer.after(iface.settings.retransmitIntervalMs);
   }
 }

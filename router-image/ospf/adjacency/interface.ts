@@ -127,7 +127,7 @@ export class Interface {
     this.mismatches.clear();
     this.outlet?.configure();
     if (this.state === 'Down') return;
-    this.helloTimer.within(config.settings.helloIntervalMs);
+    this.retime(before.settings);
     if (config.priority !== before.priority) this.neighborChanged();
     if (hasTrafficEngineering(this)) touchTrafficEngineering(core, this);
     for (const neighbor of this.neighbors) {
@@ -244,6 +244,17 @@ export class Interface {
   /** Takes up, while still Waiting, the roles that held before a restart. */
   resumeRoles(designated: number, backup: number): void {
     if (this.state === 'Waiting') this.become('Waiting', designated, backup);
+  }
+
+  /** Brings the running timers into line with the settings. */
+  private retime(before: OspfSettings): void {
+    const { helloIntervalMs, deadIntervalMs } = this.settings;
+    this.helloTimer.within(helloIntervalMs);
+    // Hellos under the new interval were refused until now (§10.5), so the wait for them starts over.
+    if (this.waitTimer.running && deadIntervalMs !== before.deadIntervalMs)
+      this.waitTimer.after(deadIntervalMs);
+    this.acks.retime();
+    for (const neighbor of this.neighbors) neighbor.retime(before);
   }
 
   private up(): void {

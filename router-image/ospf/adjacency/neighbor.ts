@@ -8,6 +8,7 @@ import type { Core } from '../core.js';
 import { Outlet } from '../flooding/outlet.js';
 import { RetransmissionList } from '../flooding/retransmission-list.js';
 import { NEIGHBOR_STATES } from '../host.js';
+import type { OspfSettings } from '../settings.js';
 import type { Timer } from '../work/scheduler.js';
 import { Exchange } from './exchange.js';
 import type { Interface } from './interface.js';
@@ -75,6 +76,17 @@ export class Neighbor {
     if (leftMs <= 1e-6) return this.moveTo(DOWN, 'InactivityTimer');
     if (core.nowMs - this.heardAtMs > deadIntervalMs - 1e-6) core.count('adjacencyBreakInterval:waited');
     this.inactivity.after(Math.min(leftMs, deadIntervalMs));
+  }
+
+  /** The interface's settings have changed from `before`. */
+  retime(before: OspfSettings): void {
+    const { helloIntervalMs, deadIntervalMs } = this.iface.settings;
+    // A shorter dead interval counts from the change: until then the neighbour kept to the old Hello interval.
+    if (this.inactivity.running) this.inactivity.within(deadIntervalMs);
+    // The gap that spans the change says nothing of missed Hellos.
+    if (helloIntervalMs !== before.helloIntervalMs) this.lastHelloMs = Infinity;
+    this.exchange.retime();
+    this.requests.retime();
   }
 
   /** 2-WayReceived and AdjOK?: starts or ends the adjacency, as §10.4 and the mechanisms would have it. */

@@ -22,6 +22,7 @@ export class RequestList {
   private readonly unasked = new Fifo<Request>();
   private asked: Request[] = [];
   private outstanding = 0;
+  private sentAtMs = 0;
   private readonly timer: Timer;
 
   constructor(
@@ -67,6 +68,12 @@ export class RequestList {
     if (this.outstanding === 0) this.send();
   }
 
+  /** The retransmit interval may have changed. */
+  retime(): void {
+    if (this.outstanding > 0)
+      this.timer.at(this.sentAtMs + this.neighbor.iface.settings.retransmitIntervalMs);
+  }
+
   clear(): void {
     this.table.clear();
     this.unasked.clear();
@@ -97,6 +104,7 @@ export class RequestList {
       writer.append(bytes, at + 4, 8);
     }
     core.output.send(iface, neighbor.destination);
+    this.sentAtMs = core.nowMs;
     this.timer.after(iface.settings.retransmitIntervalMs);
   }
 }

@@ -11,6 +11,7 @@ import type { Timer } from '../work/scheduler.js';
 export class DelayedAcks {
   private headers = new Uint8Array(0);
   private length = 0;
+  private firstAtMs = 0;
   private readonly timer: Timer;
 
   constructor(
@@ -21,19 +22,30 @@ export class DelayedAcks {
   }
 
   add(bytes: Uint8Array, at: number): void {
-    const { room, settings } = this.iface;
+    const { room } = this.iface;
     if (this.length === 0) {
       if (this.headers.length !== room) this.headers = new Uint8Array(room);
-      this.timer.after(Math.min(settings.ackDelayMs, settings.retransmitIntervalMs / 2));
+      this.firstAtMs = this.core.nowMs;
+      this.timer.at(this.dueMs);
     }
     copyBytes(bytes, at, LSA_HEADER_BYTES, this.headers, this.length);
     this.length += LSA_HEADER_BYTES;
     if (LIST_AT[ACK] + this.length + LSA_HEADER_BYTES > this.headers.length) this.send();
   }
 
+  /** The interface's settings may have changed. */
+  retime(): void {
+    if (this.timer.running) this.timer.at(this.dueMs);
+  }
+
   clear(): void {
     this.length = 0;
     this.timer.cancel();
+  }
+
+  private get dueMs(): number {
+    const { ackDelayMs, retransmitIntervalMs } = this.iface.settings;
+    return this.firstAtMs + Math.min(ackDelayMs, retransmitIntervalMs / 2);
   }
 
   private send(): void {

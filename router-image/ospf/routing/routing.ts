@@ -76,6 +76,11 @@ export class Routing {
     if (this.spfTimer.running) this.spfTimer.within(0);
   }
 
+  /** The SPF throttle has changed. A run that is waiting is planned anew, as if its cause had come now. */
+  retime(): void {
+    if (this.spfTimer.running) this.spfTimer.at(this.timing.dueMs(Infinity));
+  }
+
   reconsider(address: number, length: number): void {
     this.mark(this.destinations.at(address, length), INTERNAL);
   }

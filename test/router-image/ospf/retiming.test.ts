@@ -1,0 +1,96 @@
+/** A timer that is running when its setting changes follows the new setting. */
+
+import t from 'tap';
+import { simulate } from '../../support/simulate.js';
+import { externalLsa, lan, pair } from '../../support/wires.js';
+
+/** At every router, for the router and for each of its interfaces. */
+function change(net, settings, names = net.nodes.map(({ name }) => name)) {
+  const changed = (holder) => ({ ...holder, settings: { ...holder.settings, ...settings } });
+  for (const name of names)
+    net.reconfigure(name, (config) => ({ ...changed(config), interfaces: config.interfaces.map(changed) }));
+  return net;
+}
+
+const FAST = { helloIntervalMs: 1000, deadIntervalMs: 4000 };
+const SLOW = { helloIntervalMs: 10_000, deadIntervalMs: 40_000 };
+const times = (items) => items.map(({ atMs }) => Math.round(atMs));
+const electedAtMs = (net) => times(net.eventsOf('a', 'interface'))[0];
+
+t.test('the Wait timer runs for the new dead interval, shorter or longer', async (t) => {
+  t.equal(electedAtMs(change(lan(['a', 'b']).run(1000).mark(), FAST).run(60_000)), 4000);
+  const quick = lan(['a', 'b'], { helloInterval: '1s' });
+  t.equal(electedAtMs(change(quick.run(1000).mark(), SLOW).run(60_000)), 40_000);
+});
+
+t.test('another change leaves the Wait timer alone', async (t) => {
+  t.equal(electedAtMs(lan(['a', 'b']).run(1000).mark().setCost('a', 7).run(60_000)), 39_000);
+});
+
+t.test('a link-change during the wait brings the election forward', async (t) => {
+  const routers = ['a', 'b', 'c'];
+  const { log } = await simulate({
+    topology: { routers, lans: [{ name: 'office', routers }] },
+    events: [
+      { at: '2s', type: 'link-down', links: ['office'], for: '3s' },
+      { at: '7s', type: 'link-change', links: ['office'], ospf: { helloInterval: '2s' } },
+    ],
+  });
+  const { seconds } = log.find((entry) => entry.type === 'election' && entry.seconds > 7);
+  t.equal(Math.round(seconds), 7 + 4 * 2);
+});
+
+t.test('a silent neighbour is given up after the new dead interval', async (t) => {
+  const shorter = change(pair().converge().drop('b', 'all'), FAST).run(60_000);
+  t.same(times(shorter.losses('a')), [4000]);
+  const longer = change(pair({ helloInterval: '1s' }).converge().drop('b', 'all'), SLOW).run(60_000);
+  const [atMs] = times(longer.losses('a'));
+  t.ok(atMs >= 39_000 && atMs <= 40_001, 'counted from its last Hello');
+});
+
+t.test(
+  'a live neighbour outlasts a change of intervals, and none of its Hellos counts as missed',
+  async (t) => {
+    for (let afterMs = 0; afterMs < 10_000; afterMs += 2500) {
+      const net = change(pair({ congestionDetection: true }).converge().run(afterMs), FAST).run(60_000);
+      t.same(
+        net.events.filter(({ type }) => type !== 'spf'),
+        [],
+      );
+    }
+  },
+);
+
+t.test('the next Hello comes within the new interval', async (t) => {
+  const net = change(pair().converge(), FAST).run(5000);
+  t.equal(net.sent('a', 'hello').length, 5);
+});
+
+for (const [type, lost] of [
+  ['dd', (net) => net.drop('b', 'dd')],
+  ['request', (net) => net.drop('b', 'update')],
+  ['update', (net) => net.converge().drop('b', 'ack').inject('a', 1)],
+]) {
+  t.test(`an unanswered ${type} is sent again by the new retransmit interval`, async (t) => {
+    for (const retransmitIntervalMs of [2000, 30_000]) {
+      const net = lost(pair({ retransmitInterval: '10s' }));
+      while (net.sent('a', type).length === 0) net.run(100);
+      change(net.run(500), { retransmitIntervalMs }).run(40_000);
+      // Other LSAs may be on their way too, each by its own timer.
+      const [first, ...later] = times(net.sent('a', type));
+      t.equal(later[0] - first, retransmitIntervalMs);
+    }
+  });
+}
+
+t.test('a delayed acknowledgement goes out by the new delay', async (t) => {
+  const net = pair({ ackDelay: '2s' }).converge().forgeUpdate('a', externalLsa(0x01010101)).run(100);
+  t.same(times(change(net, { ackDelayMs: 300 }).run(5000).sent('b', 'ack')), [301]);
+});
+
+t.test('an SPF run that is waiting is planned by the new throttle', async (t) => {
+  const net = pair().converge();
+  change(net, { spfThrottle: { startMs: 20_000, incrementMs: 20_000, maxMs: 20_000 } }).run(1000);
+  change(net, { spfThrottle: { startMs: 200, incrementMs: 200, maxMs: 200 } }).run(30_000);
+  t.same(times(net.eventsOf('a', 'spf')), [1200]);
+});

@@ -6,8 +6,10 @@ import type { HeldRoute } from '../metrics/route-tables.js';
 export interface RouteEntry {
   /** Null where only the kernel's table is known. */
   cost: number | null;
-  /** Empty for what is attached or the router's own. */
+  /** Empty for what is attached or the router's own, and for a discard route. */
   via: string[];
+  /** For an active area range of a border router's. */
+  discard?: true;
   /** For externals. */
   type?: string;
   type2Cost?: number;
@@ -28,6 +30,7 @@ export function routesOf({ truth, tables }: Observer, router: number): Record<st
     return {
       cost: type === null ? null : cost,
       via,
+      ...(hops === truth.hopSets.discard && { discard: true }),
       ...(type?.startsWith('external') && { type }),
       ...(type === 'external-2' && { type2Cost }),
       ...(via.length < names.length && { links }),

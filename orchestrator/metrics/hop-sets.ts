@@ -15,8 +15,10 @@ interface Node extends HopSet {
 const keyOf = (hop: NextHop): number => hop.interface * 2 ** 32 + hop.address;
 
 export class HopSets {
-  private readonly nodes: Node[] = [{ id: 0, hops: [], longer: null, unions: null }];
+  private readonly nodes: Node[] = [0, 1].map((id) => ({ id, hops: [], longer: null, unions: null }));
   readonly empty: HopSet = this.nodes[0];
+  /** A discard route's. It has no hops either, but the prefix is not the router's own. */
+  readonly discard: HopSet = this.nodes[1];
 
   byId(id: number): HopSet {
     return this.nodes[id];

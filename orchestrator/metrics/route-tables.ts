@@ -1,5 +1,5 @@
 import { networkOf } from '../../router-image/ospf/address.js';
-import { PATH_TYPES } from '../../router-image/ospf/host.js';
+import { PATH_TYPES, isDiscard } from '../../router-image/ospf/host.js';
 import type { PathType } from '../../router-image/ospf/host.js';
 import type { ObservedRoute } from '../../router-image/telemetry/observation.js';
 import type { HopSet, HopSets } from './hop-sets.js';
@@ -51,8 +51,10 @@ export class RouteTables {
     this.pages = Array.from({ length: routers }, () => []);
   }
 
-  intern({ type, cost, type2Cost, nextHops }: ObservedRoute): HeldRoute {
-    return { type, cost: cost ?? 0, type2Cost: type2Cost ?? 0, hops: this.hopSets.of(nextHops) };
+  intern(route: ObservedRoute): HeldRoute {
+    const { type, cost, type2Cost, nextHops } = route;
+    const hops = isDiscard(route) ? this.hopSets.discard : this.hopSets.of(nextHops);
+    return { type, cost: cost ?? 0, type2Cost: type2Cost ?? 0, hops };
   }
 
   /** Says whether that was a change. */

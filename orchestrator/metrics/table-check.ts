@@ -47,12 +47,13 @@ export class TableCheck {
   /** A kernel knows no costs, and has its own routes for what is attached. */
   private compare(router: number, tables: RouteTables, table: number, isKernel: boolean): string | null {
     const attached = isKernel ? this.attachedSubnets(router) : null;
-    const isOwn = (address: number, length: number, { hops: { hops } }: HeldRoute): boolean =>
+    const isOwn = (address: number, length: number, { hops: set }: HeldRoute): boolean =>
       attached !== null &&
-      (hops.length === 0 ||
-        hops.some((hop) => hop.address === 0) ||
+      set !== this.truth.hopSets.discard &&
+      (set.hops.length === 0 ||
+        set.hops.some((hop) => hop.address === 0) ||
         // A neighbour's own address is reached through the attached subnet, and FRR adds no route for it.
-        (length === 32 && hops.every((hop) => hop.address === address)) ||
+        (length === 32 && set.hops.every((hop) => hop.address === address)) ||
         attached.has(prefixKey(address, length)));
     let faults = 0;
     let example = '';
@@ -101,6 +102,7 @@ export class TableCheck {
   private describe(router: number, route: HeldRoute | null, isKernel: boolean): string {
     if (!route) return 'absent';
     const { truth } = this;
+    if (route.hops === truth.hopSets.discard) return 'a discard route';
     const ways = route.hops.hops.map((hop) => {
       const next = truth.routerBehind(router, hop.interface, hop.address);
       const link = truth.plan.links[truth.linksOf[router][hop.interface]]?.name;

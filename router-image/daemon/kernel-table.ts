@@ -1,8 +1,9 @@
-import { forEachRoute, REMOVAL, RouteWriter, RTPROT_OSPF, through } from '../linux/routes.js';
+import { DISCARD, forEachRoute, REMOVAL, RouteWriter, RTPROT_OSPF, through } from '../linux/routes.js';
 import type { RouteTemplate } from '../linux/routes.js';
 import { networkOf } from '../ospf/address.js';
 import type { Prefix } from '../ospf/address.js';
 import type { InterfaceConfig } from '../ospf/config.js';
+import { isDiscard } from '../ospf/host.js';
 import type { NextHop, Route } from '../ospf/host.js';
 
 interface AttachedSubnet extends Prefix {
@@ -38,7 +39,7 @@ export class KernelTable {
       subnet.route = route;
       if (subnet.interfaces.some((index) => this.carrier[index])) route = null;
     }
-    this.writer.write(address, length, route ? this.templateOf(route.nextHops) : REMOVAL);
+    this.writer.write(address, length, route ? this.templateOf(route) : REMOVAL);
   }
 
   /** An interface's subnet is left to the kernel's own route for as long as the interface works. */
@@ -57,7 +58,9 @@ export class KernelTable {
     for (const subnet of this.subnetOf) subnet.route = null;
   }
 
-  private templateOf(nextHops: readonly NextHop[]): RouteTemplate {
+  private templateOf(route: Route): RouteTemplate {
+    if (isDiscard(route)) return DISCARD;
+    const { nextHops } = route;
     let template = this.templates.get(nextHops);
     if (!template) {
       const forwards = nextHops.length > 0 && nextHops.every((hop) => hop.address !== 0);

@@ -37,12 +37,14 @@ export interface TableEntry {
   address: number;
   length: number;
   protocol: number;
+  /** None for a blackhole. */
   gateways: Gateway[];
 }
 
-/** Null unless the message describes a unicast route of the main table. */
+/** Null unless the message describes a unicast or blackhole route of the main table. */
 export function readRoute(body: Buffer): TableEntry | null {
-  if (body[0] !== AF_INET || body[4] !== RT_TABLE_MAIN || body[7] !== RTN_UNICAST) return null;
+  if (body[0] !== AF_INET || body[4] !== RT_TABLE_MAIN) return null;
+  if (body[7] !== RTN_UNICAST && body[7] !== RTN_BLACKHOLE) return null;
   const only: Gateway = { device: 0, address: 0 };
   const entry: TableEntry = { address: 0, length: body[1], protocol: body[5], gateways: [] };
   forEachAttribute(body, RTMSG_BYTES, body.length, (type, start, end) => {
@@ -59,7 +61,8 @@ export function readRoute(body: Buffer): TableEntry | null {
       }
     }
   });
-  if (entry.gateways.length === 0) entry.gateways.push(only);
+  if (body[7] === RTN_BLACKHOLE) entry.gateways = [];
+  else if (entry.gateways.length === 0) entry.gateways.push(only);
   return entry;
 }
 
@@ -96,12 +99,16 @@ function template(
   return words;
 }
 
-export const REMOVAL: RouteTemplate = template(RTM_DELROUTE, 0, RT_SCOPE_NOWHERE, []);
-
 /** Of a route of any kind. */
 export function removalOf(protocol: number, metric: number = METRIC): RouteTemplate {
   return template(RTM_DELROUTE, 0, RT_SCOPE_NOWHERE, [], { protocol, kind: 0, metric });
 }
+
+export const REMOVAL: RouteTemplate = removalOf(RTPROT_OSPF);
+
+export const DISCARD: RouteTemplate = template(RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE, 0, [], {
+  kind: RTN_BLACKHOLE,
+});
 
 export function blackholeOf(protocol: number, metric: number): RouteTemplate {
   return template(RTM_NEWROUTE, NLM_F_CREATE, 0, [], { protocol, kind: RTN_BLACKHOLE, metric });

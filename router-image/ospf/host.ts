@@ -16,8 +16,13 @@ export interface Route {
   readonly cost: number;
   /** 0 unless external-2. */
   readonly type2Cost: number;
-  /** Sorted by interface, then address. Empty for the router's own stub prefixes. */
+  /** Sorted by interface, then address. Empty for the router's own stub prefixes, and for a discard route. */
   readonly nextHops: readonly NextHop[];
+}
+
+/** RFC 2328 §11.1: an active range's entry leads nowhere. The type is null for a route read from a kernel. */
+export function isDiscard(route: { type: PathType | null; nextHops: readonly NextHop[] }): boolean {
+  return route.nextHops.length === 0 && route.type !== 'intra-area';
 }
 
 export const NEIGHBOR_STATES = ['Down', 'Init', '2-Way', 'ExStart', 'Exchange', 'Loading', 'Full'] as const;

@@ -2,7 +2,7 @@
 
 import { formatAddress, formatPrefix } from './address.js';
 import type { Core } from './core.js';
-import { NEIGHBOR_STATES } from './host.js';
+import { NEIGHBOR_STATES, isDiscard } from './host.js';
 
 export type Topic = 'neighbors' | 'database' | 'routes' | 'interfaces';
 export type Row = Record<string, string | number>;
@@ -50,12 +50,19 @@ const TOPICS: Record<Topic, (core: Core, nowMs: number) => Row[]> = {
       .sort((a, b) => a.address - b.address || a.length - b.length)
       .flatMap((destination) => {
         if (!destination.path) return [];
-        const { type, cost, type2Cost, nextHops } = destination.path.route;
+        const { route } = destination.path;
+        const { type, cost, type2Cost, nextHops } = route;
         const via = nextHops.map(
           (hop) =>
             `${hop.address ? formatAddress(hop.address) : 'attached'} ${interfaces[hop.interface].config.name}`,
         );
-        return { prefix: formatPrefix(destination), type, cost, type2Cost, via: via.join(', ') };
+        return {
+          prefix: formatPrefix(destination),
+          type,
+          cost,
+          type2Cost,
+          via: isDiscard(route) ? 'discard' : via.join(', '),
+        };
       }),
 };
 

@@ -1,7 +1,7 @@
 /** The type-5 and type-7 LSAs that should exist, as ranges of prefixes and never one by one. */
 
 import { addressAt, contains } from '../../../router-image/ospf/address.js';
-import type { PrefixRange } from '../../../router-image/ospf/address.js';
+import type { Prefix, PrefixRange } from '../../../router-image/ospf/address.js';
 import type { ExternalRange } from '../../../router-image/ospf/config.js';
 import { LS_INFINITY } from './route.js';
 import type { Topology } from './topology.js';
@@ -18,6 +18,14 @@ export interface Advert extends ExternalRange {
 /** Prefixes that all have the same adverts. */
 export interface Block extends PrefixRange {
   adverts: Advert[];
+}
+
+/** Where a run of prefixes of one length starts or ends. */
+interface Edge {
+  advert: Advert | null;
+  length: number;
+  at: number;
+  opens: boolean;
 }
 
 /** RFC 3101 §2.3: an internal address if there is one, else that of an active interface. */
@@ -67,21 +75,25 @@ export function ownAdverts(topology: Topology, router: number): Advert[] {
   return adverts;
 }
 
-/** Cuts the adverts at each other's edges. */
-export function intoBlocks(adverts: readonly Advert[]): Block[] {
-  const edges = adverts.flatMap((advert) => [
-    { advert, at: advert.address, opens: true },
-    { advert, at: addressAt(advert, advert.count), opens: false },
-  ]);
-  edges.sort((a, b) => a.advert.length - b.advert.length || a.at - b.at);
+/** Cuts the adverts at each other's edges, and so that each of `singles` that they hold is a block by itself. */
+export function intoBlocks(adverts: readonly Advert[], singles: readonly Prefix[] = []): Block[] {
+  const edgesOf = (range: PrefixRange, advert: Advert | null): Edge[] => [
+    { advert, length: range.length, at: range.address, opens: true },
+    { advert, length: range.length, at: addressAt(range, range.count), opens: false },
+  ];
+  const edges = [
+    ...adverts.flatMap((advert) => edgesOf(advert, advert)),
+    ...singles.flatMap((prefix) => edgesOf({ ...prefix, count: 1 }, null)),
+  ];
+  edges.sort((a, b) => a.length - b.length || a.at - b.at);
   const blocks: Block[] = [];
   const open = new Set<Advert>();
-  edges.forEach(({ advert, at, opens }, index) => {
-    if (opens) open.add(advert);
-    else open.delete(advert);
+  edges.forEach(({ advert, length, at, opens }, index) => {
+    if (advert && opens) open.add(advert);
+    else if (advert) open.delete(advert);
     if (open.size === 0 || edges[index + 1].at === at) return;
-    const count = (edges[index + 1].at - at) / 2 ** (32 - advert.length);
-    blocks.push({ address: at, length: advert.length, count, adverts: [...open] });
+    const count = (edges[index + 1].at - at) / 2 ** (32 - length);
+    blocks.push({ address: at, length, count, adverts: [...open] });
   });
   return blocks;
 }

@@ -24,6 +24,8 @@ export function isPreferredPath({ type, areas }: InternalRoute): boolean {
 /** One router's intra-area and inter-area routes (RFC 2328 §16.1 to §16.3). */
 export class InternalTable {
   readonly networks = new Map<number, InternalRoute>();
+  /** The prefixes of its discard entries (§11.1). None of them is among the networks. */
+  readonly discards = new Set<number>();
   readonly trees = new Map<number, Tree>();
   /** The area whose summaries it reads. */
   private readonly home: number;
@@ -37,8 +39,15 @@ export class InternalTable {
     this.home = graphs.length === 1 ? graphs[0].id : BACKBONE;
     for (const graph of graphs) this.addArea(graph.treeFrom(router));
     const ownRanges = this.activeRanges();
+    const { kind } = topology.network.routers[router];
+    for (const [key, advertised] of ownRanges) {
+      // BIRD makes no discard entries, and FRR none for a range that it hides.
+      const discards = kind === 'stormlab' || (kind === 'frr' && advertised);
+      if (discards && !this.networks.has(key)) this.discards.add(key);
+    }
     for (const [key, route] of this.offers(this.home, (summary) => summary.networks)) {
       const held = this.networks.get(key);
+      // §16.2(3).
       if (held?.type !== 'intra-area' && !ownRanges.has(key))
         this.networks.set(key, this.better(held, route));
     }
@@ -100,24 +109,30 @@ export class InternalTable {
     return paths.at(0) ?? null;
   }
 
+  /** Whether the prefix has an entry that no external path can displace. */
+  has(key: number): boolean {
+    return this.networks.has(key) || this.discards.has(key);
+  }
+
+  /** §11.1: null too where the best match is a discard entry. */
   longestMatch(address: number): InternalRoute | null {
     for (let length = 32; length >= 0; length--) {
-      const route = this.networks.get(prefixKey(networkOf(address, length), length));
-      if (route) return route;
+      const key = prefixKey(networkOf(address, length), length);
+      if (this.has(key)) return this.networks.get(key) ?? null;
     }
     return null;
   }
 
-  /** §16.2(3): the router's own ranges that hold a network which it reaches inside their area. */
-  private activeRanges(): Set<number> {
-    const active = new Set<number>();
+  /** The router's own ranges that hold a network which it reaches inside their area, and whether each is advertised. */
+  private activeRanges(): Map<number, boolean> {
+    const active = new Map<number, boolean>();
     const { areas } = this.topology.network.routers[this.router].config;
     if (!this.topology.isBorder(this.router) || areas.every(({ ranges }) => ranges.length === 0))
       return active;
     for (const [key, route] of this.networks) {
       for (const area of route.areas) {
         const range = this.rangeOf(key, area);
-        if (range) active.add(range.key);
+        if (range) active.set(range.key, range.advertise || active.get(range.key) === true);
       }
     }
     return active;

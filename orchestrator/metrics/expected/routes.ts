@@ -22,8 +22,10 @@ export class ExpectedRoutes {
     const translators = routers.filter((router) => this.nssasToTranslate(router).length > 0);
     const boundaries = own.filter(({ nssa }) => nssa === null).map(({ router }) => router);
     this.summaries = settleSummaries(topology, [...new Set([...boundaries, ...translators])]);
-    this.blocks = intoBlocks(own);
-    const translations = translators.flatMap((router) => this.translationsBy(router));
+    const tables = translators.map((router) => new InternalTable(topology, router, this.summaries));
+    const internal = tables.flatMap(({ networks, discards }) => [...networks.keys(), ...discards]);
+    this.blocks = intoBlocks(own, [...new Set(internal)].map(prefixOfKey));
+    const translations = tables.flatMap((table) => this.translationsBy(table));
     for (const [block, advert] of translations) block.adverts.push(advert);
   }
 
@@ -33,12 +35,21 @@ export class ExpectedRoutes {
       const { address, length } = prefixOfKey(key);
       visit(address, length, route);
     }
+    for (const key of table.discards) {
+      const { address, length } = prefixOfKey(key);
+      visit(address, length, {
+        type: 'inter-area',
+        cost: 0,
+        type2Cost: 0,
+        hops: this.topology.hopSets.discard,
+      });
+    }
     const externals = new ExternalPaths(table);
     for (const block of this.blocks) {
       const choice = externals.choose(block);
       for (let index = 0; choice && index < block.count; index++) {
         const address = addressAt(block, index);
-        if (!table.networks.has(prefixKey(address, block.length))) visit(address, block.length, choice.route);
+        if (!table.has(prefixKey(address, block.length))) visit(address, block.length, choice.route);
       }
     }
   }
@@ -62,11 +73,13 @@ export class ExpectedRoutes {
   }
 
   /** RFC 3101 §3.2: only the type-7 LSAs that the translator itself uses. */
-  private translationsBy(router: number): [Block, Advert][] {
+  private translationsBy(table: InternalTable): [Block, Advert][] {
+    const { router } = table;
     const nssas: (number | null)[] = this.nssasToTranslate(router);
-    const externals = new ExternalPaths(new InternalTable(this.topology, router, this.summaries));
+    const externals = new ExternalPaths(table);
     const idOf = (advert: Advert): number => this.topology.network.routers[advert.router].config.routerId;
     return this.blocks.flatMap((block): [Block, Advert][] => {
+      if (table.has(prefixKey(block.address, block.length))) return [];
       if (block.adverts.some((advert) => advert.router === router && advert.nssa === null)) return [];
       const used = externals.choose(block)?.adverts ?? [];
       const advert = used

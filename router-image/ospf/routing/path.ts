@@ -19,7 +19,7 @@ export interface Path {
   readonly cost: number;
   readonly type2Cost: number;
   readonly hops: HopSet;
-  /** More than one where intra-area paths tie; none for an external path. */
+  /** More than one where intra-area paths tie; none for an external path or a discard entry. */
   readonly areas: readonly Area[];
   /** What the host is told. */
   readonly route: Route;

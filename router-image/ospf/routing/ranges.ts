@@ -15,20 +15,28 @@ export class Range {
     readonly config: AreaRange,
     readonly destination: Destination,
   ) {}
+
+  /** A member that fills the whole range has a route of its own, and leaves nothing to discard. */
+  get holdsLongerPrefix(): boolean {
+    return this.members.size > Number(this.members.has(this.destination));
+  }
 }
 
 export function rangeOf(area: Area, { address, length }: Destination): Range | undefined {
   return area.ranges.find(({ config }) => contains(config, address, length));
 }
 
-/** Every destination must then be looked at again, to find the members. */
+/** Every destination must then be looked at again, to find any new members. */
 export function setRanges(core: Core, area: Area, configs: readonly AreaRange[]): void {
   const { destinations } = core.routing;
+  const members = area.ranges.flatMap((range) => [...range.members]);
   for (const range of area.ranges) range.destination.delete(range);
   area.ranges = configs
     .toSorted((a, b) => b.length - a.length)
     .map((config) => new Range(area, config, destinations.at(config.address, config.length)));
   for (const range of area.ranges) range.destination.add(range);
+  // A range that stays must not lose its summary and its discard route in the meantime.
+  for (const member of members) rangeOf(area, member)?.members.add(member);
 }
 
 export function reviewMembership(core: Core, destination: Destination, pathChanged: boolean): void {

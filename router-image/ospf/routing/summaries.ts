@@ -3,6 +3,7 @@
 import type { Area } from '../area.js';
 import { BACKBONE } from '../config.js';
 import type { Core } from '../core.js';
+import { isDiscard } from '../host.js';
 import { BOUNDARY_LSA, LS_INFINITY, SUMMARY_LSA } from '../wire/lsa.js';
 import type { Destination, Source } from './destinations.js';
 import { INTER_AREA, INTRA_AREA } from './path.js';
@@ -15,6 +16,7 @@ function goesInto(core: Core, area: Area, path: Path | null): path is Path {
   return (
     path !== null &&
     path.rank <= INTER_AREA &&
+    !isDiscard(path.route) &&
     path.cost < LS_INFINITY &&
     !path.areas.includes(area) &&
     !path.hops.hops.some((hop) => core.interfaces[hop.interface].area === area)

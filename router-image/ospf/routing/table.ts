@@ -4,7 +4,7 @@ import type { Core } from '../core.js';
 import type { Destination, Source } from './destinations.js';
 import { Leaf } from './graph.js';
 import { offerShortcuts, offerSummaries } from './inter-area.js';
-import { INTER_AREA, INTRA_AREA, isSameRoute } from './path.js';
+import { INTER_AREA, INTRA_AREA, NO_AREAS, isSameRoute } from './path.js';
 import type { Choice } from './path.js';
 import { Range, reviewMembership } from './ranges.js';
 import { summarize } from './summaries.js';
@@ -12,13 +12,14 @@ import { summarize } from './summaries.js';
 function offerInternal(core: Core, choice: Choice, sources: readonly Source[]): void {
   let isOwnRange = false;
   for (const source of sources) {
-    if (source instanceof Range) isOwnRange ||= source.members.size > 0;
+    if (source instanceof Range) isOwnRange ||= source.holdsLongerPrefix;
     if (!(source instanceof Leaf)) continue;
     const { vertex, cost, hops } = source;
     if (vertex.hops && hops) choice.offer(INTRA_AREA, vertex.distance + cost, hops, vertex.area.alone);
   }
-  // §16.2(3).
-  if (!(isOwnRange && core.roles.isBorder)) offerSummaries(core, choice, sources);
+  // §11.1: an active range has a discard entry, and by §16.2(3) no other router's summary takes its place.
+  if (isOwnRange && core.roles.isBorder) choice.offer(INTER_AREA, 0, core.routing.hopSets.none, NO_AREAS);
+  else offerSummaries(core, choice, sources);
   offerShortcuts(core, choice, sources);
 }
 

@@ -2,7 +2,7 @@ import t from 'tap';
 import { routesOf } from '../../orchestrator/experiments/routes-file.js';
 import { simulate } from '../support/simulate.js';
 import { drill, needsPeers } from './drill.js';
-import { areas, multiArea, virtualLink } from './networks.js';
+import { areas, multiArea, ranges, virtualLink } from './networks.js';
 
 t.jobs = 3;
 const [netns, docker] = [await needsPeers('netns'), await needsPeers('docker')];
@@ -23,6 +23,35 @@ t.test('a virtual link joins ours to FRR', { ...netns }, async (t) => {
   await (await drill(t, 'netns', virtualLink('o', 'f'))).storm();
 });
 
+for (const [letter, name, atFirst, atLast] of [
+  ['o', 'ours', ['172.20.0.0/16', '172.21.0.0/16'], ['172.21.0.0/16']],
+  ['f', 'FRR', ['172.20.0.0/16'], []],
+  ['b', 'BIRD', [], []],
+]) {
+  t.test(
+    `${name} as a border has in its kernel the discard routes expected of it`,
+    { ...netns },
+    async (t) => {
+      const { lab, watch, storm } = await drill(t, 'netns', ranges(letter));
+      async function discards(wanted) {
+        const { stdout } = await lab.exec(0, ['ip', 'route', 'show', 'type', 'blackhole']);
+        t.same(stdout.match(/172\S+/g) ?? [], wanted);
+        const held = Object.entries(routesOf(watch.observer, 0)).filter(([, { discard }]) => discard);
+        t.same(
+          held.map(([prefix]) => prefix),
+          wanted,
+          'and routes.json says so',
+        );
+      }
+      await discards(atFirst);
+      const dead = await lab.exec(0, ['ip', 'route', 'get', '172.20.9.9']);
+      t.equal(dead.exitCode !== 0, atFirst.length > 0, 'the kernel has no way to an unused address');
+      await storm();
+      await discards(atLast);
+    },
+  );
+}
+
 t.test('a multi-area network has the same routes all ours and all FRR', { ...netns }, async (t) => {
   const { plan, lab, watch } = await drill(t, 'netns', multiArea('f'));
   const ours = await simulate(multiArea('o'));
@@ -30,11 +59,12 @@ t.test('a multi-area network has the same routes all ours and all FRR', { ...net
     const kernel = routesOf(watch.observer, router);
     const table = JSON.parse((await lab.exec(router, ['vtysh', '-c', 'show ip ospf route json'])).stdout);
     const theirs = Object.entries(kernel).map(([prefix, { via }]) => {
-      const { cost, type2cost } = table[prefix];
+      // FRR lists a discard route without a cost.
+      const { cost = 0, type2cost } = table[prefix];
       return [prefix, via.map((next) => next.slice(2)), cost, type2cost];
     });
     const mine = Object.entries(ours.routes(`o${name.slice(1)}`))
-      .filter(([, { via }]) => via.length > 0)
+      .filter(([, { via, discard }]) => via.length > 0 || discard)
       .map(([prefix, { via, cost, type2Cost }]) => [
         prefix,
         via.map((next) => next.slice(2)),

@@ -239,3 +239,34 @@ export function subSecond() {
   const ospf = { helloInterval: '250ms', deadInterval: '1s' };
   return network(['o', 'f'], { links: [{ ends: ['o', 'f'], ospf }] }, INJECTION);
 }
+
+/**
+ * A border with an advertised and a hidden range, and a default route from outside. The first range loses
+ * one member, is filled by the other for a while, and then loses that too.
+ */
+export function ranges(letter) {
+  const border = `${letter}-border`;
+  const inside = { 'o-one': '172.20.1.0/24', 'o-two': '172.20.2.0/24', 'o-hidden': '172.21.1.0/24' };
+  return network(
+    [border, 'o-gateway', ...Object.keys(inside)],
+    {
+      links: [
+        [border, 'o-gateway'],
+        ...Object.keys(inside).map((name) => ({ name, ends: [border, name], area: 1 })),
+      ],
+    },
+    {
+      areas: [{ id: 1, ranges: ['172.20.0.0/16', { prefix: '172.21.0.0/16', advertise: false }] }],
+      events: [
+        { at: '1s', type: 'link-down', links: ['o-one'] },
+        { at: '2s', type: 'router-change', routers: ['o-two'], prefixes: ['172.20.0.0/16'] },
+        { at: '3s', type: 'router-change', routers: ['o-two'], prefixes: ['172.20.2.0/24'] },
+        { at: '4s', type: 'link-down', links: ['o-two'] },
+      ],
+    },
+    {
+      'o-gateway': { externals: ['0.0.0.0/0'] },
+      ...Object.fromEntries(Object.entries(inside).map(([name, prefix]) => [name, { prefixes: [prefix] }])),
+    },
+  );
+}

@@ -2,7 +2,7 @@ import { formatAddress } from '../../router-image/ospf/address.js';
 import type { EndState, LinkState, Network } from '../scenario/network.js';
 import { neighborKey } from './adjacencies.js';
 import type { Adjacencies } from './adjacencies.js';
-import { findMismatch, interfaceAt, talkingEnds } from './expected/wiring.js';
+import { effectOf, findMismatch, interfaceAt, talkingEnds } from './expected/wiring.js';
 import type { Mismatch } from './expected/wiring.js';
 import type { Complaint } from './result.js';
 import type { Truth } from './truth.js';
@@ -26,7 +26,7 @@ function explainMismatch(truth: Truth, link: LinkState, { ends, cause, values }:
     // Keys stay out of results.
     return truth.nameOf(end.router) + (cause === 'authentication' ? '' : ` (${value})`);
   });
-  return `${cause} mismatch on ${link.name} between ${a} and ${b}`;
+  return `${cause} mismatch on ${link.name} between ${a} and ${b}: ${effectOf(cause)}`;
 }
 
 export function* mismatches(truth: Truth): Iterable<Complaint> {
@@ -74,6 +74,14 @@ export function* adjacencyComplaints(truth: Truth, adjacencies: Adjacencies): It
   for (const [link, state] of network.links.entries()) {
     const ends = talkingEnds(network, state);
     const hubs = hubsOf(truth, adjacencies, ends);
+    const mixesTypes = ends.some(
+      (end) => interfaceAt(network, end).type !== interfaceAt(network, ends[0]).type,
+    );
+    // Routers that disagree hold no common election, so nothing says which of them should be adjacent.
+    if ((mixesTypes || !Array.isArray(hubs)) && findMismatch(network, state)) {
+      unsettled.add(link);
+      continue;
+    }
     if (!Array.isArray(hubs)) {
       unsettled.add(link);
       yield {

@@ -2,6 +2,7 @@ import { formatAddress, formatPrefix, networkOf } from '../../router-image/ospf/
 import type { KernelRoute } from '../runtimes/runtime.js';
 import { prefixKey } from './expected/route.js';
 import type { ExpectedRoutes } from './expected/routes.js';
+import { findMismatch } from './expected/wiring.js';
 import type { Complaint } from './result.js';
 import { RouteTables } from './route-tables.js';
 import type { HeldRoute } from './route-tables.js';
@@ -16,6 +17,7 @@ interface Finding {
 /** Compares the routers' tables with the right ones, and only again once either has changed. */
 export class TableCheck {
   private readonly findings: (Finding | undefined)[] = [];
+  private mismatch?: { revision: number; any: boolean };
 
   constructor(
     private readonly truth: Truth,
@@ -56,7 +58,7 @@ export class TableCheck {
         (length === 32 && set.hops.every((hop) => hop.address === address)) ||
         attached.has(prefixKey(address, length)));
     let faults = 0;
-    let example = '';
+    let example = { prefix: '', is: '', shouldBe: '' };
     const fault = (
       address: number,
       length: number,
@@ -65,7 +67,7 @@ export class TableCheck {
     ): void => {
       if (faults++ > 0) return;
       const [is, shouldBe] = [held, right].map((route) => this.describe(router, route, isKernel));
-      example = `${formatPrefix({ address, length })} is ${is} and should be ${shouldBe}`;
+      example = { prefix: formatPrefix({ address, length }), is, shouldBe };
     };
     let found = 0;
     this.truth.routes.forEach(router, (address, length, right) => {
@@ -84,9 +86,23 @@ export class TableCheck {
           fault(address, length, held, null);
       });
     }
-    return faults === 0
-      ? null
-      : `has ${faults === 1 ? 'a wrong route' : `${faults} wrong routes`}: ${example}`;
+    if (faults === 0) return null;
+    const { prefix, is, shouldBe } = example;
+    // The expected routes are those of links that work. Beside a mismatch, a router may be right to lack them.
+    if (this.hasMismatch()) {
+      const routes = faults === 1 ? 'a route' : `${faults} routes`;
+      return `would differ in ${routes} if the ends of every link agreed: ${prefix} is ${is} and would be ${shouldBe}`;
+    }
+    return `has ${faults === 1 ? 'a wrong route' : `${faults} wrong routes`}: ${prefix} is ${is} and should be ${shouldBe}`;
+  }
+
+  private hasMismatch(): boolean {
+    const { network } = this.truth;
+    if (this.mismatch?.revision !== network.revision) {
+      const any = network.links.some((link) => findMismatch(network, link));
+      this.mismatch = { revision: network.revision, any };
+    }
+    return this.mismatch.any;
   }
 
   private attachedSubnets(router: number): Set<number> {

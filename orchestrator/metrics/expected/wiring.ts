@@ -60,6 +60,15 @@ export interface Mismatch {
   values: [number | string, number | string];
 }
 
+/** What a mismatch does to the two routers, as a clause. */
+export function effectOf(cause: MismatchCause): string {
+  // No packet carries the network type. One end lists a router and the other a network, which fails §16.1(2b).
+  if (cause === 'network-type') return 'they can reach Full, but no route crosses the link between them';
+  // Only a Database Description carries the MTU (§10.6).
+  if (cause === 'mtu') return 'they cannot finish a database exchange, so no new adjacency reaches Full';
+  return "they refuse each other's Hellos, and form no adjacency";
+}
+
 /** Two talking ends of a link that cannot agree, if there are any. */
 export function findMismatch(network: Network, link: LinkState): Mismatch | null {
   const ends = talkingEnds(network, link);
@@ -69,7 +78,11 @@ export function findMismatch(network: Network, link: LinkState): Mismatch | null
   for (const cause of causes) {
     if (cause === 'mask' && terms.some((each) => each.mask === 0)) continue;
     const odd = terms.findIndex((each) => each[cause] !== terms[0][cause]);
-    if (odd > 0) return { ends: [ends[0], ends[odd]], cause, values: [terms[0][cause], terms[odd][cause]] };
+    if (odd < 0) continue;
+    // Point-to-multipoint agrees with point-to-point, but each is told by its own name.
+    const valueAt = (at: number): number | string =>
+      cause === 'network-type' ? interfaceAt(network, ends[at]).type : terms[at][cause];
+    return { ends: [ends[0], ends[odd]], cause, values: [valueAt(0), valueAt(odd)] };
   }
   return null;
 }

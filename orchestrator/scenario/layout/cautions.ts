@@ -1,7 +1,8 @@
 /** Warnings about a network that can be run, but will not do what its author is likely to want. */
 
 import { BACKBONE } from '../../../router-image/ospf/config.js';
-import { findMismatch } from '../../metrics/expected/wiring.js';
+import { effectOf, findMismatch } from '../../metrics/expected/wiring.js';
+import type { Mismatch } from '../../metrics/expected/wiring.js';
 import { counted } from '../limits.js';
 import type { Network } from '../network.js';
 import { PROFILES } from '../ospf/profiles.js';
@@ -23,18 +24,17 @@ function countPieces({ routers, links }: Layout): number {
   return parents.filter((parent, index) => parent === index).length;
 }
 
+function describeMismatch(layout: Layout, link: string, { ends, cause, values }: Mismatch): string {
+  const [a, b] = ends.map(({ router }) => layout.routers[router].name);
+  const shown = cause === 'authentication' ? '' : ` (${values.join(' and ')})`;
+  return `on ${quoted(link)}, ${a} and ${b} differ in ${cause}${shown}, so ${effectOf(cause)}.`;
+}
+
 function warnOfLinks(layout: Layout, network: Network, problems: Problems): void {
   for (const link of layout.links) {
     const mismatch = findMismatch(network, network.links[link.index]);
     const name = quoted(link.name);
-    if (mismatch) {
-      const [a, b] = mismatch.ends.map(({ router }) => layout.routers[router].name);
-      const values = mismatch.cause === 'authentication' ? '' : ` (${mismatch.values.join(' and ')})`;
-      problems.warn(
-        link.path,
-        `on ${name}, ${a} and ${b} differ in ${mismatch.cause}${values}, and will form no adjacency.`,
-      );
-    }
+    if (mismatch) problems.warn(link.path, describeMismatch(layout, link.name, mismatch));
     const interfaces = link.ends.map(
       (end) => network.routers[end.router.index].config.interfaces[end.interface],
     );

@@ -70,10 +70,35 @@ t.test("a run's scenario.json, in which every default is spelt out, is taken aga
 
 t.test("a peer's known faults are warned of", async (t) => {
   const warnings = (scenario) => loadScenarioObject(scenario).warnings.join('\n');
-  t.match(warnings(areas('f')), /FRR 8\.4 gives an NSSA's externals the metric 20/);
   t.match(warnings(virtualLink('f', 'o')), /type-4 LSAs/);
   t.equal(warnings(virtualLink('b', 'o')), '');
   t.equal(warnings(areas('o')), '');
+});
+
+t.test("FRR's faults as a translator are named where it has something to translate", async (t) => {
+  const warnings = (inside, rest = {}, outside = {}) => {
+    const links = [{ ends: ['o-in', 'f'], area: 1 }, ['f', 'o-out']];
+    const more = { 'o-in': inside, 'o-out': outside };
+    const scenario = network(
+      ['o-in', 'f', 'o-out'],
+      { links },
+      { areas: [{ id: 1, type: 'nssa' }], ...rest },
+      more,
+    );
+    return loadScenarioObject(scenario).warnings;
+  };
+  const exchange =
+    /routers\[1\]\.kind: .* translated from an NSSA out of a database exchange \(FRR issue 23429\)/;
+  const metric = /gives an NSSA's externals the metric 20/;
+  for (const [found, expected] of [
+    [warnings({ externals: 2 }), [exchange]],
+    [warnings({ externals: [{ prefix: '192.0.2.0/24', metric: 5 }] }), [exchange, metric]],
+    [warnings({}, event({ type: 'inject-externals', routers: ['o-in'], metric: 5 })), [exchange, metric]],
+    [warnings({}, {}, { externals: 2 }), []],
+  ]) {
+    t.equal(found.length, expected.length);
+    t.match(found, expected);
+  }
 });
 
 t.test("no text of a user's but a plain key reaches a configuration", async (t) => {

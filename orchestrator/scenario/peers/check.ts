@@ -15,7 +15,7 @@ import { Problems } from '../problems.js';
 import { quoted } from '../wording.js';
 import type { Path } from '../written.js';
 import { ABILITIES, PEER_WIDE_KEYS } from './abilities.js';
-import { warnOfKnownFaults } from './known-faults.js';
+import { warnOfKnownFaults, warnOfTranslation } from './known-faults.js';
 
 const DEFAULT_SETTINGS = new OspfResolver().resolve('rfc2328', [], new Problems()).settings;
 const KEYS = Object.keys(DEFAULT_SETTINGS) as (keyof OspfSettings)[];
@@ -131,9 +131,11 @@ function checkShared(
 }
 
 export function checkPeerExternals(layout: Layout, network: Network, problems: Problems): void {
-  for (const router of layout.routers.filter(isPeer)) {
+  if (!layout.routers.some(isPeer)) return;
+  for (const router of layout.routers) {
     const { externals } = network.routers[router.index].config;
-    checkShared(layout, network, router, externals, router.pathOf('externals'), problems);
+    if (isPeer(router)) checkShared(layout, network, router, externals, router.pathOf('externals'), problems);
+    warnOfTranslation(layout, network, router, externals, problems);
   }
 }
 
@@ -150,7 +152,10 @@ export function checkPeerCommand(
 ): void {
   if (!withPeers.has(layout)) withPeers.set(layout, layout.routers.some(isPeer));
   if (!withPeers.get(layout)) return;
-  if (command.type === 'add-externals') checkShared(layout, network, router, command.ranges, path, problems);
+  if (command.type === 'add-externals') {
+    checkShared(layout, network, router, command.ranges, path, problems);
+    warnOfTranslation(layout, network, router, command.ranges, problems);
+  }
   if (!isPeer(router)) return;
   if (command.type === 'add-externals') checkExternals(router, command.ranges, path, problems);
   if (command.type === 'refresh' || command.type === 'renew')

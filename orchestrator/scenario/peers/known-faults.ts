@@ -1,16 +1,16 @@
 /** Faults of FRR's and BIRD's, which the verdict would otherwise lay at the door of the routers around them. */
 
-import type { RouterConfig } from '../../../router-image/ospf/config.js';
+import type { ExternalRange, RouterConfig } from '../../../router-image/ospf/config.js';
 import type { LaidRouter, Layout } from '../layout/layout.js';
+import type { Network } from '../network.js';
 import type { Problems } from '../problems.js';
 
+const FRR_TRANSLATED_METRIC = 20;
+
 function frrFaults({ areas, virtualLinks }: RouterConfig): (string | false)[] {
-  const borders = (word: string): boolean =>
-    areas.length > 1 && areas.some(({ type }) => type.includes(word));
   return [
-    borders('nssa') &&
-      "FRR 8.4 gives an NSSA's externals the metric 20 as it translates them, whatever they had",
-    borders('totally') &&
+    areas.length > 1 &&
+      areas.some(({ type }) => type.includes('totally')) &&
       areas.some(({ ranges }) => ranges.length > 0) &&
       'FRR 8.4 advertises ranges even into areas that take no summaries',
     virtualLinks.length > 0 &&
@@ -35,17 +35,45 @@ function birdFaults(layout: Layout, router: LaidRouter): (string | false)[] {
   });
 }
 
+function warn(router: LaidRouter, faults: (string | false)[], problems: Problems): void {
+  for (const fault of faults) {
+    if (fault)
+      problems.warn(
+        router.pathOf('kind'),
+        `${fault}. Where that shows, the network never counts as converged.`,
+      );
+  }
+}
+
 export function warnOfKnownFaults(
   layout: Layout,
   router: LaidRouter,
   config: RouterConfig,
   problems: Problems,
 ): void {
-  for (const fault of router.settings.kind === 'frr' ? frrFaults(config) : birdFaults(layout, router)) {
-    if (fault)
-      problems.warn(
-        router.pathOf('kind'),
-        `${fault}. Where that shows, the network never counts as converged.`,
-      );
+  warn(router, router.settings.kind === 'frr' ? frrFaults(config) : birdFaults(layout, router), problems);
+}
+
+/** For externals that `origin` advertises: the faults of each FRR that may translate them out of an NSSA. */
+export function warnOfTranslation(
+  layout: Layout,
+  network: Network,
+  origin: LaidRouter,
+  ranges: ExternalRange[],
+  problems: Problems,
+): void {
+  const areasOf = ({ index }: LaidRouter): RouterConfig['areas'] => network.routers[index].config.areas;
+  const nssas = areasOf(origin).filter(({ type }) => type.includes('nssa'));
+  if (ranges.length === 0 || nssas.length === 0) return;
+  const faults = [
+    'FRR 8.4 leaves the type-5 LSAs that it has translated from an NSSA out of a database exchange (FRR issue ' +
+      '23429), so a neighbour whose adjacency forms after the translation lacks them until they are refreshed',
+    ranges.some(({ metric }) => metric !== FRR_TRANSLATED_METRIC) &&
+      `FRR 8.4 gives an NSSA's externals the metric ${FRR_TRANSLATED_METRIC} as it translates them, whatever they had`,
+  ];
+  for (const router of layout.routers) {
+    if (router === origin || router.settings.kind !== 'frr' || areasOf(router).length < 2) continue;
+    if (areasOf(router).some(({ id }) => nssas.some((nssa) => nssa.id === id)))
+      warn(router, faults, problems);
   }
 }

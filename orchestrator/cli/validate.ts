@@ -1,13 +1,45 @@
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
-import { EXIT_CODES } from './exit-codes.js';
+import { InputError, MachineError } from '../errors.js';
+import type { Runtime } from '../runtimes/runtime.js';
+import type { Plan } from '../scenario/plan.js';
+import { exitCodeOf } from './exit-codes.js';
 import { collect, parseSeed } from './run.js';
 
 interface Flags {
+  runtime?: string;
   seed?: number;
   set?: string[];
   json?: boolean;
   resolved?: boolean;
+}
+
+/**
+ * Gives a function that asks the runtime that `run` would use, and gives its warnings. A scenario may be meant for
+ * another machine, so what this one lacks is only a warning where the choice of runtime is open, or where the
+ * file names one that is not here.
+ */
+async function runtimeCheck(
+  flag: string | undefined,
+): Promise<(plan: Plan, file: string) => Promise<string[]>> {
+  const { chooseRuntime } = await import('../runtimes/index.js');
+  const choices = new Map<string | null, Promise<{ runtime: Runtime }>>();
+  if (flag !== undefined) choices.set(flag, Promise.resolve(await chooseRuntime(flag)));
+  return async (plan, file) => {
+    const asked = flag ?? plan.runtime;
+    const choice = choices.get(asked) ?? chooseRuntime(asked);
+    choices.set(asked, choice);
+    let runtime: Runtime | undefined;
+    try {
+      ({ runtime } = await choice);
+      await runtime.check(plan);
+      return [];
+    } catch (error) {
+      if (!(error instanceof MachineError)) throw error;
+      if (runtime && asked !== null) throw new MachineError(`${file}  ${error.message}`);
+      const where = runtime ? `in ${runtime.name}, the default on this machine` : 'on this machine';
+      return [`${file}  it would not start ${where}: ${error.message}`];
+    }
+  };
 }
 
 async function validate(files: string[], flags: Flags): Promise<void> {
@@ -17,9 +49,11 @@ async function validate(files: string[], flags: Flags): Promise<void> {
     import('../scenario/writing/compact-json.js'),
   ]);
   if (flags.resolved && files.length > 1) throw new InputError('--resolved takes one scenario.');
-  const entries = files.map((file) => {
+  const checkRuntime = await runtimeCheck(flags.runtime);
+  const validateOne = async (file: string): Promise<object> => {
     try {
       const { plan, resolved, warnings } = loadScenario(file, { sets: flags.set, seed: flags.seed });
+      warnings.push(...(await checkRuntime(plan, file)));
       const size = sizeOfPlan(plan);
       const events = plan.events
         .toSorted((a, b) => a.atMs - b.atMs)
@@ -29,9 +63,9 @@ async function validate(files: string[], flags: Flags): Promise<void> {
       else if (!flags.json) process.stdout.write(`${file} is valid: ${formatSize(size)}\n${events.join('')}`);
       return { file, ...size, warnings };
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
+      if (!(error instanceof InputError || error instanceof MachineError)) throw error;
       process.stderr.write(`${error.message}\n`);
-      process.exitCode = EXIT_CODES.badInput;
+      if (error instanceof InputError || !process.exitCode) process.exitCode = exitCodeOf(error);
       return {
         file,
         routers: null,
@@ -41,7 +75,9 @@ async function validate(files: string[], flags: Flags): Promise<void> {
         errors: error.message.split('\n'),
       };
     }
-  });
+  };
+  const entries = [];
+  for (const file of files) entries.push(await validateOne(file));
   if (flags.json && !flags.resolved) process.stdout.write(`${JSON.stringify(entries, null, 2)}\n`);
 }
 
@@ -50,6 +86,10 @@ export function register(program: Command): void {
     .command('validate')
     .description('check scenarios without running them, and say what their events would do')
     .argument('<file...>', 'the scenario files')
+    .option(
+      '--runtime <name>',
+      'check for docker, sim, netns or swarm on this machine (default: as run would choose)',
+    )
     .option('--seed <n>', "in place of the scenario's seed", parseSeed)
     .option('--set <path=value>', 'change a setting, such as events.0.count=500; may be repeated', collect)
     .option('--resolved', 'print the scenario with every default and random choice filled in')

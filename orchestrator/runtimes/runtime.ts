@@ -70,6 +70,11 @@ export interface Runtime {
   readonly name: RuntimeName;
   /** Null if it can run here; otherwise why not, and how to mend that. Leaves nothing running. */
   unavailable(): Promise<string | null>;
-  /** Builds and wires the network, then releases all routers together. */
+  /**
+   * Rejects a plan that `start` would refuse, and starts nothing: with an `InputError` where the plan or a
+   * setting is at fault, and with a `MachineError` where this machine is.
+   */
+  check(plan: Plan): Promise<void>;
+  /** Calls `check`, builds and wires the network, then releases all routers together. */
   start(plan: Plan, options: LabOptions): Promise<Lab>;
 }

@@ -1,4 +1,4 @@
-/** A scenario's network without its events, for a lab in which events are given one by one. */
+/** A scenario's network without its events and expectations, for a lab in which events are given one by one. */
 
 import { anyEvent } from '../storms/index.js';
 import { Timeline } from '../storms/timeline.js';
@@ -23,7 +23,7 @@ export interface LiveScenario {
 export function openScenario(file: string, options: LoadOptions = {}): LiveScenario {
   const { plan, warnings, world } = loadWithWorld(file, {
     ...options,
-    sets: [...(options.sets ?? []), 'events=[]'],
+    sets: [...(options.sets ?? []), 'events=[]', 'expect={}'],
   });
   const timeline = new Timeline(world);
   let ready: TimedAction[] = [];

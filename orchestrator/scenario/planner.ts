@@ -3,6 +3,7 @@
 import { Timeline } from '../storms/timeline.js';
 import { World } from '../storms/world.js';
 import { expandTopology, type Surroundings } from '../topology/index.js';
+import { checkMeasurable } from './check-expectations.js';
 import { formatDuration } from './fields/quantities.js';
 import type { Scenario } from './format/scenario.js';
 import { addAreas } from './layout/areas.js';
@@ -14,18 +15,17 @@ import type { Layout } from './layout/layout.js';
 import { addMonitors, planMonitor } from './layout/monitors.js';
 import { applyOverrides } from './layout/overrides.js';
 import { allotRouterIds, checkRouterIds } from './layout/router-ids.js';
+import { warnOfUnworkable } from './layout/unworkable.js';
 import { formatCount, LIMITS } from './limits.js';
 import { checkPeerExternals } from './peers/check.js';
+import { rememberFirstPeer } from './peers/place.js';
 import { ospfSpelling } from './ospf-spelling.js';
-import type { Plan, PlannedRouter, TimedAction } from './plan.js';
+import type { Plan, PlannedRouter } from './plan.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
-import { Problem, type Problems } from './problems.js';
+import { Problem } from './problems.js';
 import { spellNetwork, withoutSecrets } from './resolved.js';
+import { planTimes } from './times.js';
 import type { Written } from './written.js';
-
-const PATIENCE_MS = 600_000;
-const MOST_SAMPLES = 20_000;
-const SAMPLE_INTERVALS_MS = [250, 1000, 5000, 15_000, 60_000, 300_000, 1_800_000];
 
 function checkRouteTotals({ routers }: Layout): void {
   for (const key of ['externals', 'prefixes'] as const) {
@@ -88,6 +88,7 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
   }));
   const world = new World(layout, configurator, { routers, links }, seed);
   warnOfOddities(layout, world.network, configurator, problems);
+  warnOfUnworkable(layout, world.network, scenario.startTimeoutMs, problems);
   checkPeerExternals(layout, world.network, problems);
   const configs = routers.map(({ config }) => config);
   const monitors = laidMonitors.map((each) => planMonitor(each, configs));
@@ -98,34 +99,6 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
     world,
     spelt: spellNetwork(layout, laidMonitors, scenario.defaults, ospfSpelling(configurator, scenario.events)),
   };
-}
-
-function planTimes(
-  scenario: Scenario,
-  actions: TimedAction[],
-  routers: number,
-  problems: Problems,
-): Pick<Plan, 'timeoutMs' | 'durationMs' | 'startTimeoutMs' | 'sampleIntervalMs'> {
-  const { durationMs, startTimeoutMs } = scenario;
-  const lastMs = actions.at(-1)?.atMs ?? 0;
-  const timeoutMs =
-    scenario.timeoutMs ??
-    durationMs ??
-    Math.min(Math.ceil(lastMs / 1000) * 1000 + PATIENCE_MS, LIMITS.timeMs);
-  const [key, endMs] = durationMs === null ? ['timeout', timeoutMs] : ['duration', durationMs];
-  const late = actions.find(({ atMs }) => atMs > endMs);
-  if (late) {
-    const message = `this acts at ${formatDuration(Math.ceil(late.atMs))}, but the "${key}" ends the run at ${formatDuration(endMs)}.`;
-    problems.warn(['events', late.event], message);
-  }
-  const finestMs = Math.max(routers > 200 ? 1000 : 0, (durationMs ?? lastMs) / MOST_SAMPLES);
-  const sampleIntervalMs =
-    scenario.sampleIntervalMs ?? SAMPLE_INTERVALS_MS.find((ms) => ms >= finestMs) ?? 3_600_000;
-  if (endMs / sampleIntervalMs > LIMITS.samples) {
-    const message = `a run of ${formatDuration(endMs)} could take over ${formatCount(LIMITS.samples)} samples. Lengthen "sampleInterval", or shorten the run.`;
-    problems.error([scenario.sampleIntervalMs ? 'sampleInterval' : key], message);
-  }
-  return { timeoutMs, durationMs, startTimeoutMs, sampleIntervalMs };
 }
 
 export function planScenario(
@@ -139,23 +112,26 @@ export function planScenario(
   const timeline = new Timeline(world);
   scenario.events.forEach((event, index) => timeline.schedule(event, index, ['events', index], 0, problems));
   const actions = timeline.due(Infinity);
-  const times = planTimes(scenario, actions, routers.length, problems);
+  const times = planTimes(scenario, { routers, links, actions, events: timeline.events }, problems);
   const { runtime, description, coldStart } = scenario;
+  const plan: Plan = {
+    name,
+    seed,
+    runtime,
+    routers,
+    links,
+    monitors,
+    events: timeline.events,
+    actions,
+    ...times,
+    coldStart,
+    expectations: scenario.expect,
+  };
+  checkMeasurable(plan, problems);
+  rememberFirstPeer(plan, world.layout, problems);
   return {
     world,
-    plan: {
-      name,
-      seed,
-      runtime,
-      routers,
-      links,
-      monitors,
-      events: timeline.events,
-      actions,
-      ...times,
-      coldStart,
-      expectations: scenario.expect,
-    },
+    plan,
     resolved: withoutSecrets({
       version: 1,
       name,

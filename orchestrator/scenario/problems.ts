@@ -97,6 +97,11 @@ export class Problems {
     }
   }
 
+  /** How a message about that path would begin. */
+  placeOf(path: Path): string {
+    return this.lines([{ path, message: '' }])[0];
+  }
+
   warnings(): string[] {
     return this.lines([...this.cautions.values()]);
   }

@@ -42,6 +42,17 @@ export const rollingRestart = defineEvent({
         `this is an ordinary restart on ${namesOf(unready)}, where "gracefulRestart" is off under "ospf".`,
       );
     }
+    const absentMs = event.noticeMs + event.downtimeMs;
+    const hasty = (event.graceful ? routers : []).filter(
+      (router) => (stage.configOf(router).settings.gracefulRestart?.periodMs ?? Infinity) <= absentMs,
+    );
+    if (hasty.length > 0) {
+      stage.warn(
+        'graceful',
+        `the grace period of ${namesOf(hasty)} is over before the ${formatDuration(absentMs)} of "notice" and ` +
+          '"downtime" are, so the neighbours stop helping. Lengthen the "period" of "gracefulRestart".',
+      );
+    }
     const size = event.batch(routers.length);
     const stop = (batch: LaidRouter[]): void => stage.after(event.downtimeMs, crash(stage, batch));
     const restart = (first: number): void => {

@@ -1,6 +1,7 @@
 import { MachineError } from '../../errors.js';
-import { startLab } from '../real-time/start.js';
+import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
+import { checkDocker } from './check.js';
 import { findEngine } from './engine.js';
 import { openDockerSite } from './site.js';
 
@@ -14,8 +15,9 @@ async function unavailable(): Promise<string | null> {
   }
 }
 
-export const dockerRuntime: RealTimeRuntime = {
+export const dockerRuntime: RealTimeRuntime = realTimeRuntime({
   name: 'docker',
   unavailable,
-  start: (plan, options) => startLab(openDockerSite, plan, options),
-};
+  check: checkDocker,
+  openSite: openDockerSite,
+});

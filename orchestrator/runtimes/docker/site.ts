@@ -1,4 +1,3 @@
-import { freemem, release } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type Docker from 'dockerode';
 import { MachineError } from '../../errors.js';
@@ -6,9 +5,9 @@ import type { Plan, RouterKind } from '../../scenario/plan.js';
 import { hireJanitor } from '../leftovers/janitor.js';
 import { newName } from '../leftovers/names.js';
 import { confirmCpuLimit } from '../real-time/cpu-quota.js';
-import { refuseUnlessItFits } from '../real-time/memory.js';
 import type { Entrance, ProcessListener, Site, SiteProcess } from '../real-time/site.js';
 import type { CommandResult, LabOptions } from '../runtime.js';
+import { checkEngine } from './check.js';
 import { fabricContainer, routerContainer } from './containers.js';
 import { acquireEngine } from './engine.js';
 import type { Engine } from './engine.js';
@@ -17,8 +16,6 @@ import { Members } from './members.js';
 import { ensurePeerImage } from './peer-image.js';
 import { LAB_LABEL, removeLab } from './sweep.js';
 
-/** The engine's shim, and its own bookkeeping. */
-const CONTAINER_BYTES = 7e6;
 /** Containers that are left when none has gone for this long are removed by force. */
 const REMOVAL_PATIENCE_MS = 3000;
 
@@ -49,17 +46,8 @@ class DockerSite implements Site {
 
   async open(): Promise<void> {
     const { engine, plan } = this;
-    const { info } = engine;
-    const sharesOurMemory = info.KernelVersion === release() && engine.endpoint.url.startsWith('unix:');
-    refuseUnlessItFits(
-      plan,
-      Math.min(info.MemTotal, sharesOurMemory ? freemem() : Infinity),
-      CONTAINER_BYTES,
-    );
-    if (!info.CpuCfsQuota && plan.routers.some(({ limits }) => limits.cpu !== null)) throw cannotLimit('cpu');
-    if (!info.MemoryLimit && plan.routers.some(({ memoryBytes }) => memoryBytes !== null))
-      throw cannotLimit('memory');
-
+    // A private engine was not there to be asked before.
+    checkEngine(plan, engine);
     const { router: image } = await ensureImage(engine, (step) => this.options.progress(step));
     this.environment.image = image;
     this.images.set('fabric', image);
@@ -145,13 +133,6 @@ class DockerSite implements Site {
       throw new MachineError(`${title} could not be started: ${(error as Error).message}`);
     }
   }
-}
-
-function cannotLimit(what: string): MachineError {
-  return new MachineError(
-    `This Docker engine cannot enforce "${what}" limits. A rootless engine needs cgroup v2 with that controller ` +
-      'delegated to the user. Remove the limits, or use the sim runtime.',
-  );
 }
 
 export async function openDockerSite(plan: Plan, options: LabOptions): Promise<Site> {

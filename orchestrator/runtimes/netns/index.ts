@@ -1,8 +1,14 @@
 import { execa } from 'execa';
+import { MachineError } from '../../errors.js';
+import type { Plan } from '../../scenario/plan.js';
 import { findProgram, isRoot, missingPrograms } from '../real-time/host-programs.js';
-import { startLab } from '../real-time/start.js';
+import { refuseUnlessItFits } from '../real-time/memory.js';
+import { routerProgram } from '../real-time/router-kinds.js';
+import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
 import { openNetnsSite, unshareFlags } from './site.js';
+
+const NAMESPACE_BYTES = 1e6;
 
 async function unavailable(): Promise<string | null> {
   if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
@@ -20,8 +26,17 @@ async function unavailable(): Promise<string | null> {
   return `a namespace with a veth pair could not be made (${stderr}). ${remedy}`;
 }
 
-export const netnsRuntime: RealTimeRuntime = {
+function check(plan: Plan): void {
+  refuseUnlessItFits(plan, process.availableMemory(), NAMESPACE_BYTES);
+  for (const kind of new Set(plan.routers.map((router) => router.kind))) {
+    const missing = routerProgram(kind).missingOnHost?.();
+    if (missing) throw new MachineError(`Routers of the kind "${kind}" cannot run here: ${missing}.`);
+  }
+}
+
+export const netnsRuntime: RealTimeRuntime = realTimeRuntime({
   name: 'netns',
   unavailable,
-  start: (plan, options) => startLab(openNetnsSite, plan, options),
-};
+  check,
+  openSite: openNetnsSite,
+});

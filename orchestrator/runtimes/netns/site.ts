@@ -11,7 +11,6 @@ import { removeLocal } from '../leftovers/local.js';
 import { newName, scratchFolder } from '../leftovers/names.js';
 import { confirmCpuLimit } from '../real-time/cpu-quota.js';
 import { findProgram, isRoot, systemPath } from '../real-time/host-programs.js';
-import { refuseUnlessItFits } from '../real-time/memory.js';
 import { programFiles } from '../real-time/programs.js';
 import type { ProgramFiles } from '../real-time/programs.js';
 import { commandOf, memoryLimitOf, routerProgram } from '../real-time/router-kinds.js';
@@ -22,7 +21,6 @@ import type { CommandResult } from '../runtime.js';
 import { RouterCgroups } from './cgroups.js';
 import type { Controller } from './cgroups.js';
 
-const NAMESPACE_BYTES = 1e6;
 /** Joins the cgroups named before `--`, then becomes the command after it. */
 const JOIN_CGROUPS = 'while [ "$1" != -- ]; do echo $$ > "$1" || exit 125; shift; done; shift; exec "$@"';
 
@@ -176,12 +174,7 @@ function killGroup(leader: number): void {
 }
 
 export async function openNetnsSite(plan: Plan, options: RealTimeOptions): Promise<Site> {
-  refuseUnlessItFits(plan, process.availableMemory(), NAMESPACE_BYTES);
   const kinds = [...new Set(plan.routers.map((router) => router.kind))];
-  for (const kind of kinds) {
-    const missing = routerProgram(kind).missingOnHost?.();
-    if (missing) throw new MachineError(`Routers of the kind "${kind}" cannot run here: ${missing}.`);
-  }
   const watcher = kinds.some((kind) => kind !== 'stormlab') ? (['watcher'] as const) : [];
   const files = await programFiles(
     ['fabric', 'relay', ...watcher, ...kinds.map((kind) => routerProgram(kind).program)],

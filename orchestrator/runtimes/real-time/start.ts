@@ -16,7 +16,7 @@ export interface RealTimeRuntime extends Runtime {
   start(plan: Plan, options: RealTimeOptions): Promise<RealTimeLab>;
 }
 
-function chosenImpairment(): Wiring['impairWith'] {
+export function chosenImpairment(): Wiring['impairWith'] {
   const chosen = process.env.STORMLAB_IMPAIR || null;
   if (chosen === null || chosen === 'netem' || chosen === 'relay') return chosen;
   throw new InputError(`STORMLAB_IMPAIR is "${chosen}". It may be netem or relay.`);

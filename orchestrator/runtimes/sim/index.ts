@@ -1,20 +1,28 @@
 import { InputError } from '../../errors.js';
+import { placeOfFirstPeer } from '../../scenario/peers/place.js';
+import type { Plan } from '../../scenario/plan.js';
+import { quoted } from '../../scenario/wording.js';
 import type { Runtime } from '../runtime.js';
 import { SimLab } from './lab.js';
 import { refuseUnlessItFits } from './memory.js';
 
+async function check(plan: Plan): Promise<void> {
+  const peer = plan.routers.find(({ kind }) => kind !== 'stormlab');
+  if (peer) {
+    throw new InputError(
+      `${placeOfFirstPeer(plan)}Router ${quoted(peer.name)} is of kind "${peer.kind}", a real daemon that sim ` +
+        'cannot run. Use --runtime docker or --runtime netns.',
+    );
+  }
+  refuseUnlessItFits(plan);
+}
+
 export const simRuntime: Runtime = {
   name: 'sim',
   unavailable: async () => null,
+  check,
   async start(plan, options) {
-    const foreign = plan.routers.find(({ kind }) => kind !== 'stormlab');
-    if (foreign) {
-      throw new InputError(
-        `Router ${JSON.stringify(foreign.name)} is of kind "${foreign.kind}", a real daemon that sim cannot run. ` +
-          'Use --runtime docker or --runtime netns.',
-      );
-    }
-    refuseUnlessItFits(plan);
+    await check(plan);
     return new SimLab(plan, options);
   },
 };

@@ -1,7 +1,8 @@
 import { MachineError } from '../../errors.js';
-import { startLab } from '../real-time/start.js';
+import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
 import { findManager } from './manager.js';
+import { swarmSettings } from './settings.js';
 import { openSwarmSite } from './site.js';
 
 async function unavailable(): Promise<string | null> {
@@ -14,8 +15,9 @@ async function unavailable(): Promise<string | null> {
   }
 }
 
-export const swarmRuntime: RealTimeRuntime = {
+export const swarmRuntime: RealTimeRuntime = realTimeRuntime({
   name: 'swarm',
   unavailable,
-  start: (plan, options) => startLab(openSwarmSite, plan, options),
-};
+  check: () => swarmSettings(),
+  openSite: openSwarmSite,
+});

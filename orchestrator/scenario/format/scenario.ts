@@ -61,7 +61,9 @@ export const scenarioFormat = object({
     .help('Listeners that record and analyse LSA traffic.'),
   timeoutMs: duration(1)
     .optional()
-    .help('When to give up, from first convergence. Ten minutes after the last action unless it is set.'),
+    .help(
+      'When to give up, from first convergence. Unless it is set, ten minutes after the events have had their effect, and longer under long timers.',
+    ),
   durationMs: nullable(duration(1)).help('Fixes the length of the run, from first convergence.'),
   startTimeoutMs: duration(1).or('10m').help('How long the network may take to converge for the first time.'),
   coldStart: choice(['full', 'quick'])

@@ -1,6 +1,7 @@
 /** What follows from, or is wrong with, several keys taken together. */
 
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
+import { MAX_AGE_DIFF } from '../../../router-image/ospf/wire/lsa.js';
 import { formatDuration } from '../fields/quantities.js';
 import type { Written } from '../written.js';
 import { OSPF_KEYS } from './keys.js';
@@ -36,6 +37,23 @@ export const COMBINATIONS: Combination[] = [
       deadIntervalMs <= helloIntervalMs &&
       `the dead interval, ${formatDuration(deadIntervalMs)}, must be longer than the Hello interval, ` +
         `${formatDuration(helloIntervalMs)}. Four times as long is usual.`,
+  },
+  {
+    key: 'transmitDelay',
+    severity: 'warning',
+    message: ({ transmitDelayMs }) =>
+      transmitDelayMs > 1000 * MAX_AGE_DIFF &&
+      `above MaxAgeDiff, ${MAX_AGE_DIFF} s, this cannot work. One hop ages an LSA so much that it passes for ` +
+        'another instance (RFC 2328 §13.1), so no acknowledgement matches and it is sent for ever.',
+  },
+  {
+    key: 'transmitDelay',
+    severity: 'warning',
+    message: ({ transmitDelayMs }) =>
+      2 * transmitDelayMs > 1000 * MAX_AGE_DIFF &&
+      transmitDelayMs <= 1000 * MAX_AGE_DIFF &&
+      `two hops age an LSA by more than MaxAgeDiff, ${MAX_AGE_DIFF} s. Copies that come by different paths ` +
+        'then pass for different instances (RFC 2328 §13.1), and flooding may never end.',
   },
   {
     key: 'trafficEngineering',

@@ -1,0 +1,26 @@
+import type { Plan } from '../../scenario/plan.js';
+import type { OpenSite } from './site.js';
+import { chosenImpairment, startLab } from './start.js';
+import type { RealTimeRuntime } from './start.js';
+
+interface Parts extends Pick<RealTimeRuntime, 'name' | 'unavailable'> {
+  /** What this runtime refuses, beyond what all of them do. */
+  check(plan: Plan): unknown;
+  openSite: OpenSite;
+}
+
+export function realTimeRuntime(parts: Parts): RealTimeRuntime {
+  const check = async (plan: Plan): Promise<void> => {
+    chosenImpairment();
+    await parts.check(plan);
+  };
+  return {
+    name: parts.name,
+    unavailable: parts.unavailable,
+    check,
+    async start(plan, options) {
+      await check(plan);
+      return startLab(parts.openSite, plan, options);
+    },
+  };
+}

@@ -15,6 +15,16 @@ export interface Trial {
   whenOn?: string[];
 }
 
+/** As for `--set`: the trial with its switch on, or off. */
+export function setsOfTrial(trial: Trial, on: boolean): string[] {
+  const value = on ? (trial.on ?? 'true') : (trial.off ?? 'false');
+  const keys = Object.entries({ ...trial.with, ...(value !== 'false' && { [trial.key]: value }) });
+  return [
+    ...keys.map(([key, text]) => `defaults.router.ospf.${key}=${text}`),
+    ...((on && trial.whenOn) || []),
+  ];
+}
+
 const time = 'convergenceSeconds';
 
 export const TRIALS: Trial[] = [

@@ -5,7 +5,7 @@ import { estimate } from '../../orchestrator/experiments/series/statistics.js';
 import type { MetricName, Metrics } from '../../orchestrator/metrics/names.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
 import { loadScenario } from '../../orchestrator/scenario/load.js';
-import { TRIALS } from './mechanism-trials.js';
+import { setsOfTrial, TRIALS } from './mechanism-trials.js';
 import type { Trial } from './mechanism-trials.js';
 import { publishTable, scenarioFile, shown } from './publish.js';
 import type { StudyOptions } from './publish.js';
@@ -13,9 +13,8 @@ import type { StudyOptions } from './publish.js';
 const SEEDS = [1, 2, 3];
 const known = new Map<string, Metrics>();
 
-async function runsOf(trial: Trial, value: string, more: string[]): Promise<Metrics[]> {
-  const keys = Object.entries({ ...trial.with, ...(value !== 'false' && { [trial.key]: value }) });
-  const sets = [...keys.map(([key, text]) => `defaults.router.ospf.${key}=${text}`), ...more];
+async function runsOf(trial: Trial, on: boolean, more: string[]): Promise<Metrics[]> {
+  const sets = [...setsOfTrial(trial, on), ...more];
   const runs: Metrics[] = [];
   for (const seed of SEEDS) {
     const identity = JSON.stringify([trial.scenario, sets, seed]);
@@ -28,10 +27,7 @@ async function runsOf(trial: Trial, value: string, more: string[]): Promise<Metr
 }
 
 async function rowOf(trial: Trial, sets: string[]): Promise<string[]> {
-  const sides = [
-    await runsOf(trial, trial.off ?? 'false', sets),
-    await runsOf(trial, trial.on ?? 'true', [...(trial.whenOn ?? []), ...sets]),
-  ];
+  const sides = [await runsOf(trial, false, sets), await runsOf(trial, true, sets)];
   const change = (name: MetricName): string => {
     const medians = sides.map((runs) => estimate(runs.map((run) => Number(run[name] ?? Infinity))).median);
     return `\`${name}\` ${medians.map(shown).join(' → ')}`;

@@ -21,7 +21,7 @@ async function inject(first: string, words: string[], { lab, wait, timeout, json
     const injected = await keeper.call('inject', event);
     for (const warning of injected.warnings) console.error(printable(`Warning: ${warning}`));
     if (!json) console.log(printable(injected.description));
-    const settled = wait ? await keeper.call('settle', timeout) : null;
+    const settled = wait ? await keeper.call('settle', timeout, injected.event) : null;
     if (json) printJson({ ...injected, ...settled });
     else if (settled) console.log(formatSettled(settled));
     if (settled && !settled.converged) process.exitCode = EXIT_CODES.failed;

@@ -32,10 +32,19 @@ export interface LabDetails extends LabSummary {
   notConverged: NotConverged[];
 }
 
+export interface Injected {
+  /** Its number in this lab, from 0. */
+  event: number;
+  description: string;
+  warnings: string[];
+}
+
 export interface Settled {
   converged: boolean;
-  /** From the last action, or from the start; null unless it has converged. */
+  /** From the event's last action, or from the start; null unless it has converged. */
   convergenceSeconds: number | null;
+  /** Whether the network was at work on its start or on another event too in that time. */
+  overlapped: boolean;
   notConverged: NotConverged[];
 }
 
@@ -52,9 +61,9 @@ export interface KeeperApi extends MonitorApi {
   details(): LabDetails;
   show(router: string, table: Table): Promise<Row[]>;
   entrances(selection: string): { router: string; entrance: Entrance }[];
-  inject(event: unknown): Promise<{ description: string; warnings: string[] }>;
+  inject(event: unknown): Promise<Injected>;
   /** Answers once every action is done and the network has converged, or the time is up. */
-  settle(timeoutMs: number): Promise<Settled>;
+  settle(timeoutMs: number, event?: number): Promise<Settled>;
   /** Answers once everything has been removed. */
   down(): Promise<void>;
 }

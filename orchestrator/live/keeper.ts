@@ -10,8 +10,9 @@ import { Network } from '../scenario/network.js';
 import type { Action } from '../scenario/plan.js';
 import { sizeOfPlan } from '../scenario/size.js';
 import { quoted } from '../scenario/wording.js';
-import type { KeeperApi, LabDetails, LabSummary, Settled } from './api.js';
+import type { Injected, KeeperApi, LabDetails, LabSummary, Settled } from './api.js';
 import { listNetwork } from './details.js';
+import { EventTimes } from './event-times.js';
 import { routerNamed, selectRouters } from './selection.js';
 
 /** How often observations are taken in, and a newly injected event's later actions are noticed. */
@@ -38,7 +39,8 @@ export class Keeper implements KeeperApi {
   /** Actions are applied strictly in order. */
   private applying: Promise<void> = Promise.resolve();
   private actionsUnderWay = 0;
-  private lastActionMs = 0;
+  private hasActed = false;
+  private readonly times = new EventTimes();
   private limited = false;
 
   constructor(private readonly kept: Kept) {
@@ -94,22 +96,34 @@ export class Keeper implements KeeperApi {
     }));
   }
 
-  async inject(event: unknown): Promise<{ description: string; warnings: string[] }> {
-    const { description, warnings } = this.kept.scenario.inject(event, this.kept.lab.nowMs());
+  async inject(given: unknown): Promise<Injected> {
+    const { description, warnings } = this.kept.scenario.inject(given, this.kept.lab.nowMs());
+    const event = this.times.add();
     await this.applyLimits();
     await this.applyDue();
-    return { description, warnings: [...warnings, ...this.kept.lab.warnings] };
+    return { event, description, warnings: [...warnings, ...this.kept.lab.warnings] };
   }
 
-  async settle(timeoutMs: number): Promise<Settled> {
+  async settle(timeoutMs: number, event?: number): Promise<Settled> {
     const { lab, watch, scenario, signal } = this.kept;
     const giveUpMs = lab.nowMs() + timeoutMs;
     const settled = (): boolean => scenario.nextMs === Infinity && this.converged();
     while (!settled() && lab.nowMs() < giveUpMs && !signal.aborted) await lab.advance(lab.nowMs() + LOOK_MS);
-    if (!settled()) return { converged: false, convergenceSeconds: null, notConverged: this.complaints() };
-    const convergenceSeconds = toSeconds(Math.max(watch.observer.lastChangeMs - this.lastActionMs, 0));
+    if (!settled())
+      return {
+        converged: false,
+        convergenceSeconds: null,
+        overlapped: false,
+        notConverged: this.complaints(),
+      };
+    const { lastChangeMs } = watch.observer;
+    this.times.converged(lastChangeMs);
+    const { seconds, overlapped } =
+      event === undefined
+        ? { seconds: toSeconds(lastChangeMs), overlapped: this.hasActed }
+        : this.times.of(event);
     await this.applyLimits();
-    return { converged: true, convergenceSeconds, notConverged: [] };
+    return { converged: true, convergenceSeconds: seconds, overlapped, notConverged: [] };
   }
 
   readonly monitored: MonitorApi['monitored'] = () => this.kept.journal.monitored();
@@ -139,19 +153,34 @@ export class Keeper implements KeeperApi {
 
   private applyDue(): Promise<void> {
     const { lab, watch, scenario } = this.kept;
-    const actions = scenario.due(lab.nowMs()).map(({ action }) => action);
-    if (actions.length === 0) return this.applying;
+    const due = scenario.due(lab.nowMs());
+    if (due.length === 0) return this.applying;
+    const actions = due.map(({ action }) => action);
+    const events = this.times.eventsOf(due);
+    this.hasActed = true;
     this.actionsUnderWay++;
     return this.inTurn(async () => {
+      const busy = !this.times.continues(events) && !this.closeEvents();
       const timesMs = await lab.apply(actions);
       for (const action of actions) this.network.apply(action);
       watch.act(
         timesMs.reduce((a, b) => Math.min(a, b)),
         actions,
       );
-      this.lastActionMs = timesMs.reduce((a, b) => Math.max(a, b));
+      this.times.acted(
+        events,
+        timesMs.reduce((a, b) => Math.max(a, b)),
+        busy,
+      );
       this.actionsUnderWay--;
     });
+  }
+
+  /** Gives the events so far their times, if the network has converged. Says whether it has. */
+  private closeEvents(): boolean {
+    const { converged, observer } = this.kept.watch;
+    if (converged) this.times.converged(observer.lastChangeMs);
+    return converged;
   }
 
   private inTurn(work: () => Promise<unknown>): Promise<void> {

@@ -64,8 +64,8 @@ export function formatDetails(lab: LabDetails): string {
   ].join('\n\n');
 }
 
-export function formatSettled({ convergenceSeconds, notConverged }: Settled): string {
+export function formatSettled({ convergenceSeconds, overlapped, notConverged }: Settled): string {
   return convergenceSeconds === null
     ? formatComplaints(notConverged)
-    : `Converged in ${formatSeconds(convergenceSeconds)}.`;
+    : `Converged in ${formatSeconds(convergenceSeconds)}.${overlapped ? ' The network was also at work on its start or on another event.' : ''}`;
 }

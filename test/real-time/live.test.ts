@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { withEngine } from '../../orchestrator/runtimes/docker/engine.js';
+import { EventTimes } from '../../orchestrator/live/event-times.js';
 import { eventOf } from '../../orchestrator/live/event-words.js';
 import { selectRouters } from '../../orchestrator/live/selection.js';
 import { needsPrograms } from '../support/needs.js';
@@ -45,6 +46,28 @@ t.test('a name wins over a glob, a list and "all"', async (t) => {
   t.same(selectRouters('r1*,x', ['r1', 'r2', 'r10', 'x']), [0, 2, 3]);
   t.same(selectRouters('all', ['a', 'b']), [0, 1]);
   t.throws(() => selectRouters('r1,r9', ['r1']), /No router is named "r9"/);
+});
+
+t.test('events that follow one another keep their own times, and those that overlap say so', async (t) => {
+  const times = new EventTimes();
+  const act = (event, atMs, busy = false) => times.acted(times.eventsOf([{ event }]), atMs, busy);
+  const [first, second] = [times.add(), times.add()];
+  act(0, 1000);
+  act(1, 1500, true);
+  times.converged(4000);
+  // Number 2 went to an event that was refused.
+  const third = times.add();
+  act(3, 9000);
+  times.converged(9250);
+  t.same(
+    [first, second, third, times.add()].map((event) => times.of(event)),
+    [
+      { seconds: 3, overlapped: true },
+      { seconds: 2.5, overlapped: true },
+      { seconds: 0.25, overlapped: false },
+      { seconds: 0, overlapped: false },
+    ],
+  );
 });
 
 t.jobs = 3;
@@ -110,6 +133,21 @@ await withEngine(async () => {
       }),
     );
   }
+
+  tests.push(
+    t.test("an injected event's time is its own", await needsRuntime('netns'), async (t) => {
+      const { folder, cli, json } = session(t);
+      await cli('up', saved(folder, 'ring.json', RING), '--runtime', 'netns');
+      t.equal((await cli('inject', 'link-down', 'links=r1-r9')).exitCode, 2);
+      await cli('inject', 'link-down', 'links=r1-r2', '--wait');
+      const mended = await json('inject', 'link-up', 'links=r1-r2', '--wait');
+      t.ok(mended.convergenceSeconds > 0, 'an adjacency takes time to form');
+      const nothing = ['inject', 'inject-externals', 'routers=r1', 'count=0', '--wait'];
+      t.match(await cli(...nothing), { exitCode: 0, stdout: /Converged in 0 s\.$/ });
+      await cli('inject', 'link-down', 'links=r1-r2', 'for=3s');
+      t.equal((await json(...nothing)).convergenceSeconds, 0, "nor is it that of another's undoing");
+    }),
+  );
 
   tests.push(
     t.test(

@@ -1,0 +1,53 @@
+import { toSeconds } from '../metrics/result.js';
+import type { TimedAction } from '../scenario/plan.js';
+
+export interface EventTime {
+  /** From the event's last action to the last change before the network had converged again. */
+  seconds: number;
+  /** Whether the network was at work on something else too in that time. */
+  overlapped: boolean;
+}
+
+/** Keeps the convergence time of each injected event apart from those of the events before and after it. */
+export class EventTimes {
+  private readonly open = new Map<number, { lastActionMs: number; overlapped: boolean }>();
+  private readonly closed = new Map<number, EventTime>();
+  /** By event, the lowest number that its actions can carry. A refused event may use up a number too. */
+  private readonly firstNumbers: number[] = [];
+  private nextNumber = 0;
+
+  /** Counts an event that has been accepted, and gives its place among those. */
+  add(): number {
+    return this.firstNumbers.push(this.nextNumber++) - 1;
+  }
+
+  /** The events that these actions belong to. */
+  eventsOf(actions: readonly TimedAction[]): Set<number> {
+    const numbers = [...new Set(actions.map(({ event }) => event))];
+    for (const number of numbers) this.nextNumber = Math.max(this.nextNumber, number + 1);
+    return new Set(numbers.map((number) => this.firstNumbers.findLastIndex((first) => first <= number)));
+  }
+
+  /** Whether these actions only carry on with the one event that the network is at work on. */
+  continues(events: ReadonlySet<number>): boolean {
+    return events.size === 1 && this.open.size === 1 && [...events].every((event) => this.open.has(event));
+  }
+
+  /** `busy` is whether the network had yet to converge after its start or after another event. */
+  acted(events: ReadonlySet<number>, lastActionMs: number, busy: boolean): void {
+    for (const event of events)
+      this.open.set(event, { lastActionMs, overlapped: this.open.get(event)?.overlapped ?? false });
+    if (busy || this.open.size > 1) for (const each of this.open.values()) each.overlapped = true;
+  }
+
+  converged(lastChangeMs: number): void {
+    for (const [event, { lastActionMs, overlapped }] of this.open)
+      this.closed.set(event, { seconds: toSeconds(Math.max(lastChangeMs - lastActionMs, 0)), overlapped });
+    this.open.clear();
+  }
+
+  /** Once the network has converged. An event that had no action took no time. */
+  of(event: number): EventTime {
+    return this.closed.get(event) ?? { seconds: 0, overlapped: false };
+  }
+}

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { Html, html } from './html.js';
+import { Html, html, xmlCharacters } from './html.js';
 import type { Content } from './html.js';
 
 export const WIDTH = 920;
@@ -54,7 +54,7 @@ export function plotStrip(options: Plot.PlotOptions): Strip {
   svg.querySelector('style')?.remove();
   return {
     height: Number(svg.getAttribute('height')),
-    content: html`<g text-anchor="middle">${new Html(svg.innerHTML)}</g>`,
+    content: html`<g text-anchor="middle">${new Html(xmlCharacters(svg.innerHTML))}</g>`,
   };
 }
 

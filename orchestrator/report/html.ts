@@ -5,11 +5,16 @@ export class Html {
 
 export type Content = Html | string | number | null | undefined | false | readonly Content[];
 
+/** XML 1.0 §2.2 has no way to write most control characters, a lone surrogate, U+FFFE or U+FFFF. */
+export function xmlCharacters(text: string): string {
+  return text.replace(/[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
+}
+
 function render(content: Content): string {
   if (content instanceof Html) return content.markup;
   if (Array.isArray(content)) return content.map(render).join('');
   if (content === null || content === undefined || content === false) return '';
-  return String(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return xmlCharacters(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 export function html(strings: TemplateStringsArray, ...values: Content[]): Html {

@@ -1,12 +1,10 @@
 import { describeExpectation } from '../metrics/expectations.js';
 import type { RunResult } from '../metrics/result.js';
+import { xmlCharacters } from './html.js';
 import { expectationLine, verdictOf } from './verdict.js';
 
-/** XML 1.0 has no way to write most control characters. */
 export function escaped(text: string): string {
-  return text
-    .replace(/[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd')
-    .replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return xmlCharacters(text).replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** A suite with one case for the run itself and one for each expectation. */

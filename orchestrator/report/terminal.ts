@@ -5,9 +5,9 @@ import { counted, expectationLine, formatSeconds, verdictOf } from './verdict.js
 
 const MOST_LISTED = 10;
 
-/** Users' names must not be able to move the cursor or recolour the terminal. */
+/** Users' names must not be able to move the cursor, recolour the terminal, or reverse the figures beside them. */
 export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n]/gu, '\ufffd');
+  return text.replace(/[^\P{Cc}\n]|[\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
 }
 
 export function formatMetric(name: MetricName, value: number | boolean | null): string {

@@ -57,8 +57,8 @@ export interface RunOptions extends LoadOptions {
   signal?: AbortSignal;
 }
 
-export type SweepOptions = Omit<SeriesOptions, 'dispatcher'>;
-export type ThresholdOptions = Omit<AllThresholdOptions, 'dispatcher'>;
+export type SweepOptions = Omit<SeriesOptions, 'dispatcher' | 'summarise'>;
+export type ThresholdOptions = Omit<AllThresholdOptions, 'dispatcher' | 'summarise'>;
 
 const origins = new WeakMap<object, [string | object, LoadOptions]>();
 

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { printable } from '../report/terminal.js';
 import { labOption, printJson } from './live-options.js';
 
 interface Flags {
@@ -12,7 +13,10 @@ async function down(name: string | undefined, { lab, all, json }: Flags): Promis
   const names = all ? (await liveLabs()).map((each) => each.name) : [name ?? lab];
   const removed = await Promise.all(names.map(takeDown));
   if (json) printJson({ removed });
-  else console.log(removed.map((each) => `Removed ${JSON.stringify(each)}.`).join('\n') || 'No lab is up.');
+  else
+    console.log(
+      removed.map((each) => printable(`Removed ${JSON.stringify(each)}.`)).join('\n') || 'No lab is up.',
+    );
 }
 
 export function register(program: Command): void {

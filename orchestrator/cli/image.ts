@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { checkWritable } from '../experiments/files.js';
+import { printable } from '../report/terminal.js';
 import { interruptible } from './interrupt.js';
 
 interface Flags {
@@ -8,6 +10,7 @@ interface Flags {
 }
 
 async function image({ base, save, json }: Flags, signal: AbortSignal): Promise<void> {
+  if (save) checkWritable(save, '');
   const { publishImage } = await import('../runtimes/docker/publish.js');
   const built = await publishImage({ base, save, signal, progress: (step) => console.error(step) });
   console.log(
@@ -15,7 +18,7 @@ async function image({ base, save, json }: Flags, signal: AbortSignal): Promise<
       ? JSON.stringify(built, null, 2)
       : `Built ${built.image} on ${built.base}, and tagged it ${built.tag}.`,
   );
-  if (save) console.error(`Saved it in ${save}, for \`docker load\`.`);
+  if (save) console.error(`Saved it in ${printable(save)}, for \`docker load\`.`);
   else if (!built.kept)
     console.error('No engine was running, so it has gone with the private one. --save FILE keeps it.');
 }

@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { printable } from '../report/terminal.js';
 
 const USUAL_NAME = 'scenario.json';
 
@@ -14,7 +15,9 @@ async function init(target: string, { force = false }: { force?: boolean }): Pro
   writeScenario(file, STARTER, force);
   const argument = /^[\w./-]+$/.test(file) ? file : `'${file.replaceAll("'", "'\\''")}'`;
   process.stdout.write(
-    `Wrote ${file}, with the schema beside it for your editor. Try it:\n  stormlab run ${argument} --runtime sim\n`,
+    printable(
+      `Wrote ${file}, with the schema beside it for your editor. Try it:\n  stormlab run ${argument} --runtime sim\n`,
+    ),
   );
 }
 

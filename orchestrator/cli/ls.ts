@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { printable } from '../report/terminal.js';
 import { printJson } from './live-options.js';
 
 async function ls(name: string | undefined, { json }: { json?: boolean }): Promise<void> {
@@ -11,7 +12,7 @@ async function ls(name: string | undefined, { json }: { json?: boolean }): Promi
     return json ? printJson(details) : console.log(formatDetails(details));
   }
   const labs = await liveLabs();
-  for (const epitaph of takeEpitaphs()) console.error(epitaph);
+  for (const epitaph of takeEpitaphs()) console.error(printable(epitaph));
   if (json) printJson(labs);
   else console.log(labs.length > 0 ? formatLabs(labs) : 'No lab is up.');
 }

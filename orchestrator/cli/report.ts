@@ -1,7 +1,8 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
+import { printable } from '../report/terminal.js';
 
 interface Flags {
   out?: string;
@@ -11,7 +12,7 @@ interface Flags {
 
 function pageIn(out: string): string {
   if (/\.html?$/i.test(out)) return out;
-  if (statSync(out, { throwIfNoEntry: false })?.isFile())
+  if (existsSync(out) && statSync(out).isFile())
     throw new InputError(`--out takes a folder or a file that ends in .html, and ${out} is another file.`);
   return join(out, 'report.html');
 }
@@ -30,7 +31,9 @@ async function report(paths: string[], { out, svg, json }: Flags): Promise<void>
   for (const [file, text] of files) writeWhole(file, text);
   const written = { report: page, figures: drawings.map(([file]) => file) };
   process.stdout.write(
-    json ? `${JSON.stringify(written, null, 2)}\n` : files.map(([file]) => `Wrote ${file}\n`).join(''),
+    json
+      ? `${JSON.stringify(written, null, 2)}\n`
+      : files.map(([file]) => `Wrote ${printable(file)}\n`).join(''),
   );
 }
 

@@ -1,7 +1,9 @@
 import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
+import type { RunResult } from '../metrics/result.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
+import { isToldAtExit, print } from './standard-output.js';
 
 interface Flags {
   runtime?: string;
@@ -32,7 +34,7 @@ function parsePath(text: string): string {
 }
 
 async function run(file: string, flags: Flags, signal: AbortSignal): Promise<void> {
-  const [{ pino }, { loadScenario }, { chooseRuntime }, { asJson, runToFolder }, files, { Progress }] =
+  const [{ pino }, { loadScenario }, { chooseRuntime }, { runToFolder }, files, { Progress }] =
     await Promise.all([
       import('pino'),
       import('../scenario/load.js'),
@@ -50,9 +52,22 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
     const exitCode = await (await import('./larger-heap.js')).rerunWithLargerHeap(scenario.plan, signal);
     if (exitCode !== null) return void (process.exitCode = exitCode);
   }
-  for (const warning of scenario.warnings) progress.say(`Warning: ${warning}`);
+  const { replacedSets } = await import('../scenario/sets.js');
+  for (const warning of [...replacedSets(flags.set ?? []), ...scenario.warnings])
+    progress.say(`Warning: ${warning}`);
   progress.say(`Runtime: ${runtime.name} (${reason})`);
 
+  const [{ asJson, statusFile }, { junitOf }, { printable, summaryOf }] = await Promise.all([
+    import('../experiments/publish.js'),
+    import('../report/junit.js'),
+    import('../report/terminal.js'),
+  ]);
+  const summarise = (result: RunResult, folder: string): Promise<void> => {
+    progress.done();
+    return print(
+      flags.json ? asJson(result) : `\n${summaryOf(result)}\nResults are in ${printable(folder)}\n`,
+    );
+  };
   const { result, folder } = await runToFolder(scenario, {
     ...flags,
     runtime,
@@ -61,13 +76,15 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
     progress: shown?.step,
     onRow: shown?.row,
     onLog: shown?.entry,
+    outputs: (ended, path) => [
+      ...(flags.junit ? [statusFile(flags.junit, () => junitOf(ended))] : []),
+      { write: () => summarise(ended, path) },
+    ],
   }).finally(() => progress.done());
 
-  const { summaryOf } = await import('../report/terminal.js');
-  process.stdout.write(flags.json ? asJson(result) : `\n${summaryOf(result)}\nResults are in ${folder}\n`);
-  if (result.status === 'error') progress.say(result.message ?? '');
+  if (result.status === 'error' && result.message && !isToldAtExit(result.message))
+    progress.say(result.message);
   if (flags.json) progress.say(`Results are in ${folder}`);
-  if (flags.junit) files.writeWhole(flags.junit, (await import('../report/junit.js')).junitOf(result));
   process.exitCode = EXIT_CODES[result.status];
 }
 

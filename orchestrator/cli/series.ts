@@ -3,9 +3,11 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import type { SeriesOptions, SweepResult, ThresholdResult } from '../experiments/series/shapes.js';
+import { printable } from '../report/terminal.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
 import { collect, parseSeed } from './run.js';
+import { isToldAtExit, print } from './standard-output.js';
 
 export interface SeriesFlags extends Pick<
   SeriesOptions,
@@ -66,12 +68,14 @@ export function runSeries(
         const count = text.progressLine(news, exactTotal);
         if (!flags.quiet) progress.say(news.run ? `[${count}] ${text.runLine(news.run)}` : `[${count}]`);
       },
+      summarise: (ended, path) =>
+        print(
+          flags.json
+            ? `${JSON.stringify(ended, null, 2)}\n`
+            : `\n${text.seriesSummary(ended)}\nResults are in ${printable(path)}\n`,
+        ),
     });
-    process.stdout.write(
-      flags.json
-        ? `${JSON.stringify(result, null, 2)}\n`
-        : `\n${text.seriesSummary(result)}\nResults are in ${folder}\n`,
-    );
+    if (result.message && !isToldAtExit(result.message)) progress.say(result.message);
     if (flags.json)
       for (const line of [...text.seriesNotes(result), `Results are in ${folder}`]) progress.say(line);
     if (result.status === 'interrupted' || result.status === 'error')

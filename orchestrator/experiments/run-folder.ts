@@ -1,11 +1,20 @@
-import { existsSync, mkdirSync, readdirSync, rmSync, rmdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, MachineError } from '../errors.js';
+import { InputError } from '../errors.js';
 import { TIMELINE_COLUMNS } from '../metrics/result.js';
 import type { LogEntry, TimelineRow } from '../metrics/result.js';
 import { csvLine } from '../report/csv.js';
 import { distinctFileNames, safeFileName } from './file-names.js';
-import { LineFile, cannotWrite, writeWhole } from './files.js';
+import {
+  LineFile,
+  makeFolder,
+  makeWritableFolder,
+  refusalToWrite,
+  removeIfPossible,
+  writeWhole,
+} from './files.js';
+import { lock } from './folder-lock.js';
+import type { FolderLock } from './folder-lock.js';
 
 const RUN_FILES = [
   'result.json',
@@ -22,12 +31,8 @@ const RUN_FILES = [
 
 export type RunFile = (typeof RUN_FILES)[number];
 
-function refusal(path: string, error: unknown): Error {
-  const full = ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
-  return new (full ? MachineError : InputError)(
-    `${cannotWrite(path, error)} Choose another place with --out.`,
-  );
-}
+export const refusal = (path: string, error: unknown): Error =>
+  refusalToWrite(path, error, 'Choose another place with --out.');
 
 /** Makes `runs/NAME-DATE-TIME`, with a number added if that is taken. */
 export function makeFreshFolder(name: string, parent = 'runs'): string {
@@ -35,11 +40,9 @@ export function makeFreshFolder(name: string, parent = 'runs'): string {
   const stamp = local.toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
   const base = join(parent, `${safeFileName(name).replaceAll(' ', '-')}-${stamp}`);
   try {
-    mkdirSync(parent, { recursive: true });
     for (let copy = 1; ; copy++) {
       const path = copy === 1 ? base : `${base}-${copy}`;
-      // Only the call that made it gets its path back.
-      if (!existsSync(path) && mkdirSync(path, { recursive: true }) !== undefined) return path;
+      if (!existsSync(path) && makeFolder(path)) return path;
     }
   } catch (error) {
     throw refusal(base, error);
@@ -59,8 +62,9 @@ export class RunFolder {
   private readonly timeline: LineFile;
   private readonly log: LineFile;
   private readonly madeIt: boolean;
+  private readonly lock: FolderLock | undefined;
 
-  /** Refuses a folder that holds an earlier run, unless `force` is given. */
+  /** Refuses a folder that is in use, and without `force` one that holds an earlier run. It is in use until `close`. */
   constructor(
     readonly path: string,
     force: boolean,
@@ -68,7 +72,8 @@ export class RunFolder {
     this.timeline = new LineFile(join(path, 'timeline.csv'));
     this.log = new LineFile(join(path, 'events.ndjson'));
     try {
-      this.madeIt = mkdirSync(path, { recursive: true }) !== undefined;
+      this.madeIt = makeWritableFolder(path);
+      this.lock = lock(path);
       const held = this.files();
       if (held.length > 0 && !held.includes('timeline.csv')) {
         throw new InputError(
@@ -80,18 +85,30 @@ export class RunFolder {
           `${path} already holds a run. Choose another --out, or add --force to replace it.`,
         );
       }
-      for (const name of held) rmSync(join(path, name));
-      // Of two runs that start at once, one fails here.
-      writeFileSync(join(path, 'timeline.csv'), `${csvLine(TIMELINE_COLUMNS)}\n`, { flag: 'wx' });
+      for (const name of held) unlinkSync(join(path, name));
+      // Where there are no locks, one of two runs that start at once fails here.
+      writeFileSync(join(path, 'timeline.csv'), '', { flag: 'wx' });
+    } catch (error) {
+      this.close();
+      throw refusal(path, error);
+    }
+    try {
+      writeFileSync(join(path, 'timeline.csv'), `${csvLine(TIMELINE_COLUMNS)}\n`);
       writeFileSync(join(path, 'events.ndjson'), '');
     } catch (error) {
-      throw error instanceof InputError ? error : refusal(path, error);
+      this.discard(false);
+      this.close();
+      throw refusal(path, error);
     }
+  }
+
+  close(): void {
+    this.lock?.release();
   }
 
   captureFiles(links: readonly string[]): string[] {
     try {
-      mkdirSync(join(this.path, 'capture'), { recursive: true });
+      makeWritableFolder(join(this.path, 'capture'));
     } catch (error) {
       throw refusal(join(this.path, 'capture'), error);
     }
@@ -119,9 +136,13 @@ export class RunFolder {
 
   /** For a run that never began, so that the same command can be tried again. */
   discard(evenTheFolder: boolean): void {
-    for (const name of this.files()) rmSync(join(this.path, name));
+    for (const name of this.files()) removeIfPossible(join(this.path, name));
     for (const folder of [join(this.path, 'capture'), ...(evenTheFolder || this.madeIt ? [this.path] : [])]) {
-      if (existsSync(folder) && readdirSync(folder).length === 0) rmdirSync(folder);
+      try {
+        rmdirSync(folder);
+      } catch {
+        // It is not there, or it holds files that are not the run's.
+      }
     }
   }
 

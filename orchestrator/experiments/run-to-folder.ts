@@ -1,12 +1,15 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { MachineError } from '../errors.js';
 import type { RunResult } from '../metrics/result.js';
 import { csvTable } from '../report/csv.js';
 import type { Plan } from '../scenario/plan.js';
+import { cannotWrite } from './files.js';
+import { asJson, publish, reportBeside, resultFile } from './publish.js';
+import type { Output } from './publish.js';
 import { routesFile } from './routes-file.js';
 import { RunFolder, makeFreshFolder } from './run-folder.js';
 import { runPlan } from './run-plan.js';
-import type { RunOptions } from './run-plan.js';
+import type { RunOptions, RunOutcome } from './run-plan.js';
 
 export interface FolderOptions extends Omit<RunOptions, 'captureFiles'> {
   /** By default a new folder under runs/. */
@@ -15,23 +18,30 @@ export interface FolderOptions extends Omit<RunOptions, 'captureFiles'> {
   force?: boolean;
   routes?: boolean;
   capture?: boolean;
+  /** What else tells of the result, such as a summary. If one cannot be written, the folder says so too. */
+  outputs?(result: RunResult, folder: string): Output[];
 }
 
-export const asJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+export { asJson };
 
-/** One run with its run folder. A file that cannot be written makes the result an `error`, and loses no figure. */
-export async function runToFolder(
-  { plan, resolved }: { plan: Plan; resolved: unknown },
+interface Loaded {
+  plan: Plan;
+  resolved: unknown;
+}
+
+async function record(
+  { plan, resolved }: Loaded,
+  folder: RunFolder,
   options: FolderOptions,
-): Promise<{ result: RunResult; folder: string }> {
-  const folder = new RunFolder(options.out ?? makeFreshFolder(plan.name), options.force ?? false);
-  let outcome;
+): Promise<RunOutcome> {
+  let captureFiles: string[] | undefined;
   try {
     folder.write('scenario.json', asJson(resolved));
-    const captures = options.capture ? folder.captureFiles(plan.links.map(({ name }) => name)) : null;
-    outcome = await runPlan(plan, {
+    if (options.capture)
+      captureFiles = folder.captureFiles(plan.links.map(({ name }) => name)).map((file) => resolve(file));
+    return await runPlan(plan, {
       ...options,
-      captureFiles: captures?.map((file) => resolve(file)),
+      captureFiles,
       onRow(row) {
         folder.addRow(row);
         options.onRow?.(row);
@@ -43,36 +53,37 @@ export async function runToFolder(
     });
   } catch (error) {
     folder.discard(options.out === undefined);
-    throw error;
+    const { code, path = join(folder.path, 'capture') } = error as NodeJS.ErrnoException;
+    const isFull = captureFiles && (code === 'ENOSPC' || code === 'EDQUOT');
+    throw isFull ? new MachineError(cannotWrite(path, error)) : error;
   }
+}
 
-  const { result, replay, observer, monitor } = outcome;
-  const monitorFiles = monitor
-    ? await (await import('../monitor/output/present.js')).filesOf(monitor.analysis())
-    : [];
-  const attempt = (write: () => void): boolean => {
-    try {
-      write();
-      return true;
-    } catch (error) {
-      if (!(error instanceof MachineError)) throw error;
-      if (result.status !== 'error') Object.assign(result, { status: 'error', message: error.message });
-      return false;
-    }
-  };
-  // The result comes first, while there may still be room for it.
-  attempt(() => folder.write('result.json', asJson(result)));
-  const written = [
-    attempt(() => folder.flush()),
-    attempt(() => folder.write('routers.csv', csvTable(result.byRouter))),
-    attempt(() => folder.write('replay.json', `${JSON.stringify(replay)}\n`)),
-    !options.routes || attempt(() => folder.write('routes.json', routesFile(observer))),
-    ...monitorFiles.map(([name, text]) => attempt(() => folder.write(name, text))),
-  ];
-  if (!written.includes(false)) {
-    const { html } = await (await import('../report/pages/index.js')).reportOf([folder.path]);
-    written.push(attempt(() => folder.write('report.html', html)));
+/** One run with its run folder. A file that cannot be written makes the result an `error`, and loses no figure. */
+export async function runToFolder(
+  scenario: Loaded,
+  options: FolderOptions,
+): Promise<{ result: RunResult; folder: string }> {
+  const folder = new RunFolder(options.out ?? makeFreshFolder(scenario.plan.name), options.force ?? false);
+  try {
+    const { result, replay, observer, monitor } = await record(scenario, folder, options);
+    const monitorFiles = monitor
+      ? await (await import('../monitor/output/present.js')).filesOf(monitor.analysis())
+      : [];
+    const resultPath = join(folder.path, 'result.json');
+    await publish(result, [
+      // The result comes first, while there may still be room for it.
+      resultFile(resultPath, result),
+      { write: () => folder.flush() },
+      { write: () => folder.write('routers.csv', csvTable(result.byRouter)) },
+      { write: () => folder.write('replay.json', `${JSON.stringify(replay)}\n`) },
+      ...(options.routes ? [{ write: () => folder.write('routes.json', routesFile(observer)) }] : []),
+      ...monitorFiles.map(([name, text]) => ({ write: () => folder.write(name, text) })),
+      reportBeside(resultPath),
+      ...(options.outputs?.(result, folder.path) ?? []),
+    ]);
+    return { result, folder: folder.path };
+  } finally {
+    folder.close();
   }
-  if (written.includes(false)) attempt(() => folder.write('result.json', asJson(result)));
-  return { result, folder: folder.path };
 }

@@ -1,11 +1,9 @@
 import { METRIC_NAMES } from '../metrics/names.js';
 import type { MetricName, Metrics } from '../metrics/names.js';
-import { asJson } from './run-to-folder.js';
 import { NO_STOP } from './series/hopeless.js';
 import { withSeries } from './series/series.js';
 import type { RunRecord, SeriesOptions, SweepCase, SweepResult, Values } from './series/shapes.js';
 import { estimate } from './series/statistics.js';
-import { runsCsv, summaryCsv } from './series/tables.js';
 
 /** A run that never converged is slower than any that did. To leave it out would flatter the case. */
 const ENDLESS_IF_NULL: MetricName[] = ['coldStartSeconds', 'convergenceSeconds', 'routeConvergenceSeconds'];
@@ -34,19 +32,15 @@ export function sweep(
   scenario: string | object,
   options: SeriesOptions = {},
 ): Promise<{ result: SweepResult; folder: string }> {
-  return withSeries(scenario, { kind: 'sweep' }, options, async (series) => {
+  return withSeries<SweepResult>(scenario, { kind: 'sweep' }, options, async (series) => {
     const records = await series.each(1, (strand) => series.run(strand, null, () => NO_STOP));
     const runs = records.filter((run) => run !== null);
     const failed = runs.some(({ status }) => status === 'failed');
-    const result: SweepResult = {
+    return {
       ...series.heading(runs, runs.length === records.length, failed ? 'failed' : 'passed'),
       kind: 'sweep',
       cases: series.byCase(records, summarise),
       runs,
     };
-    series.folder.write('sweep.json', asJson(result));
-    series.folder.write('runs.csv', runsCsv(result));
-    series.folder.write('summary.csv', summaryCsv(result));
-    return result;
   });
 }

@@ -1,6 +1,5 @@
 import { InputError } from '../errors.js';
 import type { Plan } from '../scenario/plan.js';
-import { asJson } from './run-to-folder.js';
 import { checkCount } from './series/cases.js';
 import { HOPELESS } from './series/hopeless.js';
 import { Range } from './series/range.js';
@@ -20,7 +19,6 @@ import type {
   Values,
 } from './series/shapes.js';
 import { estimate } from './series/statistics.js';
-import { runsCsv, thresholdsCsv } from './series/tables.js';
 
 export interface ThresholdOptions extends SeriesOptions {
   search: SearchSpec;
@@ -172,7 +170,7 @@ export async function threshold(
     path: search.path,
     texts: [0, 1, range.last].map((index) => String(range.written(index))),
   };
-  return withSeries(
+  return withSeries<ThresholdResult>(
     scenario,
     { kind: 'threshold', searched, request: rules, check },
     options,
@@ -182,7 +180,7 @@ export async function threshold(
       const runs = findings.flatMap(({ trials }) => trials);
       const { from, to, unit, step, precision } = range;
       const whole = findings.every((finding) => finding.search.outcome !== 'unfinished');
-      const result: ThresholdResult = {
+      return {
         ...series.heading(runs, whole, 'passed'),
         kind: 'threshold',
         search: { path: search.path, from, to, unit, step, precision },
@@ -191,10 +189,6 @@ export async function threshold(
         thresholds: series.byCase(findings, (values, each) => summarise(values, each, rules)),
         runs,
       };
-      series.folder.write('threshold.json', asJson(result));
-      series.folder.write('runs.csv', runsCsv(result));
-      series.folder.write('thresholds.csv', thresholdsCsv(result));
-      return result;
     },
   );
 }

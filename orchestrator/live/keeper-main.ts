@@ -1,7 +1,7 @@
 /** The process that keeps one live lab. */
 
 import { once } from 'node:events';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import type { Server, Socket } from 'node:net';
 import { resolve } from 'node:path';
@@ -10,6 +10,7 @@ import { encodeFrame } from '../../router-image/control/frames.js';
 import { serve } from '../../router-image/control/serve.js';
 import { InputError } from '../errors.js';
 import { distinctFileNames } from '../experiments/file-names.js';
+import { cannotWrite, makeWritableFolder } from '../experiments/files.js';
 import { Watch } from '../metrics/watch.js';
 import { LabJournal } from '../monitor/live/lab-journal.js';
 import { chooseRuntime } from '../runtimes/index.js';
@@ -35,9 +36,9 @@ function captureFilesIn(folder: string, { links }: Plan): string[] {
   const taken = files.find(existsSync);
   if (taken) throw new InputError(`${taken} would be overwritten. Choose another folder for --capture.`);
   try {
-    mkdirSync(folder, { recursive: true });
+    makeWritableFolder(folder);
   } catch (error) {
-    throw new InputError(`--capture cannot use ${folder}: ${(error as Error).message}`);
+    throw new InputError(`${cannotWrite(folder, error)} Choose another folder for --capture.`);
   }
   return files;
 }

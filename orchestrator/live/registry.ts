@@ -1,16 +1,21 @@
 /** Where live labs are found. Nothing of a lab depends on the folder that it was started from. */
 
 import { createHash } from 'node:crypto';
-import { lstatSync, mkdirSync, readdirSync } from 'node:fs';
+import { lstatSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { MachineError } from '../errors.js';
+import { cannotWrite, makeFolder } from '../experiments/files.js';
 
 /** Whoever can reach a socket here can run commands in the lab, so the folder must be this user's alone. */
 function labsFolder(): string {
   const uid = process.getuid?.();
   if (uid === undefined) throw new MachineError('A live lab needs Linux or macOS. On Windows, use WSL.');
   const folder = resolve(process.env.STORMLAB_LABS || `/tmp/stormlab-labs-${uid}`);
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  try {
+    makeFolder(folder, 0o700);
+  } catch (error) {
+    throw new MachineError(`${cannotWrite(folder, error)} Set STORMLAB_LABS to another folder.`);
+  }
   const found = lstatSync(folder);
   if (found.isDirectory() && found.uid === uid && (found.mode & 0o022) === 0) return folder;
   throw new MachineError(

@@ -187,6 +187,7 @@ export function seriesVerdict(result: Series): string {
       `The ${result.kind === 'sweep' ? 'sweep' : 'search'} was interrupted, so these results are partial.`,
     result.kind === 'sweep' ? sweepVerdict(result) : thresholdVerdict(result),
     errors > 0 && `${counted(errors, 'run')} could not be made.`,
+    result.message,
   ]
     .filter(Boolean)
     .join(' ');

@@ -1,17 +1,21 @@
 /** The folder of a sweep or a search. A run in it is named by a digest of all that shapes its result. */
 
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../errors.js';
 import type { RunResult } from '../../metrics/result.js';
 import { csvTable } from '../../report/csv.js';
-import { cannotWrite, writeWhole } from '../files.js';
-import { RunFolder, makeFreshFolder } from '../run-folder.js';
-import { asJson } from '../run-to-folder.js';
+import { makeWritableFolder, writeWhole } from '../files.js';
+import { lock, tryLock } from '../folder-lock.js';
+import type { FolderLock } from '../folder-lock.js';
+import { asJson, publish, reportBeside, resultFile } from '../publish.js';
+import type { Output } from '../publish.js';
+import { RunFolder, makeFreshFolder, refusal } from '../run-folder.js';
 import type { JobOutcome } from './job.js';
-import type { SeriesOptions } from './shapes.js';
+import type { SeriesOptions, SweepResult, ThresholdResult } from './shapes.js';
+import { runsCsv, summaryCsv, thresholdsCsv } from './tables.js';
 
 const STATE_FILE = 'series.json';
 const FILES = [
@@ -74,46 +78,54 @@ function* inBatches(lines: readonly string[]): Generator<string> {
     yield lines.slice(start, start + BATCH_LINES).join('');
 }
 
-function inUse({ pid }: State): boolean {
+/** The process's number decides only where there are no locks, since another process may have it by now. */
+function inUse({ pid }: State, held: FolderLock): boolean {
   try {
-    return pid !== null && process.kill(pid, 0);
+    return !held.exclusive && pid !== null && process.kill(pid, 0);
   } catch {
     return false;
   }
 }
 
-function unfinishedFolder(request: string): string | undefined {
-  if (!existsSync('runs/')) return undefined;
-  return readdirSync('runs')
-    .map((name) => join('runs', name))
-    .findLast((path) => {
-      const state = readIfSound<State>(join(path, STATE_FILE));
-      return state?.request === request && !state.finished && !inUse(state);
-    });
+/** The latest folder under runs/ that the same command left unfinished, and that nobody is at work in. */
+function takeUnfinished(request: string): { path: string; held: FolderLock } | undefined {
+  for (const name of existsSync('runs/') ? readdirSync('runs').reverse() : []) {
+    const path = join('runs', name);
+    const state = readIfSound<State>(join(path, STATE_FILE));
+    if (state?.request !== request || state.finished) continue;
+    const held = tryLock(path);
+    if (held && !inUse(state, held)) return { path, held };
+  }
+  return undefined;
 }
 
+/** It is in use until `close`. */
 export class SeriesFolder {
-  readonly path: string;
+  readonly path: string = 'runs';
+  private readonly lock: FolderLock | undefined;
+  private finished = false;
 
   constructor(
     name: string,
     private readonly identity: Identity,
-    { out, force }: SeriesOptions,
+    { out, force = false }: SeriesOptions,
   ) {
-    this.path = out ?? (force ? undefined : unfinishedFolder(identity.request)) ?? makeFreshFolder(name);
-    this.refuseIfTaken(force ?? false);
     try {
-      mkdirSync(join(this.path, 'runs'), { recursive: true });
+      const unfinished = out === undefined && !force ? takeUnfinished(identity.request) : undefined;
+      this.lock = unfinished?.held;
+      this.path = out ?? unfinished?.path ?? makeFreshFolder(name);
+      makeWritableFolder(this.path);
+      this.lock ??= lock(this.path);
+      this.refuseIfTaken(force, this.lock);
+      makeWritableFolder(join(this.path, 'runs'));
       const ours = new RegExp(`-[0-9a-f]{${DIGEST_LENGTH}}$`);
       for (const run of force ? readdirSync(join(this.path, 'runs')).filter((each) => ours.test(each)) : [])
         rmSync(join(this.path, 'runs', run), { recursive: true });
       for (const file of FILES) rmSync(join(this.path, file), { force: true });
-      writeFileSync(
-        join(this.path, STATE_FILE),
-        JSON.stringify({ ...identity, finished: false, pid: process.pid }),
-      );
+      this.writeState(false, process.pid);
     } catch (error) {
-      throw new InputError(`${cannotWrite(this.path, error)} Choose another place with --out.`);
+      this.lock?.release();
+      throw refusal(this.path, error);
     }
   }
 
@@ -127,29 +139,61 @@ export class SeriesFolder {
   keepRun(run: string, resolved: unknown, { result, replay, rows, log }: JobOutcome): void {
     rmSync(join(this.path, run), { recursive: true, force: true });
     const folder = new RunFolder(join(this.path, run), false);
-    folder.write('scenario.json', asJson(resolved));
-    for (const row of rows) folder.addRow(row);
-    folder.flush();
-    folder.write('events.ndjson', inBatches(log));
-    folder.write('routers.csv', csvTable(result.byRouter));
-    folder.write('replay.json', `${JSON.stringify(replay)}\n`);
-    folder.write('result.json', asJson(result));
+    try {
+      folder.write('scenario.json', asJson(resolved));
+      for (const row of rows) folder.addRow(row);
+      folder.flush();
+      folder.write('events.ndjson', inBatches(log));
+      folder.write('routers.csv', csvTable(result.byRouter));
+      folder.write('replay.json', `${JSON.stringify(replay)}\n`);
+      folder.write('result.json', asJson(result));
+    } catch (error) {
+      // What is left of it is of no use, and takes room that the tables need.
+      folder.discard(true);
+      throw error;
+    } finally {
+      folder.close();
+    }
   }
 
-  write(file: (typeof FILES)[number], text: string): void {
-    writeWhole(join(this.path, file), text);
+  /** Writes the result, its tables and its page, and then `more`. One that fails makes the result an `error`. */
+  async finish(result: SweepResult | ThresholdResult, more: readonly Output[]): Promise<void> {
+    const resultPath = join(this.path, `${result.kind}.json`);
+    const table = (file: (typeof FILES)[number], text: string): Output => ({
+      write: () => writeWhole(join(this.path, file), text),
+    });
+    await publish(result, [
+      resultFile(resultPath, result),
+      table('runs.csv', runsCsv(result)),
+      result.kind === 'sweep'
+        ? table('summary.csv', summaryCsv(result))
+        : table('thresholds.csv', thresholdsCsv(result)),
+      reportBeside(resultPath),
+      { write: () => this.writeState(result.status === 'passed' || result.status === 'failed', null) },
+      ...more,
+    ]);
+    this.finished = result.status === 'passed' || result.status === 'failed';
   }
 
-  close(finished: boolean): void {
-    writeWhole(join(this.path, STATE_FILE), JSON.stringify({ ...this.identity, finished, pid: null }));
+  close(): void {
+    try {
+      if (!this.finished) this.writeState(false, null);
+    } catch {
+      // The series has failed already, and that cause is the one to report.
+    }
+    this.lock?.release();
   }
 
-  private refuseIfTaken(force: boolean): void {
+  private writeState(finished: boolean, pid: number | null): void {
+    writeWhole(join(this.path, STATE_FILE), JSON.stringify({ ...this.identity, finished, pid }));
+  }
+
+  private refuseIfTaken(force: boolean, held: FolderLock): void {
     const { path } = this;
     const state = readIfSound<State>(join(path, STATE_FILE));
     const stranger = state ? undefined : FILES.find((file) => existsSync(join(path, file)));
     if (stranger) throw new InputError(`${join(path, stranger)} would be overwritten. Choose another --out.`);
-    if (state && inUse(state)) {
+    if (state && inUse(state, held)) {
       throw new InputError(
         `${path} is in use by process ${state.pid}. Choose another --out, or if that is not stormlab, delete ${join(path, STATE_FILE)}.`,
       );

@@ -13,8 +13,17 @@ import { SeriesFolder, digestOf } from './folder.js';
 import type { StopRules } from './hopeless.js';
 import type { Dispatcher } from './job.js';
 import { withLocalDispatcher } from './local.js';
+import { Twins, checkOverlaps, checkSeeds } from './overlaps.js';
+import type { FlaggedSet } from './overlaps.js';
 import { SERIES_VERSION } from './shapes.js';
-import type { RunRecord, SeriesOptions, SeriesResult, Values } from './shapes.js';
+import type {
+  RunRecord,
+  SeriesOptions,
+  SeriesResult,
+  SweepResult,
+  ThresholdResult,
+  Values,
+} from './shapes.js';
 
 /** One case with one seed. */
 export interface Strand extends Case {
@@ -155,6 +164,9 @@ export class Series {
   }
 }
 
+const flagged = (flag: FlaggedSet['flag'], sets: readonly string[]): FlaggedSet[] =>
+  sets.map((set) => ({ flag, set }));
+
 /** Throws an `InputError` before anything runs if any case is wrong. */
 async function strandsOf(
   load: Loader,
@@ -164,11 +176,23 @@ async function strandsOf(
   const strands: Strand[] = [];
   const notes = new Set<string>();
   const runtimes = new Map<string | null, RuntimeName>();
+  const twins = new Twins();
+  const firstSeeds: number[] = [];
   let [name, digest] = ['', ''];
   for (const each of casesOf(options)) {
     const sets = [...(options.sets ?? []), ...each.sets];
-    const probes = searched?.texts.map((text) => [...sets, `${searched.path}=${text}`]) ?? [sets];
-    const loaded = probes.map((probe) => load(probe, options.seed));
+    const given = [...flagged('--set', options.sets ?? []), ...flagged('--vary', each.sets)];
+    const probes = searched?.texts.map((text) => [
+      ...given,
+      ...flagged('--search', [`${searched.path}=${text}`]),
+    ]) ?? [given];
+    for (const warning of probes.flatMap(checkOverlaps)) notes.add(`Warning: ${warning}`);
+    const loaded = probes.map((probe) =>
+      load(
+        probe.map(({ set }) => set),
+        options.seed,
+      ),
+    );
     const [{ plan, warnings }] = loaded;
     check?.(plan);
     for (const warning of warnings) notes.add(`Warning: ${warning}`);
@@ -188,8 +212,17 @@ async function strandsOf(
     for (let turn = 0; turn < (options.repeat ?? 1); turn++)
       strands.push({ values: each.values, sets, seed: (plan.seed + turn) % 2 ** 32, runtime });
     name ||= plan.name;
-    digest = digestOf(digest, plan, runtime);
+    firstSeeds.push(plan.seed);
+    const digests = loaded.map((probe) => digestOf(probe.plan, runtime));
+    if (searched && new Set(digests).size === 1)
+      notes.add(
+        `Warning: both ends of --search ${searched.path} give the same run. Another setting may take precedence.`,
+      );
+    twins.add(digests.join(), each.values);
+    digest = digestOf(digest, digests[0]);
   }
+  checkSeeds(firstSeeds, options.repeat ?? 1);
+  if (twins.warning) notes.add(`Warning: ${twins.warning}`);
   for (const note of notes) options.onNote?.(note);
   return { strands, name, digest };
 }
@@ -208,7 +241,7 @@ async function withDispatcher<Result>(
   return withLocalDispatcher(runtimes, options.jobs, work);
 }
 
-export async function withSeries<Result extends SeriesResult>(
+export async function withSeries<Result extends SweepResult | ThresholdResult>(
   scenario: string | object,
   outline: Outline,
   options: SeriesOptions,
@@ -219,9 +252,13 @@ export async function withSeries<Result extends SeriesResult>(
   if (searched && Object.hasOwn(flags, searched.path))
     throw new InputError(`${searched.path} is given to both --search and --vary.`);
   if (searched) flags[searched.path] = '--search';
-  for (const path of ['seed', 'runtime'] as const) {
-    if (Object.hasOwn(flags, path) && options[path] !== undefined)
-      throw new InputError(`${flags[path]} ${path} and --${path} cannot both be given.`);
+  for (const [given, flag] of Object.entries(flags)) {
+    if (given.includes('=')) throw new InputError(`${flag} ${given.split('=')[0]}: a path cannot hold "=".`);
+    const path = given.trim();
+    if ((path === 'seed' || path === 'runtime') && options[path] !== undefined)
+      throw new InputError(`${flag} ${path} and --${path} cannot both be given.`);
+    if (path === 'seed' && flag === '--search')
+      throw new InputError('--search cannot take seed, since a search holds its seed fixed. Use --repeat.');
   }
   if (options.jobs !== undefined) checkCount('jobs', options.jobs, 1, 1024);
   const load = loaderOf(scenario, flags);
@@ -231,19 +268,14 @@ export async function withSeries<Result extends SeriesResult>(
     request: digestOf(kind, digest, strands, outline.request),
   };
   const folder = new SeriesFolder(`${name}-${kind}`, identity, options);
-  options.onNote?.(`Writing to ${folder.path}`);
   const start = (dispatcher: Dispatcher): Promise<Result> =>
     work(new Series(name, strands, folder, load, dispatcher, options));
-  let finished = false;
   try {
+    options.onNote?.(`Writing to ${folder.path}`);
     const result = await withDispatcher(strands, options, start);
-    folder.write(
-      'report.html',
-      (await (await import('../../report/pages/index.js')).reportOf([folder.path])).html,
-    );
-    finished = result.status === 'passed' || result.status === 'failed';
+    await folder.finish(result, [{ write: () => options.summarise?.(result, folder.path) }]);
     return { result, folder: folder.path };
   } finally {
-    folder.close(finished);
+    folder.close();
   }
 }

@@ -40,6 +40,8 @@ export interface SeriesOptions {
   on?: 'local' | 'swarm';
   /** Makes the runs, in place of `on`. */
   dispatcher?: Dispatcher;
+  /** Tells of the result. If it rejects with a `MachineError`, the folder records that. */
+  summarise?(result: SweepResult | ThresholdResult, folder: string): Promise<void>;
   onProgress?(progress: SeriesProgress): void;
   /** Warnings about the scenario, the choice of runtime and the like, for people. */
   onNote?(note: string): void;
@@ -74,6 +76,8 @@ export interface SeriesResult {
   name: string;
   /** `failed` is for a sweep in which an expectation failed; `error`, where a run could not be made. */
   status: RunStatus;
+  /** What could not be written at the end, and why. */
+  message?: string;
   /** The paths that were varied. */
   vary: string[];
   repeat: number;

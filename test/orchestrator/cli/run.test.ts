@@ -198,7 +198,7 @@ t.test(
     const { file, out } = setUp(t, { ...SQUARE, duration: '1h', sampleInterval: '100ms' });
     mkdirSync(out);
     const script =
-      'out=$1; shift; mount -t tmpfs -o size=128k none "$out" && "$@"; code=$?; ls "$out" >&2; exit $code';
+      'out=$1; shift; mount -t tmpfs -o size=128k none "$out" && "$@"; code=$?; ls "$out" >&2; cp -r "$out" "$out.kept"; exit $code';
     const run = [...STORMLAB, 'run', file, '--out', out, '--json'];
     const { exitCode, stdout, stderr } = await execa(
       'unshare',
@@ -207,7 +207,10 @@ t.test(
     );
     t.equal(exitCode, 3);
     t.match(stderr, /timeline.csv: the disk is full/);
-    t.notMatch(stderr, /\.part|result\.json\n/, 'no half-written file is left');
+    t.notMatch(stderr, /\.part/, 'no half-written file is left');
+    const kept = `${out}.kept`;
+    t.match(read(kept, 'timeline.csv'), /\n$/, 'nor half a line');
+    if (existsSync(join(kept, 'result.json'))) t.same(resultIn(kept), JSON.parse(stdout));
     t.match(JSON.parse(stdout), { status: 'error', metrics: { coldStartSeconds: Number } });
   },
 );

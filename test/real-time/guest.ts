@@ -6,4 +6,6 @@ import { measure } from './measurements.js';
 
 const folder = process.argv[2];
 const plan = JSON.parse(readFileSync(`${folder}/plan.json`, 'utf8'));
-writeFileSync(`${folder}/figures.json`, JSON.stringify(await measure(netnsRuntime, plan, { link: true })));
+const setBacklog = (packets) => writeFileSync('/proc/sys/net/core/netdev_max_backlog', String(packets));
+const figures = await measure(netnsRuntime, plan, { link: true, setBacklog });
+writeFileSync(`${folder}/figures.json`, JSON.stringify(figures));

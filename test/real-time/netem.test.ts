@@ -7,7 +7,7 @@ import { programFiles } from '../../orchestrator/runtimes/real-time/programs.js'
 import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
 import { needsPrograms } from '../support/needs.js';
 import { scratch } from '../support/real-time.js';
-import { judgeCpu, judgeLink, MEASURED } from './measurements.js';
+import { judgeCpu, judgeHostLoss, judgeLink, MEASURED } from './measurements.js';
 
 /** The guest sees the host's files, read-only but for one folder. It has no network of its own. */
 const initScript = (folder) => `#!/bin/sh
@@ -97,9 +97,11 @@ t.test(
     );
     const file = join(folder, 'figures.json');
     if (!t.ok(existsSync(file), 'the guest finished', { output: all.slice(-3000) })) return;
-    const { impairment, cgroup, link, cpu } = JSON.parse(readFileSync(file, 'utf8'));
+    const { impairment, cgroup, link, hostLoss, cpu } = JSON.parse(readFileSync(file, 'utf8'));
     t.same({ impairment, cgroup }, { impairment: 'netem', cgroup: 2 });
     judgeLink(t, link);
+    t.equal(link.long.arrived, 2500, 'with room in the input queue, the kernel loses nothing');
+    judgeHostLoss(t, hostLoss);
     judgeCpu(t, cpu);
   },
 );

@@ -1,4 +1,4 @@
-/** One storm under three profiles, side by side. It passes if the protected networks come through whole. */
+/** One storm under three profiles, side by side. It passes if it breaks plain OSPF and not the others. */
 
 import { join } from 'node:path';
 import { EXIT_CODES, exitCodeOf, messageOf } from '../orchestrator/cli/exit-codes.js';
@@ -16,12 +16,11 @@ import { chooseRuntime } from '../orchestrator/runtimes/index.js';
 import { canLimit } from '../orchestrator/runtimes/netns/cgroups.js';
 import type { Runtime } from '../orchestrator/runtimes/runtime.js';
 import { loadScenario } from '../orchestrator/scenario/load.js';
+import { compareProfiles, PLAIN } from './storm-comparison.js';
 
 const SCENARIO = join(PACKAGE_ROOT, 'scenarios', 'test-storm.json');
-const PLAIN = 'rfc2328';
 /** A collapsed network would use all of the scenario's timeout, which allows for a slow host. */
 const PLAIN_TIMEOUT = '60s';
-const PROTECTED = ['priority', 'tuned'];
 const SHOWN = [
   'converged',
   'convergenceSeconds',
@@ -54,38 +53,37 @@ async function findRuntime(): Promise<Runtime> {
 
 async function compare(runtime: Runtime, signal: AbortSignal): Promise<number> {
   const folder = makeFreshFolder('test-storm');
-  const runs: [string, RunResult][] = [];
-  for (const profile of [PLAIN, ...PROTECTED]) {
+  const scenarioCpu = loadScenario(SCENARIO).plan.routers[0].limits.cpu ?? 1;
+  async function run(profile: string, cpu: number): Promise<RunResult> {
     const sets = [
       `defaults.router.profile=${profile}`,
+      `defaults.router.cpu=${cpu}`,
       ...(profile === PLAIN ? [`timeout=${PLAIN_TIMEOUT}`] : []),
     ];
     const scenario = loadScenario(SCENARIO, { sets });
     const { routers } = scenario.plan;
-    progress.say(
-      `\n${profile}: ${routers.length} routers in ${runtime.name}, each with ${routers[0].limits.cpu} of a core`,
-    );
+    progress.say(`\n${profile}: ${routers.length} routers in ${runtime.name}, each with ${cpu} of a core`);
     const { result } = await runToFolder(scenario, {
       runtime,
       signal,
-      out: join(folder, profile),
+      out: join(folder, cpu === scenarioCpu ? profile : `${profile}-cpu-${cpu}`),
       progress: progress.step,
       onRow: progress.row,
       onLog: progress.entry,
     });
     for (const line of [verdictOf(result), ...result.fidelity.warnings]) progress.say(line);
-    if (result.status === 'interrupted' || result.status === 'error') return EXIT_CODES[result.status];
-    runs.push([profile, result]);
+    return result;
   }
-  const failed = runs.filter(([profile, { status }]) => profile !== PLAIN && status !== 'passed');
-  progress.say(`\n${comparisonOf(runs, SHOWN)}`);
-  progress.say(`Each run's results and report.html are in ${folder}`);
-  progress.say(
-    failed.length === 0
-      ? `Passed in ${runtime.name}: ${PROTECTED.join(' and ')} converged with no adjacency lost.`
-      : `FAILED in ${runtime.name}: ${failed.map(([profile]) => profile).join(' and ')} should converge with no adjacency lost.`,
-  );
-  return EXIT_CODES[failed.length === 0 ? 'passed' : 'failed'];
+  const { status, runs, verdict } = await compareProfiles(scenarioCpu, {
+    run,
+    say: (line) => progress.say(line),
+  });
+  if (verdict !== null) {
+    progress.say(`\n${comparisonOf(runs, SHOWN)}`);
+    progress.say(`Each run's results and report.html are in ${folder}`);
+    progress.say(`${status === 'passed' ? 'Passed' : 'FAILED'} in ${runtime.name}: ${verdict}`);
+  }
+  return EXIT_CODES[status];
 }
 
 try {

@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import { InputError, MachineError } from '../errors.js';
 import { checkExpectations } from '../metrics/expectations.js';
 import { judgeFidelity } from '../metrics/fidelity.js';
+import type { RouterStall } from '../metrics/fidelity.js';
 import type { Observer } from '../metrics/observer.js';
 import { RESULT_VERSION, toSeconds } from '../metrics/result.js';
 import type {
@@ -55,10 +56,17 @@ function statusOf(endedBy: Ending, expectations: readonly ExpectationResult[]): 
   return expectations.every(({ held }) => held) ? 'passed' : 'failed';
 }
 
-function fidelityOf(conductor: Conductor | null, lab: Lab | null, measurement: Measurement): Fidelity {
+function fidelityOf(
+  conductor: Conductor | null,
+  lab: Lab | null,
+  measurement: Measurement,
+  stalls: readonly RouterStall[],
+): Fidelity {
   const { observer, firstActionMs, lastActionMs, atMs } = measurement;
+  const loads = observer.zeroMs === null ? [] : observer.loads;
+  const zeroMs = observer.zeroMs ?? Infinity;
   let lateTimer = null;
-  for (const [router, { timerLateMs: lateMs }] of observer.zeroMs === null ? [] : observer.loads.entries()) {
+  for (const [router, { timerLateMs: lateMs }] of loads.entries()) {
     const unlimited = observer.truth.network.routers[router].limits.cpu === null;
     if (unlimited && lateMs > (lateTimer?.lateMs ?? 0))
       lateTimer = { router: observer.truth.nameOf(router), lateMs };
@@ -70,6 +78,10 @@ function fidelityOf(conductor: Conductor | null, lab: Lab | null, measurement: M
         ? { fromMs: 0, toMs: atMs }
         : { fromMs: firstActionMs, toMs: Math.max(lastActionMs, observer.lastChangeMs) },
     lateTimer,
+    stalls: stalls
+      .filter((stall) => stall.atMs + stall.lengthMs > zeroMs && stall.atMs < atMs)
+      .map((stall) => ({ ...stall, atMs: Math.max(stall.atMs - zeroMs, 0) })),
+    socketDrops: loads.reduce((sum, { socketDrops }) => sum + socketDrops, 0),
     lateActionMs: conductor?.lateActionMs ?? 0,
     labWarnings: [...(lab?.warnings ?? []), ...(conductor?.warnings ?? [])],
   });
@@ -98,6 +110,8 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   const monitor =
     plan.monitors.length > 0 ? new (await import('../monitor/run-monitor.js')).RunMonitor(plan) : null;
 
+  // Taken as they come: the measurement never reads the report of a stall that outlasts the run.
+  const stalls: RouterStall[] = [];
   const clock = [performance.now()];
   let lab: Lab | null = null;
   let conductor: Conductor | null = null;
@@ -115,7 +129,11 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
       log,
       signal,
       progress,
-      observe: measurement.observe,
+      observe(router, observation) {
+        for (const stall of observation.host.stalls ?? [])
+          stalls.push({ ...stall, router: plan.routers[router].name });
+        measurement.observe(router, observation);
+      },
     });
   } catch (error) {
     if (!signal.aborted) throw error;
@@ -175,7 +193,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     events: measurement.events,
     expectations,
     notConverged: observer.notConverged(complaints),
-    fidelity: { ...fidelityOf(conductor, lab, measurement), ...lab?.fidelity },
+    fidelity: { ...fidelityOf(conductor, lab, measurement, stalls), ...lab?.fidelity },
     counters: figures.counters(),
     byRouter: figures.byRouter(converged ? measurement.lastActionMs : null),
     environment: {

@@ -1,3 +1,4 @@
+import type { Stall } from '../../router-image/telemetry/observation.js';
 import type { LabHealth } from '../runtimes/runtime.js';
 import type { Fidelity } from './result.js';
 
@@ -13,6 +14,10 @@ export interface HealthReading extends LabHealth {
   atMs: number;
 }
 
+export interface RouterStall extends Stall {
+  router: string;
+}
+
 export interface FidelityEvidence {
   /** From time zero to the end. */
   readings: readonly HealthReading[];
@@ -20,6 +25,10 @@ export interface FidelityEvidence {
   storm: { fromMs: number; toMs: number };
   /** The worst among routers without a CPU limit, which would make timers late by design. */
   lateTimer: { router: string; lateMs: number } | null;
+  /** Timed from time zero. */
+  stalls?: readonly RouterStall[];
+  /** Packets that the routers' own sockets had no room for. */
+  socketDrops?: number;
   lateActionMs: number;
   labWarnings: readonly string[];
 }
@@ -41,16 +50,42 @@ function saturation({ readings, storm }: FidelityEvidence): string | null {
   );
 }
 
+const seconds = (ms: number): string => `${Number((ms / 1000).toFixed(2))} s`;
+
+function stalling({ stalls = [] }: FidelityEvidence): string | null {
+  if (stalls.length === 0) return null;
+  const { router, atMs, lengthMs, limitMs, cpu } = stalls.reduce((worst, each) =>
+    each.lengthMs / each.limitMs > worst.lengthMs / worst.limitMs ? each : worst,
+  );
+  const routers = new Set(stalls.map((stall) => stall.router)).size;
+  const others = `It is the worst of ${stalls.length} stalls in ${routers} ${routers === 1 ? 'router' : 'routers'}. `;
+  // A pause takes a fixed CPU time, so its length falls as the share grows.
+  const enough = cpu && Math.min(Math.ceil((100 * cpu * lengthMs) / limitMs) / 100, 1);
+  return (
+    `Router ${router} stalled for ${seconds(lengthMs)} at ${seconds(atMs)}, Hellos included, ` +
+    `which its OSPF work does not explain (the limit is ${seconds(limitMs)}). ${stalls.length > 1 ? others : ''}` +
+    (cpu === null || cpu >= 1
+      ? 'Stop other work on the host, or use sim.'
+      : `A cpu of ${cpu} stretches the pauses of Node's compiler and garbage collector, as does a busy host. ` +
+        `Raise cpu to ${enough} or more and slow the routers with processing, or use sim.`)
+  );
+}
+
 /** Whether the host, and not the scenario, shaped the result. */
 export function judgeFidelity(evidence: FidelityEvidence): Fidelity {
-  const { readings, lateTimer, lateActionMs } = evidence;
+  const { readings, lateTimer, lateActionMs, socketDrops = 0 } = evidence;
   const since = (key: keyof LabHealth): number =>
     (readings.at(-1)?.[key] ?? 0) - (readings.at(0)?.[key] ?? 0);
   const warnings = [
     ...evidence.labWarnings,
     saturation(evidence),
+    stalling(evidence),
     since('hostDrops') > 0 &&
-      `The host lost ${since('hostDrops')} packets that the scenario did not ask it to lose.`,
+      `The host lost ${since('hostDrops')} packets that the scenario did not ask it to lose. ` +
+        'Raise its net.core.netdev_max_backlog, and without root net.core.rmem_max, or use sim.',
+    socketDrops > 0 &&
+      `The routers' sockets had no room for ${socketDrops} packets. ` +
+        'Without root, raise net.core.rmem_max and wmem_max on the host; or use sim.',
     since('relayLatePackets') > LATE_PACKETS_ALLOWED * since('relayedPackets') &&
       `The delay relay was late with ${since('relayLatePackets')} of ${since('relayedPackets')} packets, ` +
         `by up to ${Math.round(readings.at(-1)?.relayWorstLateMs ?? 0)} ms.`,

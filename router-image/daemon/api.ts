@@ -26,8 +26,8 @@ export interface DaemonApi {
   /** Gives the lab's time at which the new router began. */
   start(config: RouterConfig): number;
   command(command: RouterCommand): void;
-  /** Holds for later routers of this process too. */
-  setCosts(costs: CostModel): void;
+  /** Holds for later routers of this process too. `cpu` tells of the process's limit, which the kernel enforces. */
+  setCosts(costs: CostModel, cpu: number | null): void;
   /** Null while the router is down. */
   inspect(table: Table): Row[] | null;
 }

@@ -15,6 +15,7 @@ import { inspect } from './inspect.js';
 import { KernelHost } from './kernel-host.js';
 import { Machine } from './machine.js';
 import type { MachineListener } from './machine.js';
+import { stallLimitMs, StallMeter } from './stalls.js';
 
 /** The router works for this long before the control channel and the sockets are looked at again. */
 const SLICE_MS = 1;
@@ -34,6 +35,7 @@ export class Daemon implements DaemonApi {
   /** First in the poller, and so served ahead of all OSPF work. */
   private readonly channel = new PolledChannel(this.poller, this);
   private readonly recorder = new Recorder();
+  private readonly stalls = new StallMeter();
   private prepared: { machine: Machine; host: KernelHost; config: RouterConfig } | null = null;
   private router: Router | null = null;
   private saved: ReturnType<Router['save']> = null;
@@ -54,8 +56,10 @@ export class Daemon implements DaemonApi {
 
   prepare(config: RouterConfig): void {
     const listener: MachineListener = {
-      packet: (index, source, destination, bytes) =>
-        this.rouse()?.receive(this.nowMs(), index, source, destination, bytes),
+      packet: (index, source, destination, bytes) => {
+        this.stalls.items++;
+        this.rouse()?.receive(this.nowMs(), index, source, destination, bytes);
+      },
       carrier: (index, up) => {
         this.log.info(`${config.interfaces[index].name} ${up ? 'has' : 'has lost'} carrier`);
         this.rouse()?.carrier(this.nowMs(), index, up);
@@ -78,13 +82,14 @@ export class Daemon implements DaemonApi {
   start(config: RouterConfig): number {
     const { machine, host } = this.parts();
     this.removeStaleRoutes();
-    machine.sockets.configure(config.interfaces);
+    this.configure(config);
     const nowMs = (this.stepAtMs = this.nowMs());
     this.router = new Router(config, host, nowMs, {
       carrier: [...machine.carrier],
       saved: this.saved ?? undefined,
     });
     this.saved = null;
+    this.stalls.beginTurn(this.nowMs(), this.poller.sleptMs);
     this.router.setCosts(this.costs);
     this.log.info(
       `Router ${formatAddress(config.routerId)} started on ${config.interfaces.length} interfaces`,
@@ -106,11 +111,12 @@ export class Daemon implements DaemonApi {
   }
 
   command(command: RouterCommand): void {
-    if (command.type === 'reconfigure') this.parts().machine.sockets.configure(command.config.interfaces);
+    if (command.type === 'reconfigure') this.configure(command.config);
     this.rouse()?.command(this.nowMs(), command);
   }
 
-  setCosts(costs: CostModel): void {
+  setCosts(costs: CostModel, cpu: number | null): void {
+    this.stalls.cpu = cpu;
     this.costs = costs;
     this.rouse()?.setCosts(costs);
   }
@@ -123,6 +129,7 @@ export class Daemon implements DaemonApi {
     for (;;) {
       const dueMs = Math.min(this.stepAtMs, this.sampleAtMs);
       const beforeMs = this.nowMs();
+      this.endTurn(beforeMs);
       const waitMs = dueMs <= beforeMs ? 0 : Math.max(dueMs - beforeMs, SHORTEST_SLEEP_MS);
       this.poller.turn(waitMs);
       this.lateMs = Math.max(this.lateMs, this.poller.lateMs);
@@ -144,6 +151,11 @@ export class Daemon implements DaemonApi {
     return this.prepared;
   }
 
+  private configure(config: RouterConfig): void {
+    this.parts().machine.sockets.configure(config.interfaces);
+    this.stalls.limitMs = stallLimitMs(config);
+  }
+
   /** The router, if it is running, with a step made due for what the caller is about to give it. */
   private rouse(): Router | null {
     if (this.router) this.stepAtMs = 0;
@@ -152,6 +164,7 @@ export class Daemon implements DaemonApi {
 
   private work(router: Router, startMs: number): void {
     const { host } = this.parts();
+    const rowsBefore = host.rows;
     let nowMs = startMs;
     do {
       host.stepStartMs = nowMs;
@@ -159,7 +172,12 @@ export class Daemon implements DaemonApi {
       nowMs = this.nowMs();
     } while (this.stepAtMs <= nowMs && nowMs < startMs + SLICE_MS);
     host.commitRoutes();
+    this.stalls.items += host.rows - rowsBefore;
     if (host.rows >= MOST_ROWS) this.report(this.nowMs());
+  }
+
+  private endTurn(nowMs: number): void {
+    if (this.router) this.stalls.endTurn(nowMs, this.poller.sleptMs);
   }
 
   private removeStaleRoutes(): void {
@@ -168,10 +186,13 @@ export class Daemon implements DaemonApi {
   }
 
   private report(nowMs: number, routesKept = false): void {
+    // The report that follows a stall may be the last that a run waits for.
+    this.endTurn(nowMs);
     const observation = this.recorder.flush(nowMs, this.router?.status() ?? null, {
       cpuSeconds: cpuSeconds() - this.cpuAtRelease,
       socketDrops: this.parts().machine.sockets.drops(),
       timerLateMs: this.lateMs,
+      stalls: this.stalls.take(),
     });
     this.channel.send(encodeObservation(routesKept ? { ...observation, routesKept } : observation));
     this.lateMs = 0;

@@ -17,9 +17,9 @@ export function hostCpuSeconds(): { busy: number; total: number } {
 
 /** Packets that found a core's input queue full (net.core.netdev_max_backlog). */
 export function backlogDrops(): number {
-  const file = '/proc/net/softnet_stat';
   // Only the host's own namespace has this file on some kernels.
-  const cores = existsSync(file) ? read(file).trim().split('\n') : [];
+  const file = ['/proc/net/softnet_stat', `${PROC}/1/net/softnet_stat`].find(existsSync);
+  const cores = file ? read(file).trim().split('\n') : [];
   return sum(cores.map((line) => parseInt(line.split(' ')[1], 16)));
 }
 

@@ -15,6 +15,8 @@ export class Poller {
   private readonly handlers: (() => void)[] = [];
   /** By how much the last sleep overran. */
   lateMs = 0;
+  /** The length of all sleeps so far, without their overruns. */
+  sleptMs = 0;
 
   constructor(private readonly capacity = 8) {
     this.table = new Int32Array(new ArrayBuffer(capacity * 8));
@@ -37,9 +39,11 @@ export class Poller {
     const bounded = Math.min(Math.max(waitMs, 0), 3_600_000);
     timeout[0] = bounded / 1000;
     timeout[2] = (bounded % 1000) * 1e6;
-    const wakeMs = bounded > 0 ? machineMs() + bounded : 0;
+    const fromMs = bounded > 0 ? machineMs() : 0;
     const ready = libc.ppoll(table, handlers.length, timeout, null);
-    this.lateMs = bounded > 0 ? Math.max(machineMs() - wakeMs, 0) : 0;
+    const tookMs = bounded > 0 ? machineMs() - fromMs : 0;
+    this.lateMs = Math.max(tookMs - bounded, 0);
+    this.sleptMs += tookMs - this.lateMs;
     if (ready <= 0) return;
     for (let slot = 0; slot < handlers.length; slot++) if (table[slot * 2 + 1] >>> 16) handlers[slot]();
   }

@@ -25,6 +25,16 @@ export interface ObservedRoute {
   readonly nextHops: readonly NextHop[];
 }
 
+/** A time for which a router did nothing at all, and which its own work does not explain. */
+export interface Stall {
+  atMs: number;
+  lengthMs: number;
+  /** How much unexplained time this router's timers would have borne. */
+  limitMs: number;
+  /** The router's CPU limit at the time. */
+  cpu: number | null;
+}
+
 /** What a router's host measures of it. Totals outlive a crash of the router; null is "not known". */
 export interface HostStatus {
   cpuSeconds: number | null;
@@ -32,6 +42,8 @@ export interface HostStatus {
   socketDrops: number | null;
   /** The worst lateness of a timer since the last observation. */
   timerLateMs: number | null;
+  /** Since the last observation. Absent where they cannot happen, or cannot be told. */
+  stalls?: Stall[];
 }
 
 /** One router's doings since its last observation. Each list is in order of time. */

@@ -188,7 +188,7 @@ export class RealTimeLab implements Lab {
   }
 
   private async limit(router: number, { cpu, processing }: Limits): Promise<void> {
-    this.crew.routers[router].tell('setCosts', processing ?? NO_COSTS);
+    this.crew.routers[router].tell('setCosts', processing ?? NO_COSTS, cpu);
     if (cpu === this.cpuLimits[router]) return;
     this.cpuLimits[router] = cpu;
     await this.site.limitCpu(router, cpu, () => this.crew.fabric.call('cpuLimitOf', router));

@@ -43,3 +43,20 @@ t.test('each other sign has its own warning', async (t) => {
   t.match(warning({ lateActionMs: 900 }), /900 ms late/);
   t.equal(warning({ labWarnings: ['No limit.'] }), 'No limit.');
 });
+
+t.test("packets that the routers' sockets had no room for are the host's doing", async (t) => {
+  t.match(judge([0.1], { socketDrops: 12 }), { trustworthy: false, warnings: [/no room for 12 packets/] });
+});
+
+t.test('a stall is told with its router, time, length and remedy', async (t) => {
+  const stall = { router: 'r7', atMs: 12_500, lengthMs: 4000, limitMs: 1000, cpu: 0.005 };
+  const warning = (...stalls) => judge([0.1], { stalls }).warnings.join();
+  // 4 s at 0.005 are 20 ms of CPU, which take a second at 0.02.
+  t.match(warning(stall), /^Router r7 stalled for 4 s at 12.5 s.*limit is 1 s.*Raise cpu to 0.02 /);
+  t.match(warning({ ...stall, cpu: null }), /Stop other work/);
+  t.match(
+    warning(stall, { ...stall, router: 'r2', lengthMs: 2000, limitMs: 250 }, stall),
+    /^Router r2 .*worst of 3 stalls in 2 routers/,
+    'the worst is the one furthest past its limit',
+  );
+});

@@ -2,12 +2,16 @@ import { mismatches } from '../metrics/adjacency-check.js';
 import type { HealthReading } from '../metrics/fidelity.js';
 import type { Complaint, Ending } from '../metrics/result.js';
 import type { Lab } from '../runtimes/runtime.js';
-import type { Action, Plan } from '../scenario/plan.js';
+import type { Plan } from '../scenario/plan.js';
 import type { Measurement } from './measurement.js';
 import { quickStart } from './quick-start.js';
 import type { Step } from './steps.js';
+import { limitActions, peerRest, restActions } from './time-zero.js';
 
-const LONGEST_START_LOOK_MS = 1000;
+/** How often the network is asked whether it has converged. */
+const LOOK_MS = 250;
+/** A simulated network that stays unconverged is asked less often: after this share of its time since a change. */
+const LOOK_SHARE = 0.05;
 /** With more pairs of routers than this, a simulated start is taken in by parts of a second. */
 const PAIRS_TAKEN_BY_THE_SECOND = 10_000;
 const SHORTEST_PART_MS = 5;
@@ -44,24 +48,18 @@ export class Conductor {
   ) {}
 
   async run(): Promise<Ending> {
-    const quick = quickStart(this.plan, this.measurement.observer.adjacenciesWanted);
-    if (quick.begin.length > 0) await this.lab.apply(quick.begin);
-    const failure = await this.coldStart();
+    const { plan, lab, measurement, cues } = this;
+    const failure = (await this.coldStart()) ?? (await this.comeToRest());
     if (failure) return failure;
-    if (quick.end.length > 0) await this.lab.apply(quick.end);
-    const limits = this.plan.routers.flatMap(({ limits }, router): Action[] =>
-      limits.cpu === null && limits.processing === null ? [] : [{ type: 'limit', router, limits }],
-    );
-    if (limits.length > 0) {
-      this.cues.progress('Applying limits');
-      await this.lab.apply(limits);
-      this.measurement.observer.act(this.measurement.atMs, limits);
-    }
+    const limits = limitActions(plan);
+    if (limits.length > 0) cues.progress('Applying limits');
+    await lab.apply([...restActions(plan), ...limits]);
+    measurement.observer.act(measurement.atMs, limits);
     await this.readHealth();
-    const ending = await this.storm(this.lab.nowMs(), limits.length + this.steps.length > 0);
+    const ending = await this.storm(lab.nowMs(), limits.length + this.steps.length > 0);
     if (ending === 'interrupted') return ending;
     await this.readHealth();
-    if (ending !== 'converged' && this.measurement.observer.converged) await this.checkKernels();
+    if (ending !== 'converged' && measurement.observer.converged) await this.checkKernels();
     return ending;
   }
 
@@ -69,26 +67,51 @@ export class Conductor {
   private async coldStart(): Promise<Ending | null> {
     const { plan, lab, measurement, cues } = this;
     const { observer } = measurement;
+    const quick = quickStart(plan, observer.adjacenciesWanted);
+    if (quick.begin.length > 0) await lab.apply(quick.begin);
     // Nothing will mend a mismatch, so wait only until the rest has had time to settle.
     const hopeless = [...mismatches(observer.truth)].length > 0;
     const deadlineMs = Math.min(plan.startTimeoutMs, hopeless ? 2 * this.longestDeadMs() : Infinity);
     const wanted = observer.adjacenciesWanted.reduce((sum, count) => sum + count, 0);
-    const look = (): void => {
-      if (measurement.coldStartMs === null && observer.converged)
-        measurement.coldStartMs = observer.lastChangeMs;
-    };
-    for (let atMs = 0; measurement.coldStartMs === null;) {
-      if (measurement.atMs >= deadlineMs || atMs >= deadlineMs + STRAGGLER_WAIT_MS) {
-        return hopeless ? 'mismatch' : 'start-timeout';
-      }
+    const failure = await this.waitUntil(deadlineMs, () => {
       cues.progress('Waiting for the first convergence', Math.min(observer.adjacencies.up, wanted), wanted);
-      atMs = Math.max(atMs + Math.min(plan.sampleIntervalMs, LONGEST_START_LOOK_MS), lab.nowMs());
+      if (observer.converged) measurement.coldStartMs = observer.lastChangeMs;
+      return measurement.coldStartMs !== null;
+    });
+    if (failure) return hopeless && failure === 'start-timeout' ? 'mismatch' : failure;
+    if (quick.end.length > 0) await lab.apply(quick.end);
+    return null;
+  }
+
+  /** Our routers are told to rest, and may then have news of that for their neighbours. FRR and BIRD are waited for. */
+  private async comeToRest(): Promise<Ending | null> {
+    const { plan, lab, measurement, cues } = this;
+    const { observer } = measurement;
+    const { quietMs, warnings } = peerRest(plan);
+    this.warnings.push(...warnings);
+    cues.progress('Bringing the network to rest');
+    await lab.apply(restActions(plan));
+    return this.waitUntil(
+      lab.nowMs() + plan.startTimeoutMs + quietMs,
+      () => measurement.atMs >= observer.lastChangeMs + quietMs && observer.converged,
+    );
+  }
+
+  /** Before time zero. Null once `holds`, which is asked at instants that owe nothing to the sample interval. */
+  private async waitUntil(deadlineMs: number, holds: () => boolean): Promise<Ending | null> {
+    const { lab, measurement, cues } = this;
+    let held = false;
+    while (!held) {
+      if (measurement.atMs >= deadlineMs || lab.nowMs() >= deadlineMs + STRAGGLER_WAIT_MS)
+        return 'start-timeout';
+      const atMs = lab.nowMs() + LOOK_MS;
       if (!cues.realTime) await this.creepToward(atMs);
       await lab.advance(atMs);
       if (cues.signal.aborted) return 'interrupted';
-      measurement.at(atMs, look);
+      measurement.at(atMs, () => (held ||= holds()));
       measurement.inbox.catchUp();
     }
+    measurement.inbox.forgetMarks();
     return null;
   }
 
@@ -112,19 +135,21 @@ export class Conductor {
     measurement.begin(zeroMs);
     cues.began(zeroMs);
     let [rows, applied, rowMs] = [0, 0, zeroMs];
+    let lookMs = zeroMs + (cues.realTime ? 0 : (steps.at(-1)?.atMs ?? 0));
     const nextStepMs = (): number => {
       const atMs = zeroMs + (steps.at(applied)?.atMs ?? Infinity);
       return atMs < endMs ? atMs : Infinity;
     };
     for (;;) {
-      const dueMs = Math.min(rowMs, nextStepMs());
-      await lab.advance(dueMs < Infinity ? dueMs : lab.nowMs() + Math.min(plan.sampleIntervalMs, 100));
+      await lab.advance(Math.min(rowMs, nextStepMs(), lookMs));
       if (cues.signal.aborted) return 'interrupted';
       const nowMs = lab.nowMs();
       while (rowMs <= nowMs) {
         measurement.at(rowMs, () => measurement.takeRow());
         rowMs = rowMs < endMs ? Math.min(zeroMs + ++rows * plan.sampleIntervalMs, endMs) : Infinity;
       }
+      const looks = lookMs <= nowMs;
+      if (looks) measurement.at(Math.min(nowMs, endMs));
       if (nextStepMs() <= nowMs) await this.apply(steps[applied++], zeroMs);
       else measurement.inbox.catchUp();
       if (cues.realTime && nowMs - (this.readings.at(-1)?.atMs ?? 0) >= HEALTH_INTERVAL_MS)
@@ -137,9 +162,25 @@ export class Conductor {
         measurement.inbox.catchUp(endMs);
       }
       if (measurement.atMs >= endMs) return plan.durationMs === null ? 'timeout' : 'duration';
-      if (plan.durationMs === null && (await this.hasSettled(disturbed))) return 'converged';
+      if (looks && plan.durationMs === null && (await this.hasSettled(disturbed))) return 'converged';
       if (cues.stopAsked()) return 'stopped-early';
+      if (looks) lookMs = this.nextLookMs(nowMs);
     }
+  }
+
+  /** In virtual time, the first instant at which the run could be over. The sample interval has no part in it. */
+  private nextLookMs(nowMs: number): number {
+    if (this.cues.realTime) return nowMs + LOOK_MS;
+    if (this.plan.durationMs !== null) return Infinity;
+    const quietSinceMs = this.quietSinceMs();
+    const settledMs = quietSinceMs + this.longestDeadMs();
+    const waitMs = Math.max(LOOK_MS, LOOK_SHARE * (nowMs - settledMs));
+    return Math.ceil(settledMs > nowMs ? settledMs : nowMs + waitMs);
+  }
+
+  private quietSinceMs(): number {
+    const { observer, lastActionMs } = this.measurement;
+    return Math.max(lastActionMs, observer.lastChangeMs);
   }
 
   private async apply(step: Step, zeroMs: number): Promise<void> {
@@ -156,10 +197,9 @@ export class Conductor {
 
   /** Converged after the last action, and unchanged for as long as a lost Hello could take to tell. */
   private async hasSettled(disturbed: boolean): Promise<boolean> {
-    const { observer, atMs, lastActionMs, stepsSeen } = this.measurement;
+    const { observer, atMs, stepsSeen } = this.measurement;
     if (observer.zeroMs === null || stepsSeen < this.steps.length) return false;
-    const quietMs = atMs - Math.max(lastActionMs, observer.lastChangeMs);
-    if (disturbed && quietMs < this.longestDeadMs()) return false;
+    if (disturbed && atMs < this.quietSinceMs() + this.longestDeadMs()) return false;
     if (atMs < this.kernelsCheckedMs + KERNEL_RETRY_MS || !observer.converged) return false;
     await this.checkKernels();
     return this.kernelComplaints.length === 0;

@@ -21,5 +21,7 @@ export type RouterCommand =
   | { type: 'prepare-restart' }
   /** These interfaces, and no others, keep their adjacencies but neither flood nor describe the database. */
   | { type: 'mute'; interfaces: number[] }
+  /** Every hold-down and penalty runs out at once, as after a long quiet spell. */
+  | { type: 'rest' }
   /** All protocol state is lost, but for what `databaseBackup` keeps. */
   | { type: 'lose-database' };

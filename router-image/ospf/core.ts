@@ -58,6 +58,8 @@ export class Core {
   readonly overflow: Overflow;
   /** From 0 up to 1. */
   readonly random: () => number;
+  /** What was installed or sent before this holds nothing back by MinLSInterval or MinLSArrival. */
+  restedAtMs = 0;
 
   constructor(
     public config: RouterConfig,

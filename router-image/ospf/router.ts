@@ -11,6 +11,7 @@ import { NEIGHBOR_STATES } from './host.js';
 import type { Route, RouterHost, RouterStatus } from './host.js';
 import { inspect } from './inspect.js';
 import type { Row, Topic } from './inspect.js';
+import { rest } from './rest.js';
 import { EXTERNAL_2 } from './routing/path.js';
 import { ROUTER_LSA } from './wire/lsa.js';
 import { finishJob, step } from './work/processor.js';
@@ -152,6 +153,8 @@ export class Router {
         return this.renew(command.lsa, command.index);
       case 'mute':
         return core.interfaces.forEach((iface) => (iface.muted = command.interfaces.includes(iface.index)));
+      case 'rest':
+        return rest(core);
       case 'prepare-restart':
         return core.restart.prepare();
       case 'lose-database': {

@@ -67,6 +67,12 @@ export class CongestionDetector {
     if (this.level !== NONE) this.timer.at(this.calledForAtMs + Math.max(settings.holdMs, 1));
   }
 
+  rest(): void {
+    this.retransmissionsBefore = this.retransmissionsSeen = this.core.counters.retransmissions;
+    this.missingUntilMs.fill(-Infinity, LOW);
+    this.become(NONE);
+  }
+
   private become(level: Level): void {
     if (level === this.level) return;
     const { core } = this;

@@ -19,6 +19,11 @@ class Penalty {
     this.hold = core.scheduler.timer(release);
   }
 
+  rest(): void {
+    this.value = 0;
+    if (this.hold.running) this.hold.within(0);
+  }
+
   flap({ halfLifeMs, suppress, reuse, maxMs }: FlapDamping): void {
     const { core } = this;
     const decayed = this.value * 0.5 ** ((core.nowMs - this.atMs) / halfLifeMs);
@@ -54,6 +59,11 @@ export class FlapDamper {
     const penalty = this.adjacencies?.get(id) ?? new Penalty(this.core, release);
     (this.adjacencies ??= new Map()).set(id, penalty);
     penalty.flap(iface.settings.flapDamping);
+  }
+
+  rest(): void {
+    this.carrier?.rest();
+    for (const penalty of this.adjacencies?.values() ?? []) penalty.rest();
   }
 
   holdsInterface(): boolean {

@@ -43,6 +43,10 @@ export class FloodWindow implements Gate {
     else if (this.isBacklogged) this.learned = this.size + 1;
   }
 
+  rest(): void {
+    this.learned = 0;
+  }
+
   opened(): void {
     if (this.isBlocked) this.wakeOutlets();
   }

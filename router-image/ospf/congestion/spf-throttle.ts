@@ -5,7 +5,7 @@ import { Throttler } from './throttle.js';
 
 /** `spfThrottle`: when SPF runs, by exponential hold-down or by RFC 8405. */
 export class SpfTiming {
-  private readonly throttler = new Throttler();
+  private throttler = new Throttler();
   private firstEventMs = -Infinity;
   private lastEventMs = -Infinity;
 
@@ -28,6 +28,11 @@ export class SpfTiming {
 
   ran(): void {
     this.throttler.ranAtMs = this.core.nowMs;
+  }
+
+  rest(): void {
+    this.throttler = new Throttler();
+    this.firstEventMs = this.lastEventMs = -Infinity;
   }
 
   /** RFC 8405 §5. Its state follows from the times of the first and the last event since it was QUIET. */

@@ -53,7 +53,7 @@ export class Originator {
   private readonly wakeUp: Timer;
   private readonly task: Task;
   private readonly previous = new FadingMap<Previous>();
-  private readonly throttle = new LsaThrottle();
+  private throttle = new LsaThrottle();
   /** Leaves out those that only the refresh timer wants. */
   pending = 0;
 
@@ -86,6 +86,10 @@ export class Originator {
   /** Takes up the work that waited for the end of a restart. */
   resume(): void {
     this.start.within(0);
+  }
+
+  rest(): void {
+    this.throttle = new LsaThrottle();
   }
 
   /** §13.4: a neighbour has a newer instance of one of ours. Called before that replaces `held`. */
@@ -138,7 +142,8 @@ export class Originator {
     if (!origination.paced) {
       origination.paced = true;
       const lastMs = held && !held.is(MARK.received) ? held.installedAtMs : (previous?.atMs ?? -Infinity);
-      const dueMs = this.throttle.dueMs(core, origination) ?? lastMs + core.settings.minLsIntervalMs;
+      const allowedMs = lastMs >= core.restedAtMs ? lastMs + core.settings.minLsIntervalMs : -Infinity;
+      const dueMs = this.throttle.dueMs(core, origination) ?? allowedMs;
       if (dueMs > core.nowMs) {
         this.deferred.push(dueMs, origination);
         this.wakeUp.at(this.deferred.leastKey);

@@ -33,6 +33,10 @@ function isFromDesignated({ address, iface }: Neighbor): boolean {
   return address === iface.designated;
 }
 
+function isWithinMinLsArrival(core: Core, { iface }: Neighbor, atMs: number): boolean {
+  return atMs >= core.restedAtMs && core.nowMs - atMs < iface.settings.minLsArrivalMs;
+}
+
 /** Step 5. */
 function takeNewer(
   core: Core,
@@ -44,7 +48,7 @@ function takeNewer(
 ): Outcome {
   const { iface } = from;
   // (a) No acknowledgement, so that the neighbour sends it again.
-  if (held?.is(MARK.flooded) && core.nowMs - held.installedAtMs < iface.settings.minLsArrivalMs) {
+  if (held?.is(MARK.flooded) && isWithinMinLsArrival(core, from, held.installedAtMs)) {
     return skip(core, 'skip:too-soon');
   }
   if ((!held || held.flushed) && core.overflow.refuses(bytes, at)) return skip(core, 'externalLimit:refused');
@@ -83,8 +87,7 @@ function takeDuplicate(from: Neighbor, held: Lsa): Outcome {
 /** Step 8. */
 function takeOlder(core: Core, from: Neighbor, held: Lsa): Outcome {
   const isWrapping = held.flushed && held.sequence === MAX_SEQUENCE;
-  const justSent = held.sentAtMs >= 0 && core.nowMs - held.sentAtMs < from.iface.settings.minLsArrivalMs;
-  if (!isWrapping && !justSent) from.outlet.reply(held);
+  if (!isWrapping && !isWithinMinLsArrival(core, from, held.sentAtMs)) from.outlet.reply(held);
   return skip(core, 'skip:older');
 }
 

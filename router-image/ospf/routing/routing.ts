@@ -33,7 +33,7 @@ export class Routing {
   /** The forwarding addresses have yet to be looked at. */
   internalChanged = false;
   private readonly choice = new Choice(this.hopSets);
-  private readonly timing: SpfTiming;
+  readonly timing: SpfTiming;
   private readonly spfTimer: Timer;
   private calculation: Iterator<void, void> | null = null;
   /** The type-5 LSAs still to be gone through, of each boundary router whose path has changed. */

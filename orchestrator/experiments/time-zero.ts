@@ -1,0 +1,37 @@
+/** What is done to a network that has first converged, so that its events find it at rest. */
+
+import type { OspfSettings } from '../../router-image/ospf/settings.js';
+import type { Action, Plan } from '../scenario/plan.js';
+
+const LONGEST_PEER_WAIT_MS = 60_000;
+
+export function restActions({ routers }: Pick<Plan, 'routers'>): Action[] {
+  return routers.flatMap(({ kind }, router): Action[] =>
+    kind === 'stormlab' ? [{ type: 'command', router, command: { type: 'rest' } }] : [],
+  );
+}
+
+export function limitActions({ routers }: Pick<Plan, 'routers'>): Action[] {
+  return routers.flatMap(({ limits }, router): Action[] =>
+    limits.cpu === null && limits.processing === null ? [] : [{ type: 'limit', router, limits }],
+  );
+}
+
+/** The last change may leave an SPF run waiting for a whole hold time, and that run starts another. */
+function holdDownMs({ minLsIntervalMs, minLsArrivalMs, spfThrottle }: OspfSettings): number {
+  const spfMs = 'maxMs' in spfThrottle ? 2 * spfThrottle.maxMs : spfThrottle.holdDownMs;
+  return Math.max(minLsIntervalMs, minLsArrivalMs, spfMs);
+}
+
+/** FRR and BIRD cannot be told to rest. Time zero waits, so that their hold-downs are over by the first action. */
+export function peerRest({ routers, actions }: Plan): { quietMs: number; warnings: string[] } {
+  const peers = actions.length > 0 ? routers.filter(({ kind }) => kind !== 'stormlab') : [];
+  const neededMs = peers.reduce((most, { config }) => Math.max(most, holdDownMs(config.settings)), 0);
+  const leftMs = Math.max(neededMs - (actions.at(0)?.atMs ?? 0), 0);
+  const quietMs = Math.min(leftMs, LONGEST_PEER_WAIT_MS);
+  if (quietMs === leftMs) return { quietMs, warnings: [] };
+  const warning =
+    `The hold-downs of FRR or BIRD can last ${neededMs / 1000} s after the start, and time zero waits ` +
+    `${quietMs / 1000} s at most. Put the first event at ${(neededMs - quietMs) / 1000} s or later.`;
+  return { quietMs, warnings: [warning] };
+}

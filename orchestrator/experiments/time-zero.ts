@@ -1,6 +1,6 @@
 /** What is done to a network that has first converged, so that its events find it at rest. */
 
-import type { OspfSettings } from '../../router-image/ospf/settings.js';
+import { holdDownMs } from '../metrics/hold-down.js';
 import type { Action, Plan } from '../scenario/plan.js';
 
 const LONGEST_PEER_WAIT_MS = 60_000;
@@ -15,12 +15,6 @@ export function limitActions({ routers }: Pick<Plan, 'routers'>): Action[] {
   return routers.flatMap(({ limits }, router): Action[] =>
     limits.cpu === null && limits.processing === null ? [] : [{ type: 'limit', router, limits }],
   );
-}
-
-/** The last change may leave an SPF run waiting for a whole hold time, and that run starts another. */
-function holdDownMs({ minLsIntervalMs, minLsArrivalMs, spfThrottle }: OspfSettings): number {
-  const spfMs = 'maxMs' in spfThrottle ? 2 * spfThrottle.maxMs : spfThrottle.holdDownMs;
-  return Math.max(minLsIntervalMs, minLsArrivalMs, spfMs);
 }
 
 /** FRR and BIRD cannot be told to rest. Time zero waits, so that their hold-downs are over by the first action. */

@@ -1,10 +1,11 @@
 import type { NeighborStateName, RouterEvent } from '../../router-image/ospf/host.js';
-import type { Disturbances } from './disturbances.js';
+import type { LossCauses } from './losses/causes.js';
 import type { Truth } from './truth.js';
 
 /** Two routers on a link; a null link is a virtual one. */
 interface Pair {
   readonly link: number | null;
+  readonly transitArea: number | null;
   readonly routers: readonly [number, number];
   /** For each of the two, how often it holds the other as Full: twice, briefly, across a change of ID. */
   readonly full: [number, number];
@@ -28,11 +29,13 @@ export class Adjacencies {
   /** By link. */
   readonly upOn: Int32Array;
   readonly lossesOn: Int32Array;
-  private readonly pairs = new Map<number, Pair>();
+  private readonly pairs = new Map<number | string, Pair>();
 
   constructor(
     private readonly truth: Truth,
-    private readonly disturbances: Disturbances,
+    private readonly causes: LossCauses,
+    /** By link, how many the true topology has. */
+    private readonly wanted: readonly number[],
   ) {
     const { routers, links } = truth.plan;
     this.lossesOf = new Int32Array(routers.length);
@@ -43,29 +46,34 @@ export class Adjacencies {
   }
 
   /** Says whether this is the first news of a loss that the scenario does not account for. */
-  note(router: number, { atMs, interface: iface, neighborId, to }: NeighborEvent): boolean {
+  note(router: number, { atMs, interface: iface, neighborId, to, cause }: NeighborEvent): boolean {
     const key = neighborKey(iface, neighborId);
     const wasFull = this.states[router].get(key) === 'Full';
     if (to === 'Down') this.states[router].delete(key);
     else this.states[router].set(key, to);
     const pair = wasFull === (to === 'Full') ? null : this.pairOf(router, iface, neighborId);
     if (!pair) return false;
-    const { link, routers, sinceMs } = pair;
-    this.move(atMs, pair, router, wasFull ? -1 : 1);
-    if (sinceMs === null || pair.sinceMs !== null) return false;
+    const { link, transitArea, routers, sinceMs } = pair;
+    if (!this.move(atMs, pair, router, wasFull ? -1 : 1)) return false;
     const outvoted =
       to === '2-Way' && this.electsOn(router, iface) && !this.isElected(router, iface, routers);
-    if (outvoted || this.disturbances.explains(atMs, link, routers, sinceMs)) return false;
+    const counts =
+      sinceMs !== null && !outvoted && !this.causes.judge({ atMs, sinceMs, routers, link, transitArea, cause });
+    if (link !== null) this.causes.adjacenciesChanged(atMs, link, this.isWhole(link));
+    if (!counts) return false;
     this.losses++;
     for (const each of routers) this.lossesOf[each]++;
     if (link !== null) this.lossesOn[link]++;
     return true;
   }
 
+  readonly isWhole = (link: number): boolean => this.upOn[link] === this.wanted[link];
+
   wipe(router: number, atMs: number): void {
     for (const [key, state] of this.states[router]) {
       const pair = state === 'Full' && this.pairOf(router, Math.floor(key / 2 ** 32), key % 2 ** 32);
-      if (pair) this.move(atMs, pair, router, -1);
+      if (pair && this.move(atMs, pair, router, -1) && pair.link !== null)
+        this.causes.adjacenciesChanged(atMs, pair.link, this.isWhole(pair.link));
     }
     this.states[router].clear();
     this.elections[router].clear();
@@ -88,13 +96,15 @@ export class Adjacencies {
     return elected.some((address) => routers.includes(this.truth.routerBehind(router, iface, address)));
   }
 
-  private move(atMs: number, pair: Pair, router: number, by: number): void {
+  /** Says whether the adjacency has come or gone. */
+  private move(atMs: number, pair: Pair, router: number, by: number): boolean {
     pair.full[pair.routers.indexOf(router)] += by;
     const isUp = pair.routers.every((each, side) => pair.full[side] > 0 || !this.truth.isOurs(each));
-    if (isUp === (pair.sinceMs !== null)) return;
+    if (isUp === (pair.sinceMs !== null)) return false;
     pair.sinceMs = isUp ? atMs : null;
     this.up += isUp ? 1 : -1;
     if (pair.link !== null) this.upOn[pair.link] += isUp ? 1 : -1;
+    return true;
   }
 
   private pairOf(router: number, iface: number, neighborId: number): Pair | null {
@@ -102,9 +112,12 @@ export class Adjacencies {
     if (neighbor === undefined) return null;
     const link = this.truth.linksOf[router].at(iface) ?? null;
     const routers = [Math.min(router, neighbor), Math.max(router, neighbor)] as const;
-    const key = ((link ?? -1) * this.states.length + routers[0]) * this.states.length + routers[1];
+    const { interfaces, virtualLinks } = this.truth.network.routers[router].config;
+    const transitArea = link === null ? (virtualLinks.at(iface - interfaces.length)?.transitArea ?? null) : null;
+    const size = this.states.length;
+    const key = link === null ? [transitArea, ...routers].join() : (link * size + routers[0]) * size + routers[1];
     let pair = this.pairs.get(key);
-    if (!pair) this.pairs.set(key, (pair = { link, routers, full: [0, 0], sinceMs: null }));
+    if (!pair) this.pairs.set(key, (pair = { link, transitArea, routers, full: [0, 0], sinceMs: null }));
     return pair;
   }
 }

@@ -4,11 +4,11 @@ import type { Action, Plan } from '../scenario/plan.js';
 import { Adjacencies } from './adjacencies.js';
 import { adjacencyComplaints, expectedAdjacencies, mismatches } from './adjacency-check.js';
 import { Databases } from './databases.js';
-import { Disturbances } from './disturbances.js';
 import type { Reader } from './inbox.js';
 import { Load } from './load.js';
 import type { Sample } from './load.js';
 import { entryOf, spfMsOf } from './log-entries.js';
+import { LossCauses } from './losses/causes.js';
 import { Reachability } from './reachability.js';
 import { CAUSES, toSeconds } from './result.js';
 import type { Complaint, LogEntry, NotConverged } from './result.js';
@@ -30,7 +30,7 @@ export class Observer implements Reader {
   /** Both are null until the network has first converged. */
   zeroMs: number | null = null;
   reachability: Reachability | null = null;
-  private readonly disturbances: Disturbances;
+  private readonly lossCauses: LossCauses;
 
   constructor(
     plan: Plan,
@@ -40,10 +40,10 @@ export class Observer implements Reader {
     this.databases = new Databases(truth);
     this.tables = new RouteTables(plan.routers.length, truth.hopSets);
     this.tableCheck = new TableCheck(truth, this.tables);
-    this.disturbances = new Disturbances(truth);
-    this.adjacencies = new Adjacencies(truth, this.disturbances);
     this.loads = plan.routers.map(() => new Load());
     this.adjacenciesWanted = truth.network.links.map((link) => expectedAdjacencies(truth.network, link));
+    this.lossCauses = new LossCauses(truth);
+    this.adjacencies = new Adjacencies(truth, this.lossCauses, this.adjacenciesWanted);
   }
 
   /** Time and every counter start here. */
@@ -59,15 +59,13 @@ export class Observer implements Reader {
     const { truth } = this;
     const links = new Set<number>();
     for (const action of actions) {
-      for (const link of this.disturbances.note(atMs, action)) links.add(link);
+      this.lossCauses.before(atMs, action);
       truth.apply(action);
-      if (changesShape(action) && 'router' in action)
-        for (const link of truth.linksOf[action.router]) links.add(link);
+      if (changesShape(action)) for (const link of truth.linksUnder(action)) links.add(link);
     }
-    for (const link of links) {
-      this.disturbances.settle(atMs, link);
+    for (const link of links)
       this.adjacenciesWanted[link] = expectedAdjacencies(truth.network, truth.network.links[link]);
-    }
+    this.lossCauses.after(atMs, this.adjacencies.isWhole);
     if (!actions.some(changesShape)) return;
     this.databases.reshape(atMs);
     const ends = actions.flatMap((action) => ('link' in action ? truth.plan.links[action.link].ends : []));

@@ -77,6 +77,11 @@ export class Truth {
     );
   }
 
+  /** The action's link, or those of its router. */
+  linksUnder(action: Action): readonly number[] {
+    return 'link' in action ? [action.link] : this.linksOf[action.router];
+  }
+
   apply(action: Action): void {
     this.network.apply(action);
     // A live lab's actions are in no plan.

@@ -1,0 +1,150 @@
+import type { Action } from '../../scenario/plan.js';
+import { findMismatch, interfaceAt } from '../expected/wiring.js';
+import { changesShape } from '../truth.js';
+import type { Truth } from '../truth.js';
+import { LinkHistory } from './link-history.js';
+import { resetsBy } from './resets.js';
+import { VirtualLink } from './virtual-link.js';
+import type { LinkTimes } from './virtual-link.js';
+
+/** An adjacency has left Full, as the first of its routers to notice tells it. */
+export interface Loss {
+  atMs: number;
+  /** When it became Full. */
+  sinceMs: number;
+  routers: readonly [number, number];
+  /** Null for a virtual link, which has a transit area. */
+  link: number | null;
+  transitArea: number | null;
+  /** The neighbour event of RFC 2328 §10.2. */
+  cause: string;
+}
+
+/** Tells the losses that the scenario's actions cause from those that the network brings on itself. */
+export class LossCauses {
+  private readonly histories = new Map<number, LinkHistory>();
+  private readonly times: LinkTimes[];
+  private readonly virtualLinks: VirtualLink[] = [];
+  /** By router and interface: when it was last made to drop its neighbours, and when a peer may have. */
+  private readonly resetMs: number[][];
+  private readonly peerResetMs: number[][];
+  /** Links that the actions of this instant touch, and those among them that they certainly disturb. */
+  private readonly touched = new Set<number>();
+  private readonly disturbed = new Set<number>();
+
+  constructor(private readonly truth: Truth) {
+    const { routers, links } = truth.plan;
+    this.times = links.map(() => ({ disturbedMs: -Infinity, recoveredMs: -Infinity, failedMs: -Infinity }));
+    this.resetMs = routers.map(() => []);
+    this.peerResetMs = routers.map(() => []);
+    routers.forEach(({ config }, router) => {
+      for (const { peerId, transitArea } of config.virtualLinks) {
+        const peer = routers.findIndex((each) => each.config.routerId === peerId);
+        if (peer > router)
+          this.virtualLinks.push(new VirtualLink(truth, this.times, transitArea, [router, peer]));
+      }
+    });
+  }
+
+  /** Call it for each action, before that is applied. */
+  before(atMs: number, action: Action): void {
+    const { truth } = this;
+    const { network, linksOf } = truth;
+    const resets = resetsBy(truth, action);
+    if (resets.length === 0 && !changesShape(action)) return;
+    if (this.touched.size === 0) for (const each of this.virtualLinks) each.expire(atMs);
+    for (const link of truth.linksUnder(action)) {
+      if (!this.histories.has(link)) this.histories.set(link, new LinkHistory(network, network.links[link]));
+      this.touched.add(link);
+    }
+    for (const { router, interface: iface, certain } of resets) {
+      if (certain) this.resetMs[router][iface] = atMs;
+      else if (!truth.isOurs(router)) this.peerResetMs[router][iface] = atMs;
+      if (iface < linksOf[router].length) this.disturbed.add(linksOf[router][iface]);
+    }
+    if (action.type !== 'command' || action.command.type !== 'reconfigure') return;
+    action.command.config.interfaces.forEach(({ type, priority }, iface) => {
+      const before = network.routers[action.router].config.interfaces[iface];
+      if (type === 'broadcast' && priority !== before.priority)
+        this.disturbed.add(linksOf[action.router][iface]);
+    });
+  }
+
+  /** Call it once the actions of an instant are applied. `isWhole` is as for `adjacenciesChanged`. */
+  after(atMs: number, isWhole: (link: number) => boolean): void {
+    const { touched, disturbed } = this;
+    for (const link of touched) if (this.histories.get(link)?.record(atMs)) disturbed.add(link);
+    for (const link of disturbed) {
+      this.disturb(atMs, link);
+      this.adjacenciesChanged(atMs, link, isWhole(link));
+    }
+    if (touched.size > 0) for (const each of this.virtualLinks) each.reshape(atMs, disturbed);
+    touched.clear();
+    disturbed.clear();
+  }
+
+  /** `isWhole` says whether the link has as many adjacencies as the true topology gives it. */
+  adjacenciesChanged(atMs: number, link: number, isWhole: boolean): void {
+    const { network } = this.truth;
+    const times = this.times[link];
+    if (times.recoveredMs === Infinity && (isWhole || findMismatch(network, network.links[link])))
+      times.recoveredMs = atMs;
+  }
+
+  /** Says whether the scenario caused it, and remembers that for the virtual links that cross its link. */
+  judge(loss: Loss): boolean {
+    const { link, atMs } = loss;
+    if (link === null) return this.explainsVirtual(loss);
+    const explained = this.explainsReal(loss, link);
+    if (explained) this.disturb(atMs, link);
+    else this.times[link].failedMs = atMs;
+    return explained;
+  }
+
+  private disturb(atMs: number, link: number): void {
+    Object.assign(this.times[link], { disturbedMs: atMs, recoveredMs: Infinity });
+  }
+
+  private explainsReal({ atMs, sinceMs, routers, cause }: Loss, link: number): boolean {
+    const { network } = this.truth;
+    const history = this.histories.get(link);
+    if (!history) return false;
+    // A real interface goes down, and a neighbour changes its ID, only by the scenario's doing.
+    if (cause === 'KillNbr' || cause === 'NewRouterId') return true;
+    const all = network.links[link].ends;
+    const ends = routers.map((router) => all.findIndex((end) => end.router === router));
+    const wasReset = ends.some((index) => {
+      const { router, interface: iface } = all[index];
+      const { deadIntervalMs, helloIntervalMs } = interfaceAt(network, all[index]).settings;
+      const peerResetMs = this.peerResetMs[router][iface];
+      // A neighbour that is still Full after a dead interval has shown that it was not reset.
+      const showed = peerResetMs >= sinceMs && atMs <= peerResetMs + deadIntervalMs + helloIntervalMs;
+      return showed || this.resetMs[router][iface] >= sinceMs;
+    });
+    if (wasReset || !history.passes(ends)) return true;
+    const hearsay = this.hasPeer(routers);
+    return (hearsay || cause === 'InactivityTimer') && history.silenced(ends, atMs, hearsay);
+  }
+
+  private explainsVirtual({ atMs, sinceMs, routers, transitArea, cause }: Loss): boolean {
+    const { network, routersById } = this.truth;
+    const wasReset = routers.some((router) => {
+      const { interfaces, virtualLinks } = network.routers[router].config;
+      const index = virtualLinks.findIndex(
+        (each) => each.transitArea === transitArea && routers.includes(routersById.get(each.peerId) ?? -1),
+      );
+      return index < 0 || this.resetMs[router][interfaces.length + index] >= sinceMs;
+    });
+    const virtual = this.virtualLinks.find(
+      (each) => each.area === transitArea && each.routers.every((router) => routers.includes(router)),
+    );
+    if (wasReset || !virtual) return wasReset;
+    const hearsay = this.hasPeer(routers);
+    if (cause === 'KillNbr') return virtual.wasParted(atMs);
+    return (hearsay || cause === 'InactivityTimer') && virtual.wasSilenced(atMs, hearsay);
+  }
+
+  private hasPeer(routers: readonly number[]): boolean {
+    return routers.some((router) => !this.truth.isOurs(router));
+  }
+}

@@ -75,17 +75,22 @@ export class LsaLedger {
     cells[cell] = sequence;
     cells[cell + 1] = contents;
     this.digests[member] += contents - oldContents;
-    if (!outstanding || !this.shouldGet(entry, member)) return null;
+    if (!outstanding) return null;
+    const shouldGet = this.shouldGet(entry, member);
     let delivered = null;
-    let finished = false;
+    let [finished, lostCopy] = [false, false];
     for (const instance of outstanding) {
+      lostCopy ||=
+        supplies(entry, instance, oldSequence, oldContents) && !supplies(entry, instance, sequence, contents);
+      if (!shouldGet) continue;
       const owed = lacks(entry, instance, oldSequence, oldContents);
       instance.owed += Number(lacks(entry, instance, sequence, contents)) - Number(owed);
       if (owed && instance.sequence === sequence && instance.flushed === (contents === 0))
         delivered = instance;
       finished ||= instance.owed === 0;
     }
-    if (finished) this.retire(atMs, entry);
+    if (lostCopy) this.recount(atMs, entry);
+    else if (finished) this.retire(atMs, entry);
     return delivered;
   }
 
@@ -103,12 +108,17 @@ export class LsaLedger {
     const { cells, offset } = entry;
     for (const instance of entry.outstanding ?? []) {
       if (instance.owed < 0) continue;
-      instance.owed = 0;
+      let [owed, exists] = [0, false];
       for (let member = 0; member < this.routers.length; member++) {
-        const cell = offset + 2 * member;
-        if (this.shouldGet(entry, member) && lacks(entry, instance, cells[cell], cells[cell + 1]))
-          instance.owed++;
+        const sequence = cells[offset + 2 * member];
+        const contents = cells[offset + 2 * member + 1];
+        const shouldGet = this.shouldGet(entry, member);
+        if (shouldGet && lacks(entry, instance, sequence, contents)) owed++;
+        else if (shouldGet || member === entry.origin)
+          exists ||= supplies(entry, instance, sequence, contents);
       }
+      // One whose last copy is lost, as in a restart before it was sent, will reach nobody.
+      instance.owed = exists ? owed : 0;
     }
     this.retire(atMs, entry);
   }
@@ -156,4 +166,10 @@ function lacks(entry: Entry, instance: Outstanding, sequence: number, contents: 
   if (instance.flushed) return contents !== 0 && sequence <= instance.sequence;
   if (contents !== 0) return sequence < instance.sequence;
   return entry.contents !== 0 && (sequence < instance.sequence || instance.sequence === entry.sequence);
+}
+
+/** Whether a member holds that instance, or what stands in for it, and so could pass it on. */
+function supplies(entry: Entry, instance: Outstanding, sequence: number, contents: number): boolean {
+  if (contents === 0) return instance.flushed || entry.contents === 0;
+  return !lacks(entry, instance, sequence, contents);
 }

@@ -22,6 +22,7 @@ export const neighborKey = (iface: number, neighborId: number): number => iface 
 export class Adjacencies {
   up = 0;
   losses = 0;
+  private fewestUp = 0;
   /** By router. */
   readonly lossesOf: Int32Array;
   readonly states: Map<number, NeighborStateName>[];
@@ -58,7 +59,9 @@ export class Adjacencies {
     const outvoted =
       to === '2-Way' && this.electsOn(router, iface) && !this.isElected(router, iface, routers);
     const counts =
-      sinceMs !== null && !outvoted && !this.causes.judge({ atMs, sinceMs, routers, link, transitArea, cause });
+      sinceMs !== null &&
+      !outvoted &&
+      !this.causes.judge({ atMs, sinceMs, routers, link, transitArea, cause });
     if (link !== null) this.causes.adjacenciesChanged(atMs, link, this.isWhole(link));
     if (!counts) return false;
     this.losses++;
@@ -79,7 +82,15 @@ export class Adjacencies {
     this.elections[router].clear();
   }
 
+  /** Since the last call. */
+  takeFewestUp(): number {
+    const fewest = this.fewestUp;
+    this.fewestUp = this.up;
+    return fewest;
+  }
+
   restart(): void {
+    this.fewestUp = this.up;
     this.losses = 0;
     this.lossesOf.fill(0);
     this.lossesOn.fill(0);
@@ -103,6 +114,7 @@ export class Adjacencies {
     if (isUp === (pair.sinceMs !== null)) return false;
     pair.sinceMs = isUp ? atMs : null;
     this.up += isUp ? 1 : -1;
+    this.fewestUp = Math.min(this.fewestUp, this.up);
     if (pair.link !== null) this.upOn[pair.link] += isUp ? 1 : -1;
     return true;
   }
@@ -113,9 +125,11 @@ export class Adjacencies {
     const link = this.truth.linksOf[router].at(iface) ?? null;
     const routers = [Math.min(router, neighbor), Math.max(router, neighbor)] as const;
     const { interfaces, virtualLinks } = this.truth.network.routers[router].config;
-    const transitArea = link === null ? (virtualLinks.at(iface - interfaces.length)?.transitArea ?? null) : null;
+    const transitArea =
+      link === null ? (virtualLinks.at(iface - interfaces.length)?.transitArea ?? null) : null;
     const size = this.states.length;
-    const key = link === null ? [transitArea, ...routers].join() : (link * size + routers[0]) * size + routers[1];
+    const key =
+      link === null ? [transitArea, ...routers].join() : (link * size + routers[0]) * size + routers[1];
     let pair = this.pairs.get(key);
     if (!pair) this.pairs.set(key, (pair = { link, transitArea, routers, full: [0, 0], sinceMs: null }));
     return pair;

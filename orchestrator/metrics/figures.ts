@@ -50,6 +50,11 @@ export class Figures {
       pairsReachable: pairs - cutOff.value - looping.value,
       pairsCutOff: cutOff.value,
       pairsLooping: looping.value,
+      peakDispersion: this.ours(databases.dispersion.takePeak(atMs)),
+      fewestAdjacenciesUp: this.seesAdjacencies ? adjacencies.takeFewestUp() : null,
+      peakPairsCutOff: cutOff.takePeak(atMs),
+      peakPairsLooping: looping.takePeak(atMs),
+      coreSeconds: null,
     };
   }
 

@@ -160,6 +160,12 @@ export interface TimelineRow {
   pairsReachable: number;
   pairsCutOff: number;
   pairsLooping: number;
+  /** The extremes since the row before. */
+  peakDispersion: number | null;
+  fewestAdjacenciesUp: number | null;
+  peakPairsCutOff: number;
+  peakPairsLooping: number;
+  coreSeconds: number | null;
 }
 
 export const TIMELINE_COLUMNS = [
@@ -181,6 +187,11 @@ export const TIMELINE_COLUMNS = [
   'pairsReachable',
   'pairsCutOff',
   'pairsLooping',
+  'peakDispersion',
+  'fewestAdjacenciesUp',
+  'peakPairsCutOff',
+  'peakPairsLooping',
+  'coreSeconds',
 ] as const satisfies readonly (keyof TimelineRow)[];
 
 /** A line of events.ndjson. docs/results.md lists the fields of each type. */

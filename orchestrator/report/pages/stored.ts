@@ -84,18 +84,32 @@ function readJson<Shape>(folder: string, name: keyof typeof SHAPES): Shape | nul
   });
 }
 
+/** Columns that a timeline of version 1 may lack, and the nearest that it has. */
+const OPTIONAL_COLUMNS: Partial<Record<keyof TimelineRow, keyof TimelineRow | null>> = {
+  peakDispersion: 'dispersion',
+  fewestAdjacenciesUp: 'adjacenciesUp',
+  peakPairsCutOff: 'pairsCutOff',
+  peakPairsLooping: 'pairsLooping',
+  coreSeconds: null,
+};
+
 export function readTimeline(folder: string): TimelineRow[] {
   if (!existsSync(join(folder, 'timeline.csv'))) return [];
   return reading(join(folder, 'timeline.csv'), (csv) => {
     const [head = [], ...lines] = parse(csv, { skip_empty_lines: true });
-    const missing = TIMELINE_COLUMNS.find((column) => !head.includes(column));
+    const missing = TIMELINE_COLUMNS.find(
+      (column) => !head.includes(column) && !(column in OPTIONAL_COLUMNS),
+    );
     if (missing) throw new Error(`it has no column "${missing}". Was it saved again by a spreadsheet?`);
     return lines.map((cells, line) => {
       const wrong = cells.find((cell) => Number.isNaN(Number(cell)));
       if (wrong) throw new Error(`"${wrong}" in line ${line + 2} is not a number.`);
-      return Object.fromEntries(
+      const row = Object.fromEntries(
         head.map((column, index) => [column, cells[index] === '' ? null : Number(cells[index])]),
-      ) as unknown as TimelineRow;
+      );
+      for (const [column, nearest] of Object.entries(OPTIONAL_COLUMNS))
+        row[column] ??= nearest && row[nearest];
+      return row as unknown as TimelineRow;
     });
   });
 }

@@ -31,6 +31,8 @@ interface Panel {
   value(row: TimelineRow): number | null;
   /** How rows are thinned: to their highest or lowest, or from a running total to its rate. */
   take: 'most' | 'least' | 'rate';
+  /** It is left out while every value is 0. */
+  onlyIfAny?: boolean;
   /** What the value should be. */
   ideal?(row: TimelineRow): number;
 }
@@ -38,23 +40,26 @@ interface Panel {
 const PANELS: Panel[] = [
   {
     title: 'Dispersion: LSAs that have not yet reached every router',
-    value: (row) => row.dispersion,
+    value: (row) => row.peakDispersion,
     take: 'most',
   },
   {
     title: 'Adjacencies up',
-    value: (row) => row.adjacenciesUp,
+    value: (row) => row.fewestAdjacenciesUp,
     take: 'least',
     ideal: (row) => row.adjacenciesExpected,
   },
   { title: 'Deepest input queue, in packets', value: (row) => row.queueDepth, take: 'most' },
   { title: 'LSAs retransmitted a second', value: (row) => row.retransmissions, take: 'rate' },
-  { title: 'CPU of all routers, in cores', value: (row) => row.cpuSeconds, take: 'rate' },
+  { title: 'CPU of all routers, in cores', value: (row) => row.coreSeconds, take: 'rate' },
   {
-    title: 'Router pairs cut off or looping',
-    value: (row) => row.pairsCutOff + row.pairsLooping,
-    take: 'most',
+    // For a folder whose timeline has no `coreSeconds`.
+    title: 'CPU seconds a second, of all routers (in sim, stretched by a small "cpu")',
+    value: (row) => (row.coreSeconds === null ? row.cpuSeconds : null),
+    take: 'rate',
   },
+  { title: 'Router pairs cut off', value: (row) => row.peakPairsCutOff, take: 'most' },
+  { title: 'Router pairs looping', value: (row) => row.peakPairsLooping, take: 'most', onlyIfAny: true },
 ];
 
 /** A point stands for the time since the one before it. No peak is lost in the thinning. */
@@ -114,8 +119,8 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
   const inUnits = ([seconds]: [number, number]): number => seconds / unit;
   const events = marks.events.filter(({ atSeconds }) => atSeconds <= endSeconds);
   const alone = traces.length === 1;
-  const panels = PANELS.filter(({ value }) =>
-    traces.some(({ rows }) => rows.some((row) => value(row) !== null)),
+  const panels = PANELS.filter(({ value, onlyIfAny }) =>
+    traces.some(({ rows }) => rows.some((row) => (onlyIfAny ? value(row) : value(row) !== null))),
   );
 
   const strips = panels.map((panel, index): Strip => {
@@ -130,7 +135,7 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
       : 0;
     const shape = { x: inUnits, curve: 'step-before' as const };
     const y = ([, value]: [number, number]): number => value;
-    const colour = (trace: Trace): string => (alone ? COLOURS[index] : trace.colour);
+    const colour = (trace: Trace): string => (alone ? COLOURS[index % COLOURS.length] : trace.colour);
     const whole = panel.take !== 'rate';
     const strip = plotStrip({
       height: PANEL_HEIGHT + (last ? 32 : 0),
@@ -141,7 +146,7 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
         domain: [0, endSeconds / unit],
         axis: last ? 'bottom' : null,
         tickFormat: axisNumber,
-        label: `${unitName} since the first convergence`,
+        label: `${unitName} since time zero`,
         labelAnchor: 'center',
         labelArrow: 'none',
       },
@@ -163,7 +168,7 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
         }),
         Plot.frame({ anchor: 'bottom', stroke: '#9aa4b2' }),
         alone && !panel.ideal
-          ? Plot.areaY(lines[0], { ...shape, y, fill: COLOURS[index], fillOpacity: 0.16 })
+          ? Plot.areaY(lines[0], { ...shape, y, fill: colour(traces[0]), fillOpacity: 0.16 })
           : null,
         Plot.line(ideal, { ...shape, y, stroke: MUTED, strokeWidth: 1, strokeDasharray: '2 3' }),
         ...traces.map((trace, turn) =>

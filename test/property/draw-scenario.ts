@@ -27,6 +27,18 @@ const AUTHENTICATIONS = [
   { type: 'hmac-sha256', key: 'secret' },
 ];
 
+const NOT_OPAQUE = {
+  opaque: false,
+  trafficEngineering: false,
+  congestionSignal: false,
+  gracefulRestart: false,
+};
+const LINK_CHANGES = [
+  { helloInterval: '1s', deadInterval: '4s' },
+  { helloInterval: '5s', deadInterval: '20s' },
+  { authentication: { type: 'md5', key: 'another' } },
+];
+
 function drawTopology(dice) {
   const areaCount = dice.pick([1, 1, 2, 2, 3, 4]);
   const routers = dice.times(2, 8, (index) => ({
@@ -103,6 +115,7 @@ function drawEvent(dice, topology) {
   const some = (items) => dice.sample(items, dice.between(1, Math.min(items.length, 2)));
   const links = some([...topology.links, ...topology.lans].map(({ name }) => name));
   const routers = some(topology.routers);
+  const [first] = topology.links;
   const spell = { for: `${dice.pick([50, 900, 3000, 9000, 20_000])}ms` };
   // Some faults stay, so that the routes are also checked on what is left of the network.
   const mostly = dice.maybe(0.8, spell);
@@ -126,8 +139,23 @@ function drawEvent(dice, topology) {
     { type: 'link-change', links, ...noise, delay: '200ms', ...spell },
     { type: 'link-change', links, cost: dice.pick([1, 30]), ...mostly },
     { type: 'link-change', links, priority: dice.pick([0, 9]), ...mostly },
+    { type: 'link-change', links, ospf: dice.pick(LINK_CHANGES), ...mostly },
+    {
+      type: 'link-change',
+      links: [first.name],
+      from: first.ends[0],
+      ospf: dice.pick(LINK_CHANGES),
+      ...spell,
+    },
+    { type: 'link-up', links: 'all' },
+    { type: 'router-up', routers },
+    { type: 'router-change', routers, ospf: NOT_OPAQUE, ...mostly },
+    { type: 'router-change', routers, cpu: 0.05, ...mostly },
+    { type: 'router-change', routers, profile: dice.pick(['rfc4222', 'congestion-control']), ...mostly },
+    { type: 'withdraw-externals', routers, ...dice.maybe(0.5, spell) },
+    { type: 'lsa-storm', count: dice.pick([2, 30]) },
     { type: 'link-down', links, silent: dice.chance(0.5), ...mostly },
-    { type: 'link-down', links: [topology.links[0].name], from: topology.links[0].ends[0], ...mostly },
+    { type: 'link-down', links: [first.name], from: first.ends[0], ...mostly },
     { type: 'router-down', routers, ...mostly },
     { type: 'router-down', routers, ...spell },
     { type: 'flap', links, silent: dice.chance(0.3), ...flapping },

@@ -1,0 +1,32 @@
+import t from 'tap';
+import { MECHANISM_KEYS } from '../../orchestrator/scenario/ospf/mechanisms.js';
+import { EVENT_TYPES } from '../../orchestrator/storms/index.js';
+import { scratch } from '../support/real-time.js';
+import { simulate } from '../support/simulate.js';
+import { drawScenario } from './draw-scenario.js';
+import { LAWS } from './laws.js';
+import { howToRepeat, seeds } from './seeds.js';
+
+const USUAL = 100;
+
+t.test('the usual seeds draw every type of event and every mechanism', async (t) => {
+  const scenarios = Array.from({ length: USUAL }, (_, index) => drawScenario(index + 1));
+  const types = new Set(scenarios.flatMap(({ events }) => events.map(({ type }) => type)));
+  const keys = scenarios.flatMap(({ topology }) =>
+    topology.routers.flatMap(({ ospf = {} }) => Object.keys(ospf)),
+  );
+  t.same([...types].sort(), EVENT_TYPES.map(({ type }) => type).sort());
+  t.same(
+    Object.keys(MECHANISM_KEYS).filter((key) => !keys.includes(key.replace(/Ms$/, ''))),
+    [],
+  );
+});
+
+for (const seed of seeds(`1-${USUAL}`)) {
+  t.test(`seed ${seed}`, async (t) => {
+    const scenario = { ...drawScenario(seed), ...(seed % 3 === 0 && { coldStart: 'quick' }) };
+    const given = { seed, scenario, run: await simulate(scenario), folder: scratch(t) };
+    for (const [law, sides] of Object.entries(LAWS)) t.strictSame(...(await sides(given)), law);
+    if (!t.passing()) t.comment(howToRepeat(scenario));
+  });
+}

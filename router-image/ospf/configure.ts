@@ -6,6 +6,7 @@ import { BACKBONE } from './config.js';
 import type { AreaConfig, InterfaceConfig, RouterConfig, VirtualLinkConfig } from './config.js';
 import { reviewParallelLinks } from './congestion/parallel-link-flooding.js';
 import type { Core } from './core.js';
+import { retime } from './retime.js';
 import { setRanges } from './routing/ranges.js';
 import type { OspfSettings } from './settings.js';
 
@@ -63,7 +64,7 @@ export function configure(core: Core, config: RouterConfig, carrier: readonly bo
   const before = core.settings;
   core.config = config;
   core.settings = routerWide(config);
-  if (JSON.stringify(before.spfThrottle) !== JSON.stringify(core.settings.spfThrottle)) core.routing.retime();
+  retime(core, before);
   for (const each of areas) {
     const area = core.areas.get(each.id) ?? new Area(core, each);
     core.areas.set(each.id, Object.assign(area, { config: each }));

@@ -183,6 +183,10 @@ export interface OspfSettings {
   externalLimit: ExternalLimit | null;
 }
 
+export function differs(a: OspfSettings, b: OspfSettings, key: keyof OspfSettings): boolean {
+  return a[key] !== b[key] && JSON.stringify(a[key]) !== JSON.stringify(b[key]);
+}
+
 /** RFC 2328's values (Appendices B and C), with every mechanism off. */
 export const DEFAULT_SETTINGS: OspfSettings = {
   helloIntervalMs: 10_000,

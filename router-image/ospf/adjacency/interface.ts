@@ -126,6 +126,7 @@ export class Interface {
     this.pacers = pacersFor(this);
     this.mismatches.clear();
     this.outlet?.configure();
+    this.damper.retime();
     if (this.state === 'Down') return;
     this.retime(before.settings);
     if (config.priority !== before.priority) this.neighborChanged();

@@ -87,6 +87,7 @@ export class Neighbor {
     if (helloIntervalMs !== before.helloIntervalMs) this.lastHelloMs = Infinity;
     this.exchange.retime();
     this.requests.retime();
+    this.resync.retime();
   }
 
   /** 2-WayReceived and AdjOK?: starts or ends the adjacency, as §10.4 and the mechanisms would have it. */

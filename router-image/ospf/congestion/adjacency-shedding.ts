@@ -27,7 +27,8 @@ export class AdjacencyShedder {
     const { detector, settings } = this.core;
     const { afterMs = Infinity, restoreGapMs = 0 } = settings.adjacencyShedding ?? {};
     this.shedTimer.after(detector.level === HIGH ? afterMs : Infinity);
-    this.restoreTimer.after(detector.level === NONE && this.shed.size > 0 ? restoreGapMs : Infinity);
+    const mayRestore = detector.level === NONE || !settings.adjacencyShedding;
+    this.restoreTimer.after(mayRestore && this.shed.size > 0 ? restoreGapMs : Infinity);
   }
 
   private shedAll(): void {

@@ -35,6 +35,11 @@ export class Overflow {
     this.wait();
   }
 
+  /** The wait to leave overflow starts over, by the new setting. */
+  retime(): void {
+    if (this.active) this.wait();
+  }
+
   private get limit(): number {
     return this.core.settings.externalLimit?.lsas ?? Infinity;
   }

@@ -31,7 +31,17 @@ class Penalty {
     this.atMs = core.nowMs;
     if (this.value < suppress && !this.hold.running) return;
     core.count('flapDamping:held');
-    this.hold.after(Math.min(maxMs, halfLifeMs * Math.log2(this.value / reuse)));
+    this.holdBy({ halfLifeMs, reuse, maxMs });
+  }
+
+  retime(damping: FlapDamping | null): void {
+    if (!this.hold.running) return;
+    if (damping) this.holdBy(damping);
+    else this.hold.within(0);
+  }
+
+  private holdBy({ halfLifeMs, reuse, maxMs }: Omit<FlapDamping, 'suppress'>): void {
+    this.hold.at(this.atMs + Math.min(maxMs, halfLifeMs * Math.log2(this.value / reuse)));
   }
 }
 
@@ -68,6 +78,12 @@ export class FlapDamper {
 
   holdsInterface(): boolean {
     return this.carrier?.hold.running ?? false;
+  }
+
+  /** The interface's settings may have changed. */
+  retime(): void {
+    for (const penalty of [this.carrier, ...(this.adjacencies?.values() ?? [])])
+      penalty?.retime(this.iface.settings.flapDamping);
   }
 
   holdsAdjacency({ id }: Neighbor): boolean {

@@ -32,6 +32,11 @@ export class FormerIds {
     if (!this.timer.running) this.timer.after(0);
   }
 
+  /** The next batch goes at once, and sets the new pace. */
+  retime(): void {
+    if (this.timer.running) this.timer.within(0);
+  }
+
   /** One that is younger than the change belongs to whoever has taken the ID since. */
   private isOurs(lsa: Lsa): boolean {
     const { nowMs } = this.core;

@@ -25,6 +25,7 @@ export class Resync {
   private isCapable = false;
   /** We have restarted, and the neighbour still knows us. */
   private isRemembered = false;
+  private beganAtMs = 0;
   private readonly timer: Timer;
 
   constructor(
@@ -44,6 +45,13 @@ export class Resync {
     this.awaited = true;
     this.timer.within(settings.deadIntervalMs);
     return true;
+  }
+
+  /** The interface's settings may have changed. */
+  retime(): void {
+    const { outOfBandResync, deadIntervalMs } = this.neighbor.iface.settings;
+    if (this.active && outOfBandResync) this.timer.at(this.beganAtMs + outOfBandResync.timeoutMs);
+    else if (this.awaited) this.timer.within(deadIntervalMs);
   }
 
   stateChanged(from: number): void {
@@ -74,6 +82,7 @@ export class Resync {
 
   private begin(): void {
     this.active = true;
+    this.beganAtMs = this.core.nowMs;
     this.core.count('outOfBandResync:started');
     this.timer.after(this.neighbor.iface.settings.outOfBandResync?.timeoutMs ?? 0);
   }

@@ -45,6 +45,25 @@ export class Refresher {
     this.arm();
   }
 
+  /** The interval or the strategy has changed. First refreshes that were spread over the interval stay spread. */
+  retime(beforeMs: number): void {
+    const { core, due: all } = this;
+    const { nowMs, settings } = core;
+    this.due = new Heap();
+    while (all.size > 0) {
+      const spreadMs = nowMs + ((all.leastKey - nowMs) * settings.refreshIntervalMs) / beforeMs;
+      const lsa = all.pop();
+      this.due.push(
+        lsa.is(MARK.refreshSpread) ? spreadMs : lsa.installedAtMs + settings.refreshIntervalMs,
+        lsa,
+      );
+    }
+    this.tick.cancel();
+    this.configure();
+    // Ageing may have been left to a tick that will not come.
+    core.aging.expire();
+  }
+
   watch(lsa: Lsa): void {
     if (lsa.is(MARK.refreshScheduled)) return;
     const { core } = this;

@@ -15,7 +15,7 @@ export class Throttler {
     this.eventAtMs = nowMs;
     if (plannedMs !== Infinity) return plannedMs;
     if (wasQuiet) this.holdMs = Math.min(incrementMs, maxMs);
-    const holdEndsMs = this.ranAtMs + this.holdMs;
+    const holdEndsMs = this.ranAtMs + Math.min(this.holdMs, maxMs);
     if (wasQuiet || nowMs >= holdEndsMs) return nowMs + startMs;
     this.holdMs = Math.min(2 * this.holdMs, maxMs);
     return holdEndsMs;

@@ -97,6 +97,13 @@ export class Originator {
     if (!held.is(MARK.received)) this.remember(held);
   }
 
+  /** What is waiting is paced again, by settings that have changed. */
+  retime(): void {
+    this.throttle = new LsaThrottle();
+    if (this.start.running) this.start.within(this.core.settings.originationDelayMs);
+    while (this.deferred.size > 0) this.enqueue(Object.assign(this.deferred.pop(), { paced: false }));
+  }
+
   removed(lsa: Lsa): void {
     this.remember(lsa);
     // §12.1.6: the sequence numbers may start over now.

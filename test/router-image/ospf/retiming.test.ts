@@ -94,3 +94,48 @@ t.test('an SPF run that is waiting is planned by the new throttle', async (t) =>
   change(net, { spfThrottle: { startMs: 200, incrementMs: 200, maxMs: 200 } }).run(30_000);
   t.same(times(net.eventsOf('a', 'spf')), [1200]);
 });
+
+const ownSequence = (net) => Number(net.lsas('a', 1).find(({ id }) => id === '10.255.0.1').sequence);
+
+t.test('LSAs are refreshed by the new interval, under every strategy', async (t) => {
+  for (const refresh of [
+    { strategy: 'per-lsa' },
+    { strategy: 'sweep' },
+    { strategy: 'group', groupMs: 1000 },
+  ]) {
+    const net = change(pair(), { refresh }).converge();
+    const before = ownSequence(net);
+    change(net, { refreshIntervalMs: 200_000 }).run(200_000);
+    t.equal(ownSequence(net) - before, 1, refresh.strategy);
+  }
+});
+
+t.test('an LSA that waits out MinLSInterval, or its throttle, goes by the new setting', async (t) => {
+  const lsaThrottle = { startMs: 0, incrementMs: 60_000, maxMs: 60_000 };
+  for (const slow of [{ minLsIntervalMs: 60_000 }, { lsaThrottle }]) {
+    const net = change(pair().converge(), slow).setCost('a', 2).run(1000).setCost('a', 3).run(1000);
+    change(net, { minLsIntervalMs: 3000, lsaThrottle: null }).run(70_000);
+    t.same(net.lsaTimes('a', 1).map(Math.round), [0, 3000]);
+  }
+});
+
+t.test('a damped link comes back by the new ceiling, or when damping is switched off', async (t) => {
+  const flapDamping = { halfLifeMs: 100_000, suppress: 1, reuse: 0.25, maxMs: 200_000 };
+  for (const [after, upMs] of [
+    [null, 2000],
+    [{ ...flapDamping, maxMs: 9000 }, 9000],
+    [flapDamping, 200_000],
+  ]) {
+    const net = change(pair().converge(), { flapDamping }).carrier('a-b', false).run(1000);
+    change(net.carrier('a-b', true).run(1000), { flapDamping: after }).run(250_000);
+    t.same(times(net.eventsOf('a', 'interface')), [0, upMs]);
+  }
+});
+
+t.test('a router that was to stay in overflow leaves it once it is given a time', async (t) => {
+  const limit = (exitAfterMs) => ({ externalLimit: { lsas: 3, exitAfterMs } });
+  const net = change(pair().converge(), limit(null), ['a']).inject('a', '30.0.0.0/8').run(10_000);
+  net.inject('b', '31.0.0.0/8').inject('b', '32.0.0.0/8').run(10_000).withdraw('b', '31.0.0.0/8');
+  t.same(net.withdraw('b', '32.0.0.0/8').run(60_000).externals('b'), []);
+  t.same(change(net, limit(5000), ['a']).run(10_000).externals('b'), ['30.0.0.0/8']);
+});

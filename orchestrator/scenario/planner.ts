@@ -9,7 +9,7 @@ import type { Scenario } from './format/scenario.js';
 import { addAreas } from './layout/areas.js';
 import { buildLayout } from './layout/build.js';
 import { allotSubnets } from './layout/subnets.js';
-import { warnOfOddities } from './layout/cautions.js';
+import { warnOfLastingMismatches, warnOfOddities } from './layout/cautions.js';
 import { Configurator, impairmentOf, limitsOf } from './layout/configure.js';
 import type { Layout } from './layout/layout.js';
 import { addMonitors, planMonitor } from './layout/monitors.js';
@@ -113,6 +113,7 @@ export function planScenario(
   scenario.events.forEach((event, index) => timeline.schedule(event, index, ['events', index], 0, problems));
   const actions = timeline.due(Infinity);
   const times = planTimes(scenario, { routers, links, actions, events: timeline.events }, problems);
+  warnOfLastingMismatches(world.layout, { routers, links, actions }, problems);
   const { runtime, description, coldStart } = scenario;
   const plan: Plan = {
     name,

@@ -1,11 +1,14 @@
 /** Warnings about a network that can be run, but will not do what its author is likely to want. */
 
+import { isDeepStrictEqual } from 'node:util';
 import { BACKBONE } from '../../../router-image/ospf/config.js';
-import { effectOf, findMismatch } from '../../metrics/expected/wiring.js';
+import { effectOf, findMismatch, termsOf } from '../../metrics/expected/wiring.js';
 import type { Mismatch } from '../../metrics/expected/wiring.js';
 import { counted } from '../limits.js';
-import type { Network } from '../network.js';
+import { Network } from '../network.js';
+import type { EndState } from '../network.js';
 import { PROFILES } from '../ospf/profiles.js';
+import type { Plan } from '../plan.js';
 import type { Problems } from '../problems.js';
 import { listed, quoted } from '../wording.js';
 import type { Path, Written } from '../written.js';
@@ -50,6 +53,34 @@ function warnOfLinks(layout: Layout, network: Network, problems: Problems): void
     const idle = link.ends.find(({ settings }) => settings.reorder > 0 && settings.delayMs === 0);
     if (idle)
       problems.warn(idle.pathOf('reorder'), '"reorder" does nothing without a "delay" for packets to skip.');
+  }
+}
+
+/** A mismatch that a later event mends is a fault made on purpose. One that lasts keeps the run from converging. */
+export function warnOfLastingMismatches(
+  layout: Layout,
+  plan: Pick<Plan, 'routers' | 'links' | 'actions'>,
+  problems: Problems,
+): void {
+  const network = new Network(plan);
+  // By link end: the last event to change what it must agree on.
+  const causes = new Map<EndState, number>();
+  for (const { action, event } of plan.actions) {
+    const reconfigures =
+      action.type === 'start' || (action.type === 'command' && action.command.type === 'reconfigure');
+    const ends = reconfigures ? network.endsOf(action.router) : [];
+    const termsAt = (end: EndState): unknown => termsOf(network.routers[end.router].config, end.interface);
+    const before = ends.map(termsAt);
+    network.apply(action);
+    for (const [index, end] of ends.entries()) {
+      if (!isDeepStrictEqual(termsAt(end), before[index])) causes.set(end, event);
+    }
+  }
+  for (const link of causes.size > 0 ? network.links : []) {
+    const mismatch = findMismatch(network, link);
+    const events = mismatch?.ends.flatMap((end) => causes.get(end) ?? []) ?? [];
+    if (mismatch && events.length > 0)
+      problems.warn(['events', Math.max(...events)], describeMismatch(layout, link.name, mismatch));
   }
 }
 

@@ -114,3 +114,12 @@ t.test('differences that no packet shows are no mismatch', async (t) => {
     t.same(loadScenarioObject(joined(...ends)).warnings, []);
   }
 });
+
+t.test('an event that leaves a mismatch is warned of, and one that is undone is not', async (t) => {
+  const warnings = (settings) => loadScenarioObject(later(settings)).warnings;
+  t.match(warnings({ networkType: 'broadcast' }), [
+    /events\[0\].*"odd", a and b differ in network-type.*can reach Full/,
+  ]);
+  t.same(warnings({ networkType: 'broadcast', for: '5s' }), []);
+  t.same(warnings({ cost: 3 }), []);
+});

@@ -1,5 +1,6 @@
 import type { Row, Table } from '../../router-image/daemon/api.js';
 import { InputError } from '../errors.js';
+import { limitActions, restActions } from '../experiments/time-zero.js';
 import { toSeconds } from '../metrics/result.js';
 import type { Watch } from '../metrics/watch.js';
 import type { MonitorApi } from '../monitor/live/lab-journal.js';
@@ -7,7 +8,6 @@ import type { RealTimeLab } from '../runtimes/real-time/lab.js';
 import type { Entrance } from '../runtimes/real-time/site.js';
 import type { LiveScenario } from '../scenario/live.js';
 import { Network } from '../scenario/network.js';
-import type { Action } from '../scenario/plan.js';
 import { sizeOfPlan } from '../scenario/size.js';
 import { quoted } from '../scenario/wording.js';
 import type { Injected, KeeperApi, LabDetails, LabSummary, Settled } from './api.js';
@@ -41,7 +41,7 @@ export class Keeper implements KeeperApi {
   private actionsUnderWay = 0;
   private hasActed = false;
   private readonly times = new EventTimes();
-  private limited = false;
+  private hasBegun = false;
 
   constructor(private readonly kept: Kept) {
     this.names = kept.scenario.plan.routers.map(({ name }) => name);
@@ -55,7 +55,7 @@ export class Keeper implements KeeperApi {
       await lab.advance(Math.min(lab.nowMs() + LOOK_MS, scenario.nextMs));
       await this.applyDue();
       watch.catchUp();
-      if (!this.limited && watch.converged) await this.applyLimits();
+      if (!this.hasBegun && watch.converged) await this.reachTimeZero();
       if (lab.nowMs() < flushAtMs) continue;
       await lab.flushCapture();
       flushAtMs = lab.nowMs() + FLUSH_MS;
@@ -99,7 +99,7 @@ export class Keeper implements KeeperApi {
   async inject(given: unknown): Promise<Injected> {
     const { description, warnings } = this.kept.scenario.inject(given, this.kept.lab.nowMs());
     const event = this.times.add();
-    await this.applyLimits();
+    await this.reachTimeZero();
     await this.applyDue();
     return { event, description, warnings: [...warnings, ...this.kept.lab.warnings] };
   }
@@ -122,7 +122,7 @@ export class Keeper implements KeeperApi {
       event === undefined
         ? { seconds: toSeconds(lastChangeMs), overlapped: this.hasActed }
         : this.times.of(event);
-    await this.applyLimits();
+    await this.reachTimeZero();
     return { converged: true, convergenceSeconds: seconds, overlapped, notConverged: [] };
   }
 
@@ -141,14 +141,12 @@ export class Keeper implements KeeperApi {
     return this.kept.watch.notConverged().slice(0, MOST_COMPLAINTS);
   }
 
-  /** As in a run, limits hold from first convergence; here also from the first event, should that be sooner. */
-  private applyLimits(): Promise<void> {
-    if (this.limited) return this.applying;
-    this.limited = true;
-    const actions = this.kept.scenario.plan.routers.flatMap(({ limits }, router): Action[] =>
-      limits.cpu === null && limits.processing === null ? [] : [{ type: 'limit', router, limits }],
-    );
-    return this.inTurn(() => this.kept.lab.apply(actions));
+  /** As in a run, at first convergence; here also at the first event, should that be sooner. */
+  private reachTimeZero(): Promise<void> {
+    if (this.hasBegun) return this.applying;
+    this.hasBegun = true;
+    const { plan } = this.kept.scenario;
+    return this.inTurn(() => this.kept.lab.apply([...restActions(plan), ...limitActions(plan)]));
   }
 
   private applyDue(): Promise<void> {

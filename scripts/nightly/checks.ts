@@ -48,6 +48,11 @@ export function checksOf(folder: string): Check[] {
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS}` },
     },
     {
+      name: 'laws',
+      command: [...FROM_SOURCE, 'test/property/laws.test.ts'],
+      env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS / 10}` },
+    },
+    {
       name: 'fuzz-files',
       command: [...FROM_SOURCE, 'test/fuzz/files.ts', fuzz.FUZZ_SECONDS, fuzz.FUZZ_SEED],
     },

@@ -8,6 +8,7 @@ export interface AnalysisFlags {
   html?: string;
   scenario?: string;
   refreshInterval?: number;
+  oneInstance?: boolean;
 }
 
 export function parseSpan(text: string): number {
@@ -25,7 +26,8 @@ export function withAnalysisOptions(command: Command): Command {
       '--refresh-interval <time>',
       "the routers' refresh interval, for the prediction (default: 30m)",
       parseSpan,
-    );
+    )
+    .option('--one-instance', 'take all links for one instance of OSPF, whatever they flood');
 }
 
 /** Also fails now, and not after a long analysis, if the page could not be written. */
@@ -33,14 +35,14 @@ export async function analysisOptionsOf(
   flags: AnalysisFlags,
   inputs: string[] = [],
 ): Promise<AnalysisOptions> {
-  const { html, scenario, refreshInterval } = flags;
+  const { html, scenario, refreshInterval, oneInstance } = flags;
   const { checkWritable } = await import('../experiments/files.js');
   if (html !== undefined) for (const input of ['', ...inputs, scenario ?? '']) checkWritable(html, input);
-  if (scenario === undefined) return { refreshIntervalMs: refreshInterval };
+  if (scenario === undefined) return { refreshIntervalMs: refreshInterval, oneInstance };
   const [{ loadScenario }, { knowledgeOf }] = await Promise.all([
     import('../scenario/load.js'),
     import('../monitor/knowledge.js'),
   ]);
   const known = knowledgeOf(loadScenario(scenario).plan);
-  return { ...known, refreshIntervalMs: refreshInterval ?? known.refreshIntervalMs };
+  return { ...known, oneInstance, refreshIntervalMs: refreshInterval ?? known.refreshIntervalMs };
 }

@@ -80,6 +80,7 @@ async function monitor(flags: Flags, interrupt: AbortSignal): Promise<void> {
       feeds.push(lab);
       Object.assign(options, {
         ...lab.knowledge,
+        ...(feeds.length === 1 && { oneInstance: true }),
         ...(flags.refreshInterval && { refreshIntervalMs: flags.refreshInterval }),
       });
     }
@@ -125,7 +126,7 @@ export function register(program: Command): void {
       new Option(
         '--serve <address>',
         "only listen, for an aggregator elsewhere: PORT, HOST:PORT or a socket's path",
-      ).conflicts(['from', 'lab', 'json', 'ndjson', 'html', 'scenario', 'refreshInterval']),
+      ).conflicts(['from', 'lab', 'json', 'ndjson', 'html', 'scenario', 'refreshInterval', 'oneInstance']),
     )
     .option('--for <time>', 'stop after this long (default: at Ctrl-C)', parseLength)
     .addOption(

@@ -1,10 +1,11 @@
-import { parseAddress } from '../../router-image/ospf/address.js';
+import { formatPrefix, parseAddress } from '../../router-image/ospf/address.js';
 import { faultsIn } from '../scenario/check.js';
 import type { ExplicitTopology, WrittenEnd, WrittenRouter } from '../scenario/format/explicit-topology.js';
 import { routerId } from '../scenario/format/router-settings.js';
 import { counted } from '../scenario/limits.js';
 import { listed } from '../scenario/wording.js';
 import type { SeenEnd, SeenRouter, SeenTopology } from './analysis/analysis.js';
+import { ForwardingAddresses } from './forwarding.js';
 
 const DEFAULT_COST = 10;
 const PRIORITY = { designated: 3, backup: 2 };
@@ -15,13 +16,23 @@ function areaOf(text: string): number | string {
   return id !== null && id < 0x10000 ? id : text;
 }
 
-function writtenRouter({ router, name, prefixes, externals }: SeenRouter, areas: Set<string>): WrittenRouter {
+function writtenRouter(
+  { router, name, prefixes, externals }: SeenRouter,
+  areas: Set<string>,
+  forwarding: ForwardingAddresses,
+): WrittenRouter {
   const stubs = prefixes.filter(({ area }) => areas.has(area));
   return {
     name,
     ...(faultsIn(routerId, router).length === 0 && { routerId: router }),
     ...(stubs.length > 0 && { prefixes: stubs.map((stub) => ({ ...stub, area: areaOf(stub.area) })) }),
-    ...(externals.length > 0 && { externals }),
+    ...(externals.length > 0 && {
+      externals: externals.map((run) =>
+        run.forwardingAddress === undefined
+          ? run
+          : { ...run, forwardingAddress: forwarding.addressFor(run.forwardingAddress) },
+      ),
+    }),
   };
 }
 
@@ -45,14 +56,24 @@ export function writtenTopology(seen: SeenTopology): { topology: ExplicitTopolog
       ? [{ ends: routers.map(nameOf), area: areaOf(transitArea) }]
       : [],
   );
+  const forwarding = new ForwardingAddresses(seen);
+  const subnetOf = (segment: { ends: SeenEnd[] }): { subnet?: string } => {
+    const kept = forwarding.keptSubnets.get(segment);
+    return kept ? { subnet: formatPrefix(kept) } : {};
+  };
   const topology: ExplicitTopology = {
-    routers: linked.map((each) => writtenRouter(each, areasOf.get(each.router) ?? new Set())),
-    links: seen.links.map(({ area, ends }) => ({ ends: writtenEnds(ends), area: areaOf(area) })),
-    lans: seen.lans.map(({ area, designated, backup, ends }) => ({
-      routers: writtenEnds(ends, (router) =>
-        router === designated ? PRIORITY.designated : router === backup ? PRIORITY.backup : undefined,
+    routers: linked.map((each) => writtenRouter(each, areasOf.get(each.router) ?? new Set(), forwarding)),
+    links: seen.links.map((link) => ({
+      ends: writtenEnds(link.ends),
+      area: areaOf(link.area),
+      ...subnetOf(link),
+    })),
+    lans: seen.lans.map((lan) => ({
+      routers: writtenEnds(lan.ends, (router) =>
+        router === lan.designated ? PRIORITY.designated : router === lan.backup ? PRIORITY.backup : undefined,
       ),
-      area: areaOf(area),
+      area: areaOf(lan.area),
+      ...subnetOf(lan),
     })),
     areas: seen.areas
       .filter(({ type }) => type !== 'normal')
@@ -61,6 +82,11 @@ export function writtenTopology(seen: SeenTopology): { topology: ExplicitTopolog
   };
   const about = (routers: SeenRouter[], what: string): string[] =>
     routers.length > 0 ? [`${what}: ${listed(routers.map(({ name }) => name))}.`] : [];
+  const costless = new Set(
+    [...seen.links, ...seen.lans].flatMap(({ ends }) =>
+      ends.filter(({ cost }) => cost === 0).map(({ router }) => router),
+    ),
+  );
   const lost = seen.virtualLinks.length - virtual.length;
   const warnings = [
     ...about(
@@ -75,6 +101,16 @@ export function writtenTopology(seen: SeenTopology): { topology: ExplicitTopolog
       linked.filter(({ router }) => faultsIn(routerId, router).length > 0),
       'These have an ID that cannot be an address, and get another',
     ),
+    ...about(
+      linked.filter(({ router, prefixes }) => prefixes.some(({ area }) => !areasOf.get(router)?.has(area))),
+      'These have prefixes in an area where they have no link, which are left out',
+    ),
+    ...about(
+      linked.filter(({ router }) => costless.has(router)),
+      'These have a link of cost 0, which becomes 1',
+    ),
+    ...forwarding.warnings(),
+    ...(seen.leftOut ?? []),
     ...(lost > 0
       ? [`The transit area of ${counted(lost, 'virtual link')} was not seen. Add it by hand.`]
       : []),

@@ -7,6 +7,7 @@ export interface IpDatagram {
   protocol: number;
   source: number;
   destination: number;
+  id: number;
   /** Shorter than it was on the wire if the capture's snapshot length cut it. */
   payload: Uint8Array;
 }
@@ -17,6 +18,8 @@ interface Partial {
   bytes: number;
   /** Known once the last fragment has come. */
   length: number;
+  /** It began with a second copy of a fragment, just after its datagram was joined. */
+  echo: boolean;
 }
 
 /** Linux's ipfrag_time. */
@@ -48,10 +51,11 @@ export function isIpv4(bytes: Uint8Array, at: number, end: number): boolean {
 export class Ipv4Reader {
   private readonly partials = new Map<string, Partial>();
   private abandoned = 0;
+  private lastJoined = '';
 
   /** Datagrams of which only some fragments came. */
   get incomplete(): number {
-    return this.abandoned + this.partials.size;
+    return this.abandoned + [...this.partials.values()].filter(({ echo }) => !echo).length;
   }
 
   /** For a packet that `isIpv4` has passed. Null while fragments are missing. `channel` keeps links apart. */
@@ -62,12 +66,13 @@ export class Ipv4Reader {
       protocol: bytes[at + 9],
       source: u32(bytes, at + 12),
       destination: u32(bytes, at + 16),
+      id: u16(bytes, at + 4),
       payload: bytes.subarray(start, stop),
     };
     const place = u16(bytes, at + 6);
     if ((place & (MORE_FRAGMENTS | OFFSET)) === 0) return datagram;
 
-    const key = `${channel} ${datagram.protocol} ${datagram.source} ${datagram.destination} ${u16(bytes, at + 4)}`;
+    const key = `${channel} ${datagram.protocol} ${datagram.source} ${datagram.destination} ${datagram.id}`;
     const partial = this.partialFor(key, atMs);
     const offset = (place & OFFSET) * 8;
     if (!(place & MORE_FRAGMENTS)) partial.length = offset + datagram.payload.length;
@@ -78,20 +83,22 @@ export class Ipv4Reader {
     const payload = assemble(partial);
     if (!payload) return null;
     this.partials.delete(key);
+    this.lastJoined = key;
     return { ...datagram, payload };
   }
 
   private partialFor(key: string, atMs: number): Partial {
-    for (const [oldest, { startedMs }] of this.partials) {
+    for (const [oldest, { startedMs, echo }] of this.partials) {
       if (atMs - startedMs < PATIENCE_MS && this.partials.size < MOST_PARTIALS) break;
       this.partials.delete(oldest);
-      this.abandoned++;
+      if (!echo) this.abandoned++;
     }
     const partial = this.partials.get(key) ?? {
       startedMs: atMs,
       pieces: new Map(),
       bytes: 0,
       length: Infinity,
+      echo: key === this.lastJoined,
     };
     this.partials.set(key, partial);
     return partial;

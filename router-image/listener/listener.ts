@@ -8,10 +8,10 @@ import {
   PACKET_HEADER_BYTES,
   REQUEST,
   UPDATE,
-  packetChecksumHolds,
   packetFault,
 } from '../ospf/wire/packet.js';
 import type { ListenerConfig, ListenerHost } from './config.js';
+import { checksumHolds, instanceIdOf } from './instance-id.js';
 import { PartialAdjacency } from './partial-adjacency.js';
 
 /** In the order of `Heard.withheld`. */
@@ -21,6 +21,8 @@ const REPORT_INTERVAL_MS = 1000;
 const AUTHENTICATION_AT = 16;
 const MOST_SPEAKERS = 10_000;
 const NOTHING = new Uint8Array();
+
+const speakerOf = (source: number, packet: Uint8Array): number => source * 256 + instanceIdOf(packet);
 
 /** Passes LSAs on and judges nothing. It has no timers: all that it does answers a packet. */
 export class Listener {
@@ -54,14 +56,14 @@ export class Listener {
     const type = bytes[1];
     if (type === HELLO && config.mode !== 'partial' && this.isRepeat(source, bytes))
       return this.withhold(nowMs, type);
-    if (packetFault(bytes) || !packetChecksumHolds(bytes)) return;
-    const requested = this.adjacency?.receive(nowMs, source, bytes) ?? false;
+    if (packetFault(bytes) || !checksumHolds(bytes)) return;
+    const requested = instanceIdOf(bytes) === 0 && (this.adjacency?.receive(nowMs, source, bytes) ?? false);
     if (type !== UPDATE && (type !== HELLO || this.isRepeat(source, bytes)))
       return this.withhold(nowMs, type);
     const copy = new Uint8Array(bytes).fill(0, AUTHENTICATION_AT, PACKET_HEADER_BYTES);
     if (type === HELLO) {
       if (this.hellos.size === MOST_SPEAKERS) this.hellos.clear();
-      this.hellos.set(source, copy);
+      this.hellos.set(speakerOf(source, bytes), copy);
     }
     this.pass(nowMs, source, destination, copy, requested);
   }
@@ -73,7 +75,7 @@ export class Listener {
 
   /** The same router, area, timers, priority and designated routers as in this sender's last Hello. */
   private isRepeat(source: number, bytes: Uint8Array): boolean {
-    const last = this.hellos.get(source);
+    const last = this.hellos.get(speakerOf(source, bytes));
     const fields = PACKET_HEADER_BYTES;
     return (
       !!last &&

@@ -1,6 +1,9 @@
 /** Builds LSAs, packets, frames and capture files. */
 
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { analyzeCaptures } from '../../orchestrator/monitor/analyze.js';
+import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 import { parseAddress } from '../../router-image/ospf/address.js';
 import { Authenticator } from '../../router-image/ospf/wire/authentication.js';
 import { internetChecksum, sumWords } from '../../router-image/ospf/wire/checksums.js';
@@ -13,6 +16,10 @@ export const START_MS = Date.UTC(2024, 0, 1);
 export const ALL = '224.0.0.5';
 export const ALL_DESIGNATED = '224.0.0.6';
 
+/** Captures of FRR and BIRD, which the README beside their folder describes. */
+export const recorded = (name = '') => join(PACKAGE_ROOT, 'test/orchestrator/monitor/samples/recorded', name);
+export const filesIn = (folder) => readdirSync(folder).map((name) => join(folder, name));
+
 export const ip = (address) => (typeof address === 'number' ? address : parseAddress(address)!);
 export const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 
@@ -22,8 +29,15 @@ export function lsa(type, id, router, body, { n = 5, age = 1, options = 2 } = {}
   return buildLsa({ ...header, sequence: INITIAL_SEQUENCE + n - 1 }, encodeBody(body));
 }
 
-export function external(id, router, { metric = 20, ...header } = {}) {
-  const body = { kind: 'external', mask: 0xffffff00, metricType: 2, metric, forwardingAddress: 0, tag: 0 };
+export function external(id, router, { metric = 20, via = 0, ...header } = {}) {
+  const body = {
+    kind: 'external',
+    mask: 0xffffff00,
+    metricType: 2,
+    metric,
+    forwardingAddress: ip(via),
+    tag: 0,
+  };
   return lsa(5, id, router, body, header);
 }
 
@@ -39,14 +53,14 @@ export const networkLsa = (address, router, routers, header = {}) =>
 const writer = new PacketWriter();
 const authenticator = new Authenticator({ type: 'none' });
 
-export function packet(fill, { router = '1.1.1.1', area = 0 } = {}) {
+export function packet(fill, { router = '1.1.1.1', area = 0, extendedOptions = null } = {}) {
   fill(writer);
   return writer.finish({
     routerId: ip(router),
     area,
     authenticator,
     cryptographicSequence: 0,
-    extendedOptions: null,
+    extendedOptions,
   });
 }
 
@@ -56,8 +70,16 @@ export const update = (lsas, envelope = {}) =>
     for (const bytes of lsas) each.lsa(bytes, 0, bytes.length, bytes.readUInt16BE(0));
   }, envelope);
 
-export function hello({ designated = 0, backup = 0, priority = 1, neighbors = [], ...envelope } = {}) {
-  const fixed = { mask: 0xffffff00, helloSeconds: 10, options: 2, deadSeconds: 40 };
+export function hello({
+  designated = 0,
+  backup = 0,
+  priority = 1,
+  neighbors = [],
+  mask = 0xffffff00,
+  options = 2,
+  ...envelope
+} = {}) {
+  const fixed = { mask, helloSeconds: 10, options, deadSeconds: 40 };
   const fields = {
     ...fixed,
     priority,
@@ -89,9 +111,27 @@ export const fragments = (payload, size, fields = {}) =>
     });
   });
 
+export function udp(payload, port, fields = {}) {
+  const header = Buffer.alloc(8);
+  header.writeUInt16BE(0xc000 | port, 0);
+  header.writeUInt16BE(port, 2);
+  header.writeUInt16BE(8 + payload.length, 4);
+  return ipv4(Buffer.concat([header, payload]), {
+    protocol: 17,
+    from: '192.0.2.1',
+    to: '192.0.2.2',
+    ...fields,
+  });
+}
+
+/** A number as so many bytes of hexadecimal. */
+export const digits = (value, bytes) => value.toString(16).padStart(2 * bytes, '0');
+
 export const MACS = '01005e000005 020000000001';
 export const behind = (header, payload) => Buffer.concat([hex(header), payload]);
 export const ethernet = (datagram) => behind(`${MACS} 0800`, datagram);
+
+export const tagged = (vlan, datagram) => behind(`${MACS} 8100 ${digits(vlan, 2)} 0800`, datagram);
 
 function words(values, bigEndian) {
   const bytes = Buffer.allocUnsafe(4 * values.length);

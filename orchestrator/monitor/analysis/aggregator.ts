@@ -1,4 +1,5 @@
 import type { Heard } from '../../../router-image/listener/config.js';
+import { authTypeOf, checksumHolds } from '../../../router-image/listener/instance-id.js';
 import { WITHHELD_TYPES } from '../../../router-image/listener/listener.js';
 import { DEFAULT_SETTINGS } from '../../../router-image/ospf/settings.js';
 import { i32, u16, u32 } from '../../../router-image/ospf/wire/bytes.js';
@@ -18,7 +19,6 @@ import {
   PACKET_HEADER_BYTES,
   REQUEST,
   UPDATE,
-  packetChecksumHolds,
   packetFault,
   readHello,
 } from '../../../router-image/ospf/wire/packet.js';
@@ -46,7 +46,10 @@ export interface AggregatorOptions {
   watcher?: Watcher;
 }
 
-/** Takes the packets of any number of vantage points, in order of time, and does the thinking for all. */
+export const isOspfv2 = (bytes: Uint8Array): boolean =>
+  bytes.length >= PACKET_HEADER_BYTES && bytes[0] === 2 && bytes[1] >= HELLO && bytes[1] <= ACK;
+
+/** Takes the packets of one instance's vantage points, in order of time, and does the thinking for all. */
 export class Aggregator {
   readonly database = new Database();
   readonly views: View[] = [];
@@ -92,13 +95,13 @@ export class Aggregator {
   /** False if the bytes are no OSPFv2 packet. `delivery` is used as scratch space. */
   packet(vantage: Vantage, delivery: Delivery, bytes: Uint8Array): boolean {
     const type = bytes[1];
-    if (bytes.length < PACKET_HEADER_BYTES || bytes[0] !== 2 || type < HELLO || type > ACK) return false;
+    if (!isOspfv2(bytes)) return false;
     const ledger = this.advance(delivery.atMs);
     // What a listener hands in late keeps its own time, on which the ages of its LSAs depend.
     delivery.atMs = vantage.lastMs = Math.max(delivery.atMs, vantage.lastMs, ledger.startMs);
     ledger.packets[type]++;
     const fault = packetFault(bytes);
-    const holds = fault === null && packetChecksumHolds(bytes);
+    const holds = fault === null && checksumHolds(bytes);
     vantage.checksumsHold ||= holds;
     const usable = holds || fault === 'short' || (fault === null && !vantage.checksumsHold);
     if (!holds) ledger.faults[!usable ? 'damaged' : fault ? 'cutShort' : 'unchecked']++;
@@ -109,6 +112,11 @@ export class Aggregator {
     else if (view && !fault && type === HELLO) this.hello(view, delivery.source, bytes);
     else if (view && !fault && type === REQUEST) view.noteRequests(delivery.atMs, bytes);
     return true;
+  }
+
+  /** For a vantage point that has carried no update. */
+  forget(vantage: Vantage): void {
+    for (const view of vantage.views.values()) this.views.splice(this.views.indexOf(view), 1);
   }
 
   sortedViews(): View[] {
@@ -135,7 +143,7 @@ export class Aggregator {
   private hello(view: View, source: number, bytes: Uint8Array): void {
     const hello = readHello(bytes);
     const routerId = u32(bytes, 4);
-    view.speakers.set(source, { ...hello, routerId, atMs: this.nowMs });
+    view.speakers.set(source, { ...hello, routerId, authType: authTypeOf(bytes), atMs: this.nowMs });
     this.places.setOwner(source, routerId);
     // Later elections are taken from network-LSAs, which tell of LANs out of earshot too.
     if (hello.designated === source && !this.places.lanAt(source))

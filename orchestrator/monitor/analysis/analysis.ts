@@ -25,11 +25,22 @@ export interface PacketCounts {
 
 export interface FrameCounts {
   total: number;
-  /** Frames that hold no OSPFv2. */
+  /** Frames that hold no OSPFv2, or a copy of a packet that another frame holds. */
   skipped: number;
 }
 
-export interface AreaSummary {
+export interface SkippedFrames {
+  /** Such as "ARP" or "UDP port 9000". */
+  kind: string;
+  frames: number;
+}
+
+/** Where several instances were found, what belongs to one of them has its number. */
+export interface OfInstance {
+  instance?: number;
+}
+
+export interface AreaSummary extends OfInstance {
   area: string;
   lsas: LsaCounts;
   /** Counts in bins of `Analysis.binSeconds`. */
@@ -39,14 +50,14 @@ export interface AreaSummary {
 export const REFRESH_STRATEGIES = ['sweep', 'group', 'per-lsa', 'steady', 'unknown'] as const;
 export type RefreshStrategy = (typeof REFRESH_STRATEGIES)[number];
 
-export interface RouterSummary {
+export interface RouterSummary extends OfInstance {
   router: string;
   name: string;
   lsas: LsaCounts;
   refresh: { strategy: RefreshStrategy; periodSeconds: number | null; deviationSeconds: number | null };
 }
 
-export interface Prediction {
+export interface Prediction extends OfInstance {
   vantage: string;
   area: string;
   from: 'scenario' | 'database';
@@ -57,7 +68,7 @@ export interface Prediction {
   hours: number;
 }
 
-export interface Spectrum {
+export interface Spectrum extends OfInstance {
   strategy: RefreshStrategy;
   routers: number;
   /** The fundamental; null if nothing stands out. */
@@ -94,7 +105,7 @@ export interface Fact {
   text: string;
 }
 
-export interface ChangeSummary extends Fact {
+export interface ChangeSummary extends Fact, OfInstance {
   atSeconds: number;
   area: string;
   scope: Scope;
@@ -108,7 +119,7 @@ export interface Episode {
   lsas: number;
 }
 
-export interface HeavyHitter {
+export interface HeavyHitter extends OfInstance {
   kind: 'router' | 'link' | 'summaries' | 'externals';
   name: string;
   routers: string[];
@@ -121,7 +132,7 @@ export interface HeavyHitter {
   episodes: Episode[];
 }
 
-export interface Storm extends Episode {
+export interface Storm extends Episode, OfInstance {
   peakPerSecond: number;
 }
 
@@ -158,7 +169,7 @@ export interface LanRoles {
   advice: string | null;
 }
 
-export interface VantageSummary {
+export interface VantageSummary extends OfInstance {
   vantage: string;
   area: string;
   lsas: LsaCounts;
@@ -170,6 +181,8 @@ export interface SeenEnd {
   router: string;
   /** Null where that router's LSA was not seen. */
   cost: number | null;
+  /** Given where it is a forwarding address. */
+  address?: string;
 }
 
 /** `count` prefixes of one length, each following the one before. */
@@ -179,6 +192,8 @@ export interface SeenExternals {
   metric: number;
   metricType: 1 | 2;
   tag: number;
+  /** Absent where traffic goes to the router itself. */
+  forwardingAddress?: string;
 }
 
 export interface SeenRouter {
@@ -193,9 +208,12 @@ export interface SeenRouter {
 export interface SeenTopology {
   areas: { area: string; type: AreaType }[];
   routers: SeenRouter[];
-  links: { area: string; ends: SeenEnd[] }[];
+  /** A link has its `subnet` where a forwarding address lies in it. */
+  links: { area: string; ends: SeenEnd[]; subnet?: string }[];
   lans: { area: string; subnet: string; designated: string | null; backup: string | null; ends: SeenEnd[] }[];
   virtualLinks: { routers: string[]; transitArea: string | null }[];
+  /** In words, what else was seen and has no place above. Absent if there is nothing. */
+  leftOut?: string[];
 }
 
 export interface Analysis {
@@ -206,6 +224,8 @@ export interface Analysis {
   seconds: number;
   /** Null for listeners, which hear OSPF alone. */
   frames: FrameCounts | null;
+  /** What the skipped frames were, the commonest first. */
+  skippedFrames: SkippedFrames[];
   packets: PacketCounts;
   /** `invalid` ones are malformed or fail a checksum. They are in `total`, and in no class. */
   lsas: LsaCounts & { invalid: number };
@@ -218,4 +238,17 @@ export interface Analysis {
   vantages: VantageSummary[];
   topology: SeenTopology;
   warnings: string[];
+  /**
+   * Only where several instances of OSPF were found. The fields above then add them up, apart from `topology` and
+   * `refresh.synchronization`, which are the first one's.
+   */
+  instances?: InstanceAnalysis[];
+}
+
+export interface InstanceAnalysis extends Omit<
+  Analysis,
+  'version' | 'sources' | 'frames' | 'skippedFrames' | 'instances'
+> {
+  /** From 1, in the order in which they first carried an update. */
+  instance: number;
 }

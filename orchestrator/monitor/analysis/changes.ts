@@ -24,8 +24,9 @@ export interface Change {
   findings: Finding[];
 }
 
-const OPAQUE_NAMES: Record<number, string> = {
+export const OPAQUE_NAMES: Partial<Record<number, string>> = {
   [OPAQUE_TYPE.trafficEngineering]: 'traffic-engineering LSA',
+  [OPAQUE_TYPE.grace]: 'grace-LSA',
   4: 'router-information LSA',
   7: 'extended-prefix LSA',
   8: 'extended-link LSA',

@@ -1,4 +1,11 @@
-import { addressAt, formatPrefix, lengthOf, networkOf, sizeOf } from '../../../router-image/ospf/address.js';
+import {
+  addressAt,
+  formatAddress,
+  formatPrefix,
+  lengthOf,
+  networkOf,
+  sizeOf,
+} from '../../../router-image/ospf/address.js';
 import type { ExternalRange } from '../../../router-image/ospf/config.js';
 import { ROUTER_FLAG } from '../../../router-image/ospf/wire/lsa-body.js';
 import type { ExternalBody, RouterBody } from '../../../router-image/ospf/wire/lsa-body.js';
@@ -6,6 +13,8 @@ import { EXTERNAL_LSA, LS_INFINITY, NSSA_LSA, ROUTER_LSA } from '../../../router
 import type { SeenExternals } from './analysis.js';
 import type { Database } from './database.js';
 import type { Entry } from './entry.js';
+
+const ATTRIBUTES = ['metric', 'metricType', 'forwardingAddress', 'tag'] as const;
 
 function rangeOf(entry: Entry): ExternalRange {
   const { mask, metric, metricType, forwardingAddress, tag } = entry.body() as ExternalBody;
@@ -29,8 +38,7 @@ function extend(runs: ExternalRange[], next: ExternalRange): void {
   if (covered < 0) return void runs.push(next);
   const count = next.count - covered;
   if (count <= 0) return;
-  if (run.metric === next.metric && run.metricType === next.metricType && run.tag === next.tag)
-    run.count += count;
+  if (ATTRIBUTES.every((name) => run[name] === next[name])) run.count += count;
   else runs.push({ ...next, address: addressAt(next, covered), count });
 }
 
@@ -43,6 +51,7 @@ function joined(pieces: ExternalRange[]): SeenExternals[] {
     metric: run.metric,
     metricType: run.metricType,
     tag: run.tag,
+    ...(run.forwardingAddress !== 0 && { forwardingAddress: formatAddress(run.forwardingAddress) }),
   }));
 }
 
@@ -67,6 +76,8 @@ export function externalsByRouter(database: Database, nowMs: number): Map<number
         return;
       if (range.forwardingAddress !== 0 && type === NSSA_LSA) inNssas.add(keyOf(range));
       else if (range.forwardingAddress !== 0 && inNssas.has(keyOf(range))) return;
+      // RFC 3101 §2.3: a router in an NSSA takes this address by itself.
+      if (type === NSSA_LSA && range.forwardingAddress === id) range.forwardingAddress = 0;
       let pieces = imported.get(id);
       if (!pieces) imported.set(id, (pieces = []));
       extend(pieces, range);

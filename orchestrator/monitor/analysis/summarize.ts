@@ -1,7 +1,7 @@
 import { formatAddress } from '../../../router-image/ospf/address.js';
 import type { Aggregator } from './aggregator.js';
 import { REFRESH_STRATEGIES } from './analysis.js';
-import type { Analysis, FrameCounts, RouterSummary, Spectrum } from './analysis.js';
+import type { Analysis, FrameCounts, RouterSummary, SkippedFrames, Spectrum } from './analysis.js';
 import type { Advertiser } from './database.js';
 import { lanRolesOf } from './lan-roles.js';
 import { Ledger, TIMELINE_BINNING } from './ledger.js';
@@ -18,6 +18,7 @@ import { topologyOf } from './topology.js';
 export interface Provenance {
   sources: string[];
   frames?: FrameCounts;
+  skippedFrames?: SkippedFrames[];
   warnings?: string[];
   /** By area, from a scenario. */
   baselines?: ReadonlyMap<number, Baseline>;
@@ -76,6 +77,7 @@ export function summarize(aggregator: Aggregator, provenance: Provenance): Analy
     start: aggregator.ledger && new Date(startMs).toISOString(),
     seconds: secondsSince(startMs, nowMs),
     frames: provenance.frames ?? null,
+    skippedFrames: provenance.skippedFrames ?? [],
     packets: { hello, dd, lsr, lsu, ack },
     lsas: { ...lsas, total: lsas.total + faults.invalidLsas, invalid: faults.invalidLsas },
     binSeconds: widthMs / 1000,

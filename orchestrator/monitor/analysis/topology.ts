@@ -4,6 +4,7 @@ import {
   formatPrefix,
   lengthOf,
   networkOf,
+  parseAddress,
 } from '../../../router-image/ospf/address.js';
 import type { Prefix } from '../../../router-image/ospf/address.js';
 import { BACKBONE } from '../../../router-image/ospf/config.js';
@@ -21,27 +22,48 @@ import type { Aggregator } from './aggregator.js';
 import type { SeenEnd, SeenTopology } from './analysis.js';
 import { prefixOf } from './changes.js';
 import { electionIn } from './lan-roles.js';
+import { leftOutOf } from './left-out.js';
 import { externalsByRouter } from './seen-externals.js';
 
-interface Described extends RouterBody {
+export interface Described extends RouterBody {
   id: number;
   area: number;
   options: number;
 }
 
 /** Router-LSAs by area and router. */
-type Descriptions = Map<string, Described>;
+export type Descriptions = Map<string, Described>;
 
-const endOf = (router: number, link?: RouterLink): SeenEnd => ({
+const endOf = (forwarding: ReadonlySet<string>, router: number, link?: RouterLink): SeenEnd => ({
   router: formatAddress(router),
   cost: link?.metric ?? null,
+  ...(link && forwarding.has(formatAddress(link.data)) && { address: formatAddress(link.data) }),
 });
+
+/** The subnet of a point-to-point link is a stub that holds the router's own address on it. */
+function subnetWith(
+  forwarding: ReadonlySet<string>,
+  { links }: Described,
+  own: RouterLink,
+): string | undefined {
+  if (forwarding.size === 0) return undefined;
+  const subnet = links
+    .filter(({ type }) => type === LINK.stub)
+    .map(({ id, data }) => ({ address: networkOf(id, lengthOf(data)), length: lengthOf(data) }))
+    .find((stub) => stub.length < 32 && contains(stub, own.data));
+  const holds = subnet && [...forwarding].some((address) => contains(subnet, parseAddress(address) ?? 0));
+  return holds ? formatPrefix(subnet) : undefined;
+}
 
 const linksTo = ({ links }: Described, type: number, id: number): RouterLink[] =>
   links.filter((link) => link.type === type && link.id === id).sort((a, b) => a.data - b.data);
 
 /** A link counts if both ends name it (RFC 2328 §16.1), or if one end's LSA has not been seen. */
-function pairs(described: Descriptions, type: number): { area: number; ids: number[]; ends: SeenEnd[] }[] {
+function pairs(
+  described: Descriptions,
+  type: number,
+  forwarding: ReadonlySet<string> = new Set(),
+): { area: number; ids: number[]; ends: SeenEnd[]; subnet?: string }[] {
   return [...described.values()].flatMap((own) => {
     const { id, area } = own;
     const peers = new Set(
@@ -56,13 +78,18 @@ function pairs(described: Descriptions, type: number): { area: number; ids: numb
         .map((link, index) => ({
           area,
           ids: [id, peer],
-          ends: [endOf(id, link), endOf(peer, back?.[index])],
+          ends: [endOf(forwarding, id, link), endOf(forwarding, peer, back?.[index])],
+          subnet: subnetWith(forwarding, own, link),
         }));
     });
   });
 }
 
-function lansOf({ database, nowMs, views }: Aggregator, described: Descriptions): SeenTopology['lans'] {
+function lansOf(
+  { database, nowMs, views }: Aggregator,
+  described: Descriptions,
+  forwarding: ReadonlySet<string>,
+): SeenTopology['lans'] {
   const elections = views.flatMap((view) => electionIn(view) ?? []);
   return database.live(nowMs, NETWORK_LSA).flatMap((entry) => {
     const { mask, routers } = entry.body() as NetworkBody;
@@ -70,7 +97,7 @@ function lansOf({ database, nowMs, views }: Aggregator, described: Descriptions)
     const ends = [...new Set(routers)].flatMap((id) => {
       const own = described.get(`${scope} ${id}`);
       const link = own && linksTo(own, LINK.transit, entry.id).at(0);
-      return own && !link ? [] : [endOf(id, link)];
+      return own && !link ? [] : [endOf(forwarding, id, link)];
     });
     if (ends.length < 2) return [];
     const subnet = prefixOf(entry.id, mask);
@@ -127,9 +154,11 @@ export function topologyOf(aggregator: Aggregator): SeenTopology {
     described.set(`${area} ${router.id}`, own);
     byRouter.set(router.id, [...(byRouter.get(router.id) ?? []), own]);
   }
-  const links = pairs(described, LINK.pointToPoint);
-  const lans = lansOf(aggregator, described);
   const externals = externalsByRouter(database, nowMs);
+  const forwarding = new Set([...externals.values()].flat().flatMap((run) => run.forwardingAddress ?? []));
+  const links = pairs(described, LINK.pointToPoint, forwarding);
+  const lans = lansOf(aggregator, described, forwarding);
+  const leftOut = leftOutOf(aggregator, described);
   const named = database.live(nowMs, NETWORK_LSA).flatMap((entry) => (entry.body() as NetworkBody).routers);
   const ids = new Set([
     ...byRouter.keys(),
@@ -160,7 +189,11 @@ export function topologyOf(aggregator: Aggregator): SeenTopology {
         ),
         externals: externals.get(id) ?? [],
       })),
-    links: links.map(({ area, ends }) => ({ area: formatAddress(area), ends })),
+    links: links.map(({ area, ends, subnet }) => ({
+      area: formatAddress(area),
+      ends,
+      ...(subnet && { subnet }),
+    })),
     lans,
     virtualLinks: pairs(described, LINK.virtual).map(({ ids }) => {
       const transit = [...firstIn.keys()].find((area) => area !== BACKBONE && isTransit(ids, area));
@@ -169,5 +202,6 @@ export function topologyOf(aggregator: Aggregator): SeenTopology {
         transitArea: transit === undefined ? null : formatAddress(transit),
       };
     }),
+    ...(leftOut.length > 0 && { leftOut }),
   };
 }

@@ -37,6 +37,7 @@ export interface Delivery {
 
 export interface Speaker extends Hello {
   routerId: number;
+  authType: number;
   atMs: number;
 }
 

@@ -1,17 +1,27 @@
 import { Agenda } from '../../../router-image/agenda.js';
+import { u16, u32 } from '../../../router-image/ospf/wire/bytes.js';
+import { HELLO } from '../../../router-image/ospf/wire/packet.js';
 import type { Aggregator } from '../analysis/aggregator.js';
-import type { FrameCounts } from '../analysis/analysis.js';
-import { Vantage } from '../analysis/view.js';
+import { isOspfv2 } from '../analysis/aggregator.js';
+import type { FrameCounts, SkippedFrames } from '../analysis/analysis.js';
+import { CopyFilter } from './copies.js';
 import { FrameReader } from './frame-reader.js';
 import { LinkLayers } from './link-layers.js';
+import { LinkSorter } from './link-sorter.js';
+import type { Captured, Channel } from './packet.js';
+import { Skips } from './skips.js';
 import type { CaptureSource } from './source.js';
+import { TwinInterfaces } from './twin-interfaces.js';
 
 /** Frames of several interfaces are often written a little out of order; a longer step back is a new clock. */
 const DISORDER_MS = 60_000;
 const LATEST_MS = 8.6e15;
+/** A live capture that is silent for this long has no copy of its last packets still to come. */
+const IDLE_MS = 250;
 
 export interface Reading {
   frames: FrameCounts;
+  skippedFrames: SkippedFrames[];
   warnings: string[];
 }
 
@@ -21,9 +31,9 @@ class Track {
   atMs = 0;
   readonly reader: FrameReader;
   readonly layers = new LinkLayers();
-  readonly vantages = new Map<string, Vantage>();
+  readonly channels = new Map<string, Channel>();
   readonly notes = new Set<string>();
-  skipped = 0;
+  readonly skips = new Skips();
   private shiftMs = 0;
 
   constructor(readonly source: CaptureSource) {
@@ -53,56 +63,81 @@ class Track {
 }
 
 class Merge {
-  /** The vantage points of captures that have ended. */
-  private readonly ended = new Set<Vantage>();
-  private readonly senders = new Map<Vantage, Set<number>>();
+  readonly links: LinkSorter;
+  readonly copies: CopyFilter;
+  readonly twins = new TwinInterfaces();
+  /** The channels of captures that have ended. */
+  private readonly ended = new Set<Channel>();
+  private readonly senders = new Map<Channel, Set<number>>();
 
-  constructor(private readonly aggregator: Aggregator) {}
-
-  take(track: Track): void {
-    const { frame } = track.reader;
-    const outcome = track.layers.unwrap(frame);
-    if (typeof outcome !== 'string') {
-      const { source, destination, payload } = outcome;
-      const vantage = this.vantageOf(track, source);
-      this.senders.get(vantage)?.add(source);
-      if (
-        this.aggregator.packet(vantage, { atMs: track.atMs, source, destination, requested: false }, payload)
-      )
-        return;
-      track.notes.add('some of its OSPF packets are too short to read, or not of version 2');
-    }
-    if (outcome === 'ospfv3') track.notes.add('it holds OSPFv3, which is not analysed');
-    if (outcome === 'unknown-link')
-      track.notes.add(`link type ${frame.linkType} is not supported, so its frames were skipped`);
-    if (outcome !== 'fragment') track.skipped++;
+  constructor(aggregator: Pick<Aggregator, 'packet'>, live: boolean) {
+    this.links = new LinkSorter((link, delivery, bytes) => aggregator.packet(link, delivery, bytes), live);
+    this.copies = new CopyFilter((packet) => this.links.take(packet));
   }
 
-  end({ vantages }: Track): void {
-    for (const vantage of vantages.values()) this.ended.add(vantage);
+  take(track: Track): void {
+    const { layers, notes, atMs } = track;
+    const outcome = layers.unwrap(track.reader.frame);
+    if (outcome === 'fragment') return;
+    if (typeof outcome === 'string') {
+      track.skips.add(layers.skipped);
+      if (outcome === 'ospfv3') notes.add('it holds OSPFv3, which is not analysed');
+      if (outcome === 'unknown-link')
+        notes.add(`${layers.skipped} is not supported, so its frames were skipped`);
+      return;
+    }
+    const { source, destination, id, payload: bytes } = outcome;
+    if (!isOspfv2(bytes)) {
+      track.skips.add('unreadable OSPF');
+      notes.add('some of its OSPF packets are too short to read, or not of version 2');
+      return;
+    }
+    const channel = this.channelOf(track, source);
+    this.senders.get(channel)?.add(source);
+    const { macAt, hasCopies, outgoing } = layers;
+    const mac = macAt < 0 ? 0 : u16(layers.bytes, macAt) * 2 ** 32 + u32(layers.bytes, macAt + 2);
+    const packet: Captured = { atMs, source, destination, requested: false, channel, mac, bytes };
+    if (!hasCopies && bytes[1] === HELLO) this.twins.hello(packet, id);
+    if (hasCopies || !this.copies.isEmpty) this.copies.take(packet, hasCopies ? id : null, outgoing);
+    else this.links.take(packet);
+  }
+
+  end({ channels }: Track): void {
+    for (const channel of channels.values()) this.ended.add(channel);
   }
 
   /** A file that starts after another has ended, with one of the same senders, goes on where that one stopped. */
-  private vantageOf({ layers: { channel }, vantages, source }: Track, sender: number): Vantage {
-    let vantage = vantages.get(channel);
-    if (vantage) return vantage;
-    vantage = [...this.ended].find((each) => this.senders.get(each)?.has(sender));
-    if (vantage) this.ended.delete(vantage);
-    else
-      this.senders.set(
-        (vantage = new Vantage(channel ? `${source.name} ${channel}` : source.name)),
-        new Set(),
-      );
-    vantages.set(channel, vantage);
-    return vantage;
+  private channelOf({ layers, channels, source }: Track, sender: number): Channel {
+    const { channel: name, port, path, mixed } = layers;
+    let channel = channels.get(name);
+    if (channel) return channel;
+    const earlier = [...this.ended].filter(
+      (each) => each.path === path && each.mixed === mixed && this.senders.get(each)?.has(sender),
+    );
+    channel = earlier.find((each) => each.port === port) ?? earlier.at(0);
+    if (channel) this.ended.delete(channel);
+    else {
+      channel = { name: name ? `${source.name} ${name}` : source.name, file: source.name, port, path, mixed };
+      this.senders.set(channel, new Set());
+    }
+    channels.set(name, channel);
+    return channel;
   }
 }
 
 /** Feeds the aggregator the OSPF packets of all the captures, in order of time. */
-export async function readCaptures(sources: CaptureSource[], aggregator: Aggregator): Promise<Reading> {
+export async function readCaptures(
+  sources: CaptureSource[],
+  aggregator: Pick<Aggregator, 'packet'>,
+  live = false,
+): Promise<Reading> {
   const tracks = sources.map((source) => new Track(source));
-  const merge = new Merge(aggregator);
+  const merge = new Merge(aggregator, live);
   const agenda = new Agenda<Track>();
+  const fetch = async (track: Track): Promise<boolean> => {
+    const idle = live ? setTimeout(() => merge.copies.release(Infinity), IDLE_MS) : undefined;
+    return track.fetch().finally(() => clearTimeout(idle));
+  };
   try {
     for (const track of tracks) if (await track.fetch()) agenda.put(track, track.atMs);
     while (agenda.firstKey < Infinity) {
@@ -110,7 +145,7 @@ export async function readCaptures(sources: CaptureSource[], aggregator: Aggrega
       let more: boolean;
       do {
         merge.take(track);
-        more = track.next() || (await track.fetch());
+        more = track.next() || (await fetch(track));
       } while (more && track.atMs <= agenda.firstKey);
       if (more) agenda.put(track, track.atMs);
       else merge.end(track);
@@ -118,15 +153,23 @@ export async function readCaptures(sources: CaptureSource[], aggregator: Aggrega
   } finally {
     for (const { reader } of tracks) await reader.close();
   }
-  for (const { layers, notes } of tracks) {
+  merge.copies.release(Infinity);
+  merge.links.flush();
+  const skips = new Skips();
+  skips.add('copied on another interface', merge.copies.dropped);
+  for (const { layers, notes, skips: own } of tracks) {
     if (layers.ip.incomplete > 0)
       notes.add(`fragments are missing from ${layers.ip.incomplete} of its datagrams`);
+    for (const kind of own.sealed()) notes.add(`it holds ${kind}, in which OSPF cannot be read`);
+    for (const { kind, frames } of own.list()) skips.add(kind, frames);
   }
   return {
-    frames: {
-      total: tracks.reduce((sum, { reader }) => sum + reader.frames, 0),
-      skipped: tracks.reduce((sum, { skipped }) => sum + skipped, 0),
-    },
-    warnings: tracks.flatMap(({ source, notes }) => [...notes].map((note) => `${source.name}: ${note}.`)),
+    frames: { total: tracks.reduce((sum, { reader }) => sum + reader.frames, 0), skipped: skips.total },
+    skippedFrames: skips.list(),
+    warnings: [
+      ...tracks.flatMap(({ source, notes }) => [...notes].map((note) => `${source.name}: ${note}.`)),
+      ...merge.links.warnings(),
+      ...merge.twins.warnings(),
+    ],
   };
 }

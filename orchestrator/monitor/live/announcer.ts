@@ -21,6 +21,8 @@ export interface Announcement {
   area: string | null;
   subject: string | null;
   text: string;
+  /** Once several instances of OSPF have been found. */
+  instance?: number;
 }
 
 interface History {

@@ -3,6 +3,7 @@ import { fromRecord } from '../../../router-image/listener/record.js';
 import type { HeardRecord } from '../../../router-image/listener/record.js';
 import { MachineError } from '../../errors.js';
 import type { Aggregator } from '../analysis/aggregator.js';
+import type { Instances } from '../analysis/instances.js';
 import { Vantage } from '../analysis/view.js';
 import type { Cursor, Feed, JournalPage } from './journal.js';
 
@@ -89,7 +90,7 @@ class Follower {
 }
 
 /** Hands on, in order of time, all that no feed can still get ahead of. */
-function release(followers: Follower[], aggregator: Aggregator, untilMs: number): void {
+function release(followers: Follower[], aggregator: Aggregator | Instances, untilMs: number): void {
   const due = followers.flatMap((follower) => {
     const { waiting } = follower;
     follower.waiting = waiting.filter(({ record }) => record.atMs > untilMs);
@@ -103,7 +104,7 @@ function release(followers: Follower[], aggregator: Aggregator, untilMs: number)
 /** Feeds the aggregator until the signal, or the end of every feed. Gives the vantage points' names. */
 export async function follow(
   feeds: Feed[],
-  aggregator: Aggregator,
+  aggregator: Aggregator | Instances,
   { signal, say }: FollowOptions,
 ): Promise<{ sources: string[]; warnings: string[] }> {
   const followers = feeds.map((feed) => new Follower(feed, say));

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { printable } from '../../report/terminal.js';
-import { Aggregator } from '../analysis/aggregator.js';
 import type { Analysis } from '../analysis/analysis.js';
-import { summarize } from '../analysis/summarize.js';
+import { Instances } from '../analysis/instances.js';
+import { summarizeInstances } from '../analysis/summarize-instances.js';
 import { analyzeCaptures } from '../analyze.js';
 import type { AnalysisOptions } from '../analyze.js';
 import { openSources } from '../capture/source.js';
@@ -17,9 +17,9 @@ const say = (text: string): void => console.error(printable(text));
 
 function printer({ json, ndjson }: Presentation): (announcement: Announcement) => void {
   if (ndjson) return (announcement) => console.log(JSON.stringify(announcement));
-  return ({ time, area, text }) => {
+  return ({ time, instance, area, text }) => {
     const line = printable(
-      `${time.slice(0, -1).replace('T', ' ')}  ${area === null ? '' : `area ${area}  `}${text}`,
+      `${time.slice(0, -1).replace('T', ' ')}  ${instance ? `instance ${instance}  ` : ''}${area === null ? '' : `area ${area}  `}${text}`,
     );
     (json ? process.stderr : process.stdout).write(`${line}\n`);
   };
@@ -32,11 +32,17 @@ export async function watch(
   presentation: Presentation,
   signal: AbortSignal,
 ): Promise<Analysis> {
-  const watcher = new Announcer(printer(presentation));
-  if (feeds.length === 0) return analyzeCaptures(openSources(['-'], signal), { ...options, watcher });
-  const aggregator = new Aggregator({ ...options, watcher });
-  const followed = await follow(feeds, aggregator, { signal, say });
-  return summarize(aggregator, { ...followed, baselines: options.baselines });
+  const print = printer(presentation);
+  let found = 0;
+  const watcherOf = (instance: number): Announcer => {
+    found = instance;
+    if (instance > 1) say(`Found another instance of OSPF, number ${instance}.`);
+    return new Announcer((announcement) => print(found > 1 ? { ...announcement, instance } : announcement));
+  };
+  if (feeds.length === 0) return analyzeCaptures(openSources(['-'], signal), { ...options, watcherOf });
+  const instances = new Instances({ ...options, watcherOf });
+  const followed = await follow(feeds, instances, { signal, say });
+  return summarizeInstances(instances, { ...followed, baselines: options.baselines });
 }
 
 /** Only listens, for aggregators elsewhere, until the signal. */

@@ -8,7 +8,16 @@ import { episodesSvg, phasesSvg, spectraSvg, timelineSvg } from './figures.js';
 import { MOST_MAPPED, mapSvg } from './map.js';
 import * as words from './wording.js';
 
-const MOST = { sources: 10, areas: 12, hitters: 10, episodes: 200, rows: 2000, openRows: 20, vantages: 50 };
+const MOST = {
+  sources: 10,
+  areas: 12,
+  hitters: 10,
+  episodes: 200,
+  rows: 2000,
+  openRows: 20,
+  vantages: 50,
+  instances: 30,
+};
 
 function tableOf({ head, rows, left }: words.Table, name: string): Content {
   if (rows.length === 0) return null;
@@ -122,23 +131,36 @@ function topology(analysis: Analysis): Content {
   ];
 }
 
-export function analysisPage(analysis: Analysis): string {
-  const { sources, warnings, vantages } = analysis;
-  const rest = sources.length > MOST.sources && ` and ${sources.length - MOST.sources} more`;
-  return page('LSA traffic', [
-    html`<p class="note">${sources.slice(0, MOST.sources).join(', ')}${rest}</p>`,
-    words.headline(analysis).map((line) => html`<p>${line}</p>`),
-    warnings.map((warning) => html`<p class="warning">${warning}</p>`),
+function sections(analysis: Analysis): Content {
+  return (
     analysis.lsas.total > 0 && [
       traffic(analysis),
       changes(analysis),
       refreshes(analysis),
       html`<h2>Duplicates</h2>`,
-      vantages
+      analysis.vantages
         .toSorted((a, b) => b.lsas.duplicate - a.lsas.duplicate)
         .slice(0, MOST.vantages)
         .map(vantage),
       topology(analysis),
-    ],
+    ]
+  );
+}
+
+export function analysisPage(analysis: Analysis): string {
+  const { sources, warnings } = analysis;
+  const rest = sources.length > MOST.sources && ` and ${sources.length - MOST.sources} more`;
+  const parts = words.partsOf(analysis);
+  return page('LSA traffic', [
+    html`<p class="note">${sources.slice(0, MOST.sources).join(', ')}${rest}</p>`,
+    words.headline(analysis).map((line) => html`<p>${line}</p>`),
+    analysis.skippedFrames.length > words.KINDS_NAMED &&
+      tableOf(words.skippedTable(analysis), 'Skipped frames'),
+    warnings.map((warning) => html`<p class="warning">${warning}</p>`),
+    parts
+      .slice(0, MOST.instances)
+      .map(({ title, part }) => [title !== null && html`<h1>${title}</h1>`, sections(part)]),
+    parts.length > MOST.instances &&
+      html`<p class="note">These are the first ${MOST.instances} instances. The JSON has all.</p>`,
   ]);
 }

@@ -12,6 +12,7 @@ const MOST = {
   changes: 10,
   storms: 5,
   vantages: 10,
+  instances: 10,
 };
 const WIDTH = 100;
 
@@ -56,11 +57,10 @@ function duplicateLines({ vantages }: Analysis): string[] {
   return [...lines, ...more(noisy.length, MOST.vantages)];
 }
 
-export function analysisText(analysis: Analysis): string {
+function sections(analysis: Analysis): string[] {
   const { changes, topology, refresh } = analysis;
   const latest = changes.latest.slice(-MOST.changes);
-  const lines = [
-    ...words.headline(analysis),
+  return [
     ...section('LSAs', rowsOf(words.classTable(analysis), Infinity)),
     ...section('Busiest routers', rowsOf(words.routerTable(analysis), MOST.routers)),
     ...section('Heavy hitters', hitterLines(analysis)),
@@ -84,6 +84,19 @@ export function analysisText(analysis: Analysis): string {
     ]),
     ...section('Duplicates', duplicateLines(analysis)),
     ...section('Topology', topology.routers.length > 0 ? wrapped(words.topologyWords(analysis)) : []),
+  ];
+}
+
+export function analysisText(analysis: Analysis): string {
+  const parts = words.partsOf(analysis);
+  const lines = [
+    ...words.headline(analysis),
+    ...parts
+      .slice(0, MOST.instances)
+      .flatMap(({ title, part }) => [...(title === null ? [] : ['', `== ${title} ==`]), ...sections(part)]),
+    ...(parts.length > MOST.instances
+      ? ['', `${counted(parts.length - MOST.instances, 'more instance')} in --json.`]
+      : []),
   ];
   return printable(`${lines.join('\n')}\n`);
 }

@@ -12,6 +12,7 @@ import type {
   RefreshStrategy,
   RouterSummary,
 } from '../analysis/analysis.js';
+import { placesOf } from '../analysis/summarize-instances.js';
 
 /** Its first `left` columns are text, and the rest numbers. */
 export interface Table {
@@ -22,6 +23,8 @@ export interface Table {
 
 /** A capture that is dated earlier than this was made in virtual time, or without a clock. */
 const EARLIEST_DATE_MS = Date.UTC(1990, 0);
+
+export const KINDS_NAMED = 6;
 
 export const STRATEGY_WORDS: Record<RefreshStrategy, string> = {
   sweep: 'all of its LSAs at once, on a fixed beat',
@@ -63,15 +66,42 @@ export function moment({ start, seconds }: Analysis, atSeconds: number): string 
   return isDated(start) ? `${date} ${time}` : `day ${Math.floor(atSeconds / 86_400) + 1} ${time}`;
 }
 
-export function headline({ start, seconds, frames, packets, lsas }: Analysis): string[] {
+function skippedWords({ frames, skippedFrames }: Analysis): string[] {
+  if (!frames) return [];
+  const kinds = skippedFrames.slice(0, KINDS_NAMED).map(({ kind, frames }) => `${whole(frames)} ${kind}`);
+  const rest = skippedFrames.slice(KINDS_NAMED).reduce((sum, { frames }) => sum + frames, 0);
+  if (rest > 0) kinds.push(`${whole(rest)} others`);
+  return [
+    `${whole(frames.skipped)} of ${counted(frames.total, 'frame')} skipped${kinds.length > 0 ? `: ${kinds.join(', ')}` : ''}.`,
+  ];
+}
+
+export function skippedTable({ skippedFrames }: Analysis): Table {
+  return {
+    left: 1,
+    head: ['skipped', 'frames'],
+    rows: skippedFrames.map(({ kind, frames }) => [kind, whole(frames)]),
+  };
+}
+
+/** Each instance as an analysis of its own. A lone one has no title. */
+export function partsOf(analysis: Analysis): { title: string | null; part: Analysis }[] {
+  return (
+    analysis.instances?.map((each) => ({
+      title: `Instance ${each.instance}, on ${placesOf(each)}`,
+      part: { ...analysis, ...each, frames: null },
+    })) ?? [{ title: null, part: analysis }]
+  );
+}
+
+export function headline(analysis: Analysis): string[] {
+  const { start, seconds, packets, lsas } = analysis;
   const { hello, dd, lsr, lsu, ack } = packets;
   const since = isDated(start) ? ` from ${start.slice(0, -5).replace('T', ' ')} UTC` : '';
-  const skipped = frames
-    ? ` ${whole(frames.skipped)} of ${counted(frames.total, 'frame')} skipped as other traffic.`
-    : '';
   return [
-    `${counted(lsas.total, 'LSA')} in ${duration(seconds)}${since}.${skipped}`,
+    `${counted(lsas.total, 'LSA')} in ${duration(seconds)}${since}.`,
     `Packets: ${whole(hello)} Hello, ${whole(dd)} description, ${whole(lsr)} request, ${whole(lsu)} update, ${whole(ack)} acknowledgement.`,
+    ...skippedWords(analysis),
   ];
 }
 

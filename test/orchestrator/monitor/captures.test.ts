@@ -1,15 +1,22 @@
-import { readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { constants, gzipSync } from 'node:zlib';
 import { execa } from 'execa';
 import t from 'tap';
 import { analyzeCaptures } from '../../../orchestrator/monitor/analyze.js';
 import { openSources } from '../../../orchestrator/monitor/capture/source.js';
+import { analysisPage } from '../../../orchestrator/monitor/output/page.js';
+import { analysisText } from '../../../orchestrator/monitor/output/terminal.js';
 import {
   MACS,
   analyze,
   behind,
+  digits,
   ethernet,
+  filesIn,
+  recorded,
+  tagged,
+  udp,
   external,
   fragments,
   hello,
@@ -41,17 +48,21 @@ async function tsharkCounts(file) {
   return { packets, lsas, frames: { total: rows.length, skipped: count('') } };
 }
 
-t.test(
-  "counts equal tshark's on real captures",
-  { ...needsPrograms('tshark'), ...needsShared() },
-  async (t) => {
-    for (const name of readdirSync(shared('captures'))) {
-      const { packets, lsas, frames } = await analyzeCaptures(openSources([shared('captures', name)]));
-      const classed = lsas.first + lsas.refresh + lsas.change + lsas.duplicate;
-      t.same({ packets, lsas: lsas.total, frames }, await tsharkCounts(shared('captures', name)), name);
-      t.equal(classed, lsas.total, 'and each LSA has a class');
-    }
-  },
+async function countsEqualTsharks(t, files) {
+  for (const file of files) {
+    const { packets, lsas, frames } = await analyzeCaptures(openSources([file]));
+    const classed = lsas.first + lsas.refresh + lsas.change + lsas.duplicate;
+    t.same({ packets, lsas: lsas.total, frames }, await tsharkCounts(file), basename(file));
+    t.equal(classed, lsas.total, 'and each LSA has a class');
+  }
+}
+
+t.test("counts equal tshark's on captures of FRR and BIRD", needsPrograms('tshark'), (t) =>
+  countsEqualTsharks(t, ['interfaces.pcapng', 'instance-ids.pcap'].map(recorded)),
+);
+
+t.test("and on those of other makers' routers", { ...needsPrograms('tshark'), ...needsShared() }, (t) =>
+  countsEqualTsharks(t, filesIn(shared('captures'))),
 );
 
 t.test('every file format gives the same analysis, in chunks of any size', async (t) => {
@@ -82,6 +93,14 @@ t.test('every file format gives the same analysis, in chunks of any size', async
 const tunnelled = (header, inner, protocol = 47) =>
   ethernet(ipv4(behind(header, inner), { protocol, to: '10.0.0.2' }));
 const pppoe = `1100 0007 ${(datagram.length + 2).toString(16).padStart(4, '0')} 0021`;
+const inUdp = (port, header, inner = ethernet(datagram)) => ethernet(udp(behind(header, inner), port));
+const inIpv6 = (next, payload) =>
+  behind(
+    `${MACS} 86dd 60000000 ${digits(payload.length, 2)} ${digits(next, 1)} 40 ${['1', '2'].map((last) => '20010db8'.padEnd(31, '0') + last).join('')}`,
+    payload,
+  );
+const JUNOS = '4d4743';
+const UNIT = '0009 030101 0404 46000000';
 const LINK_LAYERS = {
   VLAN: [1, behind(`${MACS} 8100 000a 0800`, datagram)],
   'two VLAN tags': [1, behind(`${MACS} 88a8 0064 8100 000a 0800`, datagram)],
@@ -107,10 +126,58 @@ const LINK_LAYERS = {
   'Ethernet in GRE': [1, tunnelled('0000 6558', ethernet(datagram))],
   ERSPAN: [1, tunnelled('1000 88be 00000001 10000001 00000000', ethernet(datagram))],
   'IP in IP': [1, tunnelled('', datagram, 4)],
+  'ERSPAN I': [1, tunnelled('0000 88be', ethernet(datagram))],
+  'ERSPAN III': [1, tunnelled('1000 22eb 00000001 20000001 00000000 00000000', ethernet(datagram))],
+  'ERSPAN III with a subheader': [
+    1,
+    tunnelled('1000 22eb 00000001 20000001 00000000 00000001 0c00000000000000', ethernet(datagram)),
+  ],
+  'an authentication header': [1, tunnelled(`5904 0000 00000100 00000001 ${'ab'.repeat(12)}`, three, 51)],
+  EtherIP: [1, tunnelled('3000', ethernet(datagram), 97)],
+  'MPLS in IP': [1, tunnelled('00020140', datagram, 137)],
+  'MPLS in GRE': [1, tunnelled('0000 8847 00020140', datagram)],
+  'MPLS in PPP': [9, behind('ff03 0281 00020140', datagram)],
+  'a pseudowire with a control word': [1, behind(`${MACS} 8847 00020140 00000000`, ethernet(datagram))],
+  'backbone bridging': [1, behind(`${MACS} 88a8 0064 88e7 00000457`, ethernet(datagram))],
+  'a VN-Tag': [1, behind(`${MACS} 8926 00000001 0800`, datagram)],
+  VXLAN: [1, inUdp(4789, '08000000 00002a00')],
+  'VXLAN-GPE': [1, inUdp(4790, '0c000001 00002a00', datagram)],
+  Geneve: [1, inUdp(6081, '0000 6558 00002a00')],
+  'Geneve with an option': [1, inUdp(6081, '0200 6558 00002a00 ffff0101 00000007')],
+  TZSP: [1, inUdp(37008, '01 00 0001 01')],
+  'TZSP with tags': [1, inUdp(37008, '01 00 0001 00 2804 00000101 01')],
+  L2TP: [1, inUdp(1701, '0002 0001 0002 ff03 0021', datagram)],
+  'GRE in UDP': [1, inUdp(4754, '0000 0800', datagram)],
+  'MPLS in UDP': [1, inUdp(6635, '00020140', datagram)],
+  'IP in IPv6': [1, inIpv6(4, datagram)],
+  'GRE in IPv6, after an option': [1, inIpv6(60, behind('2f00 0104 00000000 0000 0800', datagram))],
+  'VXLAN in IPv6': [1, inIpv6(17, inUdp(4789, '08000000 00002a00').subarray(34))],
+  'Junos Ethernet': [178, behind(`${JUNOS} 00`, ethernet(datagram))],
+  'Junos Ethernet with extensions': [178, behind(`${JUNOS} 80 ${UNIT}`, tagged(10, datagram))],
+  'Junos without a link layer': [178, behind(`${JUNOS} 83 ${UNIT} 02000000`, datagram)],
+  'Junos PPP': [179, behind(`${JUNOS} 00 ff03 0021`, datagram)],
+  'Junos Frame Relay': [180, behind(`${JUNOS} 00 1861 03cc`, datagram)],
+  'Junos Cisco HDLC': [181, behind(`${JUNOS} 00 0f00 0800`, datagram)],
+  'Junos PPPoE': [167, behind(`${JUNOS} 00 ${MACS} 8864 ${pppoe}`, datagram)],
+  NFLOG: [239, behind(`02000001 0800 0400 00000003 ${digits(datagram.length + 4, 1)}00 0900`, datagram)],
+  PPI: [192, behind('0000 0800 01000000', ethernet(datagram))],
+  PKTAP: [258, behind(`6c000000 01000000 01000000 ${'656e30'.padEnd(2 * 96, '0')}`, ethernet(datagram))],
+  'ATM with LLC': [100, behind('aaaa03 000000 0800', datagram)],
+};
+
+/** tshark reads these only when it is told to. */
+const GUESSED = {
+  'a pseudowire': [1, behind(`${MACS} 8847 00020140`, ethernet(datagram))],
+  'a pseudowire to a MAC that starts as IPv4 does': [
+    1,
+    behind(`${MACS} 8847 00020140 4c5e0c000001 020000000001 0800`, datagram),
+  ],
+  "VXLAN on Linux's own port": [1, inUdp(8472, '08000000 00002a00')],
+  EoIP: [1, tunnelled(`2001 6400 ${digits(datagram.length + 14, 2)} 0700`, ethernet(datagram))],
 };
 
 t.test('link layers', async (t) => {
-  for (const [name, [linkType, frame]] of Object.entries(LINK_LAYERS)) {
+  for (const [name, [linkType, frame]] of Object.entries({ ...LINK_LAYERS, ...GUESSED })) {
     t.match(
       await analyze(pcap([[0, frame]], { linkType })),
       { lsas: { first: 3 }, warnings: { length: 0 } },
@@ -123,8 +190,52 @@ t.test('link layers', async (t) => {
       pcapng([[0, frame]], { linkType }),
     );
     writeFileSync(file, Buffer.concat(sections));
-    t.equal((await tsharkCounts(file)).lsas, 3 * sections.length);
-    t.equal((await analyzeCaptures(openSources([file]))).lsas.total, 3 * sections.length);
+    const { stdout } = await execa('tshark', ['-n', '-r', file, '-T', 'fields', '-e', 'ospf.lsa.seqnum']);
+    const counts = stdout.split('\n').map((line) => line.split(',').length);
+    t.same(
+      Object.keys(LINK_LAYERS).filter((_, index) => counts[index] !== 3),
+      [],
+    );
+  });
+});
+
+t.test('a carrier that is cut short before its OSPF header ends is skipped', async (t) => {
+  for (const [name, [linkType, frame]] of Object.entries({ ...LINK_LAYERS, ...GUESSED })) {
+    const headers = frame.indexOf(three);
+    const cuts = Array.from({ length: headers + 24 }, (_, length) => [0, frame.subarray(0, length)]);
+    const { frames, skippedFrames } = await analyze(pcap(cuts, { linkType }));
+    t.same(
+      [frames.skipped, skippedFrames.filter(({ kind }) => /NaN|undefined/.test(kind))],
+      [cuts.length, []],
+      name,
+    );
+  }
+});
+
+t.test('Junos gives one link for what a unit sends with a tag and receives without', async (t) => {
+  const sent = behind(`${JUNOS} 80 ${UNIT}`, tagged(10, datagram));
+  const received = behind(`${JUNOS} 83 ${UNIT} 02000000`, ipv4(three, { from: '10.0.0.2' }));
+  t.match(
+    await analyze(
+      pcap(
+        [
+          [0, sent],
+          [0, received],
+        ],
+        { linkType: 178 },
+      ),
+    ),
+    {
+      vantages: [{ vantage: 'file1 ifl 70', lsas: { first: 3, duplicate: 3 } }],
+    },
+  );
+});
+
+t.test('a mirrored frame that is too long for one UDP packet is joined', async (t) => {
+  const pieces = fragments(inUdp(37008, '01 00 0001 01').subarray(34), 64, { protocol: 17, id: 3 });
+  t.match(await analyze(pcap(pieces.map((each) => [0, ethernet(each)]))), {
+    lsas: { first: 3 },
+    frames: { skipped: 0 },
   });
 });
 
@@ -154,9 +265,38 @@ t.test('other traffic is skipped and counted', async (t) => {
   const analysis = await analyze(pcap([...frames, ...others.map((frame) => [3, frame])]));
   t.match(analysis, { frames: { total: 7, skipped: 4 }, lsas: { total: 6 }, warnings: [/OSPFv3/] });
   t.match(await analyze(pcap(frames, { linkType: 127 })), {
+    skippedFrames: [{ kind: 'link type 127 (802.11 radiotap)', frames: 3 }],
     frames: { skipped: 3 },
     warnings: [/link type 127/, /No OSPFv2/],
   });
+});
+
+t.test('skipped frames are named in the JSON, the summary and the page', async (t) => {
+  const arp = behind(`${MACS} 0806`, Buffer.alloc(28));
+  const others = [
+    ...[arp, arp, inUdp(4789, '08000000 00002a00', arp)],
+    ...[3784, 3784, 9999].map((port) => inUdp(port, '', Buffer.alloc(24))),
+    tunnelled('00000100 00000001', Buffer.alloc(32), 50),
+    behind(`${MACS} 0026 424203`, Buffer.alloc(35)),
+    behind(`${MACS} 88b5`, Buffer.alloc(46)),
+    behind(`${MACS} 88cc`, Buffer.alloc(46)),
+  ];
+  const analysis = await analyze(pcap([...frames, ...others.map((frame) => [3, frame])]));
+  t.same(
+    analysis.skippedFrames.map(({ kind, frames }) => `${frames} ${kind}`),
+    ['3 ARP', '2 BFD', '1 UDP port 9999', '1 IPsec ESP', '1 STP', '1 EtherType 0x88b5', '1 LLDP'],
+  );
+  t.same(analysis.warnings, ['file1: it holds IPsec ESP, in which OSPF cannot be read.']);
+  for (const text of [analysisText(analysis), analysisPage(analysis)])
+    t.match(text, '10 of 13 frames skipped: 3 ARP, 2 BFD, 1 UDP port 9999, 1 IPsec ESP');
+  t.match(analysisPage(analysis), 'LLDP');
+
+  const scan = Array.from({ length: 1000 }, (_, port) => [0, inUdp(10_000 + port, '', hex('00'))]);
+  const { skippedFrames } = await analyze(pcap([...scan, [0, arp]]));
+  t.same(
+    [skippedFrames.length, skippedFrames[0], skippedFrames.at(-1).kind],
+    [202, { kind: 'of other kinds', frames: 800 }, 'ARP'],
+  );
 });
 
 t.test('a file that was cut short gives what it holds', async (t) => {
@@ -239,8 +379,7 @@ t.test('vantage points', async (t) => {
     two,
     'two links each see a change, which happened once',
   );
-  const tagged = (vlan) => [0, behind(`${MACS} 8100 ${vlan} 0800`, datagram)];
-  t.match(await analyze(pcap([tagged('000a'), tagged('000b')])), {
+  t.match(await analyze(pcap([10, 11].map((vlan) => [0, tagged(vlan, datagram)]))), {
     vantages: [{ vantage: 'file1 vlan 10' }, { vantage: 'file1 vlan 11' }],
   });
   t.match(

@@ -1,7 +1,7 @@
 /** FUZZ_SECONDS makes it go on for that long, and FUZZ_SEED makes it different. */
 
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import t from 'tap';
@@ -15,7 +15,9 @@ import {
   behind,
   ethernet,
   external,
+  filesIn,
   fragments,
+  recorded,
   hello,
   ipv4,
   lsa,
@@ -60,8 +62,8 @@ const seeds = [packets, unchecked].flatMap((list) => [
     timed(list.flatMap((bytes, id) => fragments(behind('0000 0800', ipv4(bytes)), 64, { id, protocol: 47 }))),
   ),
 ]);
-const real = existsSync(shared('captures')) ? readdirSync(shared('captures')) : [];
-seeds.push(...real.map((name) => readFileSync(shared('captures', name))));
+const real = [recorded(), shared('captures')].filter((folder) => existsSync(folder)).flatMap(filesIn);
+seeds.push(...real.map((file) => readFileSync(file)));
 
 const byte = fc.oneof(fc.constantFrom(0, 1, 0x7f, 0x80, 0xff), fc.nat(255));
 const edits = fc.array(fc.tuple(fc.oneof(fc.nat(120), fc.noBias(fc.nat(20_000))), byte), { maxLength: 12 });
@@ -113,6 +115,7 @@ t.test(
         sum(analysis.vantages.flatMap(({ duplicates }) => Object.values(duplicates))),
         lsas.duplicate,
       );
+      assert.equal(sum(analysis.skippedFrames.map(({ frames }) => frames)), analysis.frames.skipped);
       assert.deepEqual(JSON.parse(analysisJson(analysis)), analysis);
       assert.doesNotMatch(
         analysisText(analysis) + (draw === 0 ? analysisPage(analysis) : ''),

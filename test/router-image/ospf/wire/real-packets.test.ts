@@ -1,4 +1,5 @@
-import { readdirSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { execa } from 'execa';
 import t from 'tap';
 import { FrameReader } from '../../../../orchestrator/monitor/capture/frame-reader.js';
@@ -11,6 +12,7 @@ import { bodyIsSound, decodeBody, encodeBody } from '../../../../router-image/os
 import { OPTION, buildLsa, isOpaque, readLsaHeader } from '../../../../router-image/ospf/wire/lsa.js';
 import * as wire from '../../../../router-image/ospf/wire/packet.js';
 import { decodeTlvs, encodeTlvs } from '../../../../router-image/ospf/wire/tlv.js';
+import { filesIn, hello, recorded, story } from '../../../support/captures.js';
 import { needsPrograms, needsShared, shared } from '../../../support/needs.js';
 
 /** tshark's names, after "ospf.". Each has its values in the order of the packet. */
@@ -131,12 +133,13 @@ async function tsharkFields(file) {
     );
 }
 
-t.test("real routers' packets", { ...needsPrograms('tshark'), ...needsShared() }, async (t) => {
+async function decodeAsTshark(t, files, fewestLsas) {
   const used = new Set();
   let lsas = 0;
-  for (const name of readdirSync(shared('captures'))) {
-    const packets = await packetsOf(shared('captures', name));
-    const theirs = await tsharkFields(shared('captures', name));
+  for (const file of files) {
+    const name = basename(file);
+    const packets = await packetsOf(file);
+    const theirs = await tsharkFields(file);
     t.same(packets.map(wire.packetFault).filter(Boolean), [], `${name}: every packet is well formed`);
     t.strictSame(
       packets.map(fieldsOf),
@@ -169,5 +172,19 @@ t.test("real routers' packets", { ...needsPrograms('tshark'), ...needsShared() }
     [],
     'every field was compared somewhere',
   );
-  t.ok(lsas > 100);
+  t.ok(lsas > fewestLsas);
+}
+
+t.test("FRR's and BIRD's packets", needsPrograms('tshark'), async (t) => {
+  // Neither sends an LLS block.
+  const signalling = join(t.testdir(), 'lls.pcap');
+  writeFileSync(
+    signalling,
+    story([[0, hello({ options: OPTION.external | OPTION.lls, extendedOptions: 1 })]]),
+  );
+  await decodeAsTshark(t, [recorded('interfaces.pcapng'), signalling], 30);
 });
+
+t.test("other makers' packets", { ...needsPrograms('tshark'), ...needsShared() }, (t) =>
+  decodeAsTshark(t, filesIn(shared('captures')), 100),
+);

@@ -1,0 +1,233 @@
+import type { Heard } from '../../../router-image/listener/config.js';
+import { checksumHolds, instanceIdOf } from '../../../router-image/listener/instance-id.js';
+import { UPDATE, packetFault } from '../../../router-image/ospf/wire/packet.js';
+import { Aggregator, isOspfv2 } from './aggregator.js';
+import type { AggregatorOptions } from './aggregator.js';
+import { FloodingRecord, kinshipOf } from './flooding-record.js';
+import type { Kinship } from './flooding-record.js';
+import { Hold } from './hold.js';
+import type { Ledger, Watcher } from './ledger.js';
+import { Vantage } from './view.js';
+import type { Delivery } from './view.js';
+
+/** How long a live link's first update waits, for the other links to carry it too and then send a Hello. */
+const LIVE_WAIT_MS = 12_000;
+const LOOK_MS = 500;
+/** A link is compared with this many of an instance's. */
+const MOST_COMPARED = 8;
+
+export interface InstanceOptions extends AggregatorOptions {
+  /** Every vantage point is known to be in one instance. */
+  oneInstance?: boolean;
+  /** The watcher of each instance, from 1, in place of one `watcher` for all. */
+  watcherOf?: (instance: number) => Watcher;
+}
+
+/** The packets of one instance ID at one vantage point. */
+interface Member {
+  readonly place: Vantage;
+  readonly instanceId: number;
+  vantage: Vantage;
+  record: FloodingRecord;
+  /** Null until it has carried an update, and that has been compared. */
+  instance: Instance | null;
+  hasUpdates: boolean;
+}
+
+export interface Instance {
+  readonly aggregator: Aggregator;
+  readonly members: Member[];
+}
+
+const vantageFor = (place: Vantage, instanceId: number): Vantage =>
+  new Vantage(instanceId === 0 ? place.name : `${place.name} instance-id ${instanceId}`);
+
+function kinshipWith({ members }: Instance, { place, instanceId, record }: Member): Kinship {
+  const near = members.filter((other) => [...record.areas].some((area) => other.record.areas.has(area)));
+  // RFC 6549 lets one instance put a link in several areas, but not twice in one.
+  if (near.some((other) => other.place === place)) return 'apart';
+  const kinships = (near.length > 0 ? near : members)
+    .toSorted((a, b) => b.record.lsas.size - a.record.lsas.size)
+    .slice(0, MOST_COMPARED)
+    .map((other) => kinshipOf(record, other.record));
+  const [same, apart] = ['same', 'apart'].map(
+    (kinship) => kinships.filter((each) => each === kinship).length,
+  );
+  if (same + apart > 0) return same >= apart ? 'same' : 'apart';
+  return members.length === 0 || members.some((other) => other.instanceId === instanceId)
+    ? 'unknown'
+    : 'apart';
+}
+
+/**
+ * Sorts vantage points into instances of OSPF, such as the VRFs on a trunk, and gives each an aggregator. They may
+ * use the same router IDs and addresses, so only what they flood tells them apart.
+ */
+export class Instances {
+  readonly all: Instance[] = [];
+  readonly live: boolean;
+  private readonly byPlace = new Map<Vantage, Member[]>();
+  private readonly members: Member[] = [];
+  private readonly hold = new Hold<{ member: Member; heard: Heard }>();
+  private startMs: number | null = null;
+  private lookedMs = 0;
+
+  constructor(private readonly options: InstanceOptions = {}) {
+    this.live = (options.watcher ?? options.watcherOf) !== undefined;
+    this.open();
+  }
+
+  /** Null until something has been heard. */
+  get ledger(): Ledger | null {
+    return this.all[0].aggregator.ledger;
+  }
+
+  /** False if the bytes are no OSPFv2 packet. */
+  packet(place: Vantage, delivery: Delivery, bytes: Uint8Array): boolean {
+    if (!isOspfv2(bytes)) return false;
+    const member = this.admit(place, delivery.atMs, bytes);
+    if (!this.hold.isOn) return this.aggregatorOf(member).packet(member.vantage, delivery, bytes);
+    const { atMs, source, destination, requested } = delivery;
+    this.keep(member, {
+      atMs,
+      source,
+      destination,
+      requested,
+      bytes: Buffer.from(bytes),
+      withheld: [0, 0, 0, 0],
+    });
+    return true;
+  }
+
+  hear(place: Vantage, heard: Heard): void {
+    const member = this.admit(place, heard.atMs, heard.bytes);
+    if (this.live) for (const each of this.byPlace.get(place) ?? []) each.record.watched(heard.atMs);
+    if (this.hold.isOn) this.keep(member, heard);
+    else this.aggregatorOf(member).hear(member.vantage, heard);
+  }
+
+  advance(atMs: number): void {
+    if (this.hold.isOn && (this.hold.isOver(atMs) || this.isSettled(atMs))) this.flush();
+    if (!this.hold.isOn) for (const { aggregator } of this.all) aggregator.advance(atMs);
+  }
+
+  /** Decides on what has been heard so far, and brings every instance to the same time. */
+  flush(): void {
+    this.release(1);
+    if (this.startMs !== null)
+      this.advance(this.all.reduce((ms, each) => Math.max(ms, each.aggregator.nowMs), 0));
+  }
+
+  /** Places the links whose first update is within this share of the held packets. Later ones wait for more evidence. */
+  private release(share: number): void {
+    const held = this.hold.release();
+    if (!this.live && this.members.filter(({ hasUpdates }) => hasUpdates).length > 1) {
+      // What passed between two holds is not on record, and must not look missed.
+      for (const member of this.members) member.record.resume();
+      for (const { member, heard } of held) member.record.add(heard.atMs, heard.bytes);
+    }
+    for (const [index, item] of held.entries()) {
+      const { member, heard } = item;
+      if (!member.instance && heard.bytes[1] === UPDATE && !this.hold.isOn) {
+        if (index < share * held.length) this.join(member, this.instanceFor(member));
+        else this.hold.until(Infinity);
+      }
+      if (this.hold.isOn) this.hold.add(item, heard.atMs, heard.bytes.length);
+      else this.aggregatorOf(member).hear(member.vantage, heard);
+    }
+  }
+
+  /** Whether every live link that waits has already carried the same LSAs as a known one. */
+  private isSettled(atMs: number): boolean {
+    if (!this.live || atMs - this.lookedMs < LOOK_MS) return false;
+    this.lookedMs = atMs;
+    return this.members.every(
+      (member) =>
+        member.instance !== null ||
+        !member.hasUpdates ||
+        this.all.some((instance) => kinshipWith(instance, member) === 'same'),
+    );
+  }
+
+  private admit(place: Vantage, atMs: number, bytes: Uint8Array): Member {
+    const { live, options, hold } = this;
+    if (this.startMs === null) {
+      this.all[0].aggregator.advance((this.startMs = atMs));
+      if (!live && !options.oneInstance) hold.until(Infinity);
+    }
+    const member = this.memberOf(place, bytes);
+    if (!member.hasUpdates && bytes[1] === UPDATE) {
+      member.hasUpdates = true;
+      if (options.oneInstance || (live && this.all[0].members.length === 0)) this.join(member, this.all[0]);
+      else hold.until(live ? atMs + LIVE_WAIT_MS : Infinity);
+    }
+    if (!live || options.oneInstance) return member;
+    if (member.record.isFull && !hold.isOn) member.record = new FloodingRecord();
+    member.record.add(atMs, bytes);
+    if (!hold.isOn && this.all.length > 1) this.advance(atMs);
+    return member;
+  }
+
+  private memberOf(place: Vantage, bytes: Uint8Array): Member {
+    let members = this.byPlace.get(place);
+    if (!members) this.byPlace.set(place, (members = []));
+    const instanceId = bytes.length > 0 ? instanceIdOf(bytes) : (members.at(0)?.instanceId ?? 0);
+    for (const member of members) if (member.instanceId === instanceId) return member;
+    // A damaged packet is no sign of another instance.
+    if (members.length > 0 && (packetFault(bytes) || !checksumHolds(bytes))) return members[0];
+    const vantage = vantageFor(place, instanceId);
+    const member = {
+      place,
+      instanceId,
+      vantage,
+      record: new FloodingRecord(),
+      instance: null,
+      hasUpdates: false,
+    };
+    members.push(member);
+    this.members.push(member);
+    return member;
+  }
+
+  private keep(member: Member, heard: Heard): void {
+    const isOver = this.hold.add({ member, heard }, heard.atMs, heard.bytes.length);
+    if (isOver || this.isSettled(heard.atMs)) this.release(this.live ? 1 : 0.5);
+  }
+
+  /** A link that has carried only Hellos counts with the first instance. */
+  private aggregatorOf({ instance }: Member): Aggregator {
+    return (instance ?? this.all[0]).aggregator;
+  }
+
+  /** The one that floods the same LSAs; else, of those that it could be in, one with the same routers; else a new one. */
+  private instanceFor(member: Member): Instance {
+    const possible: Instance[] = [];
+    for (const instance of this.all) {
+      const kinship = kinshipWith(instance, member);
+      if (kinship === 'same') return instance;
+      if (kinship === 'unknown') possible.push(instance);
+    }
+    const routers = [...member.record.routers];
+    const sharesRouter = ({ record }: Member): boolean => routers.some((id) => record.routers.has(id));
+    return possible.find(({ members }) => members.some(sharesRouter)) ?? possible.at(0) ?? this.open();
+  }
+
+  private join(member: Member, instance: Instance): void {
+    // Its views so far are of the first instance's database.
+    if (instance !== this.all[0]) {
+      this.all[0].aggregator.forget(member.vantage);
+      member.vantage = vantageFor(member.place, member.instanceId);
+    }
+    member.instance = instance;
+    instance.members.push(member);
+  }
+
+  private open(): Instance {
+    const { options, all, startMs } = this;
+    const watcher = options.watcherOf?.(all.length + 1) ?? options.watcher;
+    const instance = { aggregator: new Aggregator({ ...options, watcher }), members: [] };
+    if (startMs !== null) instance.aggregator.advance(startMs);
+    all.push(instance);
+    return instance;
+  }
+}

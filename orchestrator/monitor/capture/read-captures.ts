@@ -161,7 +161,7 @@ export async function readCaptures(
     if (layers.ip.incomplete > 0)
       notes.add(`fragments are missing from ${layers.ip.incomplete} of its datagrams`);
     for (const kind of own.sealed()) notes.add(`it holds ${kind}, in which OSPF cannot be read`);
-    for (const { kind, frames } of own.list()) skips.add(kind, frames);
+    skips.absorb(own);
   }
   return {
     frames: { total: tracks.reduce((sum, { reader }) => sum + reader.frames, 0), skipped: skips.total },

@@ -18,6 +18,11 @@ export class Skips {
     this.total += frames;
   }
 
+  absorb(other: Skips): void {
+    for (const [kind, frames] of other.counts) this.counts.set(kind, (this.counts.get(kind) ?? 0) + frames);
+    this.total += other.total;
+  }
+
   /** The commonest first. */
   list(): SkippedFrames[] {
     return [...this.counts].map(([kind, frames]) => ({ kind, frames })).sort((a, b) => b.frames - a.frames);

@@ -43,28 +43,32 @@ async function runtimeCheck(
 }
 
 async function validate(files: string[], flags: Flags): Promise<void> {
-  const [{ loadScenario }, { formatSize, sizeOfPlan }, { compactJson }] = await Promise.all([
-    import('../scenario/load.js'),
-    import('../scenario/size.js'),
-    import('../scenario/writing/compact-json.js'),
-  ]);
+  const [{ loadScenario }, { formatSize, sizeOfPlan }, { compactJson }, { replacedSets }, { printable }] =
+    await Promise.all([
+      import('../scenario/load.js'),
+      import('../scenario/size.js'),
+      import('../scenario/writing/compact-json.js'),
+      import('../scenario/sets.js'),
+      import('../report/terminal.js'),
+    ]);
   if (flags.resolved && files.length > 1) throw new InputError('--resolved takes one scenario.');
   const checkRuntime = await runtimeCheck(flags.runtime);
   const validateOne = async (file: string): Promise<object> => {
     try {
       const { plan, resolved, warnings } = loadScenario(file, { sets: flags.set, seed: flags.seed });
-      warnings.push(...(await checkRuntime(plan, file)));
+      warnings.push(...replacedSets(flags.set ?? []), ...(await checkRuntime(plan, file)));
       const size = sizeOfPlan(plan);
       const events = plan.events
         .toSorted((a, b) => a.atMs - b.atMs)
         .map(({ atMs, description }) => `  at ${atMs / 1000} s: ${description}\n`);
-      for (const warning of warnings) process.stderr.write(`Warning: ${warning}\n`);
+      for (const warning of warnings) process.stderr.write(printable(`Warning: ${warning}\n`));
       if (flags.resolved) process.stdout.write(compactJson(resolved));
-      else if (!flags.json) process.stdout.write(`${file} is valid: ${formatSize(size)}\n${events.join('')}`);
+      else if (!flags.json)
+        process.stdout.write(printable(`${file} is valid: ${formatSize(size)}\n${events.join('')}`));
       return { file, ...size, warnings };
     } catch (error) {
       if (!(error instanceof InputError || error instanceof MachineError)) throw error;
-      process.stderr.write(`${error.message}\n`);
+      process.stderr.write(printable(`${error.message}\n`));
       if (error instanceof InputError || !process.exitCode) process.exitCode = exitCodeOf(error);
       return {
         file,

@@ -1,5 +1,4 @@
 import { toSeconds } from '../metrics/result.js';
-import type { TimedAction } from '../scenario/plan.js';
 
 export interface EventTime {
   /** From the event's last action to the last change before the network had converged again. */
@@ -12,21 +11,6 @@ export interface EventTime {
 export class EventTimes {
   private readonly open = new Map<number, { lastActionMs: number; overlapped: boolean }>();
   private readonly closed = new Map<number, EventTime>();
-  /** By event, the lowest number that its actions can carry. A refused event may use up a number too. */
-  private readonly firstNumbers: number[] = [];
-  private nextNumber = 0;
-
-  /** Counts an event that has been accepted, and gives its place among those. */
-  add(): number {
-    return this.firstNumbers.push(this.nextNumber++) - 1;
-  }
-
-  /** The events that these actions belong to. */
-  eventsOf(actions: readonly TimedAction[]): Set<number> {
-    const numbers = [...new Set(actions.map(({ event }) => event))];
-    for (const number of numbers) this.nextNumber = Math.max(this.nextNumber, number + 1);
-    return new Set(numbers.map((number) => this.firstNumbers.findLastIndex((first) => first <= number)));
-  }
 
   /** Whether these actions only carry on with the one event that the network is at work on. */
   continues(events: ReadonlySet<number>): boolean {

@@ -97,8 +97,7 @@ export class Keeper implements KeeperApi {
   }
 
   async inject(given: unknown): Promise<Injected> {
-    const { description, warnings } = this.kept.scenario.inject(given, this.kept.lab.nowMs());
-    const event = this.times.add();
+    const { index: event, description, warnings } = this.kept.scenario.inject(given, this.kept.lab.nowMs());
     await this.reachTimeZero();
     await this.applyDue();
     return { event, description, warnings: [...warnings, ...this.kept.lab.warnings] };
@@ -154,7 +153,7 @@ export class Keeper implements KeeperApi {
     const due = scenario.due(lab.nowMs());
     if (due.length === 0) return this.applying;
     const actions = due.map(({ action }) => action);
-    const events = this.times.eventsOf(due);
+    const events = new Set(due.map(({ event }) => event));
     this.hasActed = true;
     this.actionsUnderWay++;
     return this.inTurn(async () => {

@@ -1,6 +1,7 @@
 /** The observer's state as numbers. A total over routers is null if any of them cannot give its share. */
 
 import type { CounterName, Load } from './load.js';
+import { whyUnmeasurable } from './measurable.js';
 import { METRIC_NAMES } from './names.js';
 import type { Metrics } from './names.js';
 import type { Observer } from './observer.js';
@@ -17,15 +18,12 @@ export const NO_METRICS = {
 
 export class Figures {
   private readonly allOurs: boolean;
-  /** An adjacency between two routers that are not ours has no witness. */
   private readonly seesAdjacencies: boolean;
 
   constructor(private readonly observer: Observer) {
-    const { truth } = observer;
-    this.allOurs = truth.plan.routers.every((_, router) => truth.isOurs(router));
-    this.seesAdjacencies = truth.plan.links.every(
-      ({ ends }) => ends.filter(({ router }) => !truth.isOurs(router)).length < 2,
-    );
+    const { plan } = observer.truth;
+    this.allOurs = whyUnmeasurable('packetsSent', plan) === null;
+    this.seesAdjacencies = whyUnmeasurable('adjacencyLosses', plan) === null;
   }
 
   row(atMs: number, zeroMs: number, { pairs, cutOff, looping }: Reachability): TimelineRow {
@@ -46,7 +44,7 @@ export class Figures {
       lsasOriginated: this.total('lsasOriginated'),
       spfRuns: this.total('spfRuns'),
       routeChanges: this.sum((load) => load.routeChanges),
-      cpuSeconds: this.cpuSeconds(),
+      cpuSeconds: this.cpuTime('cpuSeconds'),
       pairsReachable: pairs - cutOff.value - looping.value,
       pairsCutOff: cutOff.value,
       pairsLooping: looping.value,
@@ -54,7 +52,7 @@ export class Figures {
       fewestAdjacenciesUp: this.seesAdjacencies ? adjacencies.takeFewestUp() : null,
       peakPairsCutOff: cutOff.takePeak(atMs),
       peakPairsLooping: looping.takePeak(atMs),
-      coreSeconds: null,
+      coreSeconds: this.cpuTime('coreSeconds'),
     };
   }
 
@@ -85,7 +83,8 @@ export class Figures {
       peakPairsLooping: looping.peak,
       loopingPairSeconds: toSeconds(looping.areaMs),
       longestLoopSeconds: toSeconds(looping.longestMs),
-      cpuSeconds: this.cpuSeconds(),
+      cpuSeconds: this.cpuTime('cpuSeconds'),
+      coreSeconds: this.cpuTime('coreSeconds'),
     };
   }
 
@@ -117,6 +116,7 @@ export class Figures {
         cpuSeconds: counted(load.cpuSeconds && toSeconds(1000 * load.cpuSeconds)),
         lsas: load.status?.lsas ?? null,
         routes: tables.sizes[router],
+        coreSeconds: counted(load.coreSeconds && toSeconds(1000 * load.coreSeconds)),
       };
     });
   }
@@ -131,9 +131,9 @@ export class Figures {
     );
   }
 
-  private cpuSeconds(): number | null {
-    if (this.observer.loads.some(({ cpuSeconds }) => cpuSeconds === null)) return null;
-    return toSeconds(1000 * this.sum(({ cpuSeconds }) => cpuSeconds ?? 0));
+  private cpuTime(name: 'cpuSeconds' | 'coreSeconds'): number | null {
+    if (this.observer.loads.some((load) => load[name] === null)) return null;
+    return toSeconds(1000 * this.sum((load) => load[name] ?? 0));
   }
 
   private ours(value: number | null): number | null {

@@ -15,6 +15,28 @@ const COUNTERS = [
 export type CounterName = (typeof COUNTERS)[number];
 export type Sample = Pick<Observation, 'untilMs' | 'status' | 'host'>;
 
+/** One of a host's running totals, since time zero. It is one subtraction, however often the host reports. */
+class Total {
+  private latest: number | null = null;
+  private base = 0;
+
+  /** Null where the host does not know. */
+  get value(): number | null {
+    return this.latest === null ? null : this.latest - this.base;
+  }
+
+  note(total: number | null): void {
+    if (total === null) return;
+    // A peer's total falls when one of its processes goes.
+    this.base -= Math.max((this.latest ?? 0) - total, 0);
+    this.latest = total;
+  }
+
+  restart(): void {
+    this.base = this.latest ?? 0;
+  }
+}
+
 /** One router's work since time zero, over all its lives. */
 export class Load {
   status: RouterStatus | null = null;
@@ -25,12 +47,21 @@ export class Load {
   longestSpfMs = 0;
   routeChanges = 0;
   timerLateMs = 0;
-  /** Null where the host does not know. */
-  cpuSeconds: number | null = null;
-  socketDrops = 0;
-  /** What to add to the counters of this life, and to take from the host's. */
+  private readonly totals = { cpuSeconds: new Total(), coreSeconds: new Total(), socketDrops: new Total() };
+  /** What to add to the counters of this life. */
   private carried = new Map<string, number>();
-  private host: Sample['host'] | null = null;
+
+  get cpuSeconds(): number | null {
+    return this.totals.cpuSeconds.value;
+  }
+
+  get coreSeconds(): number | null {
+    return this.totals.coreSeconds.value;
+  }
+
+  get socketDrops(): number {
+    return this.totals.socketDrops.value ?? 0;
+  }
 
   note({ status, host }: Sample): void {
     if (this.status && !status) this.carry(this.status, 1);
@@ -38,11 +69,9 @@ export class Load {
     this.recentQueueDepth = Math.max(this.recentQueueDepth, status?.peakQueueDepth ?? 0);
     this.peakQueueDepth = Math.max(this.peakQueueDepth, this.recentQueueDepth);
     this.timerLateMs = Math.max(this.timerLateMs, host.timerLateMs ?? 0);
-    if (host.cpuSeconds !== null) {
-      this.cpuSeconds = (this.cpuSeconds ?? 0) + Math.max(host.cpuSeconds - (this.host?.cpuSeconds ?? 0), 0);
-    }
-    this.socketDrops += Math.max((host.socketDrops ?? 0) - (this.host?.socketDrops ?? 0), 0);
-    this.host = host;
+    this.totals.cpuSeconds.note(host.cpuSeconds);
+    this.totals.coreSeconds.note(host.coreSeconds ?? host.cpuSeconds);
+    this.totals.socketDrops.note(host.socketDrops);
   }
 
   count(name: CounterName): number {
@@ -66,8 +95,8 @@ export class Load {
     this.carried = new Map();
     if (this.status) this.carry(this.status, -1);
     this.peakQueueDepth = this.recentQueueDepth = this.spfMs = this.longestSpfMs = 0;
-    this.routeChanges = this.timerLateMs = this.socketDrops = 0;
-    this.cpuSeconds &&= 0;
+    this.routeChanges = this.timerLateMs = 0;
+    for (const total of Object.values(this.totals)) total.restart();
   }
 
   private carry({ counters }: RouterStatus, sign: number): void {

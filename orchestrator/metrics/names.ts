@@ -39,6 +39,7 @@ export const METRICS = {
   loopingPairSeconds: seconds('The time for which pairs were looping, summed over pairs.'),
   longestLoopSeconds: seconds('The longest stretch for which some pair was looping.'),
   cpuSeconds: seconds('CPU time used by all routers; in sim, the time charged by the cost model.'),
+  coreSeconds: seconds('The same in seconds of a whole core, which a small share does not stretch in sim.'),
 } as const satisfies Record<string, MetricDefinition>;
 
 export type MetricName = keyof typeof METRICS;

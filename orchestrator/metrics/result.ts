@@ -76,6 +76,7 @@ export interface RouterResult {
   /** At the end. */
   lsas: number | null;
   routes: number;
+  coreSeconds: number | null;
 }
 
 export interface ExpectationResult extends Expectation {

@@ -15,7 +15,7 @@ export interface LiveScenario {
   /** When `due` next has something to give; Infinity for never. */
   readonly nextMs: number;
   /** Plans an event against the network as it is now. Throws an `InputError`, and changes nothing, if it is wrong. */
-  inject(event: unknown, nowMs: number): PlannedEvent & { warnings: string[] };
+  inject(event: unknown, nowMs: number): PlannedEvent & { index: number; warnings: string[] };
   /** The actions up to that time that have not been given yet. */
   due(nowMs: number): TimedAction[];
 }
@@ -45,7 +45,7 @@ export function openScenario(file: string, options: LoadOptions = {}): LiveScena
       timeline.schedule(event, index, [], nowMs, problems);
       catchUp(timeline.events[index].atMs);
       if (problems.any) throw problems.failure();
-      return { ...timeline.events[index], warnings: problems.warnings() };
+      return { ...timeline.events[index], index, warnings: problems.warnings() };
     },
     due: (nowMs) => catchUp(nowMs).splice(0),
   };

@@ -73,6 +73,11 @@ export class Router {
     this.interrupt(nowMs, () => this.obey(command));
   }
 
+  /** The end of the last job, whose modelled time is all charged as it starts. */
+  get busyUntilMs(): number {
+    return this.core.nowMs;
+  }
+
   setCosts(costs: CostModel): void {
     this.core.meter.use(costs);
   }

@@ -38,6 +38,8 @@ export interface Stall {
 /** What a router's host measures of it. Totals outlive a crash of the router; null is "not known". */
 export interface HostStatus {
   cpuSeconds: number | null;
+  /** In seconds of a whole core, where `cpuSeconds` is not. */
+  coreSeconds?: number;
   /** Packets that the router's full socket buffers turned away. */
   socketDrops: number | null;
   /** The worst lateness of a timer since the last observation. */

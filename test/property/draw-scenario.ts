@@ -153,7 +153,8 @@ function drawEvent(dice, topology) {
     { type: 'router-change', routers, cpu: 0.05, ...mostly },
     { type: 'router-change', routers, profile: dice.pick(['rfc4222', 'congestion-control']), ...mostly },
     { type: 'withdraw-externals', routers, ...dice.maybe(0.5, spell) },
-    { type: 'lsa-storm', count: dice.pick([2, 30]) },
+    // It is refused if every router is down.
+    { at: '0s', type: 'lsa-storm', count: dice.pick([2, 30]) },
     { type: 'link-down', links, silent: dice.chance(0.5), ...mostly },
     { type: 'link-down', links: [first.name], from: first.ends[0], ...mostly },
     { type: 'router-down', routers, ...mostly },

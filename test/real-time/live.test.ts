@@ -50,17 +50,14 @@ t.test('a name wins over a glob, a list and "all"', async (t) => {
 
 t.test('events that follow one another keep their own times, and those that overlap say so', async (t) => {
   const times = new EventTimes();
-  const act = (event, atMs, busy = false) => times.acted(times.eventsOf([{ event }]), atMs, busy);
-  const [first, second] = [times.add(), times.add()];
+  const act = (event, atMs, busy = false) => times.acted(new Set([event]), atMs, busy);
   act(0, 1000);
   act(1, 1500, true);
   times.converged(4000);
-  // Number 2 went to an event that was refused.
-  const third = times.add();
   act(3, 9000);
   times.converged(9250);
   t.same(
-    [first, second, third, times.add()].map((event) => times.of(event)),
+    [0, 1, 3, 4].map((event) => times.of(event)),
     [
       { seconds: 3, overlapped: true },
       { seconds: 2.5, overlapped: true },

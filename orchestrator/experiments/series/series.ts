@@ -5,6 +5,7 @@ import pMap from 'p-map';
 import { InputError } from '../../errors.js';
 import type { RunResult, RunStatus } from '../../metrics/result.js';
 import { chooseRuntime } from '../../runtimes/index.js';
+import type { Runtime } from '../../runtimes/runtime.js';
 import type { Plan, RuntimeName } from '../../scenario/plan.js';
 import { safeFileName } from '../file-names.js';
 import { casesOf, checkCount, labelOf, loaderOf } from './cases.js';
@@ -175,7 +176,7 @@ async function strandsOf(
 ): Promise<{ strands: Strand[]; name: string; digest: string }> {
   const strands: Strand[] = [];
   const notes = new Set<string>();
-  const runtimes = new Map<string | null, RuntimeName>();
+  const runtimes = new Map<string | null, Runtime>();
   const twins = new Twins();
   const firstSeeds: number[] = [];
   let [name, digest] = ['', ''];
@@ -203,12 +204,17 @@ async function strandsOf(
           "each run's real routers over the swarm, give --runtime swarm without --on.",
       );
     }
-    let runtime = runtimes.get(asked);
-    if (!runtime) {
+    let chosen = runtimes.get(asked);
+    if (!chosen) {
       const choice = await chooseRuntime(asked);
-      runtimes.set(asked, (runtime = choice.runtime.name));
-      notes.add(`Runtime: ${runtime} (${choice.reason})`);
+      runtimes.set(asked, (chosen = choice.runtime));
+      notes.add(`Runtime: ${chosen.name} (${choice.reason})`);
     }
+    // A case that this machine has no room for gets a row that says so, and the others still run.
+    await chosen.check(plan).catch((error: unknown) => {
+      if (error instanceof InputError) throw error;
+    });
+    const runtime = chosen.name;
     for (let turn = 0; turn < (options.repeat ?? 1); turn++)
       strands.push({ values: each.values, sets, seed: (plan.seed + turn) % 2 ** 32, runtime });
     name ||= plan.name;

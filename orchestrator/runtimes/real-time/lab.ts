@@ -18,6 +18,8 @@ import { FabricChanges } from './wiring.js';
 
 /** Node's timers take no longer wait. */
 const LONGEST_SLEEP_MS = 2 ** 31 - 1;
+/** However far apart the timeline's rows are, time zero and the end wait for every router's next report. */
+const LONGEST_REPORT_INTERVAL_MS = 1000;
 const FLUSH_PATIENCE_MS = 5000;
 
 /** A network of real processes, in containers or in bare namespaces. `startLab` brings one up. */
@@ -63,7 +65,7 @@ export class RealTimeLab implements Lab {
     this.healthAtRelease = await crew.fabric.call('totals');
     this.ownEpochMs = machineMs() + 20 + plan.routers.length;
     this.epochMs = this.ownEpochMs + offsetMs;
-    const { sampleIntervalMs } = plan;
+    const sampleIntervalMs = Math.min(plan.sampleIntervalMs, LONGEST_REPORT_INTERVAL_MS);
     crew.routers.forEach((router, index) => {
       const firstSampleMs = (sampleIntervalMs * (index + 1)) / plan.routers.length;
       const epochMs = this.epochMs + (this.site.clockAheadMs?.(index) ?? 0);

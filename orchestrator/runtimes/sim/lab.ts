@@ -5,7 +5,6 @@ import type { Action, Plan } from '../../scenario/plan.js';
 import { Random } from '../../scenario/random.js';
 import type { Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from './capture.js';
-import { costsUnder } from './costs.js';
 import { SimListener } from './listener.js';
 import { checkHeap } from './memory.js';
 import { SimNode } from './node.js';
@@ -140,7 +139,7 @@ export class SimLab implements Lab {
         this.nodes[action.router].command(action.command);
         break;
       case 'limit':
-        this.nodes[action.router].setCosts(costsUnder(action.limits));
+        this.nodes[action.router].limit(action.limits);
         break;
     }
   }

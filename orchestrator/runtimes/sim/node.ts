@@ -8,7 +8,8 @@ import type { SavedState } from '../../../router-image/ospf/router.js';
 import type { Observation } from '../../../router-image/telemetry/observation.js';
 import { Recorder } from '../../../router-image/telemetry/recorder.js';
 import type { RouterState } from '../../scenario/network.js';
-import { DAEMON_COSTS } from './costs.js';
+import type { Limits } from '../../scenario/plan.js';
+import { DAEMON_COSTS, costsUnder } from './costs.js';
 import { isMulticast } from './frames.js';
 import type { Datagram } from './frames.js';
 import type { Clock, Happening, Port, PortOwner } from './port.js';
@@ -23,6 +24,8 @@ export class SimNode implements Happening, PortOwner {
   private saved: SavedState | undefined;
   private datagrams = 0;
   private busyInEarlierLivesMs = 0;
+  /** Its share of a core, and its busy time and core time when it was given that. */
+  private share = { cpu: 1, busyMs: 0, coreMs: 0 };
   /** The last observation, while the router has done nothing since and it says nothing new. */
   private unchanged: Observation | null = null;
 
@@ -63,9 +66,11 @@ export class SimNode implements Happening, PortOwner {
     this.report();
   }
 
-  setCosts(costs: CostModel): void {
-    this.costs = costs;
-    this.router?.setCosts(costs);
+  limit(limits: Limits): void {
+    const busyMs = this.busyUntilNowMs(this.report());
+    this.share = { cpu: Math.min(limits.cpu ?? 1, 1), busyMs, coreMs: this.coreMs(busyMs) };
+    this.costs = costsUnder(limits);
+    this.router?.setCosts(this.costs);
     this.wake();
   }
 
@@ -90,10 +95,12 @@ export class SimNode implements Happening, PortOwner {
     }
     const status = this.router?.status() ?? null;
     const cpuSeconds = (this.busyInEarlierLivesMs + (status?.counters.busyMs ?? 0)) / 1000;
-    const observation = this.recorder.flush(untilMs, status, { cpuSeconds, socketDrops: 0, timerLateMs: 0 });
+    const coreSeconds = this.coreMs(this.busyUntilNowMs(status)) / 1000;
+    const host = { cpuSeconds, coreSeconds, socketDrops: 0, timerLateMs: 0 };
+    const observation = this.recorder.flush(untilMs, status, host);
     const { lsas, routes, events } = observation;
-    if (lsas.length + routes.length + events.length === 0 && !status?.peakQueueDepth)
-      this.unchanged = observation;
+    const isIdle = !status?.peakQueueDepth && (this.router?.busyUntilMs ?? 0) <= untilMs;
+    if (lsas.length + routes.length + events.length === 0 && isIdle) this.unchanged = observation;
     if (this.saved?.graceful) observation.routesKept = true;
     this.observe(observation);
     return status;
@@ -120,6 +127,16 @@ export class SimNode implements Happening, PortOwner {
     } else if (ttl > 1) {
       this.forward({ ...datagram, bytes, ttl: ttl - 1, reassembly: null }, null);
     }
+  }
+
+  /** Without what is left of the job in hand, so that no interval holds more work than it had time for. */
+  private busyUntilNowMs(status: RouterStatus | null): number {
+    const leftMs = Math.max((this.router?.busyUntilMs ?? 0) - this.clock.nowMs, 0);
+    return this.busyInEarlierLivesMs + (status?.counters.busyMs ?? 0) - leftMs;
+  }
+
+  private coreMs(busyMs: number): number {
+    return this.share.coreMs + (busyMs - this.share.busyMs) * this.share.cpu;
   }
 
   private wake(): void {

@@ -27,7 +27,7 @@ export function register(program: Command): void {
     .description('turn a topology file into a scenario')
     .argument(
       '<file>',
-      'GraphML, GML, Rocketfuel, REPETITA, SNDlib, a CSV edge list, a containerlab file, a capture of OSPF or its analysis',
+      'GraphML, GML, GEXF, node-link JSON, Rocketfuel, REPETITA, SNDlib, a list or matrix of links, a cabling sheet, a containerlab file, a capture of OSPF or its analysis',
     )
     .option('-o, --out <file>', 'write it here, as YAML if it ends in .yaml (default: standard output)')
     .option('--force', 'replace that file if it exists')
@@ -36,6 +36,15 @@ export function register(program: Command): void {
     .option('--cost-from <name>', 'the attribute or column with the weights')
     .option('--delay-from <name>', 'the attribute or column with the delays')
     .option('--delay-unit <unit>', 'us, ms or s, for delays that have no unit')
+    .option('--area-from <name>', "the attribute or column with the links' areas")
+    .option('--mtu-from <name>', 'the one with their MTUs')
+    .option('--loss-from <name>', 'the one with their loss')
+    .option('--jitter-from <name>', 'the one with their jitter')
+    .option('--rate-from <name>', 'the one with their speeds')
+    .option('--rate-unit <unit>', 'bit, kbit, Mbit or Gbit, for speeds that have no unit')
+    .option('--directed', 'take opposite edges as the two directions of one link (default: as the file says)')
+    .option('--no-directed', 'take every edge as a link of its own')
+    .option('--keep-all', 'keep containers with no link, and power and console cables')
     .option('--decimal <mark>', '. or , where a CSV file leaves it in doubt')
     .option('--no-costs', 'leave out its weights')
     .option('--no-delays', 'leave out its delays')

@@ -11,11 +11,29 @@ import { importTopology, topologyFile } from './topology-file.js';
 const flagOf = (key: unknown): string =>
   `--${String(key).replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 
+const OPTION = 'format|encoding|decimal|costs|directed|keepAll|[a-z]+(?:From|Unit)';
+
+/** In single quotes a shell expands nothing. */
+function shellWord(json: string): string {
+  const text = JSON.parse(json) as string;
+  if (/\p{Cc}/u.test(text)) return json;
+  return /^\w[\w.-]*$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
 /** Messages name the options as a scenario does. */
 const withFlags = (message: string): string =>
-  message.replace(/"(format|encoding|costFrom|delayFrom|delayUnit|decimal)"(?= to| says|\.$)/gm, (_, key) =>
-    flagOf(key),
-  );
+  message
+    .replace(
+      new RegExp(`"(${OPTION})": (true|false|"(?:[^"\\\\]|\\\\.)*")`, 'g'),
+      (_, key: string, value: string) => {
+        if (value === 'false') return flagOf(`no-${key}`);
+        return value === 'true' ? flagOf(key) : `${flagOf(key)} ${shellWord(value)}`;
+      },
+    )
+    .replace(
+      new RegExp(`(?<=[Ss]et )"(${OPTION})"|"(${OPTION})"(?= says)`, 'g'),
+      (_, key?: string, other?: string) => flagOf(key ?? other),
+    );
 
 export function scenarioAround(
   file: string,

@@ -48,22 +48,28 @@ function nameNodes({ nodes, warnings }: Findings): Map<string, string> {
 }
 
 /** For each link, the edge for each direction. The Nth edge one way is paired with the Nth the other way. */
-function pairEdges(edges: FoundEdge[], { warnings }: Findings): [FoundEdge, FoundEdge][] {
+function pairEdges(edges: FoundEdge[], { warnings, options }: Findings): [FoundEdge, FoundEdge][] {
   const links: [FoundEdge, FoundEdge][] = [];
   const waiting = new Map<string, { links: [FoundEdge, FoundEdge][]; next: number }>();
+  const isDirected = (edge: FoundEdge): boolean => options.directed ?? edge.directed ?? false;
   for (const edge of edges) {
-    const opposite = edge.directed ? waiting.get(JSON.stringify([edge.to, edge.from])) : undefined;
+    const { from, to, cable, weightBack } = edge;
+    const isHalf = isDirected(edge) || (cable !== undefined && options.directed !== false);
+    const opposite = isHalf ? waiting.get(JSON.stringify([to, from, cable])) : undefined;
     if (opposite && opposite.next < opposite.links.length) {
       opposite.links[opposite.next++][1] = edge;
       continue;
     }
-    const link: [FoundEdge, FoundEdge] = [edge, edge];
+    const link: [FoundEdge, FoundEdge] = [
+      edge,
+      weightBack === undefined ? edge : { ...edge, weight: weightBack },
+    ];
     links.push(link);
-    if (!edge.directed) continue;
-    const key = JSON.stringify([edge.from, edge.to]);
+    if (!isHalf) continue;
+    const key = JSON.stringify([from, to, cable]);
     if (!waiting.get(key)?.links.push(link)) waiting.set(key, { links: [link], next: 0 });
   }
-  const oneWay = links.filter(([there, back]) => there === back && there.directed).length;
+  const oneWay = links.filter(([there, back]) => there === back && isDirected(there)).length;
   if (oneWay > 0)
     warnings.add(`${counted(oneWay, 'link')} given in one direction only made the same in both.`);
   return links;
@@ -110,12 +116,14 @@ function linkOf(ends: string[], own: Written[], extra: Written = {}): WrittenLin
   return { ends: spelt, ...filterKeys(own[0], (key) => !(key in uneven)), ...extra };
 }
 
-export function tidyFindings(found: Findings, wanted: { costs: boolean; delays: boolean }): ExplicitTopology {
+export function tidyFindings(found: Findings): ExplicitTopology {
+  const wanted = found.options;
   const warn = (message: string): void => void found.warnings.add(message);
   const names = nameNodes(found);
   const edges = usableEdges(found, names);
   if (names.size === 0) throw found.fatal(null, 'it holds no routers.');
   const pairs = pairEdges(edges, found);
+  if (pairs.length + found.lans.length === 0) warn('it holds no links.');
   if (pairs.length > LIMITS.links)
     throw found.fatal(
       null,
@@ -123,7 +131,7 @@ export function tidyFindings(found: Findings, wanted: { costs: boolean; delays: 
     );
   const costOf = wanted.costs
     ? costScale(
-        edges.flatMap(({ weight }) => weight ?? []),
+        [...new Set(pairs.flat())].flatMap(({ weight }) => weight ?? []),
         warn,
       )
     : null;
@@ -134,6 +142,7 @@ export function tidyFindings(found: Findings, wanted: { costs: boolean; delays: 
     return {
       ...(costOf && weight !== undefined && { cost: costOf(weight) }),
       ...(delayMs !== undefined && { delay: formatDuration(Number(delayMs.toFixed(3))) }),
+      ...filterKeys({ ...opposite.extra, ...edge.extra }, (key) => key !== 'name'),
     };
   };
   const settings = pairs.map(([there, back]) => [settingsOf(there, back), settingsOf(back, there)]);
@@ -147,11 +156,16 @@ export function tidyFindings(found: Findings, wanted: { costs: boolean; delays: 
   }
   const nameOf = (id: string): string => names.get(id) ?? id;
   return {
-    routers: [...found.nodes.values()].map(({ id, position }) =>
-      position ? { name: nameOf(id), position } : nameOf(id),
-    ),
-    links: pairs.map(([{ from, to, extra }], index) =>
-      linkOf([from, to].map(nameOf), settings[index], extra),
+    routers: [...found.nodes.values()].map(({ id, position, extra }) => {
+      const own = { ...(position && { position }), ...extra };
+      return Object.keys(own).length > 0 ? { name: nameOf(id), ...own } : nameOf(id);
+    }),
+    links: pairs.map(([{ from, to, extra }, back], index) =>
+      linkOf(
+        [from, to].map(nameOf),
+        settings[index],
+        filterKeys({ ...back.extra, ...extra }, (key) => key === 'name'),
+      ),
     ),
     lans: found.lans.map(({ name, members }) => ({
       name: cleanName(name) || undefined,

@@ -1,18 +1,23 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { object } from '../scenario/fields/composites.js';
-import type { ValueOf } from '../scenario/fields/field.js';
+import type { Field, ValueOf } from '../scenario/fields/field.js';
 import { choice, flag, label, text } from '../scenario/fields/scalars.js';
 import { pathFrom, readBytes, textOf, UnreadableFile } from '../scenario/files/text.js';
 import type { ExplicitTopology } from '../scenario/format/explicit-topology.js';
 import { LIMITS } from '../scenario/limits.js';
 import { Problem, type Problems } from '../scenario/problems.js';
 import { listed, quoted } from '../scenario/wording.js';
-import { Findings } from './importers/importer.js';
+import { Findings, type Importer } from './importers/importer.js';
 import { IMPORTERS } from './importers/index.js';
+import { nameUnusedOfNodes } from './importers/left-out.js';
+import { markupOf, otherKindOf } from './other-files.js';
 import { tidyFindings } from './tidy.js';
 
 const FORMATS = IMPORTERS.map(({ format }) => format);
+
+const sourceOf = (what: string): Field<string | undefined> =>
+  label().optional().help(`The attribute or column with the links' ${what}.`);
 
 export const topologyFile = object({
   file: text(4096).help("Found from the scenario's folder."),
@@ -27,6 +32,18 @@ export const topologyFile = object({
     .help('The attribute or column with the weights, if not "cost", "metric" or "weight".'),
   delayFrom: label().optional().help('The attribute or column with the delays, if not "delay" or "latency".'),
   delayUnit: choice(['us', 'ms', 's']).optional().help('Of delays that have none.'),
+  areaFrom: sourceOf('areas'),
+  mtuFrom: sourceOf('MTUs'),
+  lossFrom: sourceOf('shares of packets lost'),
+  jitterFrom: sourceOf('jitter'),
+  rateFrom: sourceOf('speeds'),
+  rateUnit: choice(['bit', 'kbit', 'Mbit', 'Gbit'])
+    .optional()
+    .help('Of speeds that have none, each a second.'),
+  directed: flag
+    .optional()
+    .help('Whether opposite edges are the two directions of one link. As the file says, unless it is set.'),
+  keepAll: flag.optional().help('Keeps containers with no link, and power and console cables.'),
   decimal: choice(['.', ',']).optional().help('The decimal mark, where a CSV file leaves it in doubt.'),
 }).help('A topology in one of the formats that `stormlab import` reads.');
 
@@ -38,31 +55,37 @@ export interface ImportedTopology {
   warnings: string[];
 }
 
+/** By the format that was asked for, or else by the contents, or else by the name. */
+function importerFor(content: string, { file, format }: TopologyFile, found: Findings): Importer {
+  const known = IMPORTERS.find((each) => (format ? each.format === format : each.recognises(content)));
+  const other = known && !/^\s*<(!doctype html|html)/i.test(content) ? null : otherKindOf(content);
+  if (other) throw found.fatal(null, other);
+  const importer =
+    known ?? IMPORTERS.find(({ extensions }) => extensions.includes(extname(file).toLowerCase()));
+  const markup = !known && (!importer || importer.format === 'csv') && markupOf(content);
+  if (importer && !markup) return importer;
+  throw found.fatal(
+    null,
+    markup || `its format cannot be told. Set "format" to ${listed(FORMATS.map(quoted), Infinity, 'or')}.`,
+  );
+}
+
 /** `companion` gives the bytes of another file, or null if it is not there. */
 export function topologyOfBytes(
   bytes: Buffer,
   options: TopologyFile,
   companion: (file: string) => Buffer | null,
 ): ImportedTopology {
-  const { file, format, encoding } = options;
+  const { file, encoding } = options;
   const { text: content, assumption } = textOf(bytes, file, encoding);
   const found = new Findings(file, options, (other) => {
     const otherBytes = companion(other);
     return otherBytes && textOf(otherBytes, other, encoding).text;
   });
   if (content.trim() === '') throw found.fatal(null, 'the file is empty.');
-  if (/^\s*<(!doctype html|html)/i.test(content))
-    throw found.fatal(null, 'this is a web page. Download the raw file.');
-  const importer =
-    IMPORTERS.find((each) => (format ? each.format === format : each.recognises(content))) ??
-    IMPORTERS.find(({ extensions }) => extensions.includes(extname(file).toLowerCase()));
-  if (!importer)
-    throw found.fatal(
-      null,
-      `its format cannot be told. Set "format" to ${listed(FORMATS.map(quoted), Infinity, 'or')}.`,
-    );
-  importer.read(content, found);
-  const topology = tidyFindings(found, options);
+  importerFor(content, options, found).read(content, found);
+  nameUnusedOfNodes(found);
+  const topology = tidyFindings(found);
   const warnings = [...found.warnings].map((warning) => `${file}: ${warning}`);
   return { topology, warnings: assumption ? [`${assumption} Or set "encoding".`, ...warnings] : warnings };
 }

@@ -44,7 +44,7 @@ export function parseDocument(text: string, file: string): Document {
 }
 
 function readPart(name: string, pipes: 'pipes too' | 'files only'): Part {
-  if (/\.(graphml|gml|graph|intra|csv|tsv|clab\.ya?ml)$/i.test(name)) {
+  if (/\.(graphml|gml|gexf|edgelist|adjlist|graph|intra|csv|tsv|clab\.ya?ml)$/i.test(name)) {
     throw new UnreadableFile(
       name,
       'this is a topology, not a scenario. `stormlab import` makes a scenario of it',

@@ -6,6 +6,7 @@ import { isAbsolute, join } from 'node:path';
 import { InputError } from '../../errors.js';
 import { formatCount } from '../limits.js';
 import { quoted } from '../wording.js';
+import { binaryKindOf } from './binary-kinds.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -145,11 +146,8 @@ function withLineFeeds(text: string): string {
 }
 
 export function textOf(bytes: Buffer, file: string, encoding?: string): Text {
-  if (bytes[0] === 0x1f && bytes[1] === 0x8b)
-    throw new InputError(`${file}: it is compressed. Unpack it with gunzip.`);
-  if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
-    throw new InputError(`${file}: it is a ZIP archive or a workbook. Unpack it, or save the sheet as CSV.`);
-  }
+  const kind = binaryKindOf(bytes);
+  if (kind) throw new InputError(`${file}: it is ${kind}`);
   const { text, assumption } = decode(bytes, file, encoding);
   if (text.includes('\0')) throw new InputError(`${file}: it is not a text file.`);
   // Old DOS programs end a file with Ctrl-Z, and some tools add a second byte-order mark.

@@ -59,7 +59,8 @@ function offsetOf(document: Yaml.Document, { path, atKey }: Spot): number {
   return offset;
 }
 
-export function parseYaml(original: string, file: string): Document {
+/** With scalars 'as text', 01 and 1.10 stay as they are written, as names must. */
+export function parseYaml(original: string, file: string, scalars: 'typed' | 'as text' = 'typed'): Document {
   if (original.length > LIMITS.yamlBytes)
     throw new InputError(`${file}: ${tooLarge(LIMITS.yamlBytes)} for YAML. JSON may be larger.`);
   // No-break spaces come with text pasted from a page.
@@ -84,6 +85,13 @@ export function parseYaml(original: string, file: string): Document {
   const faults: string[] = [];
   const anchors = new Set<string | undefined>();
   let aliases = 0;
+  if (scalars === 'as text') {
+    visit(document, {
+      Scalar(_, node) {
+        if (typeof node.value === 'number' || typeof node.value === 'boolean') node.value = node.source;
+      },
+    });
+  }
   visit(document, (_, node) => {
     if (isAlias(node) && (!anchors.has(node.source) || ++aliases > 1000) && syntax.length < 10) {
       syntax.push(

@@ -1,7 +1,7 @@
-/** The names under which GraphML, GML and CSV files give the same things. */
+/** The names under which files of different formats give the same things. */
 
-import { listed, quoted } from '../../scenario/wording.js';
-import type { Findings, FoundEdge, FoundNode } from './importer.js';
+import { isWritten } from '../../scenario/written.js';
+import { isAbsent, type Findings, type FoundNode } from './importer.js';
 
 export type Attributes = Map<string, string>;
 
@@ -25,51 +25,35 @@ export function nameLike(names: Iterable<string>, patterns: RegExp[]): string | 
   return undefined;
 }
 
-/** Which of the names that a file's edges use hold the cost and the delay. */
-export function measuresIn(names: Iterable<string>, found: Findings): { cost?: string; delay?: string } {
-  const all = [...new Set(names)];
-  const pick = (asked: string | undefined, patterns: RegExp[]): string | undefined => {
-    const name =
-      asked === undefined
-        ? nameLike(all, patterns)
-        : all.find((each) => plainName(each) === plainName(asked));
-    if (asked === undefined || name !== undefined) return name;
-    throw found.fatal(
-      null,
-      `its links have nothing called ${quoted(asked)}. They have ${listed(all.map(quoted), 12) || 'no attributes'}.`,
-    );
-  };
-  return { cost: pick(found.options.costFrom, COST), delay: pick(found.options.delayFrom, DELAY) };
+/** The values of an object from JSON or YAML. One within another is called "outer.inner". */
+export function attributesOf(data: unknown, prefix = '', into: Attributes = new Map()): Attributes {
+  for (const [key, value] of Object.entries(isWritten(data) ? data : {})) {
+    if (isWritten(value)) attributesOf(value, `${prefix}${key}.`, into);
+    else into.set(prefix + key, typeof value === 'string' ? value : JSON.stringify(value));
+  }
+  return into;
 }
 
 export function addNode(found: Findings, id: string, line: number, attributes: Attributes): void {
-  const value = (...patterns: RegExp[]): string | undefined =>
-    attributes.get(nameLike(attributes.keys(), patterns) ?? '');
-  const pair = (x: RegExp, y: RegExp): FoundNode['position'] => {
-    const [across, up] = [x, y].map((pattern) => found.number(value(pattern), 'coordinate', line));
-    return across === undefined || up === undefined ? undefined : { x: across, y: up };
+  const used = new Set<string | undefined>();
+  const nameOf = (...patterns: RegExp[]): string => nameLike(attributes.keys(), patterns) ?? '';
+  const pair = (...patterns: RegExp[]): FoundNode['position'] => {
+    const names = patterns.map((pattern) => nameOf(pattern));
+    const [x, y] = names.map((name) => found.number(attributes.get(name), 'coordinate', line));
+    if (x === undefined || y === undefined) return undefined;
+    for (const name of names) used.add(name);
+    return { x, y };
   };
   const onEarth = pair(/^(longitude|lon|long|lng)$/, /^(latitude|lat)$/);
-  const label = value(/^label$/, /^name$/, /^hostname$/);
-  found.addNode({
-    id,
-    line,
-    label,
-    position: onEarth ?? pair(/^x$/, /^y$/),
-    geographic: onEarth !== undefined,
-  });
-}
-
-export function addEdges(found: Findings, edges: (FoundEdge & { attributes: Attributes })[]): void {
-  const { cost, delay } = measuresIn(
-    edges.flatMap(({ attributes }) => [...attributes.keys()]),
-    found,
-  );
-  for (const { attributes, ...edge } of edges) {
-    found.addEdge({
-      ...edge,
-      weight: cost === undefined ? undefined : found.number(attributes.get(cost), 'weight', edge.line),
-      delayMs: delay === undefined ? undefined : found.delayMs(attributes.get(delay), delay, edge.line),
-    });
-  }
+  const label = attributes.get(nameOf(/^label$/, /^name$/, /^hostname$/));
+  const position = onEarth ?? pair(/^x$/, /^y$/);
+  found.addNode({ id, line, label, position, geographic: onEarth !== undefined });
+  used.add('x').add('y');
+  for (const [name, value] of attributes)
+    if (
+      !used.has(name) &&
+      !isAbsent(value) &&
+      !(/^(label|name|hostname|value)$/i.test(name) && [label, id].includes(value))
+    )
+      found.unusedOfNodes.add(name);
 }

@@ -11,8 +11,11 @@ export interface Row {
 }
 
 const MOST_ROWS = 2 * LIMITS.links + 100;
-const LONGEST_LINE = 10_000;
+const LONGEST_RECORD = 100_000;
 const DELIMITERS = ['\t', ';', '|', ','];
+
+export const filled = ({ cells }: Row): number => cells.filter(Boolean).length;
+export const isNumeric = (cell: string): boolean => /^[+-]?[\d.,]+ ?([uµm]?s)?$/i.test(cell);
 
 /** The first of the candidates that most lines hold outside quotes. A space stands for any run of blanks. */
 function delimiterOf(text: string): string {
@@ -24,6 +27,8 @@ function delimiterOf(text: string): string {
     .split('\n')
     .filter((line) => /^\s*[^#\s]/.test(line))
     .slice(0, 200);
+  // The header of a matrix, whose rows may be mostly empty cells.
+  if (/^(\t[^\t,;|]+){2,}$/.test(sample[0] ?? '') && /^\S[^\t]*\t/.test(sample[1] ?? '')) return '\t';
   const counts = DELIMITERS.map(
     (delimiter) =>
       sample.filter((line) =>
@@ -49,11 +54,7 @@ export function readTable(text: string, found: Findings): { rows: Row[]; delimit
   // Only lines that hold something go to the parser, which is slow to pass over the others.
   const lines: { line: number; text: string }[] = [];
   for (const each of linesOf(text, delimiter === '\t' ? (line) => line.trimEnd() : undefined)) {
-    if (each.text.length > LONGEST_LINE)
-      throw found.fatal(
-        each.line,
-        `this line is longer than ${formatCount(LONGEST_LINE)} characters, which is the limit.`,
-      );
+    found.checkLength(each.text, each.line);
     if (/^(#(\s|#|$)|"?sep=."?$|[\s,;|"]*$)/i.test(each.text)) continue;
     if (lines.push(each) > MOST_ROWS)
       throw found.fatal(
@@ -75,7 +76,7 @@ export function readTable(text: string, found: Findings): { rows: Row[]; delimit
       relax_column_count: true,
       relax_quotes: true,
       trim: !' \t'.includes(delimiter),
-      max_record_size: 10 * LONGEST_LINE,
+      max_record_size: LONGEST_RECORD,
       on_record(cells: string[], { lines: last }) {
         if ((cellCount += cells.length) > 2 * LIMITS.values)
           throw found.fatal(

@@ -15,6 +15,8 @@ export interface FoundNode {
   /** Longitude and latitude, or a place on a drawing. */
   position?: Position;
   geographic?: boolean;
+  /** Further keys for the router, as a scenario spells them. */
+  extra?: Written;
 }
 
 export interface FoundEdge {
@@ -23,16 +25,32 @@ export interface FoundEdge {
   line: number;
   /** It is one direction of a link, and the file may give the other too. */
   directed?: boolean;
+  /** It may be listed from its other end too, under the same name. */
+  cable?: string;
   weight?: number;
+  /** From `to` to `from`, where one edge gives both. */
+  weightBack?: number;
   delayMs?: number;
   /** Further keys for the link, as a scenario spells them. */
   extra?: Written;
 }
 
+export type RateUnit = 'bit' | 'kbit' | 'Mbit' | 'Gbit';
+
 export interface ReadingOptions {
+  costs: boolean;
+  delays: boolean;
   /** The attribute or column that holds each, where it is not one of the usual. */
   costFrom?: string;
   delayFrom?: string;
+  areaFrom?: string;
+  mtuFrom?: string;
+  lossFrom?: string;
+  jitterFrom?: string;
+  rateFrom?: string;
+  rateUnit?: RateUnit;
+  directed?: boolean;
+  keepAll?: boolean;
   delayUnit?: 'us' | 'ms' | 's';
   decimal?: '.' | ',';
 }
@@ -49,12 +67,21 @@ const MOST_ERRORS = 50;
 const MS_IN = { us: 0.001, ms: 1, s: 1000 };
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
+const LONGEST_LINE = 10_000;
+
+export const isAbsent = (text = ''): boolean => /^(|nan|none|null|n\/a|na|-)$/i.test(text.trim());
+
+export const isNumber = (text: string): boolean =>
+  NUMBER.test(text.trim().replace(/,(?!\d{3}$)/, '.')) && !(Math.abs(Number(text)) > 1e12);
+
 export class Findings {
   readonly nodes = new Map<string, FoundNode>();
   readonly edges: FoundEdge[] = [];
   readonly lans: { name: string; members: string[] }[] = [];
   readonly warnings = new Set<string>();
-  private readonly errors: string[] = [];
+  /** The attributes of nodes that nothing was taken from. */
+  readonly unusedOfNodes = new Set<string>();
+  private readonly errors: { line: number; text: string }[] = [];
 
   constructor(
     /** Changed while a companion file is read. */
@@ -66,16 +93,23 @@ export class Findings {
 
   /** Reading goes on, so that all errors are told at once. */
   error(line: number, message: string): void {
-    if (this.errors.push(`${this.file}:${line}  ${message}`) > MOST_ERRORS) this.finish();
+    if (this.errors.push({ line, text: `${this.file}:${line}  ${message}` }) > MOST_ERRORS) this.finish();
   }
 
   /** To be thrown, where reading cannot go on. */
   fatal(line: number | string | null, message: string): InputError {
-    return errorOfLines([...this.errors, `${this.file}:${line === null ? ' ' : `${line}  `}${message}`]);
+    return errorOfLines([
+      ...this.errorLines(),
+      `${this.file}:${line === null ? ' ' : `${line}  `}${message}`,
+    ]);
   }
 
   finish(): void {
-    if (this.errors.length > 0) throw errorOfLines(this.errors);
+    if (this.errors.length > 0) throw errorOfLines(this.errorLines());
+  }
+
+  private errorLines(): string[] {
+    return this.errors.toSorted((a, b) => a.line - b.line).map(({ text }) => text);
   }
 
   addNode(node: FoundNode): void {
@@ -93,25 +127,34 @@ export class Findings {
     this.nodes.set(node.id, node);
   }
 
-  addEdge(edge: FoundEdge): void {
-    if (this.edges.length >= 2 * LIMITS.links)
+  checkLength(text: string, line: number): void {
+    if (text.length > LONGEST_LINE)
       throw this.fatal(
-        edge.line,
-        `there are more than ${formatCount(LIMITS.links)} links, which is the limit.`,
+        line,
+        `this line is longer than ${formatCount(LONGEST_LINE)} characters, which is the limit.`,
       );
+  }
+
+  /** Before one more is added to so many. Each direction of a link may be an edge. */
+  checkEdgeCount(count: number, line: number): void {
+    if (count >= 2 * LIMITS.links)
+      throw this.fatal(line, `there are more than ${formatCount(LIMITS.links)} links, which is the limit.`);
+  }
+
+  addEdge(edge: FoundEdge): void {
+    this.checkEdgeCount(this.edges.length, edge.line);
     this.edges.push(edge);
   }
 
   /** For formats in which a router exists by being named. */
-  addEdgeWithNodes(edge: FoundEdge): void {
-    for (const id of [edge.from, edge.to]) if (!this.nodes.has(id)) this.addNode({ id, line: edge.line });
-    this.addEdge(edge);
+  addEnds({ from, to, line }: FoundEdge): void {
+    for (const id of [from, to]) if (!this.nodes.has(id)) this.addNode({ id, line });
   }
 
   /** Undefined where the value is absent, or is an error. A lone comma is taken for a decimal point. */
   number(written: string | undefined, what: string, line: number): number | undefined {
     const text = written?.trim().replace('−', '-') ?? '';
-    if (/^(|nan|none|null|n\/a|na|-)$/i.test(text)) return undefined;
+    if (isAbsent(text)) return undefined;
     if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text) && this.options.decimal !== ',') {
       this.error(
         line,

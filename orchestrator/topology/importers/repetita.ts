@@ -2,6 +2,7 @@
 
 import { formatCount } from '../../scenario/limits.js';
 import { linesOf, type Findings, type Importer } from './importer.js';
+import { addEdges, type AttributedEdge } from './links.js';
 
 /** A wide-area network in which no link took this many microseconds would fit in one town. */
 const MOST_PLAUSIBLE_MS = 200;
@@ -12,14 +13,14 @@ function addNode(found: Findings, [label, ...place]: string[], line: number): vo
   found.addNode({ id: String(found.nodes.size), line, label, position });
 }
 
-function addEdge(found: Findings, [, from, to, weight, , delay]: string[], line: number): void {
-  const delayMs = found.delayMs(delay, 'delay_us', line);
-  found.addEdge({ from, to, line, directed: true, weight: found.number(weight, 'weight', line), delayMs });
+function edgeOf(found: Findings, [, from, to, weight, bw, delay]: string[], line: number): AttributedEdge {
+  const attributes = new Map(Object.entries({ weight, bw }));
+  return { from, to, line, directed: true, delayMs: found.delayMs(delay, 'delay_us', line), attributes };
 }
 
 const TABLES = {
-  NODES: { columns: ['label', 'x', 'y'], add: addNode },
-  EDGES: { columns: ['label', 'src', 'dest', 'weight', 'bw', 'delay'], add: addEdge },
+  NODES: ['label', 'x', 'y'],
+  EDGES: ['label', 'src', 'dest', 'weight', 'bw', 'delay'],
 };
 
 /** The format's unit is the microsecond, but its Rocketfuel files kept their milliseconds. */
@@ -45,6 +46,7 @@ export const repetita: Importer = {
   recognises: (text) => /^\s*NODES\s+\d/.test(text),
   read(text, found) {
     const tables: { name: keyof typeof TABLES; line: number; promised: number; rows: number }[] = [];
+    const edges: AttributedEdge[] = [];
     for (const { line, text: content } of linesOf(text)) {
       const cells = content.split(/\s+/, 8);
       const table = tables.at(-1);
@@ -54,11 +56,14 @@ export const repetita: Importer = {
       }
       if (content[0] === '#') continue;
       if (!table) throw found.fatal(line, 'a REPETITA file starts with "NODES" and their number.');
-      const { columns, add } = TABLES[table.name];
+      const columns = TABLES[table.name];
       if (table.rows === 0 && cells[0] === columns[0] && cells[1] === columns[1]) continue;
       table.rows++;
-      if (cells.length === columns.length) add(found, cells, line);
-      else found.error(line, `a line here has ${columns.length} parts: ${columns.join(' ')}.`);
+      found.checkEdgeCount(edges.length, line);
+      if (cells.length !== columns.length)
+        found.error(line, `a line here has ${columns.length} parts: ${columns.join(' ')}.`);
+      else if (table.name === 'NODES') addNode(found, cells, line);
+      else edges.push(edgeOf(found, cells, line));
     }
     for (const { name, line, promised, rows } of tables) {
       if (rows !== promised)
@@ -69,6 +74,7 @@ export const repetita: Importer = {
     }
     if (tables.length < 2)
       found.error(1, 'there must be both a NODES and an EDGES table. The file may be cut short.');
+    addEdges(found, edges, { what: 'column', isFixed: true, rateUnit: 'kbit' });
     mendUnit(found);
   },
 };

@@ -2,7 +2,9 @@
 
 import { basename, dirname, join } from 'node:path';
 import { counted, LIMITS } from '../../scenario/limits.js';
+import { listed, quoted } from '../../scenario/wording.js';
 import { linesOf, type Findings, type Importer } from './importer.js';
+import { addEdges } from './links.js';
 
 interface Row {
   from: string;
@@ -43,12 +45,20 @@ export const rocketfuel: Importer = {
     );
     found.file = file;
     let unmatched = 0;
-    for (const row of rowsOf(text, found)) {
+    const edges = rowsOf(text, found).map((row) => {
       const { from, to, line } = row;
       const more = others.get(`${from} ${to}`) ?? others.get(`${to} ${from}`);
       if (!more) unmatched++;
-      found.addEdgeWithNodes({ from, to, line, directed: true, ...measure(row, own), ...more });
-    }
+      found.addEnds(row);
+      return { from, to, line, directed: true, ...measure(row, own), ...more, attributes: new Map() };
+    });
+    addEdges(found, edges, { isFixed: true });
+    for (const { from, to } of edges)
+      for (const pair of [`${from} ${to}`, `${to} ${from}`]) others.delete(pair);
+    if (others.size > 0)
+      found.warnings.add(
+        `${counted(others.size, 'line')} of ${basename(otherFile)} left out, for links that only it has: ${listed([...others.keys()].map(quoted), 4)}.`,
+      );
     if (otherText === null)
       found.warnings.add(`there is no ${other}.intra beside it, so its links have no ${other}.`);
     else if (unmatched > 0)

@@ -62,6 +62,20 @@ export function parseXml(text: string, found: Findings, skipped: string[]): Elem
 export const childrenOf = (element: Element | undefined, name: string): Element[] =>
   element?.children.filter((child) => child.name === name) ?? [];
 
+/** Each default is copied to every node or edge. */
+const MOST_DEFAULTS = 20;
+
+/** The defaults among the declarations of attributes, which are named by their `nameKey`. */
+export function defaultsOf(declarations: Element[], nameKey: string, found: Findings): [string, string][] {
+  const having = declarations.filter((each) => childrenOf(each, 'default').length > 0);
+  if (having.length > MOST_DEFAULTS)
+    throw found.fatal(
+      having[MOST_DEFAULTS].line,
+      `more than ${MOST_DEFAULTS} keys have a default, which is the limit.`,
+    );
+  return having.map((each) => [each.attributes[nameKey] ?? '', childrenOf(each, 'default')[0].text]);
+}
+
 export function descendantsOf(element: Element, name: string, into: Element[] = []): Element[] {
   for (const child of element.children) {
     if (child.name === name) into.push(child);

@@ -1,15 +1,10 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import {
-  importTopology,
-  topologyFile,
-  topologyOfBytes,
-} from '../../../orchestrator/topology/topology-file.js';
+import { importTopology, topologyFile } from '../../../orchestrator/topology/topology-file.js';
 import { refusalOf, savedOtherwise, topologySample } from '../../support/scenario-files.js';
+import { read } from './reading.js';
 
 const sample = (name) => importTopology(topologyFile.read({ file: topologySample(name) }));
-const read = (file, content, options = {}) =>
-  topologyOfBytes(Buffer.from(content), topologyFile.read({ file, ...options }), () => null);
 
 const TRIANGLE = {
   routers: ['Zürich', 'Genève', 'Bern'],
@@ -23,7 +18,12 @@ const TRIANGLE = {
 
 t.test('five formats give the same triangle', async (t) => {
   for (const name of ['net.graphml', 'net.gml', 'net.csv', 'net.graph', 'weights.intra', 'latencies.intra']) {
-    t.same(sample(name), { topology: TRIANGLE, warnings: [] }, name);
+    const { topology, warnings } = sample(name);
+    t.same(topology, TRIANGLE, name);
+    t.same(
+      warnings.map((warning) => /"\w+" was left out/.exec(warning)?.[0]),
+      name === 'net.graph' ? ['"bw" was left out'] : [],
+    );
   }
 });
 
@@ -37,6 +37,9 @@ t.test('every format reads the same however it was saved', async (t) => {
     'equator.txt',
     'equator.xml',
     'lab.clab.yml',
+    'cabling.csv',
+    'netbox.csv',
+    'matrix.csv',
   ]) {
     const text = readFileSync(topologySample(name), 'utf8');
     for (const [way, bytes] of Object.entries(savedOtherwise(text)))

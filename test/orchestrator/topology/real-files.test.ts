@@ -1,3 +1,5 @@
+/** The public data sets. Where they are absent, data-sets.test.ts covers the same code. */
+
 import t from 'tap';
 import { planOf } from '../../support/plans.js';
 import { needsShared, shared } from '../../support/needs.js';

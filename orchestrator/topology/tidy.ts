@@ -47,6 +47,23 @@ function nameNodes({ nodes, warnings }: Findings): Map<string, string> {
   return new Map(all.map(({ id }, index) => [id, names[index]]));
 }
 
+/** In a file that names routers only in its links, a slip in one name makes a second router. */
+function nameLookalikes(names: Iterable<string>, { warnings }: Findings): void {
+  const first = new Map<string, string>();
+  const pairs: string[] = [];
+  for (const name of names) {
+    const key = name
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/[.,;]$/, '');
+    const earlier = first.get(key);
+    if (earlier === undefined) first.set(key, name);
+    else pairs.push(`${quoted(name)} beside ${quoted(earlier)}`);
+  }
+  if (pairs.length > 0)
+    warnings.add(`names that differ only slightly became separate routers: ${listed(pairs, 4)}.`);
+}
+
 /** For each link, the edge for each direction. The Nth edge one way is paired with the Nth the other way. */
 function pairEdges(edges: FoundEdge[], { warnings, options }: Findings): [FoundEdge, FoundEdge][] {
   const links: [FoundEdge, FoundEdge][] = [];
@@ -120,8 +137,10 @@ export function tidyFindings(found: Findings): ExplicitTopology {
   const wanted = found.options;
   const warn = (message: string): void => void found.warnings.add(message);
   const names = nameNodes(found);
+  nameLookalikes(names.values(), found);
   const edges = usableEdges(found, names);
-  if (names.size === 0) throw found.fatal(null, 'it holds no routers.');
+  if (names.size === 0)
+    throw found.fatal(null, ['it holds no routers.', ...[...found.warnings].slice(0, 1)].join(' Note: '));
   const pairs = pairEdges(edges, found);
   if (pairs.length + found.lans.length === 0) warn('it holds no links.');
   if (pairs.length > LIMITS.links)

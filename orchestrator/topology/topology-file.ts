@@ -55,6 +55,12 @@ export interface ImportedTopology {
   warnings: string[];
 }
 
+/** Text that was copied from Markdown. Its lines keep their numbers. */
+function withoutFence(text: string): string {
+  const body = text.trimEnd();
+  return /^```\w*\n/.test(body) && body.endsWith('\n```') ? body.slice(body.indexOf('\n'), -3) : text;
+}
+
 /** By the format that was asked for, or else by the contents, or else by the name. */
 function importerFor(content: string, { file, format }: TopologyFile, found: Findings): Importer {
   const known = IMPORTERS.find((each) => (format ? each.format === format : each.recognises(content)));
@@ -77,7 +83,8 @@ export function topologyOfBytes(
   companion: (file: string) => Buffer | null,
 ): ImportedTopology {
   const { file, encoding } = options;
-  const { text: content, assumption } = textOf(bytes, file, encoding);
+  const { text: whole, assumption } = textOf(bytes, file, encoding);
+  const content = withoutFence(whole);
   const found = new Findings(file, options, (other) => {
     const otherBytes = companion(other);
     return otherBytes && textOf(otherBytes, other, encoding).text;

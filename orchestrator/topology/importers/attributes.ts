@@ -8,7 +8,7 @@ export type Attributes = Map<string, string>;
 /** Without case, spaces or punctuation. */
 export const plainName = (name: string): string =>
   name
-    .normalize()
+    .normalize('NFKC')
     .toLowerCase()
     .replace(/[^\p{L}\d]/gu, '');
 

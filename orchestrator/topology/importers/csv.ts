@@ -20,7 +20,7 @@ function directionColumn({ names, body }: Table): number {
     const key = plainName(name);
     return (
       (key === 'type' || key === 'directed') &&
-      body.every(({ cells }) => values[key].test(cells[column] ?? ''))
+      body.every(({ cells }) => values[key].test(plainName(cells[column] ?? '')))
     );
   });
 }
@@ -102,7 +102,7 @@ function readLinks({ names, body: all }: Table, delimiter: string, found: Findin
       from: cells[from].normalize(),
       to: cells[to].normalize(),
       line,
-      directed: cells[direction] ? /^(directed|true|yes|1)$/i.test(cells[direction]) : undefined,
+      directed: cells[direction] ? /^(directed|true|yes|1)$/i.test(plainName(cells[direction])) : undefined,
       weightBack: found.number(cells[costBack], 'cost', line),
       attributes,
     };

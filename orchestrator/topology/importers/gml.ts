@@ -88,7 +88,9 @@ function parse(text: string, found: Findings): Block {
           `there are more than ${formatCount(LIMITS.values)} values, which is the limit.`,
         );
       if (block.key === 'edge' && block.values.has(key))
-        found.warnings.add(`where an edge has ${quoted(key)} twice, the last was taken.`);
+        found.warnings.add(
+          'where an edge has one key several times, as for a list, the last value was taken.',
+        );
       block.values.set(
         block.prefix + key,
         isText ? unescaped(token.slice(1, Math.min(token.length - 1, LONGEST_TEXT))) : token,

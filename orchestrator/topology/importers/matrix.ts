@@ -22,22 +22,26 @@ function withoutTrailingBlanks(cells: string[]): string[] {
 
 /** A header that lacks its corner, or has a number in it, could also be a link between numbered routers. */
 function labelled([header, ...rows]: Row[]): Matrix | null {
-  const cells = withoutTrailingBlanks(header.cells);
   const labels = new Set(rows.map((row) => row.cells[0]));
+  const byLowerCase = new Map([...labels].map((label) => [label.toLowerCase(), label]));
+  const cells = withoutTrailingBlanks(header.cells).map((cell) =>
+    labels.has(cell) ? cell : (byLowerCase.get(cell.toLowerCase()) ?? cell),
+  );
   const hasCorner = !labels.has(cells[0]);
   const columns = cells.slice(hasCorner ? 1 : 0);
   if (columns.length < 2 || (hasCorner ? isNumeric(cells[0]) : columns.some(isNumeric))) return null;
   const named = new Set(columns);
   const isSquare = labels.size === named.size && columns.every((name) => labels.has(name));
-  // With an empty corner it is a matrix even if a row is missing or misspelt, which reading then reports.
-  const isFramed =
-    cells[0] === '' &&
-    !labels.has('') &&
-    [...labels].filter((name) => named.has(name)).length > labels.size / 2;
   const holdsNumbers = rows.every((row) =>
     row.cells.slice(1).every((cell) => isNoLink(cell) || /^[\d.,-]/.test(cell)),
   );
   const isWide = rows.some((row) => row.cells.length > columns.length);
+  // With an empty corner it is a matrix even if rows are missing or misspelt, which reading then reports.
+  const isFramed =
+    cells[0] === '' &&
+    !labels.has('') &&
+    ([...labels].filter((name) => named.has(name)).length > labels.size / 2 ||
+      (holdsNumbers && rows.length === columns.length && ![...labels].some(isNumeric)));
   return isFramed || (isSquare && holdsNumbers && isWide) ? { line: header.line, columns, rows } : null;
 }
 

@@ -100,7 +100,7 @@ export const edgeList: Importer = {
 export const adjacencyList: Importer = {
   format: 'adjlist',
   extensions: ['.adjlist'],
-  recognises: (text) => /^#.*\n# GMT \w{3} \w{3} /.test(text.slice(0, 4000)),
+  recognises: (text) => /^\n?#.*\n# GMT \w{3} \w{3} /.test(text.slice(0, 4000)),
   read(text, found) {
     const edges: AttributedEdge[] = [];
     // In the multiline form a router's line counts its neighbours, and each has a line with a dictionary.

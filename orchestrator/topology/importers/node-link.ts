@@ -20,7 +20,7 @@ interface Entry {
 /** A tuple is written as Python does, so that a graph has the same names in every format. */
 function idOf(value: unknown): string | undefined {
   if (Array.isArray(value)) return `(${value.map(idOf).join(', ')})`;
-  return ['string', 'number', 'boolean'].includes(typeof value) ? String(value) : undefined;
+  return ['string', 'number', 'boolean'].includes(typeof value) ? String(value).normalize() : undefined;
 }
 
 function entryReader(text: string, data: unknown, found: Findings): (path: Path) => Entry[] {
@@ -59,7 +59,7 @@ export const nodeLink: Importer = {
   format: 'node-link',
   extensions: [],
   recognises: (text) =>
-    /^\s*\{/.test(text) && /"nodes"\s*:\s*\[/.test(text) && !/"topology"\s*:\s*\{/.test(text),
+    /^\s*(\{|\/[/*])/.test(text) && /"nodes"\s*:\s*\[/.test(text) && !/"topology"\s*:\s*\{/.test(text),
   read(text, found) {
     // Python writes NaN for a missing number.
     const { data, faults } = parseJson(text.replace(/(?<=": )NaN(?=\s*[,}])/g, 'null'), found.file);

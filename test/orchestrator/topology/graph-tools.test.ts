@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
+import { childOf } from '../../../orchestrator/scenario/written.js';
 import { refusalOf, savedOtherwise, topologySample } from '../../support/scenario-files.js';
 import { linksOf, read, routersOf, said } from './reading.js';
 
@@ -159,7 +160,7 @@ t.test("yEd's GML reads alike, and a group can be an area", async (t) => {
   ]);
   t.equal(sample('yed.gml').warnings.length, 3);
   t.same(
-    sample('yed.gml', { areaFrom: 'group' }).topology.links.map((link: any) => link.area),
+    sample('yed.gml', { areaFrom: 'group' }).topology.links.map((link) => childOf(link, 'area')),
     [1, 1, undefined],
   );
 });

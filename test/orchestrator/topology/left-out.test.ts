@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { loadScenario } from '../../../orchestrator/scenario/load.js';
+import { childOf } from '../../../orchestrator/scenario/written.js';
 import { scenarioOfTopology } from '../../../orchestrator/topology/import.js';
 import { folderWith, refusalOf, topologySample } from '../../support/scenario-files.js';
 import { linksOf, read, routersOf, said } from './reading.js';
@@ -59,7 +60,7 @@ t.test('`import` names flags, and a scenario names keys', async (t) => {
 
 t.test('capacities, demands and what only a companion file has', async (t) => {
   const rateOf = (...given: [string, string | Buffer, object]) =>
-    (read(...given).topology.links[0] as any).rate;
+    childOf(read(...given).topology.links[0], 'rate');
   const repetita = readFileSync(topologySample('net.graph'));
   t.equal(rateOf('a.graph', repetita, { rateFrom: 'bw' }), '1Gbit', 'REPETITA counts in kbit/s');
   t.match(said(read('a.graph', repetita, { costFrom: 'km' })), /"costFrom": "km" has no effect/);

@@ -39,6 +39,7 @@ t.test(
 t.test('a matrix, with or without names', async (t) => {
   t.same(linksOf(sample('matrix.csv')), ['Oslo-Malmö 4', 'Oslo-Turku 30/35', 'Malmö-Turku 9']);
   const ways = [
+    '```csv\n;X;Y;Z\nx;0;5;0\ny;5;0;8\nz;0;8;0\n```\n',
     ',x,y,z\nx,0.0,5.0,0.0\ny,5.0,0.0,8.0\nz,0.0,8.0,0.0\n',
     'Costs\nfrom/to;x;y;z\nx;-;5,0;\ny;5,0;-;8,0\nz;;8,0;-\n',
     '\tx\ty\tz\nx\t\t5\ny\t\t\t8\nz\n',
@@ -89,6 +90,7 @@ t.test("a cable that is listed from both ends is one link, with each end's cost"
   const header = 'device,interface,neighbour,interface,cost\n';
   t.same(linksOf(table(`${header}x,e1,y,e1,5\ny,e2,x,e2,6\n`)), ['x-y 5', 'y-x 6']);
   t.same(linksOf(table(`${header}x,e1,y,,5\ny,e2,x,e1,6\n`)), ['x-y 5/6']);
+  t.match(said(table(`${header}x,e1,y,e1,5\nY,e1,x,e1,6\n`)), /separate routers: "Y" beside "y"/);
   const untidy = table(`${header}x,e1,y,e1,5\nx,e1,y,e1,5\nx,e1,z,e1,5\nx,e9,,,\n`);
   t.same(linksOf(untidy), ['x-y 5', 'x-z 5']);
   t.match(untidy.warnings, [/no device at one end left out, on line 5/, /listed again.* line 3/, /"x e1"/]);

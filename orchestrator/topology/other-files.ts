@@ -29,6 +29,7 @@ const KINDS: [{ test(text: string): boolean }, string][] = [
     /^\s*\{(?=[^]*"runtime":)(?=[^]*"status":)[^]*"metrics":/,
     'the result of a run. Its network is in the scenario.json beside it.',
   ],
+  [/^seconds,dispersion,/, 'the timeline of a run. Its network is in the scenario.json beside it.'],
   [{ test: isScenario }, 'a scenario already. Run it, or name it under "extend" in another.'],
   [
     /OSPF Router with (ID|id)|Router Link States|OSPF (database|link state database), [Aa]rea|^[ \t]*LS age: |Link State Database|OSPF AS SCOPE link state|^area [\d.]+\n\s*router [\d.]+$/m,

@@ -147,6 +147,7 @@ t.test('a file of another kind is told so in one line, whatever it is called', a
     ['r1# show ip ospf database\n\n  OSPF Router with ID (192.0.2.1)\n', /OSPF database/],
     ['{ "topology": { "generate": "ring", "routers": 4 } }', /a scenario already/],
     ['name: x\ntopology:\n  routers: [a, b]\n', /a scenario already/],
+    ['seconds,dispersion,adjacenciesUp\n0,0,4\n1,2,4\n', /timeline/],
     ['graph G {\n a -- b\n}\n', /Graphviz/],
     ['*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n', /Pajek/],
   ];

@@ -88,7 +88,10 @@ export class Aggregator {
   hear(vantage: Vantage, heard: Heard): void {
     const { packets } = this.advance(heard.atMs);
     vantage.lastMs = Math.max(vantage.lastMs, heard.atMs);
-    WITHHELD_TYPES.forEach((type, index) => (packets[type] += heard.withheld[index]));
+    WITHHELD_TYPES.forEach((type, index) => {
+      packets[type] += heard.withheld[index];
+      vantage.packets[type] += heard.withheld[index];
+    });
     if (heard.bytes.length > 0) this.packet(vantage, { ...heard }, heard.bytes);
   }
 
@@ -100,6 +103,7 @@ export class Aggregator {
     // What a listener hands in late keeps its own time, on which the ages of its LSAs depend.
     delivery.atMs = vantage.lastMs = Math.max(delivery.atMs, vantage.lastMs, ledger.startMs);
     ledger.packets[type]++;
+    vantage.packets[type]++;
     const fault = packetFault(bytes);
     const holds = fault === null && checksumHolds(bytes);
     vantage.checksumsHold ||= holds;
@@ -114,9 +118,18 @@ export class Aggregator {
     return true;
   }
 
-  /** For a vantage point that has carried no update. */
-  forget(vantage: Vantage): void {
-    for (const view of vantage.views.values()) this.views.splice(this.views.indexOf(view), 1);
+  /** For a vantage point that has carried no update, and turns out to be in this instance and not in the other. */
+  takeOver(vantage: Vantage, other: Aggregator): void {
+    const [from, to] = [other.advance(0), this.advance(0)];
+    vantage.packets.forEach((count, type) => {
+      from.packets[type] -= count;
+      to.packets[type] += count;
+    });
+    for (const before of [...vantage.views.values()]) {
+      other.views.splice(other.views.indexOf(before), 1);
+      vantage.views.delete(before.area);
+      this.viewOf(vantage, before.area).inherit(before);
+    }
   }
 
   sortedViews(): View[] {

@@ -10,6 +10,10 @@ export class Hold<Item> {
     return this.untilMs !== null;
   }
 
+  get length(): number {
+    return this.items.length;
+  }
+
   until(atMs: number): void {
     this.untilMs = Math.max(this.untilMs ?? atMs, atMs);
   }

@@ -12,6 +12,8 @@ import type { Delivery } from './view.js';
 
 /** How long a live link's first update waits, for the other links to carry it too and then send a Hello. */
 const LIVE_WAIT_MS = 12_000;
+/** A capture that shows one link for this long is not kept waiting for a second. */
+const LONE_PACKETS = 2000;
 const LOOK_MS = 500;
 /** A link is compared with this many of an instance's. */
 const MOST_COMPARED = 8;
@@ -27,7 +29,7 @@ export interface InstanceOptions extends AggregatorOptions {
 interface Member {
   readonly place: Vantage;
   readonly instanceId: number;
-  vantage: Vantage;
+  readonly vantage: Vantage;
   record: FloodingRecord;
   /** Null until it has carried an update, and that has been compared. */
   instance: Instance | null;
@@ -126,15 +128,19 @@ export class Instances {
       for (const member of this.members) member.record.resume();
       for (const { member, heard } of held) member.record.add(heard.atMs, heard.bytes);
     }
-    for (const [index, item] of held.entries()) {
-      const { member, heard } = item;
-      if (!member.instance && heard.bytes[1] === UPDATE && !this.hold.isOn) {
-        if (index < share * held.length) this.join(member, this.instanceFor(member));
-        else this.hold.until(Infinity);
+    let count = held.length;
+    for (const [index, { member, heard }] of held.entries()) {
+      if (member.instance || heard.bytes[1] !== UPDATE) continue;
+      if (index >= share * held.length) {
+        count = index;
+        this.hold.until(Infinity);
+        break;
       }
-      if (this.hold.isOn) this.hold.add(item, heard.atMs, heard.bytes.length);
-      else this.aggregatorOf(member).hear(member.vantage, heard);
+      this.join(member, this.instanceFor(member));
     }
+    for (const { member, heard } of held.slice(0, count))
+      this.aggregatorOf(member).hear(member.vantage, heard);
+    for (const item of held.slice(count)) this.hold.add(item, item.heard.atMs, item.heard.bytes.length);
   }
 
   /** Whether every live link that waits has already carried the same LSAs as a known one. */
@@ -191,7 +197,8 @@ export class Instances {
 
   private keep(member: Member, heard: Heard): void {
     const isOver = this.hold.add({ member, heard }, heard.atMs, heard.bytes.length);
-    if (isOver || this.isSettled(heard.atMs)) this.release(this.live ? 1 : 0.5);
+    if (this.members.length === 1 && this.hold.length >= LONE_PACKETS) this.release(1);
+    else if (isOver || this.isSettled(heard.atMs)) this.release(this.live ? 1 : 0.5);
   }
 
   /** A link that has carried only Hellos counts with the first instance. */
@@ -213,11 +220,7 @@ export class Instances {
   }
 
   private join(member: Member, instance: Instance): void {
-    // Its views so far are of the first instance's database.
-    if (instance !== this.all[0]) {
-      this.all[0].aggregator.forget(member.vantage);
-      member.vantage = vantageFor(member.place, member.instanceId);
-    }
+    if (instance !== this.all[0]) instance.aggregator.takeOver(member.vantage, this.all[0].aggregator);
     member.instance = instance;
     instance.members.push(member);
   }

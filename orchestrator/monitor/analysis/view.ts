@@ -19,6 +19,8 @@ const MOST_REQUESTS = 100_000;
 export class Vantage {
   /** By area. */
   readonly views = new Map<number, View>();
+  /** By packet type. */
+  readonly packets = [0, 0, 0, 0, 0, 0];
   lastMs = 0;
   /** Whether any packet here has held its checksum. In an anonymised capture none does. */
   checksumsHold = false;
@@ -76,6 +78,14 @@ export class View {
     this.origins = new Map();
     this.steadyRefreshes = 0;
     this.steadyFromMs = Math.max(this.steadyFromMs, atMs);
+  }
+
+  /** Goes on from a view of the same link that has seen no LSA. */
+  inherit(before: View): void {
+    for (const [address, speaker] of before.speakers) this.speakers.set(address, speaker);
+    for (const request of before.requests) this.requests.add(request);
+    this.requestedAtMs = before.requestedAtMs;
+    this.steadyFromMs = before.steadyFromMs;
   }
 
   noteRequests(atMs: number, packet: Uint8Array): void {

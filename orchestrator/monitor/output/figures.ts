@@ -44,7 +44,12 @@ export function timelineSvg(analysis: Analysis, areas: AreaSummary[]): string {
       marginRight: 80,
       marginTop: 30,
       x,
-      y: { label: `LSAs in ${duration(analysis.binSeconds)}`, grid: true, ticks: 3, tickFormat: whole },
+      y: {
+        label: `LSAs in ${duration(analysis.binSeconds)}`,
+        grid: true,
+        ticks: 3,
+        tickFormat: (count: number) => (Number.isInteger(count) ? whole(count) : ''),
+      },
       fy: { domain: areas.map(({ area }) => area), label: null, padding: 0.2 },
       marks: [
         Plot.rectY(bars, { x1: 'from', x2: 'to', y: 'count', fill: 'name', fy: 'area' }),

@@ -88,11 +88,15 @@ t.test('they are, in a file each and in rotated files', async (t) => {
 });
 
 t.test('and when the second is first heard at any point of a long capture', async (t) => {
-  const greeting = tagged(1, ipv4(hello()));
   const [first, ...rest] = twoNetworks(tagged);
-  for (const hellos of [49_997, 60_000]) {
-    const analysis = await analyze(pcap([first, ...Array(hellos).fill([1, greeting]), ...rest]));
-    t.match(analysis, { ...QUIET, packets: { hello: hellos } });
+  // 50,000 packets are held at most, and fewer while there is only one link.
+  for (const [hellos, vlan] of [
+    [3000, 1],
+    [49_997, 2],
+    [60_000, 2],
+  ]) {
+    const greetings = Array(hellos).fill([1, tagged(vlan, ipv4(hello()))]);
+    t.match(await analyze(pcap([first, ...greetings, ...rest])), { ...QUIET, packets: { hello: hellos } });
   }
 });
 
@@ -140,6 +144,32 @@ t.test("BIRD's two instance IDs on one link (RFC 6549)", async (t) => {
   t.match(analysis, { lsas: { total: 8, duplicate: 0, invalid: 0 }, warnings: { length: 1 } });
 
   const packets = await packetsOf(file);
+  const figuresOf = ({ packets, lsas, changes, topology }) => ({
+    packets,
+    lsas,
+    changes: changes.total,
+    topology,
+  });
+  const alone = [];
+  for (const id of [0, 5]) {
+    const own = packets.filter(({ payload }) => payload[14] === id);
+    alone.push(
+      figuresOf(
+        await analyze(
+          pcap(
+            own.map(({ atMs, source, payload }) => [
+              (atMs - packets[0].atMs) / 1000,
+              ethernet(ipv4(payload, { from: source })),
+            ]),
+          ),
+        ),
+      ),
+    );
+  }
+  t.same(analysis.instances.map(figuresOf), alone, 'each is as it would be alone');
+  const live = await analyzeCaptures(openSources([file]), { watcherOf: () => undefined });
+  t.same(live.instances.map(figuresOf), alone, 'and so it is live');
+
   const [instances, place] = [new Instances({ watcherOf: () => undefined }), new Vantage('eth0')];
   const listener = new Listener({ mode: 'tap' }, { pass: (heard) => instances.hear(place, heard) });
   for (const { atMs, source, destination, payload } of packets)

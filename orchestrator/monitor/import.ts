@@ -108,7 +108,7 @@ export async function scenarioOfLsas(
   const head = await headOf(file);
   const isCapture = formatOf(head) !== null;
   if (!isCapture && !ANALYSIS_START.test(head.toString('latin1', 0, 200).replaceAll('\0', ''))) return null;
-  if (Object.values(options).some((value) => value !== true)) {
+  if (Object.entries(options).some(([key, value]) => value !== true || !['costs', 'delays'].includes(key))) {
     throw new InputError(`${file}: LSAs take none of the options for topology files. Leave them out.`);
   }
   const analysis = isCapture ? await analyzeCaptures(openSources([file])) : readAnalysis(file);

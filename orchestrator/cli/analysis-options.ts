@@ -43,6 +43,6 @@ export async function analysisOptionsOf(
     import('../scenario/load.js'),
     import('../monitor/knowledge.js'),
   ]);
-  const known = knowledgeOf(loadScenario(scenario).plan);
+  const known = knowledgeOf(loadScenario(scenario, { sets: ['expect={}'] }).plan);
   return { ...known, oneInstance, refreshIntervalMs: refreshInterval ?? known.refreshIntervalMs };
 }

@@ -1,24 +1,34 @@
 import type { Command } from 'commander';
+import { InputError } from '../errors.js';
 
 interface Flags {
   out?: string;
   force?: boolean;
+  instance?: string;
 }
 
 async function importFile(file: string, { out, force = false, ...options }: Flags): Promise<void> {
-  const [{ scenarioOfTopology }, { formatSize, sizeOfPlan }, { compactJson }, { writeScenario }] =
-    await Promise.all([
-      import('../topology/import.js'),
-      import('../scenario/size.js'),
-      import('../scenario/writing/compact-json.js'),
-      import('../scenario/writing/scenario-file.js'),
-    ]);
+  const [
+    { scenarioOfTopology },
+    { formatSize, sizeOfPlan },
+    { compactJson },
+    { writeScenario },
+    { printable },
+  ] = await Promise.all([
+    import('../topology/import.js'),
+    import('../scenario/size.js'),
+    import('../scenario/writing/compact-json.js'),
+    import('../scenario/writing/scenario-file.js'),
+    import('../report/terminal.js'),
+  ]);
   const seen = await (await import('../monitor/import.js')).scenarioOfLsas(file, options);
+  if (!seen && options.instance !== undefined)
+    throw new InputError(`--instance is for a capture or its analysis, and ${file} is neither.`);
   const { scenario, plan, warnings } = seen ?? scenarioOfTopology({ file, ...options });
-  for (const warning of warnings) process.stderr.write(`Warning: ${warning}\n`);
+  for (const warning of warnings) process.stderr.write(printable(`Warning: ${warning}\n`));
   if (out) writeScenario(out, scenario, force, file);
   else process.stdout.write(compactJson(scenario));
-  process.stderr.write(`${formatSize(sizeOfPlan(plan))}${out ? `, written to ${out}` : ''}\n`);
+  process.stderr.write(printable(`${formatSize(sizeOfPlan(plan))}${out ? `, written to ${out}` : ''}\n`));
 }
 
 export function register(program: Command): void {
@@ -32,6 +42,10 @@ export function register(program: Command): void {
     .option('-o, --out <file>', 'write it here, as YAML if it ends in .yaml (default: standard output)')
     .option('--force', 'replace that file if it exists')
     .option('--format <name>', "the file's format (default: told from its contents and name)")
+    .option(
+      '--instance <n>',
+      'for a capture with several instances of OSPF: which one (default: the largest)',
+    )
     .option('--encoding <name>', 'such as windows-1250, for a file that is not UTF-8')
     .option('--cost-from <name>', 'the attribute or column with the weights')
     .option('--delay-from <name>', 'the attribute or column with the delays')

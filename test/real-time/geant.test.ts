@@ -10,31 +10,37 @@ import { needsPrograms, needsShared, shared } from '../support/needs.js';
 import { needsRuntime, ping, QUICK, scratch } from '../support/real-time.js';
 import { simulate } from '../support/simulate.js';
 
-const options = {
-  ...needsShared(),
-  ...needsPrograms('tshark', 'mergecap', 'ping'),
-  ...(await needsRuntime('docker')),
-};
+const options = { ...needsPrograms('tshark', 'mergecap', 'ping'), ...(await needsRuntime('docker')) };
+
+/** Without the reference data, a grid of the same size takes GÉANT's place. */
+const { topology, links, names } = needsShared().skip
+  ? { topology: { generate: 'grid', rows: 5, columns: 8 }, links: 67, names: ['r4', 'r20', 'r1', 'r40'] }
+  : {
+      topology: { file: shared('topologies/zoo/Geant2012.graphml') },
+      links: 61,
+      names: ['UK', 'CH', 'PT', 'GR'],
+    };
+const [SOURCE, CRASHED, NEAR, FAR] = names;
 
 const scenario = () => ({
-  topology: { file: shared('topologies/zoo/Geant2012.graphml') },
+  topology,
   defaults: {
     router: { profile: 'priority', ospf: { ...QUICK, helloInterval: '1s', retransmitInterval: '3s' } },
   },
   events: [
-    { at: '0s', type: 'inject-externals', routers: ['UK'], count: 5000 },
+    { at: '0s', type: 'inject-externals', routers: [SOURCE], count: 5000 },
     { at: '1s', type: 'link-down', links: { busiest: 1 } },
-    { at: '2s', type: 'router-down', routers: ['CH'] },
+    { at: '2s', type: 'router-down', routers: [CRASHED] },
   ],
 });
 
-t.test('GÉANT in sim takes 5,000 externals, a link cut and a crash', needsShared(), async (t) => {
+t.test('40 routers in sim take 5,000 externals, a link cut and a crash', async (t) => {
   const { result, routes } = await simulate(scenario());
-  t.match(result, { routers: 40, links: 61, metrics: { converged: true, adjacencyLosses: 0 } });
-  t.equal(Object.keys(routes('PT')).filter((prefix) => prefix.startsWith('100.')).length, 5000);
+  t.match(result, { routers: 40, links, metrics: { converged: true, adjacencyLosses: 0 } });
+  t.equal(Object.keys(routes(NEAR)).filter((prefix) => prefix.startsWith('100.')).length, 5000);
 });
 
-t.test('GÉANT in containers takes 5,000 externals, a link cut and a crash', { ...options }, async (t) => {
+t.test('40 routers in containers take 5,000 externals, a link cut and a crash', { ...options }, async (t) => {
   const folder = scratch(t);
   const { plan } = loadScenarioObject(scenario());
   const index = (name) => plan.routers.findIndex((router) => router.name === name);
@@ -43,13 +49,13 @@ t.test('GÉANT in containers takes 5,000 externals, a link cut and a crash', { .
     runtime: dockerRuntime,
     captureFiles,
     async beforeStop(lab) {
-      const far = formatAddress(plan.routers[index('GR')].config.routerId);
+      const far = formatAddress(plan.routers[index(FAR)].config.routerId);
       t.equal(
-        (await ping(lab, index('PT'), far, '-c2', '-i0.2', '-W10')).received,
+        (await ping(lab, index(NEAR), far, '-c2', '-i0.2', '-W10')).received,
         2,
         'a ping crosses the network',
       );
-      const { stdout } = await lab.exec(index('GR'), ['ip', 'route', 'show', 'root', '100.64.0.0/10']);
+      const { stdout } = await lab.exec(index(FAR), ['ip', 'route', 'show', 'root', '100.64.0.0/10']);
       t.equal(
         stdout.match(/^100\./gm).length,
         5000,
@@ -59,13 +65,13 @@ t.test('GÉANT in containers takes 5,000 externals, a link cut and a crash', { .
   });
   t.match(result, {
     routers: 40,
-    links: 61,
+    links,
     metrics: { converged: true },
     environment: { kernelTablesChecked: 39 },
   });
   t.same(result.notConverged, []);
 
-  t.equal(readdirSync(folder).length, 61);
+  t.equal(readdirSync(folder).length, links);
   const merged = join(folder, 'all.pcap');
   await execa('mergecap', ['-a', '-w', merged, ...captureFiles.filter((_, link) => link % 6 === 0)]);
   const tshark = async (...flags) =>

@@ -1,12 +1,15 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
-import { dirname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type Docker from 'dockerode';
-import { execa } from 'execa';
 import { pack } from 'tar-stream';
+import { finished } from './build-output.js';
 import { statusOf } from './connect.js';
+import type { HostFiles } from './host-files.js';
+
+export { finished } from './build-output.js';
+export { librariesOf } from './host-files.js';
 
 export const IMAGE_LABEL = 'stormlab.image';
 
@@ -26,30 +29,7 @@ export async function hasImage(docker: Docker, tag: string): Promise<boolean> {
   }
 }
 
-/** Waits for a build or an import, which reports its failure in the stream and not by its status. */
-export function finished(docker: Docker, stream: NodeJS.ReadableStream): Promise<void> {
-  return new Promise((resolve, reject) => {
-    docker.modem.followProgress(
-      stream,
-      (error: Error | null, output: { error?: string; stream?: string }[]) => {
-        const failure = output.find((line) => line.error)?.error ?? error?.message;
-        const lastLines = output
-          .slice(-4)
-          .map((line) => line.stream ?? '')
-          .join('');
-        if (failure === undefined) resolve();
-        else reject(new Error(`${failure}\n${lastLines}`.trim()));
-      },
-    );
-  });
-}
-
-export async function librariesOf(files: string[]): Promise<string[]> {
-  const { stdout } = await execa('ldd', files, { reject: false });
-  return [...new Set([...stdout.matchAll(/(\/\S+) \(0x/g)].map(([, path]) => path))];
-}
-
-async function writeArchive(archive: ReturnType<typeof pack>, files: [string, string][]): Promise<void> {
+async function writeArchive(archive: ReturnType<typeof pack>, files: HostFiles['files']): Promise<void> {
   archive.entry({ name: 'tmp', type: 'directory', mode: 0o1777 });
   for (const [inside, outside] of files) {
     const entry = archive.entry({ name: inside.slice(1), size: statSync(outside).size, mode: 0o755 });
@@ -58,28 +38,25 @@ async function writeArchive(archive: ReturnType<typeof pack>, files: [string, st
   archive.finalize();
 }
 
-/**
- * Makes an image of this machine's own files and the libraries that they need, unless the engine has it
- * already, and gives its tag. `files` maps each path in the image to the path here.
- */
+/** Makes an image of this machine's own files, unless the engine has it already, and gives its tag. */
 export async function importHostFiles(
   docker: Docker,
   repository: string,
-  files: Record<string, string>,
+  { files, variables }: HostFiles,
 ): Promise<string> {
-  const libraries = await librariesOf(Object.values(files));
-  const all = Object.entries({ ...Object.fromEntries(libraries.map((path) => [path, path])), ...files });
-  const tag = digestOf(
-    all.map(([inside, outside]) => `${inside} ${statSync(outside).size} ${statSync(outside).mtimeMs}`),
-  );
-  if (await hasImage(docker, `${repository}:${tag}`)) return `${repository}:${tag}`;
-  const archive = pack();
   const changes = [
     'ENV PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin',
-    `ENV LD_LIBRARY_PATH=${[...new Set(libraries.map((path) => dirname(path)))].join(':')}`,
+    ...Object.entries(variables).map(([name, value]) => `ENV ${name}=${JSON.stringify(value)}`),
     `LABEL ${IMAGE_LABEL}=1`,
-  ].join('\n');
+  ];
+  const versions = [...files].map(([inside, outside]) => {
+    const { size, mtimeMs } = statSync(outside);
+    return `${inside} ${size} ${mtimeMs}`;
+  });
+  const tag = digestOf([...changes, ...versions]);
+  if (await hasImage(docker, `${repository}:${tag}`)) return `${repository}:${tag}`;
+  const archive = pack();
   const imported = docker.importImage(archive as unknown as Readable, { repo: repository, tag, changes });
-  await Promise.all([writeArchive(archive, all), imported.then((stream) => finished(docker, stream))]);
+  await Promise.all([writeArchive(archive, files), imported.then((stream) => finished(docker, stream))]);
   return `${repository}:${tag}`;
 }

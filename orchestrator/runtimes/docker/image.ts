@@ -1,43 +1,85 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { machine } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type Docker from 'dockerode';
 import { pack } from 'tar-stream';
 import { MachineError } from '../../errors.js';
 import { PACKAGE_ROOT } from '../../package-root.js';
-import { findProgram } from '../real-time/host-programs.js';
-import { ALL_PROGRAMS, programFiles } from '../real-time/programs.js';
+import { ALL_PROGRAMS, KOFFI_BUILDS, koffiBinary, programFiles } from '../real-time/programs.js';
+import type { ProgramFiles } from '../real-time/programs.js';
 import { routerProgram } from '../real-time/router-kinds.js';
+import { finished } from './build-output.js';
 import type { Engine } from './engine.js';
-import { digestOf, finished, hasImage, IMAGE_LABEL, importHostFiles } from './host-image.js';
+import { hostFiles } from './host-files.js';
+import { digestOf, hasImage, IMAGE_LABEL, importHostFiles } from './host-image.js';
 
 export const IMAGE_FOLDER = '/opt/stormlab';
 export const ROUTER_REPOSITORY = 'stormlab-router';
 export const HOST_BASE = 'stormlab-base';
 export const REGISTRY_BASE = 'node:20-bookworm-slim';
 
-/** For `stormlab exec`, where this machine has them. */
-const TOOLS = ['ping', 'traceroute', 'ss', 'cat', 'ls', 'sleep'];
-const ROUTE_NAMES = ['/etc/iproute2/rt_protos', '/usr/share/iproute2/rt_protos'];
+/** Docker gives the kernel's name for a processor, and Podman gives Go's. These are Node's. */
+const ARCHITECTURES: Record<string, string> = { x86_64: 'x64', amd64: 'x64', aarch64: 'arm64' };
 
 export interface Images {
   base: string;
   router: string;
 }
 
-const isLikeThisMachine = ({ info }: Engine): boolean =>
-  process.platform === 'linux' && info.Architecture === machine();
+/** A way to come by a base. `get` gives its tag, or rejects with the reason. */
+interface BaseSource {
+  title: string;
+  get(): Promise<string>;
+}
 
-/** Null unless this machine's own programs can run in the engine's containers. */
-function hostFiles(engine: Engine): Record<string, string> | null {
-  if (!isLikeThisMachine(engine)) return null;
-  if (['ip', 'tc', 'sh', 'ldd'].some((name) => findProgram(name) === null)) return null;
-  const programs = ['ip', 'tc', 'sh', ...TOOLS].map((name) => [`/bin/${name}`, findProgram(name)]);
-  const names = ROUTE_NAMES.filter(existsSync).map((file) => [file, file]);
-  return Object.fromEntries([
-    ['/usr/local/bin/node', process.execPath],
-    ...programs.filter(([, path]) => path),
-    ...names,
-  ]);
+function isLikeThisMachine({ info: { Architecture } }: Engine): boolean {
+  return process.platform === 'linux' && (ARCHITECTURES[Architecture] ?? Architecture) === process.arch;
+}
+
+/** A base that the user has chosen is the only one. */
+function baseSources(engine: Engine, chosenBase: string | undefined): BaseSource[] {
+  const named = (tag: string): BaseSource => ({ title: tag, get: async () => tag });
+  if (chosenBase) return [named(chosenBase)];
+  const own: BaseSource = {
+    title: "this machine's own files",
+    get: async () => importHostFiles(engine.docker, HOST_BASE, await hostFiles()),
+  };
+  return [...(isLikeThisMachine(engine) ? [own] : []), named(REGISTRY_BASE)];
+}
+
+async function contextFiles(engine: Engine): Promise<ProgramFiles> {
+  const files = await programFiles(ALL_PROGRAMS, false);
+  files.set('Dockerfile', readFileSync(join(PACKAGE_ROOT, 'router-image', 'Dockerfile')));
+  files.set('package.json', readFileSync(join(PACKAGE_ROOT, 'package.json')));
+  for (const build of isLikeThisMachine(engine) ? Object.values(KOFFI_BUILDS) : [])
+    files.set(`koffi/${build}`, readFileSync(koffiBinary(build)));
+  return files;
+}
+
+/** The build runs Node, iproute2 and koffi on the base, so an image that exists has a proved one. */
+async function buildOn(
+  docker: Docker,
+  base: string,
+  files: ProgramFiles,
+  progress: (step: string) => void,
+): Promise<string> {
+  const buildargs = { BASE: base, ROUTER_NODE_FLAGS: routerProgram('stormlab').nodeFlags.join(' ') };
+  const tag = `${ROUTER_REPOSITORY}:${digestOf([...Object.values(buildargs), ...[...files].flat()])}`;
+  if (await hasImage(docker, tag)) return tag;
+  progress(`Building the image on ${base}`);
+  const context = pack();
+  for (const [name, contents] of files) context.entry({ name, mode: 0o644 }, Buffer.from(contents));
+  context.finalize();
+  const build = await docker.buildImage(context as unknown as NodeJS.ReadableStream, {
+    t: tag,
+    buildargs,
+    labels: { [IMAGE_LABEL]: '1' },
+    forcerm: true,
+    // Podman would keep an image for each instruction. Docker has no such option.
+    ...{ layers: false },
+    ...(base.startsWith(`${HOST_BASE}:`) && { networkmode: 'none' }),
+  });
+  await finished(docker, build);
+  return tag;
 }
 
 /**
@@ -49,32 +91,25 @@ export async function ensureImage(
   progress: (step: string) => void,
   chosenBase: string | undefined = process.env.STORMLAB_BASE_IMAGE,
 ): Promise<Images> {
-  const { docker } = engine;
-  const own = hostFiles(engine);
-  const fromHost = own !== null && !chosenBase;
   progress('Preparing the image');
-  try {
-    const [base, files] = await Promise.all([
-      fromHost ? importHostFiles(docker, HOST_BASE, own) : chosenBase || REGISTRY_BASE,
-      programFiles(ALL_PROGRAMS, isLikeThisMachine(engine)),
-    ]);
-    files.set('Dockerfile', readFileSync(join(PACKAGE_ROOT, 'router-image', 'Dockerfile')));
-    files.set('package.json', readFileSync(join(PACKAGE_ROOT, 'package.json')));
-    const buildargs = { BASE: base, ROUTER_NODE_FLAGS: routerProgram('stormlab').nodeFlags.join(' ') };
-    const router = `${ROUTER_REPOSITORY}:${digestOf([...Object.values(buildargs), ...[...files].flat()])}`;
-    if (await hasImage(docker, router)) return { base, router };
-    progress(`Building the image on ${base}`);
-    const context = pack();
-    for (const [name, contents] of files) context.entry({ name, mode: 0o644 }, Buffer.from(contents));
-    context.finalize();
-    const options = { t: router, buildargs, labels: { [IMAGE_LABEL]: '1' }, forcerm: true };
-    const network = fromHost ? { networkmode: 'none' } : {};
-    await finished(
-      docker,
-      await docker.buildImage(context as unknown as NodeJS.ReadableStream, { ...options, ...network }),
-    );
-    return { base, router };
-  } catch (error) {
-    throw new MachineError(`The router image could not be built: ${(error as Error).message}`);
+  const files = await contextFiles(engine).catch((error: Error) => {
+    throw new MachineError(`The router image could not be built: ${error.message}`);
+  });
+  const reasons: string[] = [];
+  for (const { title, get } of baseSources(engine, chosenBase)) {
+    if (reasons.length > 0) progress(`The image could not be built ${reasons[reasons.length - 1]}`);
+    try {
+      const base = await get();
+      return { base, router: await buildOn(engine.docker, base, files, progress) };
+    } catch (error) {
+      reasons.push(`on ${title}: ${(error as Error).message.trim().replaceAll('\n', '\n    ')}`);
+    }
   }
+  throw new MachineError(
+    [
+      'The router image could not be built:',
+      ...reasons,
+      'STORMLAB_BASE_IMAGE may name a Debian image with Node 20 or later that the engine has or can pull.',
+    ].join('\n  '),
+  );
 }

@@ -10,6 +10,7 @@ const ENTRY_POINTS = {
   'daemon-code': 'router-image/daemon/main',
   fabric: 'router-image/fabric/main',
   gateway: 'router-image/swarm/gateway-main',
+  'prove-base': 'router-image/prove-base',
   relay: 'router-image/relay/main',
   frr: 'router-image/peers/frr/main',
   bird: 'router-image/peers/bird/main',
@@ -24,10 +25,21 @@ export type ProgramName = keyof typeof ENTRY_POINTS;
 /** File names and contents. */
 export type ProgramFiles = Map<string, Uint8Array>;
 
-/** The binary for this machine, which suits a container only if the engine is of the same kind. */
-function koffiBinary(): string {
+/** koffi's binaries for this kind of processor, one for each C library, by their paths in its package. */
+export const KOFFI_BUILDS: Record<'glibc' | 'musl', string> = {
+  glibc: `linux_${process.arch}/koffi.node`,
+  musl: `musl_${process.arch}/koffi.node`,
+};
+
+export function koffiBinary(build: string): string {
   const fromKoffi = createRequire(createRequire(import.meta.url).resolve('koffi'));
-  return fromKoffi.resolve(`@koromix/koffi-linux-${process.arch}/linux_${process.arch}/koffi.node`);
+  return fromKoffi.resolve(`@koromix/koffi-linux-${process.arch}/${build}`);
+}
+
+/** The one that this Node can load. */
+export function hostKoffi(): string {
+  const isMusl = readFileSync('/proc/self/maps', 'utf8').includes('/ld-musl-');
+  return koffiBinary(isMusl ? KOFFI_BUILDS.musl : KOFFI_BUILDS.glibc);
 }
 
 /** pino loads `assert` for streams that we never open, and that takes a seventh of a router's start. */
@@ -101,5 +113,5 @@ export async function programFiles(wanted: ProgramName[], withKoffi: boolean): P
       names.map(async (name) => [`${name}.cjs`, await bundled.get(name)] as [string, Uint8Array]),
     ),
   );
-  return withKoffi ? files.set('koffi.node', readFileSync(koffiBinary())) : files;
+  return withKoffi ? files.set('koffi.node', readFileSync(hostKoffi())) : files;
 }

@@ -20,6 +20,9 @@ export interface Diagnosis {
 
 const TRIAL = { topology: { routers: ['a', 'b'], links: [{ ends: ['a', 'b'], delay: '1ms' }] } };
 
+/** No whole percent, which some engines cannot set by themselves. */
+const TRIAL_CPU = 0.125;
+
 const IMPAIRMENT_NOTES: Record<string, string> = {
   netem: 'Links are impaired by netem.',
   relay:
@@ -29,8 +32,10 @@ const IMPAIRMENT_NOTES: Record<string, string> = {
 
 async function cpuLimitNote(lab: Lab): Promise<string> {
   try {
-    await lab.apply([{ type: 'limit', router: 0, limits: { cpu: 0.5, processing: null } }]);
-    return lab.warnings.at(0) ?? `CPU limits work (cgroup v${lab.environment.cgroup}).`;
+    await lab.apply([{ type: 'limit', router: 0, limits: { cpu: TRIAL_CPU, processing: null } }]);
+    const { cgroup, cgroupDriver } = lab.environment;
+    const driver = cgroupDriver ? `, ${cgroupDriver} driver` : '';
+    return lab.warnings.at(0) ?? `CPU limits work, fractions of a percent too (cgroup v${cgroup}${driver}).`;
   } catch (error) {
     if (error instanceof MachineError) return `CPU limits do not work. ${error.message}`;
     throw error;
@@ -52,9 +57,9 @@ async function tryOut(runtime: Runtime, signal: AbortSignal): Promise<string[]> 
   const { plan } = loadScenarioObject(TRIAL);
   const lab = await runtime.start(plan, options);
   try {
-    const { docker, engine, rootless, impairment } = lab.environment;
+    const { docker, engineName, engine, rootless, impairment } = lab.environment;
     return [
-      ...(docker ? [`Docker ${docker}, from ${engine}.`] : []),
+      ...(docker ? [`${engineName} ${docker}, from ${engine}.`] : []),
       ...(rootless ? ['Without root, in a user namespace.'] : []),
       IMPAIRMENT_NOTES[String(impairment)],
       await cpuLimitNote(lab),

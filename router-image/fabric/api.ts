@@ -126,6 +126,8 @@ export interface FabricApi {
   watch(routers: number[], times: WatchTimes): void;
   /** The share of a core that the kernel allows a container, or null if it sets no limit. */
   cpuLimitOf(router: number): number | null;
+  /** Writes it in the container's cgroup, for an engine that cannot set it exactly. */
+  setCpuQuota(router: number, quotaUs: number, periodUs: number): void;
   /** Answers once all that has been captured so far has been sent. */
   flushCapture(): Promise<void>;
 }

@@ -21,7 +21,8 @@ import type {
 } from './api.js';
 import { runBatch } from './batch.js';
 import { startChild } from './child.js';
-import { backlogDrops, containerCpuLimit, hostCpuSeconds } from './host-state.js';
+import { containerCpuLimit, setContainerQuota } from './cpu-limits.js';
+import { backlogDrops, hostCpuSeconds } from './host-state.js';
 import { linkLines } from './ip-lines.js';
 import { readKernelRoutes } from './kernel-routes.js';
 import { layOut } from './layout.js';
@@ -144,6 +145,10 @@ export class Fabric implements FabricApi {
 
   cpuLimitOf(router: number): number | null {
     return containerCpuLimit(this.routers[router].pid);
+  }
+
+  setCpuQuota(router: number, quotaUs: number, periodUs: number): void {
+    setContainerQuota(this.routers[router].pid, quotaUs, periodUs);
   }
 
   async flushCapture(): Promise<void> {

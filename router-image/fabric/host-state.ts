@@ -22,15 +22,3 @@ export function backlogDrops(): number {
   const cores = file ? read(file).trim().split('\n') : [];
   return sum(cores.map((line) => parseInt(line.split(' ')[1], 16)));
 }
-
-/** As the container's own view of its cgroup has it, in either version. */
-export function containerCpuLimit(pid: number): number | null {
-  const folder = `${PROC}/${pid}/root/sys/fs/cgroup`;
-  const [quota, period] = existsSync(`${folder}/cpu.max`)
-    ? read(`${folder}/cpu.max`).split(' ')
-    : ['quota', 'period']
-        .map((name) => `${folder}/cpu/cpu.cfs_${name}_us`)
-        .filter(existsSync)
-        .map(read);
-  return Number(quota) > 0 ? Number(quota) / Number(period) : null;
-}

@@ -31,6 +31,8 @@ t.test("engines are looked for in the order of Docker's client", async (t) => {
     'unix://~/run/docker.sock',
     'unix://~/.docker/run/docker.sock',
     'unix://~/.docker/desktop/docker.sock',
+    'unix:///run/podman/podman.sock',
+    'unix://~/run/podman/podman.sock',
   ]);
   t.same(urls({ DOCKER_CONTEXT: 'lab' }), ['unix://~/lab.sock']);
   t.same(urls({ DOCKER_CONTEXT: 'lab', DOCKER_HOST: `unix://${home}/host.sock` }), ['unix://~/host.sock']);

@@ -1,6 +1,7 @@
 import { freemem, release } from 'node:os';
 import { MachineError } from '../../errors.js';
 import type { Plan } from '../../scenario/plan.js';
+import { limitsCpu } from '../real-time/cpu-quota.js';
 import { refuseUnlessItFits } from '../real-time/memory.js';
 import { findEngine } from './engine.js';
 import type { Engine } from './engine.js';
@@ -8,19 +9,32 @@ import type { Engine } from './engine.js';
 /** The engine's shim, and its own bookkeeping. */
 const CONTAINER_BYTES = 7e6;
 
-function cannotLimit(what: string): MachineError {
-  return new MachineError(
-    `This Docker engine cannot enforce "${what}" limits. A rootless engine needs cgroup v2 with that controller ` +
-      'delegated to the user. Remove the limits, or use the sim runtime.',
+function remedyFor(controller: string, { info, rootless }: Engine): string {
+  if (!rootless) return `Its kernel or its cgroup lacks the ${controller} controller. Remove the limits`;
+  const needed =
+    info.CgroupVersion === '2'
+      ? `systemd must delegate the ${controller} controller to its user (Delegate=cpu memory pids, by ` +
+        '`sudo systemctl edit user@.service`, then log in again)'
+      : 'it needs cgroup v2';
+  return `Without root, ${needed}. Use an engine that runs as root, remove the limits`;
+}
+
+/** Throws unless the engine can enforce this kind of limit. */
+export function requireLimit(controller: 'cpu' | 'memory', engine: Engine): void {
+  const { info, product } = engine;
+  if (controller === 'cpu' ? info.CpuCfsQuota : info.MemoryLimit) return;
+  throw new MachineError(
+    `This ${product} engine cannot enforce "${controller}" limits. ${remedyFor(controller, engine)}, ` +
+      'or use the sim runtime.',
   );
 }
 
-export function checkEngine(plan: Plan, { info, endpoint }: Engine): void {
+export function checkEngine(plan: Plan, engine: Engine): void {
+  const { info, endpoint } = engine;
   const sharesOurMemory = info.KernelVersion === release() && endpoint.url.startsWith('unix:');
   refuseUnlessItFits(plan, Math.min(info.MemTotal, sharesOurMemory ? freemem() : Infinity), CONTAINER_BYTES);
-  if (!info.CpuCfsQuota && plan.routers.some(({ limits }) => limits.cpu !== null)) throw cannotLimit('cpu');
-  if (!info.MemoryLimit && plan.routers.some(({ memoryBytes }) => memoryBytes !== null))
-    throw cannotLimit('memory');
+  if (limitsCpu(plan)) requireLimit('cpu', engine);
+  if (plan.routers.some(({ memoryBytes }) => memoryBytes !== null)) requireLimit('memory', engine);
 }
 
 /** A private engine is not started just to be asked. It would have this machine's memory. */

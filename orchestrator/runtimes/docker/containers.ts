@@ -1,10 +1,13 @@
 import type Docker from 'dockerode';
+import { HOST_CGROUPS } from '../../../router-image/fabric/mounts.js';
 import type { PlannedRouter } from '../../scenario/plan.js';
 import { commandOf, memoryLimitOf, routerProgram } from '../real-time/router-kinds.js';
+import type { Engine } from './engine.js';
 import { IMAGE_FOLDER } from './image.js';
 import { LAB_LABEL, ROLE_LABEL } from './sweep.js';
 
 type Options = Docker.ContainerCreateOptions;
+type Traits = Pick<Engine, 'info' | 'product'>;
 
 /** The relay stands for wires, which do not wait for routers to finish their work. */
 export const FABRIC_CPU_SHARES = 65_536;
@@ -39,16 +42,29 @@ function common(
   };
 }
 
-export function fabricContainer(lab: string, image: string): Options {
+/** `PodmanMembers` asks a container that has ended how it did, so Podman must not remove it unasked. */
+function suited({ product }: Traits, options: Options): Options {
+  if (product !== 'Podman') return options;
+  return { ...options, StopTimeout: 0, HostConfig: { ...options.HostConfig, AutoRemove: false } };
+}
+
+export function fabricContainer(engine: Traits, lab: string, image: string): Options {
+  const { info, product } = engine;
   const options = common(lab, 'fabric', image, [`${IMAGE_FOLDER}/fabric.cjs`], {
     PidMode: 'host',
-    CpuShares: FABRIC_CPU_SHARES,
+    ...(info.CPUShares && { CpuShares: FABRIC_CPU_SHARES }),
     CapAdd: ['NET_ADMIN', 'NET_RAW', 'SYS_ADMIN', 'SYS_PTRACE', 'SYS_NICE'],
-    SecurityOpt: ['apparmor=unconfined', 'label=disable'],
-    // It writes the routers' /proc/sys/net.
+    // It writes the routers' /proc/sys/net, which Docker allows by ReadonlyPaths and Podman by unmask.
+    SecurityOpt: [
+      'apparmor=unconfined',
+      'label=disable',
+      ...(product === 'Podman' ? ['unmask=/proc/sys'] : []),
+    ],
     ReadonlyPaths: [],
+    // It corrects the CPU quotas that are rounded on their way through systemd.
+    ...(info.CgroupDriver === 'systemd' && { Binds: [`/sys/fs/cgroup:${HOST_CGROUPS}`] }),
   });
-  return { ...options, name: `${lab}-fabric` };
+  return suited(engine, { ...options, name: `${lab}-fabric` });
 }
 
 /** A swarm run's one plain container. It stands as the fabric, in that the run lives for as long as it does. */
@@ -61,18 +77,26 @@ export function gatewayContainer(lab: string, image: string): Options {
   return { ...options, NetworkDisabled: false, name: `${lab}-gateway` };
 }
 
-export function routerContainer(lab: string, image: string, index: number, router: PlannedRouter): Options {
+export function routerContainer(
+  engine: Traits,
+  lab: string,
+  image: string,
+  index: number,
+  router: PlannedRouter,
+): Options {
   const program = routerProgram(router.kind);
   const memory = memoryLimitOf(router);
   const options = common(lab, 'router', image, commandOf(program, IMAGE_FOLDER), {
     CapAdd: ['NET_ADMIN', 'NET_RAW', ...(program.capabilities ?? [])],
     SecurityOpt: ['no-new-privileges'],
     Tmpfs: Object.fromEntries((program.writableFolders ?? []).map((folder) => [folder, ''])),
+    // An engine may be set to show containers the host's cgroups, and the fabric reads a router's own.
+    ...(engine.info.CgroupVersion === '2' && { CgroupnsMode: 'private' }),
     ...(memory !== null && { Memory: memory, MemorySwap: memory }),
   });
   const readable = router.name
     .normalize('NFKD')
     .replace(/[^A-Za-z0-9]+/g, '')
     .slice(0, 24);
-  return { ...options, name: `${lab}-${index}-${readable}` };
+  return suited(engine, { ...options, name: `${lab}-${index}-${readable}` });
 }

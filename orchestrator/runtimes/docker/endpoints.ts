@@ -36,7 +36,7 @@ function contextEndpoint(configFolder: string, name: string): Endpoint | null {
     : null;
 }
 
-/** In the order of Docker's own client, and then the places where rootless and desktop engines listen. */
+/** In the order of Docker's own client, and then the places where rootless and desktop engines and Podman listen. */
 export function candidateEndpoints(env: NodeJS.ProcessEnv, home: string): Candidates {
   const configFolder = env.DOCKER_CONFIG || join(home, '.docker');
   if (env.DOCKER_HOST) {
@@ -64,6 +64,10 @@ export function candidateEndpoints(env: NodeJS.ProcessEnv, home: string): Candid
           ...(env.XDG_RUNTIME_DIR ? [socket('rootless Docker', env.XDG_RUNTIME_DIR, 'docker.sock')] : []),
           socket('Docker Desktop', home, '.docker/run/docker.sock'),
           socket('Docker Desktop for Linux', home, '.docker/desktop/docker.sock'),
+          socket("Podman's own socket", '/run/podman/podman.sock'),
+          ...(env.XDG_RUNTIME_DIR
+            ? [socket('rootless Podman', env.XDG_RUNTIME_DIR, 'podman/podman.sock')]
+            : []),
         ];
   return { endpoints: context ? [context, ...usual] : usual, binding: false };
 }

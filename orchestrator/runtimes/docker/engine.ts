@@ -1,14 +1,17 @@
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type Docker from 'dockerode';
 import { MachineError } from '../../errors.js';
+import { findProgram, isRoot } from '../real-time/host-programs.js';
 import { connect, socketPathOf } from './connect.js';
 import { candidateEndpoints } from './endpoints.js';
 import type { Endpoint } from './endpoints.js';
+import { podmanControllers } from './podman.js';
 import { privateEngineRefusal, startPrivateEngine } from './private-engine.js';
 
 const ANSWER_PATIENCE_MS = 30_000;
+const LEAST_PODMAN = 4;
 
 /** The parts of the engine's `info` that matter here. */
 export interface EngineInfo {
@@ -19,34 +22,66 @@ export interface EngineInfo {
   KernelVersion: string;
   MemTotal: number;
   Driver: string;
+  CgroupDriver: string;
+  SecurityOptions?: string[] | null;
   CgroupVersion?: string;
   CpuCfsQuota: boolean;
   MemoryLimit: boolean;
+  CPUShares: boolean;
+  /** Only Podman has this. */
+  BuildahVersion?: string;
 }
 
 export interface Engine {
   docker: Docker;
   endpoint: Endpoint;
   info: EngineInfo;
+  product: 'Docker' | 'Podman';
+  rootless: boolean;
   /** Stops it, if it was started for the caller. */
   release(): Promise<void>;
 }
 
+async function correctPodmanInfo(docker: Docker, info: EngineInfo, rootless: boolean): Promise<void> {
+  if (parseInt(info.ServerVersion) < LEAST_PODMAN)
+    throw new Error(`it is Podman ${info.ServerVersion}, and ${LEAST_PODMAN} or later is needed`);
+  if (info.CgroupVersion === '1' && !rootless) return;
+  const controllers = info.CgroupVersion === '1' ? [] : await podmanControllers(docker);
+  info.CpuCfsQuota = info.CPUShares = controllers.includes('cpu');
+  info.MemoryLimit = controllers.includes('memory');
+}
+
 async function prove(endpoint: Endpoint): Promise<Engine> {
-  if (endpoint.url.startsWith('unix://') && !existsSync(socketPathOf(endpoint) ?? ''))
+  if (
+    endpoint.url.startsWith('unix://') &&
+    !statSync(socketPathOf(endpoint) ?? '', { throwIfNoEntry: false })
+  )
     throw new Error('no such socket');
   const docker = connect(endpoint);
   const abortSignal = AbortSignal.timeout(ANSWER_PATIENCE_MS);
   const info = (await (docker.info as (options: object) => Promise<unknown>)({ abortSignal })) as EngineInfo;
   if (info.OSType !== 'linux') throw new Error('it does not run Linux containers');
-  return { docker, endpoint, info, release: async () => undefined };
+  const product = info.BuildahVersion === undefined ? 'Docker' : 'Podman';
+  const rootless = info.SecurityOptions?.includes('name=rootless') ?? false;
+  if (product === 'Podman') await correctPodmanInfo(docker, info, rootless);
+  return { docker, endpoint, info, product, rootless, release: async () => undefined };
 }
 
-function whyNot(error: unknown): string {
+function whyNot(error: unknown, { url }: Endpoint): string {
   const { code, message } = error as NodeJS.ErrnoException;
-  if (code === 'EACCES') return 'permission denied (join the group "docker", then log in again)';
+  if (code === 'EACCES') {
+    const remedy = url.includes('podman') ? 'run as root' : 'join the group "docker", then log in again';
+    return `permission denied (${remedy})`;
+  }
   if (code === 'ECONNREFUSED') return 'nothing is listening (start the engine)';
   return code === 'ABORT_ERR' ? 'no answer' : message;
+}
+
+/** Podman is often installed without its socket. */
+function howToGetOne(): string {
+  return findProgram('podman') && process.platform === 'linux'
+    ? `Start Podman's socket (systemctl ${isRoot() ? '' : '--user '}start podman.socket), or set DOCKER_HOST.`
+    : 'Install and start Docker (on Debian or Ubuntu: apt install docker.io), or set DOCKER_HOST.';
 }
 
 /** An engine that is running; or else why each candidate failed, and whether a private one may stand in. */
@@ -57,15 +92,12 @@ export async function findEngine(): Promise<Engine | { refusal: string; mayStart
     try {
       return await prove(endpoint);
     } catch (error) {
-      reasons.push(`${endpoint.source}, ${endpoint.url}: ${whyNot(error)}`);
+      reasons.push(`${endpoint.source}, ${endpoint.url}: ${whyNot(error, endpoint)}`);
     }
   }
   const refusal = binding ? null : await privateEngineRefusal();
   if (refusal) reasons.push(`a private engine: ${refusal}`);
-  if (!binding)
-    reasons.push(
-      'Install and start Docker (on Debian or Ubuntu: apt install docker.io), or set DOCKER_HOST.',
-    );
+  if (!binding) reasons.push(howToGetOne());
   return { refusal: reasons.join('\n  '), mayStartOne: !binding && refusal === null };
 }
 

@@ -28,7 +28,7 @@ export class Members {
   private readonly members = new Map<string, Member>();
   private events: Readable | null = null;
 
-  constructor(private readonly docker: Docker) {}
+  constructor(protected readonly docker: Docker) {}
 
   get size(): number {
     return this.members.size;
@@ -53,7 +53,9 @@ export class Members {
     const member: Member = { listener, stream: null, drained: Promise.resolve(), outOfMemory: false };
     this.members.set(id, member);
     const stream = (member.stream = await attach(this.docker, id));
-    member.drained = new Promise((resolve) => stream.on('end', resolve).on('error', resolve));
+    member.drained = new Promise((resolve) =>
+      stream.on('end', resolve).on('close', resolve).on('error', resolve),
+    );
     demultiplex(this.docker, stream, listener.output, listener.log);
     return stream;
   }
@@ -72,7 +74,7 @@ export class Members {
   async limitCpu(id: string, router: string, share: number | null): Promise<void> {
     const { quotaUs, periodUs } = cpuQuota(share);
     try {
-      await this.docker.getContainer(id).update({ CpuQuota: quotaUs, CpuPeriod: periodUs });
+      await this.setQuota(id, quotaUs, periodUs);
     } catch (error) {
       throw new MachineError(
         `Router ${router} could not be given its CPU limit: ${(error as Error).message}`,
@@ -102,6 +104,18 @@ export class Members {
 
   stopWatching(): void {
     this.events?.destroy();
+  }
+
+  protected async setQuota(id: string, quotaUs: number, periodUs: number): Promise<void> {
+    await this.docker.getContainer(id).update({ CpuQuota: quotaUs, CpuPeriod: periodUs });
+  }
+
+  protected async drained(id: string): Promise<void> {
+    await this.members.get(id)?.drained;
+  }
+
+  protected forgetAll(): void {
+    this.members.clear();
   }
 
   private hear(line: string): void {

@@ -4,16 +4,18 @@ import { MachineError } from '../../errors.js';
 import type { Plan, RouterKind } from '../../scenario/plan.js';
 import { hireJanitor } from '../leftovers/janitor.js';
 import { newName } from '../leftovers/names.js';
-import { confirmCpuLimit } from '../real-time/cpu-quota.js';
+import { enforceCpuLimit } from '../real-time/cpu-quota.js';
+import type { ContainerCgroup } from '../real-time/cpu-quota.js';
 import type { Entrance, ProcessListener, Site, SiteProcess } from '../real-time/site.js';
 import type { CommandResult, LabOptions } from '../runtime.js';
-import { checkEngine } from './check.js';
+import { checkEngine, requireLimit } from './check.js';
 import { fabricContainer, routerContainer } from './containers.js';
 import { acquireEngine } from './engine.js';
 import type { Engine } from './engine.js';
 import { ensureImage } from './image.js';
 import { Members } from './members.js';
 import { ensurePeerImage } from './peer-image.js';
+import { PodmanMembers } from './podman-members.js';
 import { LAB_LABEL, removeLab } from './sweep.js';
 
 /** Containers that are left when none has gone for this long are removed by force. */
@@ -34,13 +36,17 @@ class DockerSite implements Site {
     private readonly engine: Engine,
     private readonly options: LabOptions,
   ) {
-    const { ServerVersion, CgroupVersion } = engine.info;
+    const { ServerVersion, CgroupVersion, CgroupDriver } = engine.info;
     this.environment = {
       docker: ServerVersion,
+      engineName: engine.product,
       engine: engine.endpoint.source,
+      rootless: engine.rootless,
       cgroup: Number(CgroupVersion ?? 1),
+      cgroupDriver: CgroupDriver,
     };
-    this.members = new Members(engine.docker);
+    this.members =
+      engine.product === 'Podman' ? new PodmanMembers(engine.docker) : new Members(engine.docker);
     this.dismissJanitor = hireJanitor(this.name, engine.endpoint);
   }
 
@@ -48,8 +54,8 @@ class DockerSite implements Site {
     const { engine, plan } = this;
     // A private engine was not there to be asked before.
     checkEngine(plan, engine);
-    const { router: image } = await ensureImage(engine, (step) => this.options.progress(step));
-    this.environment.image = image;
+    const { base, router: image } = await ensureImage(engine, (step) => this.options.progress(step));
+    Object.assign(this.environment, { image, imageBase: base });
     this.images.set('fabric', image);
     for (const kind of new Set(plan.routers.map((router) => router.kind))) {
       const progress = (step: string): void => this.options.progress(step);
@@ -61,27 +67,30 @@ class DockerSite implements Site {
   startFabric(listener: ProcessListener): Promise<SiteProcess> {
     return this.launch(
       'The fabric',
-      fabricContainer(this.name, this.images.get('fabric') as string),
+      fabricContainer(this.engine, this.name, this.images.get('fabric') as string),
       listener,
     );
   }
 
   async startRouter(index: number, listener: ProcessListener): Promise<SiteProcess> {
     const router = this.plan.routers[index];
-    const options = routerContainer(this.name, this.images.get(router.kind) as string, index, router);
+    const options = routerContainer(
+      this.engine,
+      this.name,
+      this.images.get(router.kind) as string,
+      index,
+      router,
+    );
     const started = await this.launch(`Router ${router.name}`, options, listener);
     this.routerIds[index] = started.id;
     return started;
   }
 
-  async limitCpu(
-    router: number,
-    share: number | null,
-    containerLimit: () => Promise<number | null>,
-  ): Promise<void> {
+  async limitCpu(router: number, share: number | null, cgroup: ContainerCgroup): Promise<void> {
     const { name } = this.plan.routers[router];
+    requireLimit('cpu', this.engine);
     await this.members.limitCpu(this.routerIds[router], name, share);
-    confirmCpuLimit(name, share, await containerLimit());
+    await enforceCpuLimit(name, share, cgroup);
   }
 
   entrance(router: number): Entrance {
@@ -107,8 +116,8 @@ class DockerSite implements Site {
     try {
       await removeLab(this.engine.docker, this.name);
     } catch (error) {
-      // An engine that has stopped removes them when it is next started.
-      if (!members.engineGone)
+      // A Docker engine that has stopped removes them when it is next started.
+      if (!members.engineGone || this.engine.product === 'Podman')
         options.log.warn(`Containers may be left; try \`stormlab clean\`: ${(error as Error).message}`);
     }
     members.stopWatching();

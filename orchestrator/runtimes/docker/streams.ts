@@ -19,7 +19,8 @@ export function demultiplex(docker: Docker, stream: NodeJS.ReadableStream, stdou
 /** dockerode's own `attach` sends its options as a body, which can reach the container as input. */
 export function attach(docker: Docker, container: string): Promise<Duplex> {
   const request = {
-    path: `/containers/${container}/attach?`,
+    // Podman would look for its keys for detaching even without a terminal.
+    path: `/containers/${container}/attach?detachKeys=&`,
     method: 'POST',
     options: { stream: true, stdin: true, stdout: true, stderr: true },
     file: Buffer.alloc(0),

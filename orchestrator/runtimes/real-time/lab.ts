@@ -12,6 +12,7 @@ import { MachineError } from '../../errors.js';
 import type { Action, Limits, Plan } from '../../scenario/plan.js';
 import type { CommandResult, KernelRoute, Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from '../sim/capture.js';
+import { isSameLimit, limitText } from './cpu-quota.js';
 import { Crew } from './crew.js';
 import type { Entrance, Site } from './site.js';
 import { FabricChanges } from './wiring.js';
@@ -30,6 +31,8 @@ export class RealTimeLab implements Lab {
   readonly crew: Crew;
   private readonly changes: FabricChanges;
   private readonly cpuLimits: (number | null)[];
+  /** Those that the kernel has been seen to hold. */
+  private readonly enforcedLimits = new Map<number, number | null>();
   private readonly captures: Capture[];
   /** The lab's time 0, on the routers' clock and on ours. */
   private epochMs = 0;
@@ -171,7 +174,7 @@ export class RealTimeLab implements Lab {
   }
 
   stop(): Promise<void> {
-    return (this.stopping ??= this.flushCapture().finally(() => {
+    return (this.stopping ??= this.takeLastLook().finally(() => {
       this.crew.fail(new MachineError('The network has been taken down.'));
       return this.site.close();
     }));
@@ -189,11 +192,42 @@ export class RealTimeLab implements Lab {
     }
   }
 
+  private async takeLastLook(): Promise<void> {
+    const limitsRead = Promise.race([
+      this.warnOfChangedLimits(),
+      sleep(FLUSH_PATIENCE_MS, null, { ref: false }),
+    ]);
+    await Promise.all([this.flushCapture(), limitsRead]);
+  }
+
   private async limit(router: number, { cpu, processing }: Limits): Promise<void> {
     this.crew.routers[router].tell('setCosts', processing ?? NO_COSTS, cpu);
     if (cpu === this.cpuLimits[router]) return;
     this.cpuLimits[router] = cpu;
-    await this.site.limitCpu(router, cpu, () => this.crew.fabric.call('cpuLimitOf', router));
+    this.enforcedLimits.delete(router);
+    const { fabric } = this.crew;
+    await this.site.limitCpu(router, cpu, {
+      cpuLimit: () => fabric.call('cpuLimitOf', router),
+      setQuota: (quotaUs, periodUs) => fabric.call('setCpuQuota', router, quotaUs, periodUs),
+    });
+    this.enforcedLimits.set(router, cpu);
+  }
+
+  /** systemd knows a container's limit only as its engine rounded it, and sets that again when it is reloaded. */
+  private async warnOfChangedLimits(): Promise<void> {
+    if (this.environment.cgroupDriver === undefined) return;
+    const changed = await pMap(this.enforcedLimits, async ([router, asked]) => {
+      const found = await this.crew.fabric.call('cpuLimitOf', router).catch(() => null);
+      return found === null || isSameLimit(asked, found) ? [] : [{ router, asked, found }];
+    });
+    const [first, ...others] = changed.flat();
+    if (!first) return;
+    this.warnings.push(
+      `The CPU limit of ${this.plan.routers[first.router].name} was changed from outside during the run, ` +
+        `from ${limitText(first.asked)} to ${limitText(first.found)}` +
+        (others.length > 0 ? `, as were those of ${others.length} more` : '') +
+        '. `systemctl daemon-reload` does that to a limit that is no whole percent.',
+    );
   }
 
   private observe(router: number, header: ObservationHeader, body: Buffer): void {

@@ -1,6 +1,7 @@
 import type { Plan } from '../../scenario/plan.js';
 import type { Endpoint } from '../docker/endpoints.js';
 import type { CommandResult, Lab, LabOptions } from '../runtime.js';
+import type { ContainerCgroup } from './cpu-quota.js';
 
 export interface ProcessListener {
   output(chunk: Buffer): void;
@@ -32,8 +33,8 @@ export interface Site {
   readonly concurrency: number;
   startFabric(listener: ProcessListener): Promise<SiteProcess>;
   startRouter(router: number, listener: ProcessListener): Promise<SiteProcess>;
-  /** Sets the limit, and makes sure that the kernel has it. `containerLimit` reads a container's. */
-  limitCpu(router: number, share: number | null, containerLimit: () => Promise<number | null>): Promise<void>;
+  /** Sets the limit, and makes sure that the kernel has it. `cgroup` serves only for a container. */
+  limitCpu(router: number, share: number | null, cgroup: ContainerCgroup): Promise<void>;
   /** Where routers are on several machines: how far this one's clock is ahead of the fabric's. */
   clockAheadMs?(router: number): number;
   entrance(router: number): Entrance;

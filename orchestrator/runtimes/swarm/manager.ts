@@ -28,6 +28,8 @@ export function asManager(engine: Engine): Manager | { refusal: string } {
   const { info, endpoint } = engine;
   const swarm = (info as { Swarm?: SwarmInfo }).Swarm;
   const it = `the engine at ${endpoint.url}`;
+  if (engine.product === 'Podman')
+    return { refusal: `${it} is Podman, which has no swarm mode. Set DOCKER_HOST to a Docker manager.` };
   if (!swarm || swarm.LocalNodeState === 'inactive') return { refusal: `${it} is in no swarm.\n  ${HOW}` };
   if (swarm.LocalNodeState !== 'active' || swarm.Error)
     return { refusal: `the swarm of ${it} is ${swarm.LocalNodeState}: ${swarm.Error ?? 'try again'}` };
@@ -46,7 +48,9 @@ export function asManager(engine: Engine): Manager | { refusal: string } {
 export async function findManager(): Promise<Manager | { refusal: string }> {
   const found = await findEngine();
   if ('docker' in found) return asManager(found);
-  const tried = found.refusal.split('\n  ').filter((line) => !/^(a private engine|Install)/.test(line));
+  const tried = found.refusal
+    .split('\n  ')
+    .filter((line) => !/^(a private engine|Install|.*Podman)/.test(line));
   return { refusal: [...tried, 'Set DOCKER_HOST to a manager of a swarm. See docs/swarm.md.'].join('\n  ') };
 }
 

@@ -1,5 +1,6 @@
 /** The Swarm services of a run, in the engine's own terms. */
 
+import { HOST_CGROUPS } from '../../../router-image/fabric/mounts.js';
 import { ENGINE_SOCKET, HOST_PROC } from '../../../router-image/swarm/api.js';
 import type { RouterKind } from '../../scenario/plan.js';
 import { IMAGE_FOLDER } from '../docker/image.js';
@@ -42,6 +43,7 @@ export function fabricService(): ServiceShape {
       Env: [...AGENT_ENV, `STORMLAB_PROC=${HOST_PROC}`],
       Mounts: [
         { Type: 'bind', Source: '/proc', Target: HOST_PROC },
+        { Type: 'bind', Source: '/sys/fs/cgroup', Target: HOST_CGROUPS },
         { Type: 'bind', Source: '/var/run/docker.sock', Target: ENGINE_SOCKET },
       ],
       CapabilityAdd: capabilities('NET_ADMIN', 'NET_RAW', 'SYS_ADMIN', 'SYS_PTRACE', 'SYS_NICE'),

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MachineError } from '../../errors.js';
 import type { Plan } from '../../scenario/plan.js';
 import type { EngineInfo } from '../docker/engine.js';
-import { confirmCpuLimit } from '../real-time/cpu-quota.js';
+import { enforceCpuLimit, limitsCpu } from '../real-time/cpu-quota.js';
+import type { ContainerCgroup } from '../real-time/cpu-quota.js';
 import type { Entrance, ProcessListener, Site, SiteProcess } from '../real-time/site.js';
 import type { CommandResult, LabOptions } from '../runtime.js';
 import { asSwarmError, Deployment } from './deployment.js';
@@ -61,11 +62,19 @@ class SwarmSite implements Site {
     const used = all.filter((_, host) => tasks.hostOf.includes(host));
     this.hosts = used;
     this.hostOf = tasks.hostOf.map((host) => used.indexOf(all[host]));
+    const unable = used.find((host) => !engines[all.indexOf(host)].CpuCfsQuota);
+    if (unable && limitsCpu(plan)) {
+      throw new MachineError(
+        `The engine of host ${unable.name} cannot enforce "cpu" limits. Drain that node, or remove the limits.`,
+      );
+    }
     const distinct = (of: (info: EngineInfo) => string): string[] => [...new Set(engines.map(of))];
     Object.assign(this.environment, {
       docker: distinct((info) => info.ServerVersion).join(', '),
+      engineName: deployment.manager.product,
       engine: deployment.manager.endpoint.source,
       cgroup: Math.min(...distinct((info) => info.CgroupVersion ?? '1').map(Number)),
+      cgroupDriver: distinct((info) => info.CgroupDriver).join(', '),
       image: deployment.image.tag,
       hosts: used.length,
     });
@@ -120,18 +129,14 @@ class SwarmSite implements Site {
     }
   }
 
-  async limitCpu(
-    router: number,
-    share: number | null,
-    containerLimit: () => Promise<number | null>,
-  ): Promise<void> {
+  async limitCpu(router: number, share: number | null, cgroup: ContainerCgroup): Promise<void> {
     const { name } = this.plan.routers[router];
     await this.hosts[this.hostOf[router]].members
       .limitCpu(this.containers[router], name, share)
       .catch((error) => {
         throw this.causeOf(error);
       });
-    confirmCpuLimit(name, share, await containerLimit());
+    await enforceCpuLimit(name, share, cgroup);
   }
 
   clockAheadMs(router: number): number {

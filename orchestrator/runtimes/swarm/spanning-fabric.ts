@@ -130,6 +130,10 @@ export class SpanningFabric implements Eventually<FabricApi> {
     return this.fabricOf(router).call('cpuLimitOf', this.wired().localRouter[router]);
   }
 
+  setCpuQuota(router: number, quotaUs: number, periodUs: number): Promise<void> {
+    return this.fabricOf(router).call('setCpuQuota', this.wired().localRouter[router], quotaUs, periodUs);
+  }
+
   watch(routers: number[], times: WatchTimes): void {
     const { hosts, hostOf } = this.spread;
     hosts.forEach(({ fabric, clock }, host) => {

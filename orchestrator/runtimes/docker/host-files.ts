@@ -27,8 +27,7 @@ export interface HostFiles {
 export function parseLdd(output: string): string[] {
   return output
     .split('\n')
-    .flatMap((line) => /^\s*(.+) \(0x[0-9a-f]+\)$/.exec(line)?.[1].split(' => ') ?? [])
-    .filter(isAbsolute);
+    .flatMap((line) => /^\s*(.+) \(0x[0-9a-f]+\)$/.exec(line)?.[1].split(' => ').find(isAbsolute) ?? []);
 }
 
 /** One file at a time, which is all that musl's `ldd` takes. A static program or a script has none. */

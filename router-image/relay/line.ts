@@ -45,7 +45,9 @@ export class Line<Frame> {
   send(nowMs: number, frame: Frame): void {
     const { owner, shaping } = this;
     if (shaping.blocked) return;
-    const copies = 1 + Number(this.happens(shaping.duplicate)) - Number(this.happens(shaping.loss));
+    let copies = 1 + Number(this.happens(shaping.duplicate)) - Number(this.happens(shaping.loss));
+    // As under netem, a second copy may be lost like any packet.
+    if (copies === 2 && this.happens(shaping.loss)) copies--;
     for (let copy = 0; copy < copies; copy++) {
       const damaged = this.happens(shaping.corrupt);
       this.enqueue(

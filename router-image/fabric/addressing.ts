@@ -8,7 +8,7 @@ import type { End, Link } from './layout.js';
 
 const LOOPBACK_DEVICE = 1;
 
-function inside(namespace: NetworkNamespace, work: (socket: Netlink) => void): void {
+export function inside(namespace: NetworkNamespace, work: (socket: Netlink) => void): void {
   const socket = namespace.within(() => new Netlink());
   try {
     work(socket);

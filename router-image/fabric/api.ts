@@ -8,11 +8,11 @@ import type { WatchTimes } from '../peers/watcher/api.js';
 /** What happens to the packets that one end sends. Probabilities run from 0 to 1. */
 export interface Impairment {
   delayMs: number;
-  /** The delay varies uniformly by this much either way. Packets may overtake, as under netem. */
+  /** The delay varies uniformly by this much either way, but is never negative. Packets may overtake. */
   jitterMs: number;
   loss: number;
   duplicate: number;
-  /** A reordered packet skips the delay, as under netem. */
+  /** A reordered packet skips the delay, but not the queue of a link that has a rate. */
   reorder: number;
   /** One bit is flipped. */
   corrupt: number;
@@ -20,6 +20,9 @@ export interface Impairment {
   /** A silent failure: every packet vanishes, and carrier stays. */
   blocked: boolean;
 }
+
+/** The kernel caps netem's own figure at 2³¹ − 1 ns, and its table of delays reaches four times as far. */
+export const NETEM_MOST_JITTER_MS = 8589;
 
 export interface Shaping extends Impairment {
   /** Packets with this TOS byte go ahead of the others in the queue of a link that has a rate. */
@@ -40,6 +43,8 @@ export interface WiredEnd {
   prefixLength: number;
   mtu: number;
   shaping: Shaping;
+  /** It may have a rate, and a delay that is not the same for all packets. The queue must then come first. */
+  delaysAfterQueue: boolean;
 }
 
 /** A device that is in the fabric's namespace already, and leads to a link's ends on one other host. */
@@ -56,6 +61,8 @@ export interface WiredLink {
   /** What may be done to it later decides how it is built. */
   mayLoseCarrier: boolean;
   mayBeImpaired: boolean;
+  /** It will have more jitter than netem can give. */
+  needsRelay: boolean;
 }
 
 export interface WiredMonitor {

@@ -27,7 +27,7 @@ import { linkLines } from './ip-lines.js';
 import { readKernelRoutes } from './kernel-routes.js';
 import { layOut } from './layout.js';
 import type { End, Link } from './layout.js';
-import { hasNetem, Shaper } from './shaper.js';
+import { delayHopDrops, hasNetem, Shaper } from './shaper.js';
 import { applySettings, FABRIC_SETTINGS, ROUTER_SETTINGS } from './sysctls.js';
 
 const PROGRAMS_AT_ONCE = { concurrency: 8 };
@@ -63,7 +63,7 @@ export class Fabric implements FabricApi {
     this.routers = wiring.routers.map((router) => {
       const namespace = new NetworkNamespace(router.pid);
       namespace.within(() => applySettings(ROUTER_SETTINGS));
-      return { ...router, namespace, shaper: new Shaper(namespace), attached: [] };
+      return { ...router, namespace, shaper: new Shaper(namespace, this.netlink), attached: [] };
     });
     for (const link of this.links)
       for (const end of link.ends) this.routers[end.router].attached.push({ end, link });
@@ -77,7 +77,9 @@ export class Fabric implements FabricApi {
     );
     await pMap(this.routers, (router) => this.configure(router), PROGRAMS_AT_ONCE);
     await this.relay?.call('connect', this.links, wiring.capture, wiring.monitors);
-    return wiring.links.some((link) => link.mayBeImpaired) ? impairWith : 'none';
+    const impaired = wiring.links.filter((link) => link.mayBeImpaired);
+    if (impaired.length === 0) return 'none';
+    return impaired.every((link) => link.needsRelay) ? 'relay' : impairWith;
   }
 
   async change(changes: FabricChange[]): Promise<number[]> {
@@ -120,6 +122,8 @@ export class Fabric implements FabricApi {
       hostTotalSeconds: total,
     };
     totals.hostDrops += backlogDrops();
+    if (this.links.some(({ ends }) => ends.some(({ delayHop }) => delayHop)))
+      totals.hostDrops += delayHopDrops();
     for (const { shaper } of this.routers) {
       shaper.count();
       totals.linkQueueDrops += shaper.queueDrops;
@@ -172,10 +176,13 @@ export class Fabric implements FabricApi {
     }
     const { joint, ends } = this.links[change.link];
     if (change.type === 'carrier') {
-      for (const { port } of change.ends.map((end) => ends[end])) {
+      for (const { port, delayHop } of change.ends.map((end) => ends[end])) {
         // The relay must not hear a port before it knows that it is up, nor send to one that is down.
         if (joint === 'relay') this.relay?.tell('carrier', port, change.up);
-        setLinkUp(this.netlink, port, change.up);
+        // A device that goes down loses the frames that it holds. The router gets carrier once the way is open.
+        const devices = delayHop ? [delayHop.entry.index, delayHop.exit.index] : [port];
+        for (const device of change.up ? devices.reverse() : devices)
+          setLinkUp(this.netlink, device, change.up);
       }
       return null;
     }

@@ -7,12 +7,29 @@ import type { WiredEnd, Wiring } from './api.js';
  */
 export type Joint = 'direct' | 'bridge' | 'relay';
 
+export interface Device {
+  index: number;
+  name: string;
+}
+
+/**
+ * Netem delays a packet before its token bucket sees it, and lets a reordered one pass the bucket altogether.
+ * For the queue to come first, the delay needs a device of its own. The router's veth then ends at `entry`,
+ * which a bridge joins to `exit`. That has the delay, and is the port's peer.
+ */
+export interface DelayHop {
+  entry: Device;
+  exit: Device;
+  bridgeName: string;
+}
+
 export interface End extends WiredEnd {
   /** The kernel's index of the router's interface, and of the port. */
   device: number;
   port: number;
   portName: string;
   mac: string;
+  delayHop: DelayHop | null;
 }
 
 export interface TunnelPort {
@@ -34,6 +51,7 @@ export interface Link {
  * takes up to a second to report a change of carrier.
  */
 const FIRST_DEVICE = 1000;
+const FIRST_HOP_DEVICE = 5_000_000;
 export const FIRST_BRIDGED_PORT = 10_000_000;
 export const FIRST_RELAYED_PORT = 20_000_000;
 export const FIRST_TUNNEL_PORT = 30_000_000;
@@ -45,12 +63,25 @@ function macOf(address: number): string {
   return `02:00${address.toString(16).padStart(8, '0').replace(/../g, ':$&')}`;
 }
 
+function delayHopOf(number: number): DelayHop {
+  return {
+    entry: { index: FIRST_HOP_DEVICE + 2 * number, name: `entry${number}` },
+    exit: { index: FIRST_HOP_DEVICE + 2 * number + 1, name: `exit${number}` },
+    bridgeName: `hop${number}`,
+  };
+}
+
 export function layOut({ links, capture, monitors }: Wiring, relayed: boolean): Link[] {
   let count = 0;
-  return links.map(({ ends, tunnels = [], lan, mayLoseCarrier, mayBeImpaired }, index) => {
+  return links.map(({ ends, tunnels = [], lan, mayLoseCarrier, mayBeImpaired, needsRelay }, index) => {
     const needsPorts =
-      lan || tunnels.length > 0 || mayLoseCarrier || capture || monitors.some(({ link }) => link === index);
-    const joint = relayed && mayBeImpaired ? 'relay' : needsPorts ? 'bridge' : 'direct';
+      lan ||
+      ends.some((end) => end.delaysAfterQueue) ||
+      tunnels.length > 0 ||
+      mayLoseCarrier ||
+      capture ||
+      monitors.some(({ link }) => link === index);
+    const joint = needsRelay || (relayed && mayBeImpaired) ? 'relay' : needsPorts ? 'bridge' : 'direct';
     return {
       joint,
       bridgeName: `bridge${index}`,
@@ -69,6 +100,7 @@ export function layOut({ links, capture, monitors }: Wiring, relayed: boolean): 
           port,
           portName: `port${number}`,
           mac: macOf(end.address),
+          delayHop: joint === 'bridge' && end.delaysAfterQueue ? delayHopOf(number) : null,
         };
       }),
     };

@@ -1,4 +1,4 @@
-import { impairs } from '../../../router-image/fabric/api.js';
+import { impairs, NETEM_MOST_JITTER_MS } from '../../../router-image/fabric/api.js';
 import type { FabricChange, Shaping, WiredLink } from '../../../router-image/fabric/api.js';
 import type { InterfaceConfig, RouterConfig } from '../../../router-image/ospf/config.js';
 import type { Action, Impairment, Plan } from '../../scenario/plan.js';
@@ -7,13 +7,31 @@ function shapingOf(impairment: Impairment, { settings: { marking } }: InterfaceC
   return { ...impairment, firstTos: marking?.serveFirst ? marking.tos : null };
 }
 
+/** While every packet has the same delay, it makes no difference whether that or the queue comes first. */
+function delaysAfterQueue(impairments: Impairment[]): boolean {
+  return (
+    impairments.some(({ bitsPerSecond }) => bitsPerSecond !== null) &&
+    impairments.some(
+      ({ delayMs, jitterMs, reorder }) => jitterMs + reorder > 0 || delayMs !== impairments[0].delayMs,
+    )
+  );
+}
+
 /** With `open`, anything may be done to any link; otherwise only what the plan has in store. */
 export function wiredLinks({ routers, links, actions }: Plan, open: boolean): WiredLink[] {
-  const wired = links.map(({ medium, ends }) => ({
+  const cut = new Set<number>();
+  /** By link and end: all that it has in the course of the run. */
+  const impairments = links.map(({ ends }) => ends.map(({ impairment }) => [impairment]));
+  for (const { action } of actions) {
+    if (action.type === 'carrier') cut.add(action.link);
+    if (action.type === 'impair') impairments[action.link][action.end].push(action.impairment);
+  }
+  return links.map(({ medium, ends }, link) => ({
     lan: medium === 'lan',
-    mayLoseCarrier: open,
-    mayBeImpaired: open || ends.some(({ impairment }) => impairs(impairment)),
-    ends: ends.map(({ router, interface: index, impairment }) => {
+    mayLoseCarrier: open || cut.has(link),
+    mayBeImpaired: open || impairments[link].flat().some(impairs),
+    needsRelay: impairments[link].flat().some(({ jitterMs }) => jitterMs > NETEM_MOST_JITTER_MS),
+    ends: ends.map(({ router, interface: index, impairment }, end) => {
       const config = routers[router].config.interfaces[index];
       const { name, address, prefixLength, mtu } = config;
       return {
@@ -24,14 +42,10 @@ export function wiredLinks({ routers, links, actions }: Plan, open: boolean): Wi
         prefixLength,
         mtu,
         shaping: shapingOf(impairment, config),
+        delaysAfterQueue: open || delaysAfterQueue(impairments[link][end]),
       };
     }),
   }));
-  for (const { action } of actions) {
-    if (action.type === 'carrier') wired[action.link].mayLoseCarrier = true;
-    if (action.type === 'impair' && impairs(action.impairment)) wired[action.link].mayBeImpaired = true;
-  }
-  return wired;
 }
 
 /** Works out what each action asks of the fabric. A router's configuration has a share in that. */

@@ -3,11 +3,12 @@ import { extname, join } from 'node:path';
 import { build } from 'esbuild';
 import { execa } from 'execa';
 import t from 'tap';
+import { netnsRuntime } from '../../orchestrator/runtimes/netns/index.js';
 import { programFiles } from '../../orchestrator/runtimes/real-time/programs.js';
 import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
 import { needsPrograms } from '../support/needs.js';
-import { scratch } from '../support/real-time.js';
-import { judgeCpu, judgeHostLoss, judgeLink, MEASURED } from './measurements.js';
+import { needsRuntime, scratch } from '../support/real-time.js';
+import { judgeCpu, judgeHostLoss, judgeLink, measure, MEASURED } from './measurements.js';
 
 /** The guest sees the host's files, read-only but for one folder. It has no network of its own. */
 const initScript = (folder) => `#!/bin/sh
@@ -31,7 +32,7 @@ const onOneCore = () => [
 async function prepareGuest(folder) {
   const programs = join(folder, 'programs');
   mkdirSync(programs);
-  for (const [name, contents] of await programFiles(['daemon', 'fabric'], true))
+  for (const [name, contents] of await programFiles(['daemon', 'fabric', 'relay'], true))
     writeFileSync(join(programs, name), contents);
   const contents = `
     import { readdirSync, readFileSync } from 'node:fs';
@@ -59,49 +60,61 @@ async function prepareGuest(folder) {
   writeFileSync(join(folder, 'init'), initScript(folder), { mode: 0o755 });
 }
 
-t.test(
-  'under user-mode Linux, which has netem and cgroup v2',
-  needsPrograms('linux.uml', 'setpriv', 'modprobe', 'ping'),
-  async (t) => {
-    const folder = scratch(t);
-    await prepareGuest(folder);
-    const boot = [
-      'mem=1500M',
-      'root=/dev/root',
-      'rootfstype=hostfs',
-      'rootflags=/',
-      'ro',
-      'quiet',
-      'con=null',
-      'con0=null,fd:1',
-    ];
-    // It signals its whole process group as it ends, so it gets one of its own; and it must not outlive the test.
-    const { all } = await execa(
-      'setpriv',
-      [
-        '--pdeathsig',
-        'TERM',
-        ...onOneCore(),
-        'linux.uml',
-        ...boot,
-        `uml_dir=${folder}`,
-        `init=${folder}/init`,
-      ],
-      {
-        all: true,
-        detached: true,
-        stdin: 'ignore',
-        reject: false,
-        timeout: 800_000,
-      },
-    );
-    const file = join(folder, 'figures.json');
-    if (!t.ok(existsSync(file), 'the guest finished', { output: all.slice(-3000) })) return;
-    const { impairment, cgroup, link, hostLoss, cpu } = JSON.parse(readFileSync(file, 'utf8'));
-    t.same({ impairment, cgroup }, { impairment: 'netem', cgroup: 2 });
-    judgeLink(t, link);
-    t.equal(link.long.arrived, 2500, 'with room in the input queue, the kernel loses nothing');
-    judgeHostLoss(t, hostLoss);
-    judgeCpu(t, cpu);
-  },
-);
+/** Asked in a namespace of its own, and not of the fabric, whose answer is under test. */
+async function hostHasNetem() {
+  const asRoot = process.getuid?.() === 0 ? [] : ['--map-root-user'];
+  const probe = [...asRoot, '--net', 'tc', 'qdisc', 'add', 'dev', 'lo', 'root', 'netem'];
+  const env = { PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
+  return !(await execa('unshare', probe, { env, reject: false })).failed;
+}
+
+async function onHost(t) {
+  delete process.env.STORMLAB_IMPAIR;
+  const { plan } = loadScenarioObject(MEASURED);
+  const { impairment, link } = await measure(netnsRuntime, plan, { link: true, cpu: false });
+  t.equal(impairment, 'netem');
+  judgeLink(t, link);
+}
+
+/** The guest's kernel is the test's own, so its input queue can be set, and it has cgroup v2. */
+async function inGuest(t) {
+  const folder = scratch(t);
+  await prepareGuest(folder);
+  const boot = [
+    'mem=1500M',
+    'root=/dev/root',
+    'rootfstype=hostfs',
+    'rootflags=/',
+    'ro',
+    'quiet',
+    'con=null',
+    'con0=null,fd:1',
+  ];
+  // It signals its whole process group as it ends, so it gets one of its own; and it must not outlive the test.
+  const { all } = await execa(
+    'setpriv',
+    ['--pdeathsig', 'TERM', ...onOneCore(), 'linux.uml', ...boot, `uml_dir=${folder}`, `init=${folder}/init`],
+    {
+      all: true,
+      detached: true,
+      stdin: 'ignore',
+      reject: false,
+      timeout: 800_000,
+    },
+  );
+  const file = join(folder, 'figures.json');
+  if (!t.ok(existsSync(file), 'the guest finished', { output: all.slice(-3000) })) return;
+  const { impairment, cgroup, link, hostLoss, cpu } = JSON.parse(readFileSync(file, 'utf8'));
+  t.same({ impairment, cgroup }, { impairment: 'netem', cgroup: 2 });
+  judgeLink(t, link);
+  t.equal(link.long.arrived, 2500, 'with room in the input queue, the kernel loses nothing');
+  judgeHostLoss(t, hostLoss);
+  judgeCpu(t, cpu);
+}
+
+if (await hostHasNetem()) {
+  t.test("the host's netem", { ...needsPrograms('ping'), ...(await needsRuntime('netns')) }, onHost);
+} else {
+  const needed = needsPrograms('linux.uml', 'setpriv', 'modprobe', 'ping');
+  t.test('netem under user-mode Linux, since the host has none', needed, inGuest);
+}

@@ -17,10 +17,14 @@ export const LINK_SETTINGS = {
     .optional()
     .help('Point-to-point on a link and broadcast on a LAN, unless it is set.'),
   delayMs: duration(0, MINUTE_MS).or('0s').help('One way.'),
-  jitterMs: duration(0, MINUTE_MS).or('0s').help('The delay varies evenly by this much either way.'),
+  jitterMs: duration(0, MINUTE_MS)
+    .or('0s')
+    .help('The delay varies evenly by this much either way, but is never below zero.'),
   loss: probability.or('0%').help('Packets that vanish.'),
   duplicate: probability.or('0%').help('Packets that arrive twice.'),
-  reorder: probability.or('0%').help('Packets that skip the delay, and so overtake others.'),
+  reorder: probability
+    .or('0%')
+    .help('Packets that skip the delay, and so overtake others. They still queue for the `rate`.'),
   corrupt: probability.or('0%').help('Packets in which one bit is flipped.'),
   rate: nullable(bitsPerSecond).help('The speed of the line; null for no limit.'),
   ospf: ospfLayer.help("Timers and switches for the interface. They win over the router's."),

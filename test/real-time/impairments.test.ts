@@ -15,6 +15,7 @@ t.test('netns: the relay and the CPU limit do what the scenario says', { ...netn
   const { impairment, link, cpu } = await measure(netnsRuntime, plan, { link: true });
   t.equal(impairment, 'relay');
   judgeLink(t, link);
+  t.same(link.warnings, [], 'the relay gives any jitter');
   judgeCpu(t, cpu);
 });
 

@@ -125,6 +125,9 @@ async function measureLink(lab, plan) {
   figures.unlimited = await cross({ bitsPerSecond: 4000 }, ['-c50', '-l50']);
   figures.fastest = await cross({ bitsPerSecond: 1e12 }, ['-c50', '-l50']);
 
+  await impair(LONG_JITTER.impairment);
+  figures.warnings = lab.warnings.filter((warning) => warning.includes('jitter'));
+
   await impair({ bitsPerSecond: 1000, delayMs: 10, reorder: 0.5 });
   await send('-c1500', '-l1500', '-s8', '-W0.1');
   figures.marked = (await send('-c1', '-s8', `-Q${MARK}`)).received;

@@ -68,12 +68,15 @@ async function hostHasNetem() {
   return !(await execa('unshare', probe, { env, reject: false })).failed;
 }
 
+const JITTER_CAPPED = /^Netem gives at most 8.589 s of jitter.*STORMLAB_IMPAIR=relay/;
+
 async function onHost(t) {
   delete process.env.STORMLAB_IMPAIR;
   const { plan } = loadScenarioObject(MEASURED);
   const { impairment, link } = await measure(netnsRuntime, plan, { link: true, cpu: false });
   t.equal(impairment, 'netem');
   judgeLink(t, link);
+  t.match(link.warnings, [JITTER_CAPPED]);
 }
 
 /** The guest's kernel is the test's own, so its input queue can be set, and it has cgroup v2. */
@@ -107,6 +110,7 @@ async function inGuest(t) {
   const { impairment, cgroup, link, hostLoss, cpu } = JSON.parse(readFileSync(file, 'utf8'));
   t.same({ impairment, cgroup }, { impairment: 'netem', cgroup: 2 });
   judgeLink(t, link);
+  t.match(link.warnings, [JITTER_CAPPED]);
   t.equal(link.long.arrived, 2500, 'with room in the input queue, the kernel loses nothing');
   judgeHostLoss(t, hostLoss);
   judgeCpu(t, cpu);

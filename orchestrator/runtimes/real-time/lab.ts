@@ -2,7 +2,7 @@ import { setTimeout as sleep, setImmediate as nextTurn } from 'node:timers/promi
 import pMap from 'p-map';
 import { machineMs } from '../../../router-image/control/clock.js';
 import type { Row, Table } from '../../../router-image/daemon/api.js';
-import { CAPTURE_RECORD } from '../../../router-image/fabric/api.js';
+import { CAPTURE_RECORD, NETEM_MOST_JITTER_MS } from '../../../router-image/fabric/api.js';
 import type { FabricChange } from '../../../router-image/fabric/api.js';
 import { fromRecord } from '../../../router-image/listener/record.js';
 import { NO_COSTS } from '../../../router-image/ospf/costs.js';
@@ -15,13 +15,16 @@ import { Capture } from '../sim/capture.js';
 import { isSameLimit, limitText } from './cpu-quota.js';
 import { Crew } from './crew.js';
 import type { Entrance, Site } from './site.js';
-import { FabricChanges } from './wiring.js';
+import { FabricChanges, wiredLinks } from './wiring.js';
 
 /** Node's timers take no longer wait. */
 const LONGEST_SLEEP_MS = 2 ** 31 - 1;
 /** However far apart the timeline's rows are, time zero and the end wait for every router's next report. */
 const LONGEST_REPORT_INTERVAL_MS = 1000;
 const FLUSH_PATIENCE_MS = 5000;
+const JITTER_CAPPED =
+  `Netem gives at most ${NETEM_MOST_JITTER_MS / 1000} s of jitter, and a link that was asked for more got that. ` +
+  'Start the lab with STORMLAB_IMPAIR=relay.';
 
 /** A network of real processes, in containers or in bare namespaces. `startLab` brings one up. */
 export class RealTimeLab implements Lab {
@@ -34,6 +37,8 @@ export class RealTimeLab implements Lab {
   /** Those that the kernel has been seen to hold. */
   private readonly enforcedLimits = new Map<number, number | null>();
   private readonly captures: Capture[];
+  /** By link: the relay carries it even where the kernel has netem. */
+  private readonly needsRelay: boolean[];
   /** The lab's time 0, on the routers' clock and on ours. */
   private epochMs = 0;
   private ownEpochMs = 0;
@@ -49,6 +54,7 @@ export class RealTimeLab implements Lab {
     this.warnings = site.warnings;
     this.fidelity = site.fidelity;
     this.changes = new FabricChanges(plan);
+    this.needsRelay = wiredLinks(plan, false).map((link) => link.needsRelay);
     this.cpuLimits = plan.routers.map(() => null);
     this.captures = options.captureFiles?.map((file) => new Capture(file)) ?? [];
     this.crew = new Crew(plan, {
@@ -116,6 +122,7 @@ export class RealTimeLab implements Lab {
     };
     for (const [index, action] of actions.entries()) {
       waiting.push(...this.changes.of(action).map((change) => ({ change, action: index })));
+      if (action.type === 'impair') this.warnOfCappedJitter(action.link, action.impairment.jitterMs);
       if (action.type === 'carrier' || action.type === 'impair') continue;
       await sendWaiting();
       timesMs[index] = this.nowMs();
@@ -190,6 +197,13 @@ export class RealTimeLab implements Lab {
       this.options.signal.throwIfAborted();
       throw new MachineError(`The fabric failed: ${(error as Error).message}`);
     }
+  }
+
+  /** Only an action that the plan did not hold can ask netem for too much. */
+  private warnOfCappedJitter(link: number, jitterMs: number): void {
+    const byNetem = this.environment.impairment === 'netem' && !this.needsRelay[link];
+    if (byNetem && jitterMs > NETEM_MOST_JITTER_MS && !this.warnings.includes(JITTER_CAPPED))
+      this.warnings.push(JITTER_CAPPED);
   }
 
   private async takeLastLook(): Promise<void> {

@@ -120,5 +120,5 @@ if (await hostHasNetem()) {
   t.test("the host's netem", { ...needsPrograms('ping'), ...(await needsRuntime('netns')) }, onHost);
 } else {
   const needed = needsPrograms('linux.uml', 'setpriv', 'modprobe', 'ping');
-  t.test('netem under user-mode Linux, since the host has none', needed, inGuest);
+  t.test('netem under user-mode Linux, since the host has none', { ...needed }, inGuest);
 }

@@ -3,13 +3,14 @@ import { getHeapStatistics } from 'node:v8';
 import { countPrefixes } from '../../../router-image/prefix-ranges.js';
 import { MachineError } from '../../errors.js';
 import type { Plan } from '../../scenario/plan.js';
+import { oldSpaceBytes } from './heap.js';
 
 /** What one router keeps of another in its area, of a prefix in its area, and of a route from elsewhere. */
 const BYTES_PER_ROUTER_PAIR = 1200;
 const BYTES_PER_STUB = 100;
 const BYTES_PER_LSA = 250;
-/** The limit includes the young generation, and V8 gives up a little before the old one is quite full. */
-const HEAP_RESERVE = { bytes: 64 * 2 ** 20, share: 0.1 };
+/** V8 gives up a little before the old generation is quite full. */
+const HEAP_RESERVE_SHARE = 0.1;
 
 const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
 
@@ -55,8 +56,8 @@ export function refuseUnlessItFits(plan: Plan): void {
 
 /** Ends the run while there is still room to write its results. V8 would end the process. */
 export function checkHeap(): void {
-  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  if (used < (limit - HEAP_RESERVE.bytes) * (1 - HEAP_RESERVE.share)) return;
+  const limit = oldSpaceBytes();
+  if (getHeapStatistics().used_heap_size < limit * (1 - HEAP_RESERVE_SHARE)) return;
   throw new MachineError(
     `The simulation has filled Node's heap of ${gigabytes(limit)}. Give it more, as with ` +
       `NODE_OPTIONS=--max-old-space-size=${2 * Math.round(limit / 2 ** 20)}, or use fewer routers or routes.`,

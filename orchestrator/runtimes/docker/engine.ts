@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { accessSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type Docker from 'dockerode';
@@ -52,11 +52,8 @@ async function correctPodmanInfo(docker: Docker, info: EngineInfo, rootless: boo
 }
 
 async function prove(endpoint: Endpoint): Promise<Engine> {
-  if (
-    endpoint.url.startsWith('unix://') &&
-    !statSync(socketPathOf(endpoint) ?? '', { throwIfNoEntry: false })
-  )
-    throw new Error('no such socket');
+  // After a `statSync` of a socket, Node's `realpathSync` stops short of links, which breaks the next `import()`.
+  if (endpoint.url.startsWith('unix://')) accessSync(socketPathOf(endpoint) ?? '');
   const docker = connect(endpoint);
   const abortSignal = AbortSignal.timeout(ANSWER_PATIENCE_MS);
   const info = (await (docker.info as (options: object) => Promise<unknown>)({ abortSignal })) as EngineInfo;
@@ -69,6 +66,7 @@ async function prove(endpoint: Endpoint): Promise<Engine> {
 
 function whyNot(error: unknown, { url }: Endpoint): string {
   const { code, message } = error as NodeJS.ErrnoException;
+  if (code === 'ENOENT' && url.startsWith('unix://')) return 'no such socket';
   if (code === 'EACCES') {
     const remedy = url.includes('podman') ? 'run as root' : 'join the group "docker", then log in again';
     return `permission denied (${remedy})`;

@@ -195,7 +195,7 @@ t.test('to have settled, a network must be quiet for a dead interval before the 
     return result.thresholds[0].searches[0].survived;
   };
   // Just over 6 s after an event at 12 s, the next sample is at 19 s: the last before the timeout.
-  t.equal(await latest('settled'), 12);
+  t.equal(await latest('settled'), 13, '13 s and 6 s of quiet fit into 19.5 s, and 14 s do not');
   t.ok((await latest('converged')) >= 18);
   await t.rejects(latest('settled', 'duration=19.5s'), /without a "duration"/);
 });

@@ -16,16 +16,20 @@ concurrency: nightly
 
 jobs:
   nightly:
-    runs-on: ubuntu-22.04
-    timeout-minutes: 90
+    runs-on: ubuntu-24.04
+    timeout-minutes: 150
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
-          node-version: 20
+          node-version: 24
           cache: npm
+      - name: Install micromamba, which fetches the other versions of Node and actionlint
+        run: |
+          "$CONDA/bin/conda" create --yes --quiet --prefix "$RUNNER_TEMP/micromamba" --override-channels --channel conda-forge micromamba
+          sudo ln --symbolic "$RUNNER_TEMP/micromamba/bin/micromamba" /usr/local/bin/micromamba
       - name: Fetch the figures of earlier nights
-        uses: actions/cache/restore@v4
+        uses: actions/cache/restore@v6
         with:
           path: runs/nightly/history.json
           key: nightly-${{ github.run_id }}-${{ github.run_attempt }}
@@ -36,13 +40,13 @@ jobs:
         run: cat runs/nightly/night-*/summary.md >> "$GITHUB_STEP_SUMMARY"
       - name: Keep the figures for later nights
         if: always()
-        uses: actions/cache/save@v4
+        uses: actions/cache/save@v6
         with:
           path: runs/nightly/history.json
           key: nightly-${{ github.run_id }}-${{ github.run_attempt }}
       - name: Keep the reports
         if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: nightly
           path: runs/nightly/

@@ -5,13 +5,25 @@ import t from 'tap';
 import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 import { socketPathOf } from '../../orchestrator/runtimes/docker/connect.js';
 import { acquireEngine } from '../../orchestrator/runtimes/docker/engine.js';
-import { needsPrograms } from '../support/needs.js';
+import { needs } from '../support/needs.js';
 import { needsRuntime, scratch, stormlab } from '../support/real-time.js';
 
-const options = { ...needsPrograms('docker-compose'), ...(await needsRuntime('docker')) };
+/** Docker's plugin, or else the older program of its own. */
+async function findCompose() {
+  for (const [program, ...words] of [['docker', 'compose'], ['docker-compose']]) {
+    if (!(await execa(program, [...words, 'version'], { reject: false })).failed) return { program, words };
+  }
+  return {};
+}
+
+const { program, words } = await findCompose();
+const options = {
+  ...needs(program ? null : 'Docker Compose is not installed'),
+  ...(await needsRuntime('docker')),
+};
 
 t.test(
-  '`docker-compose run --rm storm` leaves its results in a folder of the host',
+  '`docker compose run --rm storm` leaves its results in a folder of the host',
   { ...options },
   async (t) => {
     const runs = scratch(t);
@@ -19,7 +31,7 @@ t.test(
     const env = { DOCKER_HOST: engine.endpoint.url };
     const { base } = JSON.parse((await stormlab(['image', '--json'], { env })).stdout);
     const compose = (...args) =>
-      execa('docker-compose', ['--project-name', `stormlab-test-${process.pid}`, ...args], {
+      execa(program, [...words, '--project-name', `stormlab-test-${process.pid}`, ...args], {
         cwd: PACKAGE_ROOT,
         env: {
           ...env,

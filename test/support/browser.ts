@@ -4,7 +4,8 @@ import { chromium } from 'playwright-core';
 import { needs } from './needs.js';
 
 const folders = (process.env.PATH ?? '').split(delimiter);
-const executablePath = ['chromium', 'chromium-browser', 'google-chrome']
+// Chrome comes before `chromium-browser`, which on Ubuntu starts a snap that cannot read the tests' files.
+const executablePath = ['chromium', 'google-chrome', 'chromium-browser']
   .flatMap((name) => folders.map((folder) => join(folder, name)))
   .find(existsSync);
 

@@ -1,8 +1,14 @@
 import type { Table } from '../daemon/api.js';
 import type { RouterConfig } from '../ospf/config.js';
 
+/** What a peer's process answers besides `DaemonApi`. */
+export interface PeerApi {
+  /** Of the daemon, such as "10.3". */
+  version(): string;
+}
+
 /** Drives one make of OSPF daemon. Calls come one at a time, except for `crash`. */
-export interface Peer {
+export interface Peer extends PeerApi {
   /** The number that marks its routes in the kernel. */
   readonly routeProtocol: number;
   start(config: RouterConfig, afterGracefulStop: boolean): Promise<void>;

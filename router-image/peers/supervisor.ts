@@ -9,7 +9,8 @@ import type { RouterConfig } from '../ospf/config.js';
 import { withExternals, withoutPrefixes } from '../prefix-ranges.js';
 import { ConsoleClosed } from './console.js';
 import { makeFoldersPrivate } from './folders.js';
-import type { Peer } from './peer.js';
+import type { Peer, PeerApi } from './peer.js';
+import { WRITABLE_FOLDERS } from './surroundings.js';
 
 /** Long enough for word of the daemon's death, which says more, to come first. */
 const LAST_WORDS_MS = 1000;
@@ -18,7 +19,7 @@ const LAST_WORDS_MS = 1000;
  * Stands where stormlab's own daemon would, and passes each call on to a real one. It sleeps between
  * calls and observes nothing, since it shares the router's limits.
  */
-class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'> {
+class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
   private readonly writer = new RouteWriter();
   private config!: RouterConfig;
   private epochMs = 0;
@@ -31,6 +32,10 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'> {
   constructor(private readonly peer: Peer) {}
 
   hello(): void {}
+
+  version(): string {
+    return this.peer.version();
+  }
 
   setCosts(): void {}
 
@@ -74,7 +79,8 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'> {
       case 'reconfigure':
         return this.update({ ...command.config, externals: config.externals });
       case 'prepare-restart':
-        if (!config.settings.gracefulRestart) return;
+        // A grace-LSA is an opaque LSA.
+        if (!config.settings.gracefulRestart || !config.settings.opaque) return;
         this.state = 'restarting';
         return this.queue(() => this.peer.prepareRestart());
       case 'lose-database':
@@ -123,10 +129,10 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'> {
   }
 }
 
-export function supervise(name: string, makePeer: () => Peer): void {
+export function supervise(name: keyof typeof WRITABLE_FOLDERS, makePeer: () => Peer): void {
   processLog(name);
   // The first process of a container has its folders from the engine.
-  if (process.pid !== 1) makeFoldersPrivate();
+  if (process.pid !== 1) makeFoldersPrivate(WRITABLE_FOLDERS[name]);
   serve(new Supervisor(makePeer()), process.stdin, process.stdout);
   process.stdin.on('close', () => process.exit(0));
 }

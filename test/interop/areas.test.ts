@@ -1,8 +1,9 @@
 import t from 'tap';
 import { routesOf } from '../../orchestrator/experiments/routes-file.js';
 import { simulate } from '../support/simulate.js';
+import { discardRoutes } from './discards.js';
 import { drill, needsPeers } from './drill.js';
-import { areas, multiArea, ranges, virtualLink } from './networks.js';
+import { areas, multiArea, virtualLink } from './networks.js';
 
 t.jobs = 3;
 const [netns, docker] = [await needsPeers('netns'), await needsPeers('docker')];
@@ -23,32 +24,13 @@ t.test('a virtual link joins ours to FRR', { ...netns }, async (t) => {
   await (await drill(t, 'netns', virtualLink('o', 'f'))).storm();
 });
 
-for (const [letter, name, atFirst, atLast] of [
-  ['o', 'ours', ['172.20.0.0/16', '172.21.0.0/16'], ['172.21.0.0/16']],
-  ['f', 'FRR', ['172.20.0.0/16'], []],
-  ['b', 'BIRD', [], []],
+for (const [letter, name] of [
+  ['o', 'ours'],
+  ['f', 'FRR'],
+  ['b', 'BIRD'],
 ]) {
-  t.test(
-    `${name} as a border has in its kernel the discard routes expected of it`,
-    { ...netns },
-    async (t) => {
-      const { lab, watch, storm } = await drill(t, 'netns', ranges(letter));
-      async function discards(wanted) {
-        const { stdout } = await lab.exec(0, ['ip', 'route', 'show', 'type', 'blackhole']);
-        t.same(stdout.match(/172\S+/g) ?? [], wanted);
-        const held = Object.entries(routesOf(watch.observer, 0)).filter(([, { discard }]) => discard);
-        t.same(
-          held.map(([prefix]) => prefix),
-          wanted,
-          'and routes.json says so',
-        );
-      }
-      await discards(atFirst);
-      const dead = await lab.exec(0, ['ip', 'route', 'get', '172.20.9.9']);
-      t.equal(dead.exitCode !== 0, atFirst.length > 0, 'the kernel has no way to an unused address');
-      await storm();
-      await discards(atLast);
-    },
+  t.test(`${name} as a border has in its kernel the discard routes expected of it`, { ...netns }, (t) =>
+    discardRoutes(t, 'netns', letter),
   );
 }
 

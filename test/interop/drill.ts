@@ -6,7 +6,7 @@ export async function needsPeers(runtime) {
   return { ...needs(missingPeer('frr') ?? missingPeer('bird')), ...(await needsRuntime(runtime)) };
 }
 
-const PATIENCE_MS = Number(process.env.INTEROP_PATIENCE_SECONDS ?? 180) * 1000;
+export const PATIENCE_MS = Number(process.env.INTEROP_PATIENCE_SECONDS ?? 180) * 1000;
 
 /**
  * Takes a scenario's events one instant at a time, and after each waits for convergence, however long

@@ -9,7 +9,9 @@ const isGraceLsa = ({ type, age }) => type === 9 && age < 3600;
 /** A peer restarts between two of ours, and then ours between two peers, each for longer than the dead interval. */
 export async function gracefulRestarts(t, runtime, letter) {
   let removals = 0;
-  const { plan, lab, act, converges } = await drill(t, runtime, chain(letter), {
+  // BIRD flushes its router-LSA if its recovery takes less than MinLSInterval, as faults.ts shows.
+  const scenario = letter === 'b' ? chain(letter, '9s') : chain(letter);
+  const { plan, lab, act, converges } = await drill(t, runtime, scenario, {
     heard(_, { routes }) {
       for (let row = 0; row < routes.length; row += ROUTE_ROW.width)
         removals += Number(routes[row + ROUTE_ROW.route] < 0);

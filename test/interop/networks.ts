@@ -11,7 +11,7 @@ export function network(names, topology, rest = {}, more = {}) {
 }
 
 const keyed = (type) => ({ ospf: { authentication: { type, key: 'S3cr;t#{' } } });
-const HMACS = ['hmac-sha1', 'hmac-sha256', 'hmac-sha384', 'hmac-sha512'];
+export const HMACS = ['hmac-sha1', 'hmac-sha256', 'hmac-sha384', 'hmac-sha512'];
 
 /**
  * IDs rise in the order of the names, so o1 is the slave of both peers in a database exchange and o2 their
@@ -114,6 +114,106 @@ export function virtualLink(near, far) {
   );
 }
 
+/** RFC 5709 §3.3's L and B. */
+const HMAC_BYTES = {
+  'hmac-sha1': [20, 64],
+  'hmac-sha256': [32, 64],
+  'hmac-sha384': [48, 128],
+  'hmac-sha512': [64, 128],
+};
+const PRINTABLE = Array.from({ length: 94 }, (_, n) => String.fromCharCode(33 + n)).filter(
+  (each) => !'"\\?|'.includes(each),
+);
+
+/** Between them the keys hold every character that a peer takes. */
+export const keyOfLength = (length) =>
+  Array.from({ length }, (_, n) => PRINTABLE[(length * 7 + n) % PRINTABLE.length]).join('');
+
+/** A type and a length for each place where the treatment of a key changes. */
+export function edgeKeys(hmacs = HMACS) {
+  const edges = ([digest, block]) => [1, digest, digest + 1, block, block + 1, 255];
+  return [
+    ...[1, 8].map((length) => ['simple', length]),
+    ...[1, 16].map((length) => ['md5', length]),
+    ...hmacs.flatMap((type) => edges(HMAC_BYTES[type]).map((length) => [type, length])),
+  ];
+}
+
+export const everyKey = (type) =>
+  Array.from({ length: { simple: 8, md5: 16 }[type] ?? 255 }, (_, n) => [type, n + 1]);
+
+/** A link for each key, 32 to a pair of routers. Each link is one of the equal-cost paths of both ends. */
+export function keys(letter, typesAndLengths) {
+  const links = typesAndLengths.map(([type, length], n) => ({
+    name: `${type}-${length}`,
+    ends: [`o${n >> 5}`, `${letter}${n >> 5}`],
+    ospf: { authentication: { type, key: keyOfLength(length), ...(type !== 'simple' && { keyId: length }) } },
+  }));
+  return network([...new Set(links.flatMap(({ ends }) => ends))], { links });
+}
+
+/** All three kinds on a LAN and FRR on a virtual link, under keys that change. It needs FRR 10. */
+export function keyChanges() {
+  const sha256 = (length, keyId = 1) => ({
+    ospf: { authentication: { type: 'hmac-sha256', key: keyOfLength(length), keyId } },
+  });
+  const steps = [
+    sha256(20),
+    sha256(20, 0),
+    keyed('md5'),
+    sha256(64, 7),
+    { ospf: { authentication: 'none' } },
+  ];
+  return network(
+    ['o', 'f', 'b', 'o-far', 'o-remote'],
+    {
+      lans: [{ name: 'lan', routers: ['o', 'f', 'b'], ...sha256(40) }],
+      links: [
+        { ends: ['f', 'o-far'], area: 1 },
+        { ends: ['o-far', 'o-remote'], area: 2 },
+      ],
+    },
+    {
+      virtualLinks: [{ ends: ['f', 'o-far'], area: 1, ...sha256(33) }],
+      events: steps.flatMap((step, n) => [
+        { at: `${2 * n + 1}s`, type: 'link-change', links: ['lan'], ...step },
+        // Only an LSA that crosses the LAN shows that the new key works.
+        { at: `${2 * n + 2}s`, type: 'router-change', routers: ['o', 'f', 'b'], prefixes: n + 1 },
+      ]),
+    },
+  );
+}
+
+/** The least and greatest values of what a peer advertises. Ours, which sees costs, is the judge. */
+export function extremes(letter) {
+  const inject = { type: 'inject-externals', routers: [letter] };
+  const externals = [1, 2].flatMap((metricType) =>
+    [0, 1, 20, 0xfe0000].map((metric, n) => ({
+      prefixes: [`198.18.${metricType}.${n}/32`],
+      metric,
+      metricType,
+    })),
+  );
+  return network(
+    ['o', letter, 'o-stub'],
+    {
+      links: [
+        { ends: ['o', letter], cost: 0xffff },
+        { ends: [letter, 'o-stub'], area: 1, cost: 1 },
+      ],
+    },
+    {
+      areas: [{ id: 1, type: 'stub', defaultCost: letter === 'f' ? 0 : 1 }],
+      events: [
+        ...externals.map((each) => ({ at: '1s', ...inject, ...each })),
+        { at: '1s', ...inject, prefixes: ['198.19.0.0/24'], tag: 0xffffffff },
+        { at: '2s', ...inject, prefixes: ['0.0.0.0/0'], metric: 0 },
+      ],
+    },
+    { [letter]: { externals: 2, prefixes: [{ prefix: '172.16.0.0/24', cost: 0xffff }] } },
+  );
+}
+
 /** One router of ours for each profile, each between FRR and BIRD. */
 export function profiles(names) {
   const ours = names.map((profile) => `o-${profile}`);
@@ -171,12 +271,16 @@ export function changes(letter) {
   );
 }
 
-/** In a chain, so that no route has another way. */
-export function chain(letter) {
+/**
+ * In a chain, so that no route has another way. The restarting peer is master on the first link, and must send
+ * its first packet there twice. `firstRetransmit` therefore sets how long its recovery takes.
+ */
+export function chain(letter, firstRetransmit = TIMERS.retransmitInterval) {
   const names = ['o1', `${letter}1`, 'o2', `${letter}2`];
+  const [first, ...rest] = names.slice(1).map((name, n) => [names[n], name]);
   const scenario = network(
     names,
-    { links: names.slice(1).map((name, n) => [names[n], name]) },
+    { links: [{ ends: first, ospf: { retransmitInterval: firstRetransmit } }, ...rest] },
     {
       events: names.slice(1, 3).flatMap((name, n) => [
         { at: `${10 * n + 1}s`, type: 'rolling-restart', routers: [name], graceful: true },

@@ -25,7 +25,14 @@ t.test('what a peer cannot honour is an error that points at it', async (t) => {
     [pair('b', { ospf: { helloInterval: '500ms' } }), /helloInterval: .* BIRD takes whole seconds/],
     [pair('f', { ospf: { helloInterval: '500ms' } }), /helloInterval: .* FRR takes .* "deadInterval" of 1 s/],
     [pair('f', { processing: '2003' }), /processing: FRR takes the time/],
-    [pair('f', keyed('k', 'hmac-sha256')), /authentication: .* FRR takes "none", "simple" or "md5"/],
+    [
+      pair('f', keyed('k', 'hmac-sha1')),
+      /authentication: .* FRR takes "none", "simple", "md5" or "hmac-sha256"/,
+    ],
+    [
+      pair('b', {}, { areas: [{ id: 1, type: 'stub', defaultCost: 0 }] }, { area: 1 }),
+      /areas\[0\]\.defaultCost: BIRD takes a "defaultCost" from 1/,
+    ],
     [pair('f', {}, {}, { ospf: { gracefulRestart: true } }), /one "gracefulRestart" for the whole router/],
     [pair('b', {}, {}, { networkType: 'point-to-multipoint' }), /networkType: BIRD hears no multicast/],
     [pair('f', { prefixes: ['192.0.2.0/24'] }), /prefixes: FRR advertises only a \/32 at cost 0/],
@@ -74,6 +81,42 @@ t.test("a peer's known faults are warned of", async (t) => {
   t.equal(warnings(virtualLink('b', 'o')), '');
   t.equal(warnings(areas('o')), '');
 });
+
+t.test('a setting that FRR accepts, and may not honour, is warned of at its place', async (t) => {
+  for (const [settings, expected] of [
+    [{ ospf: { minLsArrival: '5s', minLsInterval: '5s' } }, []],
+    [{ ospf: { minLsArrival: '5001ms' } }, [/ospf\.minLsArrival: from version 10, FRR cuts/]],
+    [{ ospf: { minLsInterval: '2s' } }, [/ospf\.minLsInterval: FRR applies "minLsInterval" only to opaque/]],
+    [keyed('k', 'hmac-sha256'), [/ospf\.authentication: "hmac-sha256" needs FRR 10/]],
+  ]) {
+    const found = loadScenarioObject(pair('f', settings)).warnings.filter((each) => each.includes('FRR'));
+    t.equal(found.length, expected.length);
+    t.match(found, expected);
+  }
+});
+
+t.test(
+  'a key is replaced only on a link with FRR, and only where RFC 2104 and RFC 5709 differ',
+  async (t) => {
+    for (const length of [32, 33, 64, 65]) {
+      const key = 'A'.repeat(length);
+      const links = ['f', 'b'].map((name) => ({ ends: ['o', name], ...keyed(key, 'hmac-sha256') }));
+      const { plan, warnings } = loadScenarioObject(network(['o', 'f', 'b'], { links }));
+      const differs = length > 32 && length <= 64;
+      const withFrr = differs ? '41'.repeat(length) : key;
+      t.same(
+        plan.routers.map(({ config }) =>
+          config.interfaces.map(({ settings }) => settings.authentication.key),
+        ),
+        [[withFrr, key], [withFrr], [key]],
+      );
+      t.equal(
+        warnings.some((each) => each.includes('hexadecimal digits')),
+        differs,
+      );
+    }
+  },
+);
 
 t.test("FRR's faults as a translator are named where it has something to translate", async (t) => {
   const warnings = (inside, rest = {}, outside = {}) => {

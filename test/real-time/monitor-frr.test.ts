@@ -32,6 +32,13 @@ const batch = async (place, lines) => {
   if (exitCode !== 0) throw new Error(stderr);
 };
 
+/** FRR keeps state in folders that no flag moves, so each daemon gets empty ones in a mount namespace. */
+const PRIVATELY = [
+  ...['unshare', '--mount', 'sh', '-c'],
+  'for each in /run /var/tmp /var/lib; do mount -t tmpfs tmpfs $each || exit; done; exec "$@"',
+  'sh',
+];
+
 async function startFrr(t, place, folder, n) {
   mkdirSync(folder);
   chmodSync(folder, 0o777);
@@ -39,13 +46,16 @@ async function startFrr(t, place, folder, n) {
   writeFileSync(join(folder, 'ospfd.conf'), configOf(n));
   for (const name of ['zebra', 'ospfd']) {
     const files = ['-f', `${folder}/${name}.conf`, '-i', `${folder}/${name}.pid`, '-z', `${folder}/zserv`];
-    const daemon = place.run(join(FRR, name), ...files, '--vty_socket', folder, '-P', '0');
+    const daemon = place.run(...PRIVATELY, join(FRR, name), ...files, '--vty_socket', folder, '-P', '0');
     t.teardown(() => (daemon.kill('SIGKILL'), daemon));
     await until(`${name} is up`, () => existsSync(`${folder}/${name}.vty`));
   }
   const ask = async (...commands) =>
-    (await execa('vtysh', ['--vty_socket', folder, ...commands.flatMap((command) => ['-c', command])]))
-      .stdout;
+    (
+      await execa('vtysh', ['--vty_socket', folder, ...commands.flatMap((command) => ['-c', command])], {
+        env: { HOME: folder },
+      })
+    ).stdout;
   const neighbors = async () =>
     Object.entries(JSON.parse(await ask('show ip ospf neighbor json')).neighbors).map(
       ([id, [each]]) => `${id} ${(each.nbrState ?? each.state).split('/')[0]}`,

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pack } from 'tar-stream';
-import { ACCOUNT_FILES } from '../../../router-image/peers/surroundings.js';
+import { ACCOUNT_FILES, FRR_SETTINGS_FILES } from '../../../router-image/peers/surroundings.js';
 import { MachineError } from '../../errors.js';
 import { PACKAGE_ROOT } from '../../package-root.js';
 import type { PeerKind } from '../../scenario/plan.js';
@@ -10,7 +10,7 @@ import type { Engine } from './engine.js';
 import { digestOf, finished, hasImage, IMAGE_LABEL, librariesOf } from './host-image.js';
 import { ensureImage, HOST_BASE, REGISTRY_BASE } from './image.js';
 
-const SETTINGS = { ...ACCOUNT_FILES, '/etc/frr/vtysh.conf': 'username root nopassword\n' };
+const SETTINGS = { ...ACCOUNT_FILES, ...FRR_SETTINGS_FILES };
 
 /** Each path in the image, and the path here. */
 async function hostFiles(kind: PeerKind): Promise<[string, string][]> {

@@ -1,6 +1,7 @@
 import { machineMs } from '../../../router-image/control/clock.js';
 import type { DaemonApi } from '../../../router-image/daemon/api.js';
 import type { CaptureNotice, FabricApi } from '../../../router-image/fabric/api.js';
+import type { PeerApi } from '../../../router-image/peers/peer.js';
 import type { WatchNotice } from '../../../router-image/peers/watcher/api.js';
 import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
 import type { Plan } from '../../scenario/plan.js';
@@ -16,7 +17,7 @@ export interface CrewListener {
 /** The processes of a lab. The first that fails ends every call to any of them. */
 export class Crew {
   readonly fabric: Remote<FabricApi, CaptureNotice | WatchNotice>;
-  readonly routers: Remote<DaemonApi, ObservationHeader>[];
+  readonly routers: Remote<DaemonApi & PeerApi, ObservationHeader>[];
   private readonly failure = new AbortController();
   /** Its reason is the error. */
   readonly failed: AbortSignal = this.failure.signal;

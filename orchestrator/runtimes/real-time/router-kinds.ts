@@ -31,7 +31,7 @@ function peer(kind: PeerKind): Omit<RouterProgram, 'idleBytes' | 'bytesPerRoute'
     program: kind,
     nodeFlags: ['--single-threaded', '--v8-pool-size=1', '--max-semi-space-size=1'],
     supervisorBytes: 12 * 2 ** 20,
-    writableFolders: WRITABLE_FOLDERS,
+    writableFolders: WRITABLE_FOLDERS[kind],
     missingOnHost: () => missingPeer(kind),
   };
 }

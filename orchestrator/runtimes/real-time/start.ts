@@ -4,6 +4,7 @@ import { InputError, MachineError } from '../../errors.js';
 import type { Plan } from '../../scenario/plan.js';
 import type { LabOptions, Runtime } from '../runtime.js';
 import { RealTimeLab } from './lab.js';
+import { checkedPeerVersions } from './peer-versions.js';
 import type { OpenSite, Site } from './site.js';
 import { wiredLinks } from './wiring.js';
 
@@ -79,6 +80,7 @@ export async function startLab(
     signal.throwIfAborted();
     lab = new RealTimeLab(plan, site, options);
     await startProcesses(lab, site, options);
+    Object.assign(lab.environment, await checkedPeerVersions(plan, lab.crew));
     options.progress('Wiring links');
     await wire(lab, plan, wiring);
     await lab.release();

@@ -14,6 +14,7 @@ import { formatCount, LIMITS } from '../limits.js';
 import { OspfResolver, warnOfRouterWideKeys, type OspfLayer, type ResolvedOspf } from '../ospf/resolve.js';
 import { findGroups, priorityOf } from '../ospf/router-groups.js';
 import { checkPeerConfig } from '../peers/check.js';
+import { withSharedKey } from '../peers/shared-key.js';
 import type { Impairment, Limits } from '../plan.js';
 import { countPrefixes, withExternals } from '../../../router-image/prefix-ranges.js';
 import { Problem, Problems } from '../problems.js';
@@ -92,7 +93,11 @@ export class Configurator {
       .map(({ path, ends, area, ospf }) => ({
         peerId: ends[ends[0] === router ? 1 : 0].id,
         transitArea: area,
-        settings: this.ospfOf(router, [{ path: [...path, 'ospf'], keys: ospf }]).settings,
+        settings: withSharedKey(
+          this.ospfOf(router, [{ path: [...path, 'ospf'], keys: ospf }]).settings,
+          ends,
+          this.problems,
+        ),
       }));
     const areas = new Set([...interfaces, ...stubs].map(({ area }) => area));
     for (const { transitArea } of virtualLinks) areas.add(BACKBONE).add(transitArea);
@@ -119,7 +124,8 @@ export class Configurator {
       this.problems.error(end.pathOf('networkType'), message);
     }
     const more = end.ospfLayers;
-    const { settings, grouping } = more.length > 0 ? this.ospfOf(end.router, more) : own;
+    const { settings: written, grouping } = more.length > 0 ? this.ospfOf(end.router, more) : own;
+    const settings = withSharedKey(written, ends, this.problems);
     const isDerived = grouping !== null && settings.adjacencyPriority === null;
     if (isDerived) this.groups ??= findGroups(this.layout.routers, (router) => this.ospfOf(router).grouping);
     return {

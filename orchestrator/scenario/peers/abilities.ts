@@ -48,8 +48,10 @@ const FRR: Rules = {
     ) && '"start", "increment" and "max", in whole milliseconds up to 600 s',
   authentication: (settings) => {
     const { authentication: method } = settings;
-    if (method.type.startsWith('hmac')) return '"none", "simple" or "md5"';
-    return 'keyId' in method && method.keyId === 0 ? 'a "keyId" from 1' : key(settings);
+    // Debian's build accepts the names of the other HMACs too, and then sends packets without a digest.
+    if (method.type.startsWith('hmac') && method.type !== 'hmac-sha256')
+      return '"none", "simple", "md5" or "hmac-sha256"';
+    return method.type === 'md5' && method.keyId === 0 ? 'a "keyId" from 1' : key(settings);
   },
 };
 

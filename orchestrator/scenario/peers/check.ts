@@ -5,6 +5,7 @@ import { formatPrefix } from '../../../router-image/ospf/address.js';
 import type { RouterCommand } from '../../../router-image/ospf/commands.js';
 import type { ExternalRange, RouterConfig } from '../../../router-image/ospf/config.js';
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
+import { VERSION_LIMITS } from '../../../router-image/peers/frr/versions.js';
 import { withoutPrefixes } from '../../../router-image/prefix-ranges.js';
 import { keyOf } from '../fields/field.js';
 import type { LaidRouter, Layout } from '../layout/layout.js';
@@ -15,7 +16,12 @@ import { Problems } from '../problems.js';
 import { quoted } from '../wording.js';
 import type { Path } from '../written.js';
 import { ABILITIES, PEER_WIDE_KEYS } from './abilities.js';
-import { warnOfKnownFaults, warnOfTranslation } from './known-faults.js';
+import {
+  BIRD_RESTART_FAULTS,
+  warnOfKnownFaults,
+  warnOfSpecialPrefixes,
+  warnOfTranslation,
+} from './known-faults.js';
 
 const DEFAULT_SETTINGS = new OspfResolver().resolve('rfc2328', [], new Problems()).settings;
 const KEYS = Object.keys(DEFAULT_SETTINGS) as (keyof OspfSettings)[];
@@ -24,6 +30,18 @@ const isPeer = ({ settings }: LaidRouter): boolean => settings.kind !== 'stormla
 
 function titleOf({ settings: { kind } }: LaidRouter): string {
   return kind === 'stormlab' ? kind : ABILITIES[kind].title;
+}
+
+/** For a value that FRR accepts, and honours only in part or in some versions. */
+function frrCautions(name: keyof OspfSettings, settings: OspfSettings): string[] {
+  if (name === 'minLsIntervalMs' && settings[name] !== DEFAULT_SETTINGS[name])
+    return [
+      'FRR applies "minLsInterval" only to opaque LSAs and to changes of its route map. ' +
+        'Whatever the value, it originates its other LSAs at once.',
+    ];
+  return VERSION_LIMITS.filter(({ key, applies }) => key === name && applies(settings)).map(
+    ({ message }) => `${message}. A run with a version that cannot honour it is refused.`,
+  );
 }
 
 /** `own` are the router's settings, and `more` the layers of an interface or a virtual link. */
@@ -56,6 +74,9 @@ function checkOspf(
       );
     } else if (path && PEER_WIDE_KEYS.includes(name) && !isDeepStrictEqual(settings[name], own[name])) {
       problems.error(path, `${title} has one "${keyOf(name)}" for the whole router. Set it there.`);
+    } else if (kind === 'frr') {
+      for (const caution of frrCautions(name, settings))
+        problems.warn(path ?? router.pathOf('kind'), caution);
     }
   }
 }
@@ -105,6 +126,13 @@ export function checkPeerConfig(
       router.pathOf('prefixes'),
       'FRR advertises only a /32 at cost 0. Give shorter prefixes a "cost".',
     );
+  for (const { id, type, defaultCost } of kind === 'bird' ? config.areas : []) {
+    if (type !== 'normal' && defaultCost === 0)
+      problems.error(
+        [...(layout.areas.get(id)?.path ?? []), 'defaultCost'],
+        'BIRD takes a "defaultCost" from 1.',
+      );
+  }
   warnOfKnownFaults(layout, router, config, problems);
   checkExternals(router, config.externals, router.pathOf('externals'), problems);
 }
@@ -133,7 +161,8 @@ function checkShared(
 export function checkPeerExternals(layout: Layout, network: Network, problems: Problems): void {
   if (!layout.routers.some(isPeer)) return;
   for (const router of layout.routers) {
-    const { externals } = network.routers[router.index].config;
+    const { externals, stubs } = network.routers[router.index].config;
+    warnOfSpecialPrefixes(layout, [...externals, ...stubs], problems);
     if (isPeer(router)) checkShared(layout, network, router, externals, router.pathOf('externals'), problems);
     warnOfTranslation(layout, network, router, externals, problems);
   }
@@ -155,8 +184,13 @@ export function checkPeerCommand(
   if (command.type === 'add-externals') {
     checkShared(layout, network, router, command.ranges, path, problems);
     warnOfTranslation(layout, network, router, command.ranges, problems);
+    warnOfSpecialPrefixes(layout, command.ranges, problems);
   }
+  if (command.type === 'reconfigure') warnOfSpecialPrefixes(layout, command.config.stubs, problems);
   if (!isPeer(router)) return;
+  const { kind, config } = network.routers[router.index];
+  if (command.type === 'prepare-restart' && kind === 'bird' && config.settings.gracefulRestart)
+    for (const fault of BIRD_RESTART_FAULTS) problems.warn(path, fault);
   if (command.type === 'add-externals') checkExternals(router, command.ranges, path, problems);
   if (command.type === 'refresh' || command.type === 'renew')
     problems.error(

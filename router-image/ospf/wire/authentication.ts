@@ -29,6 +29,16 @@ function sized(key: Buffer, length: number): Buffer {
   return Buffer.concat([key], length);
 }
 
+/**
+ * RFC 5709 §3.3(1): an HMAC key that is longer than the digest is replaced by its hash. Null for any other key.
+ * RFC 2104 §2 hashes only one that is longer than a block, so the two differ for the lengths between.
+ */
+export function hashedKey(settings: Authentication): Buffer | null {
+  if (!('keyId' in settings) || settings.type === 'md5') return null;
+  if (Buffer.byteLength(settings.key) <= DIGEST_BYTES[settings.type]) return null;
+  return crypto().createHash(settings.type.slice('hmac-'.length)).update(settings.key).digest();
+}
+
 /** One interface's key, ready for use. */
 export class Authenticator {
   readonly type: number;
@@ -49,9 +59,7 @@ export class Authenticator {
     this.keyId = settings.keyId;
     this.digestBytes = DIGEST_BYTES[settings.type];
     this.hmac = settings.type === 'md5' ? null : settings.type.slice('hmac-'.length);
-    const shortened =
-      this.hmac && key.length > this.digestBytes ? crypto().createHash(this.hmac).update(key).digest() : key;
-    this.key = sized(shortened, this.digestBytes);
+    this.key = sized(hashedKey(settings) ?? key, this.digestBytes);
   }
 
   digest(data: Uint8Array): Buffer {

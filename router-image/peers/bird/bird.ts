@@ -4,6 +4,7 @@ import type { RouterConfig } from '../../ospf/config.js';
 import { Children } from '../children.js';
 import { Console } from '../console.js';
 import type { Peer } from '../peer.js';
+import { versionOf } from '../version.js';
 import { birdConfig } from './config.js';
 
 const FOLDER = '/run/bird';
@@ -25,6 +26,10 @@ export class Bird implements Peer {
   private readonly children = new Children();
   private life = new AbortController();
   private console!: Console;
+
+  version(): string {
+    return versionOf('bird');
+  }
 
   async start(config: RouterConfig, afterGracefulStop: boolean): Promise<void> {
     mkdirSync(FOLDER, { recursive: true });

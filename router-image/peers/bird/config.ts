@@ -1,10 +1,11 @@
-/** A router's configuration in BIRD 2's language. */
+/** A router's configuration in the language of BIRD 2 and 3. */
 
 import { addressAt, formatAddress, formatPrefix } from '../../ospf/address.js';
 import type { PrefixRange } from '../../ospf/address.js';
 import { BACKBONE } from '../../ospf/config.js';
 import type { AreaConfig, InterfaceConfig, RouterConfig } from '../../ospf/config.js';
 import type { Authentication, OspfSettings } from '../../ospf/settings.js';
+import { hashedKey } from '../../ospf/wire/authentication.js';
 import { byAttributes } from '../externals.js';
 import { plainKey } from '../keys.js';
 
@@ -16,7 +17,8 @@ const prefixesOf = (range: PrefixRange): string[] =>
 
 function authentication(method: Authentication): string {
   if (method.type === 'none') return 'authentication none;';
-  const password = `password "${plainKey(method.key)}"`;
+  // BIRD hashes a key only if it is longer than a block (RFC 2104), so it is given the hash, as bytes.
+  const password = `password ${hashedKey(method)?.toString('hex') ?? `"${plainKey(method.key)}"`}`;
   if (method.type === 'simple') return `authentication simple; ${password};`;
   const algorithm = method.type === 'md5' ? 'keyed md5' : method.type.replace('-', ' ');
   return `authentication cryptographic; ${password} { id ${method.keyId}; algorithm ${algorithm}; };`;

@@ -9,8 +9,8 @@ import { plainKey } from '../keys.js';
 import { stubDevices } from './stubs.js';
 
 export interface Statement {
-  /** The command that enters its context, or null at the top. */
-  within: string | null;
+  /** The commands that enter its context. */
+  within: string[];
   line: string;
   /** Undoes it. Null where the statement that takes its place does. */
   undo: string | null;
@@ -20,16 +20,31 @@ type Line = Omit<Statement, 'within'>;
 
 const setting = (line: string): Line => ({ line, undo: null });
 const undoable = (line: string, undo: string = line): Line => ({ line, undo: `no ${undo}` });
-const inside = (within: string | null, lines: Line[]): Statement[] =>
-  lines.map((each) => ({ ...each, within }));
+const inside = (context: string | string[], lines: Line[]): Statement[] =>
+  lines.map((each) => ({ ...each, within: [context].flat() }));
 
 const ROUTE_MAP = 'externals';
+const PLAIN_METRIC = 20;
 const isPlain = ({ metric, metricType, tag }: ExternalRange): boolean =>
-  metric === 20 && metricType === 2 && tag === 0;
+  metric === PLAIN_METRIC && metricType === 2 && tag === 0;
+
+const virtualLinkName = ({ transitArea, peerId }: RouterConfig['virtualLinks'][number]): string =>
+  `virtual-${transitArea}-${peerId}`;
+
+/** FRR takes an HMAC key only from a key chain, and sends with the first key of that. So each ID has a chain. */
+function keyChain(owner: string, method: Authentication): Statement[] {
+  if (method.type !== 'hmac-sha256') return [];
+  return inside(
+    [`key chain ${owner}-${method.keyId}`, `key ${method.keyId}`],
+    [setting(`key-string ${plainKey(method.key)}`), setting('cryptographic-algorithm hmac-sha-256')],
+  );
+}
 
 /** `head` starts each command: they read the same for an interface and for a virtual link. */
-function authentication(head: string, method: Authentication): Line[] {
+function authentication(head: string, owner: string, method: Authentication): Line[] {
   if (method.type === 'none') return [setting(`${head} authentication null`)];
+  if (method.type === 'hmac-sha256')
+    return [undoable(`${head} authentication key-chain ${owner}-${method.keyId}`)];
   const key = plainKey(method.key);
   if (method.type === 'simple')
     return [setting(`${head} authentication-key ${key}`), setting(`${head} authentication`)];
@@ -58,7 +73,7 @@ function interfaceStatements({ name, type, cost, priority, settings }: Interface
       setting(`ip ospf ${words}`),
     ),
     ...timers('ip ospf', settings),
-    ...authentication('ip ospf', settings.authentication),
+    ...authentication('ip ospf', name, settings.authentication),
   ]);
 }
 
@@ -100,7 +115,7 @@ function routeMap(externals: ExternalRange[], places: Map<string, number>): Stat
     const entries = ranges.flatMap(prefixListEntries);
     return [
       ...inside(
-        null,
+        [],
         entries.map((entry) => undoable(`ip prefix-list ${name} permit ${entry}`)),
       ),
       ...inside(
@@ -154,7 +169,14 @@ export function frrStatements(config: RouterConfig, places: Map<string, number>)
   const special = externals.filter((range) => !isPlain(range));
   const mapped = special.length > 0 || places.size > 0;
   const defaults = config.externals.filter(({ length }) => length === 0);
+  const clauses = routeMap(special, places);
+  // A route map passes over "set metric 0", and leaves the metric that "redistribute" gives.
+  const hasZero = [...places.keys()].some((name) => name.includes('_metric0_'));
+  const rest = ['description the rest', ...(hasZero ? [`set metric ${PLAIN_METRIC}`] : [])];
+  const options = `${hasZero ? ' metric 0' : ''}${mapped ? ` route-map ${ROUTE_MAP}` : ''}`;
   return [
+    ...config.interfaces.flatMap(({ name, settings }) => keyChain(name, settings.authentication)),
+    ...config.virtualLinks.flatMap((link) => keyChain(virtualLinkName(link), link.settings.authentication)),
     ...config.interfaces.flatMap(interfaceStatements),
     ...stubDevices(config).flatMap(({ name, cost }) =>
       inside(
@@ -162,19 +184,22 @@ export function frrStatements(config: RouterConfig, places: Map<string, number>)
         cost > 0 ? [setting('ip ospf passive'), setting(`ip ospf cost ${cost}`)] : [],
       ),
     ),
-    ...routeMap(special, places),
-    ...inside(`route-map ${ROUTE_MAP} permit 65535`, mapped ? [setting('description the rest')] : []),
+    ...clauses,
+    ...inside(`route-map ${ROUTE_MAP} permit 65535`, mapped ? rest.map(setting) : []),
     ...inside('router ospf', [
       ...processLines(config),
       ...config.areas.flatMap(areaLines),
       ...networkLines(config),
-      ...config.virtualLinks.flatMap(({ peerId, transitArea, settings }) => {
+      ...config.virtualLinks.flatMap((link) => {
+        const { peerId, transitArea, settings } = link;
         const head = `area ${formatAddress(transitArea)} virtual-link ${formatAddress(peerId)}`;
-        return [undoable(head), ...authentication(head, settings.authentication), ...timers(head, settings)];
+        return [
+          undoable(head),
+          ...authentication(head, virtualLinkName(link), settings.authentication),
+          ...timers(head, settings),
+        ];
       }),
-      ...(externals.length > 0
-        ? [undoable(`redistribute kernel${mapped ? ` route-map ${ROUTE_MAP}` : ''}`, 'redistribute kernel')]
-        : []),
+      ...(externals.length > 0 ? [undoable(`redistribute kernel${options}`, 'redistribute kernel')] : []),
       ...defaults.map(({ metric, metricType }) =>
         undoable(
           `default-information originate always metric ${metric} metric-type ${metricType}`,
@@ -187,7 +212,7 @@ export function frrStatements(config: RouterConfig, places: Map<string, number>)
 
 /** What takes ospfd from one list of statements to another. */
 export function changesBetween(before: Statement[], after: Statement[]): Omit<Statement, 'undo'>[] {
-  const keyOf = ({ within, line }: Statement): string => `${within}\n${line}`;
+  const keyOf = ({ within, line }: Statement): string => [...within, line].join('\n');
   const [held, wanted] = [before, after].map((statements) => new Set(statements.map(keyOf)));
   const overwritten = new Set(after.map(({ undo }) => undo));
   return [

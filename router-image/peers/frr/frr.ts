@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Table } from '../../daemon/api.js';
 import { RTPROT_OSPF } from '../../linux/routes.js';
@@ -6,6 +6,8 @@ import type { RouterConfig } from '../../ospf/config.js';
 import { Children } from '../children.js';
 import { Console } from '../console.js';
 import type { Peer } from '../peer.js';
+import { FRR_STATE_FOLDER } from '../surroundings.js';
+import { versionOf } from '../version.js';
 import { changesBetween, frrStatements, redistributed } from './config.js';
 import type { Statement } from './config.js';
 import { ExternalRoutes, NETLINK_BUFFER_BYTES } from './external-routes.js';
@@ -15,7 +17,7 @@ import { StubAddresses } from './stubs.js';
 const FOLDER = '/run/frr';
 /** Three zero bytes and a status. */
 const END_OF_ANSWER = /\0\0\0.$/s;
-const SECRET = /(authentication-key|md5) \S+/g;
+const SECRET = /(authentication-key|md5|key-string) \S+/g;
 
 /** The kernel drops routes without a word when their next-hop object goes, so no watcher could follow. */
 const ZEBRA_CONFIG = 'no zebra nexthop kernel enable\n';
@@ -40,11 +42,18 @@ export class Frr implements Peer {
   private statements: Statement[] = [];
   private routerId = 0;
 
+  version(): string {
+    return versionOf(FRR_PROGRAMS.ospfd);
+  }
+
   async start(config: RouterConfig, afterGracefulStop: boolean): Promise<void> {
     const { signal } = (this.life = new AbortController());
     if (!afterGracefulStop) {
       rmSync(FOLDER, { recursive: true, force: true });
       mkdirSync(FOLDER);
+      // FRR 10 would take what it finds there as a reason to restart gracefully, even after a crash.
+      for (const name of readdirSync(FRR_STATE_FOLDER))
+        rmSync(`${FRR_STATE_FOLDER}/${name}`, { recursive: true });
       this.launch('zebra', ZEBRA_CONFIG, ['--nl-bufsize', String(NETLINK_BUFFER_BYTES)]);
       this.zebra = await Console.open(`${FOLDER}/zebra.vty`, END_OF_ANSWER, signal);
     }
@@ -111,20 +120,21 @@ export class Frr implements Peer {
   private async configure(changes: Omit<Statement, 'undo'>[]): Promise<void> {
     if (changes.length === 0) return;
     await this.run('configure terminal');
-    let context: string | null = null;
+    let context: string[] = [];
     for (const { within, line } of changes) {
-      if (within !== context && context !== null) await this.run('exit');
-      if (within !== context && within !== null) await this.run(within);
+      if (within.join() !== context.join())
+        for (const command of [...context.map(() => 'exit'), ...within]) await this.run(command);
       context = within;
-      await this.run(line);
+      // FRR reports success for a value that it has replaced with another, and says so in a line like this.
+      await this.run(line, /^%/m);
     }
     await this.run('end');
   }
 
-  private async run(command: string): Promise<string> {
+  private async run(command: string, complaint?: RegExp): Promise<string> {
     const answer = await this.console.ask(`${command}\0`);
     const text = answer.slice(0, -4);
-    if (answer.endsWith('\0')) return text;
+    if (answer.endsWith('\0') && !complaint?.test(text)) return text;
     throw new Error(`FRR refused "${command}": ${text.trim()}`.replace(SECRET, '$1 ...'));
   }
 }

@@ -1,0 +1,92 @@
+/** Every mixed network by name, as a test that takes a runtime. */
+
+import { PROFILES } from '../../orchestrator/scenario/ospf/profiles.js';
+import { discardRoutes } from './discards.js';
+import { drill } from './drill.js';
+import { FAULTS } from './faults.js';
+import { gracefulRestarts } from './graceful.js';
+import { countedLosses } from './losses.js';
+import {
+  areas,
+  changes,
+  edgeKeys,
+  everyKey,
+  extremes,
+  HMACS,
+  keyChanges,
+  keys,
+  mixed,
+  multipoint,
+  subSecond,
+  virtualLink,
+} from './networks.js';
+import { privateState } from './private-state.js';
+import { FRR_HAS_HMAC, FRR_HMACS } from './versions.js';
+
+const storm = (scenario) => async (t, runtime) => (await drill(t, runtime, scenario)).storm();
+const each = (list, nameOf, testOf) => Object.fromEntries(list.map((item) => [nameOf(item), testOf(item)]));
+
+const PEERS = ['f', 'b'];
+const HMACS_OF = { f: FRR_HMACS, b: HMACS };
+
+export const CASES = {
+  ...each(
+    Object.keys(PROFILES),
+    (profile) => `a storm under ${profile}`,
+    (profile) => storm(mixed(profile)),
+  ),
+  ...each(
+    ['o', ...PEERS],
+    (letter) => `areas bordered by ${letter}`,
+    (letter) => storm(areas(letter)),
+  ),
+  ...each(
+    ['of', 'fo', 'ob', 'bo'],
+    (ends) => `a virtual link ${ends}`,
+    (ends) => storm(virtualLink(...ends)),
+  ),
+  ...each(
+    PEERS,
+    (letter) => `changes to ${letter}`,
+    (letter) => storm(changes(letter)),
+  ),
+  ...each(
+    PEERS,
+    (letter) => `extreme values with ${letter}`,
+    (letter) => storm(extremes(letter)),
+  ),
+  ...each(
+    PEERS,
+    (letter) => `keys with ${letter}`,
+    (letter) => storm(keys(letter, edgeKeys(HMACS_OF[letter]))),
+  ),
+  ...each(
+    PEERS,
+    (letter) => `discard routes of ${letter}`,
+    (letter) => (t, runtime) => discardRoutes(t, runtime, letter),
+  ),
+  ...each(
+    PEERS,
+    (letter) => `graceful restarts with ${letter}`,
+    (letter) => (t, runtime) => gracefulRestarts(t, runtime, letter),
+  ),
+  ...(FRR_HAS_HMAC && { 'changes of key': storm(keyChanges()) }),
+  'point-to-multipoint with f': storm(multipoint()),
+  'sub-second Hellos with f': storm(subSecond()),
+  'private state': privateState,
+};
+
+/** These try the daemons, and would show nothing more in a second runtime. */
+export const DAEMON_CASES = {
+  ...each(
+    PEERS.flatMap((letter) => ['simple', 'md5', ...HMACS_OF[letter]].map((type) => [letter, type])),
+    ([letter, type]) => `every length of ${type} key with ${letter}`,
+    ([letter, type]) => storm(keys(letter, everyKey(type))),
+  ),
+  ...each(
+    PEERS,
+    (letter) => `adjacency losses beside ${letter}`,
+    (letter) => (t, runtime) => countedLosses(t, runtime, letter),
+  ),
+  ...FAULTS,
+};

@@ -5,7 +5,7 @@ import { REAL_TIME } from '../support/real-time.js';
 import { CASES, DAEMON_CASES } from './cases.js';
 import { needsPeers } from './drill.js';
 
-t.jobs = 4;
+t.jobs = 6;
 
 for (const runtime of REAL_TIME) {
   const options = await needsPeers(runtime);

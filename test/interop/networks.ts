@@ -19,6 +19,9 @@ export const HMACS = ['hmac-sha1', 'hmac-sha256', 'hmac-sha384', 'hmac-sha512'];
  */
 export function mixed(profile = 'rfc2328') {
   const everyone = ['o1', 'f', 'b'];
+  // A duplicate is acknowledged to its sender alone (RFC 2328 §13.5), so parallel LANs leave a thousand LSAs to
+  // be retransmitted. RFC 4222's example gap would let out one a second.
+  const ours = { profile, ...(profile === 'rfc4222' && { ospf: { lsaGap: { lsas: 200 } } }) };
   return network(
     ['o1', 'f', 'b', 'o2'],
     {
@@ -47,7 +50,7 @@ export function mixed(profile = 'rfc2328') {
         { at: '6s', type: 'router-down', routers: ['o1'], for: '1s' },
       ],
     },
-    { o1: { profile }, o2: { profile } },
+    { o1: ours, o2: ours },
   );
 }
 

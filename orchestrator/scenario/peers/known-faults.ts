@@ -1,6 +1,6 @@
 /**
  * Faults of FRR's and BIRD's, for which the verdict would otherwise blame the routers around them. They are in
- * FRR 8.4 and 10.3, and in BIRD 2.0 and 3.1. test/interop/faults.ts shows each.
+ * FRR 8.4 and 10.3, and in BIRD 2.0 and 3.1. test/interop/faults.ts reproduces them.
  */
 
 import { addressAt } from '../../../router-image/ospf/address.js';
@@ -100,6 +100,7 @@ export function warnOfSpecialPrefixes(layout: Layout, ranges: PrefixRange[], pro
   if (bird) warn(bird, ['BIRD takes no route in 0.0.0.0/8, 127.0.0.0/8 or 224.0.0.0/4'], problems);
 }
 
+/** Only the first is in BIRD 2.0 too. */
 export const BIRD_RESTART_FAULTS = [
   'BIRD flushes its own router-LSA at the end of a graceful restart, if its adjacencies come back within 5 s. ' +
     'Other routers then lose their routes through it for some seconds.',

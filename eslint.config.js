@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import tseslint from 'typescript-eslint';
 
 const impure = 'The router reads no clock and draws randomness only from its seed.';
+const offsets = 'Read a field by its name, from router-image/ospf/wire.';
 
 export default tseslint.config(
   { ignores: ['dist/', '.tap/', 'runs/'] },
@@ -30,6 +31,37 @@ export default tseslint.config(
         ),
       ],
       'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: impure }],
+    },
+  },
+  {
+    files: ['router-image/**/*.ts', 'orchestrator/**/*.ts'],
+    // These are where formats are read: OSPF's, and those of the frames that carry it.
+    ignores: [
+      'router-image/ospf/wire/**',
+      'orchestrator/monitor/capture/{carriers,link-layers,protocols,descent}.ts',
+    ],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              group: ['**/wire/bytes.js'],
+              importNames: ['u16', 'u32', 'i32', 'put16', 'put32'],
+              message: offsets,
+            },
+          ],
+        },
+      ],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'MemberExpression[computed=true][object.name=/^(packet|body|lsa)$/] > Literal.property, ' +
+            "MemberExpression[computed=true] > BinaryExpression.property[left.name='at'][right.type='Literal'][right.value>1]",
+          message: offsets,
+        },
+      ],
     },
   },
   {

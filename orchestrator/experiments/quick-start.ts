@@ -1,5 +1,7 @@
 /** `"coldStart": "quick"`: until time zero, LSAs cross only the links of a spanning tree of each area. */
 
+import { settingOf } from '../../router-image/mechanisms/define.js';
+import { parallelLinkFlooding } from '../../router-image/mechanisms/parallel-link-flooding.js';
 import type { Action, Plan } from '../scenario/plan.js';
 
 /** Which routers are joined so far. */
@@ -37,7 +39,7 @@ function spareInterfaces({ routers, links }: Plan, adjacencies: readonly number[
     const pair = [area, a, b].join();
     if (pieces.join(a, b)) return void inTree.add(pair);
     // Such routers choose for themselves which of their parallel links takes the floods.
-    if (inTree.has(pair) && configs.some(({ settings }) => settings.parallelLinkFlooding)) return;
+    if (inTree.has(pair) && configs.some(({ settings }) => settingOf(parallelLinkFlooding, settings))) return;
     if (ends.some(({ router }) => routers[router].kind !== 'stormlab')) return;
     for (const end of ends) spare.set(end.router, [...(spare.get(end.router) ?? []), end.interface]);
   });

@@ -1,4 +1,4 @@
-import type { NeighborStateName, RouterEvent } from '../../router-image/ospf/host.js';
+import type { NeighborState, RouterEvent } from '../../router-image/ospf/host.js';
 import type { LossCauses } from './losses/causes.js';
 import type { Truth } from './truth.js';
 
@@ -25,7 +25,7 @@ export class Adjacencies {
   private fewestUp = 0;
   /** By router. */
   readonly lossesOf: Int32Array;
-  readonly states: Map<number, NeighborStateName>[];
+  readonly states: Map<number, NeighborState>[];
   readonly elections: Map<number, InterfaceEvent>[];
   /** By link. */
   readonly upOn: Int32Array;

@@ -1,7 +1,9 @@
 /** What a scenario's configuration tells the monitor. */
 
+import { settingOf } from '../../router-image/mechanisms/define.js';
+import { floodReduction } from '../../router-image/mechanisms/flood-reduction.js';
 import type { InterfaceConfig } from '../../router-image/ospf/config.js';
-import { GROUP_JITTER } from '../../router-image/ospf/congestion/refresh.js';
+import { GROUP_JITTER } from '../../router-image/ospf/origination/refresh.js';
 import type { OspfSettings } from '../../router-image/ospf/settings.js';
 import { Truth } from '../metrics/truth.js';
 import type { LinkEnd, Plan } from '../scenario/plan.js';
@@ -31,8 +33,10 @@ function groupPeriodOf(intervalMs: number, groupMs: number): number {
   return ticks * groupMs;
 }
 
-function periodOf({ refreshIntervalMs, refresh, floodReduction }: OspfSettings): number {
-  if (floodReduction) return floodReduction.forcedIntervalMs ?? Infinity;
+function periodOf(settings: OspfSettings): number {
+  const { refreshIntervalMs, refresh } = settings;
+  const reduction = settingOf(floodReduction, settings);
+  if (reduction) return reduction.forcedIntervalMs ?? Infinity;
   return refresh.strategy === 'group' ? groupPeriodOf(refreshIntervalMs, refresh.groupMs) : refreshIntervalMs;
 }
 

@@ -2,7 +2,6 @@
 
 import type { Configurator } from './layout/configure.js';
 import type { LaidEnd, LaidRouter } from './layout/layout.js';
-import { impliedBy } from './ospf/combinations.js';
 import { PROFILES, type ProfileName } from './ospf/profiles.js';
 import { over, type OspfLayer } from './ospf/resolve.js';
 import { differences, filterKeys, isWritten, type Written } from './written.js';
@@ -34,7 +33,9 @@ function inFull(configurator: Configurator): OspfSpelling {
 /** A key that is written out would no longer follow a new profile, or the key that it takes its default from. */
 function leftOpen(configurator: Configurator): OspfSpelling {
   const following = new Set(
-    [impliedBy({}), ...Object.values(PROFILES).map(({ ospf }) => ospf)].flatMap(Object.keys),
+    [configurator.format.impliedBy({}), ...Object.values(PROFILES).map(({ ospf }) => ospf)].flatMap(
+      Object.keys,
+    ),
   );
   const fixed = filterKeys(
     configurator.ospfOfDefaults('rfc2328', {}).filled,

@@ -19,6 +19,7 @@ import { warnOfUnworkable } from './layout/unworkable.js';
 import { formatCount, LIMITS } from './limits.js';
 import { checkPeerExternals } from './peers/check.js';
 import { rememberFirstPeer } from './peers/place.js';
+import { BUILT_IN_FORMAT } from './ospf/format.js';
 import { ospfSpelling } from './ospf-spelling.js';
 import type { Plan, PlannedRouter } from './plan.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
@@ -75,7 +76,7 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
   allotSubnets(layout);
   const laidMonitors = addMonitors(layout, scenario.monitors, scenario.defaults.link, problems);
   checkRouterIds(layout, problems);
-  const configurator = new Configurator(layout, seed, problems);
+  const configurator = new Configurator(layout, seed, BUILT_IN_FORMAT, problems);
   const routers = planRouters(layout, configurator);
   const links = [...layout.links, ...layout.monitorLinks].map(({ name, medium, ends }) => ({
     name,

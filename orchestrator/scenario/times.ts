@@ -1,5 +1,9 @@
 /** How long a run may last, and how often it is sampled. */
 
+import { settingOf } from '../../router-image/mechanisms/define.js';
+import { flapDamping } from '../../router-image/mechanisms/flap-damping.js';
+import { gradualFlush } from '../../router-image/mechanisms/gradual-flush.js';
+import { lsaThrottle } from '../../router-image/mechanisms/lsa-throttle.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { OspfSettings } from '../../router-image/ospf/settings.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
@@ -33,8 +37,8 @@ function lastingMs(action: Action, network: Network): number {
   const { config } = network.routers[action.router];
   if (command.type === 'refresh') return command.windowMs;
   if (command.type !== 'reconfigure' || command.config.routerId === config.routerId) return 0;
-  const { gradualFlush } = command.config.settings;
-  return gradualFlush ? (1000 * ownLsas(config, network)) / gradualFlush.lsasPerSecond : 0;
+  const flush = settingOf(gradualFlush, command.config.settings);
+  return flush ? (1000 * ownLsas(config, network)) / flush.rate : 0;
 }
 
 function endOfEffectsMs(planned: Planned): number {
@@ -49,13 +53,14 @@ function endOfEffectsMs(planned: Planned): number {
 
 /** The waits that can follow one change, one after the other. */
 function waitsMs(settings: OspfSettings, graceful: boolean): number[] {
-  const { spfThrottle, lsaThrottle, flapDamping, gracefulRestart } = settings;
+  const { spfThrottle, gracefulRestart } = settings;
+  const throttle = settingOf(lsaThrottle, settings);
   return [
     // Once for a failure to be noticed or an election held, and once for the run to see that all stays quiet.
     2 * settings.deadIntervalMs,
-    flapDamping?.maxMs ?? 0,
+    settingOf(flapDamping, settings)?.maxMs ?? 0,
     graceful ? (gracefulRestart?.periodMs ?? 0) : 0,
-    lsaThrottle ? Math.max(lsaThrottle.startMs, lsaThrottle.maxMs) : settings.minLsIntervalMs,
+    throttle ? Math.max(throttle.startMs, throttle.maxMs) : settings.minLsIntervalMs,
     settings.minLsArrivalMs + settings.retransmitIntervalMs,
     'startMs' in spfThrottle
       ? Math.max(spfThrottle.startMs, spfThrottle.maxMs)

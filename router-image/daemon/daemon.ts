@@ -1,3 +1,4 @@
+import { MECHANISMS } from '../mechanisms/index.js';
 import type { Logger } from 'pino';
 import { machineMs } from '../control/clock.js';
 import { PolledChannel } from '../control/polled-channel.js';
@@ -84,7 +85,7 @@ export class Daemon implements DaemonApi {
     this.removeStaleRoutes();
     this.configure(config);
     const nowMs = (this.stepAtMs = this.nowMs());
-    this.router = new Router(config, host, nowMs, {
+    this.router = new Router(config, MECHANISMS, host, nowMs, {
       carrier: [...machine.carrier],
       saved: this.saved ?? undefined,
     });
@@ -188,7 +189,7 @@ export class Daemon implements DaemonApi {
   private report(nowMs: number, routesKept = false): void {
     // The report that follows a stall may be the last that a run waits for.
     this.endTurn(nowMs);
-    const observation = this.recorder.flush(nowMs, this.router?.status() ?? null, {
+    const observation = this.recorder.flush(nowMs, this.router?.takeStatus() ?? null, {
       cpuSeconds: cpuSeconds() - this.cpuAtRelease,
       socketDrops: this.parts().machine.sockets.drops(),
       timerLateMs: this.lateMs,

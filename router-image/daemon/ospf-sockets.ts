@@ -1,3 +1,4 @@
+import { ipDestination, ipHeaderBytes, ipSource } from '../ospf/wire/ip.js';
 import { CONTROL_DATA, Datagram, DatagramReader } from '../linux/datagrams.js';
 import { ERRNO, errno } from '../linux/libc.js';
 import {
@@ -119,7 +120,7 @@ export class OspfSockets {
     const { data, control } = datagram;
     const index = this.interfaceOf.get(control.readInt32LE(CONTROL_DATA));
     if (index === undefined) return;
-    const payload = datagram.copy((data[0] & 15) * 4, datagram.receivedBytes);
-    this.onPacket(index, data.readUInt32BE(12), data.readUInt32BE(16), payload);
+    const payload = datagram.copy(ipHeaderBytes(data, 0), datagram.receivedBytes);
+    this.onPacket(index, ipSource(data, 0), ipDestination(data, 0), payload);
   };
 }

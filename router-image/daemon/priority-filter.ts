@@ -1,5 +1,7 @@
 import { BPF } from '../linux/socket.js';
 import type { Instruction } from '../linux/socket.js';
+import { settingOf } from '../mechanisms/define.js';
+import { packetPriority } from '../mechanisms/packet-priority.js';
 import type { OspfSettings } from '../ospf/settings.js';
 
 const HELLO = 1;
@@ -14,11 +16,13 @@ const URGENT_TYPES = [
   [HELLO, ACKNOWLEDGEMENT],
 ];
 
-function urgencyOf({ packetPriority, authentication }: OspfSettings): number {
+function urgencyOf(settings: OspfSettings): number {
+  const { authentication } = settings;
+  const priority = settingOf(packetPriority, settings);
   // RFC 4222 §2(1): a Hello that overtook signed packets would make their sequence numbers look replayed.
   const signed = authentication.type !== 'none' && authentication.type !== 'simple';
-  if (packetPriority === 'none' || signed) return 0;
-  return packetPriority === 'hello' ? 1 : 2;
+  if (priority === null || signed) return 0;
+  return priority === 'hello' ? 1 : 2;
 }
 
 /** A socket filter that takes only the urgent packets, or only the others. */

@@ -1,5 +1,4 @@
-import { ALL_SPF_ROUTERS } from '../ospf/address.js';
-import { put16, put32, u16 } from '../ospf/wire/bytes.js';
+import { etherType, setIpChecksum, setIpLength, setIpSource, setSourceMacTail } from '../ospf/wire/ip.js';
 import { internetChecksum, sumWords } from '../ospf/wire/checksums.js';
 import { IP_HEADER_BYTES } from '../ospf/wire/packet.js';
 import type { ListenerConfig, ListenerHost } from './config.js';
@@ -12,11 +11,10 @@ const HEADERS = Buffer.from('01005e000005020000000000080045c00000000000000159000
 
 function frameFrom(address: number, packet: Buffer): Buffer {
   const frame = Buffer.concat([HEADERS, packet]);
-  put32(frame, 8, address);
-  put16(frame, IP_AT + 2, IP_HEADER_BYTES + packet.length);
-  put32(frame, IP_AT + 12, address);
-  put32(frame, IP_AT + 16, ALL_SPF_ROUTERS);
-  put16(frame, IP_AT + 10, internetChecksum(sumWords(frame, IP_AT, HEADERS.length)));
+  setSourceMacTail(frame, address);
+  setIpLength(frame, IP_AT, IP_HEADER_BYTES + packet.length);
+  setIpSource(frame, IP_AT, address);
+  setIpChecksum(frame, IP_AT, internetChecksum(sumWords(frame, IP_AT, HEADERS.length)));
   return frame;
 }
 
@@ -32,7 +30,7 @@ export class FrameListener {
 
   receive(nowMs: number, frame: Buffer): void {
     if (
-      u16(frame, 12) !== 0x0800 ||
+      etherType(frame) !== 0x0800 ||
       !isIpv4(frame, IP_AT, frame.length) ||
       frame[IP_AT + 9] !== PROTOCOL_OSPF
     )

@@ -1,3 +1,4 @@
+import { ipDestination, ipHeaderBytes, ipSource } from '../ospf/wire/ip.js';
 import { CONTROL_DATA, Datagram, DatagramReader } from '../linux/datagrams.js';
 import {
   AF_INET,
@@ -81,9 +82,9 @@ export class InterfaceListeners {
     for (const { listener, atMs, packet } of arrivals.sort((a, b) => a.atMs - b.atMs)) {
       listener.receive(
         atMs,
-        packet.readUInt32BE(12),
-        packet.readUInt32BE(16),
-        packet.subarray((packet[0] & 15) * 4),
+        ipSource(packet, 0),
+        ipDestination(packet, 0),
+        packet.subarray(ipHeaderBytes(packet, 0)),
       );
     }
   }

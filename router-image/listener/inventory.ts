@@ -1,4 +1,4 @@
-import { u16, u32 } from '../ospf/wire/bytes.js';
+import { lsaAdvertisingRouter, lsaId, lsaLength, lsaType, packetLength } from '../ospf/wire/fields.js';
 import { LSA_HEADER_BYTES, MAX_AGE, ageAt, compareInstances } from '../ospf/wire/lsa.js';
 import { DESCRIPTION, LIST_AT } from '../ospf/wire/packet.js';
 import type { LsaKey } from '../ospf/wire/packet.js';
@@ -6,7 +6,7 @@ import type { LsaKey } from '../ospf/wire/packet.js';
 const SETTLING_MS = 60_000;
 
 const nameAt = (bytes: Uint8Array, at: number): string =>
-  `${bytes[at + 3]} ${u32(bytes, at + 4)} ${u32(bytes, at + 8)}`;
+  `${lsaType(bytes, at)} ${lsaId(bytes, at)} ${lsaAdvertisingRouter(bytes, at)}`;
 
 /** The LSAs that a listener has passed on, so that after a break it fetches and reports only the difference. */
 export class Inventory {
@@ -31,16 +31,16 @@ export class Inventory {
   }
 
   described(nowMs: number, packet: Uint8Array): void {
-    for (let at: number = LIST_AT[DESCRIPTION]; at < u16(packet, 2); at += LSA_HEADER_BYTES) {
+    for (let at: number = LIST_AT[DESCRIPTION]; at < packetLength(packet); at += LSA_HEADER_BYTES) {
       if (ageAt(packet, at) === MAX_AGE) continue;
       const name = nameAt(packet, at);
       const held = this.held.get(name);
-      this.confirm(nowMs, name, u32(packet, at + 8));
+      this.confirm(nowMs, name, lsaAdvertisingRouter(packet, at));
       if (held && compareInstances(held, 0, 0, packet, at, 0) === 0) continue;
       this.wanted.set(name, {
-        type: packet[at + 3],
-        id: u32(packet, at + 4),
-        advertisingRouter: u32(packet, at + 8),
+        type: lsaType(packet, at),
+        id: lsaId(packet, at),
+        advertisingRouter: lsaAdvertisingRouter(packet, at),
       });
     }
   }
@@ -54,7 +54,7 @@ export class Inventory {
     const gone = [...this.unconfirmed].flatMap((name) => this.held.get(name) ?? []);
     for (const name of this.unconfirmed) this.held.delete(name);
     this.unconfirmed.clear();
-    return gone.filter((lsa) => this.advertisers.has(u32(lsa, 8)));
+    return gone.filter((lsa) => this.advertisers.has(lsaAdvertisingRouter(lsa, 0)));
   }
 
   nextRequests(most: number): LsaKey[] {
@@ -71,8 +71,8 @@ export class Inventory {
   received(nowMs: number, packet: Uint8Array, at: number): boolean {
     const name = nameAt(packet, at);
     if (ageAt(packet, at) === MAX_AGE) this.held.delete(name);
-    else this.held.set(name, new Uint8Array(packet.subarray(at, at + u16(packet, at + 18))));
-    this.confirm(nowMs, name, u32(packet, at + 8));
+    else this.held.set(name, new Uint8Array(packet.subarray(at, at + lsaLength(packet, at))));
+    this.confirm(nowMs, name, lsaAdvertisingRouter(packet, at));
     this.wanted.delete(name);
     return this.asked.delete(name);
   }

@@ -1,4 +1,13 @@
-import { u16, u32 } from '../ospf/wire/bytes.js';
+import {
+  ipDestination,
+  ipFragment,
+  ipHeaderBytes,
+  ipId,
+  ipLength,
+  ipProtocol,
+  ipSource,
+  ipVersion,
+} from '../ospf/wire/ip.js';
 import { IP_HEADER_BYTES } from '../ospf/wire/packet.js';
 
 export const PROTOCOL_OSPF = 89;
@@ -43,8 +52,8 @@ function assemble({ pieces, bytes, length }: Partial): Uint8Array | null {
 }
 
 export function isIpv4(bytes: Uint8Array, at: number, end: number): boolean {
-  const headerBytes = (bytes[at] & 15) * 4;
-  return bytes[at] >> 4 === 4 && headerBytes >= IP_HEADER_BYTES && at + headerBytes <= end;
+  const headerBytes = ipHeaderBytes(bytes, at);
+  return ipVersion(bytes, at) === 4 && headerBytes >= IP_HEADER_BYTES && at + headerBytes <= end;
 }
 
 /** Reads IPv4 packets and joins their fragments (RFC 791 §3.2), in bounded memory. */
@@ -60,16 +69,16 @@ export class Ipv4Reader {
 
   /** For a packet that `isIpv4` has passed. Null while fragments are missing. `channel` keeps links apart. */
   read(atMs: number, channel: string, bytes: Uint8Array, at: number, end: number): IpDatagram | null {
-    const start = at + (bytes[at] & 15) * 4;
-    const stop = Math.max(start, Math.min(end, at + u16(bytes, at + 2)));
+    const start = at + ipHeaderBytes(bytes, at);
+    const stop = Math.max(start, Math.min(end, at + ipLength(bytes, at)));
     const datagram = {
-      protocol: bytes[at + 9],
-      source: u32(bytes, at + 12),
-      destination: u32(bytes, at + 16),
-      id: u16(bytes, at + 4),
+      protocol: ipProtocol(bytes, at),
+      source: ipSource(bytes, at),
+      destination: ipDestination(bytes, at),
+      id: ipId(bytes, at),
       payload: bytes.subarray(start, stop),
     };
-    const place = u16(bytes, at + 6);
+    const place = ipFragment(bytes, at);
     if ((place & (MORE_FRAGMENTS | OFFSET)) === 0) return datagram;
 
     const key = `${channel} ${datagram.protocol} ${datagram.source} ${datagram.destination} ${datagram.id}`;

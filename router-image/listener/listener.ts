@@ -1,5 +1,6 @@
 import { ALL_SPF_ROUTERS } from '../ospf/address.js';
 import { sameBytes } from '../ospf/wire/bytes.js';
+import { packetInstanceId, packetType } from '../ospf/wire/fields.js';
 import {
   ACK,
   DESCRIPTION,
@@ -11,7 +12,7 @@ import {
   packetFault,
 } from '../ospf/wire/packet.js';
 import type { ListenerConfig, ListenerHost } from './config.js';
-import { checksumHolds, instanceIdOf } from './instance-id.js';
+import { checksumHolds } from './checksum.js';
 import { PartialAdjacency } from './partial-adjacency.js';
 
 /** In the order of `Heard.withheld`. */
@@ -22,7 +23,7 @@ const AUTHENTICATION_AT = 16;
 const MOST_SPEAKERS = 10_000;
 const NOTHING = new Uint8Array();
 
-const speakerOf = (source: number, packet: Uint8Array): number => source * 256 + instanceIdOf(packet);
+const speakerOf = (source: number, packet: Uint8Array): number => source * 256 + packetInstanceId(packet);
 
 /** Passes LSAs on and judges nothing. It has no timers: all that it does answers a packet. */
 export class Listener {
@@ -53,11 +54,12 @@ export class Listener {
       destination === ALL_SPF_ROUTERS || (config.mode === 'partial' && destination === config.address);
     if (!(addressed || config.mode === 'tap') || (config.mode === 'partial' && source === config.address))
       return;
-    const type = bytes[1];
+    const type = packetType(bytes);
     if (type === HELLO && config.mode !== 'partial' && this.isRepeat(source, bytes))
       return this.withhold(nowMs, type);
     if (packetFault(bytes) || !checksumHolds(bytes)) return;
-    const requested = instanceIdOf(bytes) === 0 && (this.adjacency?.receive(nowMs, source, bytes) ?? false);
+    const requested =
+      packetInstanceId(bytes) === 0 && (this.adjacency?.receive(nowMs, source, bytes) ?? false);
     if (type !== UPDATE && (type !== HELLO || this.isRepeat(source, bytes)))
       return this.withhold(nowMs, type);
     const copy = new Uint8Array(bytes).fill(0, AUTHENTICATION_AT, PACKET_HEADER_BYTES);

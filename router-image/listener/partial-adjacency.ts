@@ -1,5 +1,5 @@
+import { lsaAgeField, packetArea, packetRouterId, packetType } from '../ospf/wire/fields.js';
 import { Authenticator } from '../ospf/wire/authentication.js';
-import { u32 } from '../ospf/wire/bytes.js';
 import {
   INITIAL_SEQUENCE,
   LSA_HEADER_BYTES,
@@ -76,11 +76,11 @@ export class PartialAdjacency {
     this.nowMs = nowMs;
     if (!this.authenticator.accepts(bytes)) {
       if (this.state === 'idle') this.obstacle = "the router's authentication differs from the listener's";
-    } else if (bytes[1] === HELLO) {
+    } else if (packetType(bytes) === HELLO) {
       this.hello(source, bytes);
-    } else if (u32(bytes, 4) === this.peer.id && nowMs < this.restAtMs) {
-      if (bytes[1] === DESCRIPTION) this.description(bytes);
-      if (bytes[1] === UPDATE && this.state !== 'idle') return this.update(bytes);
+    } else if (packetRouterId(bytes) === this.peer.id && nowMs < this.restAtMs) {
+      if (packetType(bytes) === DESCRIPTION) this.description(bytes);
+      if (packetType(bytes) === UPDATE && this.state !== 'idle') return this.update(bytes);
     }
     return false;
   }
@@ -92,7 +92,7 @@ export class PartialAdjacency {
   private hello(source: number, bytes: Uint8Array): void {
     const { nowMs, config } = this;
     const hello = readHello(bytes);
-    const id = u32(bytes, 4);
+    const id = packetRouterId(bytes);
     if (id === config.routerId || hello.designated !== 0) {
       this.obstacle =
         id === config.routerId ? "the router has the listener's router ID" : 'this is a LAN: listen silently';
@@ -104,7 +104,7 @@ export class PartialAdjacency {
     if (this.state === 'idle')
       this.obstacle = resting ? null : 'the router has not begun a database exchange';
     const options = hello.options & (OPTION.external | OPTION.nssa);
-    this.peer = { ...this.peer, id, address: source, area: u32(bytes, 8), options };
+    this.peer = { ...this.peer, id, address: source, area: packetArea(bytes), options };
     if (nowMs - this.helloAtMs < HELLO_GAP_MS) return;
     this.helloAtMs = nowMs;
     this.writer.hello({ ...hello, options, priority: 0, backup: 0, neighbors: resting ? [] : [id] });
@@ -204,7 +204,7 @@ export class PartialAdjacency {
         this.send();
         writer.begin(ACK);
       }
-      writer.lsa(bytes, at, LSA_HEADER_BYTES, (bytes[at] << 8) | bytes[at + 1]);
+      writer.lsa(bytes, at, LSA_HEADER_BYTES, lsaAgeField(bytes, at));
     }
     if (writer.count > 0) this.send();
     if (requested && !inventory.awaitsAnswer) this.request();

@@ -1,26 +1,32 @@
 /** Makes a running router's areas and interfaces match a configuration, disturbing only those that differ. */
 
 import { Interface } from './adjacency/interface.js';
-import { Area } from './area.js';
 import { BACKBONE } from './config.js';
 import type { AreaConfig, InterfaceConfig, RouterConfig, VirtualLinkConfig } from './config.js';
-import { reviewParallelLinks } from './congestion/parallel-link-flooding.js';
-import type { Core } from './core.js';
-import { retime } from './retime.js';
-import { setRanges } from './routing/ranges.js';
-import type { OspfSettings } from './settings.js';
+import { Area } from './database/store.js';
+import type { Instance } from './instance.js';
+import type { RouterSettings } from './settings.js';
 
 /** What every IP host must accept whole (RFC 2328 A.1), as a virtual link's path is unknown. */
 const VIRTUAL_LINK_MTU = 576;
 
-/** A switch that only makes sense for a whole router is on if any interface has it on. */
-function routerWide({ settings, interfaces }: RouterConfig): OspfSettings {
-  const merged = Object.entries(settings).map(([key, value]) => {
-    const isOff = value === null || value === false;
-    const given = interfaces.map((each) => each.settings[key as keyof OspfSettings]);
-    return [key, isOff ? (given.find(Boolean) ?? value) : value] as const;
-  });
-  return Object.fromEntries(merged) as unknown as OspfSettings;
+function routerSettings({ settings, interfaces }: RouterConfig): RouterSettings {
+  const all = [settings, ...interfaces.map((each) => each.settings)];
+  return {
+    ...settings,
+    incrementalSpf: all.some((each) => each.incrementalSpf),
+    gracefulRestart: all.find((each) => each.gracefulRestart)?.gracefulRestart ?? null,
+    outOfBandResync: all.find((each) => each.outOfBandResync)?.outOfBandResync ?? null,
+  };
+}
+
+/** Brings the router-wide timers that are running into line with settings that have changed from `before`. */
+function retime(instance: Instance, before: RouterSettings): void {
+  const changed = (...keys: (keyof RouterSettings)[]): boolean =>
+    keys.some((key) => JSON.stringify(before[key]) !== JSON.stringify(instance.settings[key]));
+  if (changed('spfThrottle')) instance.routing.retime();
+  if (changed('minLsIntervalMs', 'originationDelayMs')) instance.originator.retime();
+  if (changed('refreshIntervalMs', 'refresh')) instance.refresher.retime(before.refreshIntervalMs);
 }
 
 function asInterface({ settings }: VirtualLinkConfig, index: number): InterfaceConfig {
@@ -35,7 +41,7 @@ function areasOf({ areas, interfaces, stubs, virtualLinks }: RouterConfig): Area
     .map((id) => areas.find((area) => area.id === id) ?? { id, type: 'normal', defaultCost: 1, ranges: [] });
 }
 
-export function configure(core: Core, config: RouterConfig, carrier: readonly boolean[]): void {
+export function configure(instance: Instance, config: RouterConfig, carrier: readonly boolean[]): void {
   const areas = areasOf(config);
   const configs = [...config.interfaces, ...config.virtualLinks.map(asInterface)];
   const virtualAt = (index: number): VirtualLinkConfig | undefined =>
@@ -49,29 +55,32 @@ export function configure(core: Core, config: RouterConfig, carrier: readonly bo
     virtual?.peerId === virtualAt(index)?.peerId &&
     virtual?.transitArea === virtualAt(index)?.transitArea;
 
-  const gone = core.interfaces.filter((iface) => !isKept(iface));
+  const gone = instance.interfaces.all.filter((iface) => !isKept(iface));
   for (const iface of gone) {
     iface.carrier = false;
-    iface.down('KillNbr');
-    core.database.close(iface.store);
+    iface.handle('InterfaceDown');
+    instance.database.close(iface.store);
   }
-  for (const area of [...core.areas.values()].filter((each) => !stays(each))) {
-    core.routing.forget(area);
-    core.database.close(area.store);
-    core.areas.delete(area.id);
+  for (const area of [...instance.areas.values()].filter((each) => !stays(each))) {
+    instance.routing.forget(area);
+    instance.database.close(area.store);
+    instance.tables.drop(area);
+    instance.areas.delete(area.id);
   }
 
-  const before = core.settings;
-  core.config = config;
-  core.settings = routerWide(config);
-  retime(core, before);
+  const before = instance.settings;
+  instance.config = config;
+  instance.settings = routerSettings(config);
+  instance.mechanisms.configure(config);
+  retime(instance, before);
   for (const each of areas) {
-    const area = core.areas.get(each.id) ?? new Area(core, each);
-    core.areas.set(each.id, Object.assign(area, { config: each }));
-    setRanges(core, area, each.ranges);
+    const area =
+      instance.areas.get(each.id) ?? new Area(each, (opened) => instance.database.open(opened, null));
+    instance.areas.set(each.id, Object.assign(area, { config: each }));
+    instance.tables.setRanges(area, each.ranges);
   }
   const interfaces = configs.map((each, index) => {
-    const held = core.interfaces.at(index);
+    const held = instance.interfaces.all.at(index);
     if (held && !gone.includes(held)) return held;
     const link = virtualAt(index);
     const virtual = link && {
@@ -81,17 +90,15 @@ export function configure(core: Core, config: RouterConfig, carrier: readonly bo
       through: 0,
       hops: [],
     };
-    return new Interface(core, index, core.areas.get(each.area) as Area, each, virtual ?? null);
+    return new Interface(instance, index, instance.areas.get(each.area) as Area, each, virtual ?? null);
   });
-  core.interfaces.splice(0, Infinity, ...interfaces);
-  for (const area of core.areas.values()) area.interfaces = interfaces.filter((iface) => iface.area === area);
+  instance.interfaces.set(interfaces);
   for (const iface of interfaces) {
     iface.configure(configs[iface.index]);
     if (!iface.virtual) iface.setCarrier(carrier[iface.index]);
   }
-  for (const { neighbors } of interfaces) neighbors.forEach(reviewParallelLinks);
-  core.roles.review();
-  core.roles.reviewEverything();
-  core.refresher.configure();
-  core.overflow.review();
+  instance.links.reviewRoles();
+  instance.links.reviewEverything();
+  instance.refresher.configure();
+  for (const hook of instance.hooks.configured) hook();
 }

@@ -25,8 +25,7 @@ export function isDiscard(route: { type: PathType | null; nextHops: readonly Nex
   return route.nextHops.length === 0 && route.type !== 'intra-area';
 }
 
-export const NEIGHBOR_STATES = ['Down', 'Init', '2-Way', 'ExStart', 'Exchange', 'Loading', 'Full'] as const;
-export type NeighborStateName = (typeof NEIGHBOR_STATES)[number];
+export type NeighborState = 'Down' | 'Init' | '2-Way' | 'ExStart' | 'Exchange' | 'Loading' | 'Full';
 export type InterfaceState = 'Down' | 'Waiting' | 'Point-to-point' | 'DROther' | 'Backup' | 'DR';
 
 /** Virtual links are numbered after the interfaces, in the order of the configuration. */
@@ -35,8 +34,8 @@ export type RouterEvent = { atMs: number } & (
       type: 'neighbor';
       interface: number;
       neighborId: number;
-      from: NeighborStateName;
-      to: NeighborStateName;
+      from: NeighborState;
+      to: NeighborState;
       /** The event of RFC 2328 §10.2, such as InactivityTimer. */
       cause: string;
     }

@@ -1,8 +1,13 @@
 /** A router's state as rows for people. */
 
 import { formatAddress, formatPrefix } from './address.js';
-import type { Core } from './core.js';
-import { NEIGHBOR_STATES, isDiscard } from './host.js';
+import type { Database } from './database/database.js';
+import { isDiscard } from './host.js';
+import type { TablesContext } from './routing/tables.js';
+
+export interface InspectContext extends TablesContext {
+  readonly database: Pick<Database, 'all'>;
+}
 
 export type Topic = 'neighbors' | 'database' | 'routes' | 'interfaces';
 export type Row = Record<string, string | number>;
@@ -10,12 +15,12 @@ export type Row = Record<string, string | number>;
 const hex = (value: number, digits: number): string =>
   `0x${(value >>> 0).toString(16).padStart(digits, '0')}`;
 
-const TOPICS: Record<Topic, (core: Core, nowMs: number) => Row[]> = {
+const TOPICS: Record<Topic, (context: InspectContext, nowMs: number) => Row[]> = {
   neighbors: ({ interfaces }) =>
-    interfaces.flatMap(({ neighbors, config }) =>
+    interfaces.all.flatMap(({ neighbors, config }) =>
       neighbors.map((neighbor) => ({
         routerId: formatAddress(neighbor.id),
-        state: NEIGHBOR_STATES[neighbor.state],
+        state: neighbor.state,
         address: formatAddress(neighbor.address),
         interface: config.name,
         priority: neighbor.priority,
@@ -24,7 +29,7 @@ const TOPICS: Record<Topic, (core: Core, nowMs: number) => Row[]> = {
       })),
     ),
   interfaces: ({ interfaces }) =>
-    interfaces.map((iface) => ({
+    interfaces.all.map((iface) => ({
       interface: iface.config.name,
       address: formatPrefix({ address: iface.address, length: iface.config.prefixLength }),
       area: formatAddress(iface.area.id),
@@ -35,9 +40,13 @@ const TOPICS: Record<Topic, (core: Core, nowMs: number) => Row[]> = {
       backup: formatAddress(iface.backup),
       neighbors: iface.neighbors.length,
     })),
-  database: ({ database }, nowMs) =>
+  database: ({ database, interfaces }, nowMs) =>
     Array.from(database.all(), (lsa) => ({
-      scope: lsa.store.link?.config.name ?? (lsa.store.area ? formatAddress(lsa.store.area.id) : 'AS'),
+      scope: lsa.store.link
+        ? interfaces.all[lsa.store.link.index].config.name
+        : lsa.store.area
+          ? formatAddress(lsa.store.area.id)
+          : 'AS',
       type: lsa.type,
       id: formatAddress(lsa.id),
       advertisingRouter: formatAddress(lsa.advertisingRouter),
@@ -45,8 +54,8 @@ const TOPICS: Record<Topic, (core: Core, nowMs: number) => Row[]> = {
       age: lsa.age(Math.max(nowMs, lsa.installedAtMs)),
       checksum: hex(lsa.checksum, 4),
     })),
-  routes: ({ routing, interfaces }) =>
-    [...routing.destinations.all()]
+  routes: ({ tables, interfaces }) =>
+    [...tables.destinations.all()]
       .sort((a, b) => a.address - b.address || a.length - b.length)
       .flatMap((destination) => {
         if (!destination.path) return [];
@@ -54,7 +63,7 @@ const TOPICS: Record<Topic, (core: Core, nowMs: number) => Row[]> = {
         const { type, cost, type2Cost, nextHops } = route;
         const via = nextHops.map(
           (hop) =>
-            `${hop.address ? formatAddress(hop.address) : 'attached'} ${interfaces[hop.interface].config.name}`,
+            `${hop.address ? formatAddress(hop.address) : 'attached'} ${interfaces.all[hop.interface].config.name}`,
         );
         return {
           prefix: formatPrefix(destination),
@@ -66,6 +75,6 @@ const TOPICS: Record<Topic, (core: Core, nowMs: number) => Row[]> = {
       }),
 };
 
-export function inspect(core: Core, nowMs: number, topic: Topic): Row[] {
-  return TOPICS[topic](core, nowMs);
+export function inspect(context: InspectContext, nowMs: number, topic: Topic): Row[] {
+  return TOPICS[topic](context, nowMs);
 }

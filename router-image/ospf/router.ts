@@ -2,19 +2,19 @@ import { ALL_D_ROUTERS } from './address.js';
 import type { RouterCommand } from './commands.js';
 import type { RouterConfig } from './config.js';
 import { configure } from './configure.js';
-import type { SavedState } from './congestion/restart.js';
-import { Core } from './core.js';
 import type { CostModel } from './costs.js';
-import { WHY } from './database/originator.js';
-import { changeReservation, hasTrafficEngineering } from './database/traffic-engineering.js';
-import { NEIGHBOR_STATES } from './host.js';
+import type { Mechanism } from './hooks.js';
 import type { Route, RouterHost, RouterStatus } from './host.js';
 import { inspect } from './inspect.js';
 import type { Row, Topic } from './inspect.js';
-import { rest } from './rest.js';
+import { Instance } from './instance.js';
+import { checkInvariants } from './invariants.js';
+import { WHY } from './origination/originator.js';
+import { changeReservation, hasTrafficEngineering } from './origination/traffic-engineering.js';
+import { finishJob, step } from './processor.js';
+import type { SavedState } from './restart/restart.js';
 import { EXTERNAL_2 } from './routing/path.js';
 import { ROUTER_LSA } from './wire/lsa.js';
-import { finishJob, step } from './work/processor.js';
 
 export type { SavedState, Row, Topic };
 
@@ -29,10 +29,16 @@ export interface Start {
  * those calls `step`. A crash is dropping the object.
  */
 export class Router {
-  private core: Core;
+  private instance: Instance;
   private readonly carriers: boolean[];
 
-  constructor(config: RouterConfig, host: RouterHost, nowMs: number, start: Start = {}) {
+  constructor(
+    config: RouterConfig,
+    private readonly mechanisms: readonly Mechanism[],
+    host: RouterHost,
+    nowMs: number,
+    start: Start = {},
+  ) {
     const counters = {
       packetsSent: 0,
       packetsReceived: 0,
@@ -46,26 +52,26 @@ export class Router {
       reasons: {},
     };
     this.carriers = config.interfaces.map((_, index) => start.carrier?.[index] ?? true);
-    this.core = new Core(config, host, counters, nowMs);
-    for (const range of config.externals) this.core.externals.edit(range, range);
+    this.instance = new Instance(config, this.mechanisms, host, counters, nowMs);
+    for (const range of config.externals) this.instance.externals.edit(range, range);
     this.begin(start.saved ?? null);
   }
 
   /** Only queues the packet. The router keeps `bytes`. */
   receive(nowMs: number, index: number, source: number, destination: number, bytes: Buffer): void {
-    const iface = this.core.interfaces[index];
+    const iface = this.instance.interfaces.all[index];
     if (iface.state === 'Down' || (destination === ALL_D_ROUTERS && !iface.hearsAllDRouters)) return;
-    this.core.input.add({ iface, source, destination, bytes, atMs: nowMs, trusted: false });
+    this.instance.input.add({ iface, source, destination, bytes, atMs: nowMs, trusted: false });
   }
 
   /** Does at most one bounded job, and gives the time at which to call again. */
   step(nowMs: number): number {
-    return step(this.core, nowMs);
+    return step(this.instance, nowMs);
   }
 
   carrier(nowMs: number, index: number, up: boolean): void {
     this.carriers[index] = up;
-    this.interrupt(nowMs, () => this.core.interfaces[index].setCarrier(up));
+    this.interrupt(nowMs, () => this.instance.interfaces.all[index].setCarrier(up));
   }
 
   /** Commands go ahead of all OSPF work. */
@@ -75,134 +81,154 @@ export class Router {
 
   /** The end of the last job, whose modelled time is all charged as it starts. */
   get busyUntilMs(): number {
-    return this.core.nowMs;
+    return this.instance.nowMs;
   }
 
   setCosts(costs: CostModel): void {
-    this.core.meter.use(costs);
+    this.instance.meter.use(costs);
   }
 
   /** What outlives a stop, for the next router's `start`; null if nothing does. */
   save(nowMs: number): SavedState | null {
-    return this.core.restart.save(Math.max(nowMs, this.core.nowMs));
+    return this.instance.restart.save(Math.max(nowMs, this.instance.nowMs));
   }
 
   /** The route that a packet for that address would take. */
   lookup(address: number): Route | null {
-    const { restart, routing } = this.core;
+    const { restart, tables } = this.instance;
     return restart.keptRoutes
       ? restart.lookup(address)
-      : (routing.destinations.match(address, EXTERNAL_2)?.route ?? null);
+      : (tables.destinations.match(address, EXTERNAL_2)?.route ?? null);
   }
 
   inspect(nowMs: number, topic: Topic): Row[] {
-    return inspect(this.core, nowMs, topic);
+    return inspect(this.instance, nowMs, topic);
   }
 
-  status(): RouterStatus {
-    const { core } = this;
-    const { counters, input } = core;
+  /** Throws if its data structures are unsound. It is slow, and meant for tests. */
+  checkInvariants(): void {
+    checkInvariants(this.instance);
+  }
+
+  /** The peak of the queues starts anew with each call. */
+  takeStatus(): RouterStatus {
+    const { instance } = this;
+    const { counters, input } = instance;
     let unacknowledged = 0;
     let oldestMs = Infinity;
-    for (const { neighbors } of core.interfaces) {
-      for (const { retransmissions } of neighbors) {
-        unacknowledged += retransmissions.size;
-        oldestMs = Math.min(oldestMs, retransmissions.oldestMs());
+    for (const { neighbors } of instance.interfaces.all) {
+      for (const neighbor of neighbors) {
+        unacknowledged += neighbor.retransmissions.size;
+        oldestMs = Math.min(oldestMs, neighbor.oldestUnacknowledgedMs());
       }
     }
-    const peakQueueDepth = input.peakDepth;
-    input.peakDepth = input.depth;
     return {
       counters: { ...counters, reasons: { ...counters.reasons } },
       queueDepth: input.depth,
-      peakQueueDepth,
+      peakQueueDepth: input.takePeakDepth(),
       unacknowledged,
       oldestUnacknowledgedMs: oldestMs === Infinity ? null : oldestMs,
       workPending:
-        core.originator.pending > 0 ||
-        core.restart.inProgress ||
-        [core.routing, core.externals, core.refresher, core.formerIds].some(({ busy }) => busy) ||
-        core.interfaces.some(({ state }) => state === 'Waiting'),
-      lsas: core.database.size,
-      routes: core.routing.routeCount,
+        instance.originator.pending > 0 ||
+        instance.restart.inProgress ||
+        [instance.routing, instance.externals, instance.refresher].some(({ busy }) => busy) ||
+        instance.hooks.busy.some((busy) => busy()) ||
+        instance.interfaces.all.some(({ state }) => state === 'Waiting'),
+      lsas: instance.database.size,
+      routes: instance.tables.routeCount,
     };
   }
 
   private begin(saved: SavedState | null): void {
-    const { core } = this;
-    configure(core, core.config, this.carriers);
-    if (saved) core.restart.resume(saved);
+    const { instance } = this;
+    configure(instance, instance.config, this.carriers);
+    if (saved) instance.restart.resume(saved);
   }
 
   private interrupt(nowMs: number, act: () => void): void {
-    const { scheduler } = this.core;
+    const { scheduler } = this.instance;
     scheduler.nowMs = Math.max(scheduler.nowMs, nowMs);
     act();
-    finishJob(this.core);
+    finishJob(this.instance);
   }
 
   private obey(command: RouterCommand): void {
-    const { core } = this;
+    const { instance } = this;
     switch (command.type) {
       case 'add-externals':
-        return command.ranges.forEach((range) => core.externals.edit(range, range));
+        return command.ranges.forEach((range) => instance.externals.edit(range, range));
       case 'withdraw-externals':
-        return command.ranges.forEach((range) => core.externals.edit(range, null));
+        return command.ranges.forEach((range) => instance.externals.edit(range, null));
       case 'reconfigure':
-        if (command.config.routerId === core.routerId) return configure(core, command.config, this.carriers);
-        core.formerIds.ids.set(core.routerId, core.nowMs).delete(command.config.routerId);
+        if (command.config.routerId === instance.routerId)
+          return configure(instance, command.config, this.carriers);
+        instance.formerIds.ids.set(instance.routerId, instance.nowMs).delete(command.config.routerId);
         return this.startOver(command.config, null);
       case 'refresh':
-        return core.refresher.order(command.fraction, command.windowMs);
+        return instance.refresher.order(command.fraction, command.windowMs);
       case 'renew':
         return this.renew(command.lsa, command.index);
       case 'mute':
-        return core.interfaces.forEach((iface) => (iface.muted = command.interfaces.includes(iface.index)));
+        return instance.interfaces.all.forEach(
+          (iface) => (iface.muted = command.interfaces.includes(iface.index)),
+        );
       case 'rest':
-        return rest(core);
+        return this.rest();
       case 'prepare-restart':
-        return core.restart.prepare();
+        return instance.restart.prepare();
       case 'lose-database': {
-        const saved = this.save(core.nowMs);
-        return this.startOver(core.config, saved && { ...saved, graceful: false });
+        const saved = this.save(instance.nowMs);
+        return this.startOver(instance.config, saved && { ...saved, graceful: false });
       }
     }
   }
 
+  /** The database, the routes and the phases of Hellos and refreshes stay. */
+  private rest(): void {
+    const { instance } = this;
+    instance.restedAtMs = Math.floor(instance.nowMs);
+    instance.routing.timing.rest();
+    for (const { updates, neighbors } of instance.interfaces.all) {
+      updates?.configure();
+      for (const neighbor of neighbors) neighbor.updates.configure();
+    }
+    for (const hook of instance.hooks.rested) hook();
+  }
+
   private renew(kind: 'router' | 'te' | 'external', index: number): void {
-    const { core } = this;
-    if (kind === 'external') return core.externals.renew(index);
-    const links = core.interfaces.filter(hasTrafficEngineering);
+    const { instance } = this;
+    if (kind === 'external') return instance.externals.renew(index);
+    const links = instance.interfaces.all.filter(hasTrafficEngineering);
     if (kind === 'te')
-      return links.length > 0 ? changeReservation(core, links[index % links.length]) : undefined;
-    const areas = [...core.areas.values()];
+      return links.length > 0 ? changeReservation(instance, links[index % links.length]) : undefined;
+    const areas = [...instance.areas.values()];
     const area = areas.at(index % areas.length);
     if (!area) return;
     area.renewals++;
-    core.originator.touch(area.store, ROUTER_LSA, core.routerId, WHY.forced);
+    instance.originator.touch(area.store, ROUTER_LSA, instance.routerId, WHY.forced);
   }
 
   /** Ends this life of the protocol, telling the host of all that goes with it, and begins another. */
   private startOver(config: RouterConfig, saved: SavedState | null): void {
-    const old = this.core;
+    const old = this.instance;
     const { host, nowMs } = old;
-    for (const { index, neighbors } of old.interfaces) {
+    for (const { index, neighbors } of old.interfaces.all) {
       for (const { id, state } of neighbors) {
-        const change = { from: NEIGHBOR_STATES[state], to: 'Down', cause: 'KillNbr' } as const;
+        const change = { from: state, to: 'Down', cause: 'KillNbr' } as const;
         host.event({ atMs: nowMs, type: 'neighbor', interface: index, neighborId: id, ...change });
       }
     }
     for (const lsa of old.database.all()) old.database.report('removed', lsa);
     old.restart.dropKeptRoutes();
-    for (const { address, length, path } of old.routing.destinations.all())
+    for (const { address, length, path } of old.tables.destinations.all())
       if (path) host.route(nowMs, address, length, null);
-    if (old.detector.level > 0) host.event({ atMs: nowMs, type: 'congestion', level: 'none' });
-    const core = (this.core = new Core(config, host, old.counters, nowMs));
-    core.meter.use(old.meter.costs);
-    core.externals.inherit(old.externals);
-    for (const [id, atMs] of old.formerIds.ids) core.formerIds.ids.set(id, atMs);
+    if (old.mechanisms.congestion > 0) host.event({ atMs: nowMs, type: 'congestion', level: 'none' });
+    const instance = (this.instance = new Instance(config, this.mechanisms, host, old.counters, nowMs));
+    instance.meter.use(old.meter.costs);
+    instance.externals.inherit(old.externals);
+    for (const [id, atMs] of old.formerIds.ids) instance.formerIds.ids.set(id, atMs);
     this.begin(saved);
-    for (const iface of core.interfaces)
-      iface.cryptographicSequence = old.interfaces.at(iface.index)?.cryptographicSequence ?? 0;
+    for (const iface of instance.interfaces.all)
+      iface.cryptographicSequence = old.interfaces.all.at(iface.index)?.cryptographicSequence ?? 0;
   }
 }

@@ -63,8 +63,8 @@ t.test('a mechanism for our end alone is no error', async (t) => {
     pair('b', {}, {}, { ends: [{ router: 'o', ospf: { packetPriority: 'hello' } }, 'b'] }),
   );
   t.same(
-    routers.map(({ config }) => config.interfaces[0].settings.packetPriority),
-    ['hello', 'none'],
+    routers.map(({ config }) => config.interfaces[0].settings.mechanisms.packetPriority),
+    ['hello', undefined],
   );
 });
 

@@ -1,4 +1,4 @@
-import { MECHANISM_KEYS } from '../../orchestrator/scenario/ospf/mechanisms.js';
+import { MECHANISMS } from '../../router-image/mechanisms/index.js';
 
 /** So that a network this small does get congested. */
 const TOUCHY = {
@@ -27,11 +27,11 @@ const VARIANTS = {
   inputQueue: [20],
   originationDelay: ['1s'],
   spreadRefresh: [],
+  incrementalSpf: [],
+  outOfBandResync: [],
 };
 const NEVER_TRUE = ['adjacencyPriority', 'maxLsasPerUpdate', 'inputQueue', 'originationDelay'];
-const KEYS = [
-  ...new Set([...Object.keys(MECHANISM_KEYS).map((key) => key.replace(/Ms$/, '')), ...Object.keys(VARIANTS)]),
-].sort();
+const KEYS = [...new Set([...MECHANISMS.map(({ key }) => key), ...Object.keys(VARIANTS)])].sort();
 
 /** One router's `ospf`. */
 export function drawSwitches(dice) {

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { MECHANISM_KEYS } from '../../orchestrator/scenario/ospf/mechanisms.js';
+import { MECHANISMS } from '../../router-image/mechanisms/index.js';
 import { EVENT_TYPES } from '../../orchestrator/storms/index.js';
 import { scratch } from '../support/real-time.js';
 import { simulate } from '../support/simulate.js';
@@ -17,7 +17,7 @@ t.test('the usual seeds draw every type of event and every mechanism', async (t)
   );
   t.same([...types].sort(), EVENT_TYPES.map(({ type }) => type).sort());
   t.same(
-    Object.keys(MECHANISM_KEYS).filter((key) => !keys.includes(key.replace(/Ms$/, ''))),
+    MECHANISMS.map(({ key }) => key).filter((key) => !keys.includes(key)),
     [],
   );
 });

@@ -2,11 +2,11 @@
 
 import { configure } from '../../router-image/ospf/configure.js';
 import { Neighbor } from '../../router-image/ospf/adjacency/neighbor.js';
-import { Core } from '../../router-image/ospf/core.js';
+import { Instance } from '../../router-image/ospf/instance.js';
 import { DEFAULT_SETTINGS } from '../../router-image/ospf/settings.js';
 import { encodeBody } from '../../router-image/ospf/wire/lsa-body.js';
 import { buildLsa } from '../../router-image/ospf/wire/lsa.js';
-import { step } from '../../router-image/ospf/work/processor.js';
+import { step } from '../../router-image/ospf/processor.js';
 
 const idOf = (router) => 0x01000001 + router;
 const addressOf = (link, end) => 0x0a000001 + link * 8 + end;
@@ -61,17 +61,17 @@ export class SpfRig {
       event: (event) => event.type === 'spf' && (this.lastRun = event),
       route: (_, address, length, route) => this.routes.set(address * 64 + length, route),
     };
-    this.core = new Core(config, host, { reasons: {} }, 0);
+    this.instance = new Instance(config, [], host, { reasons: {} }, 0);
     configure(
-      this.core,
+      this.instance,
       config,
       interfaces.map(() => true),
     );
     this.own.forEach((link, index) => {
-      const iface = this.core.interfaces[index];
+      const iface = this.instance.interfaces.all[index];
       const end = this.leaderOf(link);
       iface.designated = iface.isShared ? addressOf(link, end) : 0;
-      new Neighbor(this.core, iface, idOf(members[link][end]), addressOf(link, end));
+      new Neighbor(this.instance, iface, idOf(members[link][end]), addressOf(link, end));
     });
     this.linksOf.forEach((_, router) => this.describe(router));
     members.forEach((_, link) => this.describeLan(link));
@@ -92,7 +92,7 @@ export class SpfRig {
 
   settle() {
     this.nowMs++;
-    while (step(this.core, this.nowMs) <= this.nowMs);
+    while (step(this.instance, this.nowMs) <= this.nowMs);
     return this;
   }
 
@@ -106,10 +106,10 @@ export class SpfRig {
       const end = routers.indexOf(router);
       const metric = this.costs[link][end];
       if (router === 0) {
-        const iface = this.core.interfaces[index];
+        const iface = this.instance.interfaces.all[index];
         iface.cost = metric ?? 1;
         iface.neighbors[0].advertised = metric !== null;
-        this.core.routing.rootChanged(iface.area);
+        this.instance.routing.rootChanged(iface.area);
       }
       const [type, id] =
         routers.length > 2 ? [2, addressOf(link, this.leaderOf(link))] : [1, idOf(routers[1 - end])];
@@ -133,11 +133,18 @@ export class SpfRig {
   }
 
   install(type, id, advertisingRouter, body) {
-    const { store } = this.core.areas.get(0);
+    const { store } = this.instance.areas.get(0);
     const bytes = buildLsa(
       { age: 0, options: 2, type, id, advertisingRouter, sequence: 1 },
       encodeBody(body),
     );
-    this.core.database.install(store, store.lsas.get(type, id, advertisingRouter), bytes, 0, 'installed', 0);
+    this.instance.database.install(
+      store,
+      store.lsas.get(type, id, advertisingRouter),
+      bytes,
+      0,
+      'installed',
+      0,
+    );
   }
 }

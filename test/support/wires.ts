@@ -1,5 +1,6 @@
 /** Routers joined by bare wires in virtual time, with every packet in view and open to being dropped or forged. */
 
+import { MECHANISMS } from '../../router-image/mechanisms/index.js';
 import { formatPrefix, parsePrefix } from '../../router-image/ospf/address.js';
 import { NO_COSTS } from '../../router-image/ospf/costs.js';
 import { Router } from '../../router-image/ospf/router.js';
@@ -65,7 +66,7 @@ class Wires {
 
   node = (name) => this.nodes.find((node) => node.name === name);
   id = (name) => this.node(name).config.routerId;
-  status = (name) => this.node(name).router.status();
+  status = (name) => this.node(name).router.takeStatus();
   count = (name, reason) => this.status(name).counters.reasons[reason] ?? 0;
   show = (name, topic) => this.node(name).router.inspect(this.nowMs, topic);
   states = (name) => this.show(name, 'neighbors').map(({ state }) => state);
@@ -99,6 +100,7 @@ class Wires {
       this.agenda.pop()();
     }
     this.nowMs = untilMs;
+    for (const { router } of this.nodes) router?.checkInvariants();
     return this;
   }
 
@@ -119,7 +121,10 @@ class Wires {
         else node.routes.delete(prefix);
       },
     };
-    node.router = new Router(node.config, host, this.nowMs, { carrier: node.carrier, saved: node.saved });
+    node.router = new Router(node.config, MECHANISMS, host, this.nowMs, {
+      carrier: node.carrier,
+      saved: node.saved,
+    });
     return this.wake(node);
   }
 

@@ -1,8 +1,21 @@
 import type { Heard } from '../../../router-image/listener/config.js';
-import { authTypeOf, checksumHolds } from '../../../router-image/listener/instance-id.js';
+import { checksumHolds } from '../../../router-image/listener/checksum.js';
 import { WITHHELD_TYPES } from '../../../router-image/listener/listener.js';
 import { DEFAULT_SETTINGS } from '../../../router-image/ospf/settings.js';
-import { i32, u16, u32 } from '../../../router-image/ospf/wire/bytes.js';
+import {
+  lsaAdvertisingRouter,
+  lsaId,
+  lsaLength,
+  lsaSequence,
+  lsaType,
+  packetArea,
+  packetAuthType,
+  packetLength,
+  packetRouterId,
+  packetType,
+  packetVersion,
+  updateLsaCount,
+} from '../../../router-image/ospf/wire/fields.js';
 import { lsaChecksumHolds } from '../../../router-image/ospf/wire/checksums.js';
 import { bodyIsSound } from '../../../router-image/ospf/wire/lsa-body.js';
 import {
@@ -47,7 +60,10 @@ export interface AggregatorOptions {
 }
 
 export const isOspfv2 = (bytes: Uint8Array): boolean =>
-  bytes.length >= PACKET_HEADER_BYTES && bytes[0] === 2 && bytes[1] >= HELLO && bytes[1] <= ACK;
+  bytes.length >= PACKET_HEADER_BYTES &&
+  packetVersion(bytes) === 2 &&
+  packetType(bytes) >= HELLO &&
+  packetType(bytes) <= ACK;
 
 /** Takes the packets of one instance's vantage points, in order of time, and does the thinking for all. */
 export class Aggregator {
@@ -97,7 +113,7 @@ export class Aggregator {
 
   /** False if the bytes are no OSPFv2 packet. `delivery` is used as scratch space. */
   packet(vantage: Vantage, delivery: Delivery, bytes: Uint8Array): boolean {
-    const type = bytes[1];
+    const type = packetType(bytes);
     if (!isOspfv2(bytes)) return false;
     const ledger = this.advance(delivery.atMs);
     // What a listener hands in late keeps its own time, on which the ages of its LSAs depend.
@@ -110,7 +126,7 @@ export class Aggregator {
     const usable = holds || fault === 'short' || (fault === null && !vantage.checksumsHold);
     if (!holds) ledger.faults[!usable ? 'damaged' : fault ? 'cutShort' : 'unchecked']++;
 
-    const view = usable ? this.viewOf(vantage, u32(bytes, 8)) : null;
+    const view = usable ? this.viewOf(vantage, packetArea(bytes)) : null;
     if (type === UPDATE)
       this.update(ledger, view, delivery, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     else if (view && !fault && type === HELLO) this.hello(view, delivery.source, bytes);
@@ -155,8 +171,8 @@ export class Aggregator {
 
   private hello(view: View, source: number, bytes: Uint8Array): void {
     const hello = readHello(bytes);
-    const routerId = u32(bytes, 4);
-    view.speakers.set(source, { ...hello, routerId, authType: authTypeOf(bytes), atMs: this.nowMs });
+    const routerId = packetRouterId(bytes);
+    view.speakers.set(source, { ...hello, routerId, authType: packetAuthType(bytes), atMs: this.nowMs });
     this.places.setOwner(source, routerId);
     // Later elections are taken from network-LSAs, which tell of LANs out of earshot too.
     if (hello.designated === source && !this.places.lanAt(source))
@@ -164,16 +180,16 @@ export class Aggregator {
   }
 
   private update(ledger: Ledger, view: View | null, delivery: Delivery, bytes: Buffer): void {
-    const end = Math.min(bytes.length, u16(bytes, 2));
+    const end = Math.min(bytes.length, packetLength(bytes));
     const timeline = view && ledger.timelineOf(view.area);
     const { atMs, requested } = delivery;
     let at: number = LIST_AT[UPDATE];
-    for (let left = u32(bytes, PACKET_HEADER_BYTES); left > 0 && at + LSA_HEADER_BYTES <= end; left--) {
-      const length = u16(bytes, at + 18);
+    for (let left = updateLsaCount(bytes); left > 0 && at + LSA_HEADER_BYTES <= end; left--) {
+      const length = lsaLength(bytes, at);
       const whole = length >= LSA_HEADER_BYTES && at + length <= end;
       if (view && timeline && whole && this.isSound(view, bytes, at, length)) {
         delivery.requested = view.answersRequest(atMs, bytes, at) || requested;
-        const shelf = this.database.shelfOf(view.area, bytes[at + 3], u32(bytes, at + 8));
+        const shelf = this.database.shelfOf(view.area, lsaType(bytes, at), lsaAdvertisingRouter(bytes, at));
         const cell = this.lsa(ledger, view, shelf, delivery, bytes, at) + (shelf.external ? EXTERNAL : 0);
         view.tally[cell]++;
         shelf.router.tally[cell]++;
@@ -199,13 +215,13 @@ export class Aggregator {
     at: number,
   ): number {
     const { atMs } = delivery;
-    const entry = this.database.entryOf(atMs, shelf, u32(bytes, at + 4));
+    const entry = this.database.entryOf(atMs, shelf, lsaId(bytes, at));
     const isBlank = entry.serial === 0;
     const order = isBlank ? 0 : entry.compare(atMs, bytes, at);
     if (isBlank) {
       entry.install(atMs, view.area, bytes, at, true);
       this.firstSight(ledger, entry, delivery.requested, ageAt(bytes, at));
-    } else if (order > 0 && entry.atMs < ledger.startMs && i32(bytes, at + 12) > entry.sequence + 1) {
+    } else if (order > 0 && entry.atMs < ledger.startMs && lsaSequence(bytes, at) > entry.sequence + 1) {
       // The instance that stood when counting began was missed, so there is nothing to compare this one with.
       this.database.forgetSightings(entry);
       entry.restartSerial();
@@ -216,7 +232,7 @@ export class Aggregator {
       entry.install(atMs, view.area, bytes, at, true);
       ledger.record(this.narrator.describe(entry, before, entry.flushed ? null : entry.body()));
     } else if (order > 0) {
-      if (!entry.flushed && !delivery.requested) this.refreshed(ledger, atMs, entry, i32(bytes, at + 12));
+      if (!entry.flushed && !delivery.requested) this.refreshed(ledger, atMs, entry, lsaSequence(bytes, at));
       entry.install(atMs, view.area, bytes, at, false);
     }
     return view.classify(entry, order >= 0, delivery, bytes, at);

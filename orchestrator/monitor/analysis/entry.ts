@@ -1,4 +1,11 @@
-import { copyBytes, i32, sameBytes, u16 } from '../../../router-image/ospf/wire/bytes.js';
+import { copyBytes, sameBytes } from '../../../router-image/ospf/wire/bytes.js';
+import {
+  lsaAgeField,
+  lsaChecksum,
+  lsaLength,
+  lsaOptions,
+  lsaSequence,
+} from '../../../router-image/ospf/wire/fields.js';
 import { decodeBody } from '../../../router-image/ospf/wire/lsa-body.js';
 import type { LsaBody } from '../../../router-image/ospf/wire/lsa-body.js';
 import {
@@ -104,7 +111,7 @@ export class Entry {
     // Once an LSA has left the databases its sequence numbers start again, and only its age tells.
     if (!flushed && !this.isLive(nowMs) && youngerByMs > AGE_SLACK_MS) return 1;
     const checksum = this.word(WORD.checksumAndFlags) & 0xffff;
-    const order = i32(bytes, at + 12) - this.sequence || u16(bytes, at + 16) - checksum;
+    const order = lsaSequence(bytes, at) - this.sequence || lsaChecksum(bytes, at) - checksum;
     if (order !== 0 || flushed || this.flushed) return order || Number(flushed) - Number(this.flushed);
     return this.doNotAge || Math.abs(youngerByMs) <= MAX_AGE_DIFF * 1000 ? 0 : youngerByMs;
   }
@@ -113,7 +120,8 @@ export class Entry {
   differsFrom(nowMs: number, bytes: Buffer, at: number): boolean {
     const { length } = this;
     if (ageAt(bytes, at) === MAX_AGE) return !this.flushed;
-    if (!this.isLive(nowMs) || u16(bytes, at + 18) !== length || bytes[at + 2] !== this.options) return true;
+    if (!this.isLive(nowMs) || lsaLength(bytes, at) !== length || lsaOptions(bytes, at) !== this.options)
+      return true;
     const bodyAt = at + LSA_HEADER_BYTES;
     if (length > LSA_ROOM)
       return !this.entries.long.get(this.row)?.endsWith(bytes.toString('latin1', bodyAt, at + length));
@@ -135,12 +143,12 @@ export class Entry {
     const first = this.at >> 2;
     if (changed) words[first + WORD.version]++;
     words[first + WORD.serial]++;
-    words[first + WORD.sequence] = i32(bytes, at + 12);
+    words[first + WORD.sequence] = lsaSequence(bytes, at);
     words[first + WORD.area] = area;
     words[first + WORD.checksumAndFlags] =
-      u16(bytes, at + 16) |
+      lsaChecksum(bytes, at) |
       (flushed ? FLAG.flushed | (this.word(WORD.checksumAndFlags) & FLAG.wasLive) : FLAG.wasLive) |
-      (u16(bytes, at) & DO_NOT_AGE ? FLAG.doNotAge : 0) |
+      (lsaAgeField(bytes, at) & DO_NOT_AGE ? FLAG.doNotAge : 0) |
       (changed ? 0 : FLAG.wasRefresh);
     numbers[(this.at >> 3) + NUMBER.atMs] = nowMs;
     if (!flushed) numbers[(this.at >> 3) + NUMBER.bornMs] = nowMs - age * 1000;
@@ -157,7 +165,7 @@ export class Entry {
   }
 
   private get length(): number {
-    return u16(this.page.bytes, this.at + LSA_AT + 18);
+    return lsaLength(this.page.bytes, this.at + LSA_AT);
   }
 
   private word(index: number): number {
@@ -169,7 +177,7 @@ export class Entry {
   }
 
   private keep(bytes: Buffer, at: number): void {
-    const length = u16(bytes, at + 18);
+    const length = lsaLength(bytes, at);
     if (length > LSA_ROOM) this.entries.long.set(this.row, bytes.toString('latin1', at, at + length));
     else if (this.length > LSA_ROOM) this.entries.long.delete(this.row);
     copyBytes(bytes, at, Math.min(length, LSA_ROOM), this.page.bytes, this.at + LSA_AT);

@@ -1,6 +1,15 @@
 /** Whether two links are in one instance of OSPF. Flooding takes each LSA over every link of its scope. */
 
-import { i32, u16, u32 } from '../../../router-image/ospf/wire/bytes.js';
+import {
+  lsaAdvertisingRouter,
+  lsaChecksum,
+  lsaId,
+  lsaSequence,
+  lsaType,
+  packetArea,
+  packetLength,
+  packetType,
+} from '../../../router-image/ospf/wire/fields.js';
 import {
   AS_OPAQUE_LSA,
   EXTERNAL_LSA,
@@ -70,11 +79,11 @@ export class FloodingRecord {
 
   add(atMs: number, packet: Uint8Array): void {
     this.watched(atMs);
-    const type = packet[1];
+    const type = packetType(packet);
     if (packetFault(packet)) return;
     if (type === UPDATE) for (const at of lsaOffsets(packet)) this.note(atMs, packet, at, true);
     if (type !== DESCRIPTION && type !== ACK) return;
-    for (let at: number = LIST_AT[type]; at < u16(packet, 2); at += LSA_HEADER_BYTES)
+    for (let at: number = LIST_AT[type]; at < packetLength(packet); at += LSA_HEADER_BYTES)
       this.note(atMs, packet, at, false);
   }
 
@@ -84,20 +93,20 @@ export class FloodingRecord {
   }
 
   private note(atMs: number, packet: Uint8Array, at: number, sent: boolean): void {
-    const type = packet[at + 3];
+    const type = lsaType(packet, at);
     if (type === LINK_OPAQUE_LSA) return;
-    const area = type === EXTERNAL_LSA || type === AS_OPAQUE_LSA ? null : u32(packet, 8);
-    const key = `${area} ${type} ${u32(packet, at + 4)} ${u32(packet, at + 8)}`;
+    const area = type === EXTERNAL_LSA || type === AS_OPAQUE_LSA ? null : packetArea(packet);
+    const key = `${area} ${type} ${lsaId(packet, at)} ${lsaAdvertisingRouter(packet, at)}`;
     let lsa = this.lsas.get(key);
     if (!lsa && this.isFull) return;
     if (!lsa) this.lsas.set(key, (lsa = { type, area, instances: new Map() }));
-    this.areas.add(u32(packet, 8));
-    this.routers.add(u32(packet, at + 8));
+    this.areas.add(packetArea(packet));
+    this.routers.add(lsaAdvertisingRouter(packet, at));
     const { instances } = lsa;
-    const name = u32(packet, at + 12) * 0x10000 + u16(packet, at + 16);
+    const name = (lsaSequence(packet, at) >>> 0) * 0x10000 + lsaChecksum(packet, at);
     const known = instances.get(name);
     if (known) known.sent ||= sent;
-    else instances.set(name, { atMs, sequence: i32(packet, at + 12), sent });
+    else instances.set(name, { atMs, sequence: lsaSequence(packet, at), sent });
     if (instances.size > MOST_INSTANCES) instances.delete(instances.keys().next().value as number);
   }
 }

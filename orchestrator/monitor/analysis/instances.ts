@@ -1,5 +1,6 @@
 import type { Heard } from '../../../router-image/listener/config.js';
-import { checksumHolds, instanceIdOf } from '../../../router-image/listener/instance-id.js';
+import { checksumHolds } from '../../../router-image/listener/checksum.js';
+import { packetInstanceId, packetType } from '../../../router-image/ospf/wire/fields.js';
 import { UPDATE, packetFault } from '../../../router-image/ospf/wire/packet.js';
 import { Aggregator, isOspfv2 } from './aggregator.js';
 import type { AggregatorOptions } from './aggregator.js';
@@ -130,7 +131,7 @@ export class Instances {
     }
     let count = held.length;
     for (const [index, { member, heard }] of held.entries()) {
-      if (member.instance || heard.bytes[1] !== UPDATE) continue;
+      if (member.instance || packetType(heard.bytes) !== UPDATE) continue;
       if (index >= share * held.length) {
         count = index;
         this.hold.until(Infinity);
@@ -162,7 +163,7 @@ export class Instances {
       if (!live && !options.oneInstance) hold.until(Infinity);
     }
     const member = this.memberOf(place, bytes);
-    if (!member.hasUpdates && bytes[1] === UPDATE) {
+    if (!member.hasUpdates && packetType(bytes) === UPDATE) {
       member.hasUpdates = true;
       if (options.oneInstance || (live && this.all[0].members.length === 0)) this.join(member, this.all[0]);
       else hold.until(live ? atMs + LIVE_WAIT_MS : Infinity);
@@ -177,7 +178,7 @@ export class Instances {
   private memberOf(place: Vantage, bytes: Uint8Array): Member {
     let members = this.byPlace.get(place);
     if (!members) this.byPlace.set(place, (members = []));
-    const instanceId = bytes.length > 0 ? instanceIdOf(bytes) : (members.at(0)?.instanceId ?? 0);
+    const instanceId = bytes.length > 0 ? packetInstanceId(bytes) : (members.at(0)?.instanceId ?? 0);
     for (const member of members) if (member.instanceId === instanceId) return member;
     // A damaged packet is no sign of another instance.
     if (members.length > 0 && (packetFault(bytes) || !checksumHolds(bytes))) return members[0];

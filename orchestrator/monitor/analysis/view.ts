@@ -1,5 +1,5 @@
 import { ALL_D_ROUTERS, ALL_SPF_ROUTERS } from '../../../router-image/ospf/address.js';
-import { i32, u32 } from '../../../router-image/ospf/wire/bytes.js';
+import { lsaAdvertisingRouter, lsaId, lsaSequence, lsaType } from '../../../router-image/ospf/wire/fields.js';
 import { readRequests } from '../../../router-image/ospf/wire/packet.js';
 import type { Hello } from '../../../router-image/ospf/wire/packet.js';
 import { DUPLICATE_CAUSES } from './analysis.js';
@@ -99,7 +99,9 @@ export class View {
   answersRequest(atMs: number, bytes: Uint8Array, at: number): boolean {
     if (this.requests.size === 0) return false;
     if (atMs - this.requestedAtMs > REQUEST_PATIENCE_MS) this.requests.clear();
-    return this.requests.delete(`${bytes[at + 3]} ${u32(bytes, at + 4)} ${u32(bytes, at + 8)}`);
+    return this.requests.delete(
+      `${lsaType(bytes, at)} ${lsaId(bytes, at)} ${lsaAdvertisingRouter(bytes, at)}`,
+    );
   }
 
   hasSeen({ row }: Entry): boolean {
@@ -108,7 +110,7 @@ export class View {
 
   /** Gives the class of a copy, which is the entry's instance if `current`, and otherwise an older one. */
   classify(entry: Entry, current: boolean, delivery: Delivery, bytes: Uint8Array, at: number): number {
-    const sequence = i32(bytes, at + 12);
+    const sequence = lsaSequence(bytes, at);
     const seen = new Sighting(this.sightings, entry.row);
     const isFirst = seen.serial === 0;
     // Another vantage point can be ahead of this one, so an older instance may still be news here.

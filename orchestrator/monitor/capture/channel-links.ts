@@ -7,10 +7,10 @@ import {
   networkOf,
 } from '../../../router-image/ospf/address.js';
 import type { Prefix } from '../../../router-image/ospf/address.js';
-import { u32 } from '../../../router-image/ospf/wire/bytes.js';
+import { packetInstanceId, packetRouterId, packetType } from '../../../router-image/ospf/wire/fields.js';
 import { HELLO, UPDATE, packetFault, readHello } from '../../../router-image/ospf/wire/packet.js';
 import { listed } from '../../scenario/wording.js';
-import { checksumHolds, instanceIdOf } from '../../../router-image/listener/instance-id.js';
+import { checksumHolds } from '../../../router-image/listener/checksum.js';
 import { Vantage } from '../analysis/view.js';
 import type { Captured, Channel } from './packet.js';
 
@@ -60,7 +60,7 @@ export class ChannelLinks {
   }
 
   learn({ atMs, source, destination, mac, bytes }: Captured): void {
-    if (bytes[1] !== HELLO || packetFault(bytes) || this.speakers.size === MOST_SPEAKERS) return;
+    if (packetType(bytes) !== HELLO || packetFault(bytes) || this.speakers.size === MOST_SPEAKERS) return;
     if (checksumHolds(bytes)) this.checksumsHold = true;
     else if (this.checksumsHold) return;
     const { mask, neighbors, helloSeconds } = readHello(bytes);
@@ -69,10 +69,10 @@ export class ChannelLinks {
     if (!speaker) {
       speaker = {
         address: source,
-        routerId: u32(bytes, 4),
+        routerId: packetRouterId(bytes),
         subnet: null,
         neighbors: new Set(),
-        instanceId: instanceIdOf(bytes),
+        instanceId: packetInstanceId(bytes),
         firstMs: atMs,
         lastMs: atMs,
         hellos: 0,
@@ -83,7 +83,7 @@ export class ChannelLinks {
     const length = lengthOf(mask);
     if (length > 0 && length < 32) speaker.subnet ??= this.join(source, length);
     else for (const neighbor of neighbors.slice(0, 2)) speaker.neighbors.add(neighbor);
-    if (instanceIdOf(bytes) !== speaker.instanceId || destination !== ALL_SPF_ROUTERS) return;
+    if (packetInstanceId(bytes) !== speaker.instanceId || destination !== ALL_SPF_ROUTERS) return;
     speaker.hellos++;
     speaker.lastMs = atMs;
     speaker.helloMs = Math.min(speaker.helloMs || Infinity, 1000 * helloSeconds);
@@ -93,7 +93,7 @@ export class ChannelLinks {
     if (!this.isSplit) return this.whole;
     const label = this.labelOf(packet);
     if (label === '') {
-      if (packet.bytes[1] === UPDATE && this.unplacedUpdates++ < MOST_SPEAKERS)
+      if (packetType(packet.bytes) === UPDATE && this.unplacedUpdates++ < MOST_SPEAKERS)
         this.unplaced.add(packet.source);
       return this.whole;
     }

@@ -1,5 +1,6 @@
 import { Agenda } from '../../../router-image/agenda.js';
-import { u16, u32 } from '../../../router-image/ospf/wire/bytes.js';
+import { packetType } from '../../../router-image/ospf/wire/fields.js';
+import { macAddress } from '../../../router-image/ospf/wire/ip.js';
 import { HELLO } from '../../../router-image/ospf/wire/packet.js';
 import type { Aggregator } from '../analysis/aggregator.js';
 import { isOspfv2 } from '../analysis/aggregator.js';
@@ -95,9 +96,9 @@ class Merge {
     const channel = this.channelOf(track, source);
     this.senders.get(channel)?.add(source);
     const { macAt, hasCopies, outgoing } = layers;
-    const mac = macAt < 0 ? 0 : u16(layers.bytes, macAt) * 2 ** 32 + u32(layers.bytes, macAt + 2);
+    const mac = macAt < 0 ? 0 : macAddress(layers.bytes, macAt);
     const packet: Captured = { atMs, source, destination, requested: false, channel, mac, bytes };
-    if (!hasCopies && bytes[1] === HELLO) this.twins.hello(packet, id);
+    if (!hasCopies && packetType(bytes) === HELLO) this.twins.hello(packet, id);
     if (hasCopies || !this.copies.isEmpty) this.copies.take(packet, hasCopies ? id : null, outgoing);
     else this.links.take(packet);
   }

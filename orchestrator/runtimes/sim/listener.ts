@@ -32,7 +32,7 @@ export class SimListener implements PortOwner {
   ) {
     const source = config.mode === 'partial' ? config.address : 0;
     const end = { router: -1, interface: 0, impairment: UNIMPAIRED, carrier: true };
-    this.config = { address: source, mtu: Infinity, settings: { marking: null } };
+    this.config = { address: source, mtu: Infinity, settings: { mechanisms: {} } };
     const port = new Port(end, () => new Random(0, name), this, segment, clock);
     port.promiscuous = config.mode === 'tap';
     segment.ports.push(port);

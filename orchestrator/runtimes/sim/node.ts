@@ -1,3 +1,4 @@
+import { MECHANISMS } from '../../../router-image/mechanisms/index.js';
 import { networkOf } from '../../../router-image/ospf/address.js';
 import type { RouterCommand } from '../../../router-image/ospf/commands.js';
 import type { InterfaceConfig } from '../../../router-image/ospf/config.js';
@@ -41,6 +42,7 @@ export class SimNode implements Happening, PortOwner {
     const recorder = this.recorder;
     this.router = new Router(
       this.state.config,
+      MECHANISMS,
       {
         send: (packet) => this.send(packet),
         lsa: (atMs, change, lsa) => recorder.lsa(atMs, change, lsa),
@@ -93,7 +95,7 @@ export class SimNode implements Happening, PortOwner {
       this.observe({ ...this.unchanged, untilMs });
       return this.unchanged.status;
     }
-    const status = this.router?.status() ?? null;
+    const status = this.router?.takeStatus() ?? null;
     const cpuSeconds = (this.busyInEarlierLivesMs + (status?.counters.busyMs ?? 0)) / 1000;
     const coreSeconds = this.coreMs(this.busyUntilNowMs(status)) / 1000;
     const host = { cpuSeconds, coreSeconds, socketDrops: 0, timerLateMs: 0 };

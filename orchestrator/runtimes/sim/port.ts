@@ -4,6 +4,7 @@ import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { Line, onlyDelays } from '../../../router-image/relay/line.js';
 import type { EndState } from '../../scenario/network.js';
 import type { Random } from '../../scenario/random.js';
+import { shapingOf } from '../shaping.js';
 import {
   FRAME_HEADERS,
   IP_HEADER,
@@ -37,7 +38,7 @@ export interface Segment {
 export interface PortConfig {
   address: number;
   mtu: number;
-  settings: Pick<OspfSettings, 'marking'>;
+  settings: Pick<OspfSettings, 'mechanisms'>;
 }
 
 export interface PortOwner {
@@ -146,7 +147,6 @@ export class Port implements Happening {
   }
 
   private shaping(): Shaping {
-    const { marking } = this.owner.interfaceOf(this).settings;
-    return { ...this.end.impairment, firstTos: marking?.serveFirst ? marking.tos : null };
+    return shapingOf(this.end.impairment, this.owner.interfaceOf(this));
   }
 }

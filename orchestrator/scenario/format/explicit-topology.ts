@@ -6,7 +6,7 @@ import { either, list, object, unread, withoutDefaults } from '../fields/composi
 import type { Field } from '../fields/field.js';
 import { choice, flag, integer, label, number } from '../fields/scalars.js';
 import { LIMITS } from '../limits.js';
-import { ospfLayer } from '../ospf/resolve.js';
+import { ospfLayer } from '../ospf/format.js';
 import type { Written } from '../written.js';
 import { LINK_SETTINGS, LINK_SETTINGS_BY_END } from './link-settings.js';
 import { ROUTER_SETTINGS } from './router-settings.js';

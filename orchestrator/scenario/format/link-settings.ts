@@ -3,7 +3,7 @@ import { dictionary, either, nullable, object, withoutDefaults } from '../fields
 import { EXPECTED, keyOf, type AnyFields, type ValuesOf } from '../fields/field.js';
 import { bitsPerSecond, duration, probability } from '../fields/quantities.js';
 import { choice, integer } from '../fields/scalars.js';
-import { ospfLayer } from '../ospf/resolve.js';
+import { ospfLayer } from '../ospf/format.js';
 
 const MINUTE_MS = 60_000;
 

@@ -1,7 +1,7 @@
 import { areaId } from '../fields/addresses.js';
 import { object } from '../fields/composites.js';
 import { label } from '../fields/scalars.js';
-import { ospfLayer } from '../ospf/resolve.js';
+import { ospfLayer } from '../ospf/format.js';
 import { isWritten } from '../written.js';
 import { linkName } from './selection.js';
 

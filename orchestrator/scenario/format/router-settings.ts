@@ -5,7 +5,7 @@ import { bytes } from '../fields/quantities.js';
 import { choice, integer, number } from '../fields/scalars.js';
 import { LIMITS } from '../limits.js';
 import { PROFILES, type ProfileName } from '../ospf/profiles.js';
-import { ospfLayer } from '../ospf/resolve.js';
+import { ospfLayer } from '../ospf/format.js';
 import { processing } from './processing.js';
 
 export const EXTERNAL_ATTRIBUTES = {

@@ -11,6 +11,7 @@ import type {
 import { object } from '../fields/composites.js';
 import { EXTERNAL_ATTRIBUTES } from '../format/router-settings.js';
 import { formatCount, LIMITS } from '../limits.js';
+import type { OspfFormat } from '../ospf/format.js';
 import { OspfResolver, warnOfRouterWideKeys, type OspfLayer, type ResolvedOspf } from '../ospf/resolve.js';
 import { findGroups, priorityOf } from '../ospf/router-groups.js';
 import { checkPeerConfig } from '../peers/check.js';
@@ -43,7 +44,7 @@ export function distinctExternals(ranges: readonly ExternalRange[]): ExternalRan
 }
 
 export class Configurator {
-  private readonly ospf = new OspfResolver();
+  private readonly ospf: OspfResolver;
   /** Found once, so that groups stay as they are through a run. */
   private groups: Map<LaidRouter, string | number> | null = null;
   private readonly allotted = new Map<string, PrefixRange>();
@@ -51,8 +52,11 @@ export class Configurator {
   constructor(
     private readonly layout: Layout,
     private readonly seed: number,
+    readonly format: OspfFormat,
     public problems: Problems,
-  ) {}
+  ) {
+    this.ospf = new OspfResolver(format);
+  }
 
   /** The router's own, or with `more` those of one of its interfaces. */
   ospfOf(router: LaidRouter, more: OspfLayer[] = []): ResolvedOspf {

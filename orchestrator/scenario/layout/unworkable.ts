@@ -1,5 +1,8 @@
 /** Warnings about settings that are each valid, but with which OSPF cannot work in this network. */
 
+import { settingOf } from '../../../router-image/mechanisms/define.js';
+import { floodReduction } from '../../../router-image/mechanisms/flood-reduction.js';
+import { lsaThrottle } from '../../../router-image/mechanisms/lsa-throttle.js';
 import type { InterfaceConfig } from '../../../router-image/ospf/config.js';
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { MAX_AGE } from '../../../router-image/ospf/wire/lsa.js';
@@ -23,14 +26,15 @@ function pathOfOspf(end: LaidEnd, key: string, otherwise: Path): Path {
 
 /** By key, the waits that a network may have to sit out before it first converges. */
 function waitsAtStart({ type, settings }: InterfaceConfig, own: OspfSettings): Record<string, number> {
-  const { spfThrottle, lsaThrottle, minLsIntervalMs } = own;
+  const { spfThrottle, minLsIntervalMs } = own;
+  const throttle = settingOf(lsaThrottle, own);
   return {
     helloInterval: settings.helloIntervalMs,
     // RFC 2328 §9.3: an election waits for one dead interval.
     deadInterval: type === 'broadcast' ? settings.deadIntervalMs : 0,
-    minLsInterval: lsaThrottle ? 0 : minLsIntervalMs,
+    minLsInterval: throttle ? 0 : minLsIntervalMs,
     minLsArrival: settings.minLsArrivalMs,
-    lsaThrottle: lsaThrottle?.startMs ?? 0,
+    lsaThrottle: throttle?.startMs ?? 0,
     spfThrottle: 'startMs' in spfThrottle ? spfThrottle.startMs : spfThrottle.initialMs,
   };
 }
@@ -86,9 +90,10 @@ function warnOfAgeing(layout: Layout, network: Network, problems: Problems): voi
   for (const [area, { end, delayMs }] of quickest) {
     const origin = farthest(end.router, area).router;
     const { router, hops } = farthest(origin, area);
-    const { refreshIntervalMs, floodReduction } = network.routers[origin.index].config.settings;
+    const { settings } = network.routers[origin.index].config;
+    const { refreshIntervalMs } = settings;
     const leftMs = 1000 * MAX_AGE - hops * delayMs;
-    if (leftMs > (floodReduction ? 0 : refreshIntervalMs)) continue;
+    if (leftMs > (settingOf(floodReduction, settings) ? 0 : refreshIntervalMs)) continue;
     const fate =
       leftMs > 0
         ? `${formatDuration(leftMs)} before MaxAge, and are refreshed only every ${formatDuration(refreshIntervalMs)}`

@@ -4,13 +4,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { formatPrefix } from '../../../router-image/ospf/address.js';
 import type { RouterCommand } from '../../../router-image/ospf/commands.js';
 import type { ExternalRange, RouterConfig } from '../../../router-image/ospf/config.js';
-import type { OspfSettings } from '../../../router-image/ospf/settings.js';
+import { DEFAULT_SETTINGS, type OspfSettings } from '../../../router-image/ospf/settings.js';
 import { VERSION_LIMITS } from '../../../router-image/peers/frr/versions.js';
 import { withoutPrefixes } from '../../../router-image/prefix-ranges.js';
 import { keyOf } from '../fields/field.js';
 import type { LaidRouter, Layout } from '../layout/layout.js';
 import type { Network } from '../network.js';
-import { OspfResolver } from '../ospf/resolve.js';
+import { PROTOCOL_KEYS } from '../ospf/keys.js';
 import type { OspfLayer } from '../ospf/resolve.js';
 import { Problems } from '../problems.js';
 import { quoted } from '../wording.js';
@@ -23,8 +23,7 @@ import {
   warnOfTranslation,
 } from './known-faults.js';
 
-const DEFAULT_SETTINGS = new OspfResolver().resolve('rfc2328', [], new Problems()).settings;
-const KEYS = Object.keys(DEFAULT_SETTINGS) as (keyof OspfSettings)[];
+const PROTOCOL_NAMES = Object.keys(PROTOCOL_KEYS) as (keyof OspfSettings)[];
 
 const isPeer = ({ settings }: LaidRouter): boolean => settings.kind !== 'stormlab';
 
@@ -59,8 +58,9 @@ function checkOspf(
   const layerOf = (name: keyof OspfSettings): OspfLayer | undefined =>
     layers.findLast(({ keys }) => keyOf(name) in keys);
   const cure = 'Set it for routers of the kind "stormlab" only.';
-  for (const name of KEYS) {
-    const takes = rules[name]?.(settings) ?? !isDeepStrictEqual(settings[name], DEFAULT_SETTINGS[name]);
+  for (const name of [...PROTOCOL_NAMES, ...(Object.keys(settings.mechanisms) as (keyof OspfSettings)[])]) {
+    const isUsual = name in settings && isDeepStrictEqual(settings[name], DEFAULT_SETTINGS[name]);
+    const takes = rules[name]?.(settings) ?? !isUsual;
     const layer = layerOf(name);
     const path = layer && [...layer.path, keyOf(name)];
     if (typeof takes === 'string') {

@@ -17,7 +17,7 @@ import { selection } from '../format/selection.js';
 import { formatCount, LIMITS } from '../limits.js';
 import { authentication } from '../ospf/authentication.js';
 import { PROFILES } from '../ospf/profiles.js';
-import { ospfLayer } from '../ospf/resolve.js';
+import { ospfLayer } from '../ospf/format.js';
 
 const targetOf = (schema: Schema): Schema => schema[DEFINITION]?.schema ?? schema;
 const cell = (text: string): string => text.replace(/[|*<]/g, '\\$&').replace(/"([^"]+)"/g, '`$1`');

@@ -1,5 +1,4 @@
-import type { Interface } from './interface.js';
-import { TWO_WAY } from './states.js';
+import type { InterfaceData } from './structures.js';
 
 interface Roles {
   designated: number;
@@ -25,9 +24,9 @@ function round(all: Candidate[]): Roles {
 }
 
 /** RFC 2328 §9.4. */
-export function elect(routerId: number, iface: Interface): Roles {
+export function elect(routerId: number, iface: InterfaceData): Roles {
   const { address, designated, backup } = iface;
-  const neighbors = iface.neighbors.filter(({ state }) => state >= TWO_WAY);
+  const neighbors = iface.neighbors.filter((each) => each.atLeast('2-Way'));
   const self = { id: routerId, address, priority: iface.config.priority, designated, backup };
   const first = round([self, ...neighbors]);
   const sameRole =

@@ -1,15 +1,26 @@
-import { resyncBits } from '../congestion/out-of-band-resync.js';
-import type { Core } from '../core.js';
 import { MARK } from '../database/store.js';
 import type { Lsa } from '../database/store.js';
-import { u16, u32 } from '../wire/bytes.js';
+import { lsaAdvertisingRouter, lsaId, lsaType, packetLength } from '../wire/fields.js';
 import { llsBytes } from '../wire/lls.js';
-import { LSA_HEADER_BYTES, OPTION, isOpaque } from '../wire/lsa.js';
+import { LSA_HEADER_BYTES, OPTION } from '../wire/lsa.js';
 import { DD_FLAG, DD_OPENING, DESCRIPTION, LIST_AT, readDescription, readRequests } from '../wire/packet.js';
 import type { Description } from '../wire/packet.js';
+import type { OutputContext } from '../work/output.js';
 import type { Timer } from '../work/scheduler.js';
-import type { Neighbor } from './neighbor.js';
-import { EXCHANGE, EX_START, FULL, INIT, LOADING } from './states.js';
+import type { RequestList } from './request-list.js';
+import { resyncBits } from './resync.js';
+import type { Resync, ResyncContext } from './resync.js';
+import type { NeighborData, StructureContext } from './structures.js';
+
+export interface ExchangeContext extends OutputContext, ResyncContext, StructureContext {}
+
+/** What an exchange needs of its neighbour. */
+interface Partner extends NeighborData {
+  readonly requests: Pick<RequestList, 'add' | 'ask'>;
+  readonly updates: { reply(lsa: Lsa): void };
+  readonly resync: Pick<Resync, 'active' | 'admits'>;
+  flood(lsa: Lsa): void;
+}
 
 /** The Database Description packets of one adjacency (RFC 2328 §10.6 to §10.8). */
 export class Exchange {
@@ -23,15 +34,15 @@ export class Exchange {
   private lastReceived: Description | null = null;
   private sentAtMs = 0;
   private readonly timer: Timer;
-  /** When the exchange last moved on. */
-  progressAtMs = 0;
+  /** The packet that would have ended the negotiation, while a mechanism holds that back. */
+  private parked: Buffer | null = null;
 
   constructor(
-    private readonly core: Core,
-    private readonly neighbor: Neighbor,
+    private readonly context: ExchangeContext,
+    private readonly neighbor: Partner,
   ) {
-    this.sequence = Math.floor(core.random() * 2 ** 30);
-    this.timer = core.scheduler.timer(() => this.send());
+    this.sequence = Math.floor(context.random() * 2 ** 30);
+    this.timer = context.scheduler.timer(() => this.send());
   }
 
   start(): void {
@@ -46,7 +57,17 @@ export class Exchange {
     this.timer.cancel();
     this.summary = [];
     this.headers = Buffer.alloc(0);
-    this.lastReceived = null;
+    this.lastReceived = this.parked = null;
+  }
+
+  get isParked(): boolean {
+    return this.parked !== null;
+  }
+
+  resume(): void {
+    const { parked } = this;
+    this.parked = null;
+    if (parked) this.receive(parked);
   }
 
   /** The retransmit interval may have changed. */
@@ -60,29 +81,29 @@ export class Exchange {
     const packet = readDescription(bytes);
     packet.options &= ~OPTION.lls;
     if (packet.mtu > iface.config.mtu && !iface.virtual) return void iface.mismatch(neighbor.address, 'mtu');
-    if (neighbor.state === INIT) neighbor.reconsider('2-WayReceived');
-    if (neighbor.state < EX_START) return;
+    neighbor.handle('2-WayReceived');
+    if (!neighbor.atLeast('ExStart')) return;
     if (this.isDuplicate(packet)) return this.isMaster ? undefined : this.send();
     if (!neighbor.resync.admits(packet.flags)) return;
-    if (neighbor.state === EX_START) return this.negotiate(packet, bytes);
+    if (neighbor.state === 'ExStart') return this.negotiate(packet, bytes);
     const expected = this.isMaster ? this.sequence : (this.sequence + 1) >>> 0;
     const inOrder =
-      neighbor.state === EXCHANGE &&
+      neighbor.state === 'Exchange' &&
       (packet.flags & (DD_FLAG.init | DD_FLAG.master)) === (this.isMaster ? 0 : DD_FLAG.master) &&
       packet.options === neighbor.options &&
       packet.sequence === expected;
     if (inOrder) this.accept(packet, bytes);
-    else neighbor.restartExchange('SeqNumberMismatch');
+    else neighbor.handle('SeqNumberMismatch');
   }
 
   /** §10.7. */
   answerRequests(bytes: Buffer): void {
     const { neighbor } = this;
-    if (neighbor.state < EXCHANGE) return;
+    if (!neighbor.atLeast('Exchange')) return;
     for (const { type, id, advertisingRouter } of readRequests(bytes)) {
       const lsa = neighbor.iface.storeFor(type)?.lsas.get(type, id, advertisingRouter);
-      if (!lsa) return neighbor.restartExchange('BadLSReq');
-      neighbor.outlet.reply(lsa);
+      if (!lsa) return neighbor.handle('BadLSReq');
+      neighbor.updates.reply(lsa);
     }
   }
 
@@ -92,56 +113,48 @@ export class Exchange {
   }
 
   private negotiate(packet: Description, bytes: Buffer): void {
-    const { core, neighbor } = this;
-    const theyLead = neighbor.id > core.routerId;
+    const { context, neighbor } = this;
+    const theyLead = neighbor.id > context.routerId;
     const agreed = theyLead
-      ? (packet.flags & DD_OPENING) === DD_OPENING && u16(bytes, 2) === LIST_AT[DESCRIPTION]
+      ? (packet.flags & DD_OPENING) === DD_OPENING && packetLength(bytes) === LIST_AT[DESCRIPTION]
       : (packet.flags & (DD_FLAG.init | DD_FLAG.master)) === 0 && packet.sequence === this.sequence;
-    if (!agreed) return core.limiter.withdraw(neighbor);
-    if (!core.limiter.admits(neighbor, bytes)) return;
+    const isHeld = agreed && !context.hooks.allowsExchange.every((allows) => allows(neighbor));
+    this.parked = isHeld ? bytes : null;
+    if (!agreed || isHeld) return;
     this.isMaster = !theyLead;
     this.timer.cancel();
     neighbor.options = packet.options;
-    neighbor.moveTo(EXCHANGE, 'NegotiationDone');
+    neighbor.handle('NegotiationDone');
     this.listDatabase();
     this.accept(packet, bytes);
   }
 
   private listDatabase(): void {
-    const { core, neighbor } = this;
+    const { context, neighbor } = this;
     const { iface } = neighbor;
     this.described = 0;
     for (const store of iface.muted
       ? [iface.store]
-      : [iface.area.store, iface.store, core.database.external]) {
+      : [iface.area.store, iface.store, context.database.external]) {
       for (const lsa of iface.carries(store) ? store.lsas.values() : []) {
-        if (isOpaque(lsa.type) && !this.takesOpaque) continue;
+        if (!neighbor.takes(lsa)) continue;
         if (!lsa.flushed) this.summary.push(lsa);
-        else if (!lsa.is(MARK.retired)) this.offerFlush(lsa);
+        else if (!lsa.is(MARK.retired)) neighbor.flood(lsa);
       }
     }
   }
 
-  private offerFlush(lsa: Lsa): void {
-    if (this.neighbor.retransmissions.add(lsa)) this.neighbor.outlet.flood(lsa);
-  }
-
-  /** RFC 5250 §3.1. */
-  get takesOpaque(): boolean {
-    return (this.neighbor.options & OPTION.opaque) !== 0 && this.neighbor.iface.settings.opaque;
-  }
-
   private accept(packet: Description, bytes: Buffer): void {
-    const { core, neighbor } = this;
+    const { context, neighbor } = this;
     this.lastReceived = packet;
-    this.progressAtMs = core.nowMs;
-    for (let at: number = LIST_AT[DESCRIPTION]; at < u16(bytes, 2); at += LSA_HEADER_BYTES) {
-      const store = neighbor.iface.storeFor(bytes[at + 3]);
-      if (!store) return neighbor.restartExchange('SeqNumberMismatch');
-      const held = store.lsas.get(bytes[at + 3], u32(bytes, at + 4), u32(bytes, at + 8));
-      const theirs = held?.olderThan(bytes, at, core.nowMs) ?? 1;
+    neighbor.progressAtMs = context.nowMs;
+    for (let at: number = LIST_AT[DESCRIPTION]; at < packetLength(bytes); at += LSA_HEADER_BYTES) {
+      const store = neighbor.iface.storeFor(lsaType(bytes, at));
+      if (!store) return neighbor.handle('SeqNumberMismatch');
+      const held = store.lsas.get(lsaType(bytes, at), lsaId(bytes, at), lsaAdvertisingRouter(bytes, at));
+      const theirs = held?.olderThan(bytes, at, context.nowMs) ?? 1;
       if (theirs > 0) neighbor.requests.add(bytes, at);
-      else if (theirs < 0 && held?.is(MARK.retired)) this.offerFlush(held);
+      else if (theirs < 0 && held?.is(MARK.retired)) neighbor.flood(held);
     }
     const isDone = (): boolean => ((packet.flags | this.flags) & DD_FLAG.more) === 0;
     this.sequence = this.isMaster ? (this.sequence + 1) >>> 0 : packet.sequence;
@@ -150,23 +163,23 @@ export class Exchange {
     if (doneBefore || (!this.isMaster && isDone())) {
       this.timer.cancel();
       this.summary = [];
-      neighbor.moveTo(neighbor.requests.size > 0 ? LOADING : FULL, 'ExchangeDone');
+      neighbor.handle('ExchangeDone');
     }
     neighbor.requests.ask();
   }
 
   private describeMore(): void {
-    const { core, summary } = this;
+    const { context, summary } = this;
     const { iface } = this.neighbor;
     const room = iface.room - LIST_AT[DESCRIPTION] - llsBytes(iface.authenticator);
     const next = summary.slice(
       this.described,
       this.described + Math.max(1, Math.floor(room / LSA_HEADER_BYTES)),
     );
-    const live = next.filter((lsa) => !lsa.is(MARK.removed));
+    const live = next.filter((lsa) => !lsa.isRemoved);
     this.described += next.length;
     this.headers = Buffer.allocUnsafe(live.length * LSA_HEADER_BYTES);
-    live.forEach((lsa, index) => lsa.copyHeader(this.headers, index * LSA_HEADER_BYTES, core.nowMs));
+    live.forEach((lsa, index) => lsa.copyHeader(this.headers, index * LSA_HEADER_BYTES, context.nowMs));
     this.setFlags(
       (this.isMaster ? DD_FLAG.master : 0) | (this.described < summary.length ? DD_FLAG.more : 0),
     );
@@ -178,10 +191,10 @@ export class Exchange {
   }
 
   private send(): void {
-    const { core, neighbor } = this;
+    const { context, neighbor } = this;
     const { iface } = neighbor;
-    const extendedOptions = resyncBits(core, iface, false);
-    core.output.writer
+    const extendedOptions = resyncBits(context, iface, false);
+    context.output.writer
       .description({
         mtu: iface.virtual ? 0 : iface.config.mtu,
         options:
@@ -192,8 +205,8 @@ export class Exchange {
         sequence: this.sequence,
       })
       .append(this.headers, 0, this.headers.length);
-    core.output.send(iface, neighbor.destination, extendedOptions);
-    this.sentAtMs = core.nowMs;
+    context.output.send(iface, neighbor.destination, extendedOptions);
+    this.sentAtMs = context.nowMs;
     if (this.isMaster) this.timer.after(iface.settings.retransmitIntervalMs);
   }
 }

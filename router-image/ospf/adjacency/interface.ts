@@ -1,157 +1,106 @@
-import { ALL_D_ROUTERS, ALL_SPF_ROUTERS, maskOf } from '../address.js';
-import type { Area } from '../area.js';
-import type { InterfaceConfig, InterfaceType } from '../config.js';
-import { FlapDamper } from '../congestion/flap-damping.js';
-import { FloodWindow } from '../congestion/flood-window.js';
-import { pacersFor } from '../congestion/line-pacing.js';
-import type { Pacer } from '../congestion/line-pacing.js';
-import type { Core } from '../core.js';
-import type { Store } from '../database/store.js';
-import { hasTrafficEngineering, reroute, touchTrafficEngineering } from '../database/traffic-engineering.js';
+import type { InterfaceConfig } from '../config.js';
+import type { Area } from '../database/store.js';
 import { DelayedAcks } from '../flooding/acknowledgements.js';
-import { Outlet } from '../flooding/outlet.js';
-import type { InterfaceState, NextHop, RouterEvent } from '../host.js';
-import type { OspfSettings } from '../settings.js';
+import { UpdateQueue } from '../flooding/update-queue.js';
+import type { InterfaceState } from '../host.js';
+import type { InterfaceSettings } from '../settings.js';
 import { authenticatorFor } from '../wire/authentication.js';
-import type { Authenticator } from '../wire/authentication.js';
-import * as LSA from '../wire/lsa.js';
 import { IP_HEADER_BYTES } from '../wire/packet.js';
 import type { Timer } from '../work/scheduler.js';
 import { elect } from './election.js';
-import { sendHello } from './hello.js';
-import type { Neighbor } from './neighbor.js';
-import { DOWN } from './states.js';
+import type { Neighbor, NeighborContext, NeighborInterface } from './neighbor.js';
+import { sendHello } from './send-hello.js';
+import type { HelloContext } from './send-hello.js';
+import { interfaceHeeds } from './states.js';
+import type { InterfaceEvent } from './states.js';
+import { InterfaceData } from './structures.js';
+import type { VirtualLink } from './structures.js';
 
-export interface VirtualLink {
-  readonly peerId: number;
-  readonly transitArea: number;
-  /** The rest comes from the transit area's tree. `through` is a real interface. */
-  peerAddress: number;
-  through: number;
-  hops: readonly NextHop[];
+export interface InterfaceContext extends NeighborContext, HelloContext {
+  /** Is told of all that the router's own LSAs depend on. */
+  readonly links: {
+    configured(iface: Interface): void;
+    stateChanged(iface: Interface, before: InterfaceState): void;
+    adjacencyChanged(iface: Interface): void;
+  };
 }
 
-type Mismatch = Extract<RouterEvent, { type: 'mismatch' }>['cause'];
-
-/** RFC 2328 §9. A change of area or type makes a new one. */
-export class Interface {
-  readonly type: InterfaceType;
-  /** Whether neighbours are known by their addresses (§10.5). */
-  readonly isShared: boolean;
-  settings: OspfSettings;
-  /** The longest OSPF packet that needs no fragmenting. */
-  room = 0;
-  readonly mask: number;
-  readonly store: Store;
-  /** These two are the configuration's, except on a virtual link. */
-  address: number;
-  cost = 0;
-  authenticator: Authenticator;
-  state: InterfaceState = 'Down';
-  carrier = false;
-  /** Only link-local LSAs are offered here. */
-  muted = false;
-  designated = 0;
-  backup = 0;
+/** RFC 2328 §9.3. */
+export class Interface extends InterfaceData implements NeighborInterface {
   neighbors: Neighbor[] = [];
   private readonly byAddress = new Map<number, Neighbor>();
   readonly acks: DelayedAcks;
-  /** Where new LSAs are multicast, on a LAN. Elsewhere each neighbour's own outlet takes them. */
-  readonly outlet: Outlet | null;
-  readonly window: FloodWindow;
-  readonly damper: FlapDamper;
-  pacers: readonly Pacer[] = [];
-  /** Changes to the bandwidth in its TE LSA. */
-  reservations = 0;
-  cryptographicSequence = 0;
-  private readonly sequencesSeen = new Map<number, { sequence: number; atMs: number }>();
-  private readonly mismatches = new Set<string>();
+  /** Where new LSAs are multicast, on a LAN. Elsewhere each neighbour's own queue takes them. */
+  readonly updates: UpdateQueue | null;
+  private isConfigured = false;
   private readonly helloTimer: Timer;
   private readonly extraHello: Timer;
   private readonly waitTimer: Timer;
   private readonly election: Timer;
 
   constructor(
-    private readonly core: Core,
-    readonly index: number,
-    readonly area: Area,
-    public config: InterfaceConfig,
-    readonly virtual: VirtualLink | null,
+    private readonly context: InterfaceContext,
+    index: number,
+    area: Area,
+    config: InterfaceConfig,
+    virtual: VirtualLink | null,
   ) {
-    this.type = config.type;
-    this.isShared = config.type !== 'point-to-point';
-    this.settings = config.settings;
-    this.address = config.address;
-    this.mask = maskOf(config.prefixLength);
-    this.store = core.database.open(area, this);
-    this.acks = new DelayedAcks(core, this);
-    this.window = new FloodWindow(core, this);
-    this.damper = new FlapDamper(core, this);
-    this.outlet = this.type === 'broadcast' ? new Outlet(core, this, null) : null;
-    this.helloTimer = core.scheduler.timer(() => {
+    super(context, index, area, config, virtual);
+    const { scheduler } = context;
+    this.acks = new DelayedAcks(context, this);
+    this.updates = this.type === 'broadcast' ? new UpdateQueue(context, this, null) : null;
+    this.helloTimer = scheduler.timer(() => {
       this.helloTimer.after(this.settings.helloIntervalMs);
-      sendHello(core, this);
+      sendHello(context, this);
     });
-    this.extraHello = core.scheduler.timer(() => sendHello(core, this));
-    this.waitTimer = core.scheduler.timer(() => this.holdElection());
-    this.election = core.scheduler.timer(() => this.holdElection());
-    this.authenticator = authenticatorFor(config.settings.authentication);
+    this.extraHello = scheduler.timer(() => sendHello(context, this));
+    this.waitTimer = scheduler.timer(() => this.handle('WaitTimer'));
+    this.election = scheduler.timer(() => this.holdElection());
   }
 
-  get bitsPerSecond(): number | null {
-    return this.config.bitsPerSecond;
+  get hasQueuedFloods(): boolean {
+    return this.updates
+      ? this.updates.queuedSinceMs < Infinity
+      : this.neighbors.some(({ updates }) => updates.queuedSinceMs < Infinity);
   }
 
-  get hearsAllDRouters(): boolean {
-    return this.state === 'DR' || this.state === 'Backup';
-  }
-
-  /** For floods and delayed acknowledgements on a LAN. */
-  get multicastAddress(): number {
-    return this.hearsAllDRouters ? ALL_SPF_ROUTERS : ALL_D_ROUTERS;
-  }
-
-  get options(): number {
-    return this.area.isNormal ? LSA.OPTION.external : this.area.isNssa ? LSA.OPTION.nssa : 0;
+  handle(event: InterfaceEvent): void {
+    if (!interfaceHeeds(this.state, event)) return;
+    switch (event) {
+      case 'InterfaceUp':
+        return this.up();
+      case 'WaitTimer':
+        return this.holdElection();
+      // §9.2 has these scheduled, so that an election never starts within a neighbour's change of state.
+      case 'BackupSeen':
+      case 'NeighborChange':
+        return this.election.within(0);
+      case 'InterfaceDown':
+        return this.down();
+    }
   }
 
   configure(config: InterfaceConfig): void {
-    const { core } = this;
+    const { context } = this;
     const before = this.config;
     this.config = config;
     if (!this.virtual) this.cost = config.cost;
     this.settings = config.settings;
     this.authenticator = authenticatorFor(config.settings.authentication);
     this.room = config.mtu - IP_HEADER_BYTES - this.authenticator.digestBytes;
-    this.pacers = pacersFor(this);
     this.mismatches.clear();
-    this.outlet?.configure();
-    this.damper.retime();
+    for (const hook of context.hooks.interfaceConfigured)
+      hook(this, this.isConfigured ? before.settings : null);
+    this.isConfigured = true;
+    this.updates?.configure();
     if (this.state === 'Down') return;
     this.retime(before.settings);
-    if (config.priority !== before.priority) this.neighborChanged();
-    if (hasTrafficEngineering(this)) touchTrafficEngineering(core, this);
+    if (config.priority !== before.priority) this.handle('NeighborChange');
+    context.links.configured(this);
     for (const neighbor of this.neighbors) {
-      neighbor.outlet.configure();
-      if (config.settings.opaque !== before.settings.opaque) neighbor.restartExchange('SeqNumberMismatch');
+      neighbor.updates.configure();
+      if (config.settings.opaque !== before.settings.opaque) neighbor.handle('SeqNumberMismatch');
     }
-  }
-
-  /** Null where this link takes no LSAs of that type. */
-  storeFor(type: number): Store | null {
-    const { area } = this;
-    if (type >= LSA.ROUTER_LSA && type <= LSA.BOUNDARY_LSA) return area.store;
-    if (type === LSA.NSSA_LSA) return area.isNssa ? area.store : null;
-    if (type !== LSA.EXTERNAL_LSA && !(LSA.isOpaque(type) && this.settings.opaque)) return null;
-    if (type === LSA.LINK_OPAQUE_LSA) return this.store;
-    if (type === LSA.AREA_OPAQUE_LSA) return area.store;
-    return area.isNormal ? this.core.database.external : null;
-  }
-
-  /** §13.3: whether that scope's LSAs are flooded here. */
-  carries(store: Store): boolean {
-    if (store.link) return store.link === this;
-    return store.area ? store.area === this.area : this.area.isNormal && !this.virtual;
   }
 
   /** Whoever holds that place: on a shared link the address, and otherwise the far end. */
@@ -174,127 +123,100 @@ export class Interface {
     this.byAddress.delete(neighbor.address);
   }
 
-  /** It starts from the clock, so that a router that has restarted is soon ahead of its earlier self. */
-  nextCryptographicSequence(): number {
-    this.cryptographicSequence = Math.max(this.cryptographicSequence + 1, Math.floor(this.core.nowMs / 10));
-    return this.cryptographicSequence;
+  adjacencyChanged(): void {
+    this.context.links.adjacencyChanged(this);
   }
 
-  /** D.5.3. A sender that has been silent for a dead interval may start over. */
-  isInSequence(source: number, sequence: number, atMs: number): boolean {
-    const last = this.sequencesSeen.get(source);
-    if (last && sequence < last.sequence && atMs - last.atMs < this.settings.deadIntervalMs) return false;
-    this.sequencesSeen.set(source, { sequence, atMs });
-    return true;
-  }
-
-  mismatch(source: number, cause: Mismatch): null {
-    const { core } = this;
-    core.drop(cause);
-    if (this.mismatches.has(`${source} ${cause}`)) return null;
-    this.mismatches.add(`${source} ${cause}`);
-    core.host.event({ atMs: core.nowMs, type: 'mismatch', interface: this.index, source, cause });
-    return null;
+  retryUpdates(): void {
+    this.isBlocked = false;
+    this.updates?.wake();
+    for (const { updates } of this.neighbors) updates.wake();
   }
 
   setCarrier(carrier: boolean): void {
-    if (this.carrier && !carrier) this.damper.carrierLost();
+    if (this.carrier && !carrier) for (const hook of this.context.hooks.carrierLost) hook(this);
     this.carrier = carrier;
     this.review();
   }
 
   /** InterfaceUp or InterfaceDown, whichever is due. */
   review(): void {
-    const usable = this.carrier && !this.damper.holdsInterface();
-    if (usable && this.state === 'Down') this.up();
-    else if (!usable && this.state !== 'Down') this.down('KillNbr');
-  }
-
-  down(cause: string): void {
-    for (const neighbor of this.neighbors) neighbor.moveTo(DOWN, cause);
-    for (const timer of [this.helloTimer, this.extraHello, this.waitTimer, this.election]) timer.cancel();
-    this.acks.clear();
-    this.outlet?.clear();
-    for (const lsa of this.store.lsas.values()) this.core.database.remove(lsa);
-    this.become('Down', 0, 0);
-  }
-
-  neighborChanged(): void {
-    if (this.type === 'broadcast' && this.state !== 'Down' && this.state !== 'Waiting')
-      this.election.within(0);
+    const usable = this.carrier && this.context.hooks.allowsInterface.every((allows) => allows(this));
+    this.handle(usable ? 'InterfaceUp' : 'InterfaceDown');
   }
 
   helloSoon(): void {
     if (this.state !== 'Down') this.extraHello.within(0);
   }
 
-  backupSeen(): void {
-    this.election.within(0);
-  }
-
-  /** A neighbour has entered or left the router's LSAs. */
-  adjacencyChanged(): void {
-    const { core } = this;
-    if (this.virtual) core.roles.announce();
-    else core.roles.linksChanged(this.area);
-    if (this.state === 'DR') core.originator.touch(this.area.store, LSA.NETWORK_LSA, this.address);
-    reroute(core, this);
-    core.restart.reviewSoon();
-  }
-
   /** Takes up, while still Waiting, the roles that held before a restart. */
   resumeRoles(designated: number, backup: number): void {
-    if (this.state === 'Waiting') this.become('Waiting', designated, backup);
+    if (this.state === 'Waiting') this.enter('Waiting', designated, backup);
   }
 
   /** Brings the running timers into line with the settings. */
-  private retime(before: OspfSettings): void {
+  private retime(before: InterfaceSettings): void {
     const { helloIntervalMs, deadIntervalMs } = this.settings;
     this.helloTimer.within(helloIntervalMs);
     // Hellos under the new interval were refused until now (§10.5), so the wait for them starts over.
     if (this.waitTimer.running && deadIntervalMs !== before.deadIntervalMs)
       this.waitTimer.after(deadIntervalMs);
     this.acks.retime();
-    for (const neighbor of this.neighbors) neighbor.retime(before);
+    for (const neighbor of this.neighbors) neighbor.retime();
   }
 
   private up(): void {
-    const { core, settings } = this;
+    const { context, settings } = this;
     const isCandidate = this.type === 'broadcast' && this.config.priority > 0;
-    this.become(isCandidate ? 'Waiting' : this.type === 'broadcast' ? 'DROther' : 'Point-to-point', 0, 0);
+    this.enter(isCandidate ? 'Waiting' : this.type === 'broadcast' ? 'DROther' : 'Point-to-point', 0, 0);
     if (isCandidate) this.waitTimer.after(settings.deadIntervalMs);
     this.helloSoon();
     // §4.4: the second Hello comes at a random moment, so that routers started together don't keep step.
-    this.helloTimer.after(settings.helloIntervalMs * (1 - 0.9 * core.random()));
+    this.helloTimer.after(settings.helloIntervalMs * (1 - 0.9 * context.random()));
+  }
+
+  private down(): void {
+    for (const neighbor of this.neighbors) neighbor.handle('KillNbr');
+    for (const timer of [this.helloTimer, this.extraHello, this.waitTimer, this.election]) timer.cancel();
+    this.acks.clear();
+    this.updates?.clear();
+    for (const lsa of this.store.lsas.values()) this.context.database.remove(lsa);
+    this.enter('Down', 0, 0);
   }
 
   private holdElection(): void {
     this.waitTimer.cancel();
-    const { designated, backup } = elect(this.core.routerId, this);
+    const { designated, backup } = elect(this.context.routerId, this);
     const state = designated === this.address ? 'DR' : backup === this.address ? 'Backup' : 'DROther';
-    this.become(state, designated, backup);
+    this.enter(state, designated, backup);
   }
 
-  private become(state: InterfaceState, designated: number, backup: number): void {
-    const { core, state: before } = this;
+  private enter(state: InterfaceState, designated: number, backup: number): void {
+    const { context, state: before } = this;
     if (state === before && designated === this.designated && backup === this.backup) return;
     this.state = state;
     this.designated = designated;
     this.backup = backup;
-    core.host.event({
-      atMs: core.nowMs,
-      type: 'interface',
-      interface: this.index,
-      state,
-      designated,
-      backup,
-    });
-    for (const neighbor of this.neighbors) neighbor.reconsider('AdjOK?');
-    core.roles.linksChanged(this.area);
-    if (state === 'DR' || before === 'DR')
-      core.originator.touch(this.area.store, LSA.NETWORK_LSA, this.address);
-    if (hasTrafficEngineering(this)) touchTrafficEngineering(core, this);
-    if (state === 'Down' || before === 'Down') core.roles.review();
-    core.restart.reviewSoon();
+    const atMs = context.nowMs;
+    context.host.event({ atMs, type: 'interface', interface: this.index, state, designated, backup });
+    for (const neighbor of this.neighbors) neighbor.handle('AdjOK?');
+    context.links.stateChanged(this, before);
+  }
+}
+
+/** A router's interfaces. Virtual links come last. */
+export class Interfaces {
+  all: readonly Interface[] = [];
+  private readonly byArea = new Map<Area, Interface[]>();
+
+  set(all: readonly Interface[]): void {
+    this.all = all;
+    this.byArea.clear();
+    for (const iface of all)
+      if (!this.byArea.get(iface.area)?.push(iface)) this.byArea.set(iface.area, [iface]);
+  }
+
+  in(area: Area): readonly Interface[] {
+    return this.byArea.get(area) ?? [];
   }
 }

@@ -1,155 +1,188 @@
-import { ALL_SPF_ROUTERS } from '../address.js';
-import { silenceAllowedMs } from '../congestion/adjacency-break.js';
-import { NONE } from '../congestion/levels.js';
-import type { Level } from '../congestion/levels.js';
-import { Resync } from '../congestion/out-of-band-resync.js';
-import { reviewParallelLinks } from '../congestion/parallel-link-flooding.js';
-import type { Core } from '../core.js';
-import { Outlet } from '../flooding/outlet.js';
+import type { Aging } from '../database/aging.js';
+import type { Lsa } from '../database/store.js';
+import type { DelayedAcks } from '../flooding/acknowledgements.js';
 import { RetransmissionList } from '../flooding/retransmission-list.js';
-import { NEIGHBOR_STATES } from '../host.js';
-import type { OspfSettings } from '../settings.js';
+import type { RetransmissionContext } from '../flooding/retransmission-list.js';
+import { UpdateQueue } from '../flooding/update-queue.js';
+import type { UpdateContext } from '../flooding/update-queue.js';
+import type { NeighborState } from '../host.js';
 import type { Timer } from '../work/scheduler.js';
 import { Exchange } from './exchange.js';
-import type { Interface } from './interface.js';
+import type { ExchangeContext } from './exchange.js';
 import { RequestList } from './request-list.js';
-import { DOWN, EXCHANGE, EX_START, FULL, INIT, TWO_WAY, isExchanging } from './states.js';
+import { Resync } from './resync.js';
+import { NEIGHBOR_RANK, isExchanging, nextNeighborState } from './states.js';
+import type { NeighborEvent, NeighborFacts } from './states.js';
+import { NeighborData } from './structures.js';
+import type { InterfaceData } from './structures.js';
 
-/** RFC 2328 §10. One that goes Down is forgotten. */
-export class Neighbor {
-  state = DOWN;
-  priority = 0;
-  designated = 0;
-  backup = 0;
-  /** From its Database Description packets. */
-  options = 0;
-  /** Whether the router's LSAs list it: it is Full, or is being seen through a restart. */
-  advertised = false;
+/** What a neighbour needs of its interface. */
+export interface NeighborInterface extends InterfaceData {
+  readonly neighbors: readonly Neighbor[];
+  readonly acks: DelayedAcks;
+  /** For the LAN's multicast group. */
+  readonly updates: UpdateQueue | null;
+  add(neighbor: Neighbor): void;
+  forget(neighbor: Neighbor): void;
+  /** A neighbour has entered or left the router's LSAs. */
+  adjacencyChanged(): void;
+}
+
+export interface NeighborContext extends ExchangeContext, UpdateContext, RetransmissionContext {
+  readonly aging: Pick<Aging, 'countExchange' | 'released'>;
+  readonly helper: { stateChanged(neighbor: Neighbor): void; forget(neighbor: Neighbor): void };
+}
+
+/** RFC 2328 §10.3. One that goes Down is forgotten. */
+export class Neighbor extends NeighborData implements NeighborFacts {
   /** RFC 3623 §3. */
   helped = false;
-  /** As it has signalled. */
-  congestion: Level = NONE;
-  /** Another link to the same router takes the floods. */
-  isSpare = false;
-  /** One bit for each of its last Hellos, set if it was missed. */
-  missedHellos = 0;
-  lastHelloMs = Infinity;
   private heardAtMs = 0;
   readonly exchange: Exchange;
   readonly requests: RequestList;
   readonly retransmissions: RetransmissionList;
-  readonly outlet: Outlet;
+  readonly updates: UpdateQueue;
   readonly resync: Resync;
   private readonly inactivity: Timer;
 
   constructor(
-    private readonly core: Core,
-    readonly iface: Interface,
-    readonly id: number,
-    public address: number,
+    private readonly context: NeighborContext,
+    readonly iface: NeighborInterface,
+    id: number,
+    address: number,
   ) {
-    this.exchange = new Exchange(core, this);
-    this.requests = new RequestList(core, this);
-    this.retransmissions = new RetransmissionList(core, this);
-    this.outlet = new Outlet(core, iface, this);
-    this.outlet.configure();
-    this.resync = new Resync(core, this);
-    this.inactivity = core.scheduler.timer(() => this.checkSilence());
+    super(id, address);
+    this.exchange = new Exchange(context, this);
+    this.requests = new RequestList(context, this);
+    this.retransmissions = new RetransmissionList(context, this);
+    this.updates = new UpdateQueue(context, iface, this);
+    this.updates.configure();
+    this.resync = new Resync(context, this);
+    this.inactivity = context.scheduler.timer(() => this.checkSilence());
     iface.add(this);
   }
 
-  /** §8.1: where packets for it alone are sent. */
-  get destination(): number {
-    return this.iface.virtual?.peerAddress ?? (this.iface.isShared ? this.address : ALL_SPF_ROUTERS);
+  get inFlight(): number {
+    return this.retransmissions.inFlight;
+  }
+
+  get isParked(): boolean {
+    return this.exchange.isParked;
+  }
+
+  handle(event: NeighborEvent, cause: string = event): void {
+    const to = nextNeighborState(this.state, event, this);
+    if (to !== null) this.enter(to, cause);
+  }
+
+  /** §10.4, if no mechanism objects. */
+  wantsAdjacency(): boolean {
+    const { iface, address } = this;
+    const roles = [iface.designated, iface.backup];
+    return (
+      (iface.type !== 'broadcast' || roles.includes(address) || roles.includes(iface.address)) &&
+      this.context.hooks.allowsAdjacency.every((allows) => allows(this))
+    );
+  }
+
+  hasRequests(): boolean {
+    return this.requests.size > 0;
   }
 
   heard(): void {
-    this.heardAtMs = this.core.nowMs;
+    this.heardAtMs = this.context.nowMs;
     this.inactivity.after(this.iface.settings.deadIntervalMs);
   }
 
   checkSilence(): void {
-    const { core } = this;
+    const { nowMs, hooks } = this.context;
     const { deadIntervalMs } = this.iface.settings;
-    if (this.helped || this.state === DOWN) return;
-    const leftMs = this.heardAtMs + silenceAllowedMs(core, this) - core.nowMs;
-    if (leftMs <= 1e-6) return this.moveTo(DOWN, 'InactivityTimer');
-    if (core.nowMs - this.heardAtMs > deadIntervalMs - 1e-6) core.count('adjacencyBreakInterval:waited');
+    if (this.helped || this.state === 'Down') return;
+    let allowedMs = deadIntervalMs;
+    for (const hook of hooks.silenceAllowedMs) allowedMs = hook(this, nowMs - this.heardAtMs, allowedMs);
+    const leftMs = this.heardAtMs + allowedMs - nowMs;
+    if (leftMs <= 1e-6) return this.handle('InactivityTimer');
     this.inactivity.after(Math.min(leftMs, deadIntervalMs));
   }
 
-  /** The interface's settings have changed from `before`. */
-  retime(before: OspfSettings): void {
-    const { helloIntervalMs, deadIntervalMs } = this.iface.settings;
+  /** The interface's settings have changed. */
+  retime(): void {
     // A shorter dead interval counts from the change: until then the neighbour kept to the old Hello interval.
-    if (this.inactivity.running) this.inactivity.within(deadIntervalMs);
-    // The gap that spans the change says nothing of missed Hellos.
-    if (helloIntervalMs !== before.helloIntervalMs) this.lastHelloMs = Infinity;
+    if (this.inactivity.running) this.inactivity.within(this.iface.settings.deadIntervalMs);
     this.exchange.retime();
     this.requests.retime();
     this.resync.retime();
   }
 
-  /** 2-WayReceived and AdjOK?: starts or ends the adjacency, as §10.4 and the mechanisms would have it. */
-  reconsider(cause: string): void {
-    if (this.state < (cause === '2-WayReceived' ? INIT : TWO_WAY)) return;
-    const { core, iface, address } = this;
-    const roles = [iface.designated, iface.backup];
-    const wanted =
-      (iface.type !== 'broadcast' || roles.includes(address) || roles.includes(iface.address)) &&
-      !core.shedding.holds(this) &&
-      !iface.damper.holdsAdjacency(this);
-    if (wanted && this.state < EX_START) this.moveTo(EX_START, cause);
-    else if (!wanted && this.state !== TWO_WAY) this.moveTo(TWO_WAY, cause);
-  }
-
-  restartExchange(cause: string): void {
-    if (this.state >= EXCHANGE) this.moveTo(EX_START, cause);
-  }
-
-  moveTo(to: number, cause: string): void {
-    const { core, iface, state: from } = this;
-    this.state = to;
-    core.host.event({
-      atMs: core.nowMs,
-      type: 'neighbor',
-      interface: iface.index,
-      neighborId: this.id,
-      from: NEIGHBOR_STATES[from],
-      to: NEIGHBOR_STATES[to],
-      cause,
-    });
-    if (isExchanging(from) !== isExchanging(to)) core.aging.countExchange(isExchanging(to) ? 1 : -1);
-    this.resync.stateChanged(from);
-    if (from === FULL || to === FULL) reviewParallelLinks(this);
-    if (from >= EXCHANGE && to < EXCHANGE) this.clearLists();
-    if (to === EX_START) this.exchange.start();
-    else if (to < EX_START) this.exchange.stop();
-    if (to === DOWN) this.depart();
-    if (from >= TWO_WAY !== to >= TWO_WAY) iface.neighborChanged();
-    core.limiter.stateChanged(this);
-    core.helper.stateChanged(this);
-    if (this.review() && !this.advertised) iface.damper.adjacencyLost(this, cause);
-  }
-
   /** Brings `advertised` up to date, and says whether it changed. */
   review(): boolean {
-    const advertised = this.state === FULL || this.helped || this.resync.keepsAdvertised;
+    const advertised = this.state === 'Full' || this.helped || this.resync.keepsAdvertised;
     if (advertised === this.advertised) return false;
     this.advertised = advertised;
     this.iface.adjacencyChanged();
     return true;
   }
 
+  /** Sends it reliably to this neighbour alone, unless it is on its way already. */
+  flood(lsa: Lsa): void {
+    if (this.retransmissions.add(lsa)) this.updates.flood(lsa);
+  }
+
+  /** All that is on its retransmission list, sent or not. */
+  unacknowledged(): Lsa[] {
+    const { retransmissions, updates, iface } = this;
+    if (retransmissions.size === 0) return [];
+    const queued = [...updates.queued(), ...(iface.updates?.queued() ?? [])];
+    return [...new Set([...retransmissions.sentLsas(), ...queued.filter((lsa) => retransmissions.has(lsa))])];
+  }
+
+  /** When the LSA that has waited longest was installed, as far as the queues' heads show. */
+  oldestUnacknowledgedMs(): number {
+    const { retransmissions, updates, iface } = this;
+    if (retransmissions.size === 0) return Infinity;
+    const queuedMs = Math.min(updates.queuedSinceMs, iface.updates?.queuedSinceMs ?? Infinity);
+    return Math.min(queuedMs, retransmissions.oldestSentMs(), this.context.nowMs);
+  }
+
+  /** The actions of §10.3, which follow from the two states alone. */
+  private enter(to: NeighborState, cause: string): void {
+    const { context, iface, state: from } = this;
+    const { hooks } = context;
+    const [hadLists, wasTwoWay] = [this.atLeast('Exchange'), this.atLeast('2-Way')];
+    this.state = to;
+    this.rank = NEIGHBOR_RANK[to];
+    const atMs = context.nowMs;
+    context.host.event({
+      atMs,
+      type: 'neighbor',
+      interface: iface.index,
+      neighborId: this.id,
+      from,
+      to,
+      cause,
+    });
+    if (isExchanging(from) !== isExchanging(to)) context.aging.countExchange(isExchanging(to) ? 1 : -1);
+    this.resync.stateChanged(from);
+    for (const hook of hooks.neighborChanging) hook(this, from);
+    if (hadLists && !this.atLeast('Exchange')) this.clearLists();
+    if (to === 'ExStart') this.exchange.start();
+    else if (!this.atLeast('ExStart')) this.exchange.stop();
+    if (to === 'Down') this.depart();
+    if (wasTwoWay !== this.atLeast('2-Way')) iface.handle('NeighborChange');
+    for (const hook of hooks.neighborChanged) hook(this, from);
+    context.helper.stateChanged(this);
+    if (this.review() && !this.advertised) for (const hook of hooks.adjacencyLost) hook(this, cause);
+  }
+
   private clearLists(): void {
-    this.retransmissions.clear();
+    for (const lsa of this.unacknowledged()) this.retransmissions.remove(lsa);
     this.requests.clear();
-    this.outlet.clear();
+    this.updates.clear();
   }
 
   private depart(): void {
     this.inactivity.cancel();
-    this.core.helper.forget(this);
+    this.context.helper.forget(this);
     this.retransmissions.giveUpSlot();
     this.iface.forget(this);
   }

@@ -1,12 +1,11 @@
-import type { Core } from '../core.js';
 import { LsaTable } from '../database/lsa-table.js';
 import type { Lsa } from '../database/store.js';
-import { u32 } from '../wire/bytes.js';
+import { lsaAdvertisingRouter, lsaId, lsaType } from '../wire/fields.js';
 import { ITEM_BYTES, LIST_AT, REQUEST } from '../wire/packet.js';
 import { Fifo } from '../work/fifo.js';
+import type { OutputContext } from '../work/output.js';
 import type { Timer } from '../work/scheduler.js';
-import type { Neighbor } from './neighbor.js';
-import { FULL, LOADING } from './states.js';
+import type { NeighborData } from './structures.js';
 
 /** A header within the Database Description that brought it. */
 interface Request {
@@ -26,10 +25,10 @@ export class RequestList {
   private readonly timer: Timer;
 
   constructor(
-    private readonly core: Core,
-    private readonly neighbor: Neighbor,
+    private readonly context: OutputContext,
+    private readonly neighbor: NeighborData,
   ) {
-    this.timer = core.scheduler.timer(() => this.send());
+    this.timer = context.scheduler.timer(() => this.send());
   }
 
   get size(): number {
@@ -41,7 +40,11 @@ export class RequestList {
   }
 
   add(bytes: Buffer, at: number): void {
-    const [type, id, advertisingRouter] = [bytes[at + 3], u32(bytes, at + 4), u32(bytes, at + 8)];
+    const [type, id, advertisingRouter] = [
+      lsaType(bytes, at),
+      lsaId(bytes, at),
+      lsaAdvertisingRouter(bytes, at),
+    ];
     const listed = this.table.get(type, id, advertisingRouter);
     if (listed) return void Object.assign(listed, { bytes, at });
     const request = { bytes, at, asked: false, met: false };
@@ -53,11 +56,11 @@ export class RequestList {
   settle(lsa: Lsa): boolean {
     const request = this.size > 0 && this.table.get(lsa.type, lsa.id, lsa.advertisingRouter);
     if (!request) return false;
-    const theirs = lsa.olderThan(request.bytes, request.at, this.core.nowMs);
+    const theirs = lsa.olderThan(request.bytes, request.at, this.context.nowMs);
     if (theirs > 0) return true;
     this.table.delete(lsa.type, lsa.id, lsa.advertisingRouter);
     request.met = true;
-    this.neighbor.exchange.progressAtMs = this.core.nowMs;
+    this.neighbor.progressAtMs = this.context.nowMs;
     if (request.asked) this.outstanding--;
     if (this.outstanding === 0) this.timer.within(0);
     return theirs === 0;
@@ -83,12 +86,11 @@ export class RequestList {
   }
 
   private send(): void {
-    const { core, neighbor } = this;
+    const { context, neighbor } = this;
     const { iface } = neighbor;
     if (this.size === 0) {
       this.clear();
-      if (neighbor.state === LOADING) neighbor.moveTo(FULL, 'LoadingDone');
-      return;
+      return neighbor.handle('LoadingDone');
     }
     const asked = (this.asked = this.asked.filter(({ met }) => !met));
     const room = Math.floor((iface.room - LIST_AT[REQUEST]) / ITEM_BYTES[REQUEST]);
@@ -98,13 +100,10 @@ export class RequestList {
       request.asked = true;
     }
     this.outstanding = asked.length;
-    const writer = core.output.writer.begin(REQUEST);
-    for (const { bytes, at } of asked) {
-      writer.word(bytes[at + 3]);
-      writer.append(bytes, at + 4, 8);
-    }
-    core.output.send(iface, neighbor.destination);
-    this.sentAtMs = core.nowMs;
+    const writer = context.output.writer.begin(REQUEST);
+    for (const { bytes, at } of asked) writer.request(bytes, at);
+    context.output.send(iface, neighbor.destination);
+    this.sentAtMs = context.nowMs;
     this.timer.after(iface.settings.retransmitIntervalMs);
   }
 }

@@ -1,8 +1,9 @@
-import type { Core } from '../core.js';
+import type { Context } from '../context.js';
 import { MAX_SEQUENCE } from '../wire/lsa.js';
 import { Fifo } from '../work/fifo.js';
 import { Heap } from '../work/heap.js';
 import type { Task, Timer } from '../work/scheduler.js';
+import type { Database } from './database.js';
 import { MARK } from './store.js';
 import type { Lsa } from './store.js';
 
@@ -14,6 +15,12 @@ const SLICE = 512;
  * live instance would otherwise be taken as new, and can chase its own flush round a ring for ever.
  */
 const RETIRED_INTERVALS = 3;
+
+export interface AgingContext extends Context {
+  readonly database: Pick<Database, 'all' | 'flush' | 'remove'>;
+  /** Under group pacing, ageing waits for the refresher's next tick. */
+  readonly refresher: { nextTurnMs(dueMs: number): number };
+}
 
 /** RFC 2328 §14: LSAs reach MaxAge, and leave once nobody needs them. */
 export class Aging {
@@ -29,14 +36,14 @@ export class Aging {
   private readonly removal: Timer;
   private exchanges = 0;
 
-  constructor(private readonly core: Core) {
-    const { scheduler } = core;
+  constructor(private readonly context: AgingContext) {
+    const { scheduler } = context;
     this.expiry = scheduler.timer(() => this.expire());
     this.scanTask = scheduler.task(() => this.scanSlice());
     this.retirement = scheduler.task(() => this.retire());
     this.removal = scheduler.timer(() => this.removeSome());
     this.scanTimer = scheduler.timer(() => {
-      this.scan = core.database.all();
+      this.scan = context.database.all();
       this.scanTask.wake();
     });
   }
@@ -54,9 +61,9 @@ export class Aging {
   watch(lsa: Lsa): void {
     if (lsa.flushed) return this.released(lsa);
     const { expiresAtMs } = lsa;
-    if (expiresAtMs <= this.core.nowMs + 2 * HORIZON_MS) {
+    if (expiresAtMs <= this.context.nowMs + 2 * HORIZON_MS) {
       this.expiring.push(expiresAtMs, lsa);
-      this.expiry.at(this.core.refresher.nextTurnMs(this.expiring.leastKey));
+      this.expiry.at(this.context.refresher.nextTurnMs(this.expiring.leastKey));
     } else if (expiresAtMs - HORIZON_MS < this.scanTimer.dueMs) {
       this.scanTimer.at(expiresAtMs - HORIZON_MS);
     }
@@ -71,12 +78,12 @@ export class Aging {
   }
 
   expire(): void {
-    const { core, expiring } = this;
-    for (let left = SLICE; left > 0 && expiring.leastKey <= core.nowMs; left--) {
+    const { context, expiring } = this;
+    for (let left = SLICE; left > 0 && expiring.leastKey <= context.nowMs; left--) {
       const lsa = expiring.pop();
-      if (!lsa.is(MARK.removed) && lsa.expiresAtMs <= core.nowMs) core.database.flush(lsa, 'aged');
+      if (!lsa.isRemoved && lsa.expiresAtMs <= context.nowMs) context.database.flush(lsa, 'aged');
     }
-    this.expiry.at(core.refresher.nextTurnMs(Math.max(expiring.leastKey, core.nowMs)));
+    this.expiry.at(context.refresher.nextTurnMs(Math.max(expiring.leastKey, context.nowMs)));
   }
 
   private scanSlice(): boolean {
@@ -96,7 +103,7 @@ export class Aging {
       lsa.marks &= ~MARK.leaving;
       if (!lsa.flushed || lsa.waitingCount > 0) continue;
       if (lsa.sequence === MAX_SEQUENCE) {
-        this.core.database.remove(lsa);
+        this.context.database.remove(lsa);
         continue;
       }
       lsa.marks |= MARK.retired;
@@ -113,18 +120,18 @@ export class Aging {
   }
 
   private removeSome(): void {
-    const { core, retired } = this;
+    const { context, retired } = this;
     for (let left = SLICE; left > 0; left--) {
       const lsa = retired.peek();
       if (!lsa) return;
-      const goesAtMs = lsa.installedAtMs + RETIRED_INTERVALS * core.settings.retransmitIntervalMs;
-      const isFree = lsa.is(MARK.retired) && !lsa.is(MARK.removed) && lsa.waitingCount === 0;
-      const stays = isFree && goesAtMs > core.nowMs;
+      const goesAtMs = lsa.installedAtMs + RETIRED_INTERVALS * context.settings.retransmitIntervalMs;
+      const isFree = lsa.is(MARK.retired) && !lsa.isRemoved && lsa.waitingCount === 0;
+      const stays = isFree && goesAtMs > context.nowMs;
       if (stays && !lsa.is(MARK.retiredAgain)) return this.removal.at(goesAtMs);
       retired.shift();
       lsa.marks &= ~(MARK.queued | MARK.retiredAgain);
       if (stays) this.enqueue(lsa);
-      else if (isFree) core.database.remove(lsa);
+      else if (isFree) context.database.remove(lsa);
     }
     this.removal.after(1);
   }

@@ -1,14 +1,27 @@
-import type { Interface } from '../adjacency/interface.js';
-import type { Area } from '../area.js';
-import type { Core } from '../core.js';
+import type { Context } from '../context.js';
+import type { InterfaceView } from '../hooks.js';
 import type { LsaChange } from '../host.js';
-import { copyBytes, put16, u16 } from '../wire/bytes.js';
+import { copyBytes } from '../wire/bytes.js';
+import { lsaLength, lsaOptions, setLsaAgeField } from '../wire/fields.js';
 import { LSA_HEADER_BYTES, MAX_AGE, ageAt } from '../wire/lsa.js';
 import { Arena } from './arena.js';
 import { Lsa, MARK, Store } from './store.js';
+import type { Area } from './store.js';
 
 const KEPT_MARKS =
   MARK.refreshScheduled | MARK.refreshSpread | MARK.leaving | MARK.queued | MARK.retiredAgain;
+
+/** The parts that depend on the database, by what each is told. */
+export interface DatabaseContext extends Context {
+  readonly retransmissionLists: { forget(lsa: Lsa): void };
+  readonly flooder: { flood(lsa: Lsa, from: null): void };
+  readonly aging: { watch(lsa: Lsa): void };
+  readonly doNotAge: { watch(lsa: Lsa): void };
+  readonly originator: { removed(lsa: Lsa): void };
+  readonly routing: { offer(lsa: Lsa): void; withdraw(lsa: Lsa): void };
+  readonly helper: { contentsChanged(lsa: Lsa): void };
+  readonly restart: { contentsChanged(lsa: Lsa): void };
+}
 
 /** Every change to the link-state database goes through here, and is passed on to all who depend on it. */
 export class Database {
@@ -17,7 +30,7 @@ export class Database {
   readonly stores = new Set<Store>();
   readonly external = this.open(null, null);
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly context: DatabaseContext) {}
 
   get size(): number {
     let size = 0;
@@ -29,7 +42,7 @@ export class Database {
     for (const store of this.stores) yield* store.lsas.values();
   }
 
-  open(area: Area | null, link: Interface | null): Store {
+  open(area: Area | null, link: InterfaceView | null): Store {
     const store = new Store(this.serials++, area, link);
     this.stores.add(store);
     return store;
@@ -50,78 +63,78 @@ export class Database {
     change: LsaChange,
     marks: number,
   ): Lsa {
-    const { core } = this;
-    const length = u16(bytes, at + 18);
+    const { context } = this;
+    const length = lsaLength(bytes, at);
     const unchanged =
       held !== undefined &&
       held.flushed === (ageAt(bytes, at) === MAX_AGE) &&
-      held.holds(bytes[at + 2], bytes, at + LSA_HEADER_BYTES, length - LSA_HEADER_BYTES);
+      held.holds(lsaOptions(bytes, at), bytes, at + LSA_HEADER_BYTES, length - LSA_HEADER_BYTES);
     const lsa = held ?? new Lsa(store);
     if (held) {
-      core.flooder.lists.forget(held);
+      context.retransmissionLists.forget(held);
       if (!unchanged) this.leaving(held);
       if (held.length !== length) this.arena.free(held);
     }
     if (lsa.length !== length) this.arena.allot(lsa, length);
     copyBytes(bytes, at, length, lsa.data, lsa.at);
     if (!held) store.lsas.set(lsa.type, lsa.id, lsa.advertisingRouter, lsa);
-    core.meter.charge(core.meter.costs.installMs);
-    lsa.installedAtMs = Math.floor(core.nowMs);
+    context.meter.charge(context.meter.costs.installMs);
+    lsa.installedAtMs = Math.floor(context.nowMs);
     lsa.sentAtMs = -1;
     lsa.marks = (lsa.marks & KEPT_MARKS) | marks | (unchanged ? MARK.unchanged : 0);
     this.report(change, lsa);
-    core.aging.watch(lsa);
+    context.aging.watch(lsa);
     if (!unchanged) this.arrived(lsa);
     return lsa;
   }
 
   /** §14: sets the age to MaxAge, and floods that. */
   flush(lsa: Lsa, change: 'originated' | 'aged'): void {
-    const { core } = this;
-    core.flooder.lists.forget(lsa);
+    const { context } = this;
+    context.retransmissionLists.forget(lsa);
     this.leaving(lsa);
-    put16(lsa.data, lsa.at, MAX_AGE);
-    lsa.installedAtMs = Math.floor(core.nowMs);
+    setLsaAgeField(lsa.data, lsa.at, MAX_AGE);
+    lsa.installedAtMs = Math.floor(context.nowMs);
     lsa.sentAtMs = -1;
     lsa.marks &= KEPT_MARKS;
-    if (change === 'originated') core.counters.lsasOriginated++;
+    if (change === 'originated') context.counters.lsasOriginated++;
     this.report(change, lsa);
-    core.aging.watch(lsa);
+    context.aging.watch(lsa);
     this.arrived(lsa);
-    core.flooder.flood(lsa, null);
+    context.flooder.flood(lsa, null);
   }
 
   remove(lsa: Lsa): void {
-    const { core } = this;
-    core.flooder.lists.forget(lsa);
+    const { context } = this;
+    context.retransmissionLists.forget(lsa);
     this.leaving(lsa);
     this.report('removed', lsa);
 
-    if (lsa.advertisingRouter === core.routerId) core.originator.removed(lsa);
+    if (lsa.advertisingRouter === context.routerId) context.originator.removed(lsa);
     lsa.store.lsas.delete(lsa.type, lsa.id, lsa.advertisingRouter);
     lsa.marks |= MARK.removed;
     this.arena.free(lsa);
   }
 
   report(change: LsaChange, lsa: Lsa): void {
-    if (!lsa.store.link) this.core.host.lsa(this.core.nowMs, change, lsa);
+    if (!lsa.store.link) this.context.host.lsa(this.context.nowMs, change, lsa);
   }
 
   private leaving(lsa: Lsa): void {
     if (lsa.flushed) return;
-    this.core.routing.withdraw(lsa);
-    this.core.reduction.tally(lsa, -1);
-    this.core.overflow.tally(lsa, -1);
+    this.context.routing.withdraw(lsa);
+    this.context.doNotAge.watch(lsa);
+    for (const hook of this.context.hooks.lsaWithdrawing) hook(lsa);
   }
 
   private arrived(lsa: Lsa): void {
-    const { core } = this;
+    const { context } = this;
     if (!lsa.flushed) {
-      core.routing.offer(lsa);
-      core.reduction.tally(lsa, 1);
-      core.overflow.tally(lsa, 1);
+      context.routing.offer(lsa);
+      context.doNotAge.watch(lsa);
+      for (const hook of context.hooks.lsaAdded) hook(lsa);
     }
-    core.helper.contentsChanged(lsa);
-    core.restart.contentsChanged(lsa);
+    context.helper.contentsChanged(lsa);
+    context.restart.contentsChanged(lsa);
   }
 }

@@ -1,45 +1,98 @@
-import type { Interface } from '../adjacency/interface.js';
-import type { Area } from '../area.js';
-
+import type { AreaConfig } from '../config.js';
+import type { AreaView, InterfaceView, LsaView, ScopeView } from '../hooks.js';
 import { AS_SCOPE } from '../host.js';
 import type { LsaInstance } from '../host.js';
-import { copyBytes, i32, put16, sameBytes, u16, u32 } from '../wire/bytes.js';
+import { copyBytes, sameBytes } from '../wire/bytes.js';
+import {
+  lsaAdvertisingRouter,
+  lsaAgeField,
+  lsaChecksum,
+  lsaId,
+  lsaLength,
+  lsaMask,
+  lsaMetric,
+  lsaOptions,
+  lsaSequence,
+  lsaType,
+  setLsaAgeField,
+} from '../wire/fields.js';
 import { DO_NOT_AGE, LSA_HEADER_BYTES, MAX_AGE, ageAt, compareInstances } from '../wire/lsa.js';
 import { LsaTable } from './lsa-table.js';
-import type { Origination } from './originator.js';
+import { PrefixIds } from './prefix-ids.js';
+
+/** One of the router's own LSAs that is waiting to be looked at. */
+export interface Origination {
+  readonly store: Store;
+  readonly type: number;
+  readonly id: number;
+  why: number;
+  /** It has already sat out its MinLSInterval or throttle. */
+  paced: boolean;
+}
+
+/** RFC 2328 §6. A change of type makes a new one. */
+export class Area implements AreaView {
+  readonly id: number;
+  readonly isNormal: boolean;
+  readonly isNssa: boolean;
+  /** The list of just this area, which its routes share. */
+  readonly alone: readonly Area[] = [this];
+  readonly store: Store;
+  attached = false;
+  /** §16.1(2): a virtual link runs through it. */
+  isTransit = false;
+  /** RFC 3101 §3.1. */
+  translates = false;
+  /** For the router's type-7 LSAs; 0 where none is needed or none can be had. */
+  forwardingAddress = 0;
+  /** What the router tells this area of the others: networks, and ASBRs' costs by ID. */
+  readonly summaries = new PrefixIds<{ length: number; metric: number }>();
+  readonly asbrSummaries = new Map<number, number>();
+  renewals = 0;
+
+  constructor(
+    public config: AreaConfig,
+    openStore: (area: Area) => Store,
+  ) {
+    this.id = config.id;
+    this.isNormal = config.type === 'normal';
+    this.isNssa = config.type === 'nssa' || config.type === 'totally-nssa';
+    this.store = openStore(this);
+  }
+}
 
 /** The LSAs of one flooding scope: a link, an area, or with neither the whole AS. */
-export class Store {
+export class Store implements ScopeView {
   readonly lsas = new LsaTable<Lsa>();
-  /** The router's own LSAs that are waiting to be looked at. */
   readonly originations = new LsaTable<Origination>();
-  /** Live LSAs whose DC bit is clear (RFC 1793 §2.5), and the indication-LSAs among them. */
-  withoutDemandCircuit = 0;
-  indications = 0;
   /** Its area or interface has been configured away. */
   closed = false;
 
   constructor(
     readonly serial: number,
     readonly area: Area | null,
-    readonly link: Interface | null,
+    readonly link: InterfaceView | null,
   ) {}
 }
 
 export const MARK = {
-  /** It came from a neighbour, and then whether unasked. */
+  /** It came from a neighbour. */
   received: 1,
+  /** It came unasked, and so is subject to MinLSArrival. */
   flooded: 2,
-  /** Its contents are those of the instance before. */
   unchanged: 4,
   removed: 8,
+  /** It has a place in the refresh queue. */
   refreshScheduled: 16,
+  /** That place is a first refresh, at a random moment of the interval. */
   refreshSpread: 32,
-  /** It is flushed and acknowledged, and then whether it is kept only against late copies. */
+  /** It is flushed, and waits to be checked for acknowledgements. */
   leaving: 64,
+  /** It is flushed and acknowledged, and is kept only to answer late copies of the live instance. */
   retired: 128,
-  /** It has a place in the queue for removal, and then whether it has been retired again since it took that. */
+  /** It has a place in the queue for removal. */
   queued: 256,
+  /** It has been retired again since it took that place. */
   retiredAgain: 512,
 } as const;
 
@@ -47,7 +100,7 @@ export const MARK = {
 export const BLANK = new Uint8Array(LSA_HEADER_BYTES);
 
 /** One LSA's place in the database, which lasts from instance to instance. Fields are read from its bytes. */
-export class Lsa implements LsaInstance {
+export class Lsa implements LsaInstance, LsaView {
   data: Uint8Array = BLANK;
   at = 0;
   /** These two are whole milliseconds, which take no memory of their own. */
@@ -65,31 +118,31 @@ export class Lsa implements LsaInstance {
   }
 
   get options(): number {
-    return this.data[this.at + 2];
+    return lsaOptions(this.data, this.at);
   }
 
   get type(): number {
-    return this.data[this.at + 3];
+    return lsaType(this.data, this.at);
   }
 
   get id(): number {
-    return u32(this.data, this.at + 4);
+    return lsaId(this.data, this.at);
   }
 
   get advertisingRouter(): number {
-    return u32(this.data, this.at + 8);
+    return lsaAdvertisingRouter(this.data, this.at);
   }
 
   get sequence(): number {
-    return i32(this.data, this.at + 12);
+    return lsaSequence(this.data, this.at);
   }
 
   get checksum(): number {
-    return u16(this.data, this.at + 16);
+    return lsaChecksum(this.data, this.at);
   }
 
   get length(): number {
-    return u16(this.data, this.at + 18);
+    return lsaLength(this.data, this.at);
   }
 
   get flushed(): boolean {
@@ -97,7 +150,7 @@ export class Lsa implements LsaInstance {
   }
 
   get doesNotAge(): boolean {
-    return (u16(this.data, this.at) & DO_NOT_AGE) !== 0;
+    return (lsaAgeField(this.data, this.at) & DO_NOT_AGE) !== 0;
   }
 
   get expiresAtMs(): number {
@@ -109,9 +162,20 @@ export class Lsa implements LsaInstance {
     return (this.marks & mark) !== 0;
   }
 
-  /** The index-th word of the body. */
-  word(index: number): number {
-    return u32(this.data, this.at + LSA_HEADER_BYTES + 4 * index);
+  get isUnchanged(): boolean {
+    return this.is(MARK.unchanged);
+  }
+
+  get isRemoved(): boolean {
+    return this.is(MARK.removed);
+  }
+
+  get mask(): number {
+    return lsaMask(this.data, this.at);
+  }
+
+  get metric(): number {
+    return lsaMetric(this.data, this.at);
   }
 
   get body(): Uint8Array {
@@ -133,7 +197,7 @@ export class Lsa implements LsaInstance {
 
   copyHeader(to: Uint8Array, at: number, nowMs: number): void {
     copyBytes(this.data, this.at, LSA_HEADER_BYTES, to, at);
-    put16(to, at, this.wireAge(nowMs, 0));
+    setLsaAgeField(to, at, this.wireAge(nowMs, 0));
   }
 
   /** Positive if the instance whose header is at that place is more recent than this. */

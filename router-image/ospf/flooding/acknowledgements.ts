@@ -1,11 +1,12 @@
-import type { Interface } from '../adjacency/interface.js';
-import type { Neighbor } from '../adjacency/neighbor.js';
-import { EXCHANGE } from '../adjacency/states.js';
-import type { Core } from '../core.js';
-import { copyBytes, u16, u32 } from '../wire/bytes.js';
+import type { InterfaceData, NeighborData } from '../adjacency/structures.js';
+import type { Context } from '../context.js';
+import { copyBytes } from '../wire/bytes.js';
+import { lsaAdvertisingRouter, lsaId, lsaType, packetLength } from '../wire/fields.js';
 import { LSA_HEADER_BYTES } from '../wire/lsa.js';
 import { ACK, LIST_AT } from '../wire/packet.js';
+import type { OutputContext } from '../work/output.js';
 import type { Timer } from '../work/scheduler.js';
+import type { Recipient } from './retransmission-list.js';
 
 /** RFC 2328 §13.5: headers gather until the timer fires or they fill a packet. */
 export class DelayedAcks {
@@ -15,17 +16,17 @@ export class DelayedAcks {
   private readonly timer: Timer;
 
   constructor(
-    private readonly core: Core,
-    private readonly iface: Interface,
+    private readonly context: OutputContext,
+    private readonly iface: InterfaceData,
   ) {
-    this.timer = core.scheduler.timer(() => this.send());
+    this.timer = context.scheduler.timer(() => this.send());
   }
 
   add(bytes: Uint8Array, at: number): void {
     const { room } = this.iface;
     if (this.length === 0) {
       if (this.headers.length !== room) this.headers = new Uint8Array(room);
-      this.firstAtMs = this.core.nowMs;
+      this.firstAtMs = this.context.nowMs;
       this.timer.at(this.dueMs);
     }
     copyBytes(bytes, at, LSA_HEADER_BYTES, this.headers, this.length);
@@ -49,36 +50,42 @@ export class DelayedAcks {
   }
 
   private send(): void {
-    const { iface, core } = this;
-    const destinations = iface.outlet
-      ? [iface.multicastAddress]
-      : iface.neighbors.filter(({ state }) => state >= EXCHANGE).map(({ destination }) => destination);
+    const { iface, context } = this;
+    const destinations =
+      iface.type === 'broadcast'
+        ? [iface.multicastAddress]
+        : iface.neighbors.filter((each) => each.atLeast('Exchange')).map(({ destination }) => destination);
     for (const destination of destinations) {
-      core.output.writer.begin(ACK).append(this.headers, 0, this.length);
-      core.output.send(iface, destination);
+      context.output.writer.begin(ACK).append(this.headers, 0, this.length);
+      context.output.send(iface, destination);
     }
     this.clear();
   }
 }
 
 /** For the LSAs at these offsets of an update. */
-export function sendDirectAck(core: Core, neighbor: Neighbor, update: Buffer, offsets: number[]): void {
+export function sendDirectAck(
+  context: OutputContext,
+  neighbor: NeighborData,
+  update: Buffer,
+  offsets: number[],
+): void {
   const { iface } = neighbor;
   const most = Math.floor((iface.room - LIST_AT[ACK]) / LSA_HEADER_BYTES);
   for (let first = 0; first < offsets.length; first += most) {
-    const writer = core.output.writer.begin(ACK);
+    const writer = context.output.writer.begin(ACK);
     for (const at of offsets.slice(first, first + most)) writer.append(update, at, LSA_HEADER_BYTES);
-    core.output.send(iface, neighbor.destination);
+    context.output.send(iface, neighbor.destination);
   }
 }
 
 /** §13.7. */
-export function receiveAck(core: Core, { iface, retransmissions }: Neighbor, bytes: Buffer): void {
-  const end = u16(bytes, 2);
+export function receiveAck(context: Context, { iface, retransmissions }: Recipient, bytes: Buffer): void {
+  const end = packetLength(bytes);
   for (let at: number = LIST_AT[ACK]; at < end && retransmissions.size > 0; at += LSA_HEADER_BYTES) {
-    const type = bytes[at + 3];
-    const lsa = iface.storeFor(type)?.lsas.get(type, u32(bytes, at + 4), u32(bytes, at + 8));
-    if (lsa && retransmissions.has(lsa) && lsa.olderThan(bytes, at, core.nowMs) === 0)
+    const type = lsaType(bytes, at);
+    const lsa = iface.storeFor(type)?.lsas.get(type, lsaId(bytes, at), lsaAdvertisingRouter(bytes, at));
+    if (lsa && retransmissions.has(lsa) && lsa.olderThan(bytes, at, context.nowMs) === 0)
       retransmissions.acknowledged(lsa);
   }
 }

@@ -1,30 +1,48 @@
 /** RFC 2328 §13, step by step. */
 
-import type { Neighbor } from '../adjacency/neighbor.js';
-import { EXCHANGE } from '../adjacency/states.js';
-import { readChoke } from '../congestion/congestion-signal.js';
-import type { Core } from '../core.js';
+import type { Neighbor, NeighborInterface } from '../adjacency/neighbor.js';
+import type { Context } from '../context.js';
+import type { Aging } from '../database/aging.js';
+import type { Database } from '../database/database.js';
 import { MARK } from '../database/store.js';
 import type { Lsa, Store } from '../database/store.js';
-import { i32, u16, u32 } from '../wire/bytes.js';
 import { lsaChecksumHolds } from '../wire/checksums.js';
+import {
+  lsaAdvertisingRouter,
+  lsaId,
+  lsaLength,
+  lsaSequence,
+  lsaType,
+  updateLsaCount,
+} from '../wire/fields.js';
 import { bodyIsSound } from '../wire/lsa-body.js';
-import { INITIAL_SEQUENCE, MAX_AGE, MAX_SEQUENCE, ROUTER_LSA, ageAt } from '../wire/lsa.js';
-import { LIST_AT, PACKET_HEADER_BYTES, UPDATE } from '../wire/packet.js';
+import { INITIAL_SEQUENCE, MAX_AGE, MAX_SEQUENCE, ROUTER_LSA, ageAt, readLsaHeader } from '../wire/lsa.js';
+import { LIST_AT, UPDATE } from '../wire/packet.js';
+import type { OutputContext } from '../work/output.js';
 import { sendDirectAck } from './acknowledgements.js';
+import type { Flooder } from './flooder.js';
+
+export interface ReceiveContext extends OutputContext {
+  readonly database: Pick<Database, 'install'>;
+  readonly aging: Pick<Aging, 'exchanging'>;
+  readonly flooder: Flooder;
+  readonly originator: { supplanted(held: Lsa): void; received(lsa: Lsa): void };
+  readonly helper: { received(lsa: Lsa, on: NeighborInterface): void };
+}
 
 /** What is owed to the sender (Table 19), or that the adjacency must start again. */
 type Outcome = 'nothing' | 'delayed-ack' | 'direct-ack' | 'bad-request';
 
-function skip(core: Core, counter: string): Outcome {
-  core.count(counter);
+function skip(context: ReceiveContext, counter: string): Outcome {
+  context.count(counter);
   return 'nothing';
 }
 
 function faultOf(bytes: Buffer, at: number): string | null {
-  if (!lsaChecksumHolds(bytes, at, u16(bytes, at + 18))) return 'skip:checksum';
-  const isMisnamed = bytes[at + 3] === ROUTER_LSA && i32(bytes, at + 4) !== i32(bytes, at + 8);
-  return isMisnamed || i32(bytes, at + 12) < INITIAL_SEQUENCE || !bodyIsSound(bytes, at)
+  if (!lsaChecksumHolds(bytes, at, lsaLength(bytes, at))) return 'skip:checksum';
+  const isMisnamed =
+    lsaType(bytes, at) === ROUTER_LSA && lsaId(bytes, at) !== lsaAdvertisingRouter(bytes, at);
+  return isMisnamed || lsaSequence(bytes, at) < INITIAL_SEQUENCE || !bodyIsSound(bytes, at)
     ? 'skip:malformed'
     : null;
 }
@@ -33,13 +51,19 @@ function isFromDesignated({ address, iface }: Neighbor): boolean {
   return address === iface.designated;
 }
 
-function isWithinMinLsArrival(core: Core, { iface }: Neighbor, atMs: number): boolean {
-  return atMs >= core.restedAtMs && core.nowMs - atMs < iface.settings.minLsArrivalMs;
+function isWithinMinLsArrival(context: ReceiveContext, { iface }: Neighbor, atMs: number): boolean {
+  return atMs >= context.restedAtMs && context.nowMs - atMs < iface.settings.minLsArrivalMs;
+}
+
+function isRefused({ hooks }: Context, bytes: Buffer, at: number): boolean {
+  if (hooks.acceptsLsa.length === 0 || ageAt(bytes, at) === MAX_AGE) return false;
+  const header = readLsaHeader(bytes, at);
+  return !hooks.acceptsLsa.every((accepts) => accepts(header));
 }
 
 /** Step 5. */
 function takeNewer(
-  core: Core,
+  context: ReceiveContext,
   from: Neighbor,
   store: Store,
   held: Lsa | undefined,
@@ -48,14 +72,14 @@ function takeNewer(
 ): Outcome {
   const { iface } = from;
   // (a) No acknowledgement, so that the neighbour sends it again.
-  if (held?.is(MARK.flooded) && isWithinMinLsArrival(core, from, held.installedAtMs)) {
-    return skip(core, 'skip:too-soon');
+  if (held?.is(MARK.flooded) && isWithinMinLsArrival(context, from, held.installedAtMs)) {
+    return skip(context, 'skip:too-soon');
   }
-  if ((!held || held.flushed) && core.overflow.refuses(bytes, at)) return skip(core, 'externalLimit:refused');
-  const advertisingRouter = u32(bytes, at + 8);
-  const wasAsked = from.requests.has(bytes[at + 3], u32(bytes, at + 4), advertisingRouter);
-  if (held && advertisingRouter === core.routerId) core.originator.supplanted(held);
-  const lsa = core.database.install(
+  if ((!held || held.flushed) && isRefused(context, bytes, at)) return 'nothing';
+  const advertisingRouter = lsaAdvertisingRouter(bytes, at);
+  const wasAsked = from.requests.has(lsaType(bytes, at), lsaId(bytes, at), advertisingRouter);
+  if (held && advertisingRouter === context.routerId) context.originator.supplanted(held);
+  const lsa = context.database.install(
     store,
     held,
     bytes,
@@ -63,14 +87,12 @@ function takeNewer(
     'installed',
     MARK.received | (wasAsked ? 0 : MARK.flooded),
   );
-  const floodedBack = core.flooder.flood(lsa, from);
-  core.originator.received(lsa);
-  if (store.link) {
-    core.helper.received(lsa);
-    readChoke(core, lsa);
-  }
+  const floodedBack = context.flooder.flood(lsa, from);
+  context.originator.received(lsa);
+  if (store.link) context.helper.received(lsa, iface);
+  for (const hook of context.hooks.lsaReceived) hook(lsa, from);
   // Ours is about to be replaced, and a late acknowledgement could be taken for that of a second copy.
-  if (advertisingRouter === core.routerId) return 'direct-ack';
+  if (advertisingRouter === context.routerId) return 'direct-ack';
   return floodedBack || (iface.state === 'Backup' && !isFromDesignated(from)) ? 'nothing' : 'delayed-ack';
 }
 
@@ -85,43 +107,43 @@ function takeDuplicate(from: Neighbor, held: Lsa): Outcome {
 }
 
 /** Step 8. */
-function takeOlder(core: Core, from: Neighbor, held: Lsa): Outcome {
+function takeOlder(context: ReceiveContext, from: Neighbor, held: Lsa): Outcome {
   const isWrapping = held.flushed && held.sequence === MAX_SEQUENCE;
-  if (!isWrapping && !isWithinMinLsArrival(core, from, held.sentAtMs)) from.outlet.reply(held);
-  return skip(core, 'skip:older');
+  if (!isWrapping && !isWithinMinLsArrival(context, from, held.sentAtMs)) from.updates.reply(held);
+  return skip(context, 'skip:older');
 }
 
-function receiveLsa(core: Core, from: Neighbor, bytes: Buffer, at: number): Outcome {
+function receiveLsa(context: ReceiveContext, from: Neighbor, bytes: Buffer, at: number): Outcome {
   const fault = faultOf(bytes, at);
-  if (fault) return skip(core, fault);
-  const type = bytes[at + 3];
+  if (fault) return skip(context, fault);
+  const type = lsaType(bytes, at);
   const store = from.iface.storeFor(type);
-  if (!store) return skip(core, 'skip:type');
-  const id = u32(bytes, at + 4);
-  const advertisingRouter = u32(bytes, at + 8);
+  if (!store) return skip(context, 'skip:type');
+  const id = lsaId(bytes, at);
+  const advertisingRouter = lsaAdvertisingRouter(bytes, at);
   const held = store.lsas.get(type, id, advertisingRouter);
-  if (!held && ageAt(bytes, at) === MAX_AGE && !core.aging.exchanging) {
+  if (!held && ageAt(bytes, at) === MAX_AGE && !context.aging.exchanging) {
     // Step 4. It is not passed on, but it is kept a while, in case it has overtaken the instance that it flushes.
-    core.database.install(store, held, bytes, at, 'installed', MARK.received);
+    context.database.install(store, held, bytes, at, 'installed', MARK.received);
     return 'direct-ack';
   }
-  if (!held) return takeNewer(core, from, store, held, bytes, at);
-  const order = held.olderThan(bytes, at, core.nowMs);
-  if (order > 0) return takeNewer(core, from, store, held, bytes, at);
+  if (!held) return takeNewer(context, from, store, held, bytes, at);
+  const order = held.olderThan(bytes, at, context.nowMs);
+  if (order > 0) return takeNewer(context, from, store, held, bytes, at);
   if (from.requests.has(type, id, advertisingRouter)) return 'bad-request';
-  return order === 0 ? takeDuplicate(from, held) : takeOlder(core, from, held);
+  return order === 0 ? takeDuplicate(from, held) : takeOlder(context, from, held);
 }
 
-export function receiveUpdate(core: Core, from: Neighbor, bytes: Buffer): void {
-  if (from.state < EXCHANGE) return core.count('ignored:not-adjacent');
+export function receiveUpdate(context: ReceiveContext, from: Neighbor, bytes: Buffer): void {
+  if (!from.atLeast('Exchange')) return context.count('ignored:not-adjacent');
   const direct: number[] = [];
   let at: number = LIST_AT[UPDATE];
-  for (let left = u32(bytes, PACKET_HEADER_BYTES); left > 0; left--, at += u16(bytes, at + 18)) {
-    core.counters.lsasReceived++;
-    const outcome = receiveLsa(core, from, bytes, at);
-    if (outcome === 'bad-request') return from.restartExchange('BadLSReq');
+  for (let left = updateLsaCount(bytes); left > 0; left--, at += lsaLength(bytes, at)) {
+    context.counters.lsasReceived++;
+    const outcome = receiveLsa(context, from, bytes, at);
+    if (outcome === 'bad-request') return from.handle('BadLSReq');
     if (outcome === 'direct-ack') direct.push(at);
     else if (outcome === 'delayed-ack') from.iface.acks.add(bytes, at);
   }
-  sendDirectAck(core, from, bytes, direct);
+  sendDirectAck(context, from, bytes, direct);
 }

@@ -1,17 +1,25 @@
-import type { Neighbor } from '../adjacency/neighbor.js';
-import { congestionFactor } from '../congestion/congestion-backoff.js';
-import { isAtCeiling, retransmitWaitMs } from '../congestion/retransmit-backoff.js';
-import type { Core } from '../core.js';
+import type { NeighborData } from '../adjacency/structures.js';
+import type { Context } from '../context.js';
+import type { Aging } from '../database/aging.js';
 import type { Lsa } from '../database/store.js';
 import { PLACES, SentQueue } from './sent-queue.js';
 
 /**
- * An LSA holds a ticket for each list that it is on. It is this while the LSA is still in an outlet's queue, and
+ * An LSA holds a ticket for each list that it is on. It is this while the LSA is still in an update queue, and
  * afterwards says at which stage of back-off it waits, and at which place.
  */
 const UNSENT = -1;
 const stageOf = (ticket: number): number => Math.floor(ticket / PLACES);
 const placeOf = (ticket: number): number => ticket & (PLACES - 1);
+
+export interface RetransmissionContext extends Context {
+  readonly retransmissionLists: RetransmissionLists;
+  readonly aging: Pick<Aging, 'released'>;
+}
+
+export interface Recipient extends NeighborData {
+  readonly retransmissions: RetransmissionList;
+}
 
 /** A router's retransmission lists. Each has a small number, its slot, by which an LSA finds its ticket. */
 export class RetransmissionLists {
@@ -53,8 +61,8 @@ export class RetransmissionList {
   inFlight = 0;
 
   constructor(
-    private readonly core: Core,
-    private readonly neighbor: Neighbor,
+    private readonly context: RetransmissionContext,
+    private readonly neighbor: NeighborData,
   ) {}
 
   has(lsa: Lsa): boolean {
@@ -67,7 +75,7 @@ export class RetransmissionList {
 
   /** False if it was there already. */
   add(lsa: Lsa): boolean {
-    const { lists } = this.core.flooder;
+    const lists = this.context.retransmissionLists;
     if (this.slot < 0) this.slot = lists.enrol(this);
     if (this.has(lsa)) return false;
     (lsa.tickets ??= new Array<number | undefined>(lists.slots))[this.slot] = UNSENT;
@@ -82,22 +90,23 @@ export class RetransmissionList {
     lsa.tickets[this.slot] = undefined;
     if (--lsa.waitingCount === 0) {
       lsa.tickets = null;
-      if (lsa.flushed) this.core.aging.released(lsa);
+      if (lsa.flushed) this.context.aging.released(lsa);
     }
     this.size--;
     if (ticket === UNSENT) return;
     this.queueAt(stageOf(ticket)).strike(placeOf(ticket));
     if (--this.inFlight === 0) this.lastStage = 0;
     const { iface } = this.neighbor;
-    if (iface.settings.floodWindow) iface.window.opened();
+    if (iface.isBlocked) iface.retryUpdates();
   }
 
   acknowledged(lsa: Lsa): void {
-    const { iface } = this.neighbor;
-    const ticket = this.ticketOf(lsa) ?? UNSENT;
-    if (ticket !== UNSENT && iface.settings.floodWindow) {
+    const { acknowledged } = this.context.hooks;
+    const ticket = acknowledged.length > 0 ? (this.ticketOf(lsa) ?? UNSENT) : UNSENT;
+    if (ticket !== UNSENT) {
       const stage = stageOf(ticket);
-      iface.window.acknowledged(stage, this.queueAt(stage).sentAtMs(placeOf(ticket)));
+      const sentAtMs = this.queueAt(stage).sentAtMs(placeOf(ticket));
+      for (const hook of acknowledged) hook(this.neighbor, lsa, stage, sentAtMs);
     }
     this.remove(lsa);
   }
@@ -119,39 +128,44 @@ export class RetransmissionList {
   }
 
   resent(lsa: Lsa): void {
-    const { core, neighbor } = this;
+    const { context, neighbor } = this;
     const ticket = this.ticketOf(lsa) as number;
     const stage = stageOf(ticket);
     this.queueAt(stage).strike(placeOf(ticket));
-    core.counters.retransmissions++;
-    if (stage > 0) core.count('retransmitBackoff:delayed');
-    if (congestionFactor(core, neighbor) > 1) core.count('congestionBackoff:delayed');
-    this.wait(lsa, isAtCeiling(neighbor.iface.settings, stage) ? stage : stage + 1);
+    context.counters.retransmissions++;
+    for (const hook of context.hooks.retransmitted) hook(neighbor, lsa, stage);
+    this.wait(lsa, this.waitMs(stage + 1) > this.waitMs(stage) ? stage + 1 : stage);
   }
 
-  lsas(): Lsa[] {
-    const { outlet, iface } = this.neighbor;
-    if (this.size === 0) return [];
-    const sent = this.stages.flatMap((stage) => stage.toArray());
-    const queued = [...outlet.queued(), ...(iface.outlet?.queued() ?? [])];
-    return [...new Set([...sent, ...queued.filter((lsa) => this.has(lsa))])];
+  sentLsas(): Lsa[] {
+    return this.stages.flatMap((stage) => stage.toArray());
   }
 
-  /** When the LSA that has waited longest was installed, as far as the queues' heads show. */
-  oldestMs(): number {
-    if (this.size === 0) return Infinity;
-    const { outlet, iface } = this.neighbor;
-    let oldestMs = Math.min(outlet.queuedSinceMs, iface.outlet?.queuedSinceMs ?? Infinity, this.core.nowMs);
+  /** When the oldest LSA at the head of a stage was installed. */
+  oldestSentMs(): number {
+    let oldestMs = Infinity;
     for (const { first } of this.stages) oldestMs = Math.min(oldestMs, first?.installedAtMs ?? Infinity);
     return oldestMs;
   }
 
-  clear(): void {
-    for (const lsa of this.lsas()) this.remove(lsa);
+  /** What is wrong with its counts, rings and tickets, given all the LSAs that it should hold; or null. */
+  fault(lsas: readonly Lsa[]): string | null {
+    const sent = lsas.filter((lsa) => !this.isUnsent(lsa));
+    if (lsas.length !== this.size) return `it holds ${lsas.length} LSAs, and counts ${this.size}`;
+    if (sent.length !== this.inFlight) return `${sent.length} are in flight, and it counts ${this.inFlight}`;
+    const isAstray = (lsa: Lsa): boolean => {
+      const ticket = this.ticketOf(lsa);
+      if (ticket === undefined || stageOf(ticket) > this.lastStage) return true;
+      return this.queueAt(stageOf(ticket)).at(placeOf(ticket)) !== lsa;
+    };
+    if (sent.some(isAstray)) return "a ticket does not lead to its LSA's place";
+    return this.stages.every((stage) => stage.isSound)
+      ? null
+      : 'a ring starts with a gap, or is out of order';
   }
 
   giveUpSlot(): void {
-    if (this.slot >= 0) this.core.flooder.lists.release(this.slot);
+    if (this.slot >= 0) this.context.retransmissionLists.release(this.slot);
     this.slot = -1;
   }
 
@@ -165,14 +179,19 @@ export class RetransmissionList {
 
   private wait(lsa: Lsa, stage: number): void {
     this.lastStage = Math.max(this.lastStage, stage);
-    const place = this.queueAt(stage).push(lsa, this.core.nowMs);
+    const place = this.queueAt(stage).push(lsa, this.context.nowMs);
     if (lsa.tickets) lsa.tickets[this.slot] = stage * PLACES + place;
   }
 
+  private waitMs(stage: number): number {
+    const { neighbor } = this;
+    let waitMs = neighbor.iface.settings.retransmitIntervalMs;
+    for (const hook of this.context.hooks.retransmitWaitMs) waitMs = hook(neighbor, stage, waitMs);
+    return waitMs;
+  }
+
   private dueAt(stage: number): number {
-    const { core, neighbor } = this;
-    const waitMs = retransmitWaitMs(neighbor.iface.settings, stage) * congestionFactor(core, neighbor);
-    return this.queueAt(stage).firstSentAtMs + waitMs;
+    return this.queueAt(stage).firstSentAtMs + this.waitMs(stage);
   }
 
   private firstStage(): number {

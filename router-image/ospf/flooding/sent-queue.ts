@@ -27,6 +27,18 @@ export class SentQueue {
     return this.timesMs[place & (this.lsas.length - 1)];
   }
 
+  at(place: number): Lsa | undefined {
+    return ((place - this.head) & (PLACES - 1)) < this.span
+      ? this.lsas[place & (this.lsas.length - 1)]
+      : undefined;
+  }
+
+  get isSound(): boolean {
+    const timesMs = Array.from({ length: this.span }, (_, turn) => this.sentAtMs(this.head + turn));
+    const inOrder = timesMs.every((atMs, turn) => turn === 0 || atMs >= timesMs[turn - 1]);
+    return inOrder && this.span <= this.lsas.length && (this.span === 0 || this.first !== undefined);
+  }
+
   /** Gives its place. */
   push(lsa: Lsa, atMs: number): number {
     if (this.span === this.lsas.length) this.grow();

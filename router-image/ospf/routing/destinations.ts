@@ -1,11 +1,9 @@
 import { networkOf } from '../address.js';
-import type { Lsa } from '../database/store.js';
 import { Fifo } from '../work/fifo.js';
-import type { Leaf } from './graph.js';
 import type { Path } from './path.js';
-import type { Range } from './ranges.js';
 
-export type Source = Leaf | Lsa | Range;
+/** What offers a path: a `Leaf` of the graph, an `Lsa` or a `Range`. */
+export type Source = object;
 
 /** Which queue a destination is due in. Internal routes go first, since external ones depend on them. */
 export const EXTERNAL = 1;

@@ -1,9 +1,9 @@
 /** RFC 2328 §16.4, as RFC 3101 §2.5 extends it. */
 
-import type { Area } from '../area.js';
-import type { Core } from '../core.js';
-import type { External } from '../database/externals.js';
 import { Lsa } from '../database/store.js';
+import type { Area } from '../database/store.js';
+import type { External } from '../origination/externals.js';
+import { externalForwardingAddress, externalIsType2, externalTag } from '../wire/fields.js';
 import { ROUTER_FLAG } from '../wire/lsa-body.js';
 import { EXTERNAL_LSA, LS_INFINITY, OPTION } from '../wire/lsa.js';
 import { EXTERNAL } from './destinations.js';
@@ -11,6 +11,7 @@ import type { Destination, Source } from './destinations.js';
 import type { HopSet } from './hop-sets.js';
 import { EXTERNAL_1, EXTERNAL_2, INTER_AREA, INTRA_AREA, NO_AREAS, isPreferred } from './path.js';
 import type { Choice, Path } from './path.js';
+import type { TablesContext } from './tables.js';
 
 interface Forwarder {
   path: Path | null;
@@ -18,16 +19,15 @@ interface Forwarder {
   readonly users: Set<Destination>;
 }
 
-const isType2 = (lsa: Lsa): boolean => lsa.word(1) >>> 31 === 1;
-const metricOf = (lsa: Lsa): number => lsa.word(1) & LS_INFINITY;
-const forwardingAddressOf = (lsa: Lsa): number => lsa.word(2);
+const isType2 = ({ data, at }: Lsa): boolean => externalIsType2(data, at);
+const forwardingAddressOf = ({ data, at }: Lsa): number => externalForwardingAddress(data, at);
 const propagates = (lsa: Lsa): boolean => (lsa.options & OPTION.nssa) !== 0;
 
 export class ExternalRoutes {
   /** The forwarding addresses in use, so that a change of path to one finds the routes that follow it. */
   private readonly forwarders = new Map<number, Forwarder>();
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly context: TablesContext) {}
 
   /** Gives the type-5 LSA that the router should make of the winner, if any (RFC 3101 §3.2). */
   offerAll(choice: Choice, destination: Destination, sources: readonly Source[]): External | null {
@@ -47,9 +47,9 @@ export class ExternalRoutes {
     return {
       length: destination.length,
       metricType: isType2(translated) ? 2 : 1,
-      metric: metricOf(translated),
+      metric: translated.metric,
       forwardingAddress: forwardingAddressOf(translated),
-      tag: translated.word(3),
+      tag: externalTag(translated.data, translated.at),
       translated: true,
     };
   }
@@ -66,28 +66,27 @@ export class ExternalRoutes {
       const { path, hops } = this.resolve(address);
       if (path === forwarder.path) continue;
       Object.assign(forwarder, { path, hops });
-      for (const user of forwarder.users) this.core.routing.destinations.mark(user, EXTERNAL);
+      for (const user of forwarder.users) this.context.tables.destinations.mark(user, EXTERNAL);
     }
   }
 
   private resolve(address: number): Pick<Forwarder, 'path' | 'hops'> {
-    const { interfaces, routing } = this.core;
-    const path = routing.destinations.match(address, INTER_AREA);
-    const isOurs = path?.hops.hops.length === 0 || interfaces.some((iface) => iface.address === address);
-    return { path, hops: path && !isOurs ? routing.hopSets.through(path.hops, address) : null };
+    const { interfaces, tables } = this.context;
+    const path = tables.destinations.match(address, INTER_AREA);
+    const isOurs = path?.hops.hops.length === 0 || interfaces.all.some((iface) => iface.address === address);
+    return { path, hops: path && !isOurs ? tables.hopSets.through(path.hops, address) : null };
   }
 
   private offer(choice: Choice, destination: Destination, lsa: Lsa): number {
-    const { routing } = this.core;
+    const { tables } = this.context;
     const nssa = lsa.store.area;
-    if (metricOf(lsa) === LS_INFINITY || (nssa && this.refusesDefault(destination, lsa, nssa))) return 1;
-    const vertex = nssa?.graph.reach(lsa.advertisingRouter, ROUTER_FLAG.boundary);
-    const boundary = nssa ? undefined : routing.boundaries.pathTo(lsa.advertisingRouter);
+    if (lsa.metric === LS_INFINITY || (nssa && this.refusesDefault(destination, lsa, nssa))) return 1;
+    const vertex = nssa && tables.graphOf(nssa).reach(lsa.advertisingRouter, ROUTER_FLAG.boundary);
+    const asbr = nssa ? undefined : tables.asbrPaths.get(lsa.advertisingRouter | 0);
     const address = forwardingAddressOf(lsa);
     if (address === 0 && vertex) return offerVia(choice, lsa, vertex.distance, vertex.hops, true);
-    if (address === 0 && boundary)
-      return offerVia(choice, lsa, boundary.cost, boundary.hops, isPreferred(boundary));
-    if (!vertex && !boundary) return 1;
+    if (address === 0 && asbr) return offerVia(choice, lsa, asbr.cost, asbr.hops, isPreferred(asbr));
+    if (!vertex && !asbr) return 1;
     let forwarder = this.forwarders.get(address);
     if (!forwarder)
       this.forwarders.set(address, (forwarder = { ...this.resolve(address), users: new Set() }));
@@ -102,7 +101,7 @@ export class ExternalRoutes {
 
   private refusesDefault({ length }: Destination, lsa: Lsa, nssa: Area): boolean {
     return (
-      length === 0 && this.core.roles.isBorder && (!propagates(lsa) || nssa.config.type === 'totally-nssa')
+      length === 0 && this.context.roles.isAbr && (!propagates(lsa) || nssa.config.type === 'totally-nssa')
     );
   }
 }
@@ -111,6 +110,6 @@ export class ExternalRoutes {
 function offerVia(choice: Choice, lsa: Lsa, distance: number, hops: HopSet, preferred: boolean): number {
   const preference = preferred ? 0 : 1;
   return isType2(lsa)
-    ? choice.offer(EXTERNAL_2, distance, hops, NO_AREAS, metricOf(lsa), preference)
-    : choice.offer(EXTERNAL_1, distance + metricOf(lsa), hops, NO_AREAS, 0, preference);
+    ? choice.offer(EXTERNAL_2, distance, hops, NO_AREAS, lsa.metric, preference)
+    : choice.offer(EXTERNAL_1, distance + lsa.metric, hops, NO_AREAS, 0, preference);
 }

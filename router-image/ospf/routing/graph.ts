@@ -1,5 +1,4 @@
-import type { Area } from '../area.js';
-import type { Lsa } from '../database/store.js';
+import type { Area, Lsa } from '../database/store.js';
 import type { Destination } from './destinations.js';
 import type { HopSet } from './hop-sets.js';
 
@@ -56,7 +55,7 @@ export class Vertex {
   run = 0;
 
   constructor(
-    readonly area: Area,
+    readonly graph: Graph,
     readonly id: number,
     /** For a network, the live LSAs with its ID: two, for a while, when its router's ID changes. */
     readonly networkLsas: Lsa[] | null,
@@ -108,7 +107,7 @@ export class Graph {
   runs = 0;
 
   constructor(
-    private readonly area: Area,
+    readonly area: Area,
     routerId: number,
   ) {
     this.root = this.router(routerId);
@@ -119,11 +118,11 @@ export class Graph {
   }
 
   router(id: number): Vertex {
-    return this.routers.get(id | 0) ?? this.add(this.routers, new Vertex(this.area, id, null));
+    return this.routers.get(id | 0) ?? this.add(this.routers, new Vertex(this, id, null));
   }
 
   network(id: number): Vertex {
-    return this.networks.get(id | 0) ?? this.add(this.networks, new Vertex(this.area, id, []));
+    return this.networks.get(id | 0) ?? this.add(this.networks, new Vertex(this, id, []));
   }
 
   /** Another router, if it can be reached and has that flag. */

@@ -1,20 +1,20 @@
 import { BACKBONE } from '../config.js';
-import type { Core } from '../core.js';
 import { Lsa } from '../database/store.js';
 import { ROUTER_FLAG } from '../wire/lsa-body.js';
-import { LS_INFINITY, SUMMARY_LSA, BOUNDARY_LSA } from '../wire/lsa.js';
+import { BOUNDARY_LSA, LS_INFINITY, SUMMARY_LSA } from '../wire/lsa.js';
 import type { Source } from './destinations.js';
 import { INTER_AREA } from './path.js';
 import type { Choice } from './path.js';
+import type { TablesContext } from './tables.js';
 
 function isSummary(source: Source): source is Lsa {
   return source instanceof Lsa && (source.type === SUMMARY_LSA || source.type === BOUNDARY_LSA);
 }
 
-function offer(choice: Choice, lsa: Lsa, asShortcut: boolean): void {
+function offer({ tables }: TablesContext, choice: Choice, lsa: Lsa, asShortcut: boolean): void {
   const { area } = lsa.store;
-  const metric = lsa.word(1) & LS_INFINITY;
-  const border = area?.graph.reach(lsa.advertisingRouter, ROUTER_FLAG.border);
+  const { metric } = lsa;
+  const border = area && tables.graphOf(area).reach(lsa.advertisingRouter, ROUTER_FLAG.border);
   if (!area || !border || metric === LS_INFINITY) return;
   const cost = border.distance + metric;
   choice.offer(
@@ -26,18 +26,18 @@ function offer(choice: Choice, lsa: Lsa, asShortcut: boolean): void {
 }
 
 /** RFC 2328 §16.2. */
-export function offerSummaries(core: Core, choice: Choice, sources: readonly Source[]): void {
+export function offerSummaries(context: TablesContext, choice: Choice, sources: readonly Source[]): void {
   for (const source of sources) {
-    if (isSummary(source) && source.store.area === core.roles.home) offer(choice, source, false);
+    if (isSummary(source) && source.store.area === context.roles.home) offer(context, choice, source, false);
   }
 }
 
 /** §16.3: a backbone route may take a better path through a transit area, and keeps its type and area. */
-export function offerShortcuts(core: Core, choice: Choice, sources: readonly Source[]): void {
-  if (!core.roles.isBorder || choice.areas.at(0)?.id !== BACKBONE) return;
+export function offerShortcuts(context: TablesContext, choice: Choice, sources: readonly Source[]): void {
+  if (!context.roles.isAbr || choice.areas.at(0)?.id !== BACKBONE) return;
   for (const source of sources) {
     if (isSummary(source) && source.store.area?.isTransit && source.store.area.id !== BACKBONE) {
-      offer(choice, source, true);
+      offer(context, choice, source, true);
     }
   }
 }

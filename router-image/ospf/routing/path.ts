@@ -1,5 +1,5 @@
-import type { Area } from '../area.js';
 import { BACKBONE } from '../config.js';
+import type { Area } from '../database/store.js';
 import { PATH_TYPES } from '../host.js';
 import type { Route } from '../host.js';
 import type { HopSet, HopSets } from './hop-sets.js';

@@ -1,21 +1,23 @@
 import { lengthOf } from '../address.js';
-import type { Area } from '../area.js';
-import { SpfTiming } from '../congestion/spf-throttle.js';
-import type { Core } from '../core.js';
-import type { Lsa } from '../database/store.js';
+import type { Database } from '../database/database.js';
+import type { Area, Lsa } from '../database/store.js';
 import { BOUNDARY_LSA, EXTERNAL_LSA, NETWORK_LSA, NSSA_LSA, ROUTER_LSA, SUMMARY_LSA } from '../wire/lsa.js';
 import type { Task, Timer } from '../work/scheduler.js';
-import { Boundaries } from './boundaries.js';
+import { AsbrPaths } from './asbr-paths.js';
 import { calculate } from './calculation.js';
-import { Destinations, EXTERNAL, INTERNAL } from './destinations.js';
-import type { Destination } from './destinations.js';
+import type { CalculationContext } from './calculation.js';
+import { EXTERNAL, INTERNAL } from './destinations.js';
+import type { Destination, Destinations } from './destinations.js';
 import { ExternalRoutes } from './external-routes.js';
 import type { Vertex } from './graph.js';
-import { HopSets } from './hop-sets.js';
 import { Choice } from './path.js';
-import { setRanges } from './ranges.js';
-import { settleDestination } from './table.js';
+import { settleDestination } from './settle.js';
+import type { SettleContext } from './settle.js';
+import { SpfTiming } from './spf-throttle.js';
 import { dropLeaves } from './topology.js';
+
+export type RoutingContext = CalculationContext &
+  SettleContext & { readonly database: Pick<Database, 'external'> };
 
 /** Prefixes worked out in one job. */
 const SLICE = 256;
@@ -25,30 +27,28 @@ const SLICE = 256;
  * changes, only the prefixes that depend on it are worked out again (RFC 2328 §16.5, §16.6).
  */
 export class Routing {
-  readonly hopSets = new HopSets();
-  readonly destinations = new Destinations();
-  readonly boundaries: Boundaries;
-  readonly externalRoutes: ExternalRoutes;
-  routeCount = 0;
-  /** The forwarding addresses have yet to be looked at. */
-  internalChanged = false;
-  private readonly choice = new Choice(this.hopSets);
+  private readonly destinations: Destinations;
+  private readonly asbrs: AsbrPaths;
+  private readonly externalRoutes: ExternalRoutes;
+  private readonly choice: Choice;
   readonly timing: SpfTiming;
   private readonly spfTimer: Timer;
   private calculation: Iterator<void, void> | null = null;
-  /** The type-5 LSAs still to be gone through, of each boundary router whose path has changed. */
+  /** The type-5 LSAs still to be gone through, of each ASBR whose path has changed. */
   private readonly followers = new Map<number, Iterator<Lsa, unknown>>();
   private readonly task: Task;
 
-  constructor(private readonly core: Core) {
-    this.boundaries = new Boundaries(core);
-    this.externalRoutes = new ExternalRoutes(core);
-    this.timing = new SpfTiming(core);
-    this.task = core.scheduler.task(() => this.slice());
-    this.spfTimer = core.scheduler.timer(() => {
+  constructor(private readonly context: RoutingContext) {
+    this.destinations = context.tables.destinations;
+    this.choice = new Choice(context.tables.hopSets);
+    this.asbrs = new AsbrPaths(context);
+    this.externalRoutes = new ExternalRoutes(context);
+    this.timing = new SpfTiming(context);
+    this.task = context.scheduler.task(() => this.slice());
+    this.spfTimer = context.scheduler.timer(() => {
       if (this.calculation) return this.spfTimer.after(1);
       this.timing.ran();
-      this.calculation = calculate(core);
+      this.calculation = calculate(context);
       if (this.slice()) this.task.wake();
     });
   }
@@ -67,8 +67,8 @@ export class Routing {
     this.list(lsa, false);
   }
 
-  rootChanged({ graph }: Area): void {
-    this.topologyChanged(graph.root);
+  rootChanged(area: Area): void {
+    this.topologyChanged(this.context.tables.graphOf(area).root);
   }
 
   /** Runs any SPF that is waiting, without more delay. */
@@ -88,31 +88,38 @@ export class Routing {
   reconsiderAll(): void {
     this.reconsider(0, 0);
     for (const destination of this.destinations.all()) this.mark(destination, INTERNAL);
-    this.boundaries.markAll();
+    this.asbrs.markAll();
   }
 
   /** Its path has changed, or its flags. */
-  vertexChanged({ leaves, area, id }: Vertex, isSpecial: boolean): void {
+  vertexChanged({ leaves, graph: { area }, id }: Vertex, isSpecial: boolean): void {
     for (const { destination } of leaves) this.mark(destination, INTERNAL);
-    if (!isSpecial || id === this.core.routerId) return;
+    if (!isSpecial || id === this.context.routerId) return;
     const from = (type: number): Iterable<Lsa> => area.store.lsas.from(type, id)?.values() ?? [];
     for (const lsa of from(SUMMARY_LSA)) this.mark(this.destinationOf(lsa), INTERNAL);
     for (const lsa of from(NSSA_LSA)) this.mark(this.destinationOf(lsa), EXTERNAL);
-    for (const lsa of from(BOUNDARY_LSA)) this.boundaries.mark(lsa.id);
-    this.boundaries.mark(id);
+    for (const lsa of from(BOUNDARY_LSA)) this.asbrs.mark(lsa.id);
+    this.asbrs.mark(id);
+  }
+
+  /** Whether that router is in the tree of any area, or is an ASBR with a path. */
+  reaches(id: number): boolean {
+    const { areas, tables } = this.context;
+    const isInTree = (area: Area): boolean => Boolean(tables.graphOf(area).routers.get(id | 0)?.hops);
+    return [...areas.values()].some(isInTree) || tables.asbrPaths.has(id | 0);
   }
 
   /** Before an area is configured away. */
   forget(area: Area): void {
     while (this.calculation) this.slice();
-    const { routers, networks } = area.graph;
-    for (const { leaves } of [...routers.values(), ...networks.values()]) dropLeaves(this.core, leaves);
-    setRanges(this.core, area, []);
+    const { routers, networks } = this.context.tables.graphOf(area);
+    for (const { leaves } of [...routers.values(), ...networks.values()]) dropLeaves(this.context, leaves);
+    this.context.tables.setRanges(area, []);
   }
 
   private list(lsa: Lsa, present: boolean): void {
     const { type, id } = lsa;
-    const graph = lsa.store.area?.graph;
+    const graph = lsa.store.area && type <= NETWORK_LSA ? this.context.tables.graphOf(lsa.store.area) : null;
     if (graph && type === ROUTER_LSA) return this.topologyChanged(graph.router(id));
     if (graph && type === NETWORK_LSA) {
       const { networkLsas } = graph.network(id);
@@ -120,9 +127,9 @@ export class Routing {
       else networkLsas?.splice(networkLsas.indexOf(lsa), 1);
       return this.topologyChanged(graph.network(id));
     }
-    if (type > NSSA_LSA || lsa.advertisingRouter === this.core.routerId) return;
+    if (type > NSSA_LSA || lsa.advertisingRouter === this.context.routerId) return;
     if (type === BOUNDARY_LSA) {
-      this.boundaries.list(lsa, present);
+      this.asbrs.list(lsa, present);
       return this.task.wake();
     }
     const destination = this.destinationOf(lsa);
@@ -133,12 +140,12 @@ export class Routing {
   }
 
   private topologyChanged(vertex: Vertex): void {
-    vertex.area.graph.stale.add(vertex);
+    vertex.graph.stale.add(vertex);
     this.spfTimer.at(this.timing.dueMs(this.spfTimer.dueMs));
   }
 
   private destinationOf(lsa: Lsa): Destination {
-    return this.destinations.at(lsa.id, lengthOf(lsa.word(0)));
+    return this.destinations.at(lsa.id, lengthOf(lsa.mask));
   }
 
   private mark(destination: Destination, due: typeof INTERNAL | typeof EXTERNAL): void {
@@ -155,23 +162,23 @@ export class Routing {
 
   /** One small step, in the order of dependence. False when there is none left. */
   private advance(): boolean {
-    const { core, destinations, boundaries, followers } = this;
-    for (const id of boundaries.due.size > 0 ? boundaries.due : []) {
-      const lsas = boundaries.settle(id, this.choice) && core.database.external.lsas.from(EXTERNAL_LSA, id);
+    const { context, destinations, asbrs, followers } = this;
+    for (const id of asbrs.due.size > 0 ? asbrs.due : []) {
+      const lsas = asbrs.settle(id, this.choice) && context.database.external.lsas.from(EXTERNAL_LSA, id);
       if (lsas) followers.set(id, lsas.values());
       return true;
     }
-    if (this.internalChanged && destinations.internalQueue.size === 0) {
-      this.internalChanged = false;
+    if (context.tables.internalChanged && destinations.internalQueue.size === 0) {
+      context.tables.internalChanged = false;
       this.externalRoutes.reviewForwarders();
     }
     const destination = destinations.internalQueue.shift() ?? destinations.externalQueue.shift();
-    if (destination?.due) settleDestination(core, this.choice, destination);
+    if (destination?.due) settleDestination(context, this.choice, this.externalRoutes, destination);
     if (destination) return true;
     for (const [id, lsas] of followers) {
       const next = lsas.next();
       if (next.done) followers.delete(id);
-      else settleDestination(core, this.choice, this.destinationOf(next.value));
+      else settleDestination(context, this.choice, this.externalRoutes, this.destinationOf(next.value));
       return true;
     }
     return false;

@@ -1,15 +1,17 @@
 /** Brings a vertex up to date with its LSA. */
 
 import { lengthOf } from '../address.js';
-import type { Core } from '../core.js';
-import { ownFlags, ownLinks } from '../database/router-lsa.js';
-import type { OwnLink } from '../database/router-lsa.js';
+import { ownFlags, ownLinks } from '../origination/router-lsa.js';
+import type { OwnLink, RouterLsaContext } from '../origination/router-lsa.js';
 import { LINK, decodeNetworkBody, decodeRouterBody } from '../wire/lsa-body.js';
 import type { RouterLink } from '../wire/lsa-body.js';
 import { ROUTER_LSA } from '../wire/lsa.js';
 import { INTERNAL } from './destinations.js';
 import { Leaf, RootLeaf } from './graph.js';
 import type { Edge, Vertex } from './graph.js';
+import type { TablesContext } from './tables.js';
+
+export type TopologyContext = TablesContext & RouterLsaContext;
 
 interface Description {
   flags: number;
@@ -17,31 +19,31 @@ interface Description {
 }
 
 /** A network is described as a router would be: a link to each of its routers, and itself as a stub. */
-function describe(core: Core, { area, id, networkLsas }: Vertex): Description {
+function describe(context: TopologyContext, { graph: { area }, id, networkLsas }: Vertex): Description {
   if (networkLsas) {
-    const lsa = networkLsas.toSorted((a, b) => a.age(core.nowMs) - b.age(core.nowMs)).at(0);
+    const lsa = networkLsas.toSorted((a, b) => a.age(context.nowMs) - b.age(context.nowMs)).at(0);
     if (!lsa) return { flags: 0, links: [] };
     const { mask, routers } = decodeNetworkBody(lsa.data, lsa.at);
     const links = routers.map((router) => ({ type: LINK.pointToPoint, id: router, data: 0, metric: 0 }));
     return { flags: 0, links: [...links, { type: LINK.stub, id, data: mask, metric: 0 }] };
   }
   // The router's own LSA may be MinLSInterval behind, and must not keep a dead link in use that long.
-  if (id === core.routerId) return { flags: ownFlags(core, area), links: ownLinks(core, area) };
+  if (id === context.routerId) return { flags: ownFlags(context, area), links: ownLinks(context, area) };
   const lsa = area.store.lsas.get(ROUTER_LSA, id, id);
   return lsa && !lsa.flushed ? decodeRouterBody(lsa.data, lsa.at) : { flags: 0, links: [] };
 }
 
-export function dropLeaves(core: Core, leaves: Iterable<Leaf>): void {
+export function dropLeaves(context: TopologyContext, leaves: Iterable<Leaf>): void {
   for (const leaf of leaves) {
     leaf.destination.delete(leaf);
-    core.routing.destinations.mark(leaf.destination, INTERNAL);
+    context.tables.destinations.mark(leaf.destination, INTERNAL);
   }
 }
 
-export function reload(core: Core, vertex: Vertex): void {
-  const { destinations, hopSets } = core.routing;
-  const { graph } = vertex.area;
-  const { flags, links } = describe(core, vertex);
+export function reload(context: TopologyContext, vertex: Vertex): void {
+  const { destinations, hopSets } = context.tables;
+  const { graph } = vertex;
+  const { flags, links } = describe(context, vertex);
   const edges: Edge[] = [];
   const leaves: Leaf[] = [];
   const before = new Map(vertex.leaves.map((leaf) => [leaf.destination, leaf]));
@@ -64,7 +66,7 @@ export function reload(core: Core, vertex: Vertex): void {
       edges.push({ to, cost: link.metric, data: hops?.serial ?? link.data });
     }
   }
-  dropLeaves(core, gone);
+  dropLeaves(context, gone);
   vertex.edges = edges;
   // A copy has no spare capacity.
   vertex.leaves = leaves.slice();

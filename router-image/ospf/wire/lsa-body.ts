@@ -184,3 +184,13 @@ export function encodeBody(body: LsaBody): Uint8Array {
       return body.data;
   }
 }
+
+/** How many links of a router-LSA lead to a router or a transit network. It keeps within an unsound LSA's length. */
+export function countTransitLinks(bytes: Uint8Array, lsaAt: number): number {
+  const end = lsaAt + u16(bytes, lsaAt + 18);
+  let count = 0;
+  for (let at = lsaAt + LSA_HEADER_BYTES + 4; at + 12 <= end; at += 12 + 4 * bytes[at + 9]) {
+    if (bytes[at + 8] !== LINK.stub) count++;
+  }
+  return count;
+}

@@ -70,6 +70,12 @@ export class PacketWriter {
     this.length += length;
   }
 
+  /** An item of a Link State Request, for the LSA header at that place. */
+  request(from: Uint8Array, at: number): void {
+    this.word(from[at + 3]);
+    this.append(from, at + 4, 8);
+  }
+
   /** An LSA or its header, with this in its age field. */
   lsa(from: Uint8Array, at: number, length: number, age: number): void {
     this.append(from, at, length);

@@ -1,6 +1,6 @@
 /** Type, length and value, padded to a word: the contents of opaque LSAs and LLS blocks. */
 
-import { put16, u16 } from './bytes.js';
+import { put16, u16, u32 } from './bytes.js';
 
 /** The top byte of an opaque LSA's ID. RFC 5250 §9 leaves 248 to 255 for experiments. */
 export const OPAQUE_TYPE = { trafficEngineering: 1, grace: 3, choke: 250 } as const;
@@ -43,4 +43,10 @@ export function encodeTlvs(tlvs: readonly Tlv[]): Buffer {
 /** The first of that type and length. */
 export function findTlv(tlvs: readonly Tlv[], type: number, length: number): Uint8Array | undefined {
   return tlvs.find((tlv) => tlv.type === type && tlv.value.length === length)?.value;
+}
+
+/** The first of that type that holds one word. */
+export function findTlvWord(tlvs: readonly Tlv[], type: number): number | undefined {
+  const value = findTlv(tlvs, type, 4);
+  return value && u32(value, 0);
 }

@@ -1,60 +1,65 @@
 import { authenticate } from '../adjacency/admission.js';
-import type { Interface } from '../adjacency/interface.js';
-import { HIGH, LOW, MEDIUM, receiveClass } from '../congestion/packet-priority.js';
-import type { Core } from '../core.js';
+import type { AdmissionContext, Arrival } from '../adjacency/admission.js';
 import { Fifo } from './fifo.js';
-
-export interface Arrival {
-  iface: Interface;
-  source: number;
-  destination: number;
-  bytes: Buffer;
-  atMs: number;
-  /** Authenticated before it was queued. */
-  trusted: boolean;
-}
 
 /** The high queue is meant never to drop, but memory must have a bound. */
 const HIGH_QUEUE_FACTOR = 64;
 
-/** The queues in which packets wait for the router. */
+/** The queues in which packets wait for the router. Unless a mechanism classes them, all are low. */
 export class Input {
-  private readonly queues = [new Fifo<Arrival>(), new Fifo<Arrival>(), new Fifo<Arrival>()];
+  private readonly queues = {
+    high: new Fifo<Arrival>(),
+    medium: new Fifo<Arrival>(),
+    low: new Fifo<Arrival>(),
+  };
   depth = 0;
-  peakDepth = 0;
+  private peakDepth = 0;
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly context: AdmissionContext) {}
 
   add(arrival: Arrival): void {
-    const { core } = this;
+    const { context, queues } = this;
     const { iface, bytes } = arrival;
-    core.counters.packetsReceived++;
-    // RFC 4222 §2(1): the queues reorder, so the cryptographic sequence number is checked first.
-    if (iface.settings.packetPriority !== 'none' && iface.authenticator.digestBytes > 0) {
-      if (!authenticate(core, arrival)) return;
-      arrival.trusted = true;
+    context.counters.packetsReceived++;
+    let queue = queues.low;
+    let overtook = '';
+    for (const hook of context.hooks.inputClass) {
+      const given = hook(iface, bytes);
+      if (given === null) continue;
+      // RFC 4222 §2(1): the queues reorder, so the cryptographic sequence number is checked first.
+      if (iface.isSigned && !authenticate(context, arrival)) return;
+      arrival.trusted = iface.isSigned;
+      queue = queues[given];
+      overtook = hook.overtook;
+      break;
     }
-    const priority = receiveClass(iface.settings.packetPriority, bytes);
-    const queue = this.queues[priority];
-    if (queue.size >= core.settings.inputQueue * (priority === HIGH ? HIGH_QUEUE_FACTOR : 1)) {
-      core.counters.queueDrops++;
+    if (queue.size >= context.settings.inputQueue * (queue === queues.high ? HIGH_QUEUE_FACTOR : 1)) {
+      context.counters.queueDrops++;
       return;
     }
-    if (priority !== LOW && this.queues[LOW].size > 0) core.count('packetPriority:overtook');
+    if (queue !== queues.low && queues.low.size > 0) context.count(overtook);
     queue.push(arrival);
     this.peakDepth = Math.max(this.peakDepth, ++this.depth);
   }
 
   get urgent(): Fifo<Arrival> {
-    return this.queues[HIGH];
+    return this.queues.high;
   }
 
   get ordinary(): Fifo<Arrival> {
-    return this.queues[this.queues[MEDIUM].size > 0 ? MEDIUM : LOW];
+    const { medium, low } = this.queues;
+    return medium.size > 0 ? medium : low;
   }
 
   take(queue: Fifo<Arrival>): Arrival {
     this.depth--;
     return queue.shift() as Arrival;
+  }
+
+  /** The greatest depth since the last call. */
+  takePeakDepth(): number {
+    const peak = this.peakDepth;
+    this.peakDepth = this.depth;
+    return peak;
   }
 }

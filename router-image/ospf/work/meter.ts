@@ -1,29 +1,12 @@
-import type { Interface } from '../adjacency/interface.js';
 import { NO_COSTS } from '../costs.js';
 import type { CostModel } from '../costs.js';
+import type { Store } from '../database/store.js';
 import type { Counters } from '../host.js';
-import { u16, u32 } from '../wire/bytes.js';
-import { LINK } from '../wire/lsa-body.js';
-import { LSA_HEADER_BYTES, ROUTER_LSA } from '../wire/lsa.js';
-import {
-  HELLO,
-  ITEM_BYTES,
-  LIST_AT,
-  PACKET_HEADER_BYTES,
-  REQUEST,
-  UPDATE,
-  lsaOffsets,
-} from '../wire/packet.js';
+import { lsaId, lsaType, packetLength, packetType, updateLsaCount } from '../wire/fields.js';
+import { countTransitLinks } from '../wire/lsa-body.js';
+import { ROUTER_LSA } from '../wire/lsa.js';
+import { HELLO, ITEM_BYTES, LIST_AT, UPDATE, lsaOffsets } from '../wire/packet.js';
 import type { Scheduler } from './scheduler.js';
-
-function transitLinks(bytes: Uint8Array, lsaAt: number): number {
-  const end = lsaAt + u16(bytes, lsaAt + 18);
-  let count = 0;
-  for (let at = lsaAt + LSA_HEADER_BYTES + 4; at + 12 <= end; at += 12 + 4 * bytes[at + 9]) {
-    if (bytes[at + 8] !== LINK.stub) count++;
-  }
-  return count;
-}
 
 /** Charges the cost model to the router's clock. */
 export class Meter {
@@ -45,34 +28,33 @@ export class Meter {
     this.counters.busyMs += costMs;
   }
 
-  /** A well-framed packet, sent or received. */
-  chargePacket(iface: Interface, bytes: Uint8Array): void {
+  /** A well-framed packet, sent or received in that area. */
+  chargePacket(area: Store, bytes: Uint8Array): void {
     if (!this.modelled) return;
     const { packetMs, lsaMs, routerLsaLinkMs, ackShare } = this.costs;
-    const type = bytes[1];
+    const type = packetType(bytes);
     let costMs = packetMs;
     if (type === UPDATE) {
-      costMs += lsaMs * u32(bytes, PACKET_HEADER_BYTES);
+      costMs += lsaMs * updateLsaCount(bytes);
       for (const at of routerLsaLinkMs > 0 ? lsaOffsets(bytes) : []) {
-        if (bytes[at + 3] === ROUTER_LSA) costMs += routerLsaLinkMs * transitLinks(bytes, at);
+        if (lsaType(bytes, at) === ROUTER_LSA) costMs += routerLsaLinkMs * countTransitLinks(bytes, at);
       }
     } else if (type !== HELLO) {
-      const named = (u16(bytes, 2) - LIST_AT[type]) / ITEM_BYTES[type];
-      const links = routerLsaLinkMs > 0 ? this.linksNamed(iface, bytes) : 0;
+      const named = (packetLength(bytes) - LIST_AT[type]) / ITEM_BYTES[type];
+      const links = routerLsaLinkMs > 0 ? this.linksNamed(area, bytes) : 0;
       costMs += ackShare * (lsaMs * named + routerLsaLinkMs * links);
     }
     this.charge(costMs);
   }
 
   /** A header doesn't say how many links its LSA has, so the database's copy stands in. */
-  private linksNamed(iface: Interface, bytes: Uint8Array): number {
-    const type = bytes[1];
+  private linksNamed(area: Store, bytes: Uint8Array): number {
+    const type = packetType(bytes);
     let links = 0;
-    for (let at: number = LIST_AT[type]; at < u16(bytes, 2); at += ITEM_BYTES[type]) {
-      const lsaType = type === REQUEST ? u32(bytes, at) : bytes[at + 3];
-      const id = u32(bytes, at + 4);
-      const lsa = lsaType === ROUTER_LSA && iface.area.store.lsas.get(ROUTER_LSA, id, id);
-      if (lsa) links += transitLinks(lsa.data, lsa.at);
+    for (let at: number = LIST_AT[type]; at < packetLength(bytes); at += ITEM_BYTES[type]) {
+      const id = lsaId(bytes, at);
+      const lsa = lsaType(bytes, at) === ROUTER_LSA && area.lsas.get(ROUTER_LSA, id, id);
+      if (lsa) links += countTransitLinks(lsa.data, lsa.at);
     }
     return links;
   }

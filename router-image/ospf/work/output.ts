@@ -1,14 +1,18 @@
-import type { Interface } from '../adjacency/interface.js';
-import { tosOf } from '../congestion/marking.js';
-import { sendsFirst } from '../congestion/packet-priority.js';
-import type { Core } from '../core.js';
+import type { InterfaceData } from '../adjacency/structures.js';
+import type { Context } from '../context.js';
 import type { OutgoingPacket } from '../host.js';
 import { PacketWriter } from '../wire/packet-writer.js';
 
 const VIRTUAL_LINK_TTL = 64;
+/** RFC 2328 A.1: precedence 6. */
+const INTERNETWORK_CONTROL = 0xc0;
 
 /** A packet is begun and sent within one job, so all the routers of a simulation can share it. */
 const WRITER = new PacketWriter();
+
+export interface OutputContext extends Context {
+  readonly output: Output;
+}
 
 /** Holds a job's packets until the job's cost has been paid. */
 export class Output {
@@ -16,31 +20,35 @@ export class Output {
   private packets: OutgoingPacket[] = [];
   private urgent = 0;
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly context: Context) {}
 
   /** Sends what is in the writer. */
-  send(iface: Interface, destination: number, extendedOptions: number | null = null): void {
-    const { core } = this;
+  send(iface: InterfaceData, destination: number, extendedOptions: number | null = null): void {
+    const { context } = this;
+    const { hooks } = context;
     const { type } = this.writer;
-    const { authenticator, settings } = iface;
     const bytes = this.writer.finish({
-      routerId: core.routerId,
+      routerId: context.routerId,
       area: iface.area.id,
-      authenticator,
-      cryptographicSequence: authenticator.digestBytes > 0 ? iface.nextCryptographicSequence() : 0,
+      authenticator: iface.authenticator,
+      cryptographicSequence: iface.isSigned ? iface.nextCryptographicSequence() : 0,
       extendedOptions,
     });
-    core.meter.chargePacket(iface, bytes);
-    core.counters.packetsSent++;
-    for (const pacer of iface.pacers) pacer.occupy(bytes.length, core.nowMs);
+    context.meter.chargePacket(iface.area.store, bytes);
+    context.counters.packetsSent++;
+    for (const hook of hooks.packetSent) hook(iface, bytes.length);
+    let tos = INTERNETWORK_CONTROL;
+    for (const hook of hooks.typeOfService) tos = hook(iface, type) ?? tos;
     const packet: OutgoingPacket = {
       interface: iface.virtual?.through ?? iface.index,
       destination,
       bytes,
-      tos: tosOf(core, settings.marking, type),
+      tos,
       ttl: iface.virtual ? VIRTUAL_LINK_TTL : 1,
     };
-    if (sendsFirst(iface, type)) this.packets.splice(this.urgent++, 0, packet);
+    let isUrgent = false;
+    for (const hook of hooks.sendsFirst) isUrgent ||= hook(iface, type);
+    if (isUrgent) this.packets.splice(this.urgent++, 0, packet);
     else this.packets.push(packet);
   }
 
@@ -49,6 +57,6 @@ export class Output {
     if (packets.length === 0) return;
     this.packets = [];
     this.urgent = 0;
-    for (const packet of packets) this.core.host.send(packet);
+    for (const packet of packets) this.context.host.send(packet);
   }
 }

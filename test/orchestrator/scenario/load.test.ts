@@ -90,13 +90,12 @@ t.test('overrides win over the topology, and that over the defaults; keys win ov
     [0, 3],
   );
   t.has(interfaceOf(plan, 0).settings, {
-    packetPriority: 'hello',
     retransmitIntervalMs: 2000,
-    retransmitBackoff: { factor: 2 },
+    mechanisms: { packetPriority: 'hello', retransmitBackoff: { factor: 2 } },
   });
   t.has(interfaceOf(plan, 2).settings, {
     retransmitIntervalMs: 5000,
-    retransmitBackoff: { factor: 3, maxMs: 60_000 },
+    mechanisms: { retransmitBackoff: { factor: 3, maxMs: 60_000 } },
   });
 });
 
@@ -196,7 +195,7 @@ t.test('--set reaches any key, and makes what is missing on the way', async (t) 
   });
   t.has(plan.routers[4], {
     limits: { processing: { spfMs: 100 } },
-    config: { settings: { retransmitBackoff: { factor: 3 } } },
+    config: { settings: { mechanisms: { retransmitBackoff: { factor: 3 } } } },
   });
   t.same(scenario, before);
   const overPreset = planOf(

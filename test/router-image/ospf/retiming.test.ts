@@ -1,12 +1,18 @@
 /** A timer that is running when its setting changes follows the new setting. */
 
 import t from 'tap';
+import { MECHANISMS } from '../../../router-image/mechanisms/index.js';
 import { simulate } from '../../support/simulate.js';
 import { externalLsa, lan, pair } from '../../support/wires.js';
 
 /** At every router, for the router and for each of its interfaces. */
 function change(net, settings, names = net.nodes.map(({ name }) => name)) {
-  const changed = (holder) => ({ ...holder, settings: { ...holder.settings, ...settings } });
+  const mechanisms = Object.entries(settings).filter(([key]) => MECHANISMS.some((each) => each.key === key));
+  const changed = (holder) => {
+    const all = Object.entries({ ...holder.settings.mechanisms, ...Object.fromEntries(mechanisms) });
+    const on = Object.fromEntries(all.filter(([, value]) => value !== null));
+    return { ...holder, settings: { ...holder.settings, ...settings, mechanisms: on } };
+  };
   for (const name of names)
     net.reconfigure(name, (config) => ({ ...changed(config), interfaces: config.interfaces.map(changed) }));
   return net;

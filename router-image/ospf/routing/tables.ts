@@ -1,0 +1,65 @@
+import { contains } from '../address.js';
+import type { Interfaces } from '../adjacency/interface.js';
+import type { AreaRange } from '../config.js';
+import type { Context } from '../context.js';
+import type { Area } from '../database/store.js';
+import { Destinations } from './destinations.js';
+import type { Destination } from './destinations.js';
+import { Graph } from './graph.js';
+import { HopSets } from './hop-sets.js';
+import type { Path } from './path.js';
+import { Range } from './ranges.js';
+
+/** The data that routes are worked out from and into (RFC 2328 §11). */
+export class RoutingTables {
+  readonly hopSets = new HopSets();
+  readonly destinations = new Destinations();
+  /** The preferred path to each ASBR, by signed router ID. */
+  readonly asbrPaths = new Map<number, Path>();
+  routeCount = 0;
+  /** The forwarding addresses have yet to be looked at. */
+  internalChanged = false;
+  private readonly graphs = new Map<Area, Graph>();
+  private readonly ranges = new Map<Area, Range[]>();
+
+  constructor(private readonly routerId: number) {}
+
+  graphOf(area: Area): Graph {
+    let graph = this.graphs.get(area);
+    if (!graph) this.graphs.set(area, (graph = new Graph(area, this.routerId)));
+    return graph;
+  }
+
+  /** Most specific first. */
+  rangesOf(area: Area): readonly Range[] {
+    return this.ranges.get(area) ?? [];
+  }
+
+  rangeOf(area: Area, { address, length }: Destination): Range | undefined {
+    return this.ranges.get(area)?.find(({ config }) => contains(config, address, length));
+  }
+
+  /** Every destination must then be looked at again, to find any new members. */
+  setRanges(area: Area, configs: readonly AreaRange[]): void {
+    const members = this.rangesOf(area).flatMap((range) => [...range.members]);
+    for (const range of this.rangesOf(area)) range.destination.delete(range);
+    const ranges = configs
+      .toSorted((a, b) => b.length - a.length)
+      .map((config) => new Range(area, config, this.destinations.at(config.address, config.length)));
+    this.ranges.set(area, ranges);
+    for (const range of ranges) range.destination.add(range);
+    // A range that stays must not lose its summary and its discard route in the meantime.
+    for (const member of members) this.rangeOf(area, member)?.members.add(member);
+  }
+
+  /** Once the area has been configured away, and its LSAs are gone. */
+  drop(area: Area): void {
+    this.graphs.delete(area);
+    this.ranges.delete(area);
+  }
+}
+
+export interface TablesContext extends Context {
+  readonly tables: RoutingTables;
+  readonly interfaces: Interfaces;
+}

@@ -13,6 +13,19 @@ import { chooseRuntime } from './runtimes/index.js';
 import type { RuntimeName } from './scenario/plan.js';
 import { sizeOfPlan } from './scenario/size.js';
 
+export { defineMechanism } from '../router-image/mechanisms/define.js';
+export type { Definition as Mechanism, Setting } from '../router-image/mechanisms/define.js';
+export type {
+  AreaView,
+  Gate,
+  Hooks,
+  InterfaceView,
+  LsaView,
+  NeighborView,
+  RouterView,
+  ScopeView,
+  TimerView,
+} from '../router-image/ospf/hooks.js';
 export { InputError, MachineError } from './errors.js';
 export type {
   Estimate,
@@ -29,6 +42,8 @@ export interface LoadOptions {
   /** Each `path=value`, as for `--set`. */
   sets?: readonly string[];
   seed?: number;
+  /** Lets the scenario run the code that it names, such as its `plugins`. */
+  trust?: boolean;
 }
 
 /** A scenario that has been checked. */
@@ -73,6 +88,7 @@ function opened<Options extends LoadOptions>(
     {
       ...options,
       seed: options.seed ?? earlier.seed,
+      trust: options.trust ?? earlier.trust,
       sets: [...(earlier.sets ?? []), ...(options.sets ?? [])],
     },
   ];
@@ -80,10 +96,10 @@ function opened<Options extends LoadOptions>(
 
 /** Checks a scenario without running it. Throws an `InputError` that lists all that is wrong. */
 export function load(scenario: ScenarioSource, options: LoadOptions = {}): Scenario {
-  const [source, { sets = [], seed }] = opened(scenario, options);
-  const { plan, resolved, warnings } = loaderOf(source, {})(sets, seed);
+  const [source, { sets = [], seed, trust }] = opened(scenario, options);
+  const { plan, resolved, warnings } = loaderOf(source, {}, trust)(sets, seed);
   const loaded = { name: plan.name, ...sizeOfPlan(plan), warnings, resolved };
-  origins.set(loaded, [structuredClone(source), { sets, seed }]);
+  origins.set(loaded, [structuredClone(source), { sets, seed, trust }]);
   return loaded;
 }
 
@@ -92,10 +108,10 @@ export async function run(
   scenario: ScenarioSource,
   options: RunOptions = {},
 ): Promise<{ result: RunResult; timeline: TimelineRow[]; folder: string | null }> {
-  const [source, { sets = [], seed, out, force, routes, capture, signal }] = opened(scenario, options);
+  const [source, { sets = [], seed, trust, out, force, routes, capture, signal }] = opened(scenario, options);
   if (out === undefined && (routes || capture))
     throw new InputError('"routes" and "capture" are files, so they need "out".');
-  const loaded = loaderOf(source, {})(sets, seed);
+  const loaded = loaderOf(source, {}, trust)(sets, seed);
   const { runtime } = await chooseRuntime(options.runtime ?? loaded.plan.runtime);
   const timeline: TimelineRow[] = [];
   const shared = { runtime, signal, onRow: (row: TimelineRow) => timeline.push(row) };

@@ -54,7 +54,8 @@ function shows(output, line) {
 
 async function follow(t, page) {
   const cwd = at(page);
-  cpSync(join(home, 'scenarios'), join(cwd, 'scenarios'), { recursive: true });
+  for (const folder of ['scenarios', 'examples'])
+    cpSync(join(home, folder), join(cwd, folder), { recursive: true });
   const env = { PATH: at('bin') + delimiter + process.env.PATH };
   async function shell(line) {
     const { exitCode, all } = await execa('sh', ['-c', line.replace(/^npx /, '')], {
@@ -92,7 +93,8 @@ const pages = [
     .map((name) => `docs/${name}`),
 ];
 
-for (const page of ['README.md', 'docs/guide.md', 'docs/api.md']) t.test(page, (t) => follow(t, page));
+for (const page of ['README.md', 'docs/guide.md', 'docs/api.md', 'docs/plugins.md'])
+  t.test(page, (t) => follow(t, page));
 
 t.test('every link between pages leads somewhere', async (t) => {
   const anchorsOf = (page) =>

@@ -27,11 +27,15 @@ t.test('the API has its types', async (t) => {
     // @ts-expect-error
     await run('a.json', { runtime: 'cloud' });`;
   writeFileSync(at('use.ts'), source);
+  copyFileSync(join(home, 'examples/plugin/backlog-grace.ts'), at('plugin.ts'));
   const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', '--lib', 'es2023'];
-  t.match(await node(join(PACKAGE_ROOT, 'node_modules/typescript/bin/tsc'), ...flags, 'use.ts'), {
-    exitCode: 0,
-    all: /^$/,
-  });
+  t.match(
+    await node(join(PACKAGE_ROOT, 'node_modules/typescript/bin/tsc'), ...flags, 'use.ts', 'plugin.ts'),
+    {
+      exitCode: 0,
+      all: /^$/,
+    },
+  );
 });
 
 t.test('it runs in containers', await needsRuntime('docker'), async (t) => {

@@ -2,11 +2,13 @@ import type { Command } from 'commander';
 import { InvalidArgumentError } from 'commander';
 import type { AnalysisOptions } from '../monitor/analyze.js';
 import { parseTimeout } from './live-options.js';
+import { trustOption } from './trust-option.js';
 
 export interface AnalysisFlags {
   json?: boolean;
   html?: string;
   scenario?: string;
+  trust?: boolean;
   refreshInterval?: number;
   oneInstance?: boolean;
 }
@@ -27,6 +29,7 @@ export function withAnalysisOptions(command: Command): Command {
       "the routers' refresh interval, for the prediction (default: 30m)",
       parseSpan,
     )
+    .addOption(trustOption())
     .option('--one-instance', 'take all links for one instance of OSPF, whatever they flood');
 }
 
@@ -35,7 +38,7 @@ export async function analysisOptionsOf(
   flags: AnalysisFlags,
   inputs: string[] = [],
 ): Promise<AnalysisOptions> {
-  const { html, scenario, refreshInterval, oneInstance } = flags;
+  const { html, scenario, refreshInterval, oneInstance, trust } = flags;
   const { checkWritable } = await import('../experiments/files.js');
   if (html !== undefined) for (const input of ['', ...inputs, scenario ?? '']) checkWritable(html, input);
   if (scenario === undefined) return { refreshIntervalMs: refreshInterval, oneInstance };
@@ -43,6 +46,6 @@ export async function analysisOptionsOf(
     import('../scenario/load.js'),
     import('../monitor/knowledge.js'),
   ]);
-  const known = knowledgeOf(loadScenario(scenario, { sets: ['expect={}'] }).plan);
+  const known = knowledgeOf(loadScenario(scenario, { sets: ['expect={}'], trust }).plan);
   return { ...known, oneInstance, refreshIntervalMs: refreshInterval ?? known.refreshIntervalMs };
 }

@@ -4,11 +4,13 @@ import type { RunResult } from '../metrics/result.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
 import { isToldAtExit, print } from './standard-output.js';
+import { trustOption } from './trust-option.js';
 
 interface Flags {
   runtime?: string;
   seed?: number;
   set?: string[];
+  trust?: boolean;
   out?: string;
   force?: boolean;
   routes?: boolean;
@@ -45,7 +47,7 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
     ]);
   const progress = new Progress();
   const shown = flags.quiet ? null : progress;
-  const scenario = loadScenario(file, { seed: flags.seed, sets: flags.set });
+  const scenario = loadScenario(file, { seed: flags.seed, sets: flags.set, trust: flags.trust });
   if (flags.junit) files.checkWritable(flags.junit, file);
   const { runtime, reason } = await chooseRuntime(flags.runtime ?? scenario.plan.runtime);
   if (runtime.name === 'sim') {
@@ -85,7 +87,7 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
   if (result.status === 'error' && result.message && !isToldAtExit(result.message))
     progress.say(result.message);
   if (flags.json) progress.say(`Results are in ${folder}`);
-  process.exitCode = EXIT_CODES[result.status];
+  process.exitCode = EXIT_CODES[result.pluginFailure ? 'badInput' : result.status];
 }
 
 export function register(program: Command): void {
@@ -99,6 +101,7 @@ export function register(program: Command): void {
     )
     .option('--seed <n>', "in place of the scenario's seed", parseSeed)
     .option('--set <path=value>', 'change a setting, such as events.0.count=500; may be repeated', collect)
+    .addOption(trustOption())
     .option('--out <dir>', 'the run folder (default: a new one under runs/)', parsePath)
     .option('--force', 'replace an earlier run in that folder')
     .option('--routes', "write every router's final table to routes.json")

@@ -8,10 +8,11 @@ import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
 import { collect, parseSeed } from './run.js';
 import { isToldAtExit, print } from './standard-output.js';
+import { trustOption } from './trust-option.js';
 
 export interface SeriesFlags extends Pick<
   SeriesOptions,
-  'repeat' | 'seed' | 'runtime' | 'jobs' | 'on' | 'out' | 'force'
+  'repeat' | 'seed' | 'trust' | 'runtime' | 'jobs' | 'on' | 'out' | 'force'
 > {
   vary?: string[];
   set?: string[];
@@ -36,6 +37,7 @@ export function withSeriesFlags(command: Command): Command {
     .option('--runtime <name>', 'as for run')
     .option('--seed <n>', "the first seed, in place of the scenario's", parseSeed)
     .option('--set <path=value>', 'change a setting for all runs; may be repeated', collect)
+    .addOption(trustOption())
     .option('--jobs <n>', 'how many sim runs at once (default: one for each core)', parseCount)
     .addOption(
       new Option('--on <where>', 'where simulations run (default: local)').choices(['local', 'swarm']),

@@ -2,12 +2,14 @@ import type { Command } from 'commander';
 import { interruptible } from './interrupt.js';
 import { printJson, timeoutOption } from './live-options.js';
 import { collect, parseSeed } from './run.js';
+import { trustOption } from './trust-option.js';
 
 interface Flags {
   name?: string;
   runtime?: string;
   seed?: number;
   set?: string[];
+  trust?: boolean;
   capture?: string;
   wait: boolean;
   timeout: number;
@@ -21,9 +23,9 @@ async function up(file: string, flags: Flags, signal: AbortSignal): Promise<void
     import('../report/progress.js'),
   ]);
   const progress = new Progress();
-  const { runtime, seed, set: sets = [], capture: captureFolder } = flags;
+  const { runtime, seed, set: sets = [], trust, capture: captureFolder } = flags;
   const { name } = await bringUp(
-    { file, name: flags.name, runtime, seed, sets, captureFolder },
+    { file, name: flags.name, runtime, seed, sets, trust, captureFolder },
     (notice) =>
       'say' in notice ? progress.say(notice.say) : progress.step(notice.step, notice.done, notice.total),
     signal,
@@ -60,6 +62,7 @@ export function register(program: Command): void {
       'change a setting, such as defaults.router.cpu=0.1; may be repeated',
       collect,
     )
+    .addOption(trustOption())
     .option('--capture <dir>', 'write a pcap file for each link and LAN there, as the lab runs')
     .option('--no-wait', 'return as soon as the routers have started')
     .addOption(timeoutOption())

@@ -4,11 +4,13 @@ import type { Runtime } from '../runtimes/runtime.js';
 import type { Plan } from '../scenario/plan.js';
 import { exitCodeOf } from './exit-codes.js';
 import { collect, parseSeed } from './run.js';
+import { trustOption } from './trust-option.js';
 
 interface Flags {
   runtime?: string;
   seed?: number;
   set?: string[];
+  trust?: boolean;
   json?: boolean;
   resolved?: boolean;
 }
@@ -51,11 +53,14 @@ async function validate(files: string[], flags: Flags): Promise<void> {
       import('../scenario/sets.js'),
       import('../report/terminal.js'),
     ]);
+  const { describePlugin, formatPlugin } = await import('../scenario/plugins/describe.js');
   if (flags.resolved && files.length > 1) throw new InputError('--resolved takes one scenario.');
   const checkRuntime = await runtimeCheck(flags.runtime);
   const validateOne = async (file: string): Promise<object> => {
     try {
-      const { plan, resolved, warnings } = loadScenario(file, { sets: flags.set, seed: flags.seed });
+      const loaded = loadScenario(file, { sets: flags.set, seed: flags.seed, trust: flags.trust });
+      const { plan, resolved, warnings } = loaded;
+      const plugins = loaded.plugins.map(describePlugin);
       warnings.push(...replacedSets(flags.set ?? []), ...(await checkRuntime(plan, file)));
       const size = sizeOfPlan(plan);
       const events = plan.events
@@ -64,8 +69,12 @@ async function validate(files: string[], flags: Flags): Promise<void> {
       for (const warning of warnings) process.stderr.write(printable(`Warning: ${warning}\n`));
       if (flags.resolved) process.stdout.write(compactJson(resolved));
       else if (!flags.json)
-        process.stdout.write(printable(`${file} is valid: ${formatSize(size)}\n${events.join('')}`));
-      return { file, ...size, warnings };
+        process.stdout.write(
+          printable(
+            `${file} is valid: ${formatSize(size)}\n${[...events, ...plugins.map(formatPlugin)].join('')}`,
+          ),
+        );
+      return { file, ...size, warnings, ...(plugins.length > 0 && { plugins }) };
     } catch (error) {
       if (!(error instanceof InputError || error instanceof MachineError)) throw error;
       process.stderr.write(printable(`${error.message}\n`));
@@ -96,6 +105,7 @@ export function register(program: Command): void {
     )
     .option('--seed <n>', "in place of the scenario's seed", parseSeed)
     .option('--set <path=value>', 'change a setting, such as events.0.count=500; may be repeated', collect)
+    .addOption(trustOption())
     .option('--resolved', 'print the scenario with every default and random choice filled in')
     .option('--json', 'print the counts, warnings and errors of each file as JSON')
     .action(validate);

@@ -4,6 +4,9 @@ import { InputError } from '../errors.js';
 import { TIMELINE_COLUMNS } from '../metrics/result.js';
 import type { LogEntry, TimelineRow } from '../metrics/result.js';
 import { csvLine } from '../report/csv.js';
+import type { Plan } from '../scenario/plan.js';
+import { COPY_NAME } from '../scenario/plugins/bundle.js';
+import type { Written } from '../scenario/written.js';
 import { distinctFileNames, safeFileName } from './file-names.js';
 import {
   LineFile,
@@ -15,6 +18,7 @@ import {
 } from './files.js';
 import { lock } from './folder-lock.js';
 import type { FolderLock } from './folder-lock.js';
+import { asJson } from './publish.js';
 
 const RUN_FILES = [
   'result.json',
@@ -49,12 +53,15 @@ export function makeFreshFolder(name: string, parent = 'runs'): string {
   }
 }
 
-function capturesIn(folder: string): string[] {
-  const captures = join(folder, 'capture');
-  if (!existsSync(captures)) return [];
-  return readdirSync(captures)
-    .filter((name) => name.endsWith('.pcap'))
-    .map((name) => join('capture', name));
+/** The folders within a run's, and which of their files are the run's own. */
+const SUBFOLDERS = { capture: /\.pcap$/, plugins: COPY_NAME };
+
+function filesInSubfolders(folder: string): string[] {
+  return Object.entries(SUBFOLDERS).flatMap(([subfolder, pattern]) =>
+    (existsSync(join(folder, subfolder)) ? readdirSync(join(folder, subfolder)) : [])
+      .filter((name) => pattern.test(name))
+      .map((name) => join(subfolder, name)),
+  );
 }
 
 /** The files of one run. Whatever else is in the folder is left alone. */
@@ -115,6 +122,14 @@ export class RunFolder {
     return distinctFileNames(links).map((name) => join(this.path, 'capture', `${name}.pcap`));
   }
 
+  /** With a copy of each plug-in, which the scenario there names in place of the original. */
+  writeScenario({ plugins }: Plan, resolved: Written): void {
+    const copies = plugins.map(({ copy }) => `plugins/${copy.file}`);
+    if (plugins.length > 0) makeWritableFolder(join(this.path, 'plugins'));
+    plugins.forEach(({ copy }, index) => writeWhole(join(this.path, copies[index]), copy.text));
+    this.write('scenario.json', asJson(plugins.length > 0 ? { ...resolved, plugins: copies } : resolved));
+  }
+
   addRow(row: TimelineRow): void {
     this.timeline.add(csvLine(TIMELINE_COLUMNS.map((column) => row[column])));
     this.timeline.flushIfDue();
@@ -137,7 +152,8 @@ export class RunFolder {
   /** For a run that never began, so that the same command can be tried again. */
   discard(evenTheFolder: boolean): void {
     for (const name of this.files()) removeIfPossible(join(this.path, name));
-    for (const folder of [join(this.path, 'capture'), ...(evenTheFolder || this.madeIt ? [this.path] : [])]) {
+    const subfolders = Object.keys(SUBFOLDERS).map((name) => join(this.path, name));
+    for (const folder of [...subfolders, ...(evenTheFolder || this.madeIt ? [this.path] : [])]) {
       try {
         rmdirSync(folder);
       } catch {
@@ -147,6 +163,9 @@ export class RunFolder {
   }
 
   private files(): string[] {
-    return [...RUN_FILES.filter((name) => existsSync(join(this.path, name))), ...capturesIn(this.path)];
+    return [
+      ...RUN_FILES.filter((name) => existsSync(join(this.path, name))),
+      ...filesInSubfolders(this.path),
+    ];
   }
 }

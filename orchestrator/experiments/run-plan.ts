@@ -5,6 +5,8 @@ import { checkExpectations } from '../metrics/expectations.js';
 import { judgeFidelity } from '../metrics/fidelity.js';
 import type { RouterStall } from '../metrics/fidelity.js';
 import type { Observer } from '../metrics/observer.js';
+import { PluginFailed, throwIfFailed } from '../metrics/plugin-failure.js';
+import type { PluginFailure } from '../metrics/result.js';
 import { RESULT_VERSION, toSeconds } from '../metrics/result.js';
 import type {
   Ending,
@@ -117,7 +119,10 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   let conductor: Conductor | null = null;
   let endedBy: Ending = 'interrupted';
   let message: string | undefined;
+  let pluginFailure: PluginFailure | undefined;
+  let begunMs: number | null = null;
   const fail = (error: unknown): void => {
+    if (error instanceof PluginFailed) pluginFailure ??= error.failure;
     endedBy = 'error';
     message ??= messageOf(error);
   };
@@ -130,6 +135,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
       signal,
       progress,
       observe(router, observation) {
+        throwIfFailed(observation, plan.routers[router].name, begunMs);
         for (const stall of observation.host.stalls ?? [])
           stalls.push({ ...stall, router: plan.routers[router].name });
         measurement.observe(router, observation);
@@ -146,7 +152,10 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
         realTime,
         progress,
         stopAsked: () => stopReason !== null,
-        began: (zeroMs) => monitor?.begin(zeroMs),
+        began(zeroMs) {
+          begunMs = zeroMs;
+          monitor?.begin(zeroMs);
+        },
       });
       endedBy = await conductor.run();
       if (endedBy !== 'interrupted') await options.beforeStop?.(lab);
@@ -178,6 +187,12 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   const metrics = measurement.finish(converged, (last?.linkQueueDrops ?? 0) - (first?.linkQueueDrops ?? 0));
   const expectations = checkExpectations(plan.expectations, metrics);
   const took = (stage: number): number => Math.round(clock[stage + 1] - clock[stage]) / 1000;
+  const plugins = plan.plugins.map(({ file, digest, copy, keys }) => ({
+    file,
+    digest,
+    copy: `plugins/${copy.file}`,
+    keys,
+  }));
   const result: RunResult = {
     version: RESULT_VERSION,
     name: plan.name,
@@ -186,6 +201,8 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     status: statusOf(endedBy, expectations),
     endedBy,
     ...(message !== undefined && { message }),
+    ...(plugins.length > 0 && { plugins }),
+    ...(pluginFailure && { pluginFailure }),
     ...sizeOfPlan(plan),
     durationSeconds: zeroMs === null ? null : toSeconds(measurement.atMs - zeroMs),
     timeZeroSeconds: zeroMs === null ? null : toSeconds(zeroMs),

@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import { MachineError } from '../errors.js';
 import type { RunResult } from '../metrics/result.js';
 import { csvTable } from '../report/csv.js';
-import type { Plan } from '../scenario/plan.js';
+import type { LoadedScenario } from '../scenario/load.js';
 import { cannotWrite } from './files.js';
 import { asJson, publish, reportBeside, resultFile } from './publish.js';
 import type { Output } from './publish.js';
@@ -24,10 +24,7 @@ export interface FolderOptions extends Omit<RunOptions, 'captureFiles'> {
 
 export { asJson };
 
-interface Loaded {
-  plan: Plan;
-  resolved: unknown;
-}
+type Loaded = Pick<LoadedScenario, 'plan' | 'resolved'>;
 
 async function record(
   { plan, resolved }: Loaded,
@@ -36,7 +33,7 @@ async function record(
 ): Promise<RunOutcome> {
   let captureFiles: string[] | undefined;
   try {
-    folder.write('scenario.json', asJson(resolved));
+    folder.writeScenario(plan, resolved);
     if (options.capture)
       captureFiles = folder.captureFiles(plan.links.map(({ name }) => name)).map((file) => resolve(file));
     return await runPlan(plan, {

@@ -11,6 +11,7 @@ export interface UpRequest {
   runtime?: string;
   seed?: number;
   sets: string[];
+  trust?: boolean;
   captureFolder?: string;
 }
 

@@ -112,6 +112,16 @@ export interface Fidelity {
   tunnels?: TunnelFidelity;
 }
 
+export interface PluginFailure {
+  /** Relative to the plug-in's folder. */
+  file: string;
+  line: number | null;
+  message: string;
+  router: string;
+  /** From time zero; null before it. */
+  seconds: number | null;
+}
+
 export interface RunResult {
   version: typeof RESULT_VERSION;
   name: string;
@@ -121,6 +131,10 @@ export interface RunResult {
   endedBy: Ending;
   /** The error, or the reason that the early-stop rule gave. */
   message?: string;
+  /** Only where the scenario has any. `digest` is the SHA-256 of `copy`, a file in the run folder. */
+  plugins?: { file: string; digest: string; copy: string; keys: string[] }[];
+  /** Only where one ended the run. */
+  pluginFailure?: PluginFailure;
   routers: number;
   links: number;
   lans: number;

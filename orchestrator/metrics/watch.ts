@@ -3,6 +3,7 @@ import type { Action, Plan } from '../scenario/plan.js';
 import { Inbox } from './inbox.js';
 import { Observer } from './observer.js';
 import type { NotConverged } from './result.js';
+import { throwIfFailed } from './plugin-failure.js';
 
 /** Follows a network outside a run, for as long as it is up, and judges it when asked. */
 export class Watch {
@@ -11,13 +12,16 @@ export class Watch {
   private reachedMs = 0;
   private actedMs = 0;
 
-  constructor(plan: Plan) {
+  constructor(private readonly plan: Plan) {
     this.observer = new Observer(plan, undefined);
     this.inbox = new Inbox(plan.routers.length, this.observer);
   }
 
   /** For `LabOptions.observe`. Call `catchUp` now and then, or what comes in piles up. */
-  readonly observe = (router: number, observation: Observation): void => this.inbox.add(router, observation);
+  readonly observe = (router: number, observation: Observation): void => {
+    throwIfFailed(observation, this.plan.routers[router].name, 0);
+    this.inbox.add(router, observation);
+  };
 
   /** `atMs` is the earliest of the times that `Lab.apply` gave. */
   act(atMs: number, actions: readonly Action[]): void {

@@ -16,10 +16,16 @@ export interface Fault extends Spot {
 /** Finding every fault takes time that grows with their square, so large data is checked up to its first. */
 const MOST_VALUES_FOR_ALL_FAULTS = 30_000;
 
-const validators = [new WeakMap<Schema, ValidateFunction>(), new WeakMap<Schema, ValidateFunction>()];
+/** Schemas by name, each in place of the definition of that name. */
+export type Definitions = Record<string, Schema>;
 
-function validatorOf(schema: Schema, allErrors: boolean): ValidateFunction {
-  const known = validators[Number(allErrors)].get(schema);
+const AS_DEFINED: Definitions = {};
+const validators = new WeakMap<Definitions, WeakMap<Schema, ValidateFunction>[]>();
+
+function validatorOf(schema: Schema, definitions: Definitions, allErrors: boolean): ValidateFunction {
+  const caches = validators.get(definitions) ?? [new WeakMap(), new WeakMap()];
+  validators.set(definitions, caches);
+  const known = caches[Number(allErrors)].get(schema);
   if (known) return known;
   const ajv = new Ajv({
     allErrors,
@@ -36,8 +42,8 @@ function validatorOf(schema: Schema, allErrors: boolean): ValidateFunction {
     errors: false,
     validate: (check: Check, data: unknown) => check(data) === true,
   });
-  const validate = ajv.compile(jsonSchemaOf(schema));
-  validators[Number(allErrors)].set(schema, validate);
+  const validate = ajv.compile(jsonSchemaOf(schema, definitions));
+  caches[Number(allErrors)].set(schema, validate);
   return validate;
 }
 
@@ -123,8 +129,8 @@ function relevant(errors: ErrorObject[]): ErrorObject[] {
   });
 }
 
-export function faultsIn(field: Field<unknown>, data: unknown): Fault[] {
-  const validate = validatorOf(field.schema, countValues(data) <= MOST_VALUES_FOR_ALL_FAULTS);
+export function faultsIn(field: Field<unknown>, data: unknown, definitions = AS_DEFINED): Fault[] {
+  const validate = validatorOf(field.schema, definitions, countValues(data) <= MOST_VALUES_FOR_ALL_FAULTS);
   if (validate(data)) return [];
   const errors = relevant(validate.errors ?? []).slice(0, 500);
   const faults = errors.flatMap((error) => faultOf(error, pathOf(data, error.instancePath)) ?? []);

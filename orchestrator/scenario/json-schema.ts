@@ -12,6 +12,6 @@ function collectDefinitions(node: unknown, found: Record<string, Schema>): Recor
 }
 
 /** Draft 7, which editors know best. */
-export function jsonSchemaOf(schema: Schema): Schema {
-  return { ...schema, definitions: collectDefinitions(schema, {}) };
+export function jsonSchemaOf(schema: Schema, replacements: Record<string, Schema> = {}): Schema {
+  return { ...schema, definitions: { ...collectDefinitions(schema, {}), ...replacements } };
 }

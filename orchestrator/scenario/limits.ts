@@ -10,6 +10,9 @@ export const LIMITS = {
   values: 1_000_000,
   keys: 20_000,
   extendDepth: 16,
+  plugins: 16,
+  /** Of one plug-in, with all that it imports. */
+  pluginBytes: 2 ** 20,
   nameLength: 200,
   routers: 10_000,
   links: 50_000,

@@ -37,7 +37,8 @@ export function openScenario(file: string, options: LoadOptions = {}): LiveScena
     inject(given, nowMs) {
       const event = plainCopy(given, 'The event') as Written;
       const problems = new Problems();
-      for (const { path, message } of faultsIn(anyEvent, event)) problems.error(path, message);
+      for (const { path, message } of faultsIn(anyEvent, event, world.configurator.format.definitions))
+        problems.error(path, message);
       if (!problems.any && anyEvent.read(event).atMs > 0)
         problems.error(['at'], 'an injected event happens now. Leave this out.');
       if (problems.any) throw problems.failure();

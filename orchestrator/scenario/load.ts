@@ -2,12 +2,13 @@
 
 import { basename, extname } from 'node:path';
 import type { World } from '../storms/world.js';
-import { faultsIn, type Fault } from './check.js';
+import { faultsIn, type Definitions, type Fault } from './check.js';
 import { scenarioFormat, type Scenario } from './format/scenario.js';
 import { sourceOfFile, sourceOfObject, type Source } from './files/source.js';
 import { LIMITS } from './limits.js';
 import type { Plan } from './plan.js';
 import { planScenario } from './planner.js';
+import { loadPlugins, type PluginFile, type Plugins } from './plugins/load.js';
 import { Problems, type Locator } from './problems.js';
 import { salvage } from './salvage.js';
 import { applySet, type Assignment } from './sets.js';
@@ -18,6 +19,8 @@ export interface LoadOptions {
   sets?: readonly string[];
   /** Wins over the scenario's own. */
   seed?: number;
+  /** Lets the scenario run the code that it names. */
+  trust?: boolean;
 }
 
 export interface LoadedScenario {
@@ -26,6 +29,7 @@ export interface LoadedScenario {
   resolved: Written;
   /** Each begins with its place. */
   warnings: string[];
+  plugins: PluginFile[];
 }
 
 const startsWith = (path: Path, start: Path): boolean => start.every((step, index) => path[index] === step);
@@ -43,17 +47,17 @@ function locatorWith(source: Source, assignments: Assignment[]): Locator {
 }
 
 /** On a command line, 2003 may as well be a name as a number. The schema decides. */
-function faultsWithSets(data: Written, assignments: Assignment[]): Fault[] {
+function faultsWithSets(data: Written, assignments: Assignment[], definitions: Definitions): Fault[] {
   const faultsAt = (faults: Fault[], path: Path): boolean =>
     faults.some((fault) => startsWith(fault.path, path));
-  let faults = faultsIn(scenarioFormat, data);
+  let faults = faultsIn(scenarioFormat, data, definitions);
   for (const { path, text } of assignments) {
     const value = valueAt(data, path);
     if (typeof value !== 'number' || !faultsAt(faults, path)) continue;
     const put = (each: unknown): void =>
       setChild(valueAt(data, path.slice(0, -1)) as object, path[path.length - 1], each);
     put(text);
-    const asText = faultsIn(scenarioFormat, data);
+    const asText = faultsIn(scenarioFormat, data, definitions);
     if (faultsAt(asText, path)) put(value);
     else faults = asText;
   }
@@ -64,12 +68,13 @@ function faultsWithSets(data: Written, assignments: Assignment[]): Fault[] {
 interface CheckedScenario {
   scenario: Scenario;
   written: Written;
+  plugins: Plugins;
   problems: Problems;
   /** Where its topology file is looked for. */
   folder: string;
 }
 
-function checkScenario(source: Source, { sets = [], seed }: LoadOptions): CheckedScenario {
+function checkScenario(source: Source, { sets = [], seed, trust = false }: LoadOptions): CheckedScenario {
   const written = source.data;
   const assignments = sets.map((flag) => applySet(written, flag));
   if (seed !== undefined) assignments.push({ ...applySet(written, `seed=${seed}`), label: '--seed' });
@@ -78,12 +83,17 @@ function checkScenario(source: Source, { sets = [], seed }: LoadOptions): Checke
   if (written.extend !== undefined && assignments.some(({ path }) => path[0] === 'extend')) {
     problems.error(['extend'], 'this is read before --set applies. Write it in the file.');
   }
-  const faults = faultsWithSets(written, assignments);
+  const folderOf = (path: Path): string => {
+    const wasSet = assignments.some((set) => startsWith(path, set.path));
+    return source.folderOf(wasSet ? [] : path);
+  };
+  const plugins = loadPlugins(written.plugins, { trust, folderOf, problems, loaded: source.plugins });
+  const { definitions } = plugins.format;
+  const faults = faultsWithSets(written, assignments, definitions);
   for (const { path, message, atKey } of faults) problems.error(path, message, atKey);
-  const scenario = faults.length > 0 ? salvage(written, faults) : scenarioFormat.read(written);
+  const scenario = faults.length > 0 ? salvage(written, faults, definitions) : scenarioFormat.read(written);
   if (!scenario) throw problems.failure();
-  const fileWasSet = assignments.some(({ path }) => startsWith(['topology', 'file'], path));
-  return { scenario, written, problems, folder: source.folderOf(fileWasSet ? [] : ['topology', 'file']) };
+  return { scenario, written, plugins, problems, folder: folderOf(['topology', 'file']) };
 }
 
 export function load(
@@ -91,19 +101,20 @@ export function load(
   fallbackName: string,
   options: LoadOptions,
 ): LoadedScenario & { world: World } {
-  const { scenario, written, problems, folder } = checkScenario(source, options);
+  const { scenario, written, plugins, problems, folder } = checkScenario(source, options);
   const surroundings = { seed: scenario.seed, folder, problems };
   const planned = problems.attempt(() =>
-    planScenario(scenario, written, scenario.name ?? fallbackName, surroundings),
+    planScenario(scenario, written, scenario.name ?? fallbackName, plugins, surroundings),
   );
   if (!planned || problems.any) throw problems.failure();
-  return { ...planned, warnings: [...source.warnings, ...problems.warnings()] };
+  return { ...planned, plugins: plugins.files, warnings: [...source.warnings, ...problems.warnings()] };
 }
 
-const plainData = ({ plan, resolved, warnings }: LoadedScenario): LoadedScenario => ({
+const withoutWorld = ({ plan, resolved, warnings, plugins }: LoadedScenario): LoadedScenario => ({
   plan,
   resolved,
   warnings,
+  plugins,
 });
 
 export function nameOfFile(file: string): string {
@@ -118,7 +129,7 @@ export function loadWithWorld(file: string, options: LoadOptions): LoadedScenari
 
 /** Throws an `InputError` that lists all that is wrong. */
 export function loadScenario(file: string, options: LoadOptions = {}): LoadedScenario {
-  return plainData(loadWithWorld(file, options));
+  return withoutWorld(loadWithWorld(file, options));
 }
 
 /** The object is left as it is. Relative files are found from `folder`, or else from the working directory. */
@@ -126,5 +137,5 @@ export function loadScenarioObject(
   scenario: unknown,
   options: LoadOptions & { folder?: string } = {},
 ): LoadedScenario {
-  return plainData(load(sourceOfObject(scenario, options.folder ?? '.'), 'scenario', options));
+  return withoutWorld(load(sourceOfObject(scenario, options.folder ?? '.'), 'scenario', options));
 }

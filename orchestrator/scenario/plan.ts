@@ -5,6 +5,7 @@ import type { Impairment } from '../../router-image/fabric/api.js';
 import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { CostModel } from '../../router-image/ospf/costs.js';
+import type { PluginCode } from '../../router-image/plugins/plugin.js';
 
 export type PeerKind = 'frr' | 'bird';
 export type RouterKind = 'stormlab' | PeerKind;
@@ -91,11 +92,21 @@ export interface Expectation {
   max?: number;
 }
 
+export interface PlannedPlugin extends PluginCode {
+  /** What a run folder keeps: the file itself, or its bundle if it imports others. */
+  copy: { file: string; text: string };
+  /** The copy's SHA-256. */
+  digest: string;
+  /** Those that it adds under `ospf`. */
+  keys: string[];
+}
+
 export interface Plan {
   name: string;
   seed: number;
   /** What the scenario asks for, if anything. */
   runtime: RuntimeName | null;
+  plugins: PlannedPlugin[];
   routers: PlannedRouter[];
   links: PlannedLink[];
   monitors: PlannedMonitor[];

@@ -19,7 +19,8 @@ import { warnOfUnworkable } from './layout/unworkable.js';
 import { formatCount, LIMITS } from './limits.js';
 import { checkPeerExternals } from './peers/check.js';
 import { rememberFirstPeer } from './peers/place.js';
-import { BUILT_IN_FORMAT } from './ospf/format.js';
+import type { OspfFormat } from './ospf/format.js';
+import type { Plugins } from './plugins/load.js';
 import { ospfSpelling } from './ospf-spelling.js';
 import type { Plan, PlannedRouter } from './plan.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
@@ -66,7 +67,7 @@ interface PlannedNetwork extends Pick<Plan, 'routers' | 'links' | 'monitors'> {
 }
 
 /** The network before any event. */
-function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNetwork {
+function planNetwork(scenario: Scenario, format: OspfFormat, surroundings: Surroundings): PlannedNetwork {
   const { problems, seed } = surroundings;
   const topology = expandTopology(scenario.topology, surroundings);
   const layout = buildLayout(topology, scenario.defaults, problems);
@@ -76,7 +77,7 @@ function planNetwork(scenario: Scenario, surroundings: Surroundings): PlannedNet
   allotSubnets(layout);
   const laidMonitors = addMonitors(layout, scenario.monitors, scenario.defaults.link, problems);
   checkRouterIds(layout, problems);
-  const configurator = new Configurator(layout, seed, BUILT_IN_FORMAT, problems);
+  const configurator = new Configurator(layout, seed, format, problems);
   const routers = planRouters(layout, configurator);
   const links = [...layout.links, ...layout.monitorLinks].map(({ name, medium, ends }) => ({
     name,
@@ -106,10 +107,11 @@ export function planScenario(
   scenario: Scenario,
   written: Written,
   name: string,
+  plugins: Plugins,
   surroundings: Surroundings,
 ): { plan: Plan; resolved: Written; world: World } {
   const { problems, seed } = surroundings;
-  const { routers, links, monitors, world, spelt } = planNetwork(scenario, surroundings);
+  const { routers, links, monitors, world, spelt } = planNetwork(scenario, plugins.format, surroundings);
   const timeline = new Timeline(world);
   scenario.events.forEach((event, index) => timeline.schedule(event, index, ['events', index], 0, problems));
   const actions = timeline.due(Infinity);
@@ -120,6 +122,7 @@ export function planScenario(
     name,
     seed,
     runtime,
+    plugins: plugins.files.map(({ planned }) => planned),
     routers,
     links,
     monitors,
@@ -140,6 +143,7 @@ export function planScenario(
       ...(description && { description }),
       seed,
       runtime,
+      ...(plugins.files.length > 0 && { plugins: plugins.files.map(({ path }) => path) }),
       timeout: formatDuration(times.timeoutMs),
       duration: times.durationMs && formatDuration(times.durationMs),
       startTimeout: formatDuration(times.startTimeoutMs),

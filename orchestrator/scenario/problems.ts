@@ -1,3 +1,4 @@
+import { PluginError } from '../../router-image/plugins/plugin.js';
 import { InputError } from '../errors.js';
 import { counted } from './limits.js';
 import { quoted } from './wording.js';
@@ -89,7 +90,7 @@ export class Problems {
     } catch (error) {
       for (const each of error instanceof AggregateError ? (error.errors as unknown[]) : [error]) {
         if (each instanceof Problem) this.error(each.path, each.message);
-        else if (each instanceof InputError) this.errorInFile(each.message);
+        else if (each instanceof InputError || each instanceof PluginError) this.errorInFile(each.message);
         else throw each;
         this.overrun ||= each instanceof Overrun;
       }

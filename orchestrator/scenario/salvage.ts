@@ -1,13 +1,13 @@
 /** Keeps what is sound of a faulty scenario, so that its other errors are found in the same pass. */
 
-import { faultsIn, type Fault } from './check.js';
+import { faultsIn, type Definitions, type Fault } from './check.js';
 import { scenarioFormat, type Scenario } from './format/scenario.js';
 import { isWritten, valueAt, type Written } from './written.js';
 
 const LISTS = ['events', 'overrides'] as const;
 
 /** Null where the rest would be judged against a network that is not the one meant. */
-export function salvage(written: Written, faults: Fault[]): Scenario | null {
+export function salvage(written: Written, faults: Fault[], definitions: Definitions): Scenario | null {
   const rest = structuredClone(written);
   const refused = { events: new Set<unknown>(), overrides: new Set<unknown>() };
   for (const { path } of faults) {
@@ -30,7 +30,8 @@ export function salvage(written: Written, faults: Fault[]): Scenario | null {
     name,
     entries.filter((_, index) => !refused[name].has(index)),
   ]);
-  if (faultsIn(scenarioFormat, { ...bare, ...Object.fromEntries(sound) }).length > 0) return null;
+  if (faultsIn(scenarioFormat, { ...bare, ...Object.fromEntries(sound) }, definitions).length > 0)
+    return null;
   const scenario = scenarioFormat.read(bare);
   // Holes keep the others at their own indexes, and `forEach` passes over them.
   for (const { name, entries } of lists) {

@@ -1,6 +1,7 @@
 import type { RouterCommand } from '../ospf/commands.js';
 import type { RouterConfig } from '../ospf/config.js';
 import type { CostModel } from '../ospf/costs.js';
+import type { PluginCode } from '../plugins/plugin.js';
 
 export const TABLES = ['neighbors', 'database', 'routes', 'interfaces', 'counters'] as const;
 export type Table = (typeof TABLES)[number];
@@ -19,7 +20,7 @@ export interface DaemonApi {
   /** Answers once the process is running in its own network namespace. */
   hello(): void;
   /** Called once the interfaces exist. Sends nothing yet. */
-  prepare(config: RouterConfig): void;
+  prepare(config: RouterConfig, plugins?: PluginCode[]): void;
   release(release: Release): void;
   /** A crash. Gives the lab's time of it. */
   stop(): number;

@@ -1,4 +1,3 @@
-import { MECHANISMS } from '../mechanisms/index.js';
 import type { Logger } from 'pino';
 import { machineMs } from '../control/clock.js';
 import { PolledChannel } from '../control/polled-channel.js';
@@ -8,7 +7,8 @@ import type { RouterCommand } from '../ospf/commands.js';
 import type { RouterConfig } from '../ospf/config.js';
 import { NO_COSTS } from '../ospf/costs.js';
 import type { CostModel } from '../ospf/costs.js';
-import { Router } from '../ospf/router.js';
+import { HostedRouter } from '../hosted-router.js';
+import type { PluginCode } from '../plugins/plugin.js';
 import { encodeObservation } from '../telemetry/observation-frame.js';
 import { Recorder } from '../telemetry/recorder.js';
 import type { DaemonApi, Release, Row, Table } from './api.js';
@@ -38,9 +38,7 @@ export class Daemon implements DaemonApi {
   private readonly recorder = new Recorder();
   private readonly stalls = new StallMeter();
   private prepared: { machine: Machine; host: KernelHost; config: RouterConfig } | null = null;
-  private router: Router | null = null;
-  private saved: ReturnType<Router['save']> = null;
-  private costs: CostModel = NO_COSTS;
+  private readonly hosted = new HostedRouter(NO_COSTS);
   private epochMs = 0;
   private sampleIntervalMs = 0;
   private stepAtMs = Infinity;
@@ -55,15 +53,16 @@ export class Daemon implements DaemonApi {
     this.log.debug('Waiting for interfaces');
   }
 
-  prepare(config: RouterConfig): void {
+  prepare(config: RouterConfig, plugins: PluginCode[] = []): void {
+    this.hosted.plugins = plugins;
     const listener: MachineListener = {
       packet: (index, source, destination, bytes) => {
         this.stalls.items++;
-        this.rouse()?.receive(this.nowMs(), index, source, destination, bytes);
+        this.woken().receive(this.nowMs(), index, source, destination, bytes);
       },
       carrier: (index, up) => {
         this.log.info(`${config.interfaces[index].name} ${up ? 'has' : 'has lost'} carrier`);
-        this.rouse()?.carrier(this.nowMs(), index, up);
+        this.woken().carrier(this.nowMs(), index, up);
       },
     };
     const machine = new Machine(config.interfaces, this.poller, listener, this.log);
@@ -75,7 +74,7 @@ export class Daemon implements DaemonApi {
     this.sampleIntervalMs = sampleIntervalMs;
     this.sampleAtMs = firstSampleMs;
     this.cpuAtRelease = cpuSeconds();
-    // Sleeps deaf, so that the first Hellos of a quicker neighbour wait in the socket and are not lost.
+    // Ignores the sockets until the start, so that a quicker neighbour's first Hellos wait there and are not lost.
     while (this.nowMs() < 0) new Poller().turn(-this.nowMs());
     this.start(this.parts().config);
   }
@@ -85,13 +84,8 @@ export class Daemon implements DaemonApi {
     this.removeStaleRoutes();
     this.configure(config);
     const nowMs = (this.stepAtMs = this.nowMs());
-    this.router = new Router(config, MECHANISMS, host, nowMs, {
-      carrier: [...machine.carrier],
-      saved: this.saved ?? undefined,
-    });
-    this.saved = null;
+    this.hosted.start(config, host, nowMs, [...machine.carrier]);
     this.stalls.beginTurn(this.nowMs(), this.poller.sleptMs);
-    this.router.setCosts(this.costs);
     this.log.info(
       `Router ${formatAddress(config.routerId)} started on ${config.interfaces.length} interfaces`,
     );
@@ -100,30 +94,27 @@ export class Daemon implements DaemonApi {
 
   stop(): number {
     const nowMs = this.nowMs();
-    this.report(nowMs);
-    this.saved = this.router?.save(nowMs) ?? null;
-    this.router = null;
+    this.hosted.stop(nowMs, () => this.report(nowMs));
     this.stepAtMs = Infinity;
-    this.report(nowMs, this.saved?.graceful);
     // The reply goes first: a large table takes long to remove under a CPU limit.
-    this.staleRoutes = !this.saved?.graceful;
+    this.staleRoutes = !this.hosted.notes.routesKept;
     this.log.info('Router stopped');
     return nowMs;
   }
 
   command(command: RouterCommand): void {
     if (command.type === 'reconfigure') this.configure(command.config);
-    this.rouse()?.command(this.nowMs(), command);
+    this.woken().command(this.nowMs(), command);
   }
 
   setCosts(costs: CostModel, cpu: number | null): void {
     this.stalls.cpu = cpu;
-    this.costs = costs;
-    this.rouse()?.setCosts(costs);
+    this.woken().setCosts(costs);
   }
 
   inspect(table: Table): Row[] | null {
-    return this.router && inspect(this.router, this.nowMs(), table);
+    const { router } = this.hosted;
+    return router && inspect(router, this.nowMs(), table);
   }
 
   run(): never {
@@ -136,7 +127,7 @@ export class Daemon implements DaemonApi {
       this.lateMs = Math.max(this.lateMs, this.poller.lateMs);
       this.removeStaleRoutes();
       const nowMs = this.nowMs();
-      if (this.router && nowMs >= this.stepAtMs) this.work(this.router, nowMs);
+      if (nowMs >= this.stepAtMs) this.work(nowMs);
       if (nowMs >= this.sampleAtMs) {
         this.report(this.nowMs());
         this.sampleAtMs +=
@@ -157,19 +148,19 @@ export class Daemon implements DaemonApi {
     this.stalls.limitMs = stallLimitMs(config);
   }
 
-  /** The router, if it is running, with a step made due for what the caller is about to give it. */
-  private rouse(): Router | null {
-    if (this.router) this.stepAtMs = 0;
-    return this.router;
+  /** The router, with a step made due for what the caller is about to give it. */
+  private woken(): HostedRouter {
+    if (this.hosted.router) this.stepAtMs = 0;
+    return this.hosted;
   }
 
-  private work(router: Router, startMs: number): void {
+  private work(startMs: number): void {
     const { host } = this.parts();
     const rowsBefore = host.rows;
     let nowMs = startMs;
     do {
       host.stepStartMs = nowMs;
-      this.stepAtMs = router.step(nowMs);
+      this.stepAtMs = this.hosted.step(nowMs);
       nowMs = this.nowMs();
     } while (this.stepAtMs <= nowMs && nowMs < startMs + SLICE_MS);
     host.commitRoutes();
@@ -178,7 +169,7 @@ export class Daemon implements DaemonApi {
   }
 
   private endTurn(nowMs: number): void {
-    if (this.router) this.stalls.endTurn(nowMs, this.poller.sleptMs);
+    if (this.hosted.router) this.stalls.endTurn(nowMs, this.poller.sleptMs);
   }
 
   private removeStaleRoutes(): void {
@@ -186,16 +177,16 @@ export class Daemon implements DaemonApi {
     this.staleRoutes = false;
   }
 
-  private report(nowMs: number, routesKept = false): void {
+  private report(nowMs: number): void {
     // The report that follows a stall may be the last that a run waits for.
     this.endTurn(nowMs);
-    const observation = this.recorder.flush(nowMs, this.router?.takeStatus() ?? null, {
+    const observation = this.recorder.flush(nowMs, this.hosted.takeStatus(nowMs), {
       cpuSeconds: cpuSeconds() - this.cpuAtRelease,
       socketDrops: this.parts().machine.sockets.drops(),
       timerLateMs: this.lateMs,
       stalls: this.stalls.take(),
     });
-    this.channel.send(encodeObservation(routesKept ? { ...observation, routesKept } : observation));
+    this.channel.send(encodeObservation({ ...observation, ...this.hosted.notes }));
     this.lateMs = 0;
     this.parts().host.rows = 0;
   }

@@ -1,4 +1,5 @@
 import type { NextHop, RouterEvent, RouterStatus } from '../ospf/host.js';
+import type { PluginFault } from '../plugins/plugin.js';
 
 /** Columns of `Observation.lsas`. `change` indexes LSA_CHANGES, and `flushed` is 0 or 1. */
 export const LSA_ROW = {
@@ -64,4 +65,6 @@ export interface Observation {
    * stands for the loss of every LSA, neighbour and route. This, on that one, says that the routes stayed.
    */
   routesKept?: boolean;
+  /** A plug-in has failed, and the router with it. */
+  failure?: PluginFault & { atMs: number };
 }

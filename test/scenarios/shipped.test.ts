@@ -19,7 +19,7 @@ t.test('every shipped scenario is valid, with no warning', async (t) => {
       folder,
     );
   for (const file of files) {
-    const { plan, warnings } = loadScenario(join(PACKAGE_ROOT, file));
+    const { plan, warnings } = loadScenario(join(PACKAGE_ROOT, file), { trust: true });
     t.same(warnings, [], file);
     // Whether the largest fit in memory depends on the machine.
     const refusal = plan.runtime === 'sim' && (await simRuntime.check(plan).catch((error) => error));

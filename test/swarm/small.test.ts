@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { COUNTING } from '../support/plugins.js';
 import { processes, scratch, stormlab, until } from '../support/real-time.js';
 import { needsSwarm, startSwarm, UNDERLAY_MTU } from '../support/swarm.js';
 import {
@@ -49,7 +50,8 @@ await t.test('a swarm of three engines', await needsSwarm(), async (t) => {
   await t.test('a storm and a cut give the routes of one host, on corrected clocks', async (t) => {
     const scenario = {
       topology: ringWithLan(6, { lanEvery: 2 }),
-      defaults: { router: { cpu: 0.5, ospf: TIMERS } },
+      plugins: ['mine.ts'],
+      defaults: { router: { cpu: 0.5, ospf: { ...TIMERS, mine: true } } },
       overrides: [{ links: ['r2-r3', 'r3-r4'], delay: '5ms' }],
       events: [
         { at: '0s', type: 'inject-externals', routers: ['r1'], count: 300 },
@@ -57,8 +59,12 @@ await t.test('a swarm of three engines', await needsSwarm(), async (t) => {
         { at: '500ms', type: 'link-down', links: ['r1-r2', 'r6-r1'] },
       ],
     };
+    writeFileSync(join(folder, 'mine.ts'), COUNTING.replace("console.log('a word');", ''));
     const startSeconds = Date.now() / 1000;
-    const { out, result } = await checkAgainstOneHost(t, swarm, folder, scenario, { flags: ['--capture'] });
+    const { out, result } = await checkAgainstOneHost(t, swarm, folder, scenario, {
+      flags: ['--capture', '--trust'],
+    });
+    t.ok(result.counters['mine:seen'] >= 300, 'a plug-in runs in the tasks');
     t.match(result.fidelity.tunnels, { links: 4, count: 6 }, 'three links of the ring cross, and the LAN');
     const frames = framesOf(join(out, 'capture', 'lan.pcap'));
     t.equal(new Set(frames.map(({ sender }) => sender)).size, 3, "the LAN's capture has every host's frames");

@@ -56,7 +56,7 @@ export function casesOf({ vary = {}, repeat = 1 }: SeriesOptions): Case[] {
 }
 
 /** Reads the scenario once, so that an edit to the file cannot change a series that is under way. */
-export function loaderOf(scenario: string | object, flags: Record<string, string>): Loader {
+export function loaderOf(scenario: string | object, flags: Record<string, string>, trust = false): Loader {
   const source = typeof scenario === 'string' ? sourceOfFile(scenario) : sourceOfObject(scenario, '.');
   const name = typeof scenario === 'string' ? nameOfFile(scenario) : 'scenario';
   const relabel = (text: string): string =>
@@ -65,11 +65,16 @@ export function loaderOf(scenario: string | object, flags: Record<string, string
     );
   const loader = (sets: readonly string[], seed?: number): LoadedScenario => {
     try {
-      const { plan, resolved, warnings } = load({ ...source, data: structuredClone(source.data) }, name, {
-        sets,
-        seed,
-      });
-      return { plan, resolved, warnings: warnings.map(relabel) };
+      const { plan, resolved, warnings, plugins } = load(
+        { ...source, data: structuredClone(source.data) },
+        name,
+        {
+          sets,
+          seed,
+          trust,
+        },
+      );
+      return { plan, resolved, plugins, warnings: warnings.map(relabel) };
     } catch (error) {
       throw error instanceof InputError ? new InputError(relabel(error.message)) : error;
     }

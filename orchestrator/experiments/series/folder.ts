@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { InputError } from '../../errors.js';
 import type { RunResult } from '../../metrics/result.js';
 import { csvTable } from '../../report/csv.js';
+import type { LoadedScenario } from '../../scenario/load.js';
 import { makeWritableFolder, writeWhole } from '../files.js';
 import { lock, tryLock } from '../folder-lock.js';
 import type { FolderLock } from '../folder-lock.js';
@@ -136,11 +137,15 @@ export class SeriesFolder {
   }
 
   /** The result comes last, since it marks the run as made. */
-  keepRun(run: string, resolved: unknown, { result, replay, rows, log }: JobOutcome): void {
+  keepRun(
+    run: string,
+    { plan, resolved }: Pick<LoadedScenario, 'plan' | 'resolved'>,
+    { result, replay, rows, log }: JobOutcome,
+  ): void {
     rmSync(join(this.path, run), { recursive: true, force: true });
     const folder = new RunFolder(join(this.path, run), false);
     try {
-      folder.write('scenario.json', asJson(resolved));
+      folder.writeScenario(plan, resolved);
       for (const row of rows) folder.addRow(row);
       folder.flush();
       folder.write('events.ndjson', inBatches(log));

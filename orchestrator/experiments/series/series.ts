@@ -109,7 +109,7 @@ export class Series {
       let result: RunResult | null = this.folder.finishedRun(folder);
       if (!result) {
         const outcome = await this.dispatcher.run({ plan, runtime, stop: stop(plan) }, this.signal);
-        this.folder.keepRun(folder, resolved, outcome);
+        this.folder.keepRun(folder, { plan, resolved }, outcome);
         this.made++;
         result = outcome.result;
       }
@@ -267,7 +267,7 @@ export async function withSeries<Result extends SweepResult | ThresholdResult>(
       throw new InputError('--search cannot take seed, since a search holds its seed fixed. Use --repeat.');
   }
   if (options.jobs !== undefined) checkCount('jobs', options.jobs, 1, 1024);
-  const load = loaderOf(scenario, flags);
+  const load = loaderOf(scenario, flags, options.trust);
   const { strands, name, digest } = await strandsOf(load, outline, options);
   const identity = {
     subject: digestOf(kind, load.written, options.sets, searched?.path),

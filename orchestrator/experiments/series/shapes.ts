@@ -27,6 +27,8 @@ export interface SeriesOptions {
   seed?: number;
   /** Each `path=value`, for all cases. */
   sets?: readonly string[];
+  /** Lets the scenario run the code that it names. */
+  trust?: boolean;
   runtime?: RuntimeName;
   /** How many `sim` runs at once. By default one for each core. */
   jobs?: number;

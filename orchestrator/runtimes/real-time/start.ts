@@ -55,7 +55,10 @@ async function wire(lab: RealTimeLab, plan: Plan, wiring: Omit<Wiring, 'routers'
   const wired = routers.map(({ pid }, index) => ({ pid, loopback: plan.routers[index].config.routerId }));
   const impairment = await lab.inFabric(fabric.call('wire', { ...wiring, routers: wired }));
   Object.assign(lab.environment, { kernel, cores, impairment });
-  await Promise.all(routers.map((router, index) => router.call('prepare', plan.routers[index].config)));
+  const plugins = plan.plugins.map(({ file, code, sourceMap }) => ({ file, code, sourceMap }));
+  await Promise.all(
+    routers.map((router, index) => router.call('prepare', plan.routers[index].config, plugins)),
+  );
 }
 
 /** Starts every process, wires them all, and only then releases the routers. */

@@ -34,7 +34,7 @@ export class SimLab implements Lab {
     this.captures = options.captureFiles?.map((file) => new Capture(file)) ?? [];
     this.nodes = this.network.routers.map(
       (state, router) =>
-        new SimNode(state, this.clock, (observation) => options.observe(router, observation)),
+        new SimNode(state, plan.plugins, this.clock, (observation) => options.observe(router, observation)),
     );
     this.segments = this.network.links.map((link, index) => {
       const segment: Segment = { ports: [], listeners: [] };

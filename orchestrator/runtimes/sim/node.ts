@@ -1,11 +1,9 @@
-import { MECHANISMS } from '../../../router-image/mechanisms/index.js';
+import { HostedRouter } from '../../../router-image/hosted-router.js';
 import { networkOf } from '../../../router-image/ospf/address.js';
 import type { RouterCommand } from '../../../router-image/ospf/commands.js';
 import type { InterfaceConfig } from '../../../router-image/ospf/config.js';
-import type { CostModel } from '../../../router-image/ospf/costs.js';
 import type { NextHop, OutgoingPacket, RouterStatus } from '../../../router-image/ospf/host.js';
-import { Router } from '../../../router-image/ospf/router.js';
-import type { SavedState } from '../../../router-image/ospf/router.js';
+import type { PluginCode } from '../../../router-image/plugins/plugin.js';
 import type { Observation } from '../../../router-image/telemetry/observation.js';
 import { Recorder } from '../../../router-image/telemetry/recorder.js';
 import type { RouterState } from '../../scenario/network.js';
@@ -19,10 +17,8 @@ import type { Clock, Happening, Port, PortOwner } from './port.js';
 export class SimNode implements Happening, PortOwner {
   slot = -1;
   readonly ports: Port[] = [];
-  private router: Router | null = null;
+  private readonly hosted: HostedRouter;
   private recorder = new Recorder();
-  private costs: CostModel = DAEMON_COSTS;
-  private saved: SavedState | undefined;
   private datagrams = 0;
   private busyInEarlierLivesMs = 0;
   /** Its share of a core, and its busy time and core time when it was given that. */
@@ -32,17 +28,19 @@ export class SimNode implements Happening, PortOwner {
 
   constructor(
     private readonly state: RouterState,
+    plugins: readonly PluginCode[],
     private readonly clock: Clock,
     private readonly observe: (observation: Observation) => void,
-  ) {}
+  ) {
+    this.hosted = new HostedRouter(DAEMON_COSTS, plugins);
+  }
 
   start(): void {
     this.stop();
     for (const port of this.ports) port.reshape();
     const recorder = this.recorder;
-    this.router = new Router(
+    this.hosted.start(
       this.state.config,
-      MECHANISMS,
       {
         send: (packet) => this.send(packet),
         lsa: (atMs, change, lsa) => recorder.lsa(atMs, change, lsa),
@@ -50,42 +48,39 @@ export class SimNode implements Happening, PortOwner {
         event: (event) => recorder.event(event),
       },
       this.clock.nowMs,
-      { carrier: this.ports.map((port) => port.end.carrier), saved: this.saved },
+      this.ports.map((port) => port.end.carrier),
     );
-    this.saved = undefined;
-    this.router.setCosts(this.costs);
     this.wake();
   }
 
   stop(): void {
-    if (!this.router) return;
-    this.saved = this.router.save(this.clock.nowMs) ?? undefined;
-    this.busyInEarlierLivesMs += this.report()?.counters.busyMs ?? 0;
-    this.router = null;
-    this.recorder = new Recorder();
+    if (!this.hosted.router) return;
+    this.hosted.stop(this.clock.nowMs, () => {
+      const busyMs = this.report()?.counters.busyMs ?? 0;
+      this.busyInEarlierLivesMs += busyMs;
+      this.recorder = new Recorder();
+      this.unchanged = null;
+    });
     this.clock.agenda.remove(this);
-    this.unchanged = null;
-    this.report();
   }
 
   limit(limits: Limits): void {
     const busyMs = this.busyUntilNowMs(this.report());
     this.share = { cpu: Math.min(limits.cpu ?? 1, 1), busyMs, coreMs: this.coreMs(busyMs) };
-    this.costs = costsUnder(limits);
-    this.router?.setCosts(this.costs);
+    this.hosted.setCosts(costsUnder(limits));
     this.wake();
   }
 
   command(command: RouterCommand): void {
     if (command.type === 'reconfigure') for (const port of this.ports) port.reshape();
-    this.router?.command(this.clock.nowMs, command);
+    this.hosted.command(this.clock.nowMs, command);
     this.wake();
   }
 
   carrierChanged(port: Port): void {
     port.carrier = port.end.carrier;
     if (!port.carrier) port.reset();
-    this.router?.carrier(this.clock.nowMs, port.index, port.carrier);
+    this.hosted.carrier(this.clock.nowMs, port.index, port.carrier);
     this.wake();
   }
 
@@ -95,24 +90,23 @@ export class SimNode implements Happening, PortOwner {
       this.observe({ ...this.unchanged, untilMs });
       return this.unchanged.status;
     }
-    const status = this.router?.takeStatus() ?? null;
+    const status = this.hosted.takeStatus(untilMs);
     const cpuSeconds = (this.busyInEarlierLivesMs + (status?.counters.busyMs ?? 0)) / 1000;
     const coreSeconds = this.coreMs(this.busyUntilNowMs(status)) / 1000;
     const host = { cpuSeconds, coreSeconds, socketDrops: 0, timerLateMs: 0 };
     const observation = this.recorder.flush(untilMs, status, host);
     const { lsas, routes, events } = observation;
-    const isIdle = !status?.peakQueueDepth && (this.router?.busyUntilMs ?? 0) <= untilMs;
+    const isIdle = !status?.peakQueueDepth && (this.hosted.router?.busyUntilMs ?? 0) <= untilMs;
     if (lsas.length + routes.length + events.length === 0 && isIdle) this.unchanged = observation;
-    if (this.saved?.graceful) observation.routesKept = true;
-    this.observe(observation);
+    this.observe(Object.assign(observation, this.hosted.notes));
     return status;
   }
 
   happen(): void {
-    if (!this.router) return;
+    if (!this.hosted.router) return;
     this.unchanged = null;
     const { agenda, nowMs } = this.clock;
-    const deadlineMs = Math.max(this.router.step(nowMs), nowMs);
+    const deadlineMs = Math.max(this.hosted.step(nowMs), nowMs);
     if (deadlineMs !== agenda.keyOf(this)) agenda.put(this, deadlineMs);
   }
 
@@ -121,10 +115,10 @@ export class SimNode implements Happening, PortOwner {
   }
 
   arrive(port: Port, datagram: Datagram, bytes: Buffer): void {
-    if (!this.router) return;
+    if (!this.hosted.router) return;
     const { source, destination, gateway, ttl } = datagram;
     if (destination === gateway || this.ports.some(({ address }) => address === destination)) {
-      this.router.receive(this.clock.nowMs, port.index, source, destination, bytes);
+      this.hosted.receive(this.clock.nowMs, port.index, source, destination, bytes);
       this.happen();
     } else if (ttl > 1) {
       this.forward({ ...datagram, bytes, ttl: ttl - 1, reassembly: null }, null);
@@ -133,7 +127,7 @@ export class SimNode implements Happening, PortOwner {
 
   /** Without what is left of the job in hand, so that no interval holds more work than it had time for. */
   private busyUntilNowMs(status: RouterStatus | null): number {
-    const leftMs = Math.max((this.router?.busyUntilMs ?? 0) - this.clock.nowMs, 0);
+    const leftMs = Math.max((this.hosted.router?.busyUntilMs ?? 0) - this.clock.nowMs, 0);
     return this.busyInEarlierLivesMs + (status?.counters.busyMs ?? 0) - leftMs;
   }
 
@@ -143,7 +137,7 @@ export class SimNode implements Happening, PortOwner {
 
   private wake(): void {
     this.unchanged = null;
-    if (this.router) this.clock.agenda.put(this, this.clock.nowMs);
+    if (this.hosted.router) this.clock.agenda.put(this, this.clock.nowMs);
   }
 
   private send({ interface: index, destination, bytes, tos, ttl }: OutgoingPacket): void {
@@ -166,7 +160,7 @@ export class SimNode implements Happening, PortOwner {
     const hops: readonly NextHop[] =
       attached >= 0
         ? [{ interface: attached, address: 0 }]
-        : (this.router?.lookup(destination)?.nextHops ?? []);
+        : (this.hosted.router?.lookup(destination)?.nextHops ?? []);
     const hop = hops.find((each) => each.interface === through) ?? hops.at(0);
     if (hop) this.ports[hop.interface].send({ ...datagram, gateway: hop.address || destination });
   }

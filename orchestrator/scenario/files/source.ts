@@ -23,6 +23,8 @@ export interface Source {
   has(path: Path): boolean;
   /** The folder of the file in which a value is written. */
   folderOf(path: Path): string;
+  /** The plug-ins that have been read for it, so that an edit cannot change a series that is under way. */
+  plugins: Map<string, unknown>;
 }
 
 interface Part {
@@ -107,6 +109,7 @@ function sourceOf(top: Part): Source {
     warnings: parts.flatMap(({ file }) => file?.assumption ?? []),
     has: (path) => valueAt(data, path) !== undefined,
     folderOf: (path) => partOf(path).folder,
+    plugins: new Map(),
     locate(spots) {
       const offsets = new Map(
         [...new Set(spots.map(({ path }) => partOf(path)))].map((part) => [

@@ -29,6 +29,13 @@ const override = conditional<unknown>(
   'an object with "routers" or "links", and settings',
 );
 
+export const pluginFiles = list(text(4096), 0, LIMITS.plugins)
+  .expecting(`a list of up to ${LIMITS.plugins} paths`)
+  .or([])
+  .help(
+    'JavaScript or TypeScript files of mechanisms, each of which adds a key under "ospf". They need --trust.',
+  );
+
 export const scenarioFormat = object({
   $schema: text(4096).optional().help('Where an editor finds this schema.'),
   version: choice([1]).or(1).help('Of the scenario format.'),
@@ -42,6 +49,7 @@ export const scenarioFormat = object({
   runtime: nullable(choice(['docker', 'sim', 'netns', 'swarm'])).help(
     'Where it must run. With null: docker where an engine can be had, and sim where not.',
   ),
+  plugins: pluginFiles,
   topology: unread(anyTopology).help('The routers and links: listed, generated, or read from a file.'),
   ...AREA_FIELDS,
   defaults: object({

@@ -115,6 +115,8 @@ function limits(): string {
     ['Keys in one object', LIMITS.keys],
     ['Depth of nesting', LIMITS.nesting],
     ['Files extended, in all', LIMITS.extendDepth],
+    ['Plug-ins', LIMITS.plugins],
+    ['One plug-in, with all that it imports', mebibytes(LIMITS.pluginBytes)],
     ['Characters in the name of a router', LIMITS.nameLength],
     ['Routers', LIMITS.routers],
     ['Links', LIMITS.links],

@@ -1,0 +1,107 @@
+import type { Definition } from './mechanisms/define.js';
+import { MECHANISMS } from './mechanisms/index.js';
+import type { RouterCommand } from './ospf/commands.js';
+import type { RouterConfig } from './ospf/config.js';
+import type { CostModel } from './ospf/costs.js';
+import type { RouterHost, RouterStatus } from './ospf/host.js';
+import { Router, type SavedState } from './ospf/router.js';
+import { evaluatePlugin } from './plugins/evaluate.js';
+import { guardMechanism } from './plugins/guard.js';
+import { PluginError, type PluginCode } from './plugins/plugin.js';
+import type { Observation } from './telemetry/observation.js';
+
+/** A router through its stops and starts, as the daemon and the simulator both hold it. A failing plug-in stops it. */
+export class HostedRouter {
+  /** Null while it is down. */
+  router: Router | null = null;
+  private failure: Observation['failure'];
+  private saved: SavedState | null = null;
+  private mechanisms: readonly Definition[] | null = null;
+
+  constructor(
+    private costs: CostModel,
+    public plugins: readonly PluginCode[] = [],
+  ) {}
+
+  /** What an observation says beside the router's own doings. */
+  get notes(): Pick<Observation, 'routesKept' | 'failure'> {
+    const { failure, saved } = this;
+    return { ...(saved?.graceful && { routesKept: true }), ...(failure && { failure }) };
+  }
+
+  start(config: RouterConfig, host: RouterHost, nowMs: number, carrier: boolean[]): void {
+    this.guarded(nowMs, () => {
+      this.mechanisms ??=
+        this.plugins.length === 0 ? MECHANISMS : [...MECHANISMS, ...this.plugins.flatMap(mechanismsOf)];
+      this.router = new Router(config, this.mechanisms, host, nowMs, { carrier, saved: this.saved });
+      this.router.setCosts(this.costs);
+    });
+    this.saved = null;
+  }
+
+  /** A crash. `report` is called before and after, as `Observation.routesKept` describes. */
+  stop(nowMs: number, report: () => void): void {
+    report();
+    this.saved = this.guarded(nowMs, () => this.router?.save(nowMs)) ?? null;
+    this.router = null;
+    report();
+  }
+
+  /** Holds for later lives too. */
+  setCosts(costs: CostModel): void {
+    this.costs = costs;
+    this.router?.setCosts(costs);
+  }
+
+  command(nowMs: number, command: RouterCommand): void {
+    this.guarded(nowMs, () => this.router?.command(nowMs, command));
+  }
+
+  carrier(nowMs: number, index: number, up: boolean): void {
+    this.guarded(nowMs, () => this.router?.carrier(nowMs, index, up));
+  }
+
+  takeStatus(nowMs: number): RouterStatus | null {
+    return this.guarded(nowMs, () => this.router?.takeStatus()) ?? null;
+  }
+
+  // These two run for every packet, and so make no closure.
+
+  receive(nowMs: number, index: number, source: number, destination: number, bytes: Buffer): void {
+    try {
+      this.router?.receive(nowMs, index, source, destination, bytes);
+    } catch (error) {
+      this.fail(nowMs, error);
+    }
+  }
+
+  /** Gives the time at which to call again. */
+  step(nowMs: number): number {
+    try {
+      return this.router?.step(nowMs) ?? Infinity;
+    } catch (error) {
+      this.fail(nowMs, error);
+      return Infinity;
+    }
+  }
+
+  private guarded<T>(nowMs: number, act: () => T): T | undefined {
+    try {
+      return act();
+    } catch (error) {
+      this.fail(nowMs, error);
+      return undefined;
+    }
+  }
+
+  private fail(atMs: number, error: unknown): void {
+    if (!(error instanceof PluginError)) throw error;
+    this.failure ??= { ...error.fault, atMs };
+    this.router = null;
+  }
+}
+
+/** The orchestrator has checked them. */
+function mechanismsOf(plugin: PluginCode): Definition[] {
+  return evaluatePlugin(plugin).map((each) => guardMechanism(plugin, each as Definition));
+}

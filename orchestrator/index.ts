@@ -8,10 +8,10 @@ import { sweep as sweepOf } from './experiments/sweep.js';
 import { threshold as thresholdOf } from './experiments/threshold.js';
 import type { ThresholdOptions as AllThresholdOptions } from './experiments/threshold.js';
 import { InputError } from './errors.js';
-import type { RunResult, TimelineRow } from './metrics/result.js';
+import type { RunResult, TimelineRow } from './model/result.js';
 import { chooseRuntime } from './runtimes/index.js';
-import type { RuntimeName } from './scenario/plan.js';
-import { sizeOfPlan } from './scenario/size.js';
+import type { RuntimeName } from './model/plan.js';
+import { sizeOfPlan } from './model/size.js';
 
 export { defineMechanism } from '../router-image/mechanisms/define.js';
 export type { Definition as Mechanism, Setting } from '../router-image/mechanisms/define.js';
@@ -34,9 +34,9 @@ export type {
   SweepResult,
   ThresholdResult,
 } from './experiments/series/shapes.js';
-export type { MetricName, Metrics } from './metrics/names.js';
-export type { RunResult, TimelineRow } from './metrics/result.js';
-export type { RuntimeName } from './scenario/plan.js';
+export type { MetricName, Metrics } from './model/metric-names.js';
+export type { RunResult, TimelineRow } from './model/result.js';
+export type { RuntimeName } from './model/plan.js';
 
 export interface LoadOptions {
   /** Each `path=value`, as for `--set`. */

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
-import type { RunResult } from '../orchestrator/metrics/result.js';
+import type { RunResult } from '../orchestrator/model/result.js';
 import { PACKAGE_ROOT } from '../orchestrator/package-root.js';
 import { withEngine } from '../orchestrator/runtimes/docker/engine.js';
 

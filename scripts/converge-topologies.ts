@@ -4,8 +4,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { runPlan } from '../orchestrator/experiments/run-plan.js';
 import { simRuntime } from '../orchestrator/runtimes/sim/index.js';
-import { loadScenarioObject } from '../orchestrator/scenario/load.js';
-import { formatSize, sizeOfPlan } from '../orchestrator/scenario/size.js';
+import { loadScenarioObject } from '../orchestrator/planner/load.js';
+import { formatSize, sizeOfPlan } from '../orchestrator/model/size.js';
 
 const [folder = '../shared/topologies'] = process.argv.slice(2);
 const isTopology = (name: string): boolean =>

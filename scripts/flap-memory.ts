@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { runPlan } from '../orchestrator/experiments/run-plan.js';
 import { chooseRuntime } from '../orchestrator/runtimes/index.js';
 import type { RealTimeRuntime } from '../orchestrator/runtimes/real-time/start.js';
-import { loadScenarioObject } from '../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../orchestrator/planner/load.js';
 
 /** In two minutes, a leak of one pointer for each flushed LSA hides in the heap's own swings. */
 const SECONDS = 60 * Number(process.argv[2] ?? 5);

@@ -7,7 +7,7 @@ import { findEngine, withEngine } from '../orchestrator/runtimes/docker/engine.j
 import { chooseRuntime } from '../orchestrator/runtimes/index.js';
 import { findCgroups } from '../orchestrator/runtimes/leftovers/cgroup-tree.js';
 import { scratchParent } from '../orchestrator/runtimes/leftovers/names.js';
-import { loadScenarioObject } from '../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../orchestrator/planner/load.js';
 
 const [runtimeName, RUNS] = [process.argv[2], Number(process.argv[3] ?? 50)];
 const PATIENCE_MS = 20_000;

@@ -1,6 +1,6 @@
 /** Which runs `make test-storm` makes, and what they prove. Plain OSPF is the control, and has to lose adjacencies. */
 
-import type { RunResult, RunStatus } from '../orchestrator/metrics/result.js';
+import type { RunResult, RunStatus } from '../orchestrator/model/result.js';
 
 export const PLAIN = 'rfc2328';
 const PROTECTED = ['priority', 'tuned'];

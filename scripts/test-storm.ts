@@ -6,7 +6,7 @@ import { interruptible } from '../orchestrator/cli/interrupt.js';
 import { MachineError } from '../orchestrator/errors.js';
 import { makeFreshFolder } from '../orchestrator/experiments/run-folder.js';
 import { runToFolder } from '../orchestrator/experiments/run-to-folder.js';
-import type { RunResult } from '../orchestrator/metrics/result.js';
+import type { RunResult } from '../orchestrator/model/result.js';
 import { PACKAGE_ROOT } from '../orchestrator/package-root.js';
 import { Progress } from '../orchestrator/report/progress.js';
 import { comparisonOf } from '../orchestrator/report/terminal.js';
@@ -15,7 +15,7 @@ import { withEngine } from '../orchestrator/runtimes/docker/engine.js';
 import { chooseRuntime } from '../orchestrator/runtimes/index.js';
 import { canLimit } from '../orchestrator/runtimes/netns/cgroups.js';
 import type { Runtime } from '../orchestrator/runtimes/runtime.js';
-import { loadScenario } from '../orchestrator/scenario/load.js';
+import { loadScenario } from '../orchestrator/planner/load.js';
 import { compareProfiles, PLAIN } from './storm-comparison.js';
 
 const SCENARIO = join(PACKAGE_ROOT, 'scenarios', 'test-storm.json');

@@ -39,11 +39,11 @@ export async function analysisOptionsOf(
   inputs: string[] = [],
 ): Promise<AnalysisOptions> {
   const { html, scenario, refreshInterval, oneInstance, trust } = flags;
-  const { checkWritable } = await import('../experiments/files.js');
+  const { checkWritable } = await import('../files/write.js');
   if (html !== undefined) for (const input of ['', ...inputs, scenario ?? '']) checkWritable(html, input);
   if (scenario === undefined) return { refreshIntervalMs: refreshInterval, oneInstance };
   const [{ loadScenario }, { knowledgeOf }] = await Promise.all([
-    import('../scenario/load.js'),
+    import('../planner/load.js'),
     import('../monitor/knowledge.js'),
   ]);
   const known = knowledgeOf(loadScenario(scenario, { sets: ['expect={}'], trust }).plan);

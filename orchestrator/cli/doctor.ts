@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import { RUNTIMES } from '../runtimes/index.js';
-import type { RuntimeName } from '../scenario/plan.js';
+import type { RuntimeName } from '../model/plan.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
 

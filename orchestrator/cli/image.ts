@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { checkWritable } from '../experiments/files.js';
+import { checkWritable } from '../files/write.js';
 import { printable } from '../report/terminal.js';
 import { interruptible } from './interrupt.js';
 

@@ -15,10 +15,10 @@ async function importFile(file: string, { out, force = false, ...options }: Flag
     { writeScenario },
     { printable },
   ] = await Promise.all([
-    import('../topology/import.js'),
-    import('../scenario/size.js'),
-    import('../scenario/writing/compact-json.js'),
-    import('../scenario/writing/scenario-file.js'),
+    import('../planner/import-topology.js'),
+    import('../model/size.js'),
+    import('../schema/compact-json.js'),
+    import('../planner/writing/scenario-file.js'),
     import('../report/terminal.js'),
   ]);
   const seen = await (await import('../monitor/import.js')).scenarioOfLsas(file, options);

@@ -7,8 +7,8 @@ const USUAL_NAME = 'scenario.json';
 
 async function init(target: string, { force = false }: { force?: boolean }): Promise<void> {
   const [{ writeScenario }, { STARTER }] = await Promise.all([
-    import('../scenario/writing/scenario-file.js'),
-    import('../scenario/writing/starter.js'),
+    import('../planner/writing/scenario-file.js'),
+    import('../planner/writing/starter.js'),
   ]);
   const isFolder = /(^|[/\\])$/.test(target) || (existsSync(target) && statSync(target).isDirectory());
   const file = isFolder ? join(target, USUAL_NAME) : target;

@@ -1,7 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
 
 import { estimateBytes, machineBytes } from '../runtimes/sim/memory.js';
-import type { Plan } from '../scenario/plan.js';
+import type { Plan } from '../model/plan.js';
 import { EXIT_CODES } from './exit-codes.js';
 
 const FLAG = '--max-old-space-size';

@@ -20,7 +20,7 @@ function pageIn(out: string): string {
 async function report(paths: string[], { out, svg, json }: Flags): Promise<void> {
   const [{ reportOf }, { checkWritable, writeWhole }, { makeFreshFolder }] = await Promise.all([
     import('../report/pages/index.js'),
-    import('../experiments/files.js'),
+    import('../files/write.js'),
     import('../experiments/run-folder.js'),
   ]);
   const { html, figures, folders } = await reportOf(paths);

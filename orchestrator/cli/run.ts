@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
-import type { RunResult } from '../metrics/result.js';
+import type { RunResult } from '../model/result.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
 import { isToldAtExit, print } from './standard-output.js';
@@ -39,10 +39,10 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
   const [{ pino }, { loadScenario }, { chooseRuntime }, { runToFolder }, files, { Progress }] =
     await Promise.all([
       import('pino'),
-      import('../scenario/load.js'),
+      import('../planner/load.js'),
       import('../runtimes/index.js'),
       import('../experiments/run-to-folder.js'),
-      import('../experiments/files.js'),
+      import('../files/write.js'),
       import('../report/progress.js'),
     ]);
   const progress = new Progress();
@@ -54,7 +54,7 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
     const exitCode = await (await import('./larger-heap.js')).rerunWithLargerHeap(scenario.plan, signal);
     if (exitCode !== null) return void (process.exitCode = exitCode);
   }
-  const { replacedSets } = await import('../scenario/sets.js');
+  const { replacedSets } = await import('../planner/sets.js');
   for (const warning of [...replacedSets(flags.set ?? []), ...scenario.warnings])
     progress.say(`Warning: ${warning}`);
   progress.say(`Runtime: ${runtime.name} (${reason})`);

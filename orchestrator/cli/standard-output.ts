@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import { MachineError } from '../errors.js';
-import { cannotWrite } from '../experiments/files.js';
+import { cannotWrite } from '../files/write.js';
 import { EXIT_CODES } from './exit-codes.js';
 
 const NAME = 'standard output';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { InputError, MachineError } from '../errors.js';
 import type { Runtime } from '../runtimes/runtime.js';
-import type { Plan } from '../scenario/plan.js';
+import type { Plan } from '../model/plan.js';
 import { exitCodeOf } from './exit-codes.js';
 import { collect, parseSeed } from './run.js';
 import { trustOption } from './trust-option.js';
@@ -47,13 +47,13 @@ async function runtimeCheck(
 async function validate(files: string[], flags: Flags): Promise<void> {
   const [{ loadScenario }, { formatSize, sizeOfPlan }, { compactJson }, { replacedSets }, { printable }] =
     await Promise.all([
-      import('../scenario/load.js'),
-      import('../scenario/size.js'),
-      import('../scenario/writing/compact-json.js'),
-      import('../scenario/sets.js'),
+      import('../planner/load.js'),
+      import('../model/size.js'),
+      import('../schema/compact-json.js'),
+      import('../planner/sets.js'),
       import('../report/terminal.js'),
     ]);
-  const { describePlugin, formatPlugin } = await import('../scenario/plugins/describe.js');
+  const { describePlugin, formatPlugin } = await import('../planner/plugins/describe.js');
   if (flags.resolved && files.length > 1) throw new InputError('--resolved takes one scenario.');
   const checkRuntime = await runtimeCheck(flags.runtime);
   const validateOne = async (file: string): Promise<object> => {

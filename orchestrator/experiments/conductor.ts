@@ -1,8 +1,8 @@
 import { mismatches } from '../metrics/adjacency-check.js';
 import type { HealthReading } from '../metrics/fidelity.js';
-import type { Complaint, Ending } from '../metrics/result.js';
+import type { Complaint, Ending } from '../model/result.js';
 import type { Lab } from '../runtimes/runtime.js';
-import type { Plan } from '../scenario/plan.js';
+import type { Plan } from '../model/plan.js';
 import type { Measurement } from './measurement.js';
 import { quickStart } from './quick-start.js';
 import type { Step } from './steps.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus, machine, release, totalmem, type } from 'node:os';
 import { join } from 'node:path';
-import type { RunResult } from '../metrics/result.js';
+import type { RunResult } from '../model/result.js';
 import { PACKAGE_ROOT } from '../package-root.js';
 
 /** What a reader needs to know of the machine to weigh a result. Nothing here names the machine or its user. */

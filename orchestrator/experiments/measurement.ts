@@ -2,12 +2,12 @@ import type { Observation } from '../../router-image/telemetry/observation.js';
 import { Figures, NO_METRICS } from '../metrics/figures.js';
 import { Inbox } from '../metrics/inbox.js';
 import { actionFields } from '../metrics/log-entries.js';
-import type { Metrics } from '../metrics/names.js';
+import type { Metrics } from '../model/metric-names.js';
 import { Observer } from '../metrics/observer.js';
 import { ReplayRecorder } from '../metrics/replay.js';
-import { toSeconds } from '../metrics/result.js';
-import type { EventResult, LogEntry, TimelineRow } from '../metrics/result.js';
-import type { Plan } from '../scenario/plan.js';
+import { toSeconds } from '../model/result.js';
+import type { EventResult, LogEntry, TimelineRow } from '../model/result.js';
+import type { Plan } from '../model/plan.js';
 import type { Phase, Step } from './steps.js';
 
 export interface Listeners {

@@ -3,8 +3,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MachineError } from '../errors.js';
-import type { RunStatus } from '../metrics/result.js';
-import { removeIfPossible, writeWhole } from './files.js';
+import type { RunStatus } from '../model/result.js';
+import { removeIfPossible, writeWhole } from '../files/write.js';
 
 export interface Output {
   /** Throws a `MachineError` if it cannot. */

@@ -2,7 +2,7 @@
 
 import { settingOf } from '../../router-image/mechanisms/define.js';
 import { parallelLinkFlooding } from '../../router-image/mechanisms/parallel-link-flooding.js';
-import type { Action, Plan } from '../scenario/plan.js';
+import type { Action, Plan } from '../model/plan.js';
 
 /** Which routers are joined so far. */
 class Pieces {

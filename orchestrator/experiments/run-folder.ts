@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, rmdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import { TIMELINE_COLUMNS } from '../metrics/result.js';
-import type { LogEntry, TimelineRow } from '../metrics/result.js';
+import { TIMELINE_COLUMNS } from '../model/result.js';
+import type { LogEntry, TimelineRow } from '../model/result.js';
 import { csvLine } from '../report/csv.js';
-import type { Plan } from '../scenario/plan.js';
-import { COPY_NAME } from '../scenario/plugins/bundle.js';
-import type { Written } from '../scenario/written.js';
-import { distinctFileNames, safeFileName } from './file-names.js';
+import type { Plan } from '../model/plan.js';
+import { COPY_NAME } from '../planner/plugins/bundle.js';
+import type { Written } from '../schema/written.js';
+import { distinctFileNames, safeFileName } from '../files/file-names.js';
 import {
   LineFile,
   makeFolder,
@@ -15,9 +15,9 @@ import {
   refusalToWrite,
   removeIfPossible,
   writeWhole,
-} from './files.js';
-import { lock } from './folder-lock.js';
-import type { FolderLock } from './folder-lock.js';
+} from '../files/write.js';
+import { lock } from '../files/folder-lock.js';
+import type { FolderLock } from '../files/folder-lock.js';
 import { asJson } from './publish.js';
 
 const RUN_FILES = [

@@ -6,8 +6,8 @@ import { judgeFidelity } from '../metrics/fidelity.js';
 import type { RouterStall } from '../metrics/fidelity.js';
 import type { Observer } from '../metrics/observer.js';
 import { PluginFailed, throwIfFailed } from '../metrics/plugin-failure.js';
-import type { PluginFailure } from '../metrics/result.js';
-import { RESULT_VERSION, toSeconds } from '../metrics/result.js';
+import type { PluginFailure } from '../model/result.js';
+import { RESULT_VERSION, toSeconds } from '../model/result.js';
 import type {
   Ending,
   ExpectationResult,
@@ -16,11 +16,11 @@ import type {
   RunResult,
   RunStatus,
   TimelineRow,
-} from '../metrics/result.js';
+} from '../model/result.js';
 import type { RunMonitor } from '../monitor/run-monitor.js';
 import type { Lab, LabOptions, Runtime } from '../runtimes/runtime.js';
-import type { Plan } from '../scenario/plan.js';
-import { sizeOfPlan } from '../scenario/size.js';
+import type { Plan } from '../model/plan.js';
+import { sizeOfPlan } from '../model/size.js';
 import { Conductor } from './conductor.js';
 import { hostEnvironment } from './environment.js';
 import { Measurement } from './measurement.js';

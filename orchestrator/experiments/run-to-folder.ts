@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
 import { MachineError } from '../errors.js';
-import type { RunResult } from '../metrics/result.js';
+import type { RunResult } from '../model/result.js';
 import { csvTable } from '../report/csv.js';
-import type { LoadedScenario } from '../scenario/load.js';
-import { cannotWrite } from './files.js';
+import type { LoadedScenario } from '../planner/load.js';
+import { cannotWrite } from '../files/write.js';
 import { asJson, publish, reportBeside, resultFile } from './publish.js';
 import type { Output } from './publish.js';
 import { routesFile } from './routes-file.js';

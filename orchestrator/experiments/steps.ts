@@ -1,4 +1,4 @@
-import type { Action, Plan } from '../scenario/plan.js';
+import type { Action, Plan } from '../model/plan.js';
 
 /** The doing of an event, or the undoing of one that has `for`. */
 export interface Phase {

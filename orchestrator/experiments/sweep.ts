@@ -1,5 +1,5 @@
-import { METRIC_NAMES } from '../metrics/names.js';
-import type { MetricName, Metrics } from '../metrics/names.js';
+import { METRIC_NAMES } from '../model/metric-names.js';
+import type { MetricName, Metrics } from '../model/metric-names.js';
 import { NO_STOP } from './series/hopeless.js';
 import { withSeries } from './series/series.js';
 import type { RunRecord, SeriesOptions, SweepCase, SweepResult, Values } from './series/shapes.js';

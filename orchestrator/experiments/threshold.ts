@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Plan } from '../scenario/plan.js';
+import type { Plan } from '../model/plan.js';
 import { checkCount } from './series/cases.js';
 import { HOPELESS } from './series/hopeless.js';
 import { Range } from './series/range.js';

@@ -1,7 +1,7 @@
 /** What is done to a network that has first converged, so that its events find it at rest. */
 
 import { holdDownMs } from '../metrics/hold-down.js';
-import type { Action, Plan } from '../scenario/plan.js';
+import type { Action, Plan } from '../model/plan.js';
 
 const LONGEST_PEER_WAIT_MS = 60_000;
 

@@ -1,7 +1,7 @@
 /** A live lab is kept by a process of its own, which the commands reach through a Unix socket. */
 
 import type { Row, Table } from '../../router-image/daemon/api.js';
-import type { NotConverged } from '../metrics/result.js';
+import type { NotConverged } from '../model/result.js';
 import type { MonitorApi } from '../monitor/live/lab-journal.js';
 import type { Entrance } from '../runtimes/real-time/site.js';
 

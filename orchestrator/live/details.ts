@@ -1,6 +1,6 @@
 import { formatAddress, formatPrefix } from '../../router-image/ospf/address.js';
-import type { EndState, Network } from '../scenario/network.js';
-import type { Plan } from '../scenario/plan.js';
+import type { EndState, Network } from '../model/network.js';
+import type { Plan } from '../model/plan.js';
 import type { LabDetails } from './api.js';
 
 const stateOf = ({ carrier, impairment }: EndState): string =>

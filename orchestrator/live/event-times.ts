@@ -1,4 +1,4 @@
-import { toSeconds } from '../metrics/result.js';
+import { toSeconds } from '../model/result.js';
 
 export interface EventTime {
   /** From the event's last action to the last change before the network had converged again. */

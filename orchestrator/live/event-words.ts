@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
-import { parseJson } from '../scenario/files/json.js';
-import { applySet } from '../scenario/sets.js';
-import type { Written } from '../scenario/written.js';
+import { parseJson } from '../files/json.js';
+import { applySet } from '../planner/sets.js';
+import type { Written } from '../schema/written.js';
 
 const LISTS = ['routers', 'links', 'prefixes'];
 

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { MachineError } from '../errors.js';
-import { cannotWrite, makeFolder } from '../experiments/files.js';
+import { cannotWrite, makeFolder } from '../files/write.js';
 
 /** Whoever can reach a socket here can run commands in the lab, so the folder must be this user's alone. */
 function labsFolder(): string {

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
-import { globMatcher } from '../scenario/glob.js';
-import { didYouMean, listed, quoted } from '../scenario/wording.js';
+import { globMatcher } from '../schema/glob.js';
+import { didYouMean, listed, quoted } from '../schema/wording.js';
 
 function unknown(text: string, names: string[]): InputError {
   return new InputError(

@@ -5,7 +5,7 @@ import { Delays } from './delays.js';
 import { Level } from './level.js';
 import { LsaLedger, NEVER_HELD } from './lsa-ledger.js';
 import type { Entry } from './lsa-ledger.js';
-import type { Complaint } from './result.js';
+import type { Complaint } from '../model/result.js';
 import type { Truth } from './truth.js';
 
 const FIRST_OPAQUE_TYPE = 9;

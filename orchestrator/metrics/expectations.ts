@@ -1,6 +1,6 @@
-import type { Expectation } from '../scenario/plan.js';
-import type { MetricName, Metrics } from './names.js';
-import type { ExpectationResult } from './result.js';
+import type { Expectation } from '../model/plan.js';
+import type { MetricName, Metrics } from '../model/metric-names.js';
+import type { ExpectationResult } from '../model/result.js';
 
 /** A metric that is null meets no bound. */
 export function checkExpectations(

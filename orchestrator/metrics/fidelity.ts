@@ -1,6 +1,6 @@
 import type { Stall } from '../../router-image/telemetry/observation.js';
 import type { LabHealth } from '../runtimes/runtime.js';
-import type { Fidelity } from './result.js';
+import type { Fidelity } from '../model/result.js';
 
 /** The host counts as saturated while this share of all its cores is busy. */
 const SATURATED = 0.92;

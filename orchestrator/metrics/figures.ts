@@ -2,12 +2,12 @@
 
 import type { CounterName, Load } from './load.js';
 import { whyUnmeasurable } from './measurable.js';
-import { METRIC_NAMES } from './names.js';
-import type { Metrics } from './names.js';
+import { METRIC_NAMES } from '../model/metric-names.js';
+import type { Metrics } from '../model/metric-names.js';
 import type { Observer } from './observer.js';
 import type { Reachability } from './reachability.js';
-import { toSeconds } from './result.js';
-import type { RouterResult, TimelineRow } from './result.js';
+import { toSeconds } from '../model/result.js';
+import type { RouterResult, TimelineRow } from '../model/result.js';
 
 const orNull = (ms: number | null): number | null => (ms === null ? null : toSeconds(ms));
 

@@ -2,10 +2,10 @@
 
 import { formatAddress } from '../../router-image/ospf/address.js';
 import type { RouterEvent } from '../../router-image/ospf/host.js';
-import type { Action } from '../scenario/plan.js';
+import type { Action } from '../model/plan.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
-import { toSeconds } from './result.js';
-import type { LogEntry } from './result.js';
+import { toSeconds } from '../model/result.js';
+import type { LogEntry } from '../model/result.js';
 import type { Truth } from './truth.js';
 
 export function actionFields(truth: Truth, action: Action): Record<string, unknown> {

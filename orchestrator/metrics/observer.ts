@@ -1,6 +1,6 @@
 import type { RouterEvent } from '../../router-image/ospf/host.js';
 import type { ObservedRoute } from '../../router-image/telemetry/observation.js';
-import type { Action, Plan } from '../scenario/plan.js';
+import type { Action, Plan } from '../model/plan.js';
 import { Adjacencies } from './adjacencies.js';
 import { adjacencyComplaints, expectedAdjacencies, mismatches } from './adjacency-check.js';
 import { Databases } from './databases.js';
@@ -10,8 +10,8 @@ import type { Sample } from './load.js';
 import { entryOf, spfMsOf } from './log-entries.js';
 import { LossCauses } from './losses/causes.js';
 import { Reachability } from './reachability.js';
-import { CAUSES, toSeconds } from './result.js';
-import type { Complaint, LogEntry, NotConverged } from './result.js';
+import { CAUSES, toSeconds } from '../model/result.js';
+import type { Complaint, LogEntry, NotConverged } from '../model/result.js';
 import { RouteTables } from './route-tables.js';
 import type { HeldRoute } from './route-tables.js';
 import { TableCheck } from './table-check.js';

@@ -1,7 +1,7 @@
 import type { Observation } from '../../router-image/telemetry/observation.js';
 import { InputError } from '../errors.js';
-import { quoted } from '../scenario/wording.js';
-import { toSeconds, type PluginFailure } from './result.js';
+import { quoted } from '../schema/wording.js';
+import { toSeconds, type PluginFailure } from '../model/result.js';
 
 export class PluginFailed extends InputError {
   constructor(readonly failure: PluginFailure) {

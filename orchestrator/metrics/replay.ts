@@ -1,7 +1,7 @@
 import { talkingEnds } from './expected/wiring.js';
 import type { Observer } from './observer.js';
-import { RESULT_VERSION } from './result.js';
-import type { Replay, ReplayFrame } from './result.js';
+import { RESULT_VERSION } from '../model/result.js';
+import type { Replay, ReplayFrame } from '../model/result.js';
 
 const MOST_FRAMES = 240;
 

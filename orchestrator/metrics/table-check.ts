@@ -3,7 +3,7 @@ import type { KernelRoute } from '../runtimes/runtime.js';
 import { prefixKey } from './expected/route.js';
 import type { ExpectedRoutes } from './expected/routes.js';
 import { findMismatch } from './expected/wiring.js';
-import type { Complaint } from './result.js';
+import type { Complaint } from '../model/result.js';
 import { RouteTables } from './route-tables.js';
 import type { HeldRoute } from './route-tables.js';
 import type { Truth } from './truth.js';

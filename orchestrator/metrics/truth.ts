@@ -1,6 +1,6 @@
 import type { RouterConfig } from '../../router-image/ospf/config.js';
-import { Network } from '../scenario/network.js';
-import type { Action, Plan } from '../scenario/plan.js';
+import { Network } from '../model/network.js';
+import type { Action, Plan } from '../model/plan.js';
 import { ExpectedRoutes } from './expected/routes.js';
 import { Topology } from './expected/topology.js';
 import type { Piece } from './expected/topology.js';

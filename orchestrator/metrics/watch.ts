@@ -1,8 +1,8 @@
 import type { Observation } from '../../router-image/telemetry/observation.js';
-import type { Action, Plan } from '../scenario/plan.js';
+import type { Action, Plan } from '../model/plan.js';
 import { Inbox } from './inbox.js';
 import { Observer } from './observer.js';
-import type { NotConverged } from './result.js';
+import type { NotConverged } from '../model/result.js';
 import { throwIfFailed } from './plugin-failure.js';
 
 /** Follows a network outside a run, for as long as it is up, and judges it when asked. */

@@ -6,7 +6,7 @@ import {
   sizeOf,
 } from '../../router-image/ospf/address.js';
 import type { Prefix } from '../../router-image/ospf/address.js';
-import { listed } from '../scenario/wording.js';
+import { listed } from '../schema/wording.js';
 import type { SeenEnd, SeenTopology } from './analysis/analysis.js';
 
 interface Segment {

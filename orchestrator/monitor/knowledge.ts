@@ -6,7 +6,7 @@ import type { InterfaceConfig } from '../../router-image/ospf/config.js';
 import { GROUP_JITTER } from '../../router-image/ospf/origination/refresh.js';
 import type { OspfSettings } from '../../router-image/ospf/settings.js';
 import { Truth } from '../metrics/truth.js';
-import type { LinkEnd, Plan } from '../scenario/plan.js';
+import type { LinkEnd, Plan } from '../model/plan.js';
 import type { Baseline } from './analysis/prediction.js';
 
 const HOUR_MS = 3_600_000;

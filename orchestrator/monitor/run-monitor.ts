@@ -1,5 +1,5 @@
 import type { Heard } from '../../router-image/listener/config.js';
-import type { Plan } from '../scenario/plan.js';
+import type { Plan } from '../model/plan.js';
 import { Aggregator } from './analysis/aggregator.js';
 import type { Analysis } from './analysis/analysis.js';
 import { summarize } from './analysis/summarize.js';

@@ -1,9 +1,9 @@
 import { formatPrefix, parseAddress } from '../../router-image/ospf/address.js';
-import { faultsIn } from '../scenario/check.js';
-import type { ExplicitTopology, WrittenEnd, WrittenRouter } from '../scenario/format/explicit-topology.js';
-import { routerId } from '../scenario/format/router-settings.js';
-import { counted } from '../scenario/limits.js';
-import { listed } from '../scenario/wording.js';
+import { faultsIn } from '../schema/check.js';
+import type { ExplicitTopology, WrittenEnd, WrittenRouter } from '../format/explicit-topology.js';
+import { routerId } from '../format/router-settings.js';
+import { counted } from '../schema/limits.js';
+import { listed } from '../schema/wording.js';
 import type { SeenEnd, SeenRouter, SeenTopology } from './analysis/analysis.js';
 import { ForwardingAddresses } from './forwarding.js';
 

@@ -1,5 +1,5 @@
 import { describeExpectation } from '../metrics/expectations.js';
-import type { RunResult } from '../metrics/result.js';
+import type { RunResult } from '../model/result.js';
 import { xmlCharacters } from './html.js';
 import { expectationLine, verdictOf } from './verdict.js';
 

@@ -1,5 +1,5 @@
 import { createLogUpdate } from 'log-update';
-import type { LogEntry, TimelineRow } from '../metrics/result.js';
+import type { LogEntry, TimelineRow } from '../model/result.js';
 import { printable } from './terminal.js';
 import { formatSeconds } from './verdict.js';
 

@@ -1,6 +1,6 @@
-import { METRICS, METRIC_NAMES } from '../metrics/names.js';
-import type { MetricName } from '../metrics/names.js';
-import type { RunResult } from '../metrics/result.js';
+import { METRICS, METRIC_NAMES } from '../model/metric-names.js';
+import type { MetricName } from '../model/metric-names.js';
+import type { RunResult } from '../model/result.js';
 import { counted, expectationLine, formatSeconds, verdictOf } from './verdict.js';
 
 const MOST_LISTED = 10;

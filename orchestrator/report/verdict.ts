@@ -1,7 +1,7 @@
 /** A result in words. */
 
 import { describeExpectation } from '../metrics/expectations.js';
-import type { ExpectationResult, RunResult } from '../metrics/result.js';
+import type { ExpectationResult, RunResult } from '../model/result.js';
 
 /** Three significant digits, in the unit that suits. */
 export function formatSeconds(seconds: number): string {

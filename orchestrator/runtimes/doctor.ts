@@ -1,8 +1,8 @@
 import { availableParallelism, freemem, release, type } from 'node:os';
 import { pino } from 'pino';
 import { MachineError } from '../errors.js';
-import { loadScenarioObject } from '../scenario/load.js';
-import type { RuntimeName } from '../scenario/plan.js';
+import { loadScenarioObject } from '../planner/load.js';
+import type { RuntimeName } from '../model/plan.js';
 import { RUNTIMES } from './index.js';
 import type { Lab, Runtime } from './runtime.js';
 

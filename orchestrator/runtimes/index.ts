@@ -1,5 +1,5 @@
 import { InputError, MachineError } from '../errors.js';
-import type { RuntimeName } from '../scenario/plan.js';
+import type { RuntimeName } from '../model/plan.js';
 import type { Runtime } from './runtime.js';
 
 /** Each is loaded only when it is wanted. */

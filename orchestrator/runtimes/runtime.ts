@@ -1,8 +1,8 @@
 import type { Logger } from 'pino';
 import type { Heard } from '../../router-image/listener/config.js';
 import type { Observation, ObservedRoute } from '../../router-image/telemetry/observation.js';
-import type { Fidelity } from '../metrics/result.js';
-import type { Action, Plan, RuntimeName } from '../scenario/plan.js';
+import type { Fidelity } from '../model/result.js';
+import type { Action, Plan, RuntimeName } from '../model/plan.js';
 
 export interface LabOptions {
   /** For each link, the pcap file to write; null for no capture. The folder exists. */

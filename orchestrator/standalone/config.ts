@@ -2,18 +2,18 @@
 
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import { InputError } from '../errors.js';
-import { faultsIn } from '../scenario/check.js';
-import { list, object } from '../scenario/fields/composites.js';
-import { choice, parsed } from '../scenario/fields/scalars.js';
-import { parseDocument } from '../scenario/files/source.js';
-import { placeIn, readBytes, textOf } from '../scenario/files/text.js';
-import { AREA_FIELDS } from '../scenario/format/explicit-topology.js';
-import { LINK_SETTINGS } from '../scenario/format/link-settings.js';
-import { ROUTER_SETTINGS, routerId } from '../scenario/format/router-settings.js';
-import { LIMITS } from '../scenario/limits.js';
-import { loadScenarioObject } from '../scenario/load.js';
-import { Problems } from '../scenario/problems.js';
-import type { Written } from '../scenario/written.js';
+import { faultsIn } from '../schema/check.js';
+import { list, object } from '../schema/fields/composites.js';
+import { choice, parsed } from '../schema/fields/scalars.js';
+import { parseDocument } from '../files/source.js';
+import { placeIn, readBytes, textOf } from '../files/text.js';
+import { AREA_FIELDS } from '../format/explicit-topology.js';
+import { LINK_SETTINGS } from '../format/link-settings.js';
+import { ROUTER_SETTINGS, routerId } from '../format/router-settings.js';
+import { LIMITS } from '../schema/limits.js';
+import { loadScenarioObject } from '../planner/load.js';
+import { Problems } from '../schema/problems.js';
+import type { Written } from '../schema/written.js';
 
 const MOST_INTERFACES = 1000;
 

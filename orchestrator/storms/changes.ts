@@ -1,11 +1,11 @@
 /** Changing settings during a run, for the events that do so. */
 
 import { isDeepStrictEqual } from 'node:util';
-import { limitsOf } from '../scenario/layout/configure.js';
-import type { LaidEnd, LaidRouter, Layer } from '../scenario/layout/layout.js';
-import { checkRouterIds } from '../scenario/layout/router-ids.js';
+import { limitsOf } from '../layout/configure.js';
+import type { LaidEnd, LaidRouter, Layer } from '../layout/layout.js';
+import { checkRouterIds } from '../layout/router-ids.js';
 import { withoutPrefixes } from '../../router-image/prefix-ranges.js';
-import { filterKeys, type Written } from '../scenario/written.js';
+import { filterKeys, type Written } from '../schema/written.js';
 import { announce, checkRoom, withdraw } from './externals.js';
 import { syncEnds } from './outages.js';
 import type { Stage } from './stage.js';

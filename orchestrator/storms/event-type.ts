@@ -1,9 +1,9 @@
-import { object } from '../scenario/fields/composites.js';
-import type { AnyFields, Field, ValuesOf } from '../scenario/fields/field.js';
-import { duration, formatDuration } from '../scenario/fields/quantities.js';
-import { choice } from '../scenario/fields/scalars.js';
-import { counted } from '../scenario/limits.js';
-import { listed } from '../scenario/wording.js';
+import { object } from '../schema/fields/composites.js';
+import type { AnyFields, Field, ValuesOf } from '../schema/fields/field.js';
+import { duration, formatDuration } from '../schema/fields/quantities.js';
+import { choice } from '../schema/fields/scalars.js';
+import { counted } from '../schema/limits.js';
+import { listed } from '../schema/wording.js';
 import type { Stage } from './stage.js';
 
 /** An event that has been read, and can be planned when its time comes. */

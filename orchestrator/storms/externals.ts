@@ -2,9 +2,9 @@
 
 import type { PrefixRange } from '../../router-image/ospf/address.js';
 import type { ExternalRange } from '../../router-image/ospf/config.js';
-import { perSecond } from '../scenario/fields/quantities.js';
-import type { LaidRouter } from '../scenario/layout/layout.js';
-import { formatCount, LIMITS } from '../scenario/limits.js';
+import { perSecond } from '../schema/fields/quantities.js';
+import type { LaidRouter } from '../layout/layout.js';
+import { formatCount, LIMITS } from '../schema/limits.js';
 import { countPrefixes, slicePrefixes, withoutPrefixes } from '../../router-image/prefix-ranges.js';
 import type { Stage } from './stage.js';
 import type { Undo } from './world.js';

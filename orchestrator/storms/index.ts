@@ -1,4 +1,4 @@
-import { tagged } from '../scenario/fields/composites.js';
+import { tagged } from '../schema/fields/composites.js';
 import { databaseLoss } from './database-loss.js';
 import { flap } from './flap.js';
 import { injectExternals } from './inject-externals.js';

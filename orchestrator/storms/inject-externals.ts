@@ -1,11 +1,11 @@
 import type { ExternalRange } from '../../router-image/ospf/config.js';
-import { prefixList } from '../scenario/fields/addresses.js';
-import { integer } from '../scenario/fields/scalars.js';
-import { EXTERNAL_ATTRIBUTES } from '../scenario/format/router-settings.js';
-import { selection } from '../scenario/format/selection.js';
-import { warnOfMuteExternals } from '../scenario/layout/cautions.js';
-import { distinctExternals } from '../scenario/layout/configure.js';
-import { counted, LIMITS } from '../scenario/limits.js';
+import { prefixList } from '../schema/fields/addresses.js';
+import { integer } from '../schema/fields/scalars.js';
+import { EXTERNAL_ATTRIBUTES } from '../format/router-settings.js';
+import { selection } from '../format/selection.js';
+import { warnOfMuteExternals } from '../layout/cautions.js';
+import { distinctExternals } from '../layout/configure.js';
+import { counted, LIMITS } from '../schema/limits.js';
 import { defineEvent, forMs, lasting, namesOf } from './event-type.js';
 import { announce, checkRoom, pace, rate, shareOut, sizeOf } from './externals.js';
 

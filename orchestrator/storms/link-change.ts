@@ -1,7 +1,7 @@
-import { withoutDefaults } from '../scenario/fields/composites.js';
-import { label } from '../scenario/fields/scalars.js';
-import { LINK_SETTINGS } from '../scenario/format/link-settings.js';
-import { selection } from '../scenario/format/selection.js';
+import { withoutDefaults } from '../schema/fields/composites.js';
+import { label } from '../schema/fields/scalars.js';
+import { LINK_SETTINGS } from '../format/link-settings.js';
+import { selection } from '../format/selection.js';
 import { change, layerOf } from './changes.js';
 import { defineEvent, describe, forMs } from './event-type.js';
 

@@ -1,5 +1,5 @@
-import { flag, label } from '../scenario/fields/scalars.js';
-import { selection } from '../scenario/format/selection.js';
+import { flag, label } from '../schema/fields/scalars.js';
+import { selection } from '../format/selection.js';
 import { defineEvent, describe, forMs } from './event-type.js';
 import { cut, wholeLinks } from './outages.js';
 

@@ -1,5 +1,5 @@
-import { label } from '../scenario/fields/scalars.js';
-import { selection } from '../scenario/format/selection.js';
+import { label } from '../schema/fields/scalars.js';
+import { selection } from '../format/selection.js';
 import { defineEvent, describe, forMs, namesOf } from './event-type.js';
 import { isWhole, mend } from './outages.js';
 

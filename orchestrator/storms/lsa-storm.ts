@@ -1,14 +1,14 @@
 /** The storm of draft-ietf-ospf-scalability-03, Appendix B. */
 
 import type { RouterConfig } from '../../router-image/ospf/config.js';
-import { either, nullable, object } from '../scenario/fields/composites.js';
-import { duration } from '../scenario/fields/quantities.js';
-import { choice, flag, integer, number } from '../scenario/fields/scalars.js';
-import { selection } from '../scenario/format/selection.js';
-import type { LaidRouter } from '../scenario/layout/layout.js';
-import { counted, formatCount, LIMITS } from '../scenario/limits.js';
+import { either, nullable, object } from '../schema/fields/composites.js';
+import { duration } from '../schema/fields/quantities.js';
+import { choice, flag, integer, number } from '../schema/fields/scalars.js';
+import { selection } from '../format/selection.js';
+import type { LaidRouter } from '../layout/layout.js';
+import { counted, formatCount, LIMITS } from '../schema/limits.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
-import { listed } from '../scenario/wording.js';
+import { listed } from '../schema/wording.js';
 import { defineEvent } from './event-type.js';
 import type { Stage } from './stage.js';
 

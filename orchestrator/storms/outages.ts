@@ -1,8 +1,8 @@
 /** Taking links and routers down and bringing them back, for the events that do so. */
 
-import { impairmentOf } from '../scenario/layout/configure.js';
-import type { LaidEnd, LaidLink, LaidRouter } from '../scenario/layout/layout.js';
-import type { Impairment } from '../scenario/plan.js';
+import { impairmentOf } from '../layout/configure.js';
+import type { LaidEnd, LaidLink, LaidRouter } from '../layout/layout.js';
+import type { Impairment } from '../model/plan.js';
 import type { Stage } from './stage.js';
 import type { Undo } from './world.js';
 

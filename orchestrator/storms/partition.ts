@@ -1,6 +1,6 @@
-import { flag } from '../scenario/fields/scalars.js';
-import { selection } from '../scenario/format/selection.js';
-import { counted } from '../scenario/limits.js';
+import { flag } from '../schema/fields/scalars.js';
+import { selection } from '../format/selection.js';
+import { counted } from '../schema/limits.js';
 import { defineEvent, describe, forMs, namesOf } from './event-type.js';
 import { cut } from './outages.js';
 

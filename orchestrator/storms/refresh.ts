@@ -1,8 +1,8 @@
-import { either } from '../scenario/fields/composites.js';
-import { duration, formatDuration, percentage, tidy } from '../scenario/fields/quantities.js';
-import { number } from '../scenario/fields/scalars.js';
-import { selection } from '../scenario/format/selection.js';
-import { counted } from '../scenario/limits.js';
+import { either } from '../schema/fields/composites.js';
+import { duration, formatDuration, percentage, tidy } from '../schema/fields/quantities.js';
+import { number } from '../schema/fields/scalars.js';
+import { selection } from '../format/selection.js';
+import { counted } from '../schema/limits.js';
 import { defineEvent } from './event-type.js';
 
 export const refresh = defineEvent({

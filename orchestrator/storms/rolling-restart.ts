@@ -1,9 +1,9 @@
-import { either } from '../scenario/fields/composites.js';
-import { duration, formatDuration, percentage } from '../scenario/fields/quantities.js';
-import { flag, integer } from '../scenario/fields/scalars.js';
-import { selection } from '../scenario/format/selection.js';
-import type { LaidRouter } from '../scenario/layout/layout.js';
-import { LIMITS } from '../scenario/limits.js';
+import { either } from '../schema/fields/composites.js';
+import { duration, formatDuration, percentage } from '../schema/fields/quantities.js';
+import { flag, integer } from '../schema/fields/scalars.js';
+import { selection } from '../format/selection.js';
+import type { LaidRouter } from '../layout/layout.js';
+import { LIMITS } from '../schema/limits.js';
 import { defineEvent, describe, namesOf } from './event-type.js';
 import { crash } from './outages.js';
 

@@ -1,6 +1,6 @@
-import { withoutDefaults } from '../scenario/fields/composites.js';
-import { CHANGEABLE_ROUTER_SETTINGS } from '../scenario/format/router-settings.js';
-import { selection } from '../scenario/format/selection.js';
+import { withoutDefaults } from '../schema/fields/composites.js';
+import { CHANGEABLE_ROUTER_SETTINGS } from '../format/router-settings.js';
+import { selection } from '../format/selection.js';
 import { change, layerOf } from './changes.js';
 import { defineEvent, describe, forMs } from './event-type.js';
 

@@ -1,4 +1,4 @@
-import { selection } from '../scenario/format/selection.js';
+import { selection } from '../format/selection.js';
 import { defineEvent, describe, forMs } from './event-type.js';
 import { crash } from './outages.js';
 

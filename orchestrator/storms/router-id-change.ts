@@ -1,6 +1,6 @@
 import { formatAddress } from '../../router-image/ospf/address.js';
-import { routerId } from '../scenario/format/router-settings.js';
-import { selection } from '../scenario/format/selection.js';
+import { routerId } from '../format/router-settings.js';
+import { selection } from '../format/selection.js';
 import { change } from './changes.js';
 import { defineEvent, describe, forMs } from './event-type.js';
 

@@ -1,4 +1,4 @@
-import { selection } from '../scenario/format/selection.js';
+import { selection } from '../format/selection.js';
 import { defineEvent, describe, forMs, namesOf } from './event-type.js';
 import { revive } from './outages.js';
 

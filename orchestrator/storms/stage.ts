@@ -1,13 +1,13 @@
 import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
-import type { Selection } from '../scenario/format/selection.js';
-import type { LaidEnd, LaidLink, LaidRouter } from '../scenario/layout/layout.js';
-import { selectEnds, selectRouters, type Choosing } from '../scenario/layout/select.js';
-import { checkPeerCommand } from '../scenario/peers/check.js';
-import type { Action } from '../scenario/plan.js';
-import { Problem, type Problems } from '../scenario/problems.js';
-import { Random } from '../scenario/random.js';
-import type { Path, Written } from '../scenario/written.js';
+import type { Selection } from '../format/selection.js';
+import type { LaidEnd, LaidLink, LaidRouter } from '../layout/layout.js';
+import { selectEnds, selectRouters, type Choosing } from '../layout/select.js';
+import { checkPeerCommand } from '../layout/peers/check.js';
+import type { Action } from '../model/plan.js';
+import { Problem, type Problems } from '../schema/problems.js';
+import { Random } from '../model/random.js';
+import type { Path, Written } from '../schema/written.js';
 import type { Undo, World } from './world.js';
 
 /** The timeline, as one event sees it. */

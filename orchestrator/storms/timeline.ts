@@ -1,8 +1,8 @@
 import { Agenda, type AgendaItem } from '../../router-image/agenda.js';
-import { formatCount, LIMITS } from '../scenario/limits.js';
-import type { Action, PlannedEvent, TimedAction } from '../scenario/plan.js';
-import { Overrun, type Problems } from '../scenario/problems.js';
-import type { Path, Written } from '../scenario/written.js';
+import { formatCount, LIMITS } from '../schema/limits.js';
+import type { Action, PlannedEvent, TimedAction } from '../model/plan.js';
+import { Overrun, type Problems } from '../schema/problems.js';
+import type { Path, Written } from '../schema/written.js';
 import { anyEvent } from './index.js';
 import { Stage } from './stage.js';
 import type { World } from './world.js';

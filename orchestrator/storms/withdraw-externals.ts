@@ -1,7 +1,7 @@
-import { prefixList } from '../scenario/fields/addresses.js';
-import { integer } from '../scenario/fields/scalars.js';
-import { selection } from '../scenario/format/selection.js';
-import { counted, formatCount, LIMITS } from '../scenario/limits.js';
+import { prefixList } from '../schema/fields/addresses.js';
+import { integer } from '../schema/fields/scalars.js';
+import { selection } from '../format/selection.js';
+import { counted, formatCount, LIMITS } from '../schema/limits.js';
 import { countPrefixes, slicePrefixes } from '../../router-image/prefix-ranges.js';
 import { defineEvent, forMs, lasting, namesOf } from './event-type.js';
 import { heldOf, pace, rate, shareOut, sizeOf, withdraw } from './externals.js';

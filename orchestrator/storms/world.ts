@@ -1,7 +1,7 @@
-import type { Configurator } from '../scenario/layout/configure.js';
-import type { LaidEnd, LaidRouter, Layout } from '../scenario/layout/layout.js';
-import { Network } from '../scenario/network.js';
-import type { Plan } from '../scenario/plan.js';
+import type { Configurator } from '../layout/configure.js';
+import type { LaidEnd, LaidRouter, Layout } from '../layout/layout.js';
+import { Network } from '../model/network.js';
+import type { Plan } from '../model/plan.js';
 
 export type Undo = () => void;
 

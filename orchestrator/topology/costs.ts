@@ -1,7 +1,7 @@
 /** From a file's weights to OSPF costs, which are whole numbers from 1 to 65,535. */
 
-import { tidy } from '../scenario/fields/quantities.js';
-import { counted } from '../scenario/limits.js';
+import { tidy } from '../schema/fields/quantities.js';
+import { counted } from '../schema/limits.js';
 
 const MAX_COST = 0xffff;
 const FACTORS = [1, 2, 4, 5, 10, 20, 50, 100, 1000, 10_000];

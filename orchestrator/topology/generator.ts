@@ -1,10 +1,10 @@
-import { object } from '../scenario/fields/composites.js';
-import type { AnyFields, Field, ValuesOf } from '../scenario/fields/field.js';
-import { choice, integer } from '../scenario/fields/scalars.js';
-import type { ExplicitTopology, Position, WrittenRouter } from '../scenario/format/explicit-topology.js';
-import { formatCount, LIMITS } from '../scenario/limits.js';
-import { Problem } from '../scenario/problems.js';
-import type { Random } from '../scenario/random.js';
+import { object } from '../schema/fields/composites.js';
+import type { AnyFields, Field, ValuesOf } from '../schema/fields/field.js';
+import { choice, integer } from '../schema/fields/scalars.js';
+import type { ExplicitTopology, Position, WrittenRouter } from '../format/explicit-topology.js';
+import { formatCount, LIMITS } from '../schema/limits.js';
+import { Problem } from '../schema/problems.js';
+import type { Random } from '../model/random.js';
 
 export interface Generator {
   name: string;

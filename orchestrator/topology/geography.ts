@@ -1,4 +1,4 @@
-import type { Position } from '../scenario/format/explicit-topology.js';
+import type { Position } from '../format/explicit-topology.js';
 
 const EARTH_RADIUS_KM = 6371;
 /** Light in fibre: two thirds of its speed in a vacuum. */

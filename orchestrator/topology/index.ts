@@ -1,11 +1,11 @@
 /** The three forms of `topology`, and the way from each to the explicit one. */
 
-import { conditional, having, tagged } from '../scenario/fields/composites.js';
-import { explicitTopology, type ExplicitTopology } from '../scenario/format/explicit-topology.js';
-import type { Problems } from '../scenario/problems.js';
-import { Random } from '../scenario/random.js';
-import { didYouMean } from '../scenario/wording.js';
-import { childOf, isWritten, type Written } from '../scenario/written.js';
+import { conditional, having, tagged } from '../schema/fields/composites.js';
+import { explicitTopology, type ExplicitTopology } from '../format/explicit-topology.js';
+import type { Problems } from '../schema/problems.js';
+import { Random } from '../model/random.js';
+import { didYouMean } from '../schema/wording.js';
+import { childOf, isWritten, type Written } from '../schema/written.js';
 import { GENERATORS } from './generators/index.js';
 import { readTopologyFile, topologyFile } from './topology-file.js';
 

@@ -1,10 +1,10 @@
 /** From what a file holds to an explicit topology. Whatever is changed or dropped on the way is warned of. */
 
-import { formatDuration } from '../scenario/fields/quantities.js';
-import type { ExplicitTopology, WrittenLink } from '../scenario/format/explicit-topology.js';
-import { counted, formatCount, LIMITS } from '../scenario/limits.js';
-import { didYouMean, listed, quoted } from '../scenario/wording.js';
-import { differences, filterKeys, type Written } from '../scenario/written.js';
+import { formatDuration } from '../schema/fields/quantities.js';
+import type { ExplicitTopology, WrittenLink } from '../format/explicit-topology.js';
+import { counted, formatCount, LIMITS } from '../schema/limits.js';
+import { didYouMean, listed, quoted } from '../schema/wording.js';
+import { differences, filterKeys, type Written } from '../schema/written.js';
 import { costScale } from './costs.js';
 import { fibreDelayMs, isOnEarth } from './geography.js';
 import type { Findings, FoundEdge } from './importers/importer.js';

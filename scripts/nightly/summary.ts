@@ -1,6 +1,6 @@
 /** A night's outcomes as Markdown and as JUnit XML. */
 
-import type { RunResult } from '../../orchestrator/metrics/result.js';
+import type { RunResult } from '../../orchestrator/model/result.js';
 import { escaped } from '../../orchestrator/report/junit.js';
 import { formatSeconds, verdictOf } from '../../orchestrator/report/verdict.js';
 import type { Comparison } from './regression.js';

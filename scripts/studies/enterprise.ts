@@ -13,9 +13,9 @@ import {
 import { duration, percent, whole } from '../../orchestrator/monitor/output/wording.js';
 import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
-import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
-import type { Plan } from '../../orchestrator/scenario/plan.js';
-import type { Written } from '../../orchestrator/scenario/written.js';
+import { loadScenarioObject } from '../../orchestrator/planner/load.js';
+import type { Plan } from '../../orchestrator/model/plan.js';
+import type { Written } from '../../orchestrator/schema/written.js';
 
 const SCENARIO = join(PACKAGE_ROOT, 'scenarios/studies/enterprise.json');
 const RUNS = join(PACKAGE_ROOT, 'runs/studies');

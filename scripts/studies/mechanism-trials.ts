@@ -1,4 +1,4 @@
-import type { MetricName } from '../../orchestrator/metrics/names.js';
+import type { MetricName } from '../../orchestrator/model/metric-names.js';
 
 export interface Trial {
   key: string;

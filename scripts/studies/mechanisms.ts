@@ -2,9 +2,9 @@
 
 import { runPlan } from '../../orchestrator/experiments/run-plan.js';
 import { estimate } from '../../orchestrator/experiments/series/statistics.js';
-import type { MetricName, Metrics } from '../../orchestrator/metrics/names.js';
+import type { MetricName, Metrics } from '../../orchestrator/model/metric-names.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
-import { loadScenario } from '../../orchestrator/scenario/load.js';
+import { loadScenario } from '../../orchestrator/planner/load.js';
 import { setsOfTrial, TRIALS } from './mechanism-trials.js';
 import type { Trial } from './mechanism-trials.js';
 import { publishTable, scenarioFile, shown } from './publish.js';

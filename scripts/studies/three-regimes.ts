@@ -4,7 +4,7 @@ import * as Plot from '@observablehq/plot';
 import { runToFolder } from '../../orchestrator/experiments/run-to-folder.js';
 import { COLOURS, svgOf } from '../../orchestrator/report/figure.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
-import { loadScenario } from '../../orchestrator/scenario/load.js';
+import { loadScenario } from '../../orchestrator/planner/load.js';
 import { publishFigure, publishTable, runFolder, scenarioFile, shown } from './publish.js';
 import type { StudyOptions } from './publish.js';
 

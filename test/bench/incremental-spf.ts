@@ -1,6 +1,6 @@
 /** Incremental against full SPF on 1,000 routers: the same random single changes, from the new LSA to the routes. */
 
-import { Random } from '../../orchestrator/scenario/random.js';
+import { Random } from '../../orchestrator/model/random.js';
 import { planOf } from '../support/plans.js';
 import { SpfRig } from '../support/spf-rig.js';
 

@@ -5,12 +5,12 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { InputError } from '../../orchestrator/errors.js';
-import { faultsIn } from '../../orchestrator/scenario/check.js';
-import { parseJson } from '../../orchestrator/scenario/files/json.js';
-import { explicitTopology } from '../../orchestrator/scenario/format/explicit-topology.js';
-import { loadScenario, loadScenarioObject } from '../../orchestrator/scenario/load.js';
-import { Network } from '../../orchestrator/scenario/network.js';
-import { Random } from '../../orchestrator/scenario/random.js';
+import { faultsIn } from '../../orchestrator/schema/check.js';
+import { parseJson } from '../../orchestrator/files/json.js';
+import { explicitTopology } from '../../orchestrator/format/explicit-topology.js';
+import { loadScenario, loadScenarioObject } from '../../orchestrator/planner/load.js';
+import { Network } from '../../orchestrator/model/network.js';
+import { Random } from '../../orchestrator/model/random.js';
 import { topologyFile, topologyOfBytes } from '../../orchestrator/topology/topology-file.js';
 import { SCENARIO_SAMPLE, topologySample } from '../support/scenario-files.js';
 

@@ -1,6 +1,6 @@
 /** Every mixed network by name, as a test that takes a runtime. */
 
-import { PROFILES } from '../../orchestrator/scenario/ospf/profiles.js';
+import { PROFILES } from '../../orchestrator/format/ospf/profiles.js';
 import { discardRoutes } from './discards.js';
 import { drill } from './drill.js';
 import { FAULTS } from './faults.js';

@@ -1,6 +1,6 @@
 /** A network for each fault that `validate` warns of, to show that the daemon at hand has it. */
 
-import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../orchestrator/planner/load.js';
 import { ROUTE_ROW } from '../../router-image/telemetry/observation.js';
 import { labOf, until } from '../support/real-time.js';
 import { drill, PATIENCE_MS } from './drill.js';

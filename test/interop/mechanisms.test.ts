@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
 import t from 'tap';
-import { PROFILES } from '../../orchestrator/scenario/ospf/profiles.js';
+import { PROFILES } from '../../orchestrator/format/ospf/profiles.js';
 import { needsPrograms } from '../support/needs.js';
 import { scratch } from '../support/real-time.js';
 import { drill, needsPeers } from './drill.js';

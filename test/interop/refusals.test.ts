@@ -1,5 +1,5 @@
 import t from 'tap';
-import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../orchestrator/planner/load.js';
 import { birdConfig } from '../../router-image/peers/bird/config.js';
 import { frrStatements } from '../../router-image/peers/frr/config.js';
 import { planOf } from '../support/plans.js';

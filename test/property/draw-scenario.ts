@@ -1,6 +1,6 @@
 /** A small network with everything in it that OSPFv2 allows, sensible or not, and a spell of faults. */
 
-import { Random } from '../../orchestrator/scenario/random.js';
+import { Random } from '../../orchestrator/model/random.js';
 import { drawSwitches } from './draw-switches.js';
 
 export class Dice extends Random {

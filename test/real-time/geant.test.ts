@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import t from 'tap';
 import { runPlan } from '../../orchestrator/experiments/run-plan.js';
 import { dockerRuntime } from '../../orchestrator/runtimes/docker/index.js';
-import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../orchestrator/planner/load.js';
 import { formatAddress } from '../../router-image/ospf/address.js';
 import { needsPrograms, needsShared, shared } from '../support/needs.js';
 import { needsRuntime, ping, QUICK, scratch } from '../support/real-time.js';

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { dockerRuntime } from '../../orchestrator/runtimes/docker/index.js';
 import { netnsRuntime } from '../../orchestrator/runtimes/netns/index.js';
-import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../orchestrator/planner/load.js';
 import { needsPrograms } from '../support/needs.js';
 import { needsRoot, needsRuntime } from '../support/real-time.js';
 import { judgeCpu, judgeLink, measure, MEASURED } from './measurements.js';

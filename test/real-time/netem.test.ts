@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import t from 'tap';
 import { netnsRuntime } from '../../orchestrator/runtimes/netns/index.js';
 import { programFiles } from '../../orchestrator/runtimes/real-time/programs.js';
-import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../orchestrator/planner/load.js';
 import { needsPrograms } from '../support/needs.js';
 import { needsRuntime, scratch } from '../support/real-time.js';
 import { judgeCpu, judgeHostLoss, judgeLink, measure, MEASURED } from './measurements.js';

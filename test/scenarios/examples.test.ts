@@ -4,8 +4,8 @@ import t from 'tap';
 import { runPlan } from '../../orchestrator/experiments/run-plan.js';
 import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
-import { parseJson } from '../../orchestrator/scenario/files/json.js';
-import { loadScenario, loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { parseJson } from '../../orchestrator/files/json.js';
+import { loadScenario, loadScenarioObject } from '../../orchestrator/planner/load.js';
 import { EVENT_TYPES } from '../../orchestrator/storms/index.js';
 import { SCENARIO_SAMPLE } from '../support/scenario-files.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
-import { loadScenario } from '../../orchestrator/scenario/load.js';
+import { loadScenario } from '../../orchestrator/planner/load.js';
 import { setsOfTrial, TRIALS } from '../../scripts/studies/mechanism-trials.js';
 
 const files = ['scenarios', 'examples'].flatMap((folder) =>

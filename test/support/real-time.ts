@@ -7,7 +7,7 @@ import { RUNTIMES } from '../../orchestrator/runtimes/index.js';
 import { findCgroups } from '../../orchestrator/runtimes/leftovers/cgroup-tree.js';
 import { scratchParent } from '../../orchestrator/runtimes/leftovers/names.js';
 import { nodeCommand } from '../../orchestrator/runtimes/node-command.js';
-import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../orchestrator/planner/load.js';
 import { LAB_OPTIONS, until } from './lab.js';
 import { needs } from './needs.js';
 

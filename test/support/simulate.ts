@@ -1,7 +1,7 @@
 import { routesOf } from '../../orchestrator/experiments/routes-file.js';
 import { runPlan } from '../../orchestrator/experiments/run-plan.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
-import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../orchestrator/planner/load.js';
 
 /** Runs a scenario, in `sim` unless the options name a runtime, and keeps all that it gives in memory. */
 export async function simulate(scenario, options = {}) {

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { LSA_ROW, ROUTE_ROW } from '../../router-image/telemetry/observation.js';
 import { runPlan } from '../../orchestrator/experiments/run-plan.js';
 import { swarmRuntime } from '../../orchestrator/runtimes/swarm/index.js';
-import { loadScenarioObject } from '../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../orchestrator/planner/load.js';
 import { processes } from '../support/real-time.js';
 import { startSwarm } from '../support/swarm.js';
 

@@ -1,9 +1,9 @@
 /** The combinations of `--vary`, and the scenario of each. */
 
 import { InputError } from '../../errors.js';
-import { sourceOfFile, sourceOfObject } from '../../scenario/files/source.js';
-import { load, nameOfFile } from '../../scenario/load.js';
-import type { LoadedScenario } from '../../scenario/load.js';
+import { sourceOfFile, sourceOfObject } from '../../files/source.js';
+import { load, nameOfFile } from '../../planner/load.js';
+import type { LoadedScenario } from '../../planner/load.js';
 import type { SeriesOptions, Values } from './shapes.js';
 
 export const MOST_RUNS = 10_000;

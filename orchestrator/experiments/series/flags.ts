@@ -1,7 +1,7 @@
 /** `--vary path=a,b,c`. */
 
 import { InputError } from '../../errors.js';
-import { applySet } from '../../scenario/sets.js';
+import { applySet } from '../../planner/sets.js';
 
 /** A comma inside brackets, braces or double quotes belongs to its value. */
 function splitValues(text: string): string[] {

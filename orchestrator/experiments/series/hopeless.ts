@@ -1,8 +1,8 @@
 /** When a search may end a run early. docs/experiments.md states both rules. */
 
-import { METRIC_NAMES } from '../../metrics/names.js';
-import type { TimelineRow } from '../../metrics/result.js';
-import type { Plan } from '../../scenario/plan.js';
+import { METRIC_NAMES } from '../../model/metric-names.js';
+import type { TimelineRow } from '../../model/result.js';
+import type { Plan } from '../../model/plan.js';
 
 export interface StopRules {
   /** End a collapse that shows no sign of recovery. This is a judgement. */

@@ -1,9 +1,9 @@
 /** One run of a series, and the interface to wherever it is made. Jobs and outcomes are plain data. */
 
-import type { Replay, RunResult, TimelineRow } from '../../metrics/result.js';
+import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
 import { simRuntime } from '../../runtimes/sim/index.js';
 import type { Runtime } from '../../runtimes/runtime.js';
-import type { Plan, RuntimeName } from '../../scenario/plan.js';
+import type { Plan, RuntimeName } from '../../model/plan.js';
 import { runPlan } from '../run-plan.js';
 import { stopRule } from './hopeless.js';
 import type { StopRules } from './hopeless.js';

@@ -4,7 +4,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import { extname } from 'node:path';
 import { Piscina } from 'piscina';
 import { chooseRuntime } from '../../runtimes/index.js';
-import type { RuntimeName } from '../../scenario/plan.js';
+import type { RuntimeName } from '../../model/plan.js';
 import { runJob } from './job.js';
 import type { Dispatcher, JobOutcome } from './job.js';
 

@@ -1,7 +1,7 @@
 /** Flags that undo one another, so that a row would be labelled with a value that it was not run with. */
 
 import { InputError } from '../../errors.js';
-import { overwriting, parseSet, replacedBy } from '../../scenario/sets.js';
+import { overwriting, parseSet, replacedBy } from '../../planner/sets.js';
 import { labelOf } from './cases.js';
 import type { Values } from './shapes.js';
 

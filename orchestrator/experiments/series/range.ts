@@ -1,7 +1,7 @@
 /** The values that a search may try: `from`, then a step at a time, to `to`. They are known by their index. */
 
 import { InputError } from '../../errors.js';
-import { tidy } from '../../scenario/fields/quantities.js';
+import { tidy } from '../../schema/fields/quantities.js';
 
 const DEFAULT_PRECISION = 0.02;
 const FINEST_STEPS = 1000;

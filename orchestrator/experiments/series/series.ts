@@ -3,11 +3,11 @@
 import { setMaxListeners } from 'node:events';
 import pMap from 'p-map';
 import { InputError } from '../../errors.js';
-import type { RunResult, RunStatus } from '../../metrics/result.js';
+import type { RunResult, RunStatus } from '../../model/result.js';
 import { chooseRuntime } from '../../runtimes/index.js';
 import type { Runtime } from '../../runtimes/runtime.js';
-import type { Plan, RuntimeName } from '../../scenario/plan.js';
-import { safeFileName } from '../file-names.js';
+import type { Plan, RuntimeName } from '../../model/plan.js';
+import { safeFileName } from '../../files/file-names.js';
 import { casesOf, checkCount, labelOf, loaderOf } from './cases.js';
 import type { Case, Loader } from './cases.js';
 import { SeriesFolder, digestOf } from './folder.js';

@@ -1,8 +1,8 @@
 /** What a series of runs takes and gives: the options of `sweep` and `threshold`, and the shapes of their files. */
 
-import type { MetricName, Metrics } from '../../metrics/names.js';
-import type { Ending, RunStatus } from '../../metrics/result.js';
-import type { RuntimeName } from '../../scenario/plan.js';
+import type { MetricName, Metrics } from '../../model/metric-names.js';
+import type { Ending, RunStatus } from '../../model/result.js';
+import type { RuntimeName } from '../../model/plan.js';
 import type { Dispatcher } from './job.js';
 
 export const SERIES_VERSION = 1;

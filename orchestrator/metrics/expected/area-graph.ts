@@ -1,7 +1,7 @@
 import { networkOf } from '../../../router-image/ospf/address.js';
 import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import { Agenda } from '../../../router-image/agenda.js';
-import type { EndState, LinkState, Network } from '../../scenario/network.js';
+import type { EndState, LinkState, Network } from '../../model/network.js';
 import type { HopSet, HopSets } from '../hop-sets.js';
 import { interfaceAt, isLive, talkingEnds } from './wiring.js';
 

@@ -1,6 +1,6 @@
 import { BACKBONE } from '../../../router-image/ospf/config.js';
 import { AS_SCOPE } from '../../../router-image/ospf/host.js';
-import type { Network } from '../../scenario/network.js';
+import type { Network } from '../../model/network.js';
 import type { HopSets } from '../hop-sets.js';
 import { AreaGraph, buildAreaGraphs, pathTo } from './area-graph.js';
 import type { Vertex } from './area-graph.js';

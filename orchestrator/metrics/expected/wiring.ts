@@ -2,7 +2,7 @@
 
 import { BACKBONE } from '../../../router-image/ospf/config.js';
 import type { AreaType, InterfaceConfig, RouterConfig } from '../../../router-image/ospf/config.js';
-import type { EndState, LinkState, Network } from '../../scenario/network.js';
+import type { EndState, LinkState, Network } from '../../model/network.js';
 
 export function interfaceAt(network: Network, end: EndState): InterfaceConfig {
   return network.routers[end.router].config.interfaces[end.interface];

@@ -1,4 +1,4 @@
-import type { Action } from '../../scenario/plan.js';
+import type { Action } from '../../model/plan.js';
 import { findMismatch, interfaceAt } from '../expected/wiring.js';
 import { changesShape } from '../truth.js';
 import type { Truth } from '../truth.js';

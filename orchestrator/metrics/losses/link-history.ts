@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { LinkState, Network } from '../../scenario/network.js';
+import type { LinkState, Network } from '../../model/network.js';
 import { interfaceAt, talkingEnds, termsOf } from '../expected/wiring.js';
 
 /** A Hello may be this share of its interval late, behind other work, with nothing amiss. */

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { RouterConfig } from '../../../router-image/ospf/config.js';
-import type { Action } from '../../scenario/plan.js';
+import type { Action } from '../../model/plan.js';
 import { termsOf } from '../expected/wiring.js';
 import type { Truth } from '../truth.js';
 

@@ -1,4 +1,4 @@
-import { listed } from '../../scenario/wording.js';
+import { listed } from '../../schema/wording.js';
 import type { Analysis, InstanceAnalysis, OfInstance } from './analysis.js';
 import type { Instances } from './instances.js';
 import { CHANGES_KEPT } from './ledger.js';

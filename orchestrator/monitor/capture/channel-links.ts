@@ -9,7 +9,7 @@ import {
 import type { Prefix } from '../../../router-image/ospf/address.js';
 import { packetInstanceId, packetRouterId, packetType } from '../../../router-image/ospf/wire/fields.js';
 import { HELLO, UPDATE, packetFault, readHello } from '../../../router-image/ospf/wire/packet.js';
-import { listed } from '../../scenario/wording.js';
+import { listed } from '../../schema/wording.js';
 import { checksumHolds } from '../../../router-image/listener/checksum.js';
 import { Vantage } from '../analysis/view.js';
 import type { Captured, Channel } from './packet.js';

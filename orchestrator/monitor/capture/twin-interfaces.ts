@@ -1,4 +1,4 @@
-import { listed } from '../../scenario/wording.js';
+import { listed } from '../../schema/wording.js';
 import type { Captured, Channel } from './packet.js';
 
 /** Frames of several interfaces are written in batches, so two sightings of a packet can be this far apart. */

@@ -1,7 +1,7 @@
 import type { Authentication } from '../../../router-image/ospf/settings.js';
 import { InputError } from '../../errors.js';
-import { faultsIn } from '../../scenario/check.js';
-import { authentication } from '../../scenario/ospf/authentication.js';
+import { faultsIn } from '../../schema/check.js';
+import { authentication } from '../../format/ospf/authentication.js';
 
 const SOURCES: Record<string, string> = { type: '--auth', keyId: '--key-id', key: 'STORMLAB_OSPF_KEY' };
 

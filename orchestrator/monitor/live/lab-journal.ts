@@ -1,5 +1,5 @@
 import type { Heard } from '../../../router-image/listener/config.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import type { Baseline } from '../analysis/prediction.js';
 import { knowledgeOf } from '../knowledge.js';
 import { Journal } from './journal.js';

@@ -1,4 +1,4 @@
-import { writeWhole } from '../../experiments/files.js';
+import { writeWhole } from '../../files/write.js';
 import { printable } from '../../report/terminal.js';
 import type { Analysis } from '../analysis/analysis.js';
 import { analysisText } from './terminal.js';

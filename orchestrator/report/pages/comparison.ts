@@ -2,7 +2,7 @@
 
 import { basename, resolve } from 'node:path';
 import { textOfValue } from '../../experiments/series/cases.js';
-import { METRIC_NAMES } from '../../metrics/names.js';
+import { METRIC_NAMES } from '../../model/metric-names.js';
 import { COLOURS, shortened } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { htmlTable } from '../html.js';

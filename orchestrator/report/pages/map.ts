@@ -1,6 +1,6 @@
 /** The topology at one moment of the replay. The page's script redraws it for the others. */
 
-import type { Replay } from '../../metrics/result.js';
+import type { Replay } from '../../model/result.js';
 import type { ReplayData } from '../browser.js';
 import { INK, MUTED, WIDTH, shortened } from '../figure.js';
 import type { Strip } from '../figure.js';

@@ -1,6 +1,6 @@
 /** The storm over the topology, with its slider. */
 
-import type { Replay, ReplayFrame } from '../../metrics/result.js';
+import type { Replay, ReplayFrame } from '../../model/result.js';
 import type { ReplayData } from '../browser.js';
 import { COLOURS, INK, MUTED, stacked } from '../figure.js';
 import type { Gallery, Strip } from '../figure.js';

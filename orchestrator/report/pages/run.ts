@@ -1,9 +1,9 @@
 /** The page of one run. */
 
 import { describeExpectation } from '../../metrics/expectations.js';
-import { METRICS, METRIC_NAMES } from '../../metrics/names.js';
-import type { MetricName } from '../../metrics/names.js';
-import type { RouterResult, RunResult } from '../../metrics/result.js';
+import { METRICS, METRIC_NAMES } from '../../model/metric-names.js';
+import type { MetricName } from '../../model/metric-names.js';
+import type { RouterResult, RunResult } from '../../model/result.js';
 import { COLOURS } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { html, htmlTable } from '../html.js';

@@ -10,8 +10,8 @@ import { parse } from 'csv-parse/sync';
 import { InputError } from '../../errors.js';
 import { SERIES_VERSION } from '../../experiments/series/shapes.js';
 import type { SweepResult, ThresholdResult } from '../../experiments/series/shapes.js';
-import { RESULT_VERSION, TIMELINE_COLUMNS } from '../../metrics/result.js';
-import type { Replay, RunResult, TimelineRow } from '../../metrics/result.js';
+import { RESULT_VERSION, TIMELINE_COLUMNS } from '../../model/result.js';
+import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
 
 export interface StoredRun {
   kind: 'run';

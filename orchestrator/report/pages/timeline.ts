@@ -1,7 +1,7 @@
 /** Panels on one time axis, for one run or several. */
 
 import * as Plot from '@observablehq/plot';
-import type { TimelineRow } from '../../metrics/result.js';
+import type { TimelineRow } from '../../model/result.js';
 import { COLOURS, INK, MUTED, WIDTH, legendStrip, plotStrip, stacked } from '../figure.js';
 import type { Legend, Strip } from '../figure.js';
 import { html } from '../html.js';

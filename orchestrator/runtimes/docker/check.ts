@@ -1,6 +1,6 @@
 import { freemem, release } from 'node:os';
 import { MachineError } from '../../errors.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import { limitsCpu } from '../real-time/cpu-quota.js';
 import { refuseUnlessItFits } from '../real-time/memory.js';
 import { findEngine } from './engine.js';

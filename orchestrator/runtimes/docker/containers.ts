@@ -1,6 +1,6 @@
 import type Docker from 'dockerode';
 import { HOST_CGROUPS } from '../../../router-image/fabric/mounts.js';
-import type { PlannedRouter } from '../../scenario/plan.js';
+import type { PlannedRouter } from '../../model/plan.js';
 import { commandOf, memoryLimitOf, routerProgram } from '../real-time/router-kinds.js';
 import type { Engine } from './engine.js';
 import { IMAGE_FOLDER } from './image.js';

@@ -4,7 +4,7 @@ import { pack } from 'tar-stream';
 import { ACCOUNT_FILES, FRR_SETTINGS_FILES } from '../../../router-image/peers/surroundings.js';
 import { MachineError } from '../../errors.js';
 import { PACKAGE_ROOT } from '../../package-root.js';
-import type { PeerKind } from '../../scenario/plan.js';
+import type { PeerKind } from '../../model/plan.js';
 import { locate, missingPeer, PEER_PACKAGES } from '../real-time/peer-packages.js';
 import type { Engine } from './engine.js';
 import { digestOf, finished, hasImage, IMAGE_LABEL, librariesOf } from './host-image.js';

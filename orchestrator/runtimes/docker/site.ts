@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type Docker from 'dockerode';
 import { MachineError } from '../../errors.js';
-import type { Plan, RouterKind } from '../../scenario/plan.js';
+import type { Plan, RouterKind } from '../../model/plan.js';
 import { hireJanitor } from '../leftovers/janitor.js';
 import { newName } from '../leftovers/names.js';
 import { enforceCpuLimit } from '../real-time/cpu-quota.js';

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { MachineError } from '../../errors.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import { findProgram, isRoot, missingPrograms } from '../real-time/host-programs.js';
 import { refuseUnlessItFits } from '../real-time/memory.js';
 import { routerProgram } from '../real-time/router-kinds.js';

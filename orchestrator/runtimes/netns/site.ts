@@ -5,7 +5,7 @@ import { constants } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { MachineError } from '../../errors.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import { hireJanitor } from '../leftovers/janitor.js';
 import { removeLocal } from '../leftovers/local.js';
 import { newName, scratchFolder } from '../leftovers/names.js';

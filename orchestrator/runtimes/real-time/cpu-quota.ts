@@ -1,5 +1,5 @@
 import { MachineError } from '../../errors.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 
 /** At the usual 100 ms, a busy router would freeze for most of a tenth of a second at a time. */
 const PERIOD_US = 20_000;

@@ -4,7 +4,7 @@ import type { CaptureNotice, FabricApi } from '../../../router-image/fabric/api.
 import type { PeerApi } from '../../../router-image/peers/peer.js';
 import type { WatchNotice } from '../../../router-image/peers/watcher/api.js';
 import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import { Remote } from './remote.js';
 
 const CLOCK_READINGS = 5;

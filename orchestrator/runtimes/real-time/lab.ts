@@ -9,7 +9,7 @@ import { NO_COSTS } from '../../../router-image/ospf/costs.js';
 import { decodeObservation } from '../../../router-image/telemetry/observation-frame.js';
 import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
 import { MachineError } from '../../errors.js';
-import type { Action, Limits, Plan } from '../../scenario/plan.js';
+import type { Action, Limits, Plan } from '../../model/plan.js';
 import type { CommandResult, KernelRoute, Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from '../sim/capture.js';
 import { isSameLimit, limitText } from './cpu-quota.js';

@@ -1,6 +1,6 @@
 import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import { MachineError } from '../../errors.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import { routerProgram } from './router-kinds.js';
 
 /** The kernel's entry, and the orchestrator's record of the route and its LSA. */

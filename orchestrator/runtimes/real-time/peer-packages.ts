@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { FRR_PROGRAMS } from '../../../router-image/peers/frr/programs.js';
-import type { PeerKind } from '../../scenario/plan.js';
+import type { PeerKind } from '../../model/plan.js';
 import { findProgram } from './host-programs.js';
 
 /** Debian's package, the programs that a router runs, and the one with which people talk to it. */

@@ -1,7 +1,7 @@
 import type { RouterConfig } from '../../../router-image/ospf/config.js';
 import { whyVersionFails } from '../../../router-image/peers/frr/versions.js';
 import { MachineError } from '../../errors.js';
-import type { PeerKind, Plan } from '../../scenario/plan.js';
+import type { PeerKind, Plan } from '../../model/plan.js';
 import type { Crew } from './crew.js';
 
 export type PeerVersions = Partial<Record<PeerKind, string>>;

@@ -1,5 +1,5 @@
 import { WRITABLE_FOLDERS } from '../../../router-image/peers/surroundings.js';
-import type { PeerKind, PlannedRouter, RouterKind } from '../../scenario/plan.js';
+import type { PeerKind, PlannedRouter, RouterKind } from '../../model/plan.js';
 import { missingPeer } from './peer-packages.js';
 import type { ProgramName } from './programs.js';
 

@@ -1,4 +1,4 @@
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import type { OpenSite } from './site.js';
 import { chosenImpairment, startLab } from './start.js';
 import type { RealTimeRuntime } from './start.js';

@@ -1,4 +1,4 @@
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import type { Endpoint } from '../docker/endpoints.js';
 import type { CommandResult, Lab, LabOptions } from '../runtime.js';
 import type { ContainerCgroup } from './cpu-quota.js';

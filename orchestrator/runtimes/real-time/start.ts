@@ -1,7 +1,7 @@
 import pMap from 'p-map';
 import type { Wiring } from '../../../router-image/fabric/api.js';
 import { InputError, MachineError } from '../../errors.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import type { LabOptions, Runtime } from '../runtime.js';
 import { RealTimeLab } from './lab.js';
 import { checkedPeerVersions } from './peer-versions.js';

@@ -1,6 +1,6 @@
 import { NO_COSTS } from '../../../router-image/ospf/costs.js';
 import type { CostModel } from '../../../router-image/ospf/costs.js';
-import type { Limits } from '../../scenario/plan.js';
+import type { Limits } from '../../model/plan.js';
 
 /** The daemon's CPU time on one whole core, as test/bench/daemon-costs.ts measures it. */
 export const DAEMON_COSTS: CostModel = {

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
-import { placeOfFirstPeer } from '../../scenario/peers/place.js';
-import type { Plan } from '../../scenario/plan.js';
-import { quoted } from '../../scenario/wording.js';
+import { placeOfFirstPeer } from '../../layout/peers/place.js';
+import type { Plan } from '../../model/plan.js';
+import { quoted } from '../../schema/wording.js';
 import type { Runtime } from '../runtime.js';
 import { SimLab } from './lab.js';
 import { refuseUnlessItFits } from './memory.js';

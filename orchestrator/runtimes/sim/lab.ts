@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Agenda } from '../../../router-image/agenda.js';
-import { Network } from '../../scenario/network.js';
-import type { Action, Plan } from '../../scenario/plan.js';
-import { Random } from '../../scenario/random.js';
+import { Network } from '../../model/network.js';
+import type { Action, Plan } from '../../model/plan.js';
+import { Random } from '../../model/random.js';
 import type { Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from './capture.js';
 import { SimListener } from './listener.js';

@@ -1,8 +1,8 @@
 import type { Heard } from '../../../router-image/listener/config.js';
 import { Listener } from '../../../router-image/listener/listener.js';
 import { ALL_SPF_ROUTERS } from '../../../router-image/ospf/address.js';
-import type { Impairment, PlannedMonitor } from '../../scenario/plan.js';
-import { Random } from '../../scenario/random.js';
+import type { Impairment, PlannedMonitor } from '../../model/plan.js';
+import { Random } from '../../model/random.js';
 import type { Datagram } from './frames.js';
 import { Port } from './port.js';
 import type { Clock, PortConfig, PortOwner, Segment } from './port.js';

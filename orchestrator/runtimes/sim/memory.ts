@@ -2,7 +2,7 @@ import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { countPrefixes } from '../../../router-image/prefix-ranges.js';
 import { MachineError } from '../../errors.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import { oldSpaceBytes } from './heap.js';
 
 /** What one router keeps of another in its area, of a prefix in its area, and of a route from elsewhere. */

@@ -6,8 +6,8 @@ import type { NextHop, OutgoingPacket, RouterStatus } from '../../../router-imag
 import type { PluginCode } from '../../../router-image/plugins/plugin.js';
 import type { Observation } from '../../../router-image/telemetry/observation.js';
 import { Recorder } from '../../../router-image/telemetry/recorder.js';
-import type { RouterState } from '../../scenario/network.js';
-import type { Limits } from '../../scenario/plan.js';
+import type { RouterState } from '../../model/network.js';
+import type { Limits } from '../../model/plan.js';
 import { DAEMON_COSTS, costsUnder } from './costs.js';
 import { isMulticast } from './frames.js';
 import type { Datagram } from './frames.js';

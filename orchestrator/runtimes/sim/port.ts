@@ -2,8 +2,8 @@ import type { Agenda, AgendaItem } from '../../../router-image/agenda.js';
 import type { Shaping } from '../../../router-image/fabric/api.js';
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { Line, onlyDelays } from '../../../router-image/relay/line.js';
-import type { EndState } from '../../scenario/network.js';
-import type { Random } from '../../scenario/random.js';
+import type { EndState } from '../../model/network.js';
+import type { Random } from '../../model/random.js';
 import { shapingOf } from '../shaping.js';
 import {
   FRAME_HEADERS,

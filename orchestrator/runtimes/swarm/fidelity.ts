@@ -1,4 +1,4 @@
-import type { Fidelity } from '../../metrics/result.js';
+import type { Fidelity } from '../../model/result.js';
 
 /** Convergence times are told to a hundredth of a second. */
 const CLOCK_ERROR_ALLOWED_MS = 10;

@@ -1,7 +1,7 @@
 /** Swarm decides how many routers of each size a host takes. This decides which, so that few links cross. */
 
 import { Agenda } from '../../../router-image/agenda.js';
-import { Random } from '../../scenario/random.js';
+import { Random } from '../../model/random.js';
 
 export interface GroupingProblem {
   /** Each link's or LAN's routers. */

@@ -1,5 +1,5 @@
 import { MachineError } from '../../errors.js';
-import type { Plan, RouterKind } from '../../scenario/plan.js';
+import type { Plan, RouterKind } from '../../model/plan.js';
 import { ensurePeerImage } from '../docker/peer-image.js';
 import { routerMemory } from '../real-time/memory.js';
 import { memoryLimitOf } from '../real-time/router-kinds.js';

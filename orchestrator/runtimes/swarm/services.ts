@@ -2,7 +2,7 @@
 
 import { HOST_CGROUPS } from '../../../router-image/fabric/mounts.js';
 import { ENGINE_SOCKET, HOST_PROC } from '../../../router-image/swarm/api.js';
-import type { RouterKind } from '../../scenario/plan.js';
+import type { RouterKind } from '../../model/plan.js';
 import { IMAGE_FOLDER } from '../docker/image.js';
 import { commandOf, routerProgram } from '../real-time/router-kinds.js';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MachineError } from '../../errors.js';
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 import type { EngineInfo } from '../docker/engine.js';
 import { enforceCpuLimit, limitsCpu } from '../real-time/cpu-quota.js';
 import type { ContainerCgroup } from '../real-time/cpu-quota.js';

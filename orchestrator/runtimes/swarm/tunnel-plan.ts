@@ -1,4 +1,4 @@
-import type { Plan } from '../../scenario/plan.js';
+import type { Plan } from '../../model/plan.js';
 
 /** A link has one for each pair of its hosts, so that every frame crosses the underlay once. */
 export interface Tunnel {

@@ -1,7 +1,7 @@
 import { formatPrefix } from '../../../router-image/ospf/address.js';
-import { choice, flag, integer } from '../../scenario/fields/scalars.js';
-import { AREA_TYPES } from '../../scenario/format/explicit-topology.js';
-import { formatCount, LIMITS } from '../../scenario/limits.js';
+import { choice, flag, integer } from '../../schema/fields/scalars.js';
+import { AREA_TYPES } from '../../format/explicit-topology.js';
+import { formatCount, LIMITS } from '../../schema/limits.js';
 import { checkSize, circle, defineGenerator, nameAt, refusal, routersAt, times } from '../generator.js';
 import { WaxmanGraph } from './waxman-graph.js';
 import { USUAL_REACH } from './waxman.js';

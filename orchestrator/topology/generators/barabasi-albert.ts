@@ -1,4 +1,4 @@
-import { integer } from '../../scenario/fields/scalars.js';
+import { integer } from '../../schema/fields/scalars.js';
 import { checkSize, defineGenerator, graphOf, parallel, refusal, routerCount, times } from '../generator.js';
 import { allPairs } from './full-mesh.js';
 

@@ -1,5 +1,5 @@
-import { choice, integer } from '../../scenario/fields/scalars.js';
-import { AREA_TYPES, type WrittenLan } from '../../scenario/format/explicit-topology.js';
+import { choice, integer } from '../../schema/fields/scalars.js';
+import { AREA_TYPES, type WrittenLan } from '../../format/explicit-topology.js';
 import { checkSize, defineGenerator, nameAt, routersAt, times } from '../generator.js';
 
 const BORDERS = [0, 1];

@@ -1,5 +1,5 @@
-import { integer } from '../../scenario/fields/scalars.js';
-import { LIMITS } from '../../scenario/limits.js';
+import { integer } from '../../schema/fields/scalars.js';
+import { LIMITS } from '../../schema/limits.js';
 import {
   checkSize,
   circle,

@@ -1,6 +1,6 @@
-import { list } from '../../scenario/fields/composites.js';
-import { integer } from '../../scenario/fields/scalars.js';
-import { LIMITS } from '../../scenario/limits.js';
+import { list } from '../../schema/fields/composites.js';
+import { integer } from '../../schema/fields/scalars.js';
+import { LIMITS } from '../../schema/limits.js';
 import {
   checkSize,
   circle,

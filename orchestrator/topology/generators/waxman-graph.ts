@@ -1,8 +1,8 @@
 /** A connected random graph on a map, in which a link's chance falls off exponentially with its length. */
 
-import type { Position } from '../../scenario/format/explicit-topology.js';
-import { counted, formatCount } from '../../scenario/limits.js';
-import type { Random } from '../../scenario/random.js';
+import type { Position } from '../../format/explicit-topology.js';
+import { counted, formatCount } from '../../schema/limits.js';
+import type { Random } from '../../model/random.js';
 import { refusal, times, type Pair } from '../generator.js';
 
 export interface WaxmanShape {

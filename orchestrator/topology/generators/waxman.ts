@@ -1,7 +1,7 @@
-import { nullable, object } from '../../scenario/fields/composites.js';
-import { duration, formatDuration } from '../../scenario/fields/quantities.js';
-import { integer, number } from '../../scenario/fields/scalars.js';
-import { LIMITS } from '../../scenario/limits.js';
+import { nullable, object } from '../../schema/fields/composites.js';
+import { duration, formatDuration } from '../../schema/fields/quantities.js';
+import { integer, number } from '../../schema/fields/scalars.js';
+import { LIMITS } from '../../schema/limits.js';
 import { defineGenerator, nameAt, routerCount, routersAt } from '../generator.js';
 import { WaxmanGraph } from './waxman-graph.js';
 

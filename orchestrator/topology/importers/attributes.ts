@@ -1,6 +1,6 @@
 /** The names under which files of different formats give the same things. */
 
-import { isWritten } from '../../scenario/written.js';
+import { isWritten } from '../../schema/written.js';
 import { isAbsent, type Findings, type FoundNode } from './importer.js';
 
 export type Attributes = Map<string, string>;

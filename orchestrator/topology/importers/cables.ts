@@ -1,7 +1,7 @@
 /** Tables with a row for each cable or interface: NetBox's exports, and cabling sheets. */
 
-import { counted } from '../../scenario/limits.js';
-import { listed, quoted } from '../../scenario/wording.js';
+import { counted } from '../../schema/limits.js';
+import { listed, quoted } from '../../schema/wording.js';
 import { plainName } from './attributes.js';
 import type { EndColumns } from './csv-columns.js';
 import type { Table } from './csv-header.js';

@@ -1,10 +1,10 @@
 /** The nodes of a containerlab file as routers. Nothing that they would run is looked at, but all of it is named. */
 
-import { faultsIn } from '../../scenario/check.js';
-import { EXPECTED } from '../../scenario/fields/field.js';
-import { ROUTER_SETTINGS } from '../../scenario/format/router-settings.js';
-import { listed, quoted } from '../../scenario/wording.js';
-import { childOf, filterKeys, isWritten, valueAt, type Written } from '../../scenario/written.js';
+import { faultsIn } from '../../schema/check.js';
+import { EXPECTED } from '../../schema/fields/field.js';
+import { ROUTER_SETTINGS } from '../../format/router-settings.js';
+import { listed, quoted } from '../../schema/wording.js';
+import { childOf, filterKeys, isWritten, valueAt, type Written } from '../../schema/written.js';
 import type { Findings } from './importer.js';
 
 const ROUTING_IMAGE = /frr|bird|quagga|bgp|ospf|holo|vyos|rout/i;

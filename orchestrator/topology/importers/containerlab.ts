@@ -1,13 +1,13 @@
 /** The nodes, links and bridges of a containerlab file. */
 
-import { faultsIn } from '../../scenario/check.js';
-import { EXPECTED } from '../../scenario/fields/field.js';
-import { LINK_SETTINGS } from '../../scenario/format/link-settings.js';
-import { parseYaml } from '../../scenario/files/yaml.js';
-import { counted } from '../../scenario/limits.js';
-import { didYouMean, listed, quoted } from '../../scenario/wording.js';
-import { childOf, filterKeys, isWritten, valueAt, type Path, type Written } from '../../scenario/written.js';
-import { errorOfLines } from '../../scenario/problems.js';
+import { faultsIn } from '../../schema/check.js';
+import { EXPECTED } from '../../schema/fields/field.js';
+import { LINK_SETTINGS } from '../../format/link-settings.js';
+import { parseYaml } from '../../files/yaml.js';
+import { counted } from '../../schema/limits.js';
+import { didYouMean, listed, quoted } from '../../schema/wording.js';
+import { childOf, filterKeys, isWritten, valueAt, type Path, type Written } from '../../schema/written.js';
+import { errorOfLines } from '../../schema/problems.js';
 import { attributesOf, type Attributes } from './attributes.js';
 import { addRouters, settingsOfNode, stringOf } from './containerlab-nodes.js';
 import type { Findings, Importer } from './importer.js';

@@ -1,7 +1,7 @@
 /** Finds a table's header, or names the columns of one that has none. */
 
-import { counted } from '../../scenario/limits.js';
-import { quoted } from '../../scenario/wording.js';
+import { counted } from '../../schema/limits.js';
+import { quoted } from '../../schema/wording.js';
 import { COST, DELAY, nameLike, plainName } from './attributes.js';
 import { endColumnsOf, isPlainEnd } from './csv-columns.js';
 import { filled, isNumeric, type Row } from './csv-table.js';

@@ -1,8 +1,8 @@
 /** From delimited text, as people and spreadsheets save it, to rows of cells. */
 
 import { CsvError, parse } from 'csv-parse/sync';
-import { formatCount, LIMITS } from '../../scenario/limits.js';
-import { quoted } from '../../scenario/wording.js';
+import { formatCount, LIMITS } from '../../schema/limits.js';
+import { quoted } from '../../schema/wording.js';
 import { linesOf, type Findings } from './importer.js';
 
 export interface Row {

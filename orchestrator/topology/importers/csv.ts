@@ -1,7 +1,7 @@
 /** A table of links: two routers in each row, and perhaps their interfaces, a cost, a delay and other settings. */
 
-import { counted } from '../../scenario/limits.js';
-import { quoted } from '../../scenario/wording.js';
+import { counted } from '../../schema/limits.js';
+import { quoted } from '../../schema/wording.js';
 import { plainName, type Attributes } from './attributes.js';
 import { matchCables, rowsOfDataCables } from './cables.js';
 import { endColumnsOf } from './csv-columns.js';

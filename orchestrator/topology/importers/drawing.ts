@@ -1,6 +1,6 @@
 /** What yEd's drawings mean, in GraphML and in GML: labels on lines, arrowheads, and groups. */
 
-import { listed, quoted } from '../../scenario/wording.js';
+import { listed, quoted } from '../../schema/wording.js';
 import { isNumber, type Findings } from './importer.js';
 import { mirroredOf, type AttributedEdge } from './links.js';
 

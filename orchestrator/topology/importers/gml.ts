@@ -1,6 +1,6 @@
 import sax from 'sax';
-import { formatCount, LIMITS } from '../../scenario/limits.js';
-import { quoted } from '../../scenario/wording.js';
+import { formatCount, LIMITS } from '../../schema/limits.js';
+import { quoted } from '../../schema/wording.js';
 import { addNode, type Attributes } from './attributes.js';
 import {
   addLabels,

@@ -1,4 +1,4 @@
-import { counted } from '../../scenario/limits.js';
+import { counted } from '../../schema/limits.js';
 import { addNode, type Attributes } from './attributes.js';
 import {
   addLabels,

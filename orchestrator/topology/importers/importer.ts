@@ -1,11 +1,11 @@
 /** What an importer is given, and what it finds: the file's own graph, before it is tidied. */
 
 import { InputError } from '../../errors.js';
-import type { Position } from '../../scenario/format/explicit-topology.js';
-import { formatCount, LIMITS } from '../../scenario/limits.js';
-import { errorOfLines } from '../../scenario/problems.js';
-import { quoted } from '../../scenario/wording.js';
-import type { Written } from '../../scenario/written.js';
+import type { Position } from '../../format/explicit-topology.js';
+import { formatCount, LIMITS } from '../../schema/limits.js';
+import { errorOfLines } from '../../schema/problems.js';
+import { quoted } from '../../schema/wording.js';
+import type { Written } from '../../schema/written.js';
 
 export interface FoundNode {
   /** What edges call it. */

@@ -1,6 +1,6 @@
 /** Names the attributes that nothing was taken from, each with the option that would take it. */
 
-import { listed, quoted } from '../../scenario/wording.js';
+import { listed, quoted } from '../../schema/wording.js';
 import { plainName } from './attributes.js';
 import { isNumber, type Findings, type RateUnit } from './importer.js';
 import { readSetting } from './link-values.js';

@@ -1,11 +1,11 @@
 /** A link's settings, from the text that a file has for them to what a scenario takes. */
 
-import { faultsIn } from '../../scenario/check.js';
-import type { Field } from '../../scenario/fields/field.js';
-import { tidy } from '../../scenario/fields/quantities.js';
-import { LINK_SETTINGS } from '../../scenario/format/link-settings.js';
-import { linkName } from '../../scenario/format/selection.js';
-import { quoted } from '../../scenario/wording.js';
+import { faultsIn } from '../../schema/check.js';
+import type { Field } from '../../schema/fields/field.js';
+import { tidy } from '../../schema/fields/quantities.js';
+import { LINK_SETTINGS } from '../../format/link-settings.js';
+import { linkName } from '../../format/selection.js';
+import { quoted } from '../../schema/wording.js';
 import { plainName } from './attributes.js';
 import type { RateUnit } from './importer.js';
 

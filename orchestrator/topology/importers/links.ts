@@ -1,7 +1,7 @@
 /** From edges with named attributes to edges with a cost, a delay and settings. Every format goes through here. */
 
-import { listed, quoted } from '../../scenario/wording.js';
-import type { Written } from '../../scenario/written.js';
+import { listed, quoted } from '../../schema/wording.js';
+import type { Written } from '../../schema/written.js';
 import { COST, DELAY, nameLike, plainName, type Attributes } from './attributes.js';
 import { isAbsent, isNumber, type Findings, type FoundEdge, type RateUnit } from './importer.js';
 import { couldMatter, nameUnusedOfLinks } from './left-out.js';

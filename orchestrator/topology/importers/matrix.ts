@@ -1,7 +1,7 @@
 /** An adjacency matrix, as Gephi, pandas and NumPy write it. A row holds the costs from its router. */
 
-import { counted } from '../../scenario/limits.js';
-import { quoted } from '../../scenario/wording.js';
+import { counted } from '../../schema/limits.js';
+import { quoted } from '../../schema/wording.js';
 import { filled, isNumeric, plainNumbers, type Row } from './csv-table.js';
 import { isAbsent, isNumber, type Findings } from './importer.js';
 import { addEdges } from './links.js';

@@ -1,6 +1,6 @@
 /** The text formats of NetworkX: edge lists with a Python dictionary on each line, and adjacency lists. */
 
-import { quoted } from '../../scenario/wording.js';
+import { quoted } from '../../schema/wording.js';
 import type { Attributes } from './attributes.js';
 import { linesOf, type Findings, type Importer } from './importer.js';
 import { addEdges, mirroredOf, type AttributedEdge } from './links.js';

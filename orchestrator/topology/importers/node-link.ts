@@ -1,9 +1,9 @@
 /** Graphs in JSON: NetworkX's node-link, adjacency and Cytoscape forms, and the like from Gephi and D3. */
 
 import { visit } from 'jsonc-parser';
-import { parseJson } from '../../scenario/files/json.js';
-import { errorOfLines } from '../../scenario/problems.js';
-import { childOf, filterKeys, isWritten, valueAt, type Path, type Written } from '../../scenario/written.js';
+import { parseJson } from '../../files/json.js';
+import { errorOfLines } from '../../schema/problems.js';
+import { childOf, filterKeys, isWritten, valueAt, type Path, type Written } from '../../schema/written.js';
 import { addNode, attributesOf } from './attributes.js';
 import type { Findings, Importer } from './importer.js';
 import { leftOut, nameUnusedOfGraph } from './left-out.js';

@@ -1,6 +1,6 @@
 /** REPETITA: a table of nodes, then a table of directed edges that name nodes by their row. */
 
-import { formatCount } from '../../scenario/limits.js';
+import { formatCount } from '../../schema/limits.js';
 import { linesOf, type Findings, type Importer } from './importer.js';
 import { addEdges, type AttributedEdge } from './links.js';
 

@@ -1,8 +1,8 @@
 /** Rocketfuel's inferred weights and latencies: two files, each with a line for each direction of a link. */
 
 import { basename, dirname, join } from 'node:path';
-import { counted, LIMITS } from '../../scenario/limits.js';
-import { listed, quoted } from '../../scenario/wording.js';
+import { counted, LIMITS } from '../../schema/limits.js';
+import { listed, quoted } from '../../schema/wording.js';
 import { linesOf, type Findings, type Importer } from './importer.js';
 import { addEdges } from './links.js';
 

@@ -1,6 +1,6 @@
 /** SNDlib networks, in the native format and in XML. */
 
-import { listed } from '../../scenario/wording.js';
+import { listed } from '../../schema/wording.js';
 import { linesOf, type Findings, type Importer } from './importer.js';
 import { addEdges, type AttributedEdge } from './links.js';
 import { childrenOf, descendantsOf, parseXml, type Element } from './xml.js';

@@ -1,5 +1,5 @@
 import sax from 'sax';
-import { formatCount, LIMITS } from '../../scenario/limits.js';
+import { formatCount, LIMITS } from '../../schema/limits.js';
 import type { Findings } from './importer.js';
 
 export interface Element {

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import t from 'tap';
-import { loadScenario } from '../../../orchestrator/scenario/load.js';
+import { loadScenario } from '../../../orchestrator/planner/load.js';
 import { planOf } from '../../support/plans.js';
 import { stormlab } from '../../support/real-time.js';
 import { folderWith, SCENARIO_SAMPLE, topologySample } from '../../support/scenario-files.js';

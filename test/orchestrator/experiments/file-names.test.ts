@@ -1,5 +1,5 @@
 import t from 'tap';
-import { distinctFileNames } from '../../../orchestrator/experiments/file-names.js';
+import { distinctFileNames } from '../../../orchestrator/files/file-names.js';
 
 t.test('ordinary names stay as they are', async (t) => {
   const names = ['r1-r2', 'New York-Zürich', 'lan1'];

@@ -4,10 +4,10 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { runToFolder } from '../../../orchestrator/experiments/run-to-folder.js';
-import { METRIC_NAMES } from '../../../orchestrator/metrics/names.js';
+import { METRIC_NAMES } from '../../../orchestrator/model/metric-names.js';
 import { PACKAGE_ROOT } from '../../../orchestrator/package-root.js';
 import { simRuntime } from '../../../orchestrator/runtimes/sim/index.js';
-import { loadScenario } from '../../../orchestrator/scenario/load.js';
+import { loadScenario } from '../../../orchestrator/planner/load.js';
 import { scratch } from '../../support/real-time.js';
 
 const SAMPLE = join(PACKAGE_ROOT, 'test/orchestrator/experiments/samples/run-1');

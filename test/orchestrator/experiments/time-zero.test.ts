@@ -1,6 +1,6 @@
 import t from 'tap';
 import { peerRest } from '../../../orchestrator/experiments/time-zero.js';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { simulate } from '../../support/simulate.js';
 
 const cutAt = (at, router = {}) => ({

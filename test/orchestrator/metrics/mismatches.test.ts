@@ -1,7 +1,7 @@
 /** What is said of ends that disagree, against what the routers do. */
 
 import t from 'tap';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { simulate } from '../../support/simulate.js';
 
 const joined = (a, b, rest = {}) => ({

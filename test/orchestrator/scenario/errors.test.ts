@@ -1,5 +1,5 @@
 import t from 'tap';
-import { loadScenario } from '../../../orchestrator/scenario/load.js';
+import { loadScenario } from '../../../orchestrator/planner/load.js';
 import { planOf } from '../../support/plans.js';
 import { folderWith, refusalOf } from '../../support/scenario-files.js';
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { stringify } from 'yaml';
-import { parseJson } from '../../../orchestrator/scenario/files/json.js';
-import { textOf } from '../../../orchestrator/scenario/files/text.js';
-import { loadScenario } from '../../../orchestrator/scenario/load.js';
+import { parseJson } from '../../../orchestrator/files/json.js';
+import { textOf } from '../../../orchestrator/files/text.js';
+import { loadScenario } from '../../../orchestrator/planner/load.js';
 import { folderWith, refusalOf, savedOtherwise, SCENARIO_SAMPLE } from '../../support/scenario-files.js';
 
 const json = readFileSync(SCENARIO_SAMPLE, 'utf8');

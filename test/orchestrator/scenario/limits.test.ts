@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import t from 'tap';
-import { LIMITS } from '../../../orchestrator/scenario/limits.js';
+import { LIMITS } from '../../../orchestrator/schema/limits.js';
 import { planOf } from '../../support/plans.js';
 import { STORMLAB } from '../../support/real-time.js';
 import { folderWith, refusalOf } from '../../support/scenario-files.js';

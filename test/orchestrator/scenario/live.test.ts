@@ -1,5 +1,5 @@
 import t from 'tap';
-import { openScenario } from '../../../orchestrator/scenario/live.js';
+import { openScenario } from '../../../orchestrator/planner/live.js';
 import { folderWith, refusalOf } from '../../support/scenario-files.js';
 
 const open = (t) =>

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { formatAddress, formatPrefix } from '../../../router-image/ospf/address.js';
 import { DEFAULT_SETTINGS } from '../../../router-image/ospf/settings.js';
-import { loadScenario, loadScenarioObject } from '../../../orchestrator/scenario/load.js';
+import { loadScenario, loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { planOf } from '../../support/plans.js';
 import { refusalOf, SCENARIO_SAMPLE } from '../../support/scenario-files.js';
 

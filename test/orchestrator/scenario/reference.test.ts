@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import t from 'tap';
 import { PACKAGE_ROOT } from '../../../orchestrator/package-root.js';
-import { parseJson } from '../../../orchestrator/scenario/files/json.js';
-import { loadScenario } from '../../../orchestrator/scenario/load.js';
-import { publishedSchema } from '../../../orchestrator/scenario/writing/published-schema.js';
-import { referencePage } from '../../../orchestrator/scenario/writing/reference.js';
+import { parseJson } from '../../../orchestrator/files/json.js';
+import { loadScenario } from '../../../orchestrator/planner/load.js';
+import { publishedSchema } from '../../../orchestrator/planner/writing/published-schema.js';
+import { referencePage } from '../../../orchestrator/planner/writing/reference.js';
 import { SCENARIO_SAMPLE } from '../../support/scenario-files.js';
 
 const read = (path) => readFileSync(join(PACKAGE_ROOT, path), 'utf8');

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import t from 'tap';
 import { load, run, sweep, threshold } from '../../../orchestrator/index.js';
-import { METRIC_NAMES } from '../../../orchestrator/metrics/names.js';
-import { openScenario } from '../../../orchestrator/scenario/live.js';
+import { METRIC_NAMES } from '../../../orchestrator/model/metric-names.js';
+import { openScenario } from '../../../orchestrator/planner/live.js';
 import { needsRuntime, stormlab } from '../../support/real-time.js';
 import { folderWith, refusalOf } from '../../support/scenario-files.js';
 import { simulate } from '../../support/simulate.js';

@@ -2,9 +2,9 @@ import { deepStrictEqual } from 'node:assert';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import t from 'tap';
-import { parseJson } from '../../../orchestrator/scenario/files/json.js';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
-import { PROFILES } from '../../../orchestrator/scenario/ospf/profiles.js';
+import { parseJson } from '../../../orchestrator/files/json.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
+import { PROFILES } from '../../../orchestrator/format/ospf/profiles.js';
 import { SCENARIO_SAMPLE } from '../../support/scenario-files.js';
 
 function repeats(scenario, options) {

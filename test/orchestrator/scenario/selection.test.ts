@@ -1,6 +1,6 @@
 import t from 'tap';
-import { globMatcher } from '../../../orchestrator/scenario/glob.js';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
+import { globMatcher } from '../../../orchestrator/schema/glob.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { refusalOf } from '../../support/scenario-files.js';
 
 // a - b - c - d - e*, with x and y on b as well.

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { planOf } from '../../support/plans.js';
 import { refusalOf } from '../../support/scenario-files.js';
 import { simulate } from '../../support/simulate.js';

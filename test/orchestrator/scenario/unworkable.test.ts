@@ -1,5 +1,5 @@
 import t from 'tap';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { simulate } from '../../support/simulate.js';
 
 const line = (routers, ospf, link = {}, rest = {}) => ({

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { formatAddress, formatPrefix } from '../../../router-image/ospf/address.js';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
-import { Network } from '../../../orchestrator/scenario/network.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
+import { Network } from '../../../orchestrator/model/network.js';
 import { countPrefixes } from '../../../router-image/prefix-ranges.js';
 import { planOf } from '../../support/plans.js';
 import { refusalOf } from '../../support/scenario-files.js';

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { contains } from '../../../router-image/ospf/address.js';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { countPrefixes } from '../../../router-image/prefix-ranges.js';
 import { planOf } from '../../support/plans.js';
 import { refusalOf } from '../../support/scenario-files.js';

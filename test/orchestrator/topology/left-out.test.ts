@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { loadScenario } from '../../../orchestrator/scenario/load.js';
-import { childOf } from '../../../orchestrator/scenario/written.js';
-import { scenarioOfTopology } from '../../../orchestrator/topology/import.js';
+import { loadScenario } from '../../../orchestrator/planner/load.js';
+import { childOf } from '../../../orchestrator/schema/written.js';
+import { scenarioOfTopology } from '../../../orchestrator/planner/import-topology.js';
 import { folderWith, refusalOf, topologySample } from '../../support/scenario-files.js';
 import { linksOf, read, routersOf, said } from './reading.js';
 

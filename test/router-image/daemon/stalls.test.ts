@@ -1,5 +1,5 @@
 import t from 'tap';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { stallLimitMs, StallMeter } from '../../../router-image/daemon/stalls.js';
 
 /** One turn, which begins at 10 s. */

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { wiredLinks } from '../../../orchestrator/runtimes/real-time/wiring.js';
-import { loadScenarioObject } from '../../../orchestrator/scenario/load.js';
+import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { layOut } from '../../../router-image/fabric/layout.js';
 import { bucketLines, bucketOf } from '../../../router-image/fabric/tc-lines.js';
 

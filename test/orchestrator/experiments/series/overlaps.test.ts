@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import t from 'tap';
 import { runJob } from '../../../../orchestrator/experiments/series/job.js';
 import { sweep, threshold } from '../../../../orchestrator/index.js';
-import { replacedSets } from '../../../../orchestrator/scenario/sets.js';
+import { replacedSets } from '../../../../orchestrator/planner/sets.js';
 import { folderWith } from '../../../support/scenario-files.js';
 
 const PAIR = {

@@ -1,8 +1,8 @@
 import t from 'tap';
 import { FRAME_HEADERS } from '../../../../orchestrator/runtimes/sim/frames.js';
 import { Port } from '../../../../orchestrator/runtimes/sim/port.js';
-import { loadScenarioObject } from '../../../../orchestrator/scenario/load.js';
-import { Random } from '../../../../orchestrator/scenario/random.js';
+import { loadScenarioObject } from '../../../../orchestrator/planner/load.js';
+import { Random } from '../../../../orchestrator/model/random.js';
 import { Agenda } from '../../../../router-image/agenda.js';
 import { judgeTrials, runTrial, TRIALS } from '../../../real-time/trials.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { crossings, groupRouters } from '../../../../orchestrator/runtimes/swarm/grouping.js';
-import { Random } from '../../../../orchestrator/scenario/random.js';
+import { Random } from '../../../../orchestrator/model/random.js';
 
 const range = (count) => Array.from({ length: count }, (_, index) => index);
 const ring = (size, ...steps) =>

@@ -1,0 +1,62 @@
+/** From a mechanism's declared settings to the field that checks, documents and reads its key. */
+
+import type { Definition, Setting, Settings } from '../../../router-image/mechanisms/define.js';
+import { either, mechanism, nullable, object } from '../../schema/fields/composites.js';
+import { Field, type AnyFields } from '../../schema/fields/field.js';
+import { bitsPerSecond, duration, percentage, perSecond } from '../../schema/fields/quantities.js';
+import { choice, flag, integer, number } from '../../schema/fields/scalars.js';
+
+const millisecondsOf = (text: string): number => duration().read(text);
+
+/** Without its default or its help. */
+export function bareField(setting: Setting): Field<unknown> {
+  switch (setting.type) {
+    case 'flag':
+      return flag;
+    case 'integer':
+      return integer(setting.min, setting.max);
+    case 'number':
+      return number(setting.min, setting.max);
+    case 'duration':
+      return duration(millisecondsOf(setting.min ?? '0s'), millisecondsOf(setting.max ?? '1h'));
+    case 'percentage':
+      return percentage;
+    case 'speed':
+      return bitsPerSecond;
+    case 'rate':
+      return perSecond;
+    case 'choice':
+      return choice(setting.choices);
+    case 'group':
+      return object(fieldsOf(setting.settings));
+  }
+}
+
+const defaultOf = (setting: Setting): unknown => (setting.type === 'group' ? {} : setting.default);
+
+function fieldsOf(settings: Settings): AnyFields {
+  return Object.fromEntries(
+    Object.entries(settings).map(([name, setting]) => {
+      const [field, usual] = [bareField(setting), defaultOf(setting)];
+      return [name, (usual === null ? nullable(field) : field.or(usual)).help(setting.help)];
+    }),
+  );
+}
+
+/** A switch with one value, which `true` sets to its default. */
+function valued(setting: Setting, off: string | false): Field<unknown> {
+  const field = either(flag, bareField(setting));
+  const given = (written: unknown): unknown => (written === true ? (defaultOf(setting) ?? true) : written);
+  const isOff = (written: unknown): boolean => written === false || written === off;
+  return new Field(
+    field.schema,
+    (written) => (isOff(written) ? null : field.read(given(written))),
+    (written) => (isOff(written) ? off : field.fill(given(written))),
+  ).or(off);
+}
+
+/** It reads as null where the mechanism is off. */
+export function switchOf({ settings, value, off, help }: Definition): Field<unknown> {
+  if (settings) return mechanism(fieldsOf(settings)).help(help);
+  return (value ? valued(value, off ?? false) : flag.or(false).map((on) => on || null)).help(help);
+}

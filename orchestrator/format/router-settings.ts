@@ -1,0 +1,71 @@
+import { address, areaId, prefixList } from '../schema/fields/addresses.js';
+import { either, nullable, object } from '../schema/fields/composites.js';
+import type { ValuesOf } from '../schema/fields/field.js';
+import { bytes } from '../schema/fields/quantities.js';
+import { choice, integer, number } from '../schema/fields/scalars.js';
+import { LIMITS } from '../schema/limits.js';
+import { PROFILES, type ProfileName } from './ospf/profiles.js';
+import { ospfLayer } from './ospf/format.js';
+import { processing } from './processing.js';
+
+export const EXTERNAL_ATTRIBUTES = {
+  metric: integer(0, 0xfffffe).or(20).help('The cost beyond the boundary router.'),
+  metricType: choice([1, 2])
+    .or(2)
+    .help('Type 1 adds the cost of reaching the boundary router; type 2 does not.'),
+  forwardingAddress: address
+    .or('0.0.0.0')
+    .help('Where traffic should go, if not to the boundary router itself.'),
+  tag: integer(0, 0xffffffff).or(0).help('Carried along, and not used by OSPF.'),
+};
+
+export const routerId = address
+  .with({ check: (written) => typeof written !== 'string' || isUsableId(address.read(written)) })
+  .expecting('a unicast address such as "10.255.0.3", outside 0.0.0.0/8 and 127.0.0.0/8');
+
+/** The ID is also an address of the router. */
+function isUsableId(id: number | null): boolean {
+  const first = (id ?? 0) >>> 24;
+  return first !== 0 && first !== 127 && first < 224;
+}
+
+const stubList = prefixList({
+  cost: integer(0, 0xffff).or(0).help('The cost from the router to the prefix.'),
+  area: areaId.optional().help("The router's own area unless it is set."),
+});
+
+/** What `router-change` can alter. */
+export const CHANGEABLE_ROUTER_SETTINGS = {
+  routerId: routerId
+    .optional()
+    .help('Also advertised as a /32. The Nth router has 10.255.0.N unless it is set.'),
+  area: areaId
+    .optional()
+    .help("The area of its ID's /32 and its prefixes. The lowest that it has a link in, unless it is set."),
+  cpu: nullable(number(0.001, 64)).help(
+    'Its share of one core, from first convergence on; null for no limit.',
+  ),
+  processing: processing.help('The modelled time that its work takes, from first convergence on.'),
+  profile: choice(Object.keys(PROFILES) as ProfileName[])
+    .or('rfc2328')
+    .help('A named set of mechanisms. Keys under "ospf" win over it.'),
+  ospf: ospfLayer.help('Timers and switches, for the router and all its interfaces.'),
+  prefixes: either(integer(0, LIMITS.routerLsaLinks), stubList)
+    .named('prefixes')
+    .or(0)
+    .help('Stub networks in its router-LSA: a list, or a count of /32s from 10.128.0.0/10.'),
+  externals: either(integer(0, LIMITS.routes), prefixList(EXTERNAL_ATTRIBUTES))
+    .named('externals')
+    .or(0)
+    .help('External routes that it has from the start: a list, or a count of /32s from 100.64.0.0/10.'),
+};
+
+export const ROUTER_SETTINGS = {
+  kind: choice(['stormlab', 'frr', 'bird']).or('stormlab').help('Our own router, or a real daemon.'),
+  memory: nullable(bytes).help('A limit on its memory; null for none.'),
+  ...CHANGEABLE_ROUTER_SETTINGS,
+};
+
+export type RouterSettings = ValuesOf<typeof ROUTER_SETTINGS>;
+
+export const routerSettings = object(ROUTER_SETTINGS);

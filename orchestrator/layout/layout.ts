@@ -1,0 +1,166 @@
+/** The routers and links of a scenario, each with the layers of settings that apply to it. */
+
+import type { AreaConfig } from '../../router-image/ospf/config.js';
+import type { Position } from '../format/explicit-topology.js';
+import { linkSettings, type LinkSettings } from '../format/link-settings.js';
+import { routerSettings, type RouterSettings } from '../format/router-settings.js';
+import type { OspfLayer } from '../format/ospf/resolve.js';
+import { formatCount, LIMITS } from '../schema/limits.js';
+import { Overrun, Problem } from '../schema/problems.js';
+import { didYouMean, listed, quoted } from '../schema/wording.js';
+import type { Path, Written } from '../schema/written.js';
+import { Pools } from './pools.js';
+
+export interface Layer {
+  /** Where the settings are written. */
+  path: Path;
+  settings: Written;
+}
+
+/** Something that has settings. The first layer is the scenario's defaults, and later ones win. */
+export class Layered<Settings> {
+  private cached: Settings | null = null;
+
+  constructor(
+    private readonly read: (written: unknown) => Settings,
+    private stack: readonly Layer[],
+  ) {}
+
+  get layers(): readonly Layer[] {
+    return this.stack;
+  }
+
+  /** Its `ospf` is only the last layer's: see `ospfLayers`. */
+  get written(): Written {
+    return Object.assign({}, ...this.stack.map(({ settings }) => settings)) as Written;
+  }
+
+  get settings(): Settings {
+    return (this.cached ??= this.read(this.written));
+  }
+
+  get ospfLayers(): OspfLayer[] {
+    return this.stack
+      .filter(({ settings }) => settings.ospf !== undefined)
+      .map(({ path, settings }) => ({ path: [...path, 'ospf'], keys: settings.ospf as Written }));
+  }
+
+  /** Where the value that holds is written. */
+  pathOf(key: string): Path {
+    const layer = this.stack.findLast(({ settings }) => key in settings);
+    return layer ? [...layer.path, key] : this.stack[1].path;
+  }
+
+  add(layer: Layer): void {
+    this.stack = [...this.stack, layer];
+    this.cached = null;
+  }
+
+  remove(layer: Layer): void {
+    this.stack = this.stack.filter((each) => each !== layer);
+    this.cached = null;
+  }
+}
+
+export class LaidRouter extends Layered<RouterSettings> {
+  /** By interface. */
+  readonly ends: LaidEnd[] = [];
+  /** Its ID wherever no layer sets one. */
+  allottedId = 0;
+  /** How many of its last ends lead to a monitor. */
+  monitorEnds = 0;
+
+  constructor(
+    readonly index: number,
+    readonly name: string,
+    readonly position: Position | null,
+    layers: Layer[],
+  ) {
+    super(routerSettings.read, layers);
+  }
+
+  get id(): number {
+    return this.settings.routerId ?? this.allottedId;
+  }
+
+  get areas(): number[] {
+    return [...new Set(this.ends.map(({ settings }) => settings.area))].sort((a, b) => a - b);
+  }
+
+  /** The area of its ID's /32. */
+  get homeArea(): number {
+    return this.settings.area ?? this.areas[0] ?? 0;
+  }
+}
+
+export class LaidEnd extends Layered<LinkSettings> {
+  /** Among the link's ends. */
+  readonly index: number;
+  readonly interface: number;
+
+  constructor(
+    readonly link: LaidLink,
+    readonly router: LaidRouter,
+    layers: Layer[],
+  ) {
+    super(linkSettings.read, layers);
+    this.index = link.ends.push(this) - 1;
+    this.interface = router.ends.push(this) - 1;
+  }
+
+  get address(): number {
+    const { address, length } = this.link.subnet;
+    return address + this.index + (length === 31 ? 0 : 1);
+  }
+}
+
+export interface LaidLink {
+  index: number;
+  name: string;
+  path: Path;
+  medium: 'pair' | 'lan';
+  subnet: { address: number; length: number };
+  ends: LaidEnd[];
+}
+
+export interface LaidVirtualLink {
+  path: Path;
+  ends: LaidRouter[];
+  area: number;
+  ospf: Written;
+}
+
+export class Layout {
+  readonly routers: LaidRouter[] = [];
+  /** Pairs first, then LANs. */
+  readonly links: LaidLink[] = [];
+  /** Numbered after those. No selection sees them. */
+  readonly monitorLinks: LaidLink[] = [];
+  readonly routersByName = new Map<string, LaidRouter>();
+  readonly linksByName = new Map<string, LaidLink>();
+  readonly areas = new Map<number, { path: Path; written: Written; config: AreaConfig }>();
+  readonly virtualLinks: LaidVirtualLink[] = [];
+  readonly pools = new Pools();
+  work = 0;
+
+  /** Bounds the time that planning takes, where each of many things concerns many others. */
+  spend(work: number, path: Path): void {
+    if ((this.work += work) <= LIMITS.work) return;
+    throw new Overrun(
+      path,
+      `planning would look at more than ${formatCount(LIMITS.work)} routers, links and routes in all, which is the limit. Use fewer or narrower overrides, events and lists.`,
+    );
+  }
+
+  routerNamed(name: string, path: Path): LaidRouter {
+    const router = this.routersByName.get(name.normalize());
+    if (router) return router;
+    const names = [...this.routersByName.keys()];
+    const hint = didYouMean(name, names) || ` The routers are ${listed(names)}.`;
+    throw new Problem(path, `no router is named ${quoted(name)}.${hint}`);
+  }
+
+  areaOf(id: number): AreaConfig {
+    return this.areas.get(id)?.config ?? { id, type: 'normal', defaultCost: 1, ranges: [] };
+  }
+}

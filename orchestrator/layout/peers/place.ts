@@ -1,0 +1,16 @@
+/** A runtime is chosen after loading. One that takes no peer can still point at the line that asks for one. */
+
+import type { Layout } from '../layout.js';
+import type { Plan } from '../../model/plan.js';
+import type { Problems } from '../../schema/problems.js';
+
+/** Kept beside the plan, which is plain data and the same wherever its scenario was written. */
+const places = new WeakMap<Plan, string>();
+
+export function rememberFirstPeer(plan: Plan, { routers }: Layout, problems: Problems): void {
+  const peer = routers.find(({ settings }) => settings.kind !== 'stormlab');
+  if (peer) places.set(plan, problems.placeOf(peer.pathOf('kind')));
+}
+
+/** Such as `storm.json:4:21  defaults.router.kind: `, to go before a message; or nothing, for a plan's copy. */
+export const placeOfFirstPeer = (plan: Plan): string => places.get(plan) ?? '';

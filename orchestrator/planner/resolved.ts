@@ -1,0 +1,86 @@
+/** The network of a scenario, written out so that nothing is left to a default or a draw. */
+
+import { formatAddress, formatPrefix } from '../../router-image/ospf/address.js';
+import { linkSettings } from '../format/link-settings.js';
+import { routerSettings } from '../format/router-settings.js';
+import type { Scenario } from './scenario-format.js';
+import type { LaidEnd, LaidLink, Layout } from '../layout/layout.js';
+import type { LaidMonitor } from '../layout/monitors.js';
+import type { OspfSpelling } from './ospf-spelling.js';
+import { differences, filterKeys, isWritten, type Written } from '../schema/written.js';
+
+const withoutOspf = (written: unknown): Written => filterKeys(written as Written, (key) => key !== 'ospf');
+
+function withOspf(settings: Written, ospf: Written): Written {
+  return Object.keys(ospf).length > 0 ? { ...settings, ospf } : settings;
+}
+
+function spellMonitor({ name, mode, link }: LaidMonitor, ospf: OspfSpelling): Written {
+  if (mode !== 'partial') return { name, [mode === 'tap' ? 'link' : 'lan']: link.name };
+  const [end] = link.ends;
+  return withOspf({ name, router: end.router.name, area: end.settings.area }, ospf.ofEnd(end));
+}
+
+function spellLink(link: LaidLink, defaults: Written, ospf: OspfSpelling): Written {
+  const ownOf = (end: LaidEnd): Written =>
+    withOspf(differences(withoutOspf(end.written), defaults), ospf.ofEnd(end));
+  const own = link.ends.map(ownOf);
+  const uneven = new Set(own.flatMap((settings) => Object.keys(differences(own[0], settings))));
+  const common = filterKeys(own[0], (key) => !uneven.has(key));
+  const ends = link.ends.map(({ router }, index) => {
+    const rest = filterKeys(own[index], (key) => !(key in common));
+    return Object.keys(rest).length > 0 ? { router: router.name, ...rest } : router.name;
+  });
+  const { name, medium, subnet } = link;
+  return { name, [medium === 'pair' ? 'ends' : 'routers']: ends, subnet: formatPrefix(subnet), ...common };
+}
+
+/** Overrides are folded into the routers and links that they chose. */
+export function spellNetwork(
+  layout: Layout,
+  monitors: LaidMonitor[],
+  given: Scenario['defaults'],
+  ospf: OspfSpelling,
+): Written {
+  const router = withoutOspf(routerSettings.fill(given.router));
+  const link = withoutOspf(linkSettings.fill(given.link));
+  const { profile, ospf: keys = {} } = routerSettings.read(given.router);
+  const usual = ospf.ofDefaults(profile, keys);
+  const routers = layout.routers.map((each) =>
+    withOspf(
+      {
+        name: each.name,
+        routerId: formatAddress(each.id),
+        ...(each.position && { position: each.position }),
+        ...differences(withoutOspf(routerSettings.fill(each.written)), router),
+      },
+      differences(ospf.ofRouter(each), usual),
+    ),
+  );
+  const linksOf = (medium: LaidLink['medium']): Written[] =>
+    layout.links.filter((each) => each.medium === medium).map((each) => spellLink(each, link, ospf));
+  return {
+    defaults: { router: { ...router, ospf: usual }, link },
+    topology: { routers, links: linksOf('pair'), lans: linksOf('lan') },
+    monitors: monitors.map((each) => spellMonitor(each, ospf)),
+    areas: [...layout.areas.values()].map(({ written }) => written),
+    virtualLinks: layout.virtualLinks.map(({ ends, area, ospf: own }) =>
+      withOspf({ ends: ends.map(({ name }) => name), area }, own),
+    ),
+  };
+}
+
+/** A copy in which each authentication key is a stand-in. Keys that were equal still are, and no others. */
+export function withoutSecrets(data: Written): Written {
+  const standIns = new Map<unknown, string>();
+  const copy = (value: unknown, key: string): unknown => {
+    if (Array.isArray(value)) return value.map((each) => copy(each, ''));
+    if (!isWritten(value)) return value;
+    if (key === 'authentication' && typeof value.key === 'string') {
+      if (!standIns.has(value.key)) standIns.set(value.key, `key${standIns.size + 1}`);
+      return { ...value, key: standIns.get(value.key) };
+    }
+    return Object.fromEntries(Object.entries(value).map(([name, child]) => [name, copy(child, name)]));
+  };
+  return copy(data, '') as Written;
+}

@@ -2,7 +2,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import t from 'tap';
-import { NEIGHBOR_STATES } from '../../router-image/ospf/host.js';
+import { NEIGHBOR_RANK } from '../../router-image/ospf/adjacency/states.js';
 import { needsPrograms } from '../support/needs.js';
 import {
   labOf,
@@ -124,8 +124,7 @@ t.test(
   { ...netns, ...needsPrograms('tshark', 'ping'), ...needsRoot() },
   async (t) => {
     const falls = [];
-    const fell = ({ type, from, to }) =>
-      type === 'neighbor' && NEIGHBOR_STATES.indexOf(to) < NEIGHBOR_STATES.indexOf(from);
+    const fell = ({ type, from, to }) => type === 'neighbor' && NEIGHBOR_RANK[to] < NEIGHBOR_RANK[from];
     const heard = (_, { events }) => falls.push(...events.filter(fell));
     const { lab, latest, converge } = await labOf(t, 'netns', quick({ generate: 'line', routers: 2 }), {
       heard,

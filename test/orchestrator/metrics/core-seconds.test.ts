@@ -1,4 +1,5 @@
 import t from 'tap';
+import { timelineSvg } from '../../../orchestrator/report/pages/timeline.js';
 import { simulate } from '../../support/simulate.js';
 
 const storm = (cpu, events = []) => ({
@@ -17,6 +18,12 @@ t.test('routers never use more of a core than their share, however short the int
   // Each figure is rounded to a microsecond.
   t.ok(Math.abs(Math.max(...cores) - 8 * 0.02) < 1e-4, 'all eight are busy at the peak');
   t.ok(near(metrics.coreSeconds, 0.02 * metrics.cpuSeconds));
+
+  const svg = timelineSvg([{ rows, colour: 'black' }], { events: [] });
+  const axes = svg.split('aria-label="y-axis tick label"').slice(1);
+  const axis = axes.find((text) => text.includes('in cores')).split('</g>')[0];
+  const top = Math.max(...[...axis.matchAll(/>([\d.]+)</g)].map(([, tick]) => Number(tick)));
+  t.ok(top > 0 && top <= 8 * 0.02, 'the plot of cores goes no higher', { top });
 });
 
 t.test('without a limit, both figures are the same', async (t) => {

@@ -24,6 +24,17 @@ t.test('an instance whose last copy is lost leaves the count', async (t) => {
   }
 });
 
+t.test('so does one that is lost in an out-of-band resynchronisation', async (t) => {
+  const flaps = [
+    { at: '3s', type: 'flap', routers: ['r2'], prefixes: 17, period: '14s', times: 2 },
+    { at: '9s', type: 'flap', routers: ['r2'], period: '4s', times: 4 },
+  ];
+  const { metrics, rows } = await simulate(
+    line(2, flaps, { defaults: { router: { ospf: { outOfBandResync: true } } } }),
+  );
+  t.same([metrics.converged, metrics.peakDispersion >= 17, rows.at(-1).dispersion], [true, true, 0]);
+});
+
 t.test('the timeline keeps what happens between its rows', async (t) => {
   const events = [
     { at: '1s', type: 'inject-externals', routers: ['r1'], count: 25 },

@@ -26,6 +26,7 @@ export function setsOfTrial(trial: Trial, on: boolean): string[] {
 }
 
 const time = 'convergenceSeconds';
+const NO_SPF_DELAY = '{"increment":"0s","max":"0s"}';
 
 export const TRIALS: Trial[] = [
   { key: 'packetPriority', scenario: 'overload', gain: 'adjacencyLosses', cost: time },
@@ -72,13 +73,22 @@ export const TRIALS: Trial[] = [
   { key: 'controlRateLimit', scenario: 'slow-link', gain: 'adjacencyLosses', cost: time },
   { key: 'adjacencyShedding', scenario: 'dense-mesh', gain: 'retransmissions', cost: 'cutOffPairSeconds' },
   { key: 'flapDamping', scenario: 'flapping-links', gain: 'routeChanges', cost: time },
-  { key: 'incrementalSpf', scenario: 'flapping-links', gain: 'spfSeconds', cost: time },
+  {
+    key: 'incrementalSpf',
+    scenario: 'flapping-links',
+    gain: 'spfSeconds',
+    cost: time,
+    // Only the quicker runs would meet the default hold time, and be fewer for it.
+    with: { spfThrottle: NO_SPF_DELAY },
+  },
   {
     key: 'spfThrottle',
     scenario: 'flapping-links',
     gain: 'spfRuns',
     cost: 'cutOffPairSeconds',
-    off: '{"increment":"0s","max":"0s"}',
+    off: NO_SPF_DELAY,
+    // The default of 50 ms is over before one of this scenario's SPF runs is.
+    on: '{"increment":"1s"}',
   },
   { key: 'lsaThrottle', scenario: 'two-changes', gain: time, cost: 'lsasOriginated' },
   { key: 'refresh', scenario: 'quiet-hours', gain: 'packetsSent', cost: 'peakDispersion', on: 'group' },

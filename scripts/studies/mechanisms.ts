@@ -36,7 +36,7 @@ async function rowOf(trial: Trial, sets: string[]): Promise<string[]> {
 }
 
 export async function mechanisms(options: StudyOptions): Promise<void> {
-  const rows = [['switch', 'scenario', 'aim: off → on', 'price: off → on']];
+  const rows = [['switch', 'scenario', 'gain: off → on', 'price: off → on']];
   for (const trial of TRIALS) {
     rows.push(await rowOf(trial, options.sets));
     console.error(`  ${rows.at(-1)?.join('  ')}`);

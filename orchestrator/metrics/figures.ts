@@ -1,7 +1,7 @@
 /** The observer's state as numbers. A total over routers is null if any of them cannot give its share. */
 
 import type { CounterName, Load } from './load.js';
-import { whyUnmeasurable } from './measurable.js';
+import { whyUnmeasurable } from '../model/measurable.js';
 import { METRIC_NAMES } from '../model/metric-names.js';
 import type { Metrics } from '../model/metric-names.js';
 import type { Observer } from './observer.js';

@@ -1,6 +1,6 @@
 /** An expectation that would fail for want of a figure says nothing about the network. */
 
-import { FLOODING_DELAYS, whyUnmeasurable } from '../metrics/measurable.js';
+import { FLOODING_DELAYS, whyUnmeasurable } from '../model/measurable.js';
 import type { MetricName } from '../model/metric-names.js';
 import type { Expectation, Plan } from '../model/plan.js';
 import type { Problems } from '../schema/problems.js';

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { run } from '../../orchestrator/index.js';
-import { whyUnmeasurable } from '../../orchestrator/metrics/measurable.js';
+import { whyUnmeasurable } from '../../orchestrator/model/measurable.js';
 import { METRIC_NAMES } from '../../orchestrator/model/metric-names.js';
 import { planOf } from '../support/plans.js';
 import { needsPeers } from './drill.js';

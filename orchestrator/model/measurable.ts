@@ -1,8 +1,8 @@
 /** Which metrics a network can give. FRR and BIRD are seen only from outside: their kernel tables and CPU time. */
 
-import type { Plan } from '../model/plan.js';
+import type { Plan } from './plan.js';
 import { quoted } from '../schema/wording.js';
-import type { MetricName } from '../model/metric-names.js';
+import type { MetricName } from './metric-names.js';
 
 type Network = Pick<Plan, 'routers' | 'links'>;
 /** Why the metric is null in every run of that network, or null if it can be known. */

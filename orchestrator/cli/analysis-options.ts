@@ -42,10 +42,10 @@ export async function analysisOptionsOf(
   const { checkWritable } = await import('../files/write.js');
   if (html !== undefined) for (const input of ['', ...inputs, scenario ?? '']) checkWritable(html, input);
   if (scenario === undefined) return { refreshIntervalMs: refreshInterval, oneInstance };
-  const [{ loadScenario }, { knowledgeOf }] = await Promise.all([
+  const [{ loadScenario }, { hintsOf }] = await Promise.all([
     import('../planner/load.js'),
-    import('../monitor/knowledge.js'),
+    import('../monitor/scenario-hints.js'),
   ]);
-  const known = knowledgeOf(loadScenario(scenario, { sets: ['expect={}'], trust }).plan);
+  const known = hintsOf(loadScenario(scenario, { sets: ['expect={}'], trust }).plan);
   return { ...known, oneInstance, refreshIntervalMs: refreshInterval ?? known.refreshIntervalMs };
 }

@@ -6,7 +6,7 @@ import type { LogEntry, TimelineRow } from '../model/result.js';
 import { csvLine } from '../report/csv.js';
 import type { Plan } from '../model/plan.js';
 import { COPY_NAME } from '../planner/plugins/bundle.js';
-import type { Written } from '../schema/written.js';
+import type { RawObject } from '../schema/raw.js';
 import { distinctFileNames, safeFileName } from '../files/file-names.js';
 import {
   LineFile,
@@ -123,7 +123,7 @@ export class RunFolder {
   }
 
   /** With a copy of each plug-in, which the scenario there names in place of the original. */
-  writeScenario({ plugins }: Plan, resolved: Written): void {
+  writeScenario({ plugins }: Plan, resolved: RawObject): void {
     const copies = plugins.map(({ copy }) => `plugins/${copy.file}`);
     if (plugins.length > 0) makeWritableFolder(join(this.path, 'plugins'));
     plugins.forEach(({ copy }, index) => writeWhole(join(this.path, copies[index]), copy.text));

@@ -1,4 +1,4 @@
-import type { Spot } from '../schema/problems.js';
+import type { DataLocation } from '../schema/problems.js';
 
 /** A parsed file. */
 export interface Document {
@@ -6,5 +6,5 @@ export interface Document {
   /** Errors that leave the rest readable, such as a duplicated key. Each begins with its place. */
   faults: string[];
   /** For each spot, where it is in the text; or if it is not there, where the nearest thing around it is. */
-  offsetsOf(spots: readonly Spot[]): number[];
+  offsetsOf(locations: readonly DataLocation[]): number[];
 }

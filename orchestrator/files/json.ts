@@ -3,9 +3,9 @@
 import { printParseErrorCode, visit, type JSONVisitor, type ParseErrorCode } from 'jsonc-parser';
 import { InputError } from '../errors.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
-import { errorOfLines, type Spot } from '../schema/problems.js';
+import { errorOfLines, type DataLocation } from '../schema/problems.js';
 import { quoted } from '../schema/wording.js';
-import { setChild, type Path } from '../schema/written.js';
+import { setChild, type Path } from '../schema/raw.js';
 import type { Document } from './document.js';
 import { placeIn } from './text.js';
 
@@ -30,14 +30,14 @@ const SYNTAX: Record<string, string> = {
 const walk = (text: string, visitor: JSONVisitor): unknown =>
   visit(text, visitor, { allowTrailingComma: true });
 
-function offsetsIn(text: string, spots: readonly Spot[]): number[] {
-  const offsets = spots.map(() => 0);
-  const depths = spots.map(() => -1);
+function offsetsIn(text: string, locations: readonly DataLocation[]): number[] {
+  const offsets = locations.map(() => 0);
+  const depths = locations.map(() => -1);
   const note = (path: Path, offset: number, isKey: boolean): void =>
-    spots.forEach((spot, index) => {
+    locations.forEach((location, index) => {
       const leadsThere =
-        path.length <= spot.path.length && path.every((step, depth) => step === spot.path[depth]);
-      const isWanted = isKey === (spot.atKey === true && path.length === spot.path.length);
+        path.length <= location.path.length && path.every((step, depth) => step === location.path[depth]);
+      const isWanted = isKey === (location.atKey === true && path.length === location.path.length);
       if (leadsThere && isWanted && path.length >= depths[index])
         [offsets[index], depths[index]] = [offset, path.length];
     });
@@ -131,5 +131,5 @@ export function parseJson(original: string, file: string): Document {
     },
   });
   if (syntax.length > 0) throw errorOfLines(syntax);
-  return { data: root[0], faults, offsetsOf: (spots) => offsetsIn(text, spots) };
+  return { data: root[0], faults, offsetsOf: (locations) => offsetsIn(text, locations) };
 }

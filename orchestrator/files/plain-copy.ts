@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
-import { setChild } from '../schema/written.js';
+import { setChild } from '../schema/raw.js';
 
 /** A tree that shares no part, as JSON would give it, within the limits. A cycle is too deep. */
 export function plainCopy(data: unknown, origin: string): unknown {

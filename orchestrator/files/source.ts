@@ -6,7 +6,7 @@ import { InputError } from '../errors.js';
 import { LIMITS } from '../schema/limits.js';
 import type { Locator } from '../schema/problems.js';
 import { quoted } from '../schema/wording.js';
-import { childOf, isWritten, merged, valueAt, type Path, type Written } from '../schema/written.js';
+import { childOf, isRawObject, merged, valueAt, type Path, type RawObject } from '../schema/raw.js';
 import type { Document } from './document.js';
 import { parseJson } from './json.js';
 import { plainCopy } from './plain-copy.js';
@@ -15,7 +15,7 @@ import { parseYaml } from './yaml.js';
 
 export interface Source {
   /** The caller's to change. */
-  data: Written;
+  data: RawObject;
   /** Errors and warnings from reading. Each begins with its place. */
   faults: string[];
   warnings: string[];
@@ -28,7 +28,7 @@ export interface Source {
 }
 
 interface Part {
-  data: Written;
+  data: RawObject;
   folder: string;
   /** Null for an object. */
   file: { name: string; text: string; document: Document; assumption: string | null } | null;
@@ -55,7 +55,7 @@ function readPart(name: string, pipes: 'pipes too' | 'files only'): Part {
   const { text, assumption } = textOf(readBytes(name, LIMITS.jsonBytes, pipes), name);
   if (text.trim() === '') throw new InputError(`${name}:1:1  the file is empty, but ${NOT_AN_OBJECT}`);
   const document = parseDocument(text, name);
-  if (!isWritten(document.data)) throw new InputError(`${name}:1:1  ${NOT_AN_OBJECT}`);
+  if (!isRawObject(document.data)) throw new InputError(`${name}:1:1  ${NOT_AN_OBJECT}`);
   return { data: document.data, folder: dirname(name), file: { name, text, document, assumption } };
 }
 
@@ -84,7 +84,7 @@ function lineageOf(part: Part, descendants: string[], budget: { files: number })
 }
 
 /** A topology of another form or generator replaces the one below, whose keys would make no sense in it. */
-function extended(base: Written, over: Written): Written {
+function extended(base: RawObject, over: RawObject): RawObject {
   const [below, above] = [base.topology, over.topology];
   const changes = (key: string): boolean =>
     childOf(above, key) !== undefined && childOf(above, key) !== childOf(below, key);
@@ -104,20 +104,20 @@ function sourceOf(top: Part): Source {
   const partOf = (path: Path): Part =>
     parts.reduce((best, part) => (depthIn(part.data, path) >= depthIn(best.data, path) ? part : best));
   return {
-    data: plainCopy(data, top.file?.name ?? 'The scenario') as Written,
+    data: plainCopy(data, top.file?.name ?? 'The scenario') as RawObject,
     faults: parts.flatMap(({ file }) => file?.document.faults ?? []),
     warnings: parts.flatMap(({ file }) => file?.assumption ?? []),
     has: (path) => valueAt(data, path) !== undefined,
     folderOf: (path) => partOf(path).folder,
     plugins: new Map(),
-    locate(spots) {
+    locate(locations) {
       const offsets = new Map(
-        [...new Set(spots.map(({ path }) => partOf(path)))].map((part) => [
+        [...new Set(locations.map(({ path }) => partOf(path)))].map((part) => [
           part,
-          part.file?.document.offsetsOf(spots),
+          part.file?.document.offsetsOf(locations),
         ]),
       );
-      return spots.map(({ path }, index) => {
+      return locations.map(({ path }, index) => {
         const part = partOf(path);
         const offset = offsets.get(part)?.[index] ?? 0;
         const label = part.file && placeIn(part.file.name, part.file.text, offset);
@@ -132,6 +132,6 @@ export function sourceOfFile(file: string): Source {
 }
 
 export function sourceOfObject(scenario: unknown, folder: string): Source {
-  if (!isWritten(scenario)) throw new InputError(`This is no scenario: ${NOT_AN_OBJECT}`);
-  return sourceOf({ data: plainCopy(scenario, 'The scenario') as Written, folder, file: null });
+  if (!isRawObject(scenario)) throw new InputError(`This is no scenario: ${NOT_AN_OBJECT}`);
+  return sourceOf({ data: plainCopy(scenario, 'The scenario') as RawObject, folder, file: null });
 }

@@ -1,7 +1,7 @@
 import type * as Yaml from 'yaml';
 import { InputError } from '../errors.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
-import { errorOfLines, type Spot } from '../schema/problems.js';
+import { errorOfLines, type DataLocation } from '../schema/problems.js';
 import { quoted } from '../schema/wording.js';
 import type { Document } from './document.js';
 import { plainCopy } from './plain-copy.js';
@@ -39,7 +39,7 @@ function checkSize(text: string, file: string): void {
   }
 }
 
-function offsetOf(document: Yaml.Document, { path, atKey }: Spot): number {
+function offsetOf(document: Yaml.Document, { path, atKey }: DataLocation): number {
   const { isAlias, isMap, isNode, isScalar, isSeq } = library();
   let node: unknown = document.contents;
   let offset = document.contents?.range?.[0] ?? 0;
@@ -117,7 +117,7 @@ export function parseYaml(original: string, file: string, scalars: 'typed' | 'as
   return {
     data: plainCopy(dataOf(document, file), file),
     faults,
-    offsetsOf: (spots) => spots.map((spot) => offsetOf(document, spot)),
+    offsetsOf: (locations) => locations.map((location) => offsetOf(document, location)),
   };
 }
 

@@ -3,7 +3,7 @@ import { either, object } from '../schema/fields/composites.js';
 import type { Field } from '../schema/fields/field.js';
 import { flag, nothing, number } from '../schema/fields/scalars.js';
 import type { Expectation } from '../model/plan.js';
-import { filterKeys, isWritten } from '../schema/written.js';
+import { filterKeys, isRawObject } from '../schema/raw.js';
 
 type Bounds = Omit<Expectation, 'metric'>;
 
@@ -12,13 +12,13 @@ const amount = number(0, Number.MAX_SAFE_INTEGER).expecting(
 );
 const exactly = (equals: boolean | number | null): Bounds => ({ equals });
 
-function canHold(written: unknown): true | string {
-  if (!isWritten(written)) return true;
-  const { min, max } = written;
+function canHold(raw: unknown): true | string {
+  if (!isRawObject(raw)) return true;
+  const { min, max } = raw;
   if (typeof min === 'number' && typeof max === 'number' && min > max) {
     return `"min" (${min}) is above "max" (${max}), so this could never hold.`;
   }
-  return Object.keys(written).length > 0 || 'this expects nothing. Give "min", "max" or "equals".';
+  return Object.keys(raw).length > 0 || 'this expects nothing. Give "min", "max" or "equals".';
 }
 
 const bounds: Field<Bounds> = either(

@@ -7,7 +7,7 @@ import type { Field } from '../schema/fields/field.js';
 import { choice, flag, integer, label, number } from '../schema/fields/scalars.js';
 import { LIMITS } from '../schema/limits.js';
 import { ospfLayer } from './ospf/format.js';
-import type { Written } from '../schema/written.js';
+import type { RawObject } from '../schema/raw.js';
 import { LINK_SETTINGS, LINK_SETTINGS_BY_END } from './link-settings.js';
 import { ROUTER_SETTINGS } from './router-settings.js';
 import { linkName } from './selection.js';
@@ -17,17 +17,17 @@ export interface Position {
   y: number;
 }
 
-export type WrittenRouter = Written & { name: string; position?: Position };
-export type WrittenEnd = string | (Written & { router: string });
-export type WrittenLink = Written & { name?: string; subnet?: string; ends: WrittenEnd[] };
-export type WrittenLan = Written & { name?: string; subnet?: string; routers: WrittenEnd[] };
+export type RawRouter = RawObject & { name: string; position?: Position };
+export type RawEnd = string | (RawObject & { router: string });
+export type RawLink = RawObject & { name?: string; subnet?: string; ends: RawEnd[] };
+export type RawLan = RawObject & { name?: string; subnet?: string; routers: RawEnd[] };
 
 export interface ExplicitTopology {
-  routers: (string | WrittenRouter)[];
-  links?: (WrittenEnd[] | WrittenLink)[];
-  lans?: WrittenLan[];
-  areas?: Written[];
-  virtualLinks?: Written[];
+  routers: (string | RawRouter)[];
+  links?: (RawEnd[] | RawLink)[];
+  lans?: RawLan[];
+  areas?: RawObject[];
+  virtualLinks?: RawObject[];
 }
 
 const coordinate = number(-1e12, 1e12).expecting('a number');
@@ -96,10 +96,10 @@ export const virtualLink = object({
 });
 
 export const AREA_FIELDS = {
-  areas: unread<Written[]>(list(area, 0, LIMITS.areas).named('areas'))
+  areas: unread<RawObject[]>(list(area, 0, LIMITS.areas).named('areas'))
     .optional()
     .help('Types and ranges. An area that is not listed is normal.'),
-  virtualLinks: unread<Written[]>(list(virtualLink, 0, LIMITS.areas).named('virtualLinks'))
+  virtualLinks: unread<RawObject[]>(list(virtualLink, 0, LIMITS.areas).named('virtualLinks'))
     .optional()
     .help('Backbone links through another area.'),
 };

@@ -2,19 +2,15 @@ import { areaId } from '../schema/fields/addresses.js';
 import { object } from '../schema/fields/composites.js';
 import { label } from '../schema/fields/scalars.js';
 import { ospfLayer } from './ospf/format.js';
-import { isWritten } from '../schema/written.js';
+import { isRawObject } from '../schema/raw.js';
 import { linkName } from './selection.js';
 
-function hasOnePlace(written: unknown): true | string {
-  if (!isWritten(written)) return true;
-  if (['lan', 'link', 'router'].filter((key) => key in written).length !== 1) {
+function hasOnePlace(raw: unknown): true | string {
+  if (!isRawObject(raw)) return true;
+  if (['lan', 'link', 'router'].filter((key) => key in raw).length !== 1) {
     return 'a monitor takes exactly one of "lan", "link" and "router", to say where it listens.';
   }
-  return (
-    'router' in written ||
-    !('area' in written || 'ospf' in written) ||
-    '"area" and "ospf" go with "router" only.'
-  );
+  return 'router' in raw || !('area' in raw || 'ospf' in raw) || '"area" and "ospf" go with "router" only.';
 }
 
 export const monitor = object({

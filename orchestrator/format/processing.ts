@@ -54,7 +54,7 @@ function spelt(costs: CostModel | null): unknown {
   );
 }
 
-export const processing = new Field(model.schema, model.read, (written) => spelt(model.read(written)))
+export const processing = new Field(model.schema, model.read, (raw) => spelt(model.read(raw)))
   .expecting('a preset such as "2003", in quotes; an object of costs; or null')
   .named('processing')
   .or(null);

@@ -20,7 +20,7 @@ export const EXTERNAL_ATTRIBUTES = {
 };
 
 export const routerId = address
-  .with({ check: (written) => typeof written !== 'string' || isUsableId(address.read(written)) })
+  .with({ check: (raw) => typeof raw !== 'string' || isUsableId(address.read(raw)) })
   .expecting('a unicast address such as "10.255.0.3", outside 0.0.0.0/8 and 127.0.0.0/8');
 
 /** The ID is also an address of the router. */

@@ -4,7 +4,7 @@ import type { Field, ValueOf } from '../schema/fields/field.js';
 import { percentage } from '../schema/fields/quantities.js';
 import { integer, label } from '../schema/fields/scalars.js';
 import { LIMITS } from '../schema/limits.js';
-import { isWritten } from '../schema/written.js';
+import { isRawObject } from '../schema/raw.js';
 
 /** A link is named after two routers. */
 export const linkName = label(2 * LIMITS.nameLength + 10);
@@ -14,16 +14,14 @@ const size = either(
   percentage.map((share) => ({ share })),
 );
 
-function isOneRule(written: unknown): true | string {
-  if (!isWritten(written)) return true;
-  const rules = ['random', 'busiest', 'near'].filter((key) => key in written);
+function isOneRule(raw: unknown): true | string {
+  if (!isRawObject(raw)) return true;
+  const rules = ['random', 'busiest', 'near'].filter((key) => key in raw);
   if (rules.length > 1) return `"${rules[0]}" and "${rules[1]}" cannot be used together. Keep one.`;
-  if ('near' in written && !('count' in written)) return '"near" needs a "count", such as 5.';
-  if ('count' in written && !('near' in written))
+  if ('near' in raw && !('count' in raw)) return '"near" needs a "count", such as 5.';
+  if ('count' in raw && !('near' in raw))
     return '"count" goes with "near". For any few, write { "random": 3 }.';
-  return (
-    Object.keys(written).length > 0 || 'this selects nothing. Give "random", "area", "busiest" or "near".'
-  );
+  return Object.keys(raw).length > 0 || 'this selects nothing. Give "random", "area", "busiest" or "near".';
 }
 
 const rule = object({

@@ -5,25 +5,25 @@ import { areaId } from '../schema/fields/addresses.js';
 import { area, virtualLink, type ExplicitTopology } from '../format/explicit-topology.js';
 import { Problem, type Problems } from '../schema/problems.js';
 import { listed, quoted } from '../schema/wording.js';
-import type { Path, Written } from '../schema/written.js';
+import type { Path, RawObject } from '../schema/raw.js';
 import type { Layout } from './layout.js';
 
 type AreaLists = Pick<ExplicitTopology, 'areas' | 'virtualLinks'>;
 
-function addArea(layout: Layout, entry: Written, path: Path, problems: Problems): void {
+function addArea(layout: Layout, entry: RawObject, path: Path, problems: Problems): void {
   const id = areaId.read(entry.id);
   const earlier = layout.areas.get(id);
   if (earlier?.path.length === path.length)
     throw new Problem(path, `area ${id} is listed twice. Join the entries.`);
-  const written = area.fill({ ...earlier?.written, ...entry }) as Written;
-  const config = area.read(written);
+  const raw = area.fill({ ...earlier?.raw, ...entry }) as RawObject;
+  const config = area.read(raw);
   if (id === BACKBONE && config.type !== 'normal') {
     problems.error([...path, 'type'], `the backbone cannot be "${config.type}". Only other areas can.`);
   }
-  layout.areas.set(id, { path, written, config });
+  layout.areas.set(id, { path, raw, config });
 }
 
-function addVirtualLink(layout: Layout, entry: Written, path: Path): void {
+function addVirtualLink(layout: Layout, entry: RawObject, path: Path): void {
   const { ends: names, area: transit, ospf = {} } = virtualLink.read(entry);
   const ends = names.map((name, index) => layout.routerNamed(name, [...path, 'ends', index]));
   if (ends[0] === ends[1])

@@ -2,14 +2,14 @@
 
 import { formatPrefix, type Prefix } from '../../router-image/ospf/address.js';
 import { prefix } from '../schema/fields/addresses.js';
-import type { ExplicitTopology, WrittenEnd, WrittenLink } from '../format/explicit-topology.js';
+import type { ExplicitTopology, RawEnd, RawLink } from '../format/explicit-topology.js';
 import { LINK_KEYS } from '../format/link-settings.js';
 import type { Scenario } from '../planner/scenario-format.js';
 import { counted, formatCount, LIMITS } from '../schema/limits.js';
 import { Problem, type Problems } from '../schema/problems.js';
 import { didYouMean, quoted } from '../schema/wording.js';
-import { childOf, filterKeys, isWritten, type Path, type Written } from '../schema/written.js';
-import { LaidEnd, LaidRouter, Layout, type LaidLink, type Layer } from './layout.js';
+import { childOf, filterKeys, isRawObject, type Path, type RawObject } from '../schema/raw.js';
+import { LayoutEnd, LayoutRouter, Layout, type LayoutLink, type Layer } from './layout.js';
 import { sizeOf } from './pools.js';
 import { UNALLOTTED } from './subnets.js';
 
@@ -18,24 +18,24 @@ interface Segment {
   medium: 'pair' | 'lan';
   path: Path;
   endsPath: Path;
-  ends: WrittenEnd[];
-  written: Written & Pick<WrittenLink, 'name' | 'subnet'>;
+  ends: RawEnd[];
+  raw: RawObject & Pick<RawLink, 'name' | 'subnet'>;
 }
 
-const nameOf = (end: WrittenEnd): string => (typeof end === 'string' ? end : end.router).normalize();
+const nameOf = (end: RawEnd): string => (typeof end === 'string' ? end : end.router).normalize();
 const isByEnd = (key: string, value: unknown): boolean =>
-  LINK_KEYS.has(key) && key !== 'ospf' && isWritten(value);
+  LINK_KEYS.has(key) && key !== 'ospf' && isRawObject(value);
 
 function segmentsOf({ links = [], lans = [] }: ExplicitTopology): Segment[] {
   const pairs = links.map((link, index): Segment => {
     const path = ['topology', 'links', index];
     return Array.isArray(link)
-      ? { medium: 'pair', path, endsPath: path, ends: link, written: {} }
-      : { medium: 'pair', path, endsPath: [...path, 'ends'], ends: link.ends, written: link };
+      ? { medium: 'pair', path, endsPath: path, ends: link, raw: {} }
+      : { medium: 'pair', path, endsPath: [...path, 'ends'], ends: link.ends, raw: link };
   });
   const shared = lans.map((lan, index): Segment => {
     const path = ['topology', 'lans', index];
-    return { medium: 'lan', path, endsPath: [...path, 'routers'], ends: lan.routers, written: lan };
+    return { medium: 'lan', path, endsPath: [...path, 'routers'], ends: lan.routers, raw: lan };
   });
   return [...pairs, ...shared];
 }
@@ -52,7 +52,7 @@ function addRouters(layout: Layout, topology: ExplicitTopology, defaults: Layer,
     if (layout.routersByName.has(name)) {
       return problems.error(path, `two routers are named ${quoted(name)}. Rename one.`);
     }
-    const router = new LaidRouter(layout.routers.length, name, position ?? null, [
+    const router = new LayoutRouter(layout.routers.length, name, position ?? null, [
       defaults,
       { path, settings },
     ]);
@@ -61,10 +61,10 @@ function addRouters(layout: Layout, topology: ExplicitTopology, defaults: Layer,
   });
 }
 
-function layersOf({ path, endsPath, ends, written }: Segment, index: number): Layer[] {
+function layersOf({ path, endsPath, ends, raw }: Segment, index: number): Layer[] {
   const end = ends[index];
-  const settings: Written = {};
-  for (const [key, value] of Object.entries(written)) {
+  const settings: RawObject = {};
+  for (const [key, value] of Object.entries(raw)) {
     const own = isByEnd(key, value) ? childOf(value, typeof end === 'string' ? end : end.router) : value;
     if (LINK_KEYS.has(key) && own !== undefined) settings[key] = own;
   }
@@ -75,7 +75,7 @@ function layersOf({ path, endsPath, ends, written }: Segment, index: number): La
   ];
 }
 
-function routersOf(layout: Layout, segment: Segment, problems: Problems): LaidRouter[] | null {
+function routersOf(layout: Layout, segment: Segment, problems: Problems): LayoutRouter[] | null {
   const names = segment.ends.map(nameOf);
   const present = new Set<string>();
   const routers = names.map((name, index) =>
@@ -90,8 +90,8 @@ function routersOf(layout: Layout, segment: Segment, problems: Problems): LaidRo
       return layout.routerNamed(name, path);
     }),
   );
-  for (const [key, value] of Object.entries(segment.written).filter((entry) => isByEnd(...entry))) {
-    for (const name of Object.keys(value as Written).filter((each) => !present.has(each.normalize()))) {
+  for (const [key, value] of Object.entries(segment.raw).filter((entry) => isByEnd(...entry))) {
+    for (const name of Object.keys(value as RawObject).filter((each) => !present.has(each.normalize()))) {
       const message = `${quoted(name)} is not on this link.${didYouMean(name, names)}`;
       problems.error([...segment.path, key, name], message, true);
     }
@@ -102,8 +102,8 @@ function routersOf(layout: Layout, segment: Segment, problems: Problems): LaidRo
 /** The names that the scenario gives come first; the others make way for them. */
 function nameSegments(segments: Segment[], problems: Problems): string[] {
   const taken = new Set<string>();
-  const given = segments.map(({ path, written }) => {
-    const name = written.name?.normalize();
+  const given = segments.map(({ path, raw }) => {
+    const name = raw.name?.normalize();
     if (name === undefined) return null;
     if (taken.has(name))
       problems.error([...path, 'name'], `two links or LANs are named ${quoted(name)}. Rename one.`);
@@ -126,7 +126,7 @@ function nameSegments(segments: Segment[], problems: Problems): string[] {
 }
 
 function checkSubnets(layout: Layout, segments: Segment[], problems: Problems): (Prefix | null)[] {
-  const subnets = segments.map(({ written }) => (written.subnet ? prefix.read(written.subnet) : null));
+  const subnets = segments.map(({ raw }) => (raw.subnet ? prefix.read(raw.subnet) : null));
   const given = subnets.flatMap((subnet, index) => (subnet ? [{ ...subnet, segment: segments[index] }] : []));
   let previous: Prefix | null = null;
   for (const { segment, ...subnet } of given.sort((a, b) => a.address - b.address || a.length - b.length)) {
@@ -173,9 +173,16 @@ export function buildLayout(
     const routers = problems.full ? null : routersOf(layout, segment, problems);
     const { medium, path } = segment;
     const subnet = subnets[index] ?? UNALLOTTED;
-    const link: LaidLink = { index: layout.links.length, name: names[index], path, medium, subnet, ends: [] };
+    const link: LayoutLink = {
+      index: layout.links.length,
+      name: names[index],
+      path,
+      medium,
+      subnet,
+      ends: [],
+    };
     if (!routers) return;
-    routers.forEach((router, end) => new LaidEnd(link, router, [linkDefaults, ...layersOf(segment, end)]));
+    routers.forEach((router, end) => new LayoutEnd(link, router, [linkDefaults, ...layersOf(segment, end)]));
     layout.links.push(link);
     layout.linksByName.set(link.name, link);
   });

@@ -11,9 +11,9 @@ import { PROFILES } from '../format/ospf/profiles.js';
 import type { Plan } from '../model/plan.js';
 import type { Problems } from '../schema/problems.js';
 import { listed, quoted } from '../schema/wording.js';
-import type { Path, Written } from '../schema/written.js';
+import type { Path, RawObject } from '../schema/raw.js';
 import type { Configurator } from './configure.js';
-import type { LaidRouter, Layout } from './layout.js';
+import type { LayoutRouter, Layout } from './layout.js';
 
 function countPieces({ routers, links }: Layout): number {
   const parents = routers.map(({ index }) => index);
@@ -99,7 +99,7 @@ function warnOfAreas(layout: Layout, problems: Problems): void {
 
 export function warnOfMuteExternals(
   layout: Layout,
-  router: LaidRouter,
+  router: LayoutRouter,
   path: Path,
   problems: Problems,
 ): void {
@@ -134,7 +134,7 @@ function warnOfIdleDefaults(layout: Layout, configurator: Configurator, problems
   }
   for (const router of layout.routers) {
     const keys = Object.keys(PROFILES[router.settings.profile].ospf);
-    const byHand = Object.assign({}, ...router.ospfLayers.map((layer) => layer.keys)) as Written;
+    const byHand = Object.assign({}, ...router.ospfLayers.map((layer) => layer.keys)) as RawObject;
     if (keys.length > 0 && keys.every((key) => key in byHand) && !configurator.followsProfile(router)) {
       const message = `the profile "${router.settings.profile}" does nothing, as each of its keys is also set under "ospf".`;
       problems.warn(router.pathOf('profile'), message);

@@ -26,18 +26,18 @@ import { countPrefixes, withExternals } from '../../router-image/prefix-ranges.j
 import { Problem, Problems } from '../schema/problems.js';
 import { derivedSeed } from '../model/random.js';
 import { quoted } from '../schema/wording.js';
-import { differences, type Written } from '../schema/written.js';
+import { differences, type RawObject } from '../schema/raw.js';
 import { PROFILES, type ProfileName } from '../format/ospf/profiles.js';
-import type { LaidEnd, LaidRouter, Layout } from './layout.js';
+import type { LayoutEnd, LayoutRouter, Layout } from './layout.js';
 
 export const PLAIN_EXTERNAL = object(EXTERNAL_ATTRIBUTES).read({});
 
-export function impairmentOf({ settings }: LaidEnd, blocked: boolean): Impairment {
+export function impairmentOf({ settings }: LayoutEnd, blocked: boolean): Impairment {
   const { delayMs, jitterMs, loss, duplicate, reorder, corrupt, rate } = settings;
   return { delayMs, jitterMs, loss, duplicate, reorder, corrupt, bitsPerSecond: rate, blocked };
 }
 
-export function limitsOf({ settings: { cpu, processing } }: LaidRouter): Limits {
+export function limitsOf({ settings: { cpu, processing } }: LayoutRouter): Limits {
   return { cpu, processing };
 }
 
@@ -51,7 +51,7 @@ export function distinctExternals(ranges: readonly ExternalRange[]): ExternalRan
 export class Configurator {
   private readonly ospf: OspfResolver;
   /** Found once, so that groups stay as they are through a run. */
-  private groups: Map<LaidRouter, string | number> | null = null;
+  private groups: Map<LayoutRouter, string | number> | null = null;
   private readonly allotted = new Map<string, PrefixRange>();
 
   constructor(
@@ -64,13 +64,13 @@ export class Configurator {
   }
 
   /** The router's own, or with `more` those of one of its interfaces. */
-  ospfOf(router: LaidRouter, more: OspfLayer[] = []): ResolvedOspf {
+  ospfOf(router: LayoutRouter, more: OspfLayer[] = []): ResolvedOspf {
     for (const layer of more) warnOfRouterWideKeys(layer, this.problems);
     return this.ospf.resolve(router.settings.profile, [...router.ospfLayers, ...more], this.problems);
   }
 
   /** Whether the keys that its profile sets have the profile's values. */
-  followsProfile(router: LaidRouter): boolean {
+  followsProfile(router: LayoutRouter): boolean {
     const { profile } = router.settings;
     const changed = differences(
       this.ospfOf(router).filled,
@@ -80,11 +80,11 @@ export class Configurator {
   }
 
   /** What a router would have with nothing but these settings. */
-  ospfOfDefaults(profile: ProfileName, keys: Written): ResolvedOspf {
+  ospfOfDefaults(profile: ProfileName, keys: RawObject): ResolvedOspf {
     return this.ospf.resolve(profile, [{ path: [], keys }], new Problems());
   }
 
-  externalsOf(router: LaidRouter): ExternalRange[] {
+  externalsOf(router: LayoutRouter): ExternalRange[] {
     const { externals } = router.settings;
     if (typeof externals !== 'number') {
       this.layout.spend(40 * externals.length, router.pathOf('externals'));
@@ -93,7 +93,7 @@ export class Configurator {
     return this.allot(router, 'externals', externals).map((range) => ({ ...range, ...PLAIN_EXTERNAL }));
   }
 
-  configOf(router: LaidRouter, externals: ExternalRange[]): RouterConfig {
+  configOf(router: LayoutRouter, externals: ExternalRange[]): RouterConfig {
     const own = this.ospfOf(router);
     const interfaces = router.ends.map((end) => this.interfaceOf(end, own));
     const stubs = this.stubsOf(router);
@@ -125,7 +125,7 @@ export class Configurator {
     return config;
   }
 
-  private interfaceOf(end: LaidEnd, own: ResolvedOspf): InterfaceConfig {
+  private interfaceOf(end: LayoutEnd, own: ResolvedOspf): InterfaceConfig {
     const { area, cost, priority, mtu, rate, networkType } = end.settings;
     const { medium, subnet, ends } = end.link;
     if (networkType === 'point-to-point' && ends.length > 2) {
@@ -133,8 +133,8 @@ export class Configurator {
       this.problems.error(end.pathOf('networkType'), message);
     }
     const more = end.ospfLayers;
-    const { settings: written, grouping } = more.length > 0 ? this.ospfOf(end.router, more) : own;
-    const settings = withSharedKey(written, ends, this.problems);
+    const { settings: raw, grouping } = more.length > 0 ? this.ospfOf(end.router, more) : own;
+    const settings = withSharedKey(raw, ends, this.problems);
     const isDerived = grouping !== null && settings.adjacencyPriority === null;
     if (isDerived) this.groups ??= findGroups(this.layout.routers, (router) => this.ospfOf(router).grouping);
     return {
@@ -154,7 +154,7 @@ export class Configurator {
     };
   }
 
-  private stubsOf(router: LaidRouter): StubRange[] {
+  private stubsOf(router: LayoutRouter): StubRange[] {
     const { prefixes } = router.settings;
     const home = router.homeArea;
     if (typeof prefixes !== 'number') this.layout.spend(20 * prefixes.length, router.pathOf('prefixes'));
@@ -166,7 +166,7 @@ export class Configurator {
   }
 
   /** A count that returns to an earlier value gets the same addresses again. */
-  private allot(router: LaidRouter, key: 'prefixes' | 'externals', count: number): PrefixRange[] {
+  private allot(router: LayoutRouter, key: 'prefixes' | 'externals', count: number): PrefixRange[] {
     if (count === 0) return [];
     const identity = `${key} ${router.index} ${count}`;
     const range = this.allotted.get(identity) ?? this.layout.pools[key].take(32, count, router.pathOf(key));
@@ -175,7 +175,7 @@ export class Configurator {
   }
 }
 
-function checkRouterLsaSize(router: LaidRouter, stubs: StubRange[]): void {
+function checkRouterLsaSize(router: LayoutRouter, stubs: StubRange[]): void {
   const sizes = new Map<number, number>();
   const add = (area: number, links: number): unknown => sizes.set(area, (sizes.get(area) ?? 0) + links);
   for (const stub of stubs) add(stub.area, stub.count);

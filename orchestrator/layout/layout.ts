@@ -6,15 +6,15 @@ import { linkSettings, type LinkSettings } from '../format/link-settings.js';
 import { routerSettings, type RouterSettings } from '../format/router-settings.js';
 import type { OspfLayer } from '../format/ospf/resolve.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
-import { Overrun, Problem } from '../schema/problems.js';
+import { LimitExceeded, Problem } from '../schema/problems.js';
 import { didYouMean, listed, quoted } from '../schema/wording.js';
-import type { Path, Written } from '../schema/written.js';
+import type { Path, RawObject } from '../schema/raw.js';
 import { Pools } from './pools.js';
 
 export interface Layer {
   /** Where the settings are written. */
   path: Path;
-  settings: Written;
+  settings: RawObject;
 }
 
 /** Something that has settings. The first layer is the scenario's defaults, and later ones win. */
@@ -22,7 +22,7 @@ export class Layered<Settings> {
   private cached: Settings | null = null;
 
   constructor(
-    private readonly read: (written: unknown) => Settings,
+    private readonly read: (raw: unknown) => Settings,
     private stack: readonly Layer[],
   ) {}
 
@@ -31,18 +31,18 @@ export class Layered<Settings> {
   }
 
   /** Its `ospf` is only the last layer's: see `ospfLayers`. */
-  get written(): Written {
-    return Object.assign({}, ...this.stack.map(({ settings }) => settings)) as Written;
+  get raw(): RawObject {
+    return Object.assign({}, ...this.stack.map(({ settings }) => settings)) as RawObject;
   }
 
   get settings(): Settings {
-    return (this.cached ??= this.read(this.written));
+    return (this.cached ??= this.read(this.raw));
   }
 
   get ospfLayers(): OspfLayer[] {
     return this.stack
       .filter(({ settings }) => settings.ospf !== undefined)
-      .map(({ path, settings }) => ({ path: [...path, 'ospf'], keys: settings.ospf as Written }));
+      .map(({ path, settings }) => ({ path: [...path, 'ospf'], keys: settings.ospf as RawObject }));
   }
 
   /** Where the value that holds is written. */
@@ -62,9 +62,9 @@ export class Layered<Settings> {
   }
 }
 
-export class LaidRouter extends Layered<RouterSettings> {
+export class LayoutRouter extends Layered<RouterSettings> {
   /** By interface. */
-  readonly ends: LaidEnd[] = [];
+  readonly ends: LayoutEnd[] = [];
   /** Its ID wherever no layer sets one. */
   allottedId = 0;
   /** How many of its last ends lead to a monitor. */
@@ -93,14 +93,14 @@ export class LaidRouter extends Layered<RouterSettings> {
   }
 }
 
-export class LaidEnd extends Layered<LinkSettings> {
+export class LayoutEnd extends Layered<LinkSettings> {
   /** Among the link's ends. */
   readonly index: number;
   readonly interface: number;
 
   constructor(
-    readonly link: LaidLink,
-    readonly router: LaidRouter,
+    readonly link: LayoutLink,
+    readonly router: LayoutRouter,
     layers: Layer[],
   ) {
     super(linkSettings.read, layers);
@@ -114,45 +114,45 @@ export class LaidEnd extends Layered<LinkSettings> {
   }
 }
 
-export interface LaidLink {
+export interface LayoutLink {
   index: number;
   name: string;
   path: Path;
   medium: 'pair' | 'lan';
   subnet: { address: number; length: number };
-  ends: LaidEnd[];
+  ends: LayoutEnd[];
 }
 
-export interface LaidVirtualLink {
+export interface LayoutVirtualLink {
   path: Path;
-  ends: LaidRouter[];
+  ends: LayoutRouter[];
   area: number;
-  ospf: Written;
+  ospf: RawObject;
 }
 
 export class Layout {
-  readonly routers: LaidRouter[] = [];
+  readonly routers: LayoutRouter[] = [];
   /** Pairs first, then LANs. */
-  readonly links: LaidLink[] = [];
+  readonly links: LayoutLink[] = [];
   /** Numbered after those. No selection sees them. */
-  readonly monitorLinks: LaidLink[] = [];
-  readonly routersByName = new Map<string, LaidRouter>();
-  readonly linksByName = new Map<string, LaidLink>();
-  readonly areas = new Map<number, { path: Path; written: Written; config: AreaConfig }>();
-  readonly virtualLinks: LaidVirtualLink[] = [];
+  readonly monitorLinks: LayoutLink[] = [];
+  readonly routersByName = new Map<string, LayoutRouter>();
+  readonly linksByName = new Map<string, LayoutLink>();
+  readonly areas = new Map<number, { path: Path; raw: RawObject; config: AreaConfig }>();
+  readonly virtualLinks: LayoutVirtualLink[] = [];
   readonly pools = new Pools();
   work = 0;
 
   /** Bounds the time that planning takes, where each of many things concerns many others. */
   spend(work: number, path: Path): void {
     if ((this.work += work) <= LIMITS.work) return;
-    throw new Overrun(
+    throw new LimitExceeded(
       path,
       `planning would look at more than ${formatCount(LIMITS.work)} routers, links and routes in all, which is the limit. Use fewer or narrower overrides, events and lists.`,
     );
   }
 
-  routerNamed(name: string, path: Path): LaidRouter {
+  routerNamed(name: string, path: Path): LayoutRouter {
     const router = this.routersByName.get(name.normalize());
     if (router) return router;
     const names = [...this.routersByName.keys()];

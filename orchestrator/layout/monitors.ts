@@ -6,18 +6,18 @@ import { monitor } from '../format/monitors.js';
 import type { PlannedMonitor } from '../model/plan.js';
 import { Problem, type Problems } from '../schema/problems.js';
 import { didYouMean, listed, quoted } from '../schema/wording.js';
-import type { Path, Written } from '../schema/written.js';
-import { LaidEnd, type LaidLink, type Layer, type Layout } from './layout.js';
+import type { Path, RawObject } from '../schema/raw.js';
+import { LayoutEnd, type LayoutLink, type Layer, type Layout } from './layout.js';
 
-export interface LaidMonitor {
+export interface LayoutMonitor {
   name: string;
   mode: ListenerConfig['mode'];
-  link: LaidLink;
+  link: LayoutLink;
 }
 
 const UNIMPAIRED = { delay: 0, jitter: 0, loss: 0, duplicate: 0, reorder: 0, corrupt: 0, rate: null };
 
-function existingLink(layout: Layout, name: string, path: Path): LaidLink {
+function existingLink(layout: Layout, name: string, path: Path): LayoutLink {
   const noun = path.at(-1) === 'lan' ? 'LAN' : 'link';
   const link = layout.linksByName.get(name);
   if (link?.medium === 'pair' && noun === 'LAN')
@@ -31,9 +31,9 @@ function existingLink(layout: Layout, name: string, path: Path): LaidLink {
 }
 
 /** A segment with the router as its only end. The listener takes the subnet's other address. */
-function ownLink(layout: Layout, written: Written, name: string, path: Path, defaults: Layer): LaidLink {
-  const router = layout.routerNamed(written.router as string, [...path, 'router']);
-  const { area = router.homeArea, ospf } = monitor.read(written);
+function ownLink(layout: Layout, raw: RawObject, name: string, path: Path, defaults: Layer): LayoutLink {
+  const router = layout.routerNamed(raw.router as string, [...path, 'router']);
+  const { area = router.homeArea, ospf } = monitor.read(raw);
   if (area !== router.homeArea && !router.areas.includes(area)) {
     throw new Problem(
       [...path, 'area'],
@@ -44,7 +44,7 @@ function ownLink(layout: Layout, written: Written, name: string, path: Path, def
   let linkName = `monitor ${name}`;
   while (layout.linksByName.has(linkName)) linkName += '+';
   const index = layout.links.length + layout.monitorLinks.length;
-  const link: LaidLink = {
+  const link: LayoutLink = {
     index,
     name: linkName,
     path,
@@ -53,7 +53,7 @@ function ownLink(layout: Layout, written: Written, name: string, path: Path, def
     ends: [],
   };
   const settings = { ...UNIMPAIRED, area, networkType: 'point-to-point', ...(ospf && { ospf }) };
-  new LaidEnd(link, router, [defaults, { path, settings }]);
+  new LayoutEnd(link, router, [defaults, { path, settings }]);
   layout.monitorLinks.push(link);
   router.monitorEnds++;
   return link;
@@ -61,15 +61,15 @@ function ownLink(layout: Layout, written: Written, name: string, path: Path, def
 
 export function addMonitors(
   layout: Layout,
-  entries: Written[],
-  linkDefaults: Written,
+  entries: RawObject[],
+  linkDefaults: RawObject,
   problems: Problems,
-): LaidMonitor[] {
-  const monitors: LaidMonitor[] = [];
-  entries.forEach((written, index) =>
+): LayoutMonitor[] {
+  const monitors: LayoutMonitor[] = [];
+  entries.forEach((raw, index) =>
     problems.attempt(() => {
       const path = ['monitors', index];
-      const { lan, link, router, name = lan ?? link ?? router ?? '' } = monitor.read(written);
+      const { lan, link, router, name = lan ?? link ?? router ?? '' } = monitor.read(raw);
       if (monitors.some((other) => other.name === name)) {
         throw new Problem(path, `two monitors are named ${quoted(name)}. Give one a "name".`);
       }
@@ -78,13 +78,13 @@ export function addMonitors(
         monitors.push({ name, mode: 'silent', link: existingLink(layout, lan, [...path, 'lan']) });
       else if (link !== undefined)
         monitors.push({ name, mode: 'tap', link: existingLink(layout, link, [...path, 'link']) });
-      else monitors.push({ name, mode: 'partial', link: ownLink(layout, written, name, path, defaults) });
+      else monitors.push({ name, mode: 'partial', link: ownLink(layout, raw, name, path, defaults) });
     }),
   );
   return monitors;
 }
 
-export function planMonitor({ name, mode, link }: LaidMonitor, configs: RouterConfig[]): PlannedMonitor {
+export function planMonitor({ name, mode, link }: LayoutMonitor, configs: RouterConfig[]): PlannedMonitor {
   if (mode !== 'partial') return { name, link: link.index, listener: { mode } };
   const [end] = link.ends;
   const { address: routerAddress, settings } = configs[end.router.index].interfaces[end.interface];

@@ -1,12 +1,17 @@
 import { selection } from '../format/selection.js';
 import type { Problems } from '../schema/problems.js';
 import { Random } from '../model/random.js';
-import type { Written } from '../schema/written.js';
+import type { RawObject } from '../schema/raw.js';
 import type { Layout } from './layout.js';
 import { selectEnds, selectRouters } from './select.js';
 
 /** In their order, so that later ones win. */
-export function applyOverrides(layout: Layout, overrides: Written[], seed: number, problems: Problems): void {
+export function applyOverrides(
+  layout: Layout,
+  overrides: RawObject[],
+  seed: number,
+  problems: Problems,
+): void {
   overrides.forEach((override, index) => {
     const { routers, links, from, ...settings } = override;
     const path = ['overrides', index];

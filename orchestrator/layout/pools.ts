@@ -3,7 +3,7 @@
 import { addressAt, formatPrefix, parsePrefix } from '../../router-image/ospf/address.js';
 import type { Prefix, PrefixRange } from '../../router-image/ospf/address.js';
 import { Problem } from '../schema/problems.js';
-import type { Path } from '../schema/written.js';
+import type { Path } from '../schema/raw.js';
 
 export const sizeOf = (length: number): number => 2 ** (32 - length);
 

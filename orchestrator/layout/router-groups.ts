@@ -1,14 +1,14 @@
 /** `routerGroups`: the congestion-control draft's Appendix A. */
 
 import type { Grouping } from '../format/ospf/keys.js';
-import type { LaidEnd, LaidRouter } from './layout.js';
+import type { LayoutEnd, LayoutRouter } from './layout.js';
 
 /** A group that is found grows breadth first from its first router, and so is connected by its own links. */
 export function findGroups(
-  routers: readonly LaidRouter[],
-  groupingOf: (router: LaidRouter) => Grouping | null,
-): Map<LaidRouter, string | number> {
-  const groups = new Map<LaidRouter, string | number>();
+  routers: readonly LayoutRouter[],
+  groupingOf: (router: LayoutRouter) => Grouping | null,
+): Map<LayoutRouter, string | number> {
+  const groups = new Map<LayoutRouter, string | number>();
   for (const router of routers) {
     const name = groupingOf(router)?.name;
     if (name) groups.set(router, name);
@@ -27,10 +27,10 @@ export function findGroups(
   return groups;
 }
 
-export function priorityOf(end: LaidEnd, groups: Map<LaidRouter, string | number>): 'high' | 'low' {
+export function priorityOf(end: LayoutEnd, groups: Map<LayoutRouter, string | number>): 'high' | 'low' {
   const { link, router } = end;
   const others = link.ends.filter((other) => other !== end).map((other) => other.router);
-  const repeats = ({ link: earlier, settings }: LaidEnd): boolean =>
+  const repeats = ({ link: earlier, settings }: LayoutEnd): boolean =>
     earlier.index < link.index &&
     earlier.medium === 'pair' &&
     settings.area === end.settings.area &&

@@ -1,7 +1,7 @@
 import { formatAddress } from '../../router-image/ospf/address.js';
 import type { Problems } from '../schema/problems.js';
 import { quoted } from '../schema/wording.js';
-import type { LaidRouter, Layout } from './layout.js';
+import type { LayoutRouter, Layout } from './layout.js';
 
 /** The Nth router has the Nth ID of the pool, unless another router has asked for that one. */
 export function allotRouterIds({ routers, pools }: Layout): void {
@@ -15,7 +15,7 @@ export function allotRouterIds({ routers, pools }: Layout): void {
 }
 
 export function checkRouterIds({ routers }: Layout, problems: Problems): void {
-  const holders = new Map<number, LaidRouter>();
+  const holders = new Map<number, LayoutRouter>();
   for (const router of routers) {
     const other = holders.get(router.id);
     holders.set(router.id, router);

@@ -6,8 +6,8 @@ import { counted } from '../schema/limits.js';
 import { Problem } from '../schema/problems.js';
 import type { Random } from '../model/random.js';
 import { didYouMean, listed, quoted } from '../schema/wording.js';
-import type { Path } from '../schema/written.js';
-import type { LaidLink, LaidRouter, Layout } from './layout.js';
+import type { Path } from '../schema/raw.js';
+import type { LayoutLink, LayoutRouter, Layout } from './layout.js';
 
 export interface Choosing<Item> {
   path: Path;
@@ -22,15 +22,15 @@ interface Population<Item> {
   named(name: string): Item | undefined;
   /** Sentences that help with a name that is not there. */
   hint(name: string): string;
-  routersOf(item: Item): LaidRouter[];
+  routersOf(item: Item): LayoutRouter[];
   areasOf(item: Item): number[];
 }
 
 type Named = { name: string; index: number };
 
-function hopsFrom(start: LaidRouter): Map<LaidRouter, number> {
+function hopsFrom(start: LayoutRouter): Map<LayoutRouter, number> {
   const hops = new Map([[start, 0]]);
-  const crossed = new Set<LaidLink>();
+  const crossed = new Set<LayoutLink>();
   for (const [router, distance] of hops) {
     for (const { link } of router.ends) {
       if (crossed.has(link)) continue;
@@ -98,7 +98,7 @@ function byRule<Item extends Named>(
   }
   if (rule.random) return random.sample(pool, count).sort((a, b) => a.index - b.index);
   const hops = rule.near === undefined ? null : hopsFrom(layout.routerNamed(rule.near, [...path, 'near']));
-  const rankOf = (routers: LaidRouter[]): number => {
+  const rankOf = (routers: LayoutRouter[]): number => {
     if (!hops) return -routers.reduce((sum, router) => sum + router.ends.length - router.monitorEnds, 0);
     const distances = routers.map((router) => hops.get(router) ?? layout.routers.length);
     return distances.reduce((a, b) => Math.min(a, b)) + distances.reduce((a, b) => Math.max(a, b));
@@ -142,9 +142,9 @@ function generalHint(name: string, noun: string, names: string[]): string {
 export function selectRouters(
   layout: Layout,
   selection: Selection,
-  choosing: Choosing<LaidRouter>,
-): LaidRouter[] {
-  const population: Population<LaidRouter> = {
+  choosing: Choosing<LayoutRouter>,
+): LayoutRouter[] {
+  const population: Population<LayoutRouter> = {
     noun: 'router',
     all: layout.routers,
     named: (name) => layout.routersByName.get(name),
@@ -156,21 +156,25 @@ export function selectRouters(
 }
 
 /** The ways to read a name as "a-b", where a is a router. */
-function splits(layout: Layout, name: string): { router: LaidRouter; rest: string }[] {
+function splits(layout: Layout, name: string): { router: LayoutRouter; rest: string }[] {
   return [...name.matchAll(/-/g)].flatMap(({ index }) => {
     const router = layout.routersByName.get(name.slice(0, index));
     return router ? [{ router, rest: name.slice(index + 1) }] : [];
   });
 }
 
-export function selectLinks(layout: Layout, selection: Selection, choosing: Choosing<LaidLink>): LaidLink[] {
-  const reversed = (name: string): LaidLink | undefined => {
+export function selectLinks(
+  layout: Layout,
+  selection: Selection,
+  choosing: Choosing<LayoutLink>,
+): LayoutLink[] {
+  const reversed = (name: string): LayoutLink | undefined => {
     const [, stem, suffix] = /^(.*?)(#\d+)?$/s.exec(name) ?? [];
     return splits(layout, stem)
       .map(({ router, rest }) => layout.linksByName.get(`${rest}-${router.name}${suffix ?? ''}`))
       .find(Boolean);
   };
-  const population: Population<LaidLink> = {
+  const population: Population<LayoutLink> = {
     noun: 'link',
     all: layout.links,
     named: (name) => layout.linksByName.get(name) ?? reversed(name),
@@ -193,8 +197,8 @@ export function selectEnds(
   layout: Layout,
   selection: Selection,
   from: string | undefined,
-  choosing: Choosing<LaidLink>,
-): { links: LaidLink[]; ends: LaidLink['ends'] } {
+  choosing: Choosing<LayoutLink>,
+): { links: LayoutLink[]; ends: LayoutLink['ends'] } {
   if (from === undefined) {
     const links = selectLinks(layout, selection, choosing);
     return { links, ends: links.flatMap(({ ends }) => ends) };

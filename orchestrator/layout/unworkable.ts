@@ -10,16 +10,16 @@ import { formatDuration } from '../schema/fields/quantities.js';
 import type { Network } from '../model/network.js';
 import type { Problems } from '../schema/problems.js';
 import { quoted } from '../schema/wording.js';
-import type { Path } from '../schema/written.js';
-import type { LaidEnd, LaidLink, LaidRouter, Layout } from './layout.js';
+import type { Path } from '../schema/raw.js';
+import type { LayoutEnd, LayoutLink, LayoutRouter, Layout } from './layout.js';
 
 /** The IP and OSPF headers, and a Hello that lists one neighbour. */
 const HELLO_BITS = 8 * (20 + 24 + 24);
 
-const interfaceOf = (network: Network, end: LaidEnd): InterfaceConfig =>
+const interfaceOf = (network: Network, end: LayoutEnd): InterfaceConfig =>
   network.routers[end.router.index].config.interfaces[end.interface];
 
-function pathOfOspf(end: LaidEnd, key: string, otherwise: Path): Path {
+function pathOfOspf(end: LayoutEnd, key: string, otherwise: Path): Path {
   const layer = [...end.router.ospfLayers, ...end.ospfLayers].findLast(({ keys }) => key in keys);
   return layer ? [...layer.path, key] : otherwise;
 }
@@ -39,7 +39,7 @@ function waitsAtStart({ type, settings }: InterfaceConfig, own: OspfSettings): R
   };
 }
 
-function warnOfEnd(end: LaidEnd, network: Network, startTimeoutMs: number, problems: Problems): void {
+function warnOfEnd(end: LayoutEnd, network: Network, startTimeoutMs: number, problems: Problems): void {
   const config = interfaceOf(network, end);
   const waits = waitsAtStart(config, network.routers[end.router.index].config.settings);
   for (const key in waits) {
@@ -64,9 +64,9 @@ function warnOfEnd(end: LaidEnd, network: Network, startTimeoutMs: number, probl
 }
 
 /** The router that is most hops from `start` over one area's links. */
-function farthest(start: LaidRouter, area: number): { router: LaidRouter; hops: number } {
+function farthest(start: LayoutRouter, area: number): { router: LayoutRouter; hops: number } {
   const reached = new Map([[start, 0]]);
-  const crossed = new Set<LaidLink>();
+  const crossed = new Set<LayoutLink>();
   let last = { router: start, hops: 0 };
   for (const [router, hops] of reached) {
     last = { router, hops };
@@ -81,7 +81,7 @@ function farthest(start: LaidRouter, area: number): { router: LaidRouter; hops: 
 
 /** RFC 2328 §13.3: each hop adds the transmit delay to an LSA's age, which leaves less time for its refresh. */
 function warnOfAgeing(layout: Layout, network: Network, problems: Problems): void {
-  const quickest = new Map<number, { end: LaidEnd; delayMs: number }>();
+  const quickest = new Map<number, { end: LayoutEnd; delayMs: number }>();
   for (const end of layout.links.flatMap(({ ends }) => ends)) {
     const { area, settings } = interfaceOf(network, end);
     const delayMs = 1000 * Math.max(1, Math.ceil(settings.transmitDelayMs / 1000));

@@ -7,14 +7,14 @@ import { printable } from '../report/terminal.js';
 import { readBytes, textOf } from '../files/text.js';
 import { counted } from '../schema/limits.js';
 import { quoted } from '../schema/wording.js';
-import type { Written } from '../schema/written.js';
+import type { RawObject } from '../schema/raw.js';
 import { scenarioAround } from '../planner/import-topology.js';
 import type { Analysis, SeenTopology } from './analysis/analysis.js';
 import { placesOf } from './analysis/summarize-instances.js';
 import { analyzeCaptures } from './analyze.js';
 import { formatOf } from './capture/frame-reader.js';
 import { openSources, unpacked } from './capture/source.js';
-import { writtenTopology } from './to-scenario.js';
+import { rawTopology } from './to-scenario.js';
 
 const MOST_ANALYSIS_BYTES = 256 * 2 ** 20;
 /** With its keys as written, sorted or reversed. */
@@ -102,7 +102,7 @@ function chosenInstance(
 /** The network in a capture or in its analysis, as a scenario. Null for any other file. */
 export async function scenarioOfLsas(
   file: string,
-  { instance, ...options }: Written,
+  { instance, ...options }: RawObject,
 ): Promise<ReturnType<typeof scenarioAround> | null> {
   if (options.format !== undefined || !statSync(file, { throwIfNoEntry: false })?.isFile()) return null;
   const head = await headOf(file);
@@ -113,7 +113,7 @@ export async function scenarioOfLsas(
   }
   const analysis = isCapture ? await analyzeCaptures(openSources([file])) : readAnalysis(file);
   const { seen, notes } = chosenInstance(file, analysis, instance);
-  const { topology, warnings } = writtenTopology(seen);
+  const { topology, warnings } = rawTopology(seen);
   if (topology.routers.length === 0) {
     throw new InputError(
       `${file}: its LSAs describe no link. Capture for a whole refresh period (30 minutes), or while an adjacency forms.`,

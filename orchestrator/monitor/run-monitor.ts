@@ -4,18 +4,18 @@ import { Aggregator } from './analysis/aggregator.js';
 import type { Analysis } from './analysis/analysis.js';
 import { summarize } from './analysis/summarize.js';
 import { Vantage } from './analysis/view.js';
-import { knowledgeOf } from './knowledge.js';
-import type { Knowledge } from './knowledge.js';
+import { hintsOf } from './scenario-hints.js';
+import type { ScenarioHints } from './scenario-hints.js';
 
 /** The aggregator of a run. Like the run's other counters, it starts at the first convergence. */
 export class RunMonitor {
-  private readonly knowledge: Knowledge;
+  private readonly knowledge: ScenarioHints;
   private readonly aggregator: Aggregator;
   private readonly vantages: Vantage[];
   private zeroMs: number | null = null;
 
   constructor(plan: Plan) {
-    this.knowledge = knowledgeOf(plan);
+    this.knowledge = hintsOf(plan);
     this.aggregator = new Aggregator(this.knowledge);
     this.vantages = plan.monitors.map(({ name }) => new Vantage(name));
   }

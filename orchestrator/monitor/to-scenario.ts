@@ -1,6 +1,6 @@
 import { formatPrefix, parseAddress } from '../../router-image/ospf/address.js';
 import { faultsIn } from '../schema/check.js';
-import type { ExplicitTopology, WrittenEnd, WrittenRouter } from '../format/explicit-topology.js';
+import type { ExplicitTopology, RawEnd, RawRouter } from '../format/explicit-topology.js';
 import { routerId } from '../format/router-settings.js';
 import { counted } from '../schema/limits.js';
 import { listed } from '../schema/wording.js';
@@ -16,11 +16,11 @@ function areaOf(text: string): number | string {
   return id !== null && id < 0x10000 ? id : text;
 }
 
-function writtenRouter(
+function rawRouter(
   { router, name, prefixes, externals }: SeenRouter,
   areas: Set<string>,
   forwarding: ForwardingAddresses,
-): WrittenRouter {
+): RawRouter {
   const stubs = prefixes.filter(({ area }) => areas.has(area));
   return {
     name,
@@ -37,14 +37,14 @@ function writtenRouter(
 }
 
 /** What LSAs do not say (addresses of links, timers, delays, ranges) is left to the scenario's defaults. */
-export function writtenTopology(seen: SeenTopology): { topology: ExplicitTopology; warnings: string[] } {
+export function rawTopology(seen: SeenTopology): { topology: ExplicitTopology; warnings: string[] } {
   const names = new Map(seen.routers.map(({ router, name }) => [router, name]));
   const nameOf = (router: string): string => names.get(router) ?? router;
   const areasOf = new Map<string, Set<string>>();
   for (const { area, ends } of [...seen.links, ...seen.lans]) {
     for (const { router } of ends) areasOf.set(router, (areasOf.get(router) ?? new Set<string>()).add(area));
   }
-  const writtenEnds = (ends: SeenEnd[], priorityOf?: (router: string) => number | undefined): WrittenEnd[] =>
+  const writtenEnds = (ends: SeenEnd[], priorityOf?: (router: string) => number | undefined): RawEnd[] =>
     ends.map(({ router, cost }) => ({
       router: nameOf(router),
       cost: Math.max(1, cost ?? ends.find((end) => end.cost !== null)?.cost ?? DEFAULT_COST),
@@ -62,7 +62,7 @@ export function writtenTopology(seen: SeenTopology): { topology: ExplicitTopolog
     return kept ? { subnet: formatPrefix(kept) } : {};
   };
   const topology: ExplicitTopology = {
-    routers: linked.map((each) => writtenRouter(each, areasOf.get(each.router) ?? new Set(), forwarding)),
+    routers: linked.map((each) => rawRouter(each, areasOf.get(each.router) ?? new Set(), forwarding)),
     links: seen.links.map((link) => ({
       ends: writtenEnds(link.ends),
       area: areaOf(link.area),

@@ -5,7 +5,7 @@ import { faultsIn } from '../schema/check.js';
 import type { ExplicitTopology } from '../format/explicit-topology.js';
 import { loadScenarioObject, nameOfFile } from './load.js';
 import type { Plan } from '../model/plan.js';
-import { filterKeys, type Written } from '../schema/written.js';
+import { filterKeys, type RawObject } from '../schema/raw.js';
 import { importTopology, topologyFile } from '../topology/topology-file.js';
 
 const flagOf = (key: unknown): string =>
@@ -39,7 +39,7 @@ export function scenarioAround(
   file: string,
   topology: ExplicitTopology,
   warnings: string[],
-): { scenario: Written; plan: Plan; warnings: string[] } {
+): { scenario: RawObject; plan: Plan; warnings: string[] } {
   const scenario = {
     version: 1,
     name: nameOfFile(file),
@@ -53,8 +53,8 @@ export function scenarioAround(
 }
 
 /** `options` holds the keys of a `topology` with a `file`. */
-export function scenarioOfTopology(options: Written & { file: string }): {
-  scenario: Written;
+export function scenarioOfTopology(options: RawObject & { file: string }): {
+  scenario: RawObject;
   plan: Plan;
   warnings: string[];
 } {

@@ -4,10 +4,10 @@ import { anyEvent } from '../storms/index.js';
 import { Timeline } from '../storms/timeline.js';
 import { faultsIn } from '../schema/check.js';
 import { plainCopy } from '../files/plain-copy.js';
-import { loadWithWorld, type LoadOptions } from './load.js';
+import { loadWithState, type LoadOptions } from './load.js';
 import type { Plan, PlannedEvent, TimedAction } from '../model/plan.js';
 import { Problems } from '../schema/problems.js';
-import type { Written } from '../schema/written.js';
+import type { RawObject } from '../schema/raw.js';
 
 export interface LiveScenario {
   plan: Plan;
@@ -21,11 +21,11 @@ export interface LiveScenario {
 }
 
 export function openScenario(file: string, options: LoadOptions = {}): LiveScenario {
-  const { plan, warnings, world } = loadWithWorld(file, {
+  const { plan, warnings, state } = loadWithState(file, {
     ...options,
     sets: [...(options.sets ?? []), 'events=[]', 'expect={}'],
   });
-  const timeline = new Timeline(world);
+  const timeline = new Timeline(state);
   let ready: TimedAction[] = [];
   const catchUp = (nowMs: number): TimedAction[] => (ready = ready.concat(timeline.due(nowMs)));
   return {
@@ -35,9 +35,9 @@ export function openScenario(file: string, options: LoadOptions = {}): LiveScena
       return ready[0]?.atMs ?? timeline.nextMs;
     },
     inject(given, nowMs) {
-      const event = plainCopy(given, 'The event') as Written;
+      const event = plainCopy(given, 'The event') as RawObject;
       const problems = new Problems();
-      for (const { path, message } of faultsIn(anyEvent, event, world.configurator.format.definitions))
+      for (const { path, message } of faultsIn(anyEvent, event, state.configurator.format.definitions))
         problems.error(path, message);
       if (!problems.any && anyEvent.read(event).atMs > 0)
         problems.error(['at'], 'an injected event happens now. Leave this out.');

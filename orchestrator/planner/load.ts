@@ -1,7 +1,7 @@
 /** The way in: from a scenario, as a file or an object, to its plan. */
 
 import { basename, extname } from 'node:path';
-import type { World } from '../storms/world.js';
+import type { PlanningState } from '../storms/planning-state.js';
 import { faultsIn, type Definitions, type Fault } from '../schema/check.js';
 import { scenarioFormat, type Scenario } from './scenario-format.js';
 import { sourceOfFile, sourceOfObject, type Source } from '../files/source.js';
@@ -10,9 +10,9 @@ import type { Plan } from '../model/plan.js';
 import { planScenario } from './planner.js';
 import { loadPlugins, type PluginFile, type Plugins } from './plugins/load.js';
 import { Problems, type Locator } from '../schema/problems.js';
-import { salvage } from './salvage.js';
+import { withoutFaultyParts } from './faulty-parts.js';
 import { applySet, type Assignment } from './sets.js';
-import { setChild, valueAt, type Path, type Written } from '../schema/written.js';
+import { setChild, valueAt, type Path, type RawObject } from '../schema/raw.js';
 
 export interface LoadOptions {
   /** Each `path=value`, as for `--set`. */
@@ -26,7 +26,7 @@ export interface LoadOptions {
 export interface LoadedScenario {
   plan: Plan;
   /** With every default and random choice filled in. Authentication keys are replaced by stand-ins. */
-  resolved: Written;
+  resolved: RawObject;
   /** Each begins with its place. */
   warnings: string[];
   plugins: PluginFile[];
@@ -35,9 +35,9 @@ export interface LoadedScenario {
 const startsWith = (path: Path, start: Path): boolean => start.every((step, index) => path[index] === step);
 
 function locatorWith(source: Source, assignments: Assignment[]): Locator {
-  return (spots) => {
-    const places = source.locate(spots);
-    return spots.map(({ path }, index) => {
+  return (locations) => {
+    const places = source.locate(locations);
+    return locations.map(({ path }, index) => {
       const isAbout = (set: Assignment): boolean =>
         startsWith(path, set.path) || (startsWith(set.path, path) && !source.has(path));
       const set = assignments.findLast(isAbout);
@@ -47,7 +47,7 @@ function locatorWith(source: Source, assignments: Assignment[]): Locator {
 }
 
 /** On a command line, 2003 may as well be a name as a number. The schema decides. */
-function faultsWithSets(data: Written, assignments: Assignment[], definitions: Definitions): Fault[] {
+function faultsWithSets(data: RawObject, assignments: Assignment[], definitions: Definitions): Fault[] {
   const faultsAt = (faults: Fault[], path: Path): boolean =>
     faults.some((fault) => startsWith(fault.path, path));
   let faults = faultsIn(scenarioFormat, data, definitions);
@@ -67,7 +67,7 @@ function faultsWithSets(data: Written, assignments: Assignment[], definitions: D
 /** A scenario that has passed the schema, or as much of one as did. */
 interface CheckedScenario {
   scenario: Scenario;
-  written: Written;
+  raw: RawObject;
   plugins: Plugins;
   problems: Problems;
   /** Where its topology file is looked for. */
@@ -75,42 +75,43 @@ interface CheckedScenario {
 }
 
 function checkScenario(source: Source, { sets = [], seed, trust = false }: LoadOptions): CheckedScenario {
-  const written = source.data;
-  const assignments = sets.map((flag) => applySet(written, flag));
-  if (seed !== undefined) assignments.push({ ...applySet(written, `seed=${seed}`), label: '--seed' });
+  const raw = source.data;
+  const assignments = sets.map((flag) => applySet(raw, flag));
+  if (seed !== undefined) assignments.push({ ...applySet(raw, `seed=${seed}`), label: '--seed' });
   const problems = new Problems(locatorWith(source, assignments));
   for (const line of source.faults) problems.errorInFile(line);
-  if (written.extend !== undefined && assignments.some(({ path }) => path[0] === 'extend')) {
+  if (raw.extend !== undefined && assignments.some(({ path }) => path[0] === 'extend')) {
     problems.error(['extend'], 'this is read before --set applies. Write it in the file.');
   }
   const folderOf = (path: Path): string => {
     const wasSet = assignments.some((set) => startsWith(path, set.path));
     return source.folderOf(wasSet ? [] : path);
   };
-  const plugins = loadPlugins(written.plugins, { trust, folderOf, problems, loaded: source.plugins });
+  const plugins = loadPlugins(raw.plugins, { trust, folderOf, problems, loaded: source.plugins });
   const { definitions } = plugins.format;
-  const faults = faultsWithSets(written, assignments, definitions);
+  const faults = faultsWithSets(raw, assignments, definitions);
   for (const { path, message, atKey } of faults) problems.error(path, message, atKey);
-  const scenario = faults.length > 0 ? salvage(written, faults, definitions) : scenarioFormat.read(written);
+  const scenario =
+    faults.length > 0 ? withoutFaultyParts(raw, faults, definitions) : scenarioFormat.read(raw);
   if (!scenario) throw problems.failure();
-  return { scenario, written, plugins, problems, folder: folderOf(['topology', 'file']) };
+  return { scenario, raw, plugins, problems, folder: folderOf(['topology', 'file']) };
 }
 
 export function load(
   source: Source,
   fallbackName: string,
   options: LoadOptions,
-): LoadedScenario & { world: World } {
-  const { scenario, written, plugins, problems, folder } = checkScenario(source, options);
-  const surroundings = { seed: scenario.seed, folder, problems };
+): LoadedScenario & { state: PlanningState } {
+  const { scenario, raw, plugins, problems, folder } = checkScenario(source, options);
+  const context = { seed: scenario.seed, folder, problems };
   const planned = problems.attempt(() =>
-    planScenario(scenario, written, scenario.name ?? fallbackName, plugins, surroundings),
+    planScenario(scenario, raw, scenario.name ?? fallbackName, plugins, context),
   );
   if (!planned || problems.any) throw problems.failure();
   return { ...planned, plugins: plugins.files, warnings: [...source.warnings, ...problems.warnings()] };
 }
 
-const withoutWorld = ({ plan, resolved, warnings, plugins }: LoadedScenario): LoadedScenario => ({
+const withoutState = ({ plan, resolved, warnings, plugins }: LoadedScenario): LoadedScenario => ({
   plan,
   resolved,
   warnings,
@@ -123,13 +124,13 @@ export function nameOfFile(file: string): string {
 }
 
 /** Also gives the state that further events would be planned against. */
-export function loadWithWorld(file: string, options: LoadOptions): LoadedScenario & { world: World } {
+export function loadWithState(file: string, options: LoadOptions): LoadedScenario & { state: PlanningState } {
   return load(sourceOfFile(file), nameOfFile(file), options);
 }
 
 /** Throws an `InputError` that lists all that is wrong. */
 export function loadScenario(file: string, options: LoadOptions = {}): LoadedScenario {
-  return withoutWorld(loadWithWorld(file, options));
+  return withoutState(loadWithState(file, options));
 }
 
 /** The object is left as it is. Relative files are found from `folder`, or else from the working directory. */
@@ -137,5 +138,5 @@ export function loadScenarioObject(
   scenario: unknown,
   options: LoadOptions & { folder?: string } = {},
 ): LoadedScenario {
-  return withoutWorld(load(sourceOfObject(scenario, options.folder ?? '.'), 'scenario', options));
+  return withoutState(load(sourceOfObject(scenario, options.folder ?? '.'), 'scenario', options));
 }

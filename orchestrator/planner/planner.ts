@@ -1,8 +1,8 @@
 /** From a checked scenario to its plan. */
 
 import { Timeline } from '../storms/timeline.js';
-import { World } from '../storms/world.js';
-import { expandTopology, type Surroundings } from '../topology/index.js';
+import { PlanningState } from '../storms/planning-state.js';
+import { expandTopology, type TopologyContext } from '../topology/index.js';
 import { checkMeasurable } from './check-expectations.js';
 import { formatDuration } from '../schema/fields/quantities.js';
 import type { Scenario } from './scenario-format.js';
@@ -21,13 +21,13 @@ import { checkPeerExternals } from '../layout/peers/check.js';
 import { rememberFirstPeer } from '../layout/peers/place.js';
 import type { OspfFormat } from '../format/ospf/format.js';
 import type { Plugins } from './plugins/load.js';
-import { ospfSpelling } from './ospf-spelling.js';
+import { ospfWriterFor } from './ospf-writer.js';
 import type { Plan, PlannedRouter } from '../model/plan.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { Problem } from '../schema/problems.js';
-import { spellNetwork, withoutSecrets } from './resolved.js';
+import { resolvedNetwork, withoutSecrets } from './resolved.js';
 import { planTimes } from './times.js';
-import type { Written } from '../schema/written.js';
+import type { RawObject } from '../schema/raw.js';
 
 function checkRouteTotals({ routers }: Layout): void {
   for (const key of ['externals', 'prefixes'] as const) {
@@ -61,21 +61,21 @@ function planRouters(layout: Layout, configurator: Configurator): PlannedRouter[
 }
 
 interface PlannedNetwork extends Pick<Plan, 'routers' | 'links' | 'monitors'> {
-  world: World;
+  state: PlanningState;
   /** The keys of the resolved scenario that describe it. */
-  spelt: Written;
+  resolved: RawObject;
 }
 
 /** The network before any event. */
-function planNetwork(scenario: Scenario, format: OspfFormat, surroundings: Surroundings): PlannedNetwork {
-  const { problems, seed } = surroundings;
-  const topology = expandTopology(scenario.topology, surroundings);
+function planNetwork(scenario: Scenario, format: OspfFormat, context: TopologyContext): PlannedNetwork {
+  const { problems, seed } = context;
+  const topology = expandTopology(scenario.topology, context);
   const layout = buildLayout(topology, scenario.defaults, problems);
   applyOverrides(layout, scenario.overrides, seed, problems);
   addAreas(layout, topology, scenario, problems);
   allotRouterIds(layout);
   allotSubnets(layout);
-  const laidMonitors = addMonitors(layout, scenario.monitors, scenario.defaults.link, problems);
+  const layoutMonitors = addMonitors(layout, scenario.monitors, scenario.defaults.link, problems);
   checkRouterIds(layout, problems);
   const configurator = new Configurator(layout, seed, format, problems);
   const routers = planRouters(layout, configurator);
@@ -88,35 +88,40 @@ function planNetwork(scenario: Scenario, format: OspfFormat, surroundings: Surro
       impairment: impairmentOf(end, false),
     })),
   }));
-  const world = new World(layout, configurator, { routers, links }, seed);
-  warnOfOddities(layout, world.network, configurator, problems);
-  warnOfUnworkable(layout, world.network, scenario.startTimeoutMs, problems);
-  checkPeerExternals(layout, world.network, problems);
+  const state = new PlanningState(layout, configurator, { routers, links }, seed);
+  warnOfOddities(layout, state.network, configurator, problems);
+  warnOfUnworkable(layout, state.network, scenario.startTimeoutMs, problems);
+  checkPeerExternals(layout, state.network, problems);
   const configs = routers.map(({ config }) => config);
-  const monitors = laidMonitors.map((each) => planMonitor(each, configs));
+  const monitors = layoutMonitors.map((each) => planMonitor(each, configs));
   return {
     routers,
     links,
     monitors,
-    world,
-    spelt: spellNetwork(layout, laidMonitors, scenario.defaults, ospfSpelling(configurator, scenario.events)),
+    state,
+    resolved: resolvedNetwork(
+      layout,
+      layoutMonitors,
+      scenario.defaults,
+      ospfWriterFor(configurator, scenario.events),
+    ),
   };
 }
 
 export function planScenario(
   scenario: Scenario,
-  written: Written,
+  raw: RawObject,
   name: string,
   plugins: Plugins,
-  surroundings: Surroundings,
-): { plan: Plan; resolved: Written; world: World } {
-  const { problems, seed } = surroundings;
-  const { routers, links, monitors, world, spelt } = planNetwork(scenario, plugins.format, surroundings);
-  const timeline = new Timeline(world);
+  context: TopologyContext,
+): { plan: Plan; resolved: RawObject; state: PlanningState } {
+  const { problems, seed } = context;
+  const { routers, links, monitors, state, resolved } = planNetwork(scenario, plugins.format, context);
+  const timeline = new Timeline(state);
   scenario.events.forEach((event, index) => timeline.schedule(event, index, ['events', index], 0, problems));
   const actions = timeline.due(Infinity);
   const times = planTimes(scenario, { routers, links, actions, events: timeline.events }, problems);
-  warnOfLastingMismatches(world.layout, { routers, links, actions }, problems);
+  warnOfLastingMismatches(state.layout, { routers, links, actions }, problems);
   const { runtime, description, coldStart } = scenario;
   const plan: Plan = {
     name,
@@ -133,9 +138,9 @@ export function planScenario(
     expectations: scenario.expect,
   };
   checkMeasurable(plan, problems);
-  rememberFirstPeer(plan, world.layout, problems);
+  rememberFirstPeer(plan, state.layout, problems);
   return {
-    world,
+    state,
     plan,
     resolved: withoutSecrets({
       version: 1,
@@ -149,9 +154,9 @@ export function planScenario(
       startTimeout: formatDuration(times.startTimeoutMs),
       coldStart,
       sampleInterval: formatDuration(times.sampleIntervalMs),
-      expect: written.expect ?? {},
-      events: timeline.spelt,
-      ...spelt,
+      expect: raw.expect ?? {},
+      events: timeline.resolved,
+      ...resolved,
     }),
   };
 }

@@ -4,26 +4,26 @@ import { formatAddress, formatPrefix } from '../../router-image/ospf/address.js'
 import { linkSettings } from '../format/link-settings.js';
 import { routerSettings } from '../format/router-settings.js';
 import type { Scenario } from './scenario-format.js';
-import type { LaidEnd, LaidLink, Layout } from '../layout/layout.js';
-import type { LaidMonitor } from '../layout/monitors.js';
-import type { OspfSpelling } from './ospf-spelling.js';
-import { differences, filterKeys, isWritten, type Written } from '../schema/written.js';
+import type { LayoutEnd, LayoutLink, Layout } from '../layout/layout.js';
+import type { LayoutMonitor } from '../layout/monitors.js';
+import type { OspfWriter } from './ospf-writer.js';
+import { differences, filterKeys, isRawObject, type RawObject } from '../schema/raw.js';
 
-const withoutOspf = (written: unknown): Written => filterKeys(written as Written, (key) => key !== 'ospf');
+const withoutOspf = (raw: unknown): RawObject => filterKeys(raw as RawObject, (key) => key !== 'ospf');
 
-function withOspf(settings: Written, ospf: Written): Written {
+function withOspf(settings: RawObject, ospf: RawObject): RawObject {
   return Object.keys(ospf).length > 0 ? { ...settings, ospf } : settings;
 }
 
-function spellMonitor({ name, mode, link }: LaidMonitor, ospf: OspfSpelling): Written {
+function resolvedMonitor({ name, mode, link }: LayoutMonitor, ospf: OspfWriter): RawObject {
   if (mode !== 'partial') return { name, [mode === 'tap' ? 'link' : 'lan']: link.name };
   const [end] = link.ends;
   return withOspf({ name, router: end.router.name, area: end.settings.area }, ospf.ofEnd(end));
 }
 
-function spellLink(link: LaidLink, defaults: Written, ospf: OspfSpelling): Written {
-  const ownOf = (end: LaidEnd): Written =>
-    withOspf(differences(withoutOspf(end.written), defaults), ospf.ofEnd(end));
+function resolvedLink(link: LayoutLink, defaults: RawObject, ospf: OspfWriter): RawObject {
+  const ownOf = (end: LayoutEnd): RawObject =>
+    withOspf(differences(withoutOspf(end.raw), defaults), ospf.ofEnd(end));
   const own = link.ends.map(ownOf);
   const uneven = new Set(own.flatMap((settings) => Object.keys(differences(own[0], settings))));
   const common = filterKeys(own[0], (key) => !uneven.has(key));
@@ -36,12 +36,12 @@ function spellLink(link: LaidLink, defaults: Written, ospf: OspfSpelling): Writt
 }
 
 /** Overrides are folded into the routers and links that they chose. */
-export function spellNetwork(
+export function resolvedNetwork(
   layout: Layout,
-  monitors: LaidMonitor[],
+  monitors: LayoutMonitor[],
   given: Scenario['defaults'],
-  ospf: OspfSpelling,
-): Written {
+  ospf: OspfWriter,
+): RawObject {
   const router = withoutOspf(routerSettings.fill(given.router));
   const link = withoutOspf(linkSettings.fill(given.link));
   const { profile, ospf: keys = {} } = routerSettings.read(given.router);
@@ -52,18 +52,18 @@ export function spellNetwork(
         name: each.name,
         routerId: formatAddress(each.id),
         ...(each.position && { position: each.position }),
-        ...differences(withoutOspf(routerSettings.fill(each.written)), router),
+        ...differences(withoutOspf(routerSettings.fill(each.raw)), router),
       },
       differences(ospf.ofRouter(each), usual),
     ),
   );
-  const linksOf = (medium: LaidLink['medium']): Written[] =>
-    layout.links.filter((each) => each.medium === medium).map((each) => spellLink(each, link, ospf));
+  const linksOf = (medium: LayoutLink['medium']): RawObject[] =>
+    layout.links.filter((each) => each.medium === medium).map((each) => resolvedLink(each, link, ospf));
   return {
     defaults: { router: { ...router, ospf: usual }, link },
     topology: { routers, links: linksOf('pair'), lans: linksOf('lan') },
-    monitors: monitors.map((each) => spellMonitor(each, ospf)),
-    areas: [...layout.areas.values()].map(({ written }) => written),
+    monitors: monitors.map((each) => resolvedMonitor(each, ospf)),
+    areas: [...layout.areas.values()].map(({ raw }) => raw),
     virtualLinks: layout.virtualLinks.map(({ ends, area, ospf: own }) =>
       withOspf({ ends: ends.map(({ name }) => name), area }, own),
     ),
@@ -71,16 +71,16 @@ export function spellNetwork(
 }
 
 /** A copy in which each authentication key is a stand-in. Keys that were equal still are, and no others. */
-export function withoutSecrets(data: Written): Written {
+export function withoutSecrets(data: RawObject): RawObject {
   const standIns = new Map<unknown, string>();
   const copy = (value: unknown, key: string): unknown => {
     if (Array.isArray(value)) return value.map((each) => copy(each, ''));
-    if (!isWritten(value)) return value;
+    if (!isRawObject(value)) return value;
     if (key === 'authentication' && typeof value.key === 'string') {
       if (!standIns.has(value.key)) standIns.set(value.key, `key${standIns.size + 1}`);
       return { ...value, key: standIns.get(value.key) };
     }
     return Object.fromEntries(Object.entries(value).map(([name, child]) => [name, copy(child, name)]));
   };
-  return copy(data, '') as Written;
+  return copy(data, '') as RawObject;
 }

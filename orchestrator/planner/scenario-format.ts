@@ -7,7 +7,7 @@ import type { ValueOf } from '../schema/fields/field.js';
 import { duration } from '../schema/fields/quantities.js';
 import { choice, integer, label, text } from '../schema/fields/scalars.js';
 import { LIMITS } from '../schema/limits.js';
-import { isWritten, type Written } from '../schema/written.js';
+import { isRawObject, type RawObject } from '../schema/raw.js';
 import { expectations } from '../format/expectations.js';
 import { AREA_FIELDS } from '../format/explicit-topology.js';
 import { LINK_SETTINGS } from '../format/link-settings.js';
@@ -20,11 +20,11 @@ const override = conditional<unknown>(
     name,
     field,
     when: having(name),
-    fits: (written) => name in written,
+    fits: (raw) => name in raw,
   })),
   {
-    check: (written: unknown) =>
-      !isWritten(written) || 'an override needs "routers" or "links", to say what it is for.',
+    check: (raw: unknown) =>
+      !isRawObject(raw) || 'an override needs "routers" or "links", to say what it is for.',
   },
   'an object with "routers" or "links", and settings',
 );
@@ -61,7 +61,7 @@ export const scenarioFormat = object({
   overrides: list(unread(override), 0, LIMITS.overrides)
     .or([])
     .help('Settings for some routers or links. Later ones win.'),
-  events: list(unread<Written>(anyEvent), 0, LIMITS.events)
+  events: list(unread<RawObject>(anyEvent), 0, LIMITS.events)
     .or([])
     .help('What happens to the network, and when.'),
   monitors: list(unread(monitor), 0, LIMITS.monitors)

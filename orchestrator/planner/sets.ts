@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import { parseJson } from '../files/json.js';
 import { counted, LIMITS } from '../schema/limits.js';
 import { quoted } from '../schema/wording.js';
-import { childOf, isWritten, setChild, valueAt, type Path, type Written } from '../schema/written.js';
+import { childOf, isRawObject, setChild, valueAt, type Path, type RawObject } from '../schema/raw.js';
 
 export interface Assignment {
   /** The flag without its value, which may be a secret. */
@@ -91,7 +91,7 @@ export function replacedSets(flags: readonly string[]): string[] {
 }
 
 /** Changes `data` in place. Objects on the way are made where they are missing, or are only a switch. */
-export function applySet(data: Written, flag: string): Assignment {
+export function applySet(data: RawObject, flag: string): Assignment {
   const { label, steps, text, value } = parseSet(flag);
   const path: (string | number)[] = [];
   let parent: object = data;
@@ -100,7 +100,7 @@ export function applySet(data: Written, flag: string): Assignment {
     path.push(step);
     const child = childOf(parent, step);
     if (depth === steps.length - 1) setChild(parent, step, value);
-    else if (isWritten(child) || Array.isArray(child)) parent = child;
+    else if (isRawObject(child) || Array.isArray(child)) parent = child;
     else if (typeof child === 'string' && step === 'processing')
       setChild(parent, step, (parent = { preset: child }));
     else if (typeof child === 'number' || (typeof child === 'string' && child !== 'none')) {

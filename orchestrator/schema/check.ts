@@ -5,11 +5,11 @@ import { hasTypeOf } from './fields/composites.js';
 import { ALTERNATIVE, EXPECTED, type Check, type Field, type Schema } from './fields/field.js';
 import { jsonSchemaOf } from './json-schema.js';
 import { counted } from './limits.js';
-import type { Spot } from './problems.js';
+import type { DataLocation } from './problems.js';
 import { didYouMean, listed, nearest, quoted } from './wording.js';
-import { childOf, isWritten, type Path } from './written.js';
+import { childOf, isRawObject, type Path } from './raw.js';
 
-export interface Fault extends Spot {
+export interface Fault extends DataLocation {
   message: string;
 }
 
@@ -71,7 +71,7 @@ const isSecret = (path: Path): boolean => path.includes('authentication');
 
 function shown(value: unknown, path: Path): string {
   if (Array.isArray(value)) return `a list of ${counted(value.length, 'entry', 'entries')}`;
-  if (isWritten(value)) return 'an object';
+  if (isRawObject(value)) return 'an object';
   if (isSecret(path))
     return typeof value === 'string' ? 'other text (not shown)' : 'another value (not shown)';
   return typeof value === 'string' ? quoted(value) : String(value);

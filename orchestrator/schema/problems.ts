@@ -2,12 +2,12 @@ import { PluginError } from '../../router-image/plugins/plugin.js';
 import { InputError } from '../errors.js';
 import { counted } from './limits.js';
 import { quoted } from './wording.js';
-import type { Path } from './written.js';
+import type { Path } from './raw.js';
 
 const MOST_SHOWN = 50;
 
 /** Where a message points. */
-export interface Spot {
+export interface DataLocation {
   path: Path;
   /** At the key, and not at its value. */
   atKey?: boolean;
@@ -21,7 +21,7 @@ export interface Place {
 }
 
 /** For each spot, its place, or null if it is not written there. Asked once, as it may read the text again. */
-export type Locator = (spots: readonly Spot[]) => (Place | null)[];
+export type Locator = (locations: readonly DataLocation[]) => (Place | null)[];
 
 /** Something wrong at a path of the scenario. */
 export class Problem extends Error {
@@ -34,7 +34,7 @@ export class Problem extends Error {
 }
 
 /** A limit on the whole scenario has been passed, so that nothing more is worth planning. */
-export class Overrun extends Problem {}
+export class LimitExceeded extends Problem {}
 
 export function formatPath(path: Path): string {
   const steps = path.map((step) => {
@@ -44,7 +44,7 @@ export function formatPath(path: Path): string {
   return steps.join('').replace(/^\./, '');
 }
 
-interface Note extends Spot {
+interface Note extends DataLocation {
   message: string;
 }
 
@@ -55,7 +55,7 @@ export class Problems {
   private readonly placed: string[] = [];
   private overrun = false;
 
-  constructor(private readonly locate: Locator = (spots) => spots.map(() => null)) {}
+  constructor(private readonly locate: Locator = (locations) => locations.map(() => null)) {}
 
   get any(): boolean {
     return this.errors.size + this.placed.length > 0;
@@ -92,7 +92,7 @@ export class Problems {
         if (each instanceof Problem) this.error(each.path, each.message);
         else if (each instanceof InputError || each instanceof PluginError) this.errorInFile(each.message);
         else throw each;
-        this.overrun ||= each instanceof Overrun;
+        this.overrun ||= each instanceof LimitExceeded;
       }
       return undefined;
     }

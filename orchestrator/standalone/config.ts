@@ -13,7 +13,7 @@ import { ROUTER_SETTINGS, routerId } from '../format/router-settings.js';
 import { LIMITS } from '../schema/limits.js';
 import { loadScenarioObject } from '../planner/load.js';
 import { Problems } from '../schema/problems.js';
-import type { Written } from '../schema/written.js';
+import type { RawObject } from '../schema/raw.js';
 
 const MOST_INTERFACES = 1000;
 
@@ -31,8 +31,8 @@ const format = object({
   ),
 });
 
-interface RouterFile extends Written {
-  interfaces: ({ name: string } & Written)[];
+interface RouterFile extends RawObject {
+  interfaces: ({ name: string } & RawObject)[];
 }
 
 function readChecked(file: string, warn: (text: string) => void): RouterFile {

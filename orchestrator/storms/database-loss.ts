@@ -5,9 +5,9 @@ export const databaseLoss = defineEvent({
   type: 'database-loss',
   help: 'Routers lose their databases and adjacencies at one instant, and keep running.',
   fields: { routers: selection.or('all').help('The routers that lose them.') },
-  plan(event, stage) {
-    const routers = stage.routers(event.routers);
-    for (const router of routers) stage.command(router, { type: 'lose-database' });
+  plan(event, context) {
+    const routers = context.routers(event.routers);
+    for (const router of routers) context.command(router, { type: 'lose-database' });
     return describe(routers, 'database', 'lost');
   },
 });

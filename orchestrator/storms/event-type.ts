@@ -4,14 +4,14 @@ import { duration, formatDuration } from '../schema/fields/quantities.js';
 import { choice } from '../schema/fields/scalars.js';
 import { counted } from '../schema/limits.js';
 import { listed } from '../schema/wording.js';
-import type { Stage } from './stage.js';
+import type { EventContext } from './event-context.js';
 
 /** An event that has been read, and can be planned when its time comes. */
 export interface ReadEvent {
   type: string;
   atMs: number;
   /** Gives one line for people. */
-  plan(stage: Stage): string;
+  plan(context: EventContext): string;
 }
 
 export interface EventType {
@@ -23,7 +23,7 @@ export function defineEvent<F extends AnyFields>(definition: {
   type: string;
   help: string;
   fields: F;
-  plan(event: ValuesOf<F>, stage: Stage): string;
+  plan(event: ValuesOf<F>, context: EventContext): string;
 }): EventType {
   const { type, help, fields, plan } = definition;
   const atMs = duration().or('0s').help('From first convergence.');
@@ -32,7 +32,7 @@ export function defineEvent<F extends AnyFields>(definition: {
     .map((event) => ({
       type,
       atMs: event.atMs as number,
-      plan: (stage: Stage) => plan(event as ValuesOf<F>, stage),
+      plan: (context: EventContext) => plan(event as ValuesOf<F>, context),
     }));
   return { type, field };
 }

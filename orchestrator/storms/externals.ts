@@ -3,11 +3,11 @@
 import type { PrefixRange } from '../../router-image/ospf/address.js';
 import type { ExternalRange } from '../../router-image/ospf/config.js';
 import { perSecond } from '../schema/fields/quantities.js';
-import type { LaidRouter } from '../layout/layout.js';
+import type { LayoutRouter } from '../layout/layout.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
 import { countPrefixes, slicePrefixes, withoutPrefixes } from '../../router-image/prefix-ranges.js';
-import type { Stage } from './stage.js';
-import type { Undo } from './world.js';
+import type { EventContext } from './event-context.js';
+import type { Undo } from './planning-state.js';
 
 /** Routes that come at a rate are handed to a router in batches, no more often than this. */
 const BATCH_MS = 100;
@@ -18,7 +18,7 @@ export const rate = perSecond
 
 /** One router's part in an event. */
 export interface Share {
-  router: LaidRouter;
+  router: LayoutRouter;
   ranges: ExternalRange[];
 }
 
@@ -26,58 +26,62 @@ export const sizeOf = (shares: readonly Share[]): number =>
   shares.reduce((sum, { ranges }) => sum + countPrefixes(ranges), 0);
 
 /** Those of the prefixes that the router has now, with the attributes that it gives them. */
-export function heldOf(stage: Stage, router: LaidRouter, prefixes: readonly PrefixRange[]): ExternalRange[] {
-  const { externals } = stage.configOf(router);
-  stage.spend(5 * (1 + externals.length + prefixes.length));
+export function heldOf(
+  context: EventContext,
+  router: LayoutRouter,
+  prefixes: readonly PrefixRange[],
+): ExternalRange[] {
+  const { externals } = context.configOf(router);
+  context.spend(5 * (1 + externals.length + prefixes.length));
   return withoutPrefixes(externals, withoutPrefixes(externals, prefixes));
 }
 
-export function checkRoom(stage: Stage, key: string, shares: readonly Share[]): void {
-  stage.spend(
-    stage.world.layout.routers.length + shares.reduce((sum, { ranges }) => sum + 5 * ranges.length, 0),
+export function checkRoom(context: EventContext, key: string, shares: readonly Share[]): void {
+  context.spend(
+    context.state.layout.routers.length + shares.reduce((sum, { ranges }) => sum + 5 * ranges.length, 0),
   );
-  const held = stage.world.network.routers.reduce(
+  const held = context.state.network.routers.reduce(
     (sum, { config }) => sum + countPrefixes(config.externals),
     0,
   );
   const fresh = sizeOf(
     shares.map(({ router, ranges }) => ({
       router,
-      ranges: withoutPrefixes(ranges, stage.configOf(router).externals),
+      ranges: withoutPrefixes(ranges, context.configOf(router).externals),
     })),
   );
   if (held + fresh <= LIMITS.routes) return;
-  throw stage.problem(
+  throw context.problem(
     key,
     `this brings the external routes to ${formatCount(held + fresh)}, and the limit is ${formatCount(LIMITS.routes)}.`,
   );
 }
 
-export function announce(stage: Stage, { router, ranges }: Share): Undo {
-  const replaced = heldOf(stage, router, ranges);
-  if (ranges.length > 0) stage.command(router, { type: 'add-externals', ranges });
+export function announce(context: EventContext, { router, ranges }: Share): Undo {
+  const replaced = heldOf(context, router, ranges);
+  if (ranges.length > 0) context.command(router, { type: 'add-externals', ranges });
   return () => {
-    withdraw(stage, { router, ranges: withoutPrefixes(ranges, replaced) });
-    announce(stage, { router, ranges: replaced });
+    withdraw(context, { router, ranges: withoutPrefixes(ranges, replaced) });
+    announce(context, { router, ranges: replaced });
   };
 }
 
 export function withdraw(
-  stage: Stage,
-  { router, ranges }: { router: LaidRouter; ranges: readonly PrefixRange[] },
+  context: EventContext,
+  { router, ranges }: { router: LayoutRouter; ranges: readonly PrefixRange[] },
 ): Undo {
-  const held = heldOf(stage, router, ranges);
+  const held = heldOf(context, router, ranges);
   const prefixes = held.map(({ address, length, count }) => ({ address, length, count }));
-  if (held.length > 0) stage.command(router, { type: 'withdraw-externals', ranges: prefixes });
-  return () => announce(stage, { router, ranges: held });
+  if (held.length > 0) context.command(router, { type: 'withdraw-externals', ranges: prefixes });
+  return () => announce(context, { router, ranges: held });
 }
 
 /** Applies a change to every share, at once or at a rate. Undoing it also stops what is still to come. */
 export function pace(
-  stage: Stage,
+  context: EventContext,
   shares: readonly Share[],
   routesPerSecond: number | undefined,
-  change: (stage: Stage, share: Share) => Undo,
+  change: (context: EventContext, share: Share) => Undo,
 ): Undo {
   const undos: Undo[] = [];
   let stopped = false;
@@ -89,13 +93,13 @@ export function pace(
     const hand = (batch: number): void => {
       if (stopped) return;
       const [start, end] = [batch, batch + 1].map((each) => Math.ceil((count * each) / batches));
-      undos.push(change(stage, { router, ranges: slicePrefixes(ranges, start, end) }));
-      if (batch + 1 < batches) stage.after(totalMs / batches, () => hand(batch + 1));
+      undos.push(change(context, { router, ranges: slicePrefixes(ranges, start, end) }));
+      if (batch + 1 < batches) context.after(totalMs / batches, () => hand(batch + 1));
     };
     // The routers take turns, so that the rate holds for the network and not only on average.
     const offsetMs = ((totalMs / batches) * turn) / shares.length;
     if (offsetMs === 0) hand(0);
-    else stage.after(offsetMs, () => hand(0));
+    else context.after(offsetMs, () => hand(0));
   });
   return () => {
     stopped = true;

@@ -5,17 +5,17 @@ import { duration, formatDuration } from '../schema/fields/quantities.js';
 import { flag, integer, label } from '../schema/fields/scalars.js';
 import { selection } from '../format/selection.js';
 import { distinctExternals, PLAIN_EXTERNAL } from '../layout/configure.js';
-import type { LaidRouter } from '../layout/layout.js';
+import type { LayoutRouter } from '../layout/layout.js';
 import { counted, LIMITS } from '../schema/limits.js';
 import { countPrefixes, slicePrefixes, withoutPrefixes } from '../../router-image/prefix-ranges.js';
 import { defineEvent, namesOf } from './event-type.js';
 import { announce, checkRoom, heldOf, shareOut, withdraw, type Share } from './externals.js';
 import { crash, cut, wholeLinks } from './outages.js';
-import type { Stage } from './stage.js';
-import type { Undo } from './world.js';
+import type { EventContext } from './event-context.js';
+import type { Undo } from './planning-state.js';
 
 /** For a count: each router's part of it, from the routes that it has, and new ones where those are too few. */
-function sharesOf(stage: Stage, routers: LaidRouter[], prefixes: number | PrefixRange[]): Share[] {
+function sharesOf(context: EventContext, routers: LayoutRouter[], prefixes: number | PrefixRange[]): Share[] {
   const plain = (range: PrefixRange): Share['ranges'][number] => ({ ...range, ...PLAIN_EXTERNAL });
   if (typeof prefixes !== 'number') {
     const ranges = distinctExternals(prefixes.map(plain));
@@ -26,22 +26,22 @@ function sharesOf(stage: Stage, routers: LaidRouter[], prefixes: number | Prefix
     routers.map(() => prefixes),
   );
   return routers.map((router, index) => {
-    const own = slicePrefixes(stage.configOf(router).externals, 0, sizes[index]);
+    const own = slicePrefixes(context.configOf(router).externals, 0, sizes[index]);
     const missing = sizes[index] - countPrefixes(own);
     const fresh =
-      missing > 0 ? [plain(stage.world.layout.pools.externals.take(32, missing, stage.path))] : [];
+      missing > 0 ? [plain(context.state.layout.pools.externals.take(32, missing, context.path))] : [];
     return { router, ranges: [...own, ...fresh] };
   });
 }
 
-function holdersOf(stage: Stage, prefixes: number | PrefixRange[]): string[] {
-  const holders = stage.world.layout.routers.filter(
+function holdersOf(context: EventContext, prefixes: number | PrefixRange[]): string[] {
+  const holders = context.state.layout.routers.filter(
     (router) =>
-      (typeof prefixes === 'number' ? stage.configOf(router).externals : heldOf(stage, router, prefixes))
+      (typeof prefixes === 'number' ? context.configOf(router).externals : heldOf(context, router, prefixes))
         .length > 0,
   );
   if (holders.length === 0)
-    throw stage.problem(
+    throw context.problem(
       'prefixes',
       'no router has such external routes by then. Name the "routers" that should.',
     );
@@ -49,10 +49,10 @@ function holdersOf(stage: Stage, prefixes: number | PrefixRange[]): string[] {
 }
 
 /** Routes that a router has go and come back; the others come and go again. */
-function toggle(stage: Stage, shares: Share[]): Undo {
+function toggle(context: EventContext, shares: Share[]): Undo {
   const undos = shares.flatMap(({ router, ranges }) => {
-    const absent = withoutPrefixes(ranges, stage.configOf(router).externals);
-    return [withdraw(stage, { router, ranges }), announce(stage, { router, ranges: absent })];
+    const absent = withoutPrefixes(ranges, context.configOf(router).externals);
+    return [withdraw(context, { router, ranges }), announce(context, { router, ranges: absent })];
   });
   return () => undos.forEach((undo) => undo());
 }
@@ -78,36 +78,36 @@ export const flap = defineEvent({
     silent: flag.optional().help('For links, as in link-down.'),
     from: label().optional().help('For links, as in link-down.'),
   },
-  plan(event, stage) {
+  plan(event, context) {
     const { periodMs, times, downtimeMs = periodMs / 2, prefixes } = event;
     if (downtimeMs >= periodMs)
-      throw stage.problem('downtime', `this must be shorter than the period, ${formatDuration(periodMs)}.`);
-    stage.spelt.downtime = formatDuration(downtimeMs);
+      throw context.problem('downtime', `this must be shorter than the period, ${formatDuration(periodMs)}.`);
+    context.resolved.downtime = formatDuration(downtimeMs);
     const repeat = (fail: () => Undo, subject: string, names: string): string => {
       const round = (left: number): void => {
-        stage.after(downtimeMs, fail());
-        if (left > 1) stage.after(periodMs, () => round(left - 1));
+        context.after(downtimeMs, fail());
+        if (left > 1) context.after(periodMs, () => round(left - 1));
       };
       round(times);
       return `${subject} flapping ${counted(times, 'time')}, every ${formatDuration(periodMs)}: ${names}`;
     };
     if (event.links !== undefined && event.routers === undefined && prefixes === undefined) {
-      const { links, ends } = stage.links(event.links, event.from, wholeLinks(stage));
-      const silent = (stage.spelt.silent = event.silent ?? event.from !== undefined);
-      return repeat(() => cut(stage, ends, silent), counted(links.length, 'link'), namesOf(links));
+      const { links, ends } = context.links(event.links, event.from, wholeLinks(context));
+      const silent = (context.resolved.silent = event.silent ?? event.from !== undefined);
+      return repeat(() => cut(context, ends, silent), counted(links.length, 'link'), namesOf(links));
     }
-    const chosen = event.routers ?? (prefixes === undefined ? undefined : holdersOf(stage, prefixes));
+    const chosen = event.routers ?? (prefixes === undefined ? undefined : holdersOf(context, prefixes));
     if (chosen === undefined || event.links !== undefined) {
-      throw stage.problem(null, 'say what flaps: either "links", "routers" or "prefixes".');
+      throw context.problem(null, 'say what flaps: either "links", "routers" or "prefixes".');
     }
     const misplaced = (['silent', 'from'] as const).find((key) => event[key] !== undefined);
-    if (misplaced) throw stage.problem(misplaced, 'this is only for links that flap. Leave it out.');
-    const routers = stage.routers(chosen);
+    if (misplaced) throw context.problem(misplaced, 'this is only for links that flap. Leave it out.');
+    const routers = context.routers(chosen);
     if (prefixes === undefined)
-      return repeat(() => crash(stage, routers), counted(routers.length, 'router'), namesOf(routers));
-    const shares = sharesOf(stage, routers, prefixes);
-    checkRoom(stage, 'prefixes', shares);
+      return repeat(() => crash(context, routers), counted(routers.length, 'router'), namesOf(routers));
+    const shares = sharesOf(context, routers, prefixes);
+    checkRoom(context, 'prefixes', shares);
     const count = typeof prefixes === 'number' ? prefixes : countPrefixes(prefixes);
-    return repeat(() => toggle(stage, shares), counted(count, 'external route'), `on ${namesOf(routers)}`);
+    return repeat(() => toggle(context, shares), counted(count, 'external route'), `on ${namesOf(routers)}`);
   },
 });

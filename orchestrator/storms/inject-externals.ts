@@ -26,28 +26,33 @@ export const injectExternals = defineEvent({
     ...EXTERNAL_ATTRIBUTES,
     forMs,
   },
-  plan(event, stage) {
+  plan(event, context) {
     const { prefixes, count = USUAL_COUNT, metric, metricType, forwardingAddress, tag } = event;
     if (prefixes && event.count !== undefined)
-      throw stage.problem('count', 'give "count" or "prefixes", not both.');
-    const routers = stage.routers(event.routers);
+      throw context.problem('count', 'give "count" or "prefixes", not both.');
+    const routers = context.routers(event.routers);
     const attributes = { metric, metricType, forwardingAddress, tag };
     const listed = prefixes && distinctExternals(prefixes.map((range) => ({ ...range, ...attributes })));
     const fresh = (size: number): ExternalRange[] =>
       size === 0
         ? []
-        : [{ ...stage.world.layout.pools.externals.take(32, size, [...stage.path, 'count']), ...attributes }];
+        : [
+            {
+              ...context.state.layout.pools.externals.take(32, size, [...context.path, 'count']),
+              ...attributes,
+            },
+          ];
     const sizes = shareOut(
       count,
       routers.map(() => count),
     );
     const shares = routers.map((router, index) => ({ router, ranges: listed ?? fresh(sizes[index]) }));
-    if (!prefixes) stage.spelt.count = count;
-    checkRoom(stage, prefixes ? 'prefixes' : 'count', shares);
+    if (!prefixes) context.resolved.count = count;
+    checkRoom(context, prefixes ? 'prefixes' : 'count', shares);
     for (const router of routers)
-      warnOfMuteExternals(stage.world.layout, router, [...stage.path, 'routers'], stage.problems);
-    stage.undoAfter(event.forMs, pace(stage, shares, event.rate, announce));
-    const speed = event.rate === undefined ? '' : ` at ${String(stage.spelt.rate)}`;
+      warnOfMuteExternals(context.state.layout, router, [...context.path, 'routers'], context.problems);
+    context.undoAfter(event.forMs, pace(context, shares, event.rate, announce));
+    const speed = event.rate === undefined ? '' : ` at ${String(context.resolved.rate)}`;
     return `${counted(sizeOf(shares), 'external route')} injected${speed}${lasting(event.forMs)} by ${namesOf(routers)}`;
   },
 });

@@ -14,13 +14,13 @@ export const linkChange = defineEvent({
     forMs,
     ...withoutDefaults(LINK_SETTINGS),
   },
-  plan(event, stage) {
-    const { layer, words } = layerOf(stage, '"cost": 100');
-    const { links, ends } = stage.links(event.links, event.from);
-    stage.undoAfter(
+  plan(event, context) {
+    const { layer, words } = layerOf(context, '"cost": 100');
+    const { links, ends } = context.links(event.links, event.from);
+    context.undoAfter(
       event.forMs,
       change(
-        stage,
+        context,
         ends.map((target) => ({ target, layer })),
       ),
     );

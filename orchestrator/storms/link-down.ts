@@ -14,11 +14,11 @@ export const linkDown = defineEvent({
       .help('Only what this router sends vanishes. With "silent": false, its port loses carrier.'),
     forMs,
   },
-  plan(event, stage) {
+  plan(event, context) {
     const silent = event.silent ?? event.from !== undefined;
-    const { links, ends } = stage.links(event.links, event.from, wholeLinks(stage));
-    stage.spelt.silent = silent;
-    stage.undoAfter(event.forMs, cut(stage, ends, silent));
+    const { links, ends } = context.links(event.links, event.from, wholeLinks(context));
+    context.resolved.silent = silent;
+    context.undoAfter(event.forMs, cut(context, ends, silent));
     const what = `${silent ? 'silently ' : ''}down${event.from === undefined ? '' : ` from ${event.from}`}`;
     return describe(links, 'link', what, event.forMs);
   },

@@ -11,15 +11,15 @@ export const linkUp = defineEvent({
     from: label().optional().help("Only this router's end."),
     forMs,
   },
-  plan(event, stage) {
-    const { links, ends } = stage.links(event.links, event.from, {
+  plan(event, context) {
+    const { links, ends } = context.links(event.links, event.from, {
       adjective: 'down',
-      test: (link) => !isWhole(stage, link),
+      test: (link) => !isWhole(context, link),
     });
-    const broken = links.filter((link) => !isWhole(stage, link));
+    const broken = links.filter((link) => !isWhole(context, link));
     if (broken.length === 0)
-      stage.warn('links', `this does nothing, as nothing has taken ${namesOf(links)} down.`);
-    stage.undoAfter(event.forMs, mend(stage, ends));
+      context.warn('links', `this does nothing, as nothing has taken ${namesOf(links)} down.`);
+    context.undoAfter(event.forMs, mend(context, ends));
     return describe(broken.length > 0 ? broken : links, 'link', 'up', event.forMs);
   },
 });

@@ -5,12 +5,12 @@ import { either, nullable, object } from '../schema/fields/composites.js';
 import { duration } from '../schema/fields/quantities.js';
 import { choice, flag, integer, number } from '../schema/fields/scalars.js';
 import { selection } from '../format/selection.js';
-import type { LaidRouter } from '../layout/layout.js';
+import type { LayoutRouter } from '../layout/layout.js';
 import { counted, formatCount, LIMITS } from '../schema/limits.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { listed } from '../schema/wording.js';
 import { defineEvent } from './event-type.js';
-import type { Stage } from './stage.js';
+import type { EventContext } from './event-context.js';
 
 const KINDS = ['router', 'te', 'external'] as const;
 type Kind = (typeof KINDS)[number];
@@ -30,9 +30,9 @@ const byKind = (valueOf: (kind: Kind) => number): ByKind => ({
 });
 const total = (counts: ByKind): number => counts.router + counts.te + counts.external;
 
-function stockOf(stage: Stage, router: LaidRouter, most: number): ByKind {
-  const config: RouterConfig = stage.configOf(router);
-  const ends = stage.world.network.endsOf(router.index);
+function stockOf(context: EventContext, router: LayoutRouter, most: number): ByKind {
+  const config: RouterConfig = context.configOf(router);
+  const ends = context.state.network.endsOf(router.index);
   const te = config.interfaces.filter(
     ({ settings }, index) => settings.trafficEngineering && ends[index].carrier,
   ).length;
@@ -91,54 +91,57 @@ export const lsaStorm = defineEvent({
     gapMs: duration().or('400ms').help('Between the LSAs of one router.'),
     instant: flag.or(false).help('All at one instant, whatever "window" and "gap" say.'),
   },
-  plan(event, stage) {
-    const routers = stage
+  plan(event, context) {
+    const routers = context
       .routers(event.routers)
-      .filter((router) => stage.isUp(router) && router.settings.kind === 'stormlab');
+      .filter((router) => context.isUp(router) && router.settings.kind === 'stormlab');
     if (routers.length === 0)
-      throw stage.problem('routers', `none of these can renew its LSAs. ${CURES.router}`);
-    stage.spend(routers.reduce((sum, { ends }) => sum + 50 + ends.length, 0));
-    const stocks = routers.map((router) => stockOf(stage, router, event.perRouter ?? Infinity));
+      throw context.problem('routers', `none of these can renew its LSAs. ${CURES.router}`);
+    context.spend(routers.reduce((sum, { ends }) => sum + 50 + ends.length, 0));
+    const stocks = routers.map((router) => stockOf(context, router, event.perRouter ?? Infinity));
     const held = byKind((kind) => stocks.reduce((sum, stock) => sum + stock[kind], 0));
     const others = held.te > 0 && held.external > 0 ? 2 : 4;
     const mix = event.mix ?? byKind((kind) => (kind === 'router' ? 1 : held[kind] > 0 ? others : 0));
     const lacking = KINDS.find((kind) => mix[kind] > 0 && held[kind] === 0);
     if (lacking)
-      throw stage.problem('mix', `these routers have no ${NOUNS[lacking]} LSAs. ${CURES[lacking]}`);
+      throw context.problem('mix', `these routers have no ${NOUNS[lacking]} LSAs. ${CURES[lacking]}`);
     if (total(mix) === 0)
-      throw stage.problem('mix', 'this mixes nothing. Write such as { "router": 1, "te": 4 }.');
-    stage.spelt.mix = mix;
+      throw context.problem('mix', 'this mixes nothing. Write such as { "router": 1, "te": 4 }.');
+    context.resolved.mix = mix;
     const stock = byKind((kind) => (mix[kind] > 0 ? held[kind] : 0));
     const count = event.count === 'all' ? total(stock) : event.count;
     if (count > LIMITS.actions)
-      throw stage.problem(
+      throw context.problem(
         'count',
         `that is ${formatCount(count)} LSAs, and the limit is ${formatCount(LIMITS.actions)}.`,
       );
     if (count > total(stock)) {
-      stage.warn(
+      context.warn(
         'count',
         `there are only ${counted(total(stock), 'such LSA')}, so some are renewed again, each time after "minLsInterval".`,
       );
     }
 
     const [windowMs, gapMs] = event.instant ? [0, 0] : [event.windowMs, event.gapMs];
-    const startsMs = routers.map(({ name }) => stage.random(`start ${name}`).fraction() * windowMs);
-    const used = new Set<LaidRouter>();
+    const startsMs = routers.map(({ name }) => context.random(`start ${name}`).fraction() * windowMs);
+    const used = new Set<LayoutRouter>();
     const made = byKind(() => 0);
     for (let left = count; left > 0; left -= total(stock)) {
-      stage.spend(5 * routers.length);
+      context.spend(5 * routers.length);
       const wanted = apportion(Math.min(left, total(stock)), mix, stock);
       for (const kind of KINDS) made[kind] += wanted[kind];
       pass(wanted, stocks).forEach((renewals, place) => {
         const router = routers[place];
         if (renewals.length > 0) used.add(router);
         renewals.forEach((renewal, turn) =>
-          stage.after(startsMs[place] + turn * gapMs, () =>
-            stage.command(router, { type: 'renew', ...renewal }),
+          context.after(startsMs[place] + turn * gapMs, () =>
+            context.command(router, { type: 'renew', ...renewal }),
           ),
         );
-        startsMs[place] += Math.max(renewals.length * gapMs, stage.configOf(router).settings.minLsIntervalMs);
+        startsMs[place] += Math.max(
+          renewals.length * gapMs,
+          context.configOf(router).settings.minLsIntervalMs,
+        );
       });
     }
     const kinds = KINDS.filter((kind) => made[kind] > 0).map(

@@ -12,23 +12,23 @@ export const partition = defineEvent({
     silent: flag.or(false).help('Carrier stays and packets just vanish.'),
     forMs,
   },
-  plan(event, stage) {
-    const routers = stage.routers(event.routers);
-    stage.spend(4 * stage.world.layout.links.length);
+  plan(event, context) {
+    const routers = context.routers(event.routers);
+    context.spend(4 * context.state.layout.links.length);
     const inside = new Set(routers);
-    const crossing = stage.world.layout.links.filter(
+    const crossing = context.state.layout.links.filter(
       ({ ends }) =>
         ends.some(({ router }) => inside.has(router)) && ends.some(({ router }) => !inside.has(router)),
     );
     if (crossing.length === 0)
-      throw stage.problem(
+      throw context.problem(
         'routers',
         `no link leads from ${namesOf(routers)} to another router, so there is nothing to cut.`,
       );
     const ends = crossing.flatMap((link) =>
       link.ends.filter(({ router }) => link.medium === 'pair' || inside.has(router)),
     );
-    stage.undoAfter(event.forMs, cut(stage, ends, event.silent));
+    context.undoAfter(event.forMs, cut(context, ends, event.silent));
     return describe(routers, 'router', `cut off along ${counted(crossing.length, 'link')}`, event.forMs);
   },
 });

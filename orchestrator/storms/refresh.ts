@@ -15,9 +15,9 @@ export const refresh = defineEvent({
       .help("The share of each router's LSAs, drawn at random."),
     windowMs: duration(0, 3_600_000).or('10s').help('Each is refreshed at a random moment within this time.'),
   },
-  plan({ routers: chosen, fraction, windowMs }, stage) {
-    const routers = stage.routers(chosen);
-    for (const router of routers) stage.command(router, { type: 'refresh', fraction, windowMs });
+  plan({ routers: chosen, fraction, windowMs }, context) {
+    const routers = context.routers(chosen);
+    for (const router of routers) context.command(router, { type: 'refresh', fraction, windowMs });
     const when = windowMs === 0 ? 'at once' : `within ${formatDuration(windowMs)}`;
     return `${tidy(100 * fraction)}% of the LSAs of ${counted(routers.length, 'router')} refreshed ${when}`;
   },

@@ -2,7 +2,7 @@ import { either } from '../schema/fields/composites.js';
 import { duration, formatDuration, percentage } from '../schema/fields/quantities.js';
 import { flag, integer } from '../schema/fields/scalars.js';
 import { selection } from '../format/selection.js';
-import type { LaidRouter } from '../layout/layout.js';
+import type { LayoutRouter } from '../layout/layout.js';
 import { LIMITS } from '../schema/limits.js';
 import { defineEvent, describe, namesOf } from './event-type.js';
 import { crash } from './outages.js';
@@ -31,37 +31,37 @@ export const rollingRestart = defineEvent({
       ),
     noticeMs: duration(1).or('1s').help('With "graceful": from asking to stopping.'),
   },
-  plan(event, stage) {
-    const routers = stage.routers(event.routers);
+  plan(event, context) {
+    const routers = context.routers(event.routers);
     const unready = event.graceful
-      ? routers.filter((router) => !stage.configOf(router).settings.gracefulRestart)
+      ? routers.filter((router) => !context.configOf(router).settings.gracefulRestart)
       : [];
     if (unready.length > 0) {
-      stage.warn(
+      context.warn(
         'graceful',
         `this is an ordinary restart on ${namesOf(unready)}, where "gracefulRestart" is off under "ospf".`,
       );
     }
     const absentMs = event.noticeMs + event.downtimeMs;
     const hasty = (event.graceful ? routers : []).filter(
-      (router) => (stage.configOf(router).settings.gracefulRestart?.periodMs ?? Infinity) <= absentMs,
+      (router) => (context.configOf(router).settings.gracefulRestart?.periodMs ?? Infinity) <= absentMs,
     );
     if (hasty.length > 0) {
-      stage.warn(
+      context.warn(
         'graceful',
         `the grace period of ${namesOf(hasty)} is over before the ${formatDuration(absentMs)} of "notice" and ` +
           '"downtime" are, so the neighbours stop helping. Lengthen the "period" of "gracefulRestart".',
       );
     }
     const size = event.batch(routers.length);
-    const stop = (batch: LaidRouter[]): void => stage.after(event.downtimeMs, crash(stage, batch));
+    const stop = (batch: LayoutRouter[]): void => context.after(event.downtimeMs, crash(context, batch));
     const restart = (first: number): void => {
       const batch = routers.slice(first, first + size);
       if (event.graceful) {
-        for (const router of batch) stage.command(router, { type: 'prepare-restart' });
-        stage.after(event.noticeMs, () => stop(batch));
+        for (const router of batch) context.command(router, { type: 'prepare-restart' });
+        context.after(event.noticeMs, () => stop(batch));
       } else stop(batch);
-      if (first + size < routers.length) stage.after(event.intervalMs, () => restart(first + size));
+      if (first + size < routers.length) context.after(event.intervalMs, () => restart(first + size));
     };
     restart(0);
     const pace = size < routers.length ? `, ${size} every ${formatDuration(event.intervalMs)}` : '';

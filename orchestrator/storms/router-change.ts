@@ -12,13 +12,13 @@ export const routerChange = defineEvent({
     forMs,
     ...withoutDefaults(CHANGEABLE_ROUTER_SETTINGS),
   },
-  plan(event, stage) {
-    const { layer, words } = layerOf(stage, '"cpu": 0.01');
-    const routers = stage.routers(event.routers);
-    stage.undoAfter(
+  plan(event, context) {
+    const { layer, words } = layerOf(context, '"cpu": 0.01');
+    const routers = context.routers(event.routers);
+    context.undoAfter(
       event.forMs,
       change(
-        stage,
+        context,
         routers.map((target) => ({ target, layer })),
       ),
     );

@@ -6,9 +6,9 @@ export const routerDown = defineEvent({
   type: 'router-down',
   help: 'Routers crash. All protocol state is lost; their links keep carrier.',
   fields: { routers: selection.help('The routers that crash.'), forMs },
-  plan(event, stage) {
-    const routers = stage.routers(event.routers);
-    stage.undoAfter(event.forMs, crash(stage, routers));
+  plan(event, context) {
+    const routers = context.routers(event.routers);
+    context.undoAfter(event.forMs, crash(context, routers));
     return describe(routers, 'router', 'down', event.forMs);
   },
 });

@@ -14,19 +14,19 @@ export const routerIdChange = defineEvent({
       .help('The new ID of a single router. One from 10.192.0.0/11 unless it is set.'),
     forMs,
   },
-  plan(event, stage) {
-    const routers = stage.routers(event.routers);
+  plan(event, context) {
+    const routers = context.routers(event.routers);
     if (event.routerId !== undefined && routers.length > 1) {
-      throw stage.problem(
+      throw context.problem(
         'routerId',
         `${routers.length} routers cannot share one ID. Leave it out, and each gets its own.`,
       );
     }
     const changes = routers.map((target) => {
-      const id = event.routerId ?? stage.world.layout.pools.changedIds.take(32, 1, stage.path).address;
-      return { target, layer: { path: stage.path, settings: { routerId: formatAddress(id) } } };
+      const id = event.routerId ?? context.state.layout.pools.changedIds.take(32, 1, context.path).address;
+      return { target, layer: { path: context.path, settings: { routerId: formatAddress(id) } } };
     });
-    stage.undoAfter(event.forMs, change(stage, changes));
+    context.undoAfter(event.forMs, change(context, changes));
     return describe(routers, 'router', 'given a new ID', event.forMs);
   },
 });

@@ -6,15 +6,15 @@ export const routerUp = defineEvent({
   type: 'router-up',
   help: 'Routers that have crashed start again, with the settings and external routes that they should have by now.',
   fields: { routers: selection.help('The routers that start.'), forMs },
-  plan(event, stage) {
-    const routers = stage.routers(event.routers, {
+  plan(event, context) {
+    const routers = context.routers(event.routers, {
       adjective: 'down',
-      test: (router) => !stage.isUp(router),
+      test: (router) => !context.isUp(router),
     });
-    const stopped = routers.filter((router) => !stage.isUp(router));
+    const stopped = routers.filter((router) => !context.isUp(router));
     if (stopped.length === 0)
-      stage.warn('routers', `this does nothing, as nothing has taken ${namesOf(routers)} down.`);
-    stage.undoAfter(event.forMs, revive(stage, routers));
+      context.warn('routers', `this does nothing, as nothing has taken ${namesOf(routers)} down.`);
+    context.undoAfter(event.forMs, revive(context, routers));
     return describe(stopped.length > 0 ? stopped : routers, 'router', 'up', event.forMs);
   },
 });

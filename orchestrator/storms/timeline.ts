@@ -1,11 +1,11 @@
 import { Agenda, type AgendaItem } from '../../router-image/agenda.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
 import type { Action, PlannedEvent, TimedAction } from '../model/plan.js';
-import { Overrun, type Problems } from '../schema/problems.js';
-import type { Path, Written } from '../schema/written.js';
+import { LimitExceeded, type Problems } from '../schema/problems.js';
+import type { Path, RawObject } from '../schema/raw.js';
 import { anyEvent } from './index.js';
-import { Stage } from './stage.js';
-import type { World } from './world.js';
+import { EventContext } from './event-context.js';
+import type { PlanningState } from './planning-state.js';
 
 interface Step extends AgendaItem {
   undo: boolean;
@@ -26,14 +26,14 @@ function weightOf(action: Action): number {
 export class Timeline {
   readonly events: PlannedEvent[] = [];
   /** The events as the resolved scenario gives them. */
-  readonly spelt: Written[] = [];
+  readonly resolved: RawObject[] = [];
   private readonly steps = new Agenda<Step>();
   private actions: TimedAction[] = [];
   private nowMs = 0;
   private undoing = false;
   private readonly spent = { actions: 0, steps: 0 };
 
-  constructor(private readonly world: World) {}
+  constructor(private readonly state: PlanningState) {}
 
   /** Infinity when nothing is left to do. */
   get nextMs(): number {
@@ -41,27 +41,27 @@ export class Timeline {
   }
 
   /** Takes an event that has passed the schema. Its `at` counts from `originMs`. */
-  schedule(written: Written, index: number, path: Path, originMs: number, problems: Problems): void {
-    const event = anyEvent.read(written);
+  schedule(raw: RawObject, index: number, path: Path, originMs: number, problems: Problems): void {
+    const event = anyEvent.read(raw);
     const atMs = toMicrosecond(originMs + event.atMs);
     const put = (whenMs: number, step: () => void, undo: boolean): void => {
       const run = (): void => {
-        this.world.configurator.problems = problems;
+        this.state.configurator.problems = problems;
         problems.attempt(step);
       };
       this.spend('steps', 1, path);
       this.steps.put({ slot: -1, undo, run }, toMicrosecond(whenMs));
     };
-    const stage = new Stage(this.world, problems, path, anyEvent.fill(written) as Written, index, {
+    const context = new EventContext(this.state, problems, path, anyEvent.fill(raw) as RawObject, index, {
       after: (delayMs, step, undo) => put(this.nowMs + delayMs, step, undo || this.undoing),
       emit: (action) => {
         this.spend('actions', weightOf(action), path);
         this.actions.push({ atMs: this.nowMs, event: index, action, ...(this.undoing && { undo: true }) });
       },
     });
-    this.spelt[index] = stage.spelt;
+    this.resolved[index] = context.resolved;
     this.events[index] = { atMs, type: event.type, description: event.type };
-    put(atMs, () => (this.events[index].description = event.plan(stage)), false);
+    put(atMs, () => (this.events[index].description = event.plan(context)), false);
   }
 
   /** The actions up to that time that have not been given yet. */
@@ -74,13 +74,13 @@ export class Timeline {
     }
     const { actions } = this;
     // In a lab that stays up, the limits hold for each call.
-    [this.actions, this.spent.actions, this.spent.steps, this.world.layout.work] = [[], 0, 0, 0];
+    [this.actions, this.spent.actions, this.spent.steps, this.state.layout.work] = [[], 0, 0, 0];
     return actions;
   }
 
   private spend(what: 'actions' | 'steps', amount: number, path: Path): void {
     if ((this.spent[what] += amount) <= LIMITS.actions) return;
-    throw new Overrun(
+    throw new LimitExceeded(
       path,
       `the events come to more than ${formatCount(LIMITS.actions)} actions, which is the limit. Ask for fewer.`,
     );

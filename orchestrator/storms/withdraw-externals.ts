@@ -20,26 +20,26 @@ export const withdrawExternals = defineEvent({
     rate,
     forMs,
   },
-  plan(event, stage) {
+  plan(event, context) {
     const { prefixes, count } = event;
     if (prefixes && count !== undefined)
-      throw stage.problem('count', 'give "count" or "prefixes", not both.');
-    const routers = stage.routers(event.routers, {
+      throw context.problem('count', 'give "count" or "prefixes", not both.');
+    const routers = context.routers(event.routers, {
       adjective: 'with external routes',
-      test: (router) => stage.configOf(router).externals.length > 0,
+      test: (router) => context.configOf(router).externals.length > 0,
     });
     const held = routers.map((router) =>
-      prefixes ? heldOf(stage, router, prefixes) : stage.configOf(router).externals,
+      prefixes ? heldOf(context, router, prefixes) : context.configOf(router).externals,
     );
     const capacities = held.map(countPrefixes);
     const available = capacities.reduce((sum, each) => sum + each);
     if (available === 0 && count !== 0) {
-      stage.warn(
+      context.warn(
         prefixes ? 'prefixes' : 'routers',
         `this does nothing: by then there are no such external routes on ${namesOf(routers)}.`,
       );
     } else if (count !== undefined && count > available) {
-      stage.warn('count', `by then there are only ${formatCount(available)} external routes to withdraw.`);
+      context.warn('count', `by then there are only ${formatCount(available)} external routes to withdraw.`);
     }
     const sizes = shareOut(count ?? available, capacities);
     const shares = routers
@@ -48,8 +48,8 @@ export const withdrawExternals = defineEvent({
         ranges: slicePrefixes(held[index], capacities[index] - sizes[index], capacities[index]),
       }))
       .filter(({ ranges }) => ranges.length > 0);
-    stage.undoAfter(event.forMs, pace(stage, shares, event.rate, withdraw));
-    const speed = event.rate === undefined ? '' : ` at ${String(stage.spelt.rate)}`;
+    context.undoAfter(event.forMs, pace(context, shares, event.rate, withdraw));
+    const speed = event.rate === undefined ? '' : ` at ${String(context.resolved.rate)}`;
     const by = shares.length > 0 ? ` by ${namesOf(shares.map(({ router }) => router))}` : '';
     return `${counted(sizeOf(shares), 'external route')} withdrawn${speed}${lasting(event.forMs)}${by}`;
   },

@@ -1,7 +1,7 @@
 import { object } from '../schema/fields/composites.js';
 import type { AnyFields, Field, ValuesOf } from '../schema/fields/field.js';
 import { choice, integer } from '../schema/fields/scalars.js';
-import type { ExplicitTopology, Position, WrittenRouter } from '../format/explicit-topology.js';
+import type { ExplicitTopology, Position, RawRouter } from '../format/explicit-topology.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
 import { Problem } from '../schema/problems.js';
 import type { Random } from '../model/random.js';
@@ -50,7 +50,7 @@ export function checkSize(size: { routers: number; links: number }): void {
 
 const rounded = (value: number): number => Math.round(value * 1e4) / 1e4 || 0;
 
-export function routersAt(positions: readonly (Position | null)[]): WrittenRouter[] {
+export function routersAt(positions: readonly (Position | null)[]): RawRouter[] {
   return positions.map((position, index) => ({
     name: nameAt(index),
     ...(position && { position: { x: rounded(position.x), y: rounded(position.y) } }),

@@ -5,11 +5,11 @@ import { explicitTopology, type ExplicitTopology } from '../format/explicit-topo
 import type { Problems } from '../schema/problems.js';
 import { Random } from '../model/random.js';
 import { didYouMean } from '../schema/wording.js';
-import { childOf, isWritten, type Written } from '../schema/written.js';
+import { childOf, isRawObject, type RawObject } from '../schema/raw.js';
 import { GENERATORS } from './generators/index.js';
 import { readTopologyFile, topologyFile } from './topology-file.js';
 
-export interface Surroundings {
+export interface TopologyContext {
   seed: number;
   /** Where a relative file is found from. */
   folder: string;
@@ -20,25 +20,25 @@ const generated = tagged('generate', Object.fromEntries(GENERATORS.map(({ name, 
 
 const FORMS = 'an object with "generate", "file", or a list of "routers"';
 
-function formless(written: unknown): true | string {
-  if (!isWritten(written)) return true;
-  const slips = Object.keys(written).map((key) =>
+function formless(raw: unknown): true | string {
+  if (!isRawObject(raw)) return true;
+  const slips = Object.keys(raw).map((key) =>
     key === 'routers' ? '' : didYouMean(key, ['generate', 'file', 'routers']),
   );
   const hint =
     slips.find(Boolean) ??
-    (childOf(written, 'routers') === undefined
+    (childOf(raw, 'routers') === undefined
       ? ''
       : ' A count of routers goes with "generate", such as "ring".');
   return `this takes ${FORMS}.${hint}`;
 }
 
-export const anyTopology = conditional<(surroundings: Surroundings) => ExplicitTopology>(
+export const anyTopology = conditional<(context: TopologyContext) => ExplicitTopology>(
   [
     {
       name: 'generated',
       when: having('generate'),
-      fits: (written) => 'generate' in written,
+      fits: (raw) => 'generate' in raw,
       field: generated.map(
         (generate) =>
           ({ seed }) =>
@@ -48,7 +48,7 @@ export const anyTopology = conditional<(surroundings: Surroundings) => ExplicitT
     {
       name: 'file',
       when: having('file'),
-      fits: (written) => 'file' in written,
+      fits: (raw) => 'file' in raw,
       field: topologyFile.map(
         (options) =>
           ({ folder, problems }) =>
@@ -66,6 +66,6 @@ export const anyTopology = conditional<(surroundings: Surroundings) => ExplicitT
   FORMS,
 );
 
-export function expandTopology(written: Written, surroundings: Surroundings): ExplicitTopology {
-  return anyTopology.read(written)(surroundings);
+export function expandTopology(raw: RawObject, context: TopologyContext): ExplicitTopology {
+  return anyTopology.read(raw)(context);
 }

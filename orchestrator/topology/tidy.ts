@@ -1,10 +1,10 @@
 /** From what a file holds to an explicit topology. Whatever is changed or dropped on the way is warned of. */
 
 import { formatDuration } from '../schema/fields/quantities.js';
-import type { ExplicitTopology, WrittenLink } from '../format/explicit-topology.js';
+import type { ExplicitTopology, RawLink } from '../format/explicit-topology.js';
 import { counted, formatCount, LIMITS } from '../schema/limits.js';
 import { didYouMean, listed, quoted } from '../schema/wording.js';
-import { differences, filterKeys, type Written } from '../schema/written.js';
+import { differences, filterKeys, type RawObject } from '../schema/raw.js';
 import { costScale } from './costs.js';
 import { fibreDelayMs, isOnEarth } from './geography.js';
 import type { Findings, FoundEdge } from './importers/importer.js';
@@ -125,7 +125,7 @@ function delayByDistance({ nodes, warnings }: Findings): (edge: FoundEdge) => nu
   };
 }
 
-function linkOf(ends: string[], own: Written[], extra: Written = {}): WrittenLink {
+function linkOf(ends: string[], own: RawObject[], extra: RawObject = {}): RawLink {
   const uneven = { ...differences(own[0], own[1]), ...differences(own[1], own[0]) };
   const spelt = ends.map((router, index) =>
     Object.keys(uneven).length === 0 ? router : { router, ...filterKeys(own[index], (key) => key in uneven) },
@@ -155,7 +155,7 @@ export function tidyFindings(found: Findings): ExplicitTopology {
       )
     : null;
   const distanceOf = wanted.delays ? delayByDistance(found) : null;
-  const settingsOf = (edge: FoundEdge, opposite: FoundEdge): Written => {
+  const settingsOf = (edge: FoundEdge, opposite: FoundEdge): RawObject => {
     const weight = edge.weight ?? opposite.weight;
     const delayMs = distanceOf ? (edge.delayMs ?? opposite.delayMs ?? distanceOf(edge)) : undefined;
     return {

@@ -15,7 +15,7 @@ import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
 import { loadScenarioObject } from '../../orchestrator/planner/load.js';
 import type { Plan } from '../../orchestrator/model/plan.js';
-import type { Written } from '../../orchestrator/schema/written.js';
+import type { RawObject } from '../../orchestrator/schema/raw.js';
 
 const SCENARIO = join(PACKAGE_ROOT, 'scenarios/studies/enterprise.json');
 const RUNS = join(PACKAGE_ROOT, 'runs/studies');
@@ -28,13 +28,13 @@ interface Outcome {
   analysis: Analysis;
 }
 
-const base = JSON.parse(readFileSync(SCENARIO, 'utf8')) as Written & {
-  overrides: Written[];
+const base = JSON.parse(readFileSync(SCENARIO, 'utf8')) as RawObject & {
+  overrides: RawObject[];
   monitors: { lan: string }[];
 };
 const firstLans = base.monitors.map(({ lan }) => lan).filter((lan) => lan.endsWith('lan1'));
 
-async function run(name: string, changes: Written): Promise<Outcome> {
+async function run(name: string, changes: RawObject): Promise<Outcome> {
   console.error(`Running ${name}`);
   const scenario = loadScenarioObject({ ...base, name, ...changes });
   const { result, folder } = await runToFolder(scenario, {
@@ -154,7 +154,7 @@ const bothLans = {
   ...quiet,
   monitors: firstLans.flatMap((lan) => [{ lan }, { lan: lan.replace('lan1', 'lan2') }]),
 };
-const overridden = (...more: Written[]): Written => ({ overrides: [...base.overrides, ...more] });
+const overridden = (...more: RawObject[]): RawObject => ({ overrides: [...base.overrides, ...more] });
 
 const main = await run('enterprise', {});
 const together = await run('enterprise-synchronised', {

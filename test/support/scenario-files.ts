@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../orchestrator/errors.js';
 import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 
-export const SCENARIO_SAMPLE = join(PACKAGE_ROOT, 'test/orchestrator/scenario/samples/version-1.json');
+export const SCENARIO_SAMPLE = join(PACKAGE_ROOT, 'test/orchestrator/format/samples/version-1.json');
 export const topologySample = (name = '') => join(PACKAGE_ROOT, 'test/orchestrator/topology/samples', name);
 
 /** A folder that goes with the test. Objects are saved as JSON. Gives a function from a name to its path. */

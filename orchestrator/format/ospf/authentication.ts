@@ -5,7 +5,7 @@ import { choice, integer, text } from '../../schema/fields/scalars.js';
 
 function key(maxBytes: number): Field<string> {
   return text(maxBytes)
-    .with({ check: (written) => typeof written !== 'string' || Buffer.byteLength(written) <= maxBytes })
+    .with({ check: (raw) => typeof raw !== 'string' || Buffer.byteLength(raw) <= maxBytes })
     .expecting(`a key of 1 to ${maxBytes} bytes, in quotes`)
     .help('The shared secret. It is left out of messages, and replaced in the scenario of a run folder.');
 }

@@ -4,14 +4,14 @@ import { settingOf, type Definition } from '../../../router-image/mechanisms/def
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { MAX_AGE_DIFF } from '../../../router-image/ospf/wire/lsa.js';
 import { formatDuration } from '../../schema/fields/quantities.js';
-import type { Written } from '../../schema/written.js';
+import type { RawObject } from '../../schema/raw.js';
 
 export interface Combination {
   /** The key that the message points at, as a scenario spells it. */
   key: string;
   severity: 'error' | 'warning';
   /** `byHand` is what the user wrote, less the keys that the profile sets too. False where all is well. */
-  message(settings: OspfSettings, byHand: Written): string | false;
+  message(settings: OspfSettings, byHand: RawObject): string | false;
 }
 
 export const COMBINATIONS: Combination[] = [

@@ -4,7 +4,7 @@ import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { object, unread } from '../../schema/fields/composites.js';
 import type { AnyFields, Field, Schema } from '../../schema/fields/field.js';
 import { formatDuration } from '../../schema/fields/quantities.js';
-import { filterKeys, type Written } from '../../schema/written.js';
+import { filterKeys, type RawObject } from '../../schema/raw.js';
 import { COMBINATIONS, combinationsOf, type Combination } from './combinations.js';
 import { PROTOCOL_KEYS, routerGroups } from './keys.js';
 import { switchOf } from './mechanism-fields.js';
@@ -31,10 +31,10 @@ export class OspfFormat {
   }
 
   /** Defaults that depend on other keys. It is given the profile's keys with the user's on top, and they win. */
-  impliedBy(written: Written): Written {
+  impliedBy(raw: RawObject): RawObject {
     const needed = new Set<string>();
     const isOn = (key: string): boolean =>
-      key in written ? this.switches[key].read(written[key]) !== null : needed.has(key);
+      key in raw ? this.switches[key].read(raw[key]) !== null : needed.has(key);
     // One that is needed may need others in turn.
     for (let before = -1; before < needed.size;) {
       before = needed.size;
@@ -42,14 +42,14 @@ export class OspfFormat {
         if (isOn(key)) for (const each of needs) needed.add(each);
     }
     return {
-      deadInterval: formatDuration(4 * PROTOCOL_KEYS.helloIntervalMs.read(written.helloInterval)),
+      deadInterval: formatDuration(4 * PROTOCOL_KEYS.helloIntervalMs.read(raw.helloInterval)),
       ...Object.fromEntries(
         this.mechanisms.flatMap(({ needs = [] }) => needs).map((key) => [key, needed.has(key)]),
       ),
     };
   }
 
-  read(filled: Written): { settings: OspfSettings; grouping: Grouping | null } {
+  read(filled: RawObject): { settings: OspfSettings; grouping: Grouping | null } {
     const { routerGroups: grouping, ...settings } = protocol.read(filled);
     const values = Object.entries(this.switches).map(([key, field]) => [key, field.read(filled[key])]);
     const mechanisms = filterKeys(Object.fromEntries(values), (_, value) => value !== null);

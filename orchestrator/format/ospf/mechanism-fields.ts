@@ -46,12 +46,12 @@ function fieldsOf(settings: Settings): AnyFields {
 /** A switch with one value, which `true` sets to its default. */
 function valued(setting: Setting, off: string | false): Field<unknown> {
   const field = either(flag, bareField(setting));
-  const given = (written: unknown): unknown => (written === true ? (defaultOf(setting) ?? true) : written);
-  const isOff = (written: unknown): boolean => written === false || written === off;
+  const given = (raw: unknown): unknown => (raw === true ? (defaultOf(setting) ?? true) : raw);
+  const isOff = (raw: unknown): boolean => raw === false || raw === off;
   return new Field(
     field.schema,
-    (written) => (isOff(written) ? null : field.read(given(written))),
-    (written) => (isOff(written) ? off : field.fill(given(written))),
+    (raw) => (isOff(raw) ? null : field.read(given(raw))),
+    (raw) => (isOff(raw) ? off : field.fill(given(raw))),
   ).or(off);
 }
 

@@ -1,9 +1,9 @@
-import type { Written } from '../../schema/written.js';
+import type { RawObject } from '../../schema/raw.js';
 
 export interface Profile {
   help: string;
   /** Spelt as under `ospf` in a scenario, whose own keys win over these. */
-  ospf: Written;
+  ospf: RawObject;
 }
 
 export const PROFILES = {

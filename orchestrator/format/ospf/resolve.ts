@@ -3,7 +3,7 @@
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { keyOf } from '../../schema/fields/field.js';
 import type { Problems } from '../../schema/problems.js';
-import { filterKeys, merged, type Path, type Written } from '../../schema/written.js';
+import { filterKeys, merged, type Path, type RawObject } from '../../schema/raw.js';
 import type { OspfFormat } from './format.js';
 import { ROUTER_WIDE_KEYS } from './keys.js';
 import type { Grouping } from './keys.js';
@@ -11,18 +11,18 @@ import { PROFILES, type ProfileName } from './profiles.js';
 
 export interface OspfLayer {
   path: Path;
-  keys: Written;
+  keys: RawObject;
 }
 
 export interface ResolvedOspf {
   settings: OspfSettings;
   grouping: Grouping | null;
   /** Every key, as a scenario spells it. */
-  filled: Written;
+  filled: RawObject;
 }
 
 /** Half of one method and half of another would be neither. */
-export function over(below: Written, above: Written): Written {
+export function over(below: RawObject, above: RawObject): RawObject {
   const { authentication } = above;
   return authentication === undefined ? merged(below, above) : { ...merged(below, above), authentication };
 }
@@ -35,13 +35,13 @@ export class OspfResolver {
 
   /** Later layers win, and all of them over the profile. */
   resolve(profile: ProfileName, layers: readonly OspfLayer[], problems: Problems): ResolvedOspf {
-    const byHand = layers.reduce<Written>((below, { keys }) => over(below, keys), {});
+    const byHand = layers.reduce<RawObject>((below, { keys }) => over(below, keys), {});
     const identity = profile + JSON.stringify(byHand);
     const known = this.known.get(identity);
     if (known) return known;
-    const written = over(PROFILES[profile].ospf, byHand);
+    const raw = over(PROFILES[profile].ospf, byHand);
     const { format } = this;
-    const filled = format.field.fill({ ...format.impliedBy(written), ...written }) as Written;
+    const filled = format.field.fill({ ...format.impliedBy(raw), ...raw }) as RawObject;
     const resolved = { ...format.read(filled), filled };
     const added = filterKeys(byHand, (key) => !(key in PROFILES[profile].ospf));
     const faults = format.combinations.map((rule) => ({

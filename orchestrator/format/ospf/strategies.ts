@@ -6,7 +6,7 @@ import { conditional, either, object } from '../../schema/fields/composites.js';
 import { Field } from '../../schema/fields/field.js';
 import { duration, formatDuration } from '../../schema/fields/quantities.js';
 import { choice, flag } from '../../schema/fields/scalars.js';
-import type { Written } from '../../schema/written.js';
+import type { RawObject } from '../../schema/raw.js';
 
 const HOUR_MS = 3_600_000;
 const USUAL = DEFAULT_SETTINGS.spfThrottle;
@@ -58,12 +58,12 @@ const spfAlgorithms = conditional<OspfSettings['spfThrottle']>(
 
 /** An object that may also be written as `true`, or as the value of its first key. */
 function abbreviated<T>(field: Field<T>, key: string, names: string[], usual: string, off: string): Field<T> {
-  const whole = (written: unknown): Written =>
-    typeof written === 'object' ? (written as Written) : { [key]: written === true ? usual : written || off };
+  const whole = (raw: unknown): RawObject =>
+    typeof raw === 'object' ? (raw as RawObject) : { [key]: raw === true ? usual : raw || off };
   return new Field(
     either(flag, choice(names), field).schema,
-    (written) => field.read(whole(written)),
-    (written) => field.fill(whole(written)),
+    (raw) => field.read(whole(raw)),
+    (raw) => field.fill(whole(raw)),
   ).or(off);
 }
 

@@ -8,13 +8,13 @@ import { DEFAULT_SETTINGS, type OspfSettings } from '../../../router-image/ospf/
 import { VERSION_LIMITS } from '../../../router-image/peers/frr/versions.js';
 import { withoutPrefixes } from '../../../router-image/prefix-ranges.js';
 import { keyOf } from '../../schema/fields/field.js';
-import type { LaidRouter, Layout } from '../layout.js';
+import type { LayoutRouter, Layout } from '../layout.js';
 import type { Network } from '../../model/network.js';
 import { PROTOCOL_KEYS } from '../../format/ospf/keys.js';
 import type { OspfLayer } from '../../format/ospf/resolve.js';
 import { Problems } from '../../schema/problems.js';
 import { quoted } from '../../schema/wording.js';
-import type { Path } from '../../schema/written.js';
+import type { Path } from '../../schema/raw.js';
 import { ABILITIES, PEER_WIDE_KEYS } from './abilities.js';
 import {
   BIRD_RESTART_FAULTS,
@@ -25,9 +25,9 @@ import {
 
 const PROTOCOL_NAMES = Object.keys(PROTOCOL_KEYS) as (keyof OspfSettings)[];
 
-const isPeer = ({ settings }: LaidRouter): boolean => settings.kind !== 'stormlab';
+const isPeer = ({ settings }: LayoutRouter): boolean => settings.kind !== 'stormlab';
 
-function titleOf({ settings: { kind } }: LaidRouter): string {
+function titleOf({ settings: { kind } }: LayoutRouter): string {
   return kind === 'stormlab' ? kind : ABILITIES[kind].title;
 }
 
@@ -45,7 +45,7 @@ function frrCautions(name: keyof OspfSettings, settings: OspfSettings): string[]
 
 /** `own` are the router's settings, and `more` the layers of an interface or a virtual link. */
 function checkOspf(
-  router: LaidRouter,
+  router: LayoutRouter,
   settings: OspfSettings,
   own: OspfSettings,
   more: OspfLayer[],
@@ -81,7 +81,7 @@ function checkOspf(
   }
 }
 
-function checkExternals(router: LaidRouter, ranges: ExternalRange[], path: Path, problems: Problems): void {
+function checkExternals(router: LayoutRouter, ranges: ExternalRange[], path: Path, problems: Problems): void {
   if (ranges.some(({ forwardingAddress }) => forwardingAddress !== 0))
     problems.error(
       path,
@@ -93,7 +93,7 @@ function checkExternals(router: LaidRouter, ranges: ExternalRange[], path: Path,
 
 export function checkPeerConfig(
   layout: Layout,
-  router: LaidRouter,
+  router: LayoutRouter,
   config: RouterConfig,
   problems: Problems,
 ): void {
@@ -141,7 +141,7 @@ export function checkPeerConfig(
 function checkShared(
   layout: Layout,
   network: Network,
-  router: LaidRouter,
+  router: LayoutRouter,
   ranges: ExternalRange[],
   path: Path,
   problems: Problems,
@@ -174,7 +174,7 @@ const withPeers = new WeakMap<Layout, boolean>();
 export function checkPeerCommand(
   layout: Layout,
   network: Network,
-  router: LaidRouter,
+  router: LayoutRouter,
   command: RouterCommand,
   path: Path,
   problems: Problems,

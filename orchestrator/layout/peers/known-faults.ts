@@ -6,7 +6,7 @@
 import { addressAt } from '../../../router-image/ospf/address.js';
 import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import type { ExternalRange, RouterConfig } from '../../../router-image/ospf/config.js';
-import type { LaidRouter, Layout } from '../layout.js';
+import type { LayoutRouter, Layout } from '../layout.js';
 import type { Network } from '../../model/network.js';
 import type { Problems } from '../../schema/problems.js';
 
@@ -23,7 +23,7 @@ function frrFaults({ areas, virtualLinks }: RouterConfig): (string | false)[] {
   ];
 }
 
-function birdFaults(layout: Layout, router: LaidRouter): (string | false)[] {
+function birdFaults(layout: Layout, router: LayoutRouter): (string | false)[] {
   return layout.virtualLinks.map(({ ends, area }) => {
     const far = ends[ends[0] === router ? 1 : 0];
     const types = far.ends
@@ -40,7 +40,7 @@ function birdFaults(layout: Layout, router: LaidRouter): (string | false)[] {
   });
 }
 
-function warn(router: LaidRouter, faults: (string | false)[], problems: Problems): void {
+function warn(router: LayoutRouter, faults: (string | false)[], problems: Problems): void {
   for (const fault of faults) {
     if (fault)
       problems.warn(
@@ -52,7 +52,7 @@ function warn(router: LaidRouter, faults: (string | false)[], problems: Problems
 
 export function warnOfKnownFaults(
   layout: Layout,
-  router: LaidRouter,
+  router: LayoutRouter,
   config: RouterConfig,
   problems: Problems,
 ): void {
@@ -63,11 +63,11 @@ export function warnOfKnownFaults(
 export function warnOfTranslation(
   layout: Layout,
   network: Network,
-  origin: LaidRouter,
+  origin: LayoutRouter,
   ranges: ExternalRange[],
   problems: Problems,
 ): void {
-  const areasOf = ({ index }: LaidRouter): RouterConfig['areas'] => network.routers[index].config.areas;
+  const areasOf = ({ index }: LayoutRouter): RouterConfig['areas'] => network.routers[index].config.areas;
   const nssas = areasOf(origin).filter(({ type }) => type.includes('nssa'));
   if (ranges.length === 0 || nssas.length === 0) return;
   const faults = [

@@ -4,7 +4,7 @@
  */
 
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
-import type { LaidEnd, LaidRouter } from '../layout.js';
+import type { LayoutEnd, LayoutRouter } from '../layout.js';
 import type { Problems } from '../../schema/problems.js';
 
 const DIGEST_BYTES = 32;
@@ -16,7 +16,7 @@ const BLOCK_BYTES = 64;
  */
 export function withSharedKey(
   settings: OspfSettings,
-  ends: (LaidEnd | LaidRouter)[],
+  ends: (LayoutEnd | LayoutRouter)[],
   problems: Problems,
 ): OspfSettings {
   const { authentication } = settings;

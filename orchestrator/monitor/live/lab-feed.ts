@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.js';
 import { isUp, withLab } from '../../live/client.js';
-import type { Knowledge } from '../knowledge.js';
+import type { ScenarioHints } from '../scenario-hints.js';
 import type { Feed } from './journal.js';
 
 export interface LabFeed extends Feed {
-  knowledge: Knowledge;
+  knowledge: ScenarioHints;
 }
 
 /** With no name, of the only lab that is up. */

@@ -1,7 +1,7 @@
 import type { Heard } from '../../../router-image/listener/config.js';
 import type { Plan } from '../../model/plan.js';
 import type { Baseline } from '../analysis/prediction.js';
-import { knowledgeOf } from '../knowledge.js';
+import { hintsOf } from '../scenario-hints.js';
 import { Journal } from './journal.js';
 import type { Cursor, JournalPage } from './journal.js';
 
@@ -37,7 +37,7 @@ export class LabJournal implements MonitorApi {
 
   monitored(): ReturnType<MonitorApi['monitored']> {
     if (this.plan.monitors.length === 0) return null;
-    const { names, baselines, refreshIntervalMs } = knowledgeOf(this.plan);
+    const { names, baselines, refreshIntervalMs } = hintsOf(this.plan);
     return { names: [...names], baselines: [...baselines], refreshIntervalMs };
   }
 

@@ -9,14 +9,14 @@ import { choice, label, number, text } from '../../schema/fields/scalars.js';
 import { bareField } from '../../format/ospf/mechanism-fields.js';
 import { formatPath } from '../../schema/problems.js';
 import { quoted } from '../../schema/wording.js';
-import { isWritten, type Path } from '../../schema/written.js';
+import { isRawObject, type Path } from '../../schema/raw.js';
 
 const DEEPEST_GROUP = 4;
 const NAME = /^[a-z][A-Za-z0-9]{0,63}$/;
 const NAME_RULE = 'a name of letters and digits that starts with a small letter';
 
 /** Whatever it holds is checked elsewhere. */
-const anything = new Field({} as Field<unknown>['schema'], (written) => written).optional();
+const anything = new Field({} as Field<unknown>['schema'], (raw) => raw).optional();
 const bound = number(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
 const help = text(1000);
 const keys = list(label(), 0, 100).optional();
@@ -78,7 +78,7 @@ function faultsOfSetting(given: unknown, path: Path): string[] {
 }
 
 function faultsOfSettings(given: unknown, path: Path): string[] {
-  if (!isWritten(given)) return [at(path, 'this takes an object of settings by name.')];
+  if (!isRawObject(given)) return [at(path, 'this takes an object of settings by name.')];
   if (path.length > 2 * DEEPEST_GROUP) return [at(path, `groups may be ${DEEPEST_GROUP} deep.`)];
   return Object.entries(given).flatMap(([name, each]) => {
     if (!isName(name)) return at(path, `${quoted(name)} is not ${NAME_RULE}.`);
@@ -90,7 +90,7 @@ function faultsOfSettings(given: unknown, path: Path): string[] {
 
 /** All that is wrong with one mechanism by itself. */
 export function faultsOfDefinition(given: unknown): string[] {
-  if (!isWritten(given) || Object.keys(given).length === 0)
+  if (!isRawObject(given) || Object.keys(given).length === 0)
     return ['its default export must be what defineMechanism gives, or a list of such.'];
   const faults = faultsAt([], definition, given);
   if (faults.length > 0) return faults;
@@ -100,7 +100,7 @@ export function faultsOfDefinition(given: unknown): string[] {
   if (typeof create !== 'function') faults.push('"create" must be a function that gives the hooks.');
   if ([error, warning].some((each) => each !== undefined && typeof each !== 'function'))
     faults.push('"error" and "warning" must be functions.');
-  if (!isWritten(counters) || Object.values(counters).some((each) => typeof each !== 'string'))
+  if (!isRawObject(counters) || Object.values(counters).some((each) => typeof each !== 'string'))
     faults.push('counters: this takes an object that says what each counter counts.');
   if (settings !== undefined && value !== undefined)
     faults.push('it may have "settings" or "value", but not both.');

@@ -14,7 +14,7 @@ import { BUILT_IN_FORMAT, OspfFormat } from '../../format/ospf/format.js';
 import type { PlannedPlugin } from '../../model/plan.js';
 import { Problem, type Problems } from '../../schema/problems.js';
 import { didYouMean, quoted } from '../../schema/wording.js';
-import type { Path } from '../../schema/written.js';
+import type { Path } from '../../schema/raw.js';
 import { bundlePlugin } from './bundle.js';
 import { faultsOfDefinition } from './check-definition.js';
 
@@ -82,12 +82,12 @@ function checkKeys(files: readonly PluginFile[], problems: Problems): void {
 }
 
 /** Throws at once if one cannot be used, since its keys would then all be called unknown. */
-export function loadPlugins(written: unknown, { trust, folderOf, problems, loaded }: Options): Plugins {
-  if (written === undefined) return { files: [], format: BUILT_IN_FORMAT };
-  const faults = faultsIn(pluginFiles, written);
+export function loadPlugins(raw: unknown, { trust, folderOf, problems, loaded }: Options): Plugins {
+  if (raw === undefined) return { files: [], format: BUILT_IN_FORMAT };
+  const faults = faultsIn(pluginFiles, raw);
   for (const { path, message } of faults) problems.error(['plugins', ...path], message);
   if (faults.length > 0) throw problems.failure();
-  const names = pluginFiles.read(written);
+  const names = pluginFiles.read(raw);
   if (names.length === 0) return { files: [], format: BUILT_IN_FORMAT };
   if (trust !== true) {
     const message =

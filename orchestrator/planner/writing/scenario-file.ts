@@ -5,18 +5,18 @@ import { basename, dirname, extname, join } from 'node:path';
 import { stringify } from 'yaml';
 import { InputError } from '../../errors.js';
 import { checkWritable, writeWhole } from '../../files/write.js';
-import type { Written } from '../../schema/written.js';
+import type { RawObject } from '../../schema/raw.js';
 import { compactJson } from '../../schema/compact-json.js';
 import { publishedSchema, SCHEMA_FILE, SCHEMA_TITLE } from './published-schema.js';
 
-function spell(scenario: Written, file: string): string {
+function spell(scenario: RawObject, file: string): string {
   if (!['.yaml', '.yml'].includes(extname(file).toLowerCase()))
     return compactJson({ $schema: `./${SCHEMA_FILE}`, ...scenario });
   return `# yaml-language-server: $schema=./${SCHEMA_FILE}\n${stringify(scenario, { aliasDuplicateObjects: false })}`;
 }
 
 /** `input` is a file that must not be lost, even by force. */
-export function writeScenario(file: string, scenario: Written, force: boolean, input = ''): void {
+export function writeScenario(file: string, scenario: RawObject, force: boolean, input = ''): void {
   if (basename(file) === SCHEMA_FILE)
     throw new InputError(`${SCHEMA_FILE} is the name of the schema. Choose another.`);
   checkWritable(file, input);

@@ -1,7 +1,7 @@
-import type { Written } from '../../schema/written.js';
+import type { RawObject } from '../../schema/raw.js';
 
 /** Small and quick enough for any runtime on any machine. */
-export const STARTER: Written = {
+export const STARTER: RawObject = {
   version: 1,
   description: 'One router of a ring injects external routes, and then a link fails for a while.',
   seed: 1,

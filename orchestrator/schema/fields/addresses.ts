@@ -7,7 +7,7 @@ import {
 } from '../../../router-image/ospf/address.js';
 import type { Prefix, PrefixRange } from '../../../router-image/ospf/address.js';
 import { LIMITS } from '../limits.js';
-import { childOf } from '../written.js';
+import { childOf } from '../raw.js';
 import { either, list, object } from './composites.js';
 import type { AnyFields, Field, ValuesOf } from './field.js';
 import { integer, parsed } from './scalars.js';
@@ -20,8 +20,8 @@ export const areaId = either(integer(0, 0xffffffff), address).expecting(
   'an area, as a number such as 1 or dotted as "0.0.0.1"',
 );
 
-function hostBitsIn(written: unknown): string | null {
-  const found = typeof written === 'string' ? parsePrefix(written) : null;
+function hostBitsIn(raw: unknown): string | null {
+  const found = typeof raw === 'string' ? parsePrefix(raw) : null;
   if (!found || networkOf(found.address, found.length) === found.address) return null;
   const network = formatPrefix({ ...found, address: networkOf(found.address, found.length) });
   return `"${formatPrefix(found)}" has bits set beyond its length. Write "${network}".`;
@@ -32,11 +32,11 @@ export const prefix: Field<Prefix> = parsed(
   'a prefix such as "192.0.2.0/24"',
   parsePrefix,
 ).with({
-  check: (written) => typeof written !== 'string' || (hostBitsIn(written) ?? parsePrefix(written) !== null),
+  check: (raw) => typeof raw !== 'string' || (hostBitsIn(raw) ?? parsePrefix(raw) !== null),
 });
 
-function staysInAddressSpace(written: unknown): true | string {
-  const [text, count] = [childOf(written, 'prefix'), childOf(written, 'count')];
+function staysInAddressSpace(raw: unknown): true | string {
+  const [text, count] = [childOf(raw, 'prefix'), childOf(raw, 'count')];
   const first = typeof text === 'string' ? parsePrefix(text) : null;
   if (!first || typeof count !== 'number' || addressAt({ ...first, count }, count) <= 2 ** 32) return true;
   return `${count} prefixes from ${formatPrefix(first)} would run past 255.255.255.255. Lower "count".`;

@@ -1,7 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { formatCount } from '../limits.js';
 import { listed } from '../wording.js';
-import { childOf, isWritten, type Written } from '../written.js';
+import { childOf, isRawObject, type RawObject } from '../raw.js';
 import { ALTERNATIVE, DEFINITION, EXPECTED, Field, keyOf, VARIANTS } from './field.js';
 import type { AnyFields, Schema, ValueOf, ValuesOf } from './field.js';
 import { choice, flag, nothing } from './scalars.js';
@@ -17,15 +17,15 @@ export function object<F extends AnyFields>(fields: F): Field<ValuesOf<F>> {
   );
   return new Field(
     { ...Type.Object(properties, { additionalProperties: false }), [EXPECTED]: `an object with ${keys}` },
-    (written) => {
-      const values: Written = {};
-      for (const { name, key, field } of rows) values[name] = field.read((written as Written)[key]);
+    (raw) => {
+      const values: RawObject = {};
+      for (const { name, key, field } of rows) values[name] = field.read((raw as RawObject)[key]);
       return values as ValuesOf<F>;
     },
-    (written) => {
-      const filled: Written = {};
+    (raw) => {
+      const filled: RawObject = {};
       for (const { key, field } of rows) {
-        const value = field.fill((written as Written)[key]);
+        const value = field.fill((raw as RawObject)[key]);
         if (value !== undefined) filled[key] = value;
       }
       return filled;
@@ -34,8 +34,8 @@ export function object<F extends AnyFields>(fields: F): Field<ValuesOf<F>> {
 }
 
 /** For a layer of settings: checked like `field`, but read only once it has been merged with the others. */
-export function unread<T = Written>(field: Field<unknown>): Field<T> {
-  return new Field(field.schema, (written) => written as T, undefined, field.required);
+export function unread<T = RawObject>(field: Field<unknown>): Field<T> {
+  return new Field(field.schema, (raw) => raw as T, undefined, field.required);
 }
 
 /** The same keys for a layer that leaves alone what it does not mention. */
@@ -43,7 +43,7 @@ export function withoutDefaults(fields: AnyFields): Record<string, Field<unknown
   return Object.fromEntries(
     Object.entries(fields).map(([name, { schema }]) => [
       name,
-      new Field({ ...schema, default: undefined }, (written) => written).optional(),
+      new Field({ ...schema, default: undefined }, (raw) => raw).optional(),
     ]),
   );
 }
@@ -52,15 +52,15 @@ export function list<T>(item: Field<T>, minItems: number, maxItems: number): Fie
   const size = minItems === maxItems ? `${minItems}` : `${minItems} to ${formatCount(maxItems)}`;
   return new Field(
     { ...Type.Array(item.schema, { minItems, maxItems }), [EXPECTED]: `a list of ${size} entries` },
-    (written) => (written as unknown[]).map((each) => item.read(each)),
-    (written) => (written as unknown[]).map((each) => item.fill(each)),
+    (raw) => (raw as unknown[]).map((each) => item.read(each)),
+    (raw) => (raw as unknown[]).map((each) => item.fill(each)),
   );
 }
 
 /** An object whose keys are the user's. */
-export function dictionary(value: Field<unknown>, expected: string): Field<Written> {
+export function dictionary(value: Field<unknown>, expected: string): Field<RawObject> {
   const schema = Type.Unsafe({ type: 'object', additionalProperties: value.schema });
-  return new Field({ ...schema, [EXPECTED]: expected }, (written) => written as Written);
+  return new Field({ ...schema, [EXPECTED]: expected }, (raw) => raw as RawObject);
 }
 
 export function hasTypeOf(schema: Schema, value: unknown): boolean {
@@ -76,12 +76,12 @@ export function either<F extends Field<unknown>[]>(...alternatives: F): Field<Va
     const target = schema[DEFINITION]?.schema ?? schema;
     return target.anyOf ?? [{ ...target, [ALTERNATIVE]: true as const }];
   });
-  const meant = (written: unknown): Field<unknown> =>
-    alternatives.find(({ schema }) => hasTypeOf(schema, written)) ?? alternatives[0];
+  const meant = (raw: unknown): Field<unknown> =>
+    alternatives.find(({ schema }) => hasTypeOf(schema, raw)) ?? alternatives[0];
   return new Field(
     { ...Type.Union(branches), [EXPECTED]: alternatives.map(({ schema }) => schema[EXPECTED]).join('; or ') },
-    (written) => meant(written).read(written) as ValueOf<F[number]>,
-    (written) => meant(written).fill(written),
+    (raw) => meant(raw).read(raw) as ValueOf<F[number]>,
+    (raw) => meant(raw).fill(raw),
   );
 }
 
@@ -93,12 +93,12 @@ export function nullable<T>(field: Field<T>): Field<T | null> {
 /** A switch that is off by default. True turns it on with the defaults of its fields; an object sets them. */
 export function mechanism<F extends AnyFields>(fields: F): Field<ValuesOf<F> | null> {
   const settings = object(fields);
-  const when = <T>(written: unknown, off: T, on: (written: unknown) => T): T =>
-    written === false ? off : on(written === true ? {} : written);
+  const when = <T>(raw: unknown, off: T, on: (raw: unknown) => T): T =>
+    raw === false ? off : on(raw === true ? {} : raw);
   return new Field(
     either(flag, settings).schema,
-    (written) => when(written, null, settings.read),
-    (written) => when(written, false, settings.fill),
+    (raw) => when(raw, null, settings.read),
+    (raw) => when(raw, false, settings.fill),
   ).or(false);
 }
 
@@ -111,7 +111,7 @@ export const having = (key: string, schema: object = {}): object => ({
 
 /** One of several objects. `otherwise` decides what is asked of one that none of the conditions fits. */
 export function conditional<T>(
-  cases: { name: string; when: object; fits(written: Written): boolean; field: Field<T> }[],
+  cases: { name: string; when: object; fits(raw: RawObject): boolean; field: Field<T> }[],
   otherwise: object,
   expected: string,
 ): Field<T> {
@@ -119,16 +119,16 @@ export function conditional<T>(
     (rest, { when, field }) => ({ if: when, then: field.schema, else: rest }),
     otherwise,
   );
-  const meant = (written: unknown): Field<T> =>
-    (cases.find((each) => isWritten(written) && each.fits(written)) ?? cases[0]).field;
+  const meant = (raw: unknown): Field<T> =>
+    (cases.find((each) => isRawObject(raw) && each.fits(raw)) ?? cases[0]).field;
   return new Field(
     {
       ...Type.Unsafe({ type: 'object', if: { type: 'object' }, then: chain }),
       [EXPECTED]: expected,
       [VARIANTS]: Object.fromEntries(cases.map(({ name, field }) => [name, field.schema])),
     },
-    (written) => meant(written).read(written),
-    (written) => meant(written).fill(written),
+    (raw) => meant(raw).read(raw),
+    (raw) => meant(raw).fill(raw),
   );
 }
 
@@ -139,7 +139,7 @@ export function tagged<T>(tag: string, variants: Record<string, Field<T>>): Fiel
     name,
     field,
     when: having(tag, { const: name }),
-    fits: (written: Written): boolean => childOf(written, tag) === name,
+    fits: (raw: RawObject): boolean => childOf(raw, tag) === name,
   }));
   const otherwise = having(tag, names.schema);
   // Editors complete from `properties`, and would not look for the choices in the last `else`.

@@ -9,7 +9,7 @@ export const DEFINITION = Symbol('the name and schema that a $ref stands for');
 export const VARIANTS = Symbol('the schemas of a choice by key');
 
 /** True, false, or a whole message. JSON leaves out functions too. */
-export type Check = (written: unknown) => boolean | string;
+export type Check = (raw: unknown) => boolean | string;
 
 export interface Schema extends TSchema {
   [EXPECTED]?: string;
@@ -25,19 +25,19 @@ export class Field<T> {
   constructor(
     readonly schema: Schema,
     /** Converts a value that the schema has passed. */
-    readonly read: (written: unknown) => T,
+    readonly read: (raw: unknown) => T,
     /** The same value as a scenario would spell it with every default written out. */
-    readonly fill: (written: unknown) => unknown = (written) => written,
+    readonly fill: (raw: unknown) => unknown = (raw) => raw,
     readonly required = true,
   ) {}
 
   /** With a default, spelt as in a scenario. */
   or(fallback: unknown): Field<T> {
-    const given = (written: unknown): unknown => (written === undefined ? fallback : written);
+    const given = (raw: unknown): unknown => (raw === undefined ? fallback : raw);
     return new Field(
       { ...this.schema, default: fallback },
-      (written) => this.read(given(written)),
-      (written) => this.fill(given(written)),
+      (raw) => this.read(given(raw)),
+      (raw) => this.fill(given(raw)),
       false,
     );
   }
@@ -45,23 +45,23 @@ export class Field<T> {
   optional(): Field<T | undefined> {
     return new Field(
       this.schema,
-      (written) => (written === undefined ? undefined : this.read(written)),
-      (written) => (written === undefined ? undefined : this.fill(written)),
+      (raw) => (raw === undefined ? undefined : this.read(raw)),
+      (raw) => (raw === undefined ? undefined : this.fill(raw)),
       false,
     );
   }
 
   map<U>(convert: (value: T) => U): Field<U> {
-    return new Field(this.schema, (written) => convert(this.read(written)), this.fill, this.required);
+    return new Field(this.schema, (raw) => convert(this.read(raw)), this.fill, this.required);
   }
 
   /** For a long list that many routers may share: each is converted once. */
   shared(): Field<T> {
-    const once = <U>(convert: (written: unknown) => U): ((written: unknown) => U) => {
+    const once = <U>(convert: (raw: unknown) => U): ((raw: unknown) => U) => {
       const results = new WeakMap<object, U>();
-      return (written) => {
-        if (!results.has(written as object)) results.set(written as object, convert(written));
-        return results.get(written as object) as U;
+      return (raw) => {
+        if (!results.has(raw as object)) results.set(raw as object, convert(raw));
+        return results.get(raw as object) as U;
       };
     };
     return new Field(this.schema, once(this.read), once(this.fill), this.required);

@@ -3,25 +3,28 @@ import { formatCount, LIMITS } from '../limits.js';
 import { listed } from '../wording.js';
 import { EXPECTED, Field, type Schema } from './field.js';
 
-function asWritten<T>(schema: Schema, expected: string): Field<T> {
-  return new Field({ ...schema, [EXPECTED]: expected }, (written) => written as T);
+function unconverted<T>(schema: Schema, expected: string): Field<T> {
+  return new Field({ ...schema, [EXPECTED]: expected }, (raw) => raw as T);
 }
 
 export function integer(minimum: number, maximum: number): Field<number> {
   const expected = `a whole number from ${formatCount(minimum)} to ${formatCount(maximum)}`;
-  return asWritten(Type.Integer({ minimum, maximum }), expected);
+  return unconverted(Type.Integer({ minimum, maximum }), expected);
 }
 
 export function number(minimum: number, maximum: number): Field<number> {
-  return asWritten(Type.Number({ minimum, maximum }), `a number from ${minimum} to ${formatCount(maximum)}`);
+  return unconverted(
+    Type.Number({ minimum, maximum }),
+    `a number from ${minimum} to ${formatCount(maximum)}`,
+  );
 }
 
-export const flag: Field<boolean> = asWritten(Type.Boolean(), 'true or false');
+export const flag: Field<boolean> = unconverted(Type.Boolean(), 'true or false');
 
-export const nothing: Field<null> = asWritten(Type.Null(), 'null');
+export const nothing: Field<null> = unconverted(Type.Null(), 'null');
 
 export function text(maxLength: number): Field<string> {
-  return asWritten(
+  return unconverted(
     Type.String({ minLength: 1, maxLength }),
     `text of 1 to ${formatCount(maxLength)} characters`,
   );
@@ -42,14 +45,14 @@ export function choice<const T extends string | number>(values: readonly T[]): F
     Infinity,
     'or',
   );
-  return asWritten(Type.Unsafe({ type, enum: values }), expected);
+  return unconverted(Type.Unsafe({ type, enum: values }), expected);
 }
 
 /** Text that `parse` accepts. The pattern is the part of that which an editor can check. */
 export function parsed<T>(pattern: string, expected: string, parse: (text: string) => T | null): Field<T> {
-  const check = (written: unknown): boolean => typeof written !== 'string' || parse(written) !== null;
+  const check = (raw: unknown): boolean => typeof raw !== 'string' || parse(raw) !== null;
   return new Field(
     { ...Type.String({ pattern, maxLength: 64 }), check, [EXPECTED]: expected },
-    (written) => parse(written as string) as T,
+    (raw) => parse(raw as string) as T,
   );
 }

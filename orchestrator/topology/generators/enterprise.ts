@@ -1,5 +1,5 @@
 import { choice, integer } from '../../schema/fields/scalars.js';
-import { AREA_TYPES, type WrittenLan } from '../../format/explicit-topology.js';
+import { AREA_TYPES, type RawLan } from '../../format/explicit-topology.js';
 import { checkSize, defineGenerator, nameAt, routersAt, times } from '../generator.js';
 
 const BORDERS = [0, 1];
@@ -27,7 +27,7 @@ export const enterprise = defineGenerator({
     const routers = routersAt(times(firstInside + areas * routersPerArea, () => null));
     if (externalsPerRouter > 0)
       for (const router of routers.slice(firstInside)) router.externals = externalsPerRouter;
-    const lan = (name: string, area: number, first: number, count: number): WrittenLan => ({
+    const lan = (name: string, area: number, first: number, count: number): RawLan => ({
       name,
       area,
       routers: [...BORDERS, ...times(count, (index) => first + index)].map(nameAt),

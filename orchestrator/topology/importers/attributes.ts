@@ -1,6 +1,6 @@
 /** The names under which files of different formats give the same things. */
 
-import { isWritten } from '../../schema/written.js';
+import { isRawObject } from '../../schema/raw.js';
 import { isAbsent, type Findings, type FoundNode } from './importer.js';
 
 export type Attributes = Map<string, string>;
@@ -27,8 +27,8 @@ export function nameLike(names: Iterable<string>, patterns: RegExp[]): string | 
 
 /** The values of an object from JSON or YAML. One within another is called "outer.inner". */
 export function attributesOf(data: unknown, prefix = '', into: Attributes = new Map()): Attributes {
-  for (const [key, value] of Object.entries(isWritten(data) ? data : {})) {
-    if (isWritten(value)) attributesOf(value, `${prefix}${key}.`, into);
+  for (const [key, value] of Object.entries(isRawObject(data) ? data : {})) {
+    if (isRawObject(value)) attributesOf(value, `${prefix}${key}.`, into);
     else into.set(prefix + key, typeof value === 'string' ? value : JSON.stringify(value));
   }
   return into;

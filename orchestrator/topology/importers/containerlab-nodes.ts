@@ -4,7 +4,7 @@ import { faultsIn } from '../../schema/check.js';
 import { EXPECTED } from '../../schema/fields/field.js';
 import { ROUTER_SETTINGS } from '../../format/router-settings.js';
 import { listed, quoted } from '../../schema/wording.js';
-import { childOf, filterKeys, isWritten, valueAt, type Written } from '../../schema/written.js';
+import { childOf, filterKeys, isRawObject, valueAt, type RawObject } from '../../schema/raw.js';
 import type { Findings } from './importer.js';
 
 const ROUTING_IMAGE = /frr|bird|quagga|bgp|ospf|holo|vyos|rout/i;
@@ -14,28 +14,28 @@ const NOT_NAMED = ['kind', 'image', 'cpu', 'memory', 'group', 'position', 'mgmt-
 export const stringOf = (value: unknown): string => (typeof value === 'string' ? value : '');
 
 /** A node's own settings win over its group's, those over its kind's, and those over the defaults. */
-export function settingsOfNode(topology: unknown, node: unknown): Written {
+export function settingsOfNode(topology: unknown, node: unknown): RawObject {
   const defaults = childOf(topology, 'defaults');
   const group = valueAt(topology, ['groups', stringOf(childOf(node, 'group') ?? childOf(defaults, 'group'))]);
   const kind = stringOf(childOf(node, 'kind') ?? childOf(group, 'kind') ?? childOf(defaults, 'kind'));
-  const layers = [defaults, valueAt(topology, ['kinds', kind]), group, node].filter(isWritten);
+  const layers = [defaults, valueAt(topology, ['kinds', kind]), group, node].filter(isRawObject);
   return Object.fromEntries(
     layers.flatMap((layer) => Object.entries(filterKeys(layer, (_, value) => value !== null))),
   );
 }
 
 /** To containerlab "1g" and "1Gb" are a thousand million bytes, and "1Gi" is 2^30. */
-function memoryOf(written: string): string {
-  const [, digits, prefix, binary] = /^([\d.]+) ?([kmg]?)(i?)b?$/i.exec(written) ?? [];
-  if (digits === undefined) return written;
+function memoryOf(raw: string): string {
+  const [, digits, prefix, binary] = /^([\d.]+) ?([kmg]?)(i?)b?$/i.exec(raw) ?? [];
+  if (digits === undefined) return raw;
   if (prefix === '') return `${Number(digits) / 1000}kB`;
   return binary
     ? `${digits}${prefix.toUpperCase()}iB`
     : `${digits}${prefix.toUpperCase().replace('K', 'k')}B`;
 }
 
-function limitsOf(name: string, node: Written, found: Findings): Written {
-  const limits: Written = {};
+function limitsOf(name: string, node: RawObject, found: Findings): RawObject {
+  const limits: RawObject = {};
   for (const key of ['cpu', 'memory'] as const) {
     const text = stringOf(node[key]);
     if (node[key] === undefined || /^0(\.0*)?$/.test(text)) continue;
@@ -51,7 +51,7 @@ function limitsOf(name: string, node: Written, found: Findings): Written {
 }
 
 /** Such as `"image" of "a" and "b"`, for each thing that `describe` gives. */
-function byThing(nodes: [string, Written][], describe: (node: Written) => string[]): string {
+function byThing(nodes: [string, RawObject][], describe: (node: RawObject) => string[]): string {
   const owners = new Map<string, string[]>();
   for (const [name, node] of nodes)
     for (const thing of describe(node)) if (!owners.get(thing)?.push(name)) owners.set(thing, [name]);
@@ -62,8 +62,8 @@ function byThing(nodes: [string, Written][], describe: (node: Written) => string
 }
 
 /** `linked` holds the nodes that are the end of some link. */
-export function addRouters(found: Findings, nodes: [string, Written][], linked: Set<string>): void {
-  const isService = ([name, { kind = 'linux', image }]: [string, Written]): boolean =>
+export function addRouters(found: Findings, nodes: [string, RawObject][], linked: Set<string>): void {
+  const isService = ([name, { kind = 'linux', image }]: [string, RawObject]): boolean =>
     !found.options.keepAll &&
     linked.size > 0 &&
     !linked.has(name) &&

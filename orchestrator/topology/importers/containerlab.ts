@@ -6,7 +6,7 @@ import { LINK_SETTINGS } from '../../format/link-settings.js';
 import { parseYaml } from '../../files/yaml.js';
 import { counted } from '../../schema/limits.js';
 import { didYouMean, listed, quoted } from '../../schema/wording.js';
-import { childOf, filterKeys, isWritten, valueAt, type Path, type Written } from '../../schema/written.js';
+import { childOf, filterKeys, isRawObject, valueAt, type Path, type RawObject } from '../../schema/raw.js';
 import { errorOfLines } from '../../schema/problems.js';
 import { attributesOf, type Attributes } from './attributes.js';
 import { addRouters, settingsOfNode, stringOf } from './containerlab-nodes.js';
@@ -37,15 +37,15 @@ function linesAt(text: string, offsets: number[]): number[] {
 
 /** All but what says which nodes it joins. */
 function attributesOfLink(link: unknown): Attributes {
-  const without = (part: unknown, keys: string[]): Written =>
-    filterKeys(isWritten(part) ? part : {}, (key) => !keys.includes(key));
+  const without = (part: unknown, keys: string[]): RawObject =>
+    filterKeys(isRawObject(part) ? part : {}, (key) => !keys.includes(key));
   const attributes = attributesOf(without(link, ['endpoints', 'type', 'mtu']));
   for (const endpoint of childOf(link, 'endpoints') as unknown[])
     attributesOf(without(endpoint, ['node', 'interface', 'mac']), 'endpoints.', attributes);
   return attributes;
 }
 
-function mtuOf(link: unknown, found: Findings): Written {
+function mtuOf(link: unknown, found: Findings): RawObject {
   if (childOf(link, 'mtu') === undefined) return {};
   const mtu = Number(stringOf(childOf(link, 'mtu')));
   if (faultsIn(LINK_SETTINGS.mtu, mtu).length === 0) return { mtu };
@@ -57,7 +57,7 @@ function mtuOf(link: unknown, found: Findings): Written {
 function checkSections(data: unknown, lineOf: (path: Path) => number, found: Findings): void {
   const keysAt = (path: Path): string[] => {
     const part = valueAt(data, path);
-    return isWritten(part) ? Object.keys(part) : [];
+    return isRawObject(part) ? Object.keys(part) : [];
   };
   const lacks = (key: string): boolean => (valueAt(data, ['topology', key]) ?? null) === null;
   const misplaced = [['nodes'], ['links'], ['topology', 'nodes', 'links']].find(
@@ -127,9 +127,9 @@ export const containerlab: Importer = {
     checkSections(document.data, lineAt, found);
     const topology = childOf(document.data, 'topology');
     const [nodes, links] = [childOf(topology, 'nodes'), childOf(topology, 'links') ?? []];
-    if (!isWritten(nodes)) throw found.fatal(lineOf(), 'a containerlab file has "nodes" under "topology".');
+    if (!isRawObject(nodes)) throw found.fatal(lineOf(), 'a containerlab file has "nodes" under "topology".');
     if (!Array.isArray(links)) throw found.fatal(lineOf('links'), '"links" must be a list.');
-    const all = Object.keys(nodes).map((name): [string, Written] => [
+    const all = Object.keys(nodes).map((name): [string, RawObject] => [
       name,
       settingsOfNode(topology, nodes[name]),
     ]);

@@ -5,7 +5,7 @@ import type { Position } from '../../format/explicit-topology.js';
 import { formatCount, LIMITS } from '../../schema/limits.js';
 import { errorOfLines } from '../../schema/problems.js';
 import { quoted } from '../../schema/wording.js';
-import type { Written } from '../../schema/written.js';
+import type { RawObject } from '../../schema/raw.js';
 
 export interface FoundNode {
   /** What edges call it. */
@@ -16,7 +16,7 @@ export interface FoundNode {
   position?: Position;
   geographic?: boolean;
   /** Further keys for the router, as a scenario spells them. */
-  extra?: Written;
+  extra?: RawObject;
 }
 
 export interface FoundEdge {
@@ -32,7 +32,7 @@ export interface FoundEdge {
   weightBack?: number;
   delayMs?: number;
   /** Further keys for the link, as a scenario spells them. */
-  extra?: Written;
+  extra?: RawObject;
 }
 
 export type RateUnit = 'bit' | 'kbit' | 'Mbit' | 'Gbit';
@@ -152,8 +152,8 @@ export class Findings {
   }
 
   /** Undefined where the value is absent, or is an error. A lone comma is taken for a decimal point. */
-  number(written: string | undefined, what: string, line: number): number | undefined {
-    const text = written?.trim().replace('−', '-') ?? '';
+  number(raw: string | undefined, what: string, line: number): number | undefined {
+    const text = raw?.trim().replace('−', '-') ?? '';
     if (isAbsent(text)) return undefined;
     if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text) && this.options.decimal !== ',') {
       this.error(
@@ -172,11 +172,11 @@ export class Findings {
   }
 
   /** The unit is the value's own, or else the one asked for, or else the one in the name of its attribute. */
-  delayMs(written: string | undefined, name: string, line: number): number | undefined {
+  delayMs(raw: string | undefined, name: string, line: number): number | undefined {
     const unitIn = (text: string | undefined): keyof typeof MS_IN | undefined =>
       text?.toLowerCase().replace(/[µμ]/, 'u') as keyof typeof MS_IN | undefined;
-    const own = /(?<=[\d ])([uµμm]?s)$/i.exec(written?.trim() ?? '')?.[1];
-    const value = this.number(own ? written?.trim().slice(0, -own.length) : written, 'delay', line);
+    const own = /(?<=[\d ])([uµμm]?s)$/i.exec(raw?.trim() ?? '')?.[1];
+    const value = this.number(own ? raw?.trim().slice(0, -own.length) : raw, 'delay', line);
     if (value === undefined) return undefined;
     const unit =
       unitIn(own) ??

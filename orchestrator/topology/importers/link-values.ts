@@ -27,9 +27,9 @@ function checked(setting: Setting, value: unknown): Reading {
 
 /** The unit is the value's own, or else the one asked for, or else the one in the name of its attribute. */
 function readRate(text: string, attribute: string, unit: RateUnit | undefined): Reading {
-  const asWritten = checked('rate', text);
+  const unconverted = checked('rate', text);
   const [, digits, own, ownPrefix] = RATE.exec(text) ?? [];
-  if (asWritten.fault === undefined || digits === undefined) return asWritten;
+  if (unconverted.fault === undefined || digits === undefined) return unconverted;
   if (Number(digits) === 0) return { value: undefined };
   // Topology Zoo's LinkSpeedRaw is in bits a second.
   const named = /([kmgt]?)(?:bps|bits?|speedraw)$/.exec(plainName(attribute).replace('linkspeed', 'speed'));
@@ -44,9 +44,9 @@ function readRate(text: string, attribute: string, unit: RateUnit | undefined): 
   return checked('rate', `${tidy(bits / BITS[largest.toLowerCase()])}${largest}bit`);
 }
 
-export function readSetting(setting: Setting, written: string, attribute: string, unit?: RateUnit): Reading {
-  if (setting === 'name') return checked(setting, written);
-  const text = written.trim().replace(/^(\d+),(?!\d{3}(\D|$))/, '$1.');
+export function readSetting(setting: Setting, raw: string, attribute: string, unit?: RateUnit): Reading {
+  if (setting === 'name') return checked(setting, raw);
+  const text = raw.trim().replace(/^(\d+),(?!\d{3}(\D|$))/, '$1.');
   if (setting === 'rate') return readRate(text, attribute, unit);
   const namedUnit = /^[\d.]+$/.test(text) ? /(%|[um]s)\W?$/.exec(attribute)?.[1] : undefined;
   if (namedUnit && (setting === 'loss' || setting === 'jitter')) return checked(setting, text + namedUnit);

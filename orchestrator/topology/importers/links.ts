@@ -1,7 +1,7 @@
 /** From edges with named attributes to edges with a cost, a delay and settings. Every format goes through here. */
 
 import { listed, quoted } from '../../schema/wording.js';
-import type { Written } from '../../schema/written.js';
+import type { RawObject } from '../../schema/raw.js';
 import { COST, DELAY, nameLike, plainName, type Attributes } from './attributes.js';
 import { isAbsent, isNumber, type Findings, type FoundEdge, type RateUnit } from './importer.js';
 import { couldMatter, nameUnusedOfLinks } from './left-out.js';
@@ -81,7 +81,7 @@ export function addEdges(
   }
   const { cost, delay } = sources;
   for (const { attributes, ...edge } of edges) {
-    const extra: Written = { ...edge.extra };
+    const extra: RawObject = { ...edge.extra };
     for (const key of SETTINGS) {
       const name = sources[key];
       const text = name === undefined ? undefined : attributes.get(name);

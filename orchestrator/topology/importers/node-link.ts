@@ -3,7 +3,7 @@
 import { visit } from 'jsonc-parser';
 import { parseJson } from '../../files/json.js';
 import { errorOfLines } from '../../schema/problems.js';
-import { childOf, filterKeys, isWritten, valueAt, type Path, type Written } from '../../schema/written.js';
+import { childOf, filterKeys, isRawObject, valueAt, type Path, type RawObject } from '../../schema/raw.js';
 import { addNode, attributesOf } from './attributes.js';
 import type { Findings, Importer } from './importer.js';
 import { leftOut, nameUnusedOfGraph } from './left-out.js';
@@ -13,7 +13,7 @@ const KNOWN = ['directed', 'multigraph', 'graph', 'data', 'attributes', 'options
 const EDGE_LISTS = ['links', 'edges', 'adjacency'];
 
 interface Entry {
-  values: Written;
+  values: RawObject;
   line: number;
 }
 
@@ -32,13 +32,13 @@ function entryReader(text: string, data: unknown, found: Findings): (path: Path)
   });
   return (path) => {
     const list = valueAt(data, path);
-    if (!Array.isArray(list) || !list.every(isWritten))
+    if (!Array.isArray(list) || !list.every(isRawObject))
       throw found.fatal(null, `"${path.join('.')}" must be a list of objects.`);
     return list.map((entry, index) => {
       // Cytoscape and Gephi wrap the attributes.
-      const wrapper = ['data', 'attributes'].find((key) => isWritten(entry[key])) ?? '';
+      const wrapper = ['data', 'attributes'].find((key) => isRawObject(entry[key])) ?? '';
       return {
-        values: { ...(entry[wrapper] as Written), ...filterKeys(entry, (key) => key !== wrapper) },
+        values: { ...(entry[wrapper] as RawObject), ...filterKeys(entry, (key) => key !== wrapper) },
         line: lines.get([...path, index].join()) ?? 1,
       };
     });
@@ -65,7 +65,7 @@ export const nodeLink: Importer = {
     const { data, faults } = parseJson(text.replace(/(?<=": )NaN(?=\s*[,}])/g, 'null'), found.file);
     if (faults.length > 0) throw errorOfLines(faults);
     const entriesAt = entryReader(text, data, found);
-    const base = isWritten(childOf(data, 'elements')) ? ['elements'] : [];
+    const base = isRawObject(childOf(data, 'elements')) ? ['elements'] : [];
     const nodes = entriesAt([...base, 'nodes']);
     const list = EDGE_LISTS.find((key) => valueAt(data, [...base, key]) !== undefined);
     if (!list) throw found.fatal(null, 'it has "nodes", but no "links" or "edges".');
@@ -103,7 +103,7 @@ export const nodeLink: Importer = {
     );
     addEdges(found, edges);
     nameUnusedOfGraph(found, attributesOf(childOf(data, 'graph')).keys());
-    const others = Object.keys(data as Written).filter((key) => key !== list && !KNOWN.includes(key));
+    const others = Object.keys(data as RawObject).filter((key) => key !== list && !KNOWN.includes(key));
     if (others.length > 0) found.warnings.add(leftOut('key', others));
   },
 };

@@ -10,7 +10,7 @@ import { analyzeCaptures } from '../../../orchestrator/monitor/analyze.js';
 import { analysisPage } from '../../../orchestrator/monitor/output/page.js';
 import { analysisJson } from '../../../orchestrator/monitor/output/present.js';
 import { analysisText } from '../../../orchestrator/monitor/output/terminal.js';
-import { writtenTopology } from '../../../orchestrator/monitor/to-scenario.js';
+import { rawTopology } from '../../../orchestrator/monitor/to-scenario.js';
 import {
   behind,
   ethernet,
@@ -121,7 +121,7 @@ t.test(
         analysisText(analysis) + (draw === 0 ? analysisPage(analysis) : ''),
         /NaN|undefined|Infinity/,
       );
-      writtenTopology(analysis.topology);
+      rawTopology(analysis.topology);
     });
     await t.resolves(fc.assert(property, { seed, ...length, includeErrorInReport: true }));
     t.ok(outcomes.analysed > outcomes.refused && outcomes.refused > 0, JSON.stringify(outcomes));

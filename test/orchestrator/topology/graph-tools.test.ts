@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { childOf } from '../../../orchestrator/schema/written.js';
+import { childOf } from '../../../orchestrator/schema/raw.js';
 import { refusalOf, savedOtherwise, topologySample } from '../../support/scenario-files.js';
 import { linksOf, read, routersOf, said } from './reading.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { loadScenario } from '../../../orchestrator/planner/load.js';
-import { childOf } from '../../../orchestrator/schema/written.js';
+import { childOf } from '../../../orchestrator/schema/raw.js';
 import { scenarioOfTopology } from '../../../orchestrator/planner/import-topology.js';
 import { folderWith, refusalOf, topologySample } from '../../support/scenario-files.js';
 import { linksOf, read, routersOf, said } from './reading.js';

@@ -1,23 +1,23 @@
 /** How the resolved scenario writes `ospf`. */
 
 import type { Configurator } from '../layout/configure.js';
-import type { LaidEnd, LaidRouter } from '../layout/layout.js';
+import type { LayoutEnd, LayoutRouter } from '../layout/layout.js';
 import { PROFILES, type ProfileName } from '../format/ospf/profiles.js';
 import { over, type OspfLayer } from '../format/ospf/resolve.js';
-import { differences, filterKeys, isWritten, type Written } from '../schema/written.js';
+import { differences, filterKeys, isRawObject, type RawObject } from '../schema/raw.js';
 
-export interface OspfSpelling {
-  ofDefaults(profile: ProfileName, keys: Written): Written;
-  ofRouter(router: LaidRouter): Written;
+export interface OspfWriter {
+  ofDefaults(profile: ProfileName, keys: RawObject): RawObject;
+  ofRouter(router: LayoutRouter): RawObject;
   /** Only what is not simply its router's. */
-  ofEnd(end: LaidEnd): Written;
+  ofEnd(end: LayoutEnd): RawObject;
 }
 
-const byHand = (layers: OspfLayer[]): Written =>
-  layers.reduce<Written>((below, { keys }) => over(below, keys), {});
+const byHand = (layers: OspfLayer[]): RawObject =>
+  layers.reduce<RawObject>((below, { keys }) => over(below, keys), {});
 
-function inFull(configurator: Configurator): OspfSpelling {
-  const ofRouter = (router: LaidRouter): Written => configurator.ospfOf(router).filled;
+function inFull(configurator: Configurator): OspfWriter {
+  const ofRouter = (router: LayoutRouter): RawObject => configurator.ospfOf(router).filled;
   return {
     ofDefaults: (profile, keys) => configurator.ospfOfDefaults(profile, keys).filled,
     ofRouter,
@@ -31,7 +31,7 @@ function inFull(configurator: Configurator): OspfSpelling {
 }
 
 /** A key that is written out would no longer follow a new profile, or the key that it takes its default from. */
-function leftOpen(configurator: Configurator): OspfSpelling {
+function leftOpen(configurator: Configurator): OspfWriter {
   const following = new Set(
     [configurator.format.impliedBy({}), ...Object.values(PROFILES).map(({ ospf }) => ospf)].flatMap(
       Object.keys,
@@ -39,13 +39,13 @@ function leftOpen(configurator: Configurator): OspfSpelling {
   );
   const fixed = filterKeys(
     configurator.ospfOfDefaults('rfc2328', {}).filled,
-    (key, value) => !following.has(key) && !isWritten(value),
+    (key, value) => !following.has(key) && !isRawObject(value),
   );
   // An object that follows true or false starts afresh, and must not be merged with what lies below.
-  const spell = (router: LaidRouter, own: OspfLayer[], more: OspfLayer[]): Written => {
+  const spell = (router: LayoutRouter, own: OspfLayer[], more: OspfLayer[]): RawObject => {
     const keys = byHand(own);
     const isAfresh = (key: string): boolean =>
-      isWritten(keys[key]) && own.some((layer) => key in layer.keys && !isWritten(layer.keys[key]));
+      isRawObject(keys[key]) && own.some((layer) => key in layer.keys && !isRawObject(layer.keys[key]));
     return own.length < 2
       ? keys
       : { ...keys, ...filterKeys(configurator.ospfOf(router, more).filled, isAfresh) };
@@ -57,7 +57,7 @@ function leftOpen(configurator: Configurator): OspfSpelling {
   };
 }
 
-export function ospfSpelling(configurator: Configurator, events: Written[]): OspfSpelling {
+export function ospfWriterFor(configurator: Configurator, events: RawObject[]): OspfWriter {
   const retunes = events.some((event) => 'profile' in event || 'ospf' in event);
   return retunes ? leftOpen(configurator) : inFull(configurator);
 }

@@ -2,13 +2,17 @@
 
 import { faultsIn, type Definitions, type Fault } from '../schema/check.js';
 import { scenarioFormat, type Scenario } from './scenario-format.js';
-import { isWritten, valueAt, type Written } from '../schema/written.js';
+import { isRawObject, valueAt, type RawObject } from '../schema/raw.js';
 
 const LISTS = ['events', 'overrides'] as const;
 
 /** Null where the rest would be judged against a network that is not the one meant. */
-export function salvage(written: Written, faults: Fault[], definitions: Definitions): Scenario | null {
-  const rest = structuredClone(written);
+export function withoutFaultyParts(
+  raw: RawObject,
+  faults: Fault[],
+  definitions: Definitions,
+): Scenario | null {
+  const rest = structuredClone(raw);
   const refused = { events: new Set<unknown>(), overrides: new Set<unknown>() };
   for (const { path } of faults) {
     const list = LISTS.find((name) => name === path[0]);
@@ -21,10 +25,10 @@ export function salvage(written: Written, faults: Fault[], definitions: Definiti
         : path.findLastIndex((step) => typeof step === 'string');
       const parent = valueAt(rest, path.slice(0, depth));
       if (depth < 0 || (path[0] === 'topology' && (depth < 2 || path[depth] === 'name'))) return null;
-      if (isWritten(parent)) Reflect.deleteProperty(parent, path[depth]);
+      if (isRawObject(parent)) Reflect.deleteProperty(parent, path[depth]);
     }
   }
-  const lists = LISTS.map((name) => ({ name, entries: (rest[name] ?? []) as Written[] }));
+  const lists = LISTS.map((name) => ({ name, entries: (rest[name] ?? []) as RawObject[] }));
   const bare = { ...rest, events: [], overrides: [] };
   const sound = lists.map(({ name, entries }) => [
     name,

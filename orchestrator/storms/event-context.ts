@@ -1,35 +1,35 @@
 import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { Selection } from '../format/selection.js';
-import type { LaidEnd, LaidLink, LaidRouter } from '../layout/layout.js';
+import type { LayoutEnd, LayoutLink, LayoutRouter } from '../layout/layout.js';
 import { selectEnds, selectRouters, type Choosing } from '../layout/select.js';
 import { checkPeerCommand } from '../layout/peers/check.js';
 import type { Action } from '../model/plan.js';
 import { Problem, type Problems } from '../schema/problems.js';
 import { Random } from '../model/random.js';
-import type { Path, Written } from '../schema/written.js';
-import type { Undo, World } from './world.js';
+import type { Path, RawObject } from '../schema/raw.js';
+import type { Undo, PlanningState } from './planning-state.js';
 
 /** The timeline, as one event sees it. */
-export interface Clockwork {
+export interface EventScheduler {
   after(delayMs: number, step: () => void, undo: boolean): void;
   emit(action: Action): void;
 }
 
 /** What one event is planned with. Each step runs at its own time, and sees the network as it is then. */
-export class Stage {
+export class EventContext {
   constructor(
-    readonly world: World,
+    readonly state: PlanningState,
     readonly problems: Problems,
     readonly path: Path,
     /** The event for the resolved scenario. Choices are written into it as they are made. */
-    readonly spelt: Written,
+    readonly resolved: RawObject,
     private readonly index: number,
-    private readonly clockwork: Clockwork,
+    private readonly scheduler: EventScheduler,
   ) {}
 
   random(purpose: string): Random {
-    return new Random(this.world.seed, `event ${this.index} ${purpose}`);
+    return new Random(this.state.seed, `event ${this.index} ${purpose}`);
   }
 
   /** To be thrown. */
@@ -38,62 +38,62 @@ export class Stage {
   }
 
   spend(work: number): void {
-    this.world.layout.spend(work, this.path);
+    this.state.layout.spend(work, this.path);
   }
 
   warn(key: string, message: string): void {
     this.problems.warn([...this.path, key], message);
   }
 
-  isUp(router: LaidRouter): boolean {
-    return this.world.network.routers[router.index].up;
+  isUp(router: LayoutRouter): boolean {
+    return this.state.network.routers[router.index].up;
   }
 
-  configOf(router: LaidRouter): RouterConfig {
-    return this.world.network.routers[router.index].config;
+  configOf(router: LayoutRouter): RouterConfig {
+    return this.state.network.routers[router.index].config;
   }
 
   /** A rule such as "random" draws from the running routers, unless `among` says otherwise. */
-  routers(selection: Selection, among?: Choosing<LaidRouter>['among']): LaidRouter[] {
-    const routers = selectRouters(this.world.layout, selection, {
+  routers(selection: Selection, among?: Choosing<LayoutRouter>['among']): LayoutRouter[] {
+    const routers = selectRouters(this.state.layout, selection, {
       path: [...this.path, 'routers'],
       random: this.random('routers'),
       among: among ?? { adjective: 'running', test: (router) => this.isUp(router) },
     });
-    this.spelt.routers = selection === 'all' ? 'all' : routers.map(({ name }) => name);
+    this.resolved.routers = selection === 'all' ? 'all' : routers.map(({ name }) => name);
     return routers;
   }
 
   links(
     selection: Selection,
     from?: string,
-    among?: Choosing<LaidLink>['among'],
-  ): { links: LaidLink[]; ends: LaidEnd[] } {
+    among?: Choosing<LayoutLink>['among'],
+  ): { links: LayoutLink[]; ends: LayoutEnd[] } {
     const choosing = { path: [...this.path, 'links'], random: this.random('links'), among };
-    const chosen = selectEnds(this.world.layout, selection, from, choosing);
-    this.spelt.links = selection === 'all' ? 'all' : chosen.links.map(({ name }) => name);
+    const chosen = selectEnds(this.state.layout, selection, from, choosing);
+    this.resolved.links = selection === 'all' ? 'all' : chosen.links.map(({ name }) => name);
     return chosen;
   }
 
   act(action: Action): void {
-    this.clockwork.emit(action);
-    this.world.network.apply(action);
+    this.scheduler.emit(action);
+    this.state.network.apply(action);
   }
 
   /** A router that is down is told nothing, but starts again with what the command has changed. */
-  command(router: LaidRouter, command: RouterCommand): void {
-    checkPeerCommand(this.world.layout, this.world.network, router, command, this.path, this.problems);
+  command(router: LayoutRouter, command: RouterCommand): void {
+    checkPeerCommand(this.state.layout, this.state.network, router, command, this.path, this.problems);
     const action: Action = { type: 'command', router: router.index, command };
     if (this.isUp(router)) this.act(action);
-    else this.world.network.apply(action);
+    else this.state.network.apply(action);
   }
 
   after(delayMs: number, step: () => void): void {
-    this.clockwork.after(delayMs, step, false);
+    this.scheduler.after(delayMs, step, false);
   }
 
   /** For an event's `for`, which may be absent. */
   undoAfter(forMs: number | undefined, undo: Undo): void {
-    if (forMs !== undefined) this.clockwork.after(forMs, undo, true);
+    if (forMs !== undefined) this.scheduler.after(forMs, undo, true);
   }
 }

@@ -1,5 +1,5 @@
 import type { Configurator } from '../layout/configure.js';
-import type { LaidEnd, LaidRouter, Layout } from '../layout/layout.js';
+import type { LayoutEnd, LayoutRouter, Layout } from '../layout/layout.js';
 import { Network } from '../model/network.js';
 import type { Plan } from '../model/plan.js';
 
@@ -33,11 +33,11 @@ export class Holds<Item> {
 }
 
 /** All that events share: the network as the actions so far have left it, and the settings behind it. */
-export class World {
+export class PlanningState {
   readonly network: Network;
-  readonly crashed = new Holds<LaidRouter>();
-  readonly unplugged = new Holds<LaidEnd>();
-  readonly silenced = new Holds<LaidEnd>();
+  readonly crashed = new Holds<LayoutRouter>();
+  readonly unplugged = new Holds<LayoutEnd>();
+  readonly silenced = new Holds<LayoutEnd>();
 
   constructor(
     readonly layout: Layout,

@@ -13,7 +13,7 @@ const HOUR_MS = 3_600_000;
 /** The logistic curve with this slope is within 0.01 of the normal distribution. */
 const LOGISTIC_AS_NORMAL = 1.702;
 
-export interface Knowledge {
+export interface ScenarioHints {
   names: Map<number, string>;
   baselines: Map<number, Baseline>;
   refreshIntervalMs: number;
@@ -82,7 +82,7 @@ function countLsas(truth: Truth, count: (area: number, router: number, lsas: num
   }
 }
 
-export function knowledgeOf(plan: Plan): Knowledge {
+export function hintsOf(plan: Plan): ScenarioHints {
   const truth = new Truth(plan);
   const baselines = new Map<number, Baseline>();
   countLsas(truth, (area, router, lsas) => {

@@ -38,6 +38,18 @@ t.test('the API has its types', async (t) => {
   );
 });
 
+t.test("the programs, and so the image's tag, owe nothing to the working folder", async (t) => {
+  const script = `const { programFiles } = await import(process.argv[1]);
+    process.stdout.write((await programFiles(['daemon'], false)).get('daemon-code.cjs'));`;
+  const module = join(home, 'dist/orchestrator/runtimes/real-time/programs.js');
+  const [one, other] = await Promise.all(
+    [home, at()].map((cwd) =>
+      execa(process.execPath, ['--input-type=module', '-e', script, module], { cwd }),
+    ),
+  );
+  t.ok(one.stdout.length > 0 && one.stdout === other.stdout);
+});
+
 t.test('it runs in containers', await needsRuntime('docker'), async (t) => {
   const file = saved(
     at(),

@@ -54,6 +54,8 @@ async function bundle(name: ProgramName): Promise<Uint8Array> {
   const { outputFiles } = await build({
     entryPoints: [fileURLToPath(new URL(`../../../${ENTRY_POINTS[name]}${extension}`, import.meta.url))],
     bundle: true,
+    // Bundles name their modules relative to this, and an image's tag is their digest.
+    absWorkingDir: fileURLToPath(new URL('../../../', import.meta.url)),
     platform: 'node',
     target: 'node20',
     // Every process holds its own copy of the source, and V8 halves it if it is ASCII.

@@ -51,7 +51,7 @@ leak-check: build
 
 # make nightly ONLY="property topologies" runs a part. ACCEPT=1 makes this night's figures the baseline.
 nightly: build
-	@$(SET_UP) containers
+	@$(SET_UP) containers tests platforms
 	@node dist/scripts/nightly/main.js $(if $(ACCEPT),--accept) $(ONLY)
 
 # Every mixed network with FRR and BIRD, in both runtimes.
@@ -59,6 +59,12 @@ nightly: build
 interop: build
 	@$(SET_UP) containers tests
 	@node dist/scripts/test.js test/interop/matrix.ts
+
+# Debian 13's engines and peers, and each supported Node. It needs root. ONLY="engines node-24" runs a part.
+.PHONY: test-platforms
+test-platforms: build
+	@$(SET_UP) containers tests platforms
+	@node dist/scripts/platforms/main.js $(ONLY)
 
 # Over an hour, on a machine that does nothing else. make bench BENCH="--repeat 1 ring-10k" runs a part.
 bench:

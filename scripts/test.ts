@@ -1,17 +1,20 @@
-/** Runs the tap tests under the given paths, or all of them, with one Docker engine between them. */
+/**
+ * Runs the tap tests under the given paths, or all of them, with one Docker engine between them.
+ * `--compiled` takes dist/test as it is, so that several of these can run at once. `--minutes` is each file's time.
+ */
 
-import { cpSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { parseArgs } from 'node:util';
 import { execa } from 'execa';
 import pMap from 'p-map';
 import { Parser } from 'tap-parser';
 import type { Result } from 'tap-parser';
 import { PACKAGE_ROOT } from '../orchestrator/package-root.js';
 import { withEngine } from '../orchestrator/runtimes/docker/engine.js';
+import { compileTests } from './compile-tests.js';
 
-const TIMEOUT_SECONDS = 900;
 /** It measures whether the host is busy. */
 const RUNS_ALONE = 'test/real-time/fidelity.test.ts';
 /** These take longest, and start first so that the end is not spent waiting for one of them. */
@@ -27,19 +30,6 @@ function testFiles(path: string): string[] {
     .sort();
 }
 
-/** Beside the built product, which the tests then import. A loader would cost seconds for each file. */
-async function compileTests(): Promise<void> {
-  rmSync('dist/test', { recursive: true, force: true });
-  cpSync('test', 'dist/test', { recursive: true, filter: (path) => !path.endsWith('.ts') });
-  await build({
-    entryPoints: ['test/**/*.ts'],
-    outbase: 'test',
-    outdir: 'dist/test',
-    format: 'esm',
-    target: 'node20',
-  });
-}
-
 function describe({ fullname, diag }: Result): string {
   const { diff, stack, at, source, ...rest } = (diag ?? {}) as Record<string, unknown>;
   const details = [diff, source ?? at, stack, Object.keys(rest).length > 0 && rest].filter(Boolean);
@@ -49,7 +39,7 @@ function describe({ fullname, diag }: Result): string {
   return `  not ok: ${fullname}\n${text.slice(0, 6000).replace(/^/gm, '    ')}`;
 }
 
-async function runFile(file: string): Promise<void> {
+async function runFile(file: string, timeoutSeconds: number): Promise<void> {
   const counts = { passed: 0, failed: 0, skipped: 0 };
   const notes: string[] = [];
   const parser = new Parser();
@@ -64,11 +54,11 @@ async function runFile(file: string): Promise<void> {
     [join('dist', file.replace(/\.ts$/, '.js'))],
     {
       env: {
-        TAP_TIMEOUT: String(TIMEOUT_SECONDS),
+        TAP_TIMEOUT: String(timeoutSeconds),
         TAP_COLOR: '0',
       },
       stdin: 'ignore',
-      timeout: (TIMEOUT_SECONDS + 30) * 1000,
+      timeout: (timeoutSeconds + 30) * 1000,
       stripFinalNewline: false,
       reject: false,
     },
@@ -88,14 +78,19 @@ async function runFile(file: string): Promise<void> {
 }
 
 process.chdir(PACKAGE_ROOT);
-const files = (process.argv.length > 2 ? process.argv.slice(2) : ['test']).flatMap(testFiles);
+const { values, positionals } = parseArgs({
+  options: { compiled: { type: 'boolean' }, minutes: { type: 'string', default: '15' } },
+  allowPositionals: true,
+});
+const files = (positionals.length > 0 ? positionals : ['test']).flatMap(testFiles);
 const shared = files.filter((file) => file !== RUNS_ALONE);
 shared.sort((a, b) => Number(SLOW.test(b)) - Number(SLOW.test(a)));
-await compileTests();
+const run = (file: string): Promise<void> => runFile(file, Number(values.minutes) * 60);
+if (!values.compiled) await compileTests();
 await withEngine(async () => {
   // Tests of real networks spend most of their time waiting for timers, which leaves room for one more file.
-  await pMap(shared, runFile, { concurrency: Math.min(availableParallelism() + 1, 6) });
-  if (files.includes(RUNS_ALONE)) await runFile(RUNS_ALONE);
+  await pMap(shared, run, { concurrency: Math.min(availableParallelism() + 1, 6) });
+  if (files.includes(RUNS_ALONE)) await run(RUNS_ALONE);
 });
 
 if (totals.skipped > 0) console.log(`${totals.skipped} skipped`);

@@ -10,6 +10,8 @@ export interface Check {
   env?: Record<string, string>;
   /** Nothing in its verdict depends on speed, so it runs beside others of its kind. */
   shares?: boolean;
+  /** How long it may take, if not the usual time. */
+  minutes?: number;
   /** If it is a scenario: its file, and the run folder that it writes. */
   run?: { file: string; out: string };
 }
@@ -35,6 +37,7 @@ export function checksOf(folder: string): Check[] {
   const alone: Check[] = [
     { name: 'test-storm', command: ['dist/scripts/test-storm.js'] },
     { name: 'swarm', command: ['dist/scripts/test.js', 'test/swarm/full.ts'] },
+    { name: 'platforms', command: ['dist/scripts/platforms/main.js'], minutes: 60 },
   ];
   // The longest come first.
   const sharing: Check[] = [

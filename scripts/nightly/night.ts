@@ -16,7 +16,7 @@ import type { History } from './regression.js';
 import { isBad, junitOfNight, markdownOf } from './summary.js';
 import type { Outcome } from './summary.js';
 
-const PATIENCE_MS = 25 * 60_000;
+const USUAL_MINUTES = 25;
 const CLEAN_UP_MS = 60_000;
 const TAIL_LINES = 30;
 
@@ -43,7 +43,10 @@ function readHistory(file: string): History {
   }
 }
 
-async function runCheck({ name, command, env }: Check, { folder, signal }: Night): Promise<Outcome> {
+async function runCheck(
+  { name, command, env, minutes = USUAL_MINUTES }: Check,
+  { folder, signal }: Night,
+): Promise<Outcome> {
   const {
     all = '',
     failed,
@@ -54,11 +57,11 @@ async function runCheck({ name, command, env }: Check, { folder, signal }: Night
     all: true,
     stdin: 'ignore',
     reject: false,
-    timeout: PATIENCE_MS,
+    timeout: minutes * 60_000,
     cancelSignal: signal,
     forceKillAfterDelay: CLEAN_UP_MS,
   });
-  const log = timedOut ? `${all}\nIt was stopped after ${PATIENCE_MS / 60_000} minutes.` : all;
+  const log = timedOut ? `${all}\nIt was stopped after ${minutes} minutes.` : all;
   writeWhole(join(folder, `${name}.log`), `${log}\n`);
   const status = failed ? 'failed' : log.startsWith('Skipped') ? 'skipped' : 'passed';
   return {

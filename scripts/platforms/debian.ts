@@ -26,6 +26,8 @@ program
   .passThroughOptions()
   .action(async (command: string[], { share }: { share?: string[] }) => {
     const [file, args] = await inChroot(command, share);
+    // The terminal sends Ctrl-C to the command too, which then cleans up.
+    process.on('SIGINT', () => undefined);
     const { exitCode } = await execa(file, args, { stdio: 'inherit', reject: false, killSignal: 'SIGKILL' });
     process.exitCode = exitCode ?? 1;
   });

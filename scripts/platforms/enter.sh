@@ -36,4 +36,13 @@ mount --make-rshared /
 ip link set lo up
 systemd-tmpfiles --create --prefix=/run 2>/dev/null || true
 cd "$cwd"
-"$@"
+trap : INT TERM
+status=0
+"$@" || status=$?
+
+# The kernel kills what is left when this shell ends. A run that was cut short is still removing its cgroups.
+for _ in $(seq 100); do
+  kill -0 -1 2>/dev/null || break
+  sleep 0.2
+done
+exit $status

@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, utime
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
+import { MachineError } from '../../orchestrator/errors.js';
 
 const SUITE = 'trixie';
 const PACKAGES = [
@@ -35,12 +36,13 @@ const BUILD_ONCE = `set -e; built=$1; shift
   mv "$built.partial" "$built"`;
 
 export async function buildOnce(path: string, command: string[]): Promise<void> {
+  mkdirSync(CACHE, { recursive: true });
   const { failed, all } = await execa(
     'flock',
     [join(CACHE, 'lock'), 'sh', '-c', BUILD_ONCE, 'sh', path, ...command],
     { all: true, stdin: 'ignore', reject: false },
   );
-  if (failed) throw new Error(`Could not build ${path}:\n${all.slice(-3000)}`);
+  if (failed) throw new MachineError(`Could not build ${path}:\n${all.slice(-3000)}`);
 }
 
 /** The Debian mirror in the host's apt settings. Where there is none, as on Ubuntu, mmdebstrap has a default. */
@@ -70,12 +72,11 @@ function removeUnusedRoots(): void {
 
 /** The folder of the root, which is built first if it is not there. Nothing may write to it. */
 export async function debianRoot(): Promise<string> {
-  if (process.getuid?.() !== 0) throw new Error('Only root can build and enter the Debian 13 root.');
+  if (process.getuid?.() !== 0) throw new MachineError('Only root can build and enter the Debian 13 root.');
   if (!existsSync(ROOT)) {
     if ((await execa('mmdebstrap', ['--version'], { reject: false })).failed || !existsSync(KEYRING))
-      throw new Error('To build the Debian 13 root, install mmdebstrap and debian-archive-keyring.');
+      throw new MachineError('To build the Debian 13 root, install mmdebstrap and debian-archive-keyring.');
     console.error(`Building a Debian 13 root in ${ROOT}. It takes some minutes, once.`);
-    mkdirSync(CACHE, { recursive: true });
     const mmdebstrap = [
       'mmdebstrap',
       '--mode=root',

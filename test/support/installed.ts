@@ -12,16 +12,31 @@ export async function projectWithPackage(t, extras = []) {
   const at = folderWith(t, { 'package.json': { type: 'module' } });
   const home = at('node_modules/ospf-stormlab');
   mkdirSync(home, { recursive: true });
-  const { stdout } = await execa(
-    'npm',
-    ['pack', '--ignore-scripts', '--silent', '--pack-destination', at()],
-    { cwd: PACKAGE_ROOT },
-  );
-  await execa('tar', ['-xzf', at(stdout.split('\n').at(-1)), '--strip-components=1', '-C', home]);
+  await execa('tar', ['-xzf', await pack(at()), '--strip-components=1', '-C', home]);
   const { dependencies, bin } = JSON.parse(readFileSync(join(home, 'package.json'), 'utf8'));
   for (const name of [...Object.keys(dependencies), ...extras]) {
     mkdirSync(dirname(at(`node_modules/${name}`)), { recursive: true });
     symlinkSync(join(PACKAGE_ROOT, 'node_modules', name), at(`node_modules/${name}`));
   }
   return { at, home, command: join(home, bin.stormlab) };
+}
+
+/** What `npm pack` makes of the last build. */
+export async function pack(folder) {
+  const { stdout } = await execa(
+    'npm',
+    ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder],
+    { cwd: PACKAGE_ROOT },
+  );
+  return join(folder, stdout.split('\n').at(-1));
+}
+
+/** As `npm install --global` does for a user, from the registry, but under `prefix`. Gives the command's path. */
+export async function installGlobally(tarball, prefix, env = {}) {
+  const flags = ['--engine-strict', '--no-audit', '--no-fund', '--prefer-offline'];
+  await execa('npm', ['install', '--global', '--prefix', prefix, ...flags, tarball], {
+    env,
+    stdin: 'ignore',
+  });
+  return join(prefix, 'bin/stormlab');
 }

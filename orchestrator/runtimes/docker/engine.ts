@@ -10,7 +10,8 @@ import type { Endpoint } from './endpoints.js';
 import { podmanControllers } from './podman.js';
 import { privateEngineRefusal, startPrivateEngine } from './private-engine.js';
 
-const ANSWER_PATIENCE_MS = 30_000;
+/** Podman starts on demand, and asks the package manager for its `info`, which can take a busy host half a minute. */
+const ANSWER_PATIENCE_MS = 120_000;
 const LEAST_PODMAN = 4;
 
 /** The parts of the engine's `info` that matter here. */

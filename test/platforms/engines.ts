@@ -76,11 +76,21 @@ async function outputOf(script, user) {
   return stdout;
 }
 
-/** The shares that the kernel holds for any cgroup, read without the product. */
+/**
+ * The shares that the kernel enforces, read without the product. Podman nests a container's cgroup in one of
+ * systemd's, whose quota is rounded up, and the least on the way down is the one that binds.
+ */
 async function kernelLimits() {
-  const lines = await outputOf('find /sys/fs/cgroup -name cpu.max -exec cat {} + || true', 'root');
-  const shares = [...lines.matchAll(/^(\d+) (\d+)$/gm)].map(([, quota, period]) => quota / period);
-  return [...new Set(shares.map((share) => Number(share.toPrecision(4))))].sort();
+  const lines = await outputOf('find /sys/fs/cgroup -name cpu.max -exec grep -H . {} + || true', 'root');
+  const limited = [...lines.matchAll(/^(.*\/)cpu\.max:(\d+) (\d+)$/gm)].map(([, path, quota, period]) => ({
+    path,
+    share: Number((quota / period).toPrecision(4)),
+  }));
+  return limited
+    .filter((outer) => !limited.some((inner) => inner !== outer && inner.path.startsWith(outer.path)))
+    .map((inner) => limited.filter(({ path }) => inner.path.startsWith(path)).map(({ share }) => share))
+    .map((shares) => Math.min(...shares))
+    .sort();
 }
 
 // Its own manager then outlives each command, as it does for someone who stays logged in.

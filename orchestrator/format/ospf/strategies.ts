@@ -34,7 +34,7 @@ const exponential = object({
     formatDuration(USUAL.maxMs),
     'The longest hold time. Twice this without an event starts it over.',
   ),
-});
+}).map(({ startMs, incrementMs, maxMs }) => ({ startMs, incrementMs, maxMs }));
 
 const isRfc8405 = {
   type: 'object',

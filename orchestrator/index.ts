@@ -3,7 +3,8 @@
 import { runPlan } from './experiments/run-plan.js';
 import { runToFolder } from './experiments/run-to-folder.js';
 import { loaderOf } from './experiments/series/cases.js';
-import type { SeriesOptions, SweepResult, ThresholdResult } from './experiments/series/shapes.js';
+import type { SeriesOptions } from './experiments/series/options.js';
+import type { SweepResult, ThresholdResult } from './model/series.js';
 import { sweep as sweepOf } from './experiments/sweep.js';
 import { threshold as thresholdOf } from './experiments/threshold.js';
 import type { ThresholdOptions as AllThresholdOptions } from './experiments/threshold.js';
@@ -27,13 +28,7 @@ export type {
   TimerView,
 } from '../router-image/ospf/hooks.js';
 export { InputError, MachineError } from './errors.js';
-export type {
-  Estimate,
-  RunRecord,
-  SeriesProgress,
-  SweepResult,
-  ThresholdResult,
-} from './experiments/series/shapes.js';
+export type { Estimate, RunRecord, SeriesProgress, SweepResult, ThresholdResult } from './model/series.js';
 export type { MetricName, Metrics } from './model/metric-names.js';
 export type { RunResult, TimelineRow } from './model/result.js';
 export type { RuntimeName } from './model/plan.js';

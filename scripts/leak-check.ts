@@ -59,7 +59,7 @@ async function census(): Promise<Record<string, number>> {
   };
 }
 
-/** Idle connections and dismissed janitors take a moment to go. */
+/** Idle connections and cancelled reapers take a moment to go. */
 async function settledCensus(limits: Record<string, number> | null): Promise<Record<string, number>> {
   await sleep(1000);
   for (const endMs = performance.now() + PATIENCE_MS; ; await sleep(1000)) {

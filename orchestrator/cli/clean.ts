@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { counted } from '../report/verdict.js';
+import { counted } from '../schema/limits.js';
 
 interface Flags {
   all?: boolean;

@@ -3,15 +3,16 @@ import { EXIT_CODES } from './exit-codes.js';
 import { labOption } from './live-options.js';
 
 async function exec(selection: string, argv: string[], { lab }: { lab?: string }): Promise<void> {
-  const [{ withLab }, { enter }, { printable }] = await Promise.all([
+  const [{ withLab }, { loadRealTimeRuntime }, { printable }] = await Promise.all([
     import('../live/client.js'),
-    import('../live/enter.js'),
+    import('../runtimes/index.js'),
     import('../report/terminal.js'),
   ]);
-  const chosen = await withLab(lab, (keeper) => keeper.call('entrances', selection));
-  for (const { router, entrance } of chosen) {
+  const { runtime, chosen } = await withLab(lab, (keeper) => keeper.call('execTargets', selection));
+  const { execAttached } = await loadRealTimeRuntime(runtime);
+  for (const { router, target } of chosen) {
     if (chosen.length > 1) console.log(`== ${printable(router)} ==`);
-    const code = await enter(entrance, argv, chosen.length === 1);
+    const code = await execAttached(target, argv, chosen.length === 1);
     process.exitCode ||= code;
     if (code === EXIT_CODES.interrupted) break;
   }

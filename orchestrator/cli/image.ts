@@ -11,7 +11,7 @@ interface Flags {
 
 async function image({ base, save, json }: Flags, signal: AbortSignal): Promise<void> {
   if (save) checkWritable(save, '');
-  const { publishImage } = await import('../runtimes/docker/publish.js');
+  const { publishImage } = await import('../runtimes/index.js');
   const built = await publishImage({ base, save, signal, progress: (step) => console.error(step) });
   console.log(
     json

@@ -1,7 +1,6 @@
 import { getHeapStatistics } from 'node:v8';
 
-import { estimateBytes, machineBytes } from '../runtimes/sim/memory.js';
-import type { Plan } from '../model/plan.js';
+import { machineBytes } from '../runtimes/machine-memory.js';
 import { EXIT_CODES } from './exit-codes.js';
 
 const FLAG = '--max-old-space-size';
@@ -10,7 +9,7 @@ const FLAG = '--max-old-space-size';
  * Node's heap is fixed at its start, at 4 GB or less. If a simulation may need more and the user has set no size,
  * this repeats the command with most of the machine's memory, and gives its exit code. Otherwise null.
  */
-export async function rerunWithLargerHeap(plan: Plan, signal: AbortSignal): Promise<number | null> {
+export async function rerunWithLargerHeap(neededBytes: number, signal: AbortSignal): Promise<number | null> {
   const chosen = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].some((flags) =>
     flags.replaceAll('_', '-').includes(FLAG),
   );
@@ -22,7 +21,7 @@ export async function rerunWithLargerHeap(plan: Plan, signal: AbortSignal): Prom
   }
   const limit = getHeapStatistics().heap_size_limit;
   const wanted = 0.8 * machineBytes();
-  if (4 * estimateBytes(plan) < limit || wanted < limit) return null;
+  if (4 * neededBytes < limit || wanted < limit) return null;
   const flags = [...process.execArgv, `${FLAG}=${Math.floor(wanted / 2 ** 20)}`];
   const { execa } = await import('execa');
   const child = execa(process.execPath, [...flags, ...process.argv.slice(1)], {

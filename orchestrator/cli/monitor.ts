@@ -68,15 +68,11 @@ async function monitor(flags: Flags, interrupt: AbortSignal): Promise<void> {
   } else {
     for (const address of new Set(flags.from)) feeds.push(httpFeed(address, signal));
     if (flags.lab !== undefined || (feeds.length === 0 && !flags.stdin)) {
-      const lab = await (
-        await import('../monitor/live/lab-feed.js')
-      )
-        .labFeed(flags.lab)
-        .catch((error: Error) => {
-          if (flags.lab === undefined)
-            error.message += '\nTo listen on this host, name an interface with -i or --partial.';
-          throw error;
-        });
+      const lab = await (await import('../live/monitor-feed.js')).labFeed(flags.lab).catch((error: Error) => {
+        if (flags.lab === undefined)
+          error.message += '\nTo listen on this host, name an interface with -i or --partial.';
+        throw error;
+      });
       feeds.push(lab);
       Object.assign(options, {
         ...lab.knowledge,

@@ -50,8 +50,9 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
   const scenario = loadScenario(file, { seed: flags.seed, sets: flags.set, trust: flags.trust });
   if (flags.junit) files.checkWritable(flags.junit, file);
   const { runtime, reason } = await chooseRuntime(flags.runtime ?? scenario.plan.runtime);
-  if (runtime.name === 'sim') {
-    const exitCode = await (await import('./larger-heap.js')).rerunWithLargerHeap(scenario.plan, signal);
+  if (runtime.heapBytes) {
+    const { rerunWithLargerHeap } = await import('./larger-heap.js');
+    const exitCode = await rerunWithLargerHeap(runtime.heapBytes(scenario.plan), signal);
     if (exitCode !== null) return void (process.exitCode = exitCode);
   }
   const { replacedSets } = await import('../planner/sets.js');

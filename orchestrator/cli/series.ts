@@ -2,7 +2,8 @@
 
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import type { SeriesOptions, SweepResult, ThresholdResult } from '../experiments/series/shapes.js';
+import type { SeriesOptions } from '../experiments/series/options.js';
+import type { SweepResult, ThresholdResult } from '../model/series.js';
 import { printable } from '../report/terminal.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';

@@ -3,30 +3,11 @@
 import { settingOf } from '../../router-image/mechanisms/define.js';
 import { parallelLinkFlooding } from '../../router-image/mechanisms/parallel-link-flooding.js';
 import type { Action, Plan } from '../model/plan.js';
-
-/** Which routers are joined so far. */
-class Pieces {
-  private readonly leaders = new Map<number, number>();
-
-  /** False if they were in one piece already. */
-  join(a: number, b: number): boolean {
-    const [first, second] = [this.leaderOf(a), this.leaderOf(b)];
-    if (first !== second) this.leaders.set(first, second);
-    return first !== second;
-  }
-
-  private leaderOf(router: number): number {
-    let leader = router;
-    for (let next = this.leaders.get(leader); next !== undefined; next = this.leaders.get(leader))
-      leader = next;
-    if (leader !== router) this.leaders.set(router, leader);
-    return leader;
-  }
-}
+import { UnionFind } from '../model/union-find.js';
 
 /** By router, the interfaces that the trees can do without. `adjacencies` is how many each link should have. */
 function spareInterfaces({ routers, links }: Plan, adjacencies: readonly number[]): Map<number, number[]> {
-  const areas = new Map<number, Pieces>();
+  const areas = new Map<number, UnionFind>();
   const inTree = new Set<string>();
   const spare = new Map<number, number[]>();
   links.forEach(({ ends }, link) => {
@@ -34,10 +15,10 @@ function spareInterfaces({ routers, links }: Plan, adjacencies: readonly number[
     const configs = ends.map((end) => routers[end.router].config.interfaces[end.interface]);
     const [a, b] = ends.map(({ router }) => router).sort((x, y) => x - y);
     const { area } = configs[0];
-    const pieces = areas.get(area) ?? new Pieces();
-    areas.set(area, pieces);
+    const joined = areas.get(area) ?? new UnionFind();
+    areas.set(area, joined);
     const pair = [area, a, b].join();
-    if (pieces.join(a, b)) return void inTree.add(pair);
+    if (joined.union(a, b)) return void inTree.add(pair);
     // Such routers choose for themselves which of their parallel links takes the floods.
     if (inTree.has(pair) && configs.some(({ settings }) => settingOf(parallelLinkFlooding, settings))) return;
     if (ends.some(({ router }) => routers[router].kind !== 'stormlab')) return;

@@ -20,6 +20,7 @@ import type {
 import type { RunMonitor } from '../monitor/run-monitor.js';
 import type { Lab, LabOptions, Runtime } from '../runtimes/runtime.js';
 import type { Plan } from '../model/plan.js';
+import { inVirtualTime } from '../model/runtimes.js';
 import { sizeOfPlan } from '../model/size.js';
 import { Conductor } from './conductor.js';
 import { hostEnvironment } from './environment.js';
@@ -97,7 +98,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   const { runtime, stopEarly, onRow, onLog } = options;
   const signal = options.signal ?? new AbortController().signal;
   const progress = options.progress ?? (() => undefined);
-  const realTime = runtime.name !== 'sim';
+  const realTime = !inVirtualTime(runtime.name);
   const environment = hostEnvironment();
   const steps = stepsOf(plan);
   let stopReason: string | null = null;

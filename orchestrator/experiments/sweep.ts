@@ -2,7 +2,8 @@ import { METRIC_NAMES } from '../model/metric-names.js';
 import type { MetricName, Metrics } from '../model/metric-names.js';
 import { NO_STOP } from './series/hopeless.js';
 import { withSeries } from './series/series.js';
-import type { RunRecord, SeriesOptions, SweepCase, SweepResult, Values } from './series/shapes.js';
+import type { SeriesOptions } from './series/options.js';
+import type { RunRecord, SweepCase, SweepResult, Values } from '../model/series.js';
 import { estimate } from './series/statistics.js';
 
 /** A run that never converged is slower than any that did. To leave it out would flatter the case. */

@@ -7,17 +7,17 @@ import type { SearchSpec } from './series/range.js';
 import { Searcher } from './series/search.js';
 import { withSeries } from './series/series.js';
 import type { Series, Strand } from './series/series.js';
+import type { SeriesOptions } from './series/options.js';
 import type {
   EarlyStop,
   RunRecord,
   Search,
-  SeriesOptions,
   Survival,
   Threshold,
   ThresholdResult,
   Trial,
   Values,
-} from './series/shapes.js';
+} from '../model/series.js';
 import { estimate } from './series/statistics.js';
 
 export interface ThresholdOptions extends SeriesOptions {

@@ -4,7 +4,6 @@ import { formatPrefix, type Prefix } from '../../router-image/ospf/address.js';
 import { prefix } from '../schema/fields/addresses.js';
 import type { ExplicitTopology, RawEnd, RawLink } from '../format/explicit-topology.js';
 import { LINK_KEYS } from '../format/link-settings.js';
-import type { Scenario } from '../planner/scenario-format.js';
 import { counted, formatCount, LIMITS } from '../schema/limits.js';
 import { Problem, type Problems } from '../schema/problems.js';
 import { didYouMean, quoted } from '../schema/wording.js';
@@ -153,7 +152,7 @@ function checkSubnets(layout: Layout, segments: Segment[], problems: Problems): 
 
 export function buildLayout(
   topology: ExplicitTopology,
-  defaults: Scenario['defaults'],
+  defaults: { router: RawObject; link: RawObject },
   problems: Problems,
 ): Layout {
   const layout = new Layout();

@@ -2,13 +2,14 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { BACKBONE } from '../../router-image/ospf/config.js';
-import { effectOf, findMismatch, termsOf } from '../metrics/expected/wiring.js';
-import type { Mismatch } from '../metrics/expected/wiring.js';
+import { effectOf, findMismatch, termsOf } from '../model/wiring.js';
+import type { Mismatch } from '../model/wiring.js';
 import { counted } from '../schema/limits.js';
 import { Network } from '../model/network.js';
 import type { EndState } from '../model/network.js';
 import { PROFILES } from '../format/ospf/profiles.js';
 import type { Plan } from '../model/plan.js';
+import { UnionFind } from '../model/union-find.js';
 import type { Problems } from '../schema/problems.js';
 import { listed, quoted } from '../schema/wording.js';
 import type { Path, RawObject } from '../schema/raw.js';
@@ -16,15 +17,11 @@ import type { Configurator } from './configure.js';
 import type { LayoutRouter, Layout } from './layout.js';
 
 function countPieces({ routers, links }: Layout): number {
-  const parents = routers.map(({ index }) => index);
-  const rootOf = (index: number): number => {
-    while (parents[index] !== index) index = parents[index] = parents[parents[index]];
-    return index;
-  };
+  const joined = new UnionFind();
   for (const { ends } of links) {
-    for (const { router } of ends) parents[rootOf(router.index)] = rootOf(ends[0].router.index);
+    for (const { router } of ends) joined.union(router.index, ends[0].router.index);
   }
-  return parents.filter((parent, index) => parent === index).length;
+  return routers.filter(({ index }) => joined.find(index) === index).length;
 }
 
 function describeMismatch(layout: Layout, link: string, { ends, cause, values }: Mismatch): string {

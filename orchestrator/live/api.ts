@@ -2,8 +2,9 @@
 
 import type { Row, Table } from '../../router-image/daemon/api.js';
 import type { NotConverged } from '../model/result.js';
+import type { RuntimeName } from '../model/runtimes.js';
 import type { MonitorApi } from '../monitor/live/lab-journal.js';
-import type { Entrance } from '../runtimes/real-time/site.js';
+import type { ExecTarget } from '../runtimes/real-time/site.js';
 
 export interface UpRequest {
   file: string;
@@ -49,6 +50,11 @@ export interface Settled {
   notConverged: NotConverged[];
 }
 
+export interface ExecTargets {
+  runtime: RuntimeName;
+  chosen: { router: string; target: ExecTarget }[];
+}
+
 /** What the keeper tells `up` while the network is being built. */
 export type UpNotice = { say: string } | { step: string; done?: number; total?: number };
 
@@ -61,7 +67,7 @@ export interface KeeperApi extends MonitorApi {
   summary(): LabSummary;
   details(): LabDetails;
   show(router: string, table: Table): Promise<Row[]>;
-  entrances(selection: string): { router: string; entrance: Entrance }[];
+  execTargets(selection: string): ExecTargets;
   inject(event: unknown): Promise<Injected>;
   /** Answers once every action is done and the network has converged, or the time is up. */
   settle(timeoutMs: number, event?: number): Promise<Settled>;

@@ -13,10 +13,10 @@ import { distinctFileNames } from '../files/file-names.js';
 import { cannotWrite, makeWritableFolder } from '../files/write.js';
 import { Watch } from '../metrics/watch.js';
 import { LabJournal } from '../monitor/live/lab-journal.js';
-import { chooseRuntime } from '../runtimes/index.js';
-import type { RealTimeRuntime } from '../runtimes/real-time/start.js';
+import { chooseRealTimeRuntime } from '../runtimes/index.js';
 import { openScenario } from '../planner/live.js';
 import type { Plan } from '../model/plan.js';
+import { inVirtualTime } from '../model/runtimes.js';
 import { quoted } from '../schema/wording.js';
 import type { LabSummary, StarterApi, UpNotice, UpRequest } from './api.js';
 import { isUp } from './client.js';
@@ -69,7 +69,7 @@ async function up(request: UpRequest): Promise<LabSummary> {
   const { plan } = scenario;
   for (const warning of scenario.warnings) tell({ say: `Warning: ${warning}` });
   const asked = request.runtime ?? plan.runtime;
-  if (asked === 'sim')
+  if (asked !== null && inVirtualTime(asked))
     throw new InputError('A live lab needs real routers. Choose --runtime docker or netns.');
   const name = request.name ?? plan.name;
   const { epitaph } = filesOf(name);
@@ -77,12 +77,12 @@ async function up(request: UpRequest): Promise<LabSummary> {
     request.captureFolder === undefined ? null : captureFilesIn(request.captureFolder, plan);
   const server = await claim(name);
   try {
-    const { runtime, reason } = await chooseRuntime(asked, ['docker', 'netns']);
+    const { runtime, reason } = await chooseRealTimeRuntime(asked);
     tell({ say: `Runtime: ${runtime.name} (${reason})` });
     process.chdir('/');
     const watch = new Watch(plan);
     const journal = new LabJournal(plan);
-    const lab = await (runtime as RealTimeRuntime).start(plan, {
+    const lab = await runtime.start(plan, {
       open: true,
       captureFiles,
       log: pino({ enabled: false }),

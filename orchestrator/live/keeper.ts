@@ -5,12 +5,12 @@ import { toSeconds } from '../model/result.js';
 import type { Watch } from '../metrics/watch.js';
 import type { MonitorApi } from '../monitor/live/lab-journal.js';
 import type { RealTimeLab } from '../runtimes/real-time/lab.js';
-import type { Entrance } from '../runtimes/real-time/site.js';
 import type { LiveScenario } from '../planner/live.js';
 import { Network } from '../model/network.js';
+import type { RuntimeName } from '../model/runtimes.js';
 import { sizeOfPlan } from '../model/size.js';
 import { quoted } from '../schema/wording.js';
-import type { Injected, KeeperApi, LabDetails, LabSummary, Settled } from './api.js';
+import type { ExecTargets, Injected, KeeperApi, LabDetails, LabSummary, Settled } from './api.js';
 import { listNetwork } from './details.js';
 import { EventTimes } from './event-times.js';
 import { routerNamed, selectRouters } from './selection.js';
@@ -22,7 +22,7 @@ const MOST_COMPLAINTS = 20;
 
 export interface Kept {
   name: string;
-  runtime: string;
+  runtime: RuntimeName;
   scenario: LiveScenario;
   lab: RealTimeLab;
   watch: Watch;
@@ -89,11 +89,12 @@ export class Keeper implements KeeperApi {
     return rows;
   }
 
-  entrances(selection: string): { router: string; entrance: Entrance }[] {
-    return selectRouters(selection, this.names).map((index) => ({
+  execTargets(selection: string): ExecTargets {
+    const chosen = selectRouters(selection, this.names).map((index) => ({
       router: this.names[index],
-      entrance: this.kept.lab.entrance(index),
+      target: this.kept.lab.execTarget(index),
     }));
+    return { runtime: this.kept.runtime, chosen };
   }
 
   async inject(given: unknown): Promise<Injected> {

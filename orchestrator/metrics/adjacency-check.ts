@@ -2,8 +2,8 @@ import { formatAddress } from '../../router-image/ospf/address.js';
 import type { EndState, LinkState, Network } from '../model/network.js';
 import { neighborKey } from './adjacencies.js';
 import type { Adjacencies } from './adjacencies.js';
-import { effectOf, findMismatch, interfaceAt, talkingEnds } from './expected/wiring.js';
-import type { Mismatch } from './expected/wiring.js';
+import { effectOf, findMismatch, interfaceAt, talkingEnds } from '../model/wiring.js';
+import type { Mismatch } from '../model/wiring.js';
 import type { Complaint } from '../model/result.js';
 import type { Truth } from './truth.js';
 

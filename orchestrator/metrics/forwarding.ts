@@ -1,4 +1,4 @@
-import { isSilenced } from './expected/wiring.js';
+import { isSilenced } from '../model/wiring.js';
 import type { HopSet } from './hop-sets.js';
 import type { Truth } from './truth.js';
 

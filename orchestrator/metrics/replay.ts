@@ -1,4 +1,4 @@
-import { talkingEnds } from './expected/wiring.js';
+import { talkingEnds } from '../model/wiring.js';
 import type { Observer } from './observer.js';
 import { RESULT_VERSION } from '../model/result.js';
 import type { Replay, ReplayFrame } from '../model/result.js';

@@ -2,7 +2,7 @@ import { formatAddress, formatPrefix, networkOf } from '../../router-image/ospf/
 import type { KernelRoute } from '../runtimes/runtime.js';
 import { prefixKey } from './expected/route.js';
 import type { ExpectedRoutes } from './expected/routes.js';
-import { findMismatch } from './expected/wiring.js';
+import { findMismatch } from '../model/wiring.js';
 import type { Complaint } from '../model/result.js';
 import { RouteTables } from './route-tables.js';
 import type { HeldRoute } from './route-tables.js';

@@ -1,7 +1,6 @@
-import type { RouterCommand } from '../../router-image/ospf/commands.js';
+import { configAfter } from '../../router-image/config-after.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { Action, Limits, LinkEnd, Plan, PlannedLink, RouterKind } from './plan.js';
-import { withExternals, withoutPrefixes } from '../../router-image/prefix-ranges.js';
 
 export interface RouterState {
   readonly kind: RouterKind;
@@ -18,19 +17,6 @@ export interface EndState extends LinkEnd {
 
 export interface LinkState extends PlannedLink {
   ends: EndState[];
-}
-
-function configAfter(config: RouterConfig, command: RouterCommand): RouterConfig {
-  switch (command.type) {
-    case 'add-externals':
-      return { ...config, externals: withExternals(config.externals, command.ranges) };
-    case 'withdraw-externals':
-      return { ...config, externals: withoutPrefixes(config.externals, command.ranges) };
-    case 'reconfigure':
-      return { ...command.config, externals: config.externals };
-    default:
-      return config;
-  }
 }
 
 /** The true state of a network at one instant. The plan that it starts from is left as it is. */

@@ -1,3 +1,4 @@
+import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { counted } from '../schema/limits.js';
 import type { Plan } from './plan.js';
 
@@ -20,4 +21,17 @@ export function formatSize({ routers, links, lans }: Size): string {
     counted(links, 'link'),
     ...(lans > 0 ? [counted(lans, 'LAN')] : []),
   ].join(', ');
+}
+
+/** The most external routes that the network announces at any one time. */
+export function peakExternals({ routers, actions }: Pick<Plan, 'routers' | 'actions'>): number {
+  let externals = routers.reduce((sum, { config }) => sum + countPrefixes(config.externals), 0);
+  let peak = externals;
+  for (const { action } of actions) {
+    if (action.type !== 'command') continue;
+    if (action.command.type === 'add-externals') externals += countPrefixes(action.command.ranges);
+    if (action.command.type === 'withdraw-externals') externals -= countPrefixes(action.command.ranges);
+    peak = Math.max(peak, externals);
+  }
+  return peak;
 }

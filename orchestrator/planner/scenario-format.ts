@@ -14,6 +14,7 @@ import { LINK_SETTINGS } from '../format/link-settings.js';
 import { monitor } from '../format/monitors.js';
 import { overrideOfLinks, overrideOfRouters } from '../format/overrides.js';
 import { ROUTER_SETTINGS } from '../format/router-settings.js';
+import { RUNTIME_NAMES } from '../model/runtimes.js';
 
 const override = conditional<unknown>(
   Object.entries({ routers: overrideOfRouters, links: overrideOfLinks }).map(([name, field]) => ({
@@ -46,7 +47,7 @@ export const scenarioFormat = object({
   name: label().optional().help("Names the run. The file's name unless it is set."),
   description: text(10_000).optional().help('For people.'),
   seed: integer(0, 0xffffffff).or(1).help('Decides every random choice.'),
-  runtime: nullable(choice(['docker', 'sim', 'netns', 'swarm'])).help(
+  runtime: nullable(choice(RUNTIME_NAMES)).help(
     'Where it must run. With null: docker where an engine can be had, and sim where not.',
   ),
   plugins: pluginFiles,

@@ -1,6 +1,6 @@
 /** A sweep or a search in words and cells, for the terminal and the page alike. */
 
-import { labelOf, shortPaths, textOfValue } from '../experiments/series/cases.js';
+import { labelOf, shortPaths, textOfValue } from '../model/series-labels.js';
 import type {
   Estimate,
   RunRecord,
@@ -9,9 +9,10 @@ import type {
   Threshold,
   ThresholdResult,
   Values,
-} from '../experiments/series/shapes.js';
+} from '../model/series.js';
 import { formatMetric, printable, table } from './terminal.js';
-import { counted, formatSeconds } from './verdict.js';
+import { formatSeconds } from './verdict.js';
+import { counted } from '../schema/limits.js';
 
 type Series = SweepResult | ThresholdResult;
 

@@ -1,7 +1,8 @@
 import { METRICS, METRIC_NAMES } from '../model/metric-names.js';
 import type { MetricName } from '../model/metric-names.js';
 import type { RunResult } from '../model/result.js';
-import { counted, expectationLine, formatSeconds, verdictOf } from './verdict.js';
+import { expectationLine, formatSeconds, verdictOf } from './verdict.js';
+import { counted } from '../schema/limits.js';
 
 const MOST_LISTED = 10;
 

@@ -2,16 +2,13 @@
 
 import { describeExpectation } from '../metrics/expectations.js';
 import type { ExpectationResult, RunResult } from '../model/result.js';
+import { counted } from '../schema/limits.js';
 
 /** Three significant digits, in the unit that suits. */
 export function formatSeconds(seconds: number): string {
   if (seconds >= 100) return `${Math.round(seconds).toLocaleString('en-US')} s`;
   if (seconds > 0 && seconds < 0.9995) return `${Number((1000 * seconds).toPrecision(3))} ms`;
   return `${Number(seconds.toPrecision(3))} s`;
-}
-
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
 }
 
 /** The verdict as a plain sentence or two. */

@@ -1,7 +1,5 @@
-import type Docker from 'dockerode';
-import { statusOf } from './docker/connect.js';
 import { findEngine } from './docker/engine.js';
-import { IMAGE_LABEL } from './docker/host-image.js';
+import { removeImages } from './docker/remove-images.js';
 import { abandonedLabs, removeLab } from './docker/sweep.js';
 import { abandonedNames, removeLocal } from './leftovers/local.js';
 import { removeAbandoned } from './swarm/leftovers.js';
@@ -13,22 +11,6 @@ export interface Cleaned {
   /** Runs whose folders or cgroups were removed. */
   runs: number;
   images: number;
-}
-
-/** An image that a container uses stays. Children go before their parents, being younger. */
-async function removeImages(docker: Docker): Promise<number> {
-  const images = await docker.listImages({ filters: { label: [IMAGE_LABEL] } });
-  let removed = 0;
-  for (const { Id, RepoTags } of images.sort((a, b) => b.Created - a.Created)) {
-    const tags = RepoTags?.filter((tag) => !tag.startsWith('<none>')) ?? [];
-    try {
-      for (const name of tags.length > 0 ? tags : [Id]) await docker.getImage(name).remove();
-      removed++;
-    } catch (error) {
-      if (statusOf(error) !== 404 && statusOf(error) !== 409) throw error;
-    }
-  }
-  return removed;
 }
 
 /** Removes what runs that have died left behind, and never touches one that is alive. It starts no engine. */

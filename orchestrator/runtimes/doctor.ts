@@ -3,6 +3,7 @@ import { pino } from 'pino';
 import { MachineError } from '../errors.js';
 import { loadScenarioObject } from '../planner/load.js';
 import type { RuntimeName } from '../model/plan.js';
+import { inVirtualTime } from '../model/runtimes.js';
 import { RUNTIMES } from './index.js';
 import type { Lab, Runtime } from './runtime.js';
 
@@ -44,7 +45,7 @@ async function cpuLimitNote(lab: Lab): Promise<string> {
 
 /** Brings two routers up, since only that proves a runtime. */
 async function tryOut(runtime: Runtime, signal: AbortSignal): Promise<string[]> {
-  if (runtime.name === 'sim') return ['It needs only Node.'];
+  if (inVirtualTime(runtime.name)) return ['It needs only Node.'];
   const ignore = (): void => undefined;
   const options = {
     open: true,
@@ -70,7 +71,7 @@ async function tryOut(runtime: Runtime, signal: AbortSignal): Promise<string[]> 
 }
 
 async function examine(name: RuntimeName, alone: boolean, signal: AbortSignal): Promise<Finding> {
-  const runtime = await (RUNTIMES[name] as () => Promise<Runtime>)();
+  const runtime = await RUNTIMES[name]();
   try {
     const refusal = await runtime.unavailable();
     // Nothing is started on other people's hosts unasked.

@@ -75,6 +75,10 @@ export interface Runtime {
    * setting is at fault, and with a `MachineError` where this machine is.
    */
   check(plan: Plan): Promise<void>;
+  /** Where the routers live in this process: a low estimate of the heap that they need. */
+  heapBytes?(plan: Plan): number;
+  /** Keeps what is slow to start, such as a private engine, for all the runs that `work` makes. */
+  hold?<Result>(work: () => Promise<Result>): Promise<Result>;
   /** Calls `check`, builds and wires the network, then releases all routers together. */
   start(plan: Plan, options: LabOptions): Promise<Lab>;
 }

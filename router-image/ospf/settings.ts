@@ -1,11 +1,6 @@
 /** The protocol's timers and switches. Null or false means off. */
 
-export type CryptographicAlgorithm = 'md5' | 'hmac-sha1' | 'hmac-sha256' | 'hmac-sha384' | 'hmac-sha512';
-
-export type Authentication =
-  | { type: 'none' }
-  | { type: 'simple'; key: string }
-  | { type: CryptographicAlgorithm; keyId: number; key: string };
+import type { Authentication } from './wire/authentication.js';
 
 /** Wait `startMs`, then `incrementMs`, doubling up to `maxMs`. */
 export interface Throttle {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { configAfter } from '../config-after.js';
 import { machineMs } from '../control/clock.js';
 import { processLog } from '../control/log.js';
 import { serve } from '../control/serve.js';
@@ -6,7 +7,6 @@ import type { DaemonApi, Release, Row, Table } from '../daemon/api.js';
 import { forEachRoute, removalOf, RouteWriter } from '../linux/routes.js';
 import type { RouterCommand } from '../ospf/commands.js';
 import type { RouterConfig } from '../ospf/config.js';
-import { withExternals, withoutPrefixes } from '../prefix-ranges.js';
 import { ConsoleClosed } from './console.js';
 import { makeFoldersPrivate } from './folders.js';
 import type { Peer, PeerApi } from './peer.js';
@@ -73,11 +73,9 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
     const { config } = this;
     switch (command.type) {
       case 'add-externals':
-        return this.update({ ...config, externals: withExternals(config.externals, command.ranges) });
       case 'withdraw-externals':
-        return this.update({ ...config, externals: withoutPrefixes(config.externals, command.ranges) });
       case 'reconfigure':
-        return this.update({ ...command.config, externals: config.externals });
+        return this.update(configAfter(config, command));
       case 'prepare-restart':
         // A grace-LSA is an opaque LSA.
         if (!config.settings.gracefulRestart || !config.settings.opaque) return;

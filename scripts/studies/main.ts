@@ -1,7 +1,7 @@
 /** `make studies`. Names choose among the studies. With `--set`, results are printed and the docs are left alone. */
 
 import { parseArgs } from 'node:util';
-import type { SeriesProgress } from '../../orchestrator/experiments/series/shapes.js';
+import type { SeriesProgress } from '../../orchestrator/model/series.js';
 import { mechanisms } from './mechanisms.js';
 import type { StudyOptions } from './publish.js';
 import { threeRegimes } from './three-regimes.js';

@@ -2,7 +2,7 @@
 
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { SeriesOptions } from '../../orchestrator/experiments/series/shapes.js';
+import type { SeriesOptions } from '../../orchestrator/experiments/series/options.js';
 import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 
 export interface StudyOptions extends Pick<SeriesOptions, 'repeat' | 'force' | 'onProgress'> {

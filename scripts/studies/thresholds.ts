@@ -3,7 +3,7 @@
 import { availableParallelism } from 'node:os';
 import * as Plot from '@observablehq/plot';
 import pMap from 'p-map';
-import type { RunRecord, Threshold, ThresholdResult } from '../../orchestrator/experiments/series/shapes.js';
+import type { RunRecord, Threshold, ThresholdResult } from '../../orchestrator/model/series.js';
 import { sweep } from '../../orchestrator/experiments/sweep.js';
 import { threshold } from '../../orchestrator/experiments/threshold.js';
 import { COLOURS, INK, svgOf } from '../../orchestrator/report/figure.js';

@@ -1,6 +1,6 @@
 /** What the `tuned` profile is for: the largest storm, and no cost on a quiet day. */
 
-import type { SeriesOptions } from '../../orchestrator/experiments/series/shapes.js';
+import type { SeriesOptions } from '../../orchestrator/experiments/series/options.js';
 import { sweep } from '../../orchestrator/experiments/sweep.js';
 import { publishTable, runFolder, scenarioFile, shown } from './publish.js';
 import type { StudyOptions } from './publish.js';

@@ -95,10 +95,10 @@ await t.test('a swarm of three engines', await needsSwarm(), async (t) => {
     await underWay();
     const clean = async () => JSON.parse((await stormlab(['clean', '--json'])).stdout).services;
     t.equal(await clean(), 0);
-    const janitor = processes().find(
-      ({ line }) => line.includes('janitor') && line.includes(`stormlab-${child.pid}-`),
+    const reaper = processes().find(
+      ({ line }) => line.includes('reaper') && line.includes(`stormlab-${child.pid}-`),
     );
-    process.kill(janitor.pid, 'SIGKILL');
+    process.kill(reaper.pid, 'SIGKILL');
     child.kill('SIGKILL');
     await ended;
     const running = async () =>

@@ -4,7 +4,8 @@ import { InputError } from '../../errors.js';
 import { sourceOfFile, sourceOfObject } from '../../files/source.js';
 import { load, nameOfFile } from '../../planner/load.js';
 import type { LoadedScenario } from '../../planner/load.js';
-import type { SeriesOptions, Values } from './shapes.js';
+import type { SeriesOptions } from './options.js';
+import type { Values } from '../../model/series.js';
 
 export const MOST_RUNS = 10_000;
 
@@ -19,9 +20,6 @@ export interface Loader {
   /** The scenario before any change. */
   written: unknown;
 }
-
-export const textOfValue = (value: unknown): string =>
-  typeof value === 'string' ? value : JSON.stringify(value);
 
 function holdsSecret(path: string, values: readonly unknown[]): boolean {
   const text = `"${path.replaceAll('.', '":"')}":${JSON.stringify(values)}`;
@@ -80,25 +78,4 @@ export function loaderOf(scenario: string | object, flags: Record<string, string
     }
   };
   return Object.assign(loader, { written: source.data });
-}
-
-/** The shortest endings that tell the paths apart: `profile` for `defaults.router.profile`. */
-export function shortPaths(paths: readonly string[]): string[] {
-  const ending = (path: string, steps: number): string => path.split('.').slice(-steps).join('.');
-  return paths.map((path) => {
-    let steps = 1;
-    const unclear = (): boolean =>
-      /^\d/.test(ending(path, steps)) ||
-      paths.some((other) => other !== path && ending(other, steps) === ending(path, steps));
-    while (ending(path, steps) !== path && unclear()) steps++;
-    return ending(path, steps);
-  });
-}
-
-/** Such as "profile=priority, count=500". */
-export function labelOf(values: Values): string {
-  const names = shortPaths(Object.keys(values));
-  return Object.values(values)
-    .map((value, index) => `${names[index]}=${textOfValue(value)}`)
-    .join(', ');
 }

@@ -15,7 +15,8 @@ import { asJson, publish, reportBeside, resultFile } from '../publish.js';
 import type { Output } from '../publish.js';
 import { RunFolder, makeFreshFolder, refusal } from '../run-folder.js';
 import type { JobOutcome } from './job.js';
-import type { SeriesOptions, SweepResult, ThresholdResult } from './shapes.js';
+import type { SeriesOptions } from './options.js';
+import type { SweepResult, ThresholdResult } from '../../model/series.js';
 import { runsCsv, summaryCsv, thresholdsCsv } from './tables.js';
 
 const STATE_FILE = 'series.json';

@@ -1,7 +1,7 @@
 /** One run of a series, and the interface to wherever it is made. Jobs and outcomes are plain data. */
 
 import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
-import { simRuntime } from '../../runtimes/sim/index.js';
+import { simulator } from '../../runtimes/simulator.js';
 import type { Runtime } from '../../runtimes/runtime.js';
 import type { Plan, RuntimeName } from '../../model/plan.js';
 import { runPlan } from '../run-plan.js';
@@ -32,7 +32,7 @@ export interface Dispatcher {
 /** Reads and writes no file. */
 export async function runJob(
   { plan, stop }: Job,
-  runtime: Runtime = simRuntime,
+  runtime: Runtime = simulator,
   signal?: AbortSignal,
 ): Promise<JobOutcome> {
   const rows: TimelineRow[] = [];

@@ -3,8 +3,9 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { extname } from 'node:path';
 import { Piscina } from 'piscina';
-import { chooseRuntime } from '../../runtimes/index.js';
-import type { RuntimeName } from '../../model/plan.js';
+import { chooseRuntime, withRuntimesHeld } from '../../runtimes/index.js';
+import { SIMULATOR } from '../../model/runtimes.js';
+import type { RuntimeName } from '../../model/runtimes.js';
 import { runJob } from './job.js';
 import type { Dispatcher, JobOutcome } from './job.js';
 
@@ -20,14 +21,13 @@ export async function withLocalDispatcher<Result>(
   jobs: number | undefined,
   work: (dispatcher: Dispatcher) => Promise<Result>,
 ): Promise<Result> {
-  if (runtimes.some((name) => name !== 'sim')) {
-    const inTurn = (): Promise<Result> =>
+  if (runtimes.some((name) => name !== SIMULATOR)) {
+    return withRuntimesHeld(runtimes, () =>
       work({
         slots: 1,
         run: async (job, signal) => runJob(job, (await chooseRuntime(job.runtime)).runtime, signal),
-      });
-    if (!runtimes.includes('docker')) return inTurn();
-    return (await import('../../runtimes/docker/engine.js')).withEngine(inTurn);
+      }),
+    );
   }
   const slots = jobs ?? availableParallelism();
   const pool = new Piscina({

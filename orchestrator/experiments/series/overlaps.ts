@@ -2,8 +2,8 @@
 
 import { InputError } from '../../errors.js';
 import { overwriting, parseSet, replacedBy } from '../../planner/sets.js';
-import { labelOf } from './cases.js';
-import type { Values } from './shapes.js';
+import { labelOf } from '../../model/series-labels.js';
+import type { Values } from '../../model/series.js';
 
 export interface FlaggedSet {
   flag: '--set' | '--vary' | '--search';

@@ -1,7 +1,7 @@
 /** The search for one threshold, as a choice of the next run from the outcomes so far. It runs nothing itself. */
 
 import type { Range } from './range.js';
-import type { EarlyStop, Search } from './shapes.js';
+import type { EarlyStop, Search } from '../../model/series.js';
 
 /** The checks lie at multiples of this share of the threshold, on either side of it. */
 const CHECK_SPACING = 0.1;

@@ -7,8 +7,10 @@ import type { RunResult, RunStatus } from '../../model/result.js';
 import { chooseRuntime } from '../../runtimes/index.js';
 import type { Runtime } from '../../runtimes/runtime.js';
 import type { Plan, RuntimeName } from '../../model/plan.js';
+import { SIMULATOR } from '../../model/runtimes.js';
 import { safeFileName } from '../../files/file-names.js';
-import { casesOf, checkCount, labelOf, loaderOf } from './cases.js';
+import { casesOf, checkCount, loaderOf } from './cases.js';
+import { labelOf } from '../../model/series-labels.js';
 import type { Case, Loader } from './cases.js';
 import { SeriesFolder, digestOf } from './folder.js';
 import type { StopRules } from './hopeless.js';
@@ -16,15 +18,10 @@ import type { Dispatcher } from './job.js';
 import { withLocalDispatcher } from './local.js';
 import { Twins, checkOverlaps, checkSeeds } from './overlaps.js';
 import type { FlaggedSet } from './overlaps.js';
-import { SERIES_VERSION } from './shapes.js';
-import type {
-  RunRecord,
-  SeriesOptions,
-  SeriesResult,
-  SweepResult,
-  ThresholdResult,
-  Values,
-} from './shapes.js';
+import { SERIES_VERSION } from '../../model/series.js';
+import type { SeriesOptions } from './options.js';
+import type { RunRecord, SeriesResult, SweepResult, ThresholdResult, Values } from '../../model/series.js';
+import { withRemoteDispatcher } from './remote.js';
 
 /** One case with one seed. */
 export interface Strand extends Case {
@@ -197,8 +194,8 @@ async function strandsOf(
     const [{ plan, warnings }] = loaded;
     check?.(plan);
     for (const warning of warnings) notes.add(`Warning: ${warning}`);
-    const asked = options.runtime ?? plan.runtime ?? (options.on === 'swarm' ? 'sim' : null);
-    if (options.on === 'swarm' && asked !== 'sim') {
+    const asked = options.runtime ?? plan.runtime ?? (options.on === 'swarm' ? SIMULATOR : null);
+    if (options.on === 'swarm' && asked !== SIMULATOR) {
       throw new InputError(
         `--on swarm shares out simulations, but the runtime is ${asked}. Add --runtime sim; or, to spread ` +
           "each run's real routers over the swarm, give --runtime swarm without --on.",
@@ -239,10 +236,7 @@ async function withDispatcher<Result>(
   work: (dispatcher: Dispatcher) => Promise<Result>,
 ): Promise<Result> {
   if (options.dispatcher) return work(options.dispatcher);
-  if (options.on === 'swarm') {
-    const { withSwarmDispatcher } = await import('../../runtimes/swarm/jobs.js');
-    return withSwarmDispatcher({ ...options, useful: strands.length }, work);
-  }
+  if (options.on === 'swarm') return withRemoteDispatcher({ ...options, useful: strands.length }, work);
   const runtimes = strands.map(({ runtime }) => runtime);
   return withLocalDispatcher(runtimes, options.jobs, work);
 }

@@ -1,4 +1,4 @@
-import type { Estimate } from './shapes.js';
+import type { Estimate } from '../../model/series.js';
 
 const WANTED_CONFIDENCE = 0.95;
 

@@ -3,8 +3,8 @@
 import { METRIC_NAMES } from '../../model/metric-names.js';
 import { csvLine } from '../../report/csv.js';
 import type { Cell } from '../../report/csv.js';
-import { textOfValue } from './cases.js';
-import type { RunRecord, SweepResult, ThresholdResult, Values } from './shapes.js';
+import { textOfValue } from '../../model/series-labels.js';
+import type { RunRecord, SweepResult, ThresholdResult, Values } from '../../model/series.js';
 
 const cellOf = (value: unknown): Cell => (typeof value === 'object' ? textOfValue(value) : (value as Cell));
 

@@ -1,4 +1,7 @@
-import type { Authentication, CryptographicAlgorithm } from '../../../router-image/ospf/settings.js';
+import type {
+  Authentication,
+  CryptographicAlgorithm,
+} from '../../../router-image/ospf/wire/authentication.js';
 import { either, object, tagged } from '../../schema/fields/composites.js';
 import { Field } from '../../schema/fields/field.js';
 import { choice, integer, text } from '../../schema/fields/scalars.js';

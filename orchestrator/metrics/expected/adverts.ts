@@ -5,7 +5,7 @@ import type { Prefix, PrefixRange } from '../../../router-image/ospf/address.js'
 import type { ExternalRange } from '../../../router-image/ospf/config.js';
 import { LS_INFINITY } from './route.js';
 import type { Topology } from './topology.js';
-import { areaTypeOf, isNssa } from './wiring.js';
+import { areaTypeOf, isNssa } from '../../model/wiring.js';
 
 export interface Advert extends ExternalRange {
   router: number;

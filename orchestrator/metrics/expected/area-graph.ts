@@ -3,7 +3,7 @@ import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import { Agenda } from '../../../router-image/agenda.js';
 import type { EndState, LinkState, Network } from '../../model/network.js';
 import type { HopSet, HopSets } from '../hop-sets.js';
-import { interfaceAt, isLive, talkingEnds } from './wiring.js';
+import { interfaceAt, isLive, talkingEnds } from '../../model/wiring.js';
 
 export interface Edge {
   to: Vertex;

@@ -2,7 +2,7 @@ import type { Advert, Block } from './adverts.js';
 import { isPreferredPath } from './internal-table.js';
 import type { InternalTable } from './internal-table.js';
 import type { ExpectedRoute, InternalRoute } from './route.js';
-import { areaTypeOf } from './wiring.js';
+import { areaTypeOf } from '../../model/wiring.js';
 
 export interface ExternalChoice {
   route: ExpectedRoute;

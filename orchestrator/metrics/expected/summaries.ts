@@ -5,7 +5,7 @@ import type { Summaries, Summary } from './internal-table.js';
 import { LS_INFINITY, prefixKey } from './route.js';
 import type { InternalRoute } from './route.js';
 import type { Topology } from './topology.js';
-import { areaTypeOf } from './wiring.js';
+import { areaTypeOf } from '../../model/wiring.js';
 
 /** RFC 2328 §12.4.3. */
 function summarize(table: InternalTable, area: number, boundaries: readonly number[]): Summary {

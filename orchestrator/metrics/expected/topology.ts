@@ -4,7 +4,7 @@ import type { Network } from '../../model/network.js';
 import type { HopSets } from '../hop-sets.js';
 import { AreaGraph, buildAreaGraphs, pathTo } from './area-graph.js';
 import type { Vertex } from './area-graph.js';
-import { areaTypeOf } from './wiring.js';
+import { areaTypeOf } from '../../model/wiring.js';
 
 /** One direction of a virtual link that should be Full. */
 export interface VirtualAdjacency {

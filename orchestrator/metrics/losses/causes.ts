@@ -1,5 +1,5 @@
 import type { Action } from '../../model/plan.js';
-import { findMismatch, interfaceAt } from '../expected/wiring.js';
+import { findMismatch, interfaceAt } from '../../model/wiring.js';
 import { changesShape } from '../truth.js';
 import type { Truth } from '../truth.js';
 import { LinkHistory } from './link-history.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { LinkState, Network } from '../../model/network.js';
-import { interfaceAt, talkingEnds, termsOf } from '../expected/wiring.js';
+import { interfaceAt, talkingEnds, termsOf } from '../../model/wiring.js';
 
 /** A Hello may be this share of its interval late, behind other work, with nothing amiss. */
 const HELLO_LATENESS = 0.5;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { RouterConfig } from '../../../router-image/ospf/config.js';
 import type { Action } from '../../model/plan.js';
-import { termsOf } from '../expected/wiring.js';
+import { termsOf } from '../../model/wiring.js';
 import type { Truth } from '../truth.js';
 
 /** One interface, which for a virtual link is numbered after the real ones. */

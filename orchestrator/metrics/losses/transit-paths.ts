@@ -1,6 +1,6 @@
 import type { Truth } from '../truth.js';
 import { pathTo } from '../expected/area-graph.js';
-import { interfaceAt, talkingEnds } from '../expected/wiring.js';
+import { interfaceAt, talkingEnds } from '../../model/wiring.js';
 
 /** Every link on a shortest path from one router to another within an area. */
 function linksFrom(truth: Truth, area: number, from: number, to: number): number[] {

@@ -2,7 +2,7 @@ import { networkInterfaces } from 'node:os';
 import type { ListenerConfig } from '../../../router-image/listener/config.js';
 import type { InterfaceListeners } from '../../../router-image/listener/interface-listeners.js';
 import { parseAddress } from '../../../router-image/ospf/address.js';
-import type { Authentication } from '../../../router-image/ospf/settings.js';
+import type { Authentication } from '../../../router-image/ospf/wire/authentication.js';
 import { InputError, MachineError } from '../../errors.js';
 import { Journal } from './journal.js';
 import type { Feed } from './journal.js';

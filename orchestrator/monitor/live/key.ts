@@ -1,4 +1,4 @@
-import type { Authentication } from '../../../router-image/ospf/settings.js';
+import type { Authentication } from '../../../router-image/ospf/wire/authentication.js';
 import { InputError } from '../../errors.js';
 import { faultsIn } from '../../schema/check.js';
 import { authentication } from '../../format/ospf/authentication.js';

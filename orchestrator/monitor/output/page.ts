@@ -2,7 +2,7 @@ import { figure } from '../../report/figure.js';
 import { html, htmlTable } from '../../report/html.js';
 import type { Content } from '../../report/html.js';
 import { page } from '../../report/page.js';
-import { counted } from '../../report/verdict.js';
+import { counted } from '../../schema/limits.js';
 import type { Analysis, HeavyHitter, VantageSummary } from '../analysis/analysis.js';
 import { episodesSvg, phasesSvg, spectraSvg, timelineSvg } from './figures.js';
 import { MOST_MAPPED, mapSvg } from './map.js';

@@ -1,5 +1,5 @@
 import { printable, table } from '../../report/terminal.js';
-import { counted } from '../../report/verdict.js';
+import { counted } from '../../schema/limits.js';
 import type { Analysis } from '../analysis/analysis.js';
 import * as words from './wording.js';
 

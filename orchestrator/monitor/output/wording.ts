@@ -1,6 +1,6 @@
 /** Words and tables that the terminal and the page share. */
 
-import { counted } from '../../report/verdict.js';
+import { counted } from '../../schema/limits.js';
 import { DUPLICATE_CAUSES, LSA_CLASSES, REFRESH_STRATEGIES } from '../analysis/analysis.js';
 import type {
   Analysis,

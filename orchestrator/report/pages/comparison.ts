@@ -1,14 +1,15 @@
 /** The page of several runs side by side. */
 
 import { basename, resolve } from 'node:path';
-import { textOfValue } from '../../experiments/series/cases.js';
+import { textOfValue } from '../../model/series-labels.js';
 import { METRIC_NAMES } from '../../model/metric-names.js';
 import { COLOURS, shortened } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { htmlTable } from '../html.js';
 import type { Content } from '../html.js';
 import { formatMetric } from '../terminal.js';
-import { counted, formatSeconds, verdictOf } from '../verdict.js';
+import { formatSeconds, verdictOf } from '../verdict.js';
+import { counted } from '../../schema/limits.js';
 import { legendOf } from './curves.js';
 import { capped, section, verdictBox, warningBox } from './parts.js';
 import { marksOf, sizeOf } from './run.js';

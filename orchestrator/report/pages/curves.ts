@@ -1,8 +1,8 @@
 /** The charts of a series: a figure against the settings that were varied. */
 
 import * as Plot from '@observablehq/plot';
-import { labelOf } from '../../experiments/series/cases.js';
-import type { Estimate, ThresholdResult, Values } from '../../experiments/series/shapes.js';
+import { labelOf } from '../../model/series-labels.js';
+import type { Estimate, ThresholdResult, Values } from '../../model/series.js';
 import { CHARACTER_WIDTH, COLOURS, MUTED, shortened, svgOf } from '../figure.js';
 import type { Legend } from '../figure.js';
 import { axisNumber } from './timeline.js';

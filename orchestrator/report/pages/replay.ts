@@ -5,7 +5,8 @@ import type { ReplayData } from '../browser.js';
 import { COLOURS, INK, MUTED, stacked } from '../figure.js';
 import type { Gallery, Strip } from '../figure.js';
 import { Html, html } from '../html.js';
-import { counted, formatSeconds } from '../verdict.js';
+import { formatSeconds } from '../verdict.js';
+import { counted } from '../../schema/limits.js';
 import { attributes, mapStrip } from './map.js';
 import { axisNumber } from './timeline.js';
 

@@ -9,12 +9,14 @@ import type { Gallery } from '../figure.js';
 import { html, htmlTable } from '../html.js';
 import type { Content } from '../html.js';
 import { formatMetric } from '../terminal.js';
-import { counted, expectationLine, formatSeconds, verdictOf } from '../verdict.js';
+import { expectationLine, formatSeconds, verdictOf } from '../verdict.js';
+import { counted } from '../../schema/limits.js';
 import { capped, folded, note, section, verdictBox, warningBox } from './parts.js';
 import { replayOf } from './replay.js';
 import type { StoredRun } from './stored.js';
 import { timelineSvg } from './timeline.js';
 import type { Marks } from './timeline.js';
+import { inVirtualTime } from '../../model/runtimes.js';
 
 const MOST = { events: 40, complaints: 15, routers: 10, namedOnMap: 5 };
 
@@ -83,7 +85,7 @@ function heading(result: RunResult): Content {
   return [
     verdictBox(verdictOf(result) + expected, status === 'passed' && metrics.converged ? 'good' : 'bad'),
     note(
-      `${sizeOf(result)}, in ${runtime}, seed ${seed}.${fidelity.trustworthy && runtime !== 'sim' ? ' There is no sign that the host shaped this result.' : ''}`,
+      `${sizeOf(result)}, in ${runtime}, seed ${seed}.${fidelity.trustworthy && !inVirtualTime(runtime) ? ' There is no sign that the host shaped this result.' : ''}`,
     ),
     warningBox('The host may have shaped this result', fidelity.warnings),
     result.durationSeconds !== null && html`<dl class="tiles">${tiles}</dl>`,

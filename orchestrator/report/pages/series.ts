@@ -1,8 +1,8 @@
 /** The page of a sweep or a search. */
 
 import { join } from 'node:path';
-import { labelOf, shortPaths, textOfValue } from '../../experiments/series/cases.js';
-import type { RunRecord, SweepResult, ThresholdResult, Values } from '../../experiments/series/shapes.js';
+import { labelOf, shortPaths, textOfValue } from '../../model/series-labels.js';
+import type { RunRecord, SweepResult, ThresholdResult, Values } from '../../model/series.js';
 import { COLOURS } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { htmlTable } from '../html.js';
@@ -18,7 +18,7 @@ import {
   thresholdTexts,
 } from '../series-text.js';
 import { formatMetric } from '../terminal.js';
-import { counted } from '../verdict.js';
+import { counted } from '../../schema/limits.js';
 import { findingsSvg, labelWithUnit, legendOf, searchSvg } from './curves.js';
 import { capped, folded, note, section, verdictBox, warningBox } from './parts.js';
 import { readEvents, readTimeline } from './stored.js';

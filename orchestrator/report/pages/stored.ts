@@ -8,8 +8,8 @@ import type { TSchema } from '@sinclair/typebox';
 import { Errors } from '@sinclair/typebox/errors';
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../errors.js';
-import { SERIES_VERSION } from '../../experiments/series/shapes.js';
-import type { SweepResult, ThresholdResult } from '../../experiments/series/shapes.js';
+import { SERIES_VERSION } from '../../model/series.js';
+import type { SweepResult, ThresholdResult } from '../../model/series.js';
 import { RESULT_VERSION, TIMELINE_COLUMNS } from '../../model/result.js';
 import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
 

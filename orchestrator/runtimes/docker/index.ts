@@ -2,7 +2,8 @@ import { MachineError } from '../../errors.js';
 import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
 import { checkDocker } from './check.js';
-import { findEngine } from './engine.js';
+import { findEngine, withEngine } from './engine.js';
+import { execAttached } from './exec-attached.js';
 import { openDockerSite } from './site.js';
 
 async function unavailable(): Promise<string | null> {
@@ -19,5 +20,7 @@ export const dockerRuntime: RealTimeRuntime = realTimeRuntime({
   name: 'docker',
   unavailable,
   check: checkDocker,
+  hold: withEngine,
+  execAttached,
   openSite: openDockerSite,
 });

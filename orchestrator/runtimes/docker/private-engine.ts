@@ -3,7 +3,7 @@ import { closeSync, mkdirSync, openSync, readFileSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { MachineError } from '../../errors.js';
-import { hireJanitor } from '../leftovers/janitor.js';
+import { startLocalReaper } from '../leftovers/reaper.js';
 import { removeLocal } from '../leftovers/local.js';
 import { newName, scratchFolder } from '../leftovers/names.js';
 import { isRoot, missingPrograms, systemPath } from '../real-time/host-programs.js';
@@ -48,7 +48,7 @@ export async function privateEngineRefusal(): Promise<string | null> {
 /** It has no network, and touches neither the host's firewall nor any other engine's files. */
 export function startPrivateEngine(amend: (command: string[]) => string[] = (same) => same): PrivateEngine {
   const name = newName();
-  const dismissJanitor = hireJanitor(name, null);
+  const cancelReaper = startLocalReaper(name);
   const at = (file: string): string => join(scratchFolder(name), file);
   mkdirSync(scratchFolder(name), { mode: 0o700 });
   writeFileSync(at('config.json'), '{}');
@@ -81,7 +81,7 @@ export function startPrivateEngine(amend: (command: string[]) => string[] = (sam
       child.stdin?.destroy();
       await ended;
       await removeLocal(name);
-      dismissJanitor();
+      cancelReaper();
     },
   };
 }

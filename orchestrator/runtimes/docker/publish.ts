@@ -5,7 +5,7 @@ import { acquireEngine } from './engine.js';
 import { ensureImage, ROUTER_REPOSITORY } from './image.js';
 import { PRIVATE_SOURCE } from './private-engine.js';
 
-interface Request {
+export interface ImageRequest {
   base?: string;
   save?: string;
   signal: AbortSignal;
@@ -40,7 +40,7 @@ export async function publishImage({
   save,
   signal,
   progress,
-}: Request): Promise<Published> {
+}: ImageRequest): Promise<Published> {
   const engine = await acquireEngine();
   try {
     const { base, router: image } = await ensureImage(engine, progress, chosenBase);

@@ -2,16 +2,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type Docker from 'dockerode';
 import { MachineError } from '../../errors.js';
 import type { Plan, RouterKind } from '../../model/plan.js';
-import { hireJanitor } from '../leftovers/janitor.js';
+import { startEngineReaper } from './reaper.js';
+import { nodeCommand } from '../node-command.js';
 import { newName } from '../leftovers/names.js';
 import { enforceCpuLimit } from '../real-time/cpu-quota.js';
 import type { ContainerCgroup } from '../real-time/cpu-quota.js';
-import type { Entrance, ProcessListener, Site, SiteProcess } from '../real-time/site.js';
+import type { ProcessListener, Site, SiteProcess } from '../real-time/site.js';
 import type { CommandResult, LabOptions } from '../runtime.js';
 import { checkEngine, requireLimit } from './check.js';
 import { fabricContainer, routerContainer } from './containers.js';
 import { acquireEngine } from './engine.js';
 import type { Engine } from './engine.js';
+import type { ContainerTarget } from './exec-attached.js';
 import { ensureImage } from './image.js';
 import { Members } from './members.js';
 import { ensurePeerImage } from './peer-image.js';
@@ -26,7 +28,7 @@ class DockerSite implements Site {
   readonly warnings: string[] = [];
   readonly concurrency = 8;
   private readonly name = newName();
-  private readonly dismissJanitor: () => void;
+  private readonly cancelReaper: () => void;
   private readonly members: Members;
   private readonly routerIds: string[] = [];
   private readonly images = new Map<RouterKind | 'fabric', string>();
@@ -47,7 +49,11 @@ class DockerSite implements Site {
     };
     this.members =
       engine.product === 'Podman' ? new PodmanMembers(engine.docker) : new Members(engine.docker);
-    this.dismissJanitor = hireJanitor(this.name, engine.endpoint);
+    this.cancelReaper = startEngineReaper(
+      nodeCommand('./reaper-main', import.meta.url),
+      this.name,
+      engine.endpoint,
+    );
   }
 
   async open(): Promise<void> {
@@ -93,7 +99,7 @@ class DockerSite implements Site {
     await enforceCpuLimit(name, share, cgroup);
   }
 
-  entrance(router: number): Entrance {
+  execTarget(router: number): ContainerTarget {
     return { endpoint: this.engine.endpoint, container: this.routerIds[router] };
   }
 
@@ -122,7 +128,7 @@ class DockerSite implements Site {
     }
     members.stopWatching();
     await this.engine.release();
-    this.dismissJanitor();
+    this.cancelReaper();
   }
 
   private async launch(

@@ -6,6 +6,7 @@ import { refuseUnlessItFits } from '../real-time/memory.js';
 import { routerProgram } from '../real-time/router-kinds.js';
 import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
+import { execAttached } from './exec-attached.js';
 import { openNetnsSite, unshareFlags } from './site.js';
 
 const NAMESPACE_BYTES = 1e6;
@@ -38,5 +39,6 @@ export const netnsRuntime: RealTimeRuntime = realTimeRuntime({
   name: 'netns',
   unavailable,
   check,
+  execAttached,
   openSite: openNetnsSite,
 });

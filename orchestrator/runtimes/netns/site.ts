@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { MachineError } from '../../errors.js';
 import type { Plan } from '../../model/plan.js';
-import { hireJanitor } from '../leftovers/janitor.js';
+import { startLocalReaper } from '../leftovers/reaper.js';
 import { removeLocal } from '../leftovers/local.js';
 import { newName, scratchFolder } from '../leftovers/names.js';
 import { confirmCpuLimit } from '../real-time/cpu-quota.js';
@@ -45,7 +45,7 @@ class NetnsSite implements Site {
   readonly concurrency = 8;
   private readonly name = newName();
   private readonly folder = scratchFolder(this.name);
-  private readonly dismissJanitor = hireJanitor(this.name, null);
+  private readonly cancelReaper = startLocalReaper(this.name);
   private readonly children = new Map<ChildProcess, Promise<unknown>>();
   private readonly pids: number[] = [];
   private cgroups = new RouterCgroups(this.name, []);
@@ -95,7 +95,7 @@ class NetnsSite implements Site {
     else if (!this.warnings.includes(unenforced('cpu'))) this.warnings.push(unenforced('cpu'));
   }
 
-  entrance(router: number): { prefix: string[] } {
+  execTarget(router: number): { prefix: string[] } {
     const user = isRoot() ? [] : ['--user', '--preserve-credentials'];
     // A peer's client finds it through folders that only it has.
     const mount = routerProgram(this.plan.routers[router].kind).writableFolders ? ['--mount'] : [];
@@ -112,7 +112,7 @@ class NetnsSite implements Site {
   }
 
   async exec(router: number, argv: string[]): Promise<CommandResult> {
-    const [program, ...rest] = [...this.entrance(router).prefix, ...argv];
+    const [program, ...rest] = [...this.execTarget(router).prefix, ...argv];
     const options = {
       env: { PATH: systemPath() },
       reject: false,
@@ -129,7 +129,7 @@ class NetnsSite implements Site {
     for (const { pid } of this.children.keys()) killGroup(pid as number);
     await Promise.all([...exits, this.compiled]);
     await removeLocal(this.name);
-    this.dismissJanitor();
+    this.cancelReaper();
   }
 
   /** Detached, so that Ctrl-C reaches the orchestrator alone, which then ends things in order. */

@@ -11,10 +11,10 @@ import type { ObservationHeader } from '../../../router-image/telemetry/observat
 import { MachineError } from '../../errors.js';
 import type { Action, Limits, Plan } from '../../model/plan.js';
 import type { CommandResult, KernelRoute, Lab, LabHealth, LabOptions } from '../runtime.js';
-import { Capture } from '../sim/capture.js';
+import { Capture } from '../capture.js';
 import { isSameLimit, limitText } from './cpu-quota.js';
 import { Crew } from './crew.js';
-import type { Entrance, Site } from './site.js';
+import type { ExecTarget, Site } from './site.js';
 import { FabricChanges, wiredLinks } from './wiring.js';
 
 /** Node's timers take no longer wait. */
@@ -164,8 +164,8 @@ export class RealTimeLab implements Lab {
     return this.crew.routers[router].call('inspect', table);
   }
 
-  entrance(router: number): Entrance {
-    return this.site.entrance(router);
+  execTarget(router: number): ExecTarget {
+    return this.site.execTarget(router);
   }
 
   exec(router: number, argv: string[]): Promise<CommandResult> {

@@ -1,6 +1,8 @@
-import type { PrefixRange } from '../../../router-image/ospf/address.js';
+import { countPrefixes } from '../../../router-image/prefix-ranges.js';
 import { MachineError } from '../../errors.js';
 import type { Plan } from '../../model/plan.js';
+import { peakExternals } from '../../model/size.js';
+import { gigabytes } from '../machine-memory.js';
 import { routerProgram } from './router-kinds.js';
 
 /** The kernel's entry, and the orchestrator's record of the route and its LSA. */
@@ -8,23 +10,10 @@ const BYTES_PER_ROUTE_OUTSIDE = 250;
 const BYTES_PER_END = 60_000;
 const BYTES_PER_NEIGHBOR = 600;
 
-const countOf = (ranges: PrefixRange[]): number => ranges.reduce((sum, { count }) => sum + count, 0);
-const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
-
 /** The most routes that a table can come to hold. */
-function peakRoutes({ routers, links, actions }: Plan): number {
-  let routes = routers.reduce(
-    (sum, { config }) => sum + countOf(config.stubs) + countOf(config.externals),
-    links.length,
-  );
-  let peak = routes;
-  for (const { action } of actions) {
-    if (action.type !== 'command') continue;
-    if (action.command.type === 'add-externals') routes += countOf(action.command.ranges);
-    if (action.command.type === 'withdraw-externals') routes -= countOf(action.command.ranges);
-    peak = Math.max(peak, routes);
-  }
-  return peak;
+function peakRoutes(plan: Plan): number {
+  const stubs = plan.routers.reduce((sum, { config }) => sum + countPrefixes(config.stubs), 0);
+  return plan.links.length + stubs + peakExternals(plan);
 }
 
 /** What each router's process will need at its fullest. */

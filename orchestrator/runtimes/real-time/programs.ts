@@ -15,8 +15,8 @@ const ENTRY_POINTS = {
   frr: 'router-image/peers/frr/main',
   bird: 'router-image/peers/bird/main',
   watcher: 'router-image/peers/watcher/main',
-  simulator: 'orchestrator/runtimes/swarm/simulator-main',
-  standalone: 'orchestrator/standalone/main',
+  simulator: 'orchestrator/experiments/series/simulator-main',
+  standalone: 'orchestrator/cli/router-image-main',
   'swarm-fabric': 'router-image/swarm/fabric-main',
 };
 

@@ -3,7 +3,7 @@ import type { OpenSite } from './site.js';
 import { chosenImpairment, startLab } from './start.js';
 import type { RealTimeRuntime } from './start.js';
 
-interface Parts extends Pick<RealTimeRuntime, 'name' | 'unavailable'> {
+interface Parts extends Pick<RealTimeRuntime, 'name' | 'unavailable' | 'hold' | 'execAttached'> {
   /** What this runtime refuses, beyond what all of them do. */
   check(plan: Plan): unknown;
   openSite: OpenSite;
@@ -17,6 +17,8 @@ export function realTimeRuntime(parts: Parts): RealTimeRuntime {
   return {
     name: parts.name,
     unavailable: parts.unavailable,
+    hold: parts.hold,
+    execAttached: parts.execAttached,
     check,
     async start(plan, options) {
       await check(plan);

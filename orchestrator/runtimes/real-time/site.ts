@@ -1,5 +1,4 @@
 import type { Plan } from '../../model/plan.js';
-import type { Endpoint } from '../docker/endpoints.js';
 import type { CommandResult, Lab, LabOptions } from '../runtime.js';
 import type { ContainerCgroup } from './cpu-quota.js';
 
@@ -18,8 +17,8 @@ export interface SiteProcess {
   write(bytes: Buffer): void;
 }
 
-/** How to run a program in a router, from any process of this user's. */
-export type Entrance = { prefix: string[] } | { endpoint: Endpoint; container: string };
+/** Where a router runs, as plain data that another process can be sent. Only its runtime's `execAttached` reads it. */
+export type ExecTarget = object;
 
 /**
  * Where the processes of a real-time lab run, each in a network namespace of its own. All that is the same
@@ -37,7 +36,7 @@ export interface Site {
   limitCpu(router: number, share: number | null, cgroup: ContainerCgroup): Promise<void>;
   /** Where routers are on several machines: how far this one's clock is ahead of the fabric's. */
   clockAheadMs?(router: number): number;
-  entrance(router: number): Entrance;
+  execTarget(router: number): ExecTarget;
   exec(router: number, argv: string[]): Promise<CommandResult>;
   /** Removes every process, and all else. Nothing is being started when this is called. */
   close(): Promise<void>;

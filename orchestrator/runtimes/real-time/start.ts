@@ -5,7 +5,7 @@ import type { Plan } from '../../model/plan.js';
 import type { LabOptions, Runtime } from '../runtime.js';
 import { RealTimeLab } from './lab.js';
 import { checkedPeerVersions } from './peer-versions.js';
-import type { OpenSite, Site } from './site.js';
+import type { ExecTarget, OpenSite, Site } from './site.js';
 import { wiredLinks } from './wiring.js';
 
 export interface RealTimeOptions extends LabOptions {
@@ -15,6 +15,8 @@ export interface RealTimeOptions extends LabOptions {
 
 export interface RealTimeRuntime extends Runtime {
   start(plan: Plan, options: RealTimeOptions): Promise<RealTimeLab>;
+  /** Runs a program in a router, on this process's own terminal or streams, and gives its exit code. */
+  execAttached(target: ExecTarget, argv: string[], withInput: boolean): Promise<number>;
 }
 
 export function chosenImpairment(): Wiring['impairWith'] {

@@ -4,7 +4,7 @@ import type { Plan } from '../../model/plan.js';
 import { quoted } from '../../schema/wording.js';
 import type { Runtime } from '../runtime.js';
 import { SimLab } from './lab.js';
-import { refuseUnlessItFits } from './memory.js';
+import { estimateBytes, refuseUnlessItFits } from './memory.js';
 
 async function check(plan: Plan): Promise<void> {
   const peer = plan.routers.find(({ kind }) => kind !== 'stormlab');
@@ -21,6 +21,7 @@ export const simRuntime: Runtime = {
   name: 'sim',
   unavailable: async () => null,
   check,
+  heapBytes: estimateBytes,
   async start(plan, options) {
     await check(plan);
     return new SimLab(plan, options);

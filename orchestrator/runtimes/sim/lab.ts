@@ -4,7 +4,7 @@ import { Network } from '../../model/network.js';
 import type { Action, Plan } from '../../model/plan.js';
 import { Random } from '../../model/random.js';
 import type { Lab, LabHealth, LabOptions } from '../runtime.js';
-import { Capture } from './capture.js';
+import { Capture } from '../capture.js';
 import { SimListener } from './listener.js';
 import { checkHeap } from './memory.js';
 import { SimNode } from './node.js';

@@ -1,8 +1,9 @@
-import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { countPrefixes } from '../../../router-image/prefix-ranges.js';
 import { MachineError } from '../../errors.js';
 import type { Plan } from '../../model/plan.js';
+import { peakExternals } from '../../model/size.js';
+import { gigabytes, machineBytes } from '../machine-memory.js';
 import { oldSpaceBytes } from './heap.js';
 
 /** What one router keeps of another in its area, of a prefix in its area, and of a route from elsewhere. */
@@ -12,14 +13,10 @@ const BYTES_PER_LSA = 250;
 /** V8 gives up a little before the old generation is quite full. */
 const HEAP_RESERVE_SHARE = 0.1;
 
-const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
-
-export const machineBytes = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
-
 /** On the low side: it leaves out packets in flight and what a collapse piles up. */
 export function estimateBytes({ routers, actions }: Plan): number {
   const areas = new Map<number, { routers: number; stubs: number; condensed: boolean }>();
-  let [externals, takers] = [0, 0];
+  let takers = 0;
   for (const { config } of routers) {
     for (const { id, ranges } of config.areas) {
       const area = areas.get(id) ?? { routers: 0, stubs: 0, condensed: ranges.length > 0 };
@@ -28,16 +25,9 @@ export function estimateBytes({ routers, actions }: Plan): number {
       area.stubs += config.interfaces.filter((each) => each.area === id).length / 2;
       areas.set(id, area);
     }
-    externals += countPrefixes(config.externals);
     if (config.areas.some(({ type }) => type === 'normal')) takers++;
   }
-  let peak = externals;
-  for (const { action } of actions) {
-    if (action.type !== 'command' || !('ranges' in action.command)) continue;
-    externals += (action.command.type === 'add-externals' ? 1 : -1) * countPrefixes(action.command.ranges);
-    peak = Math.max(peak, externals);
-  }
-  let bytes = takers * peak * BYTES_PER_LSA;
+  let bytes = takers * peakExternals({ routers, actions }) * BYTES_PER_LSA;
   for (const area of areas.values()) {
     bytes += area.routers * (area.routers * BYTES_PER_ROUTER_PAIR + area.stubs * BYTES_PER_STUB);
     if (!area.condensed) bytes += Math.max(takers - area.routers, 0) * area.stubs * BYTES_PER_LSA;

@@ -5,7 +5,8 @@ import type { AgentSecret } from '../../../router-image/swarm/api.js';
 import { InputError, MachineError } from '../../errors.js';
 import { ensureImage } from '../docker/image.js';
 import { removeLab } from '../docker/sweep.js';
-import { hireJanitor } from '../leftovers/janitor.js';
+import { startEngineReaper } from '../docker/reaper.js';
+import { nodeCommand } from '../node-command.js';
 import { newName } from '../leftovers/names.js';
 import type { LabOptions } from '../runtime.js';
 import { startGateway } from './gateway.js';
@@ -59,14 +60,18 @@ export class Deployment {
   gateway!: Gateway;
   private secret = '';
   private services = 0;
-  private readonly dismissJanitor: () => void;
+  private readonly cancelReaper: () => void;
 
   private constructor(
     readonly manager: Manager,
     readonly settings: SwarmSettings,
     private readonly bearings: Bearings,
   ) {
-    this.dismissJanitor = hireJanitor(this.run, manager.endpoint);
+    this.cancelReaper = startEngineReaper(
+      nodeCommand('./reaper-main', import.meta.url),
+      this.run,
+      manager.endpoint,
+    );
   }
 
   static async open(bearings: Bearings, onAgent: (agent: Agent) => void): Promise<Deployment> {
@@ -187,7 +192,7 @@ export class Deployment {
     } catch (error) {
       bearings.log.warn(`Services may be left; try \`stormlab clean\`: ${(error as Error).message}`);
     }
-    this.dismissJanitor();
+    this.cancelReaper();
   }
 
   private labels(): Record<string, string> {

@@ -1,4 +1,5 @@
 import { MachineError } from '../../errors.js';
+import { execAttached } from '../docker/exec-attached.js';
 import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
 import { findManager } from './manager.js';
@@ -19,5 +20,6 @@ export const swarmRuntime: RealTimeRuntime = realTimeRuntime({
   name: 'swarm',
   unavailable,
   check: () => swarmSettings(),
+  execAttached,
   openSite: openSwarmSite,
 });

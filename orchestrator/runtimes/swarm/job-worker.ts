@@ -1,16 +1,15 @@
 import { deserialize, serialize } from 'node:v8';
 import { encodeFrame, FrameReader } from '../../../router-image/control/frames.js';
 import { MachineError } from '../../errors.js';
-import type { Job, JobOutcome } from '../../experiments/series/job.js';
+import type { JobAnswer } from '../job-pool.js';
 import type { SiteProcess } from '../real-time/site.js';
 import type { Agent } from './gateway.js';
 import { startProgram } from './programs.js';
-import type { Answer } from './simulator-main.js';
 
 /** One task of a job, which makes one run at a time. */
-export class JobWorker {
+export class JobWorker<Job, Outcome> {
   private simulator: SiteProcess | null = null;
-  private current: { resolve(outcome: JobOutcome | null): void; reject(error: Error): void } | null = null;
+  private current: { resolve(outcome: Outcome | null): void; reject(error: Error): void } | null = null;
 
   constructor(
     private readonly agent: Agent,
@@ -20,7 +19,7 @@ export class JobWorker {
   }
 
   /** Null if the task is lost meanwhile, which is no fault of the run's. */
-  run(job: Job): Promise<JobOutcome | null> {
+  run(job: Job): Promise<Outcome | null> {
     return new Promise((resolve, reject) => {
       this.current = { resolve, reject };
       (this.simulator ??= this.startSimulator()).write(encodeFrame({}, serialize(job)));
@@ -29,8 +28,8 @@ export class JobWorker {
 
   private startSimulator(): SiteProcess {
     const reader = new FrameReader((header, body) => {
-      const { error } = header as Answer;
-      if (error === undefined) this.current?.resolve(deserialize(body) as JobOutcome);
+      const { error } = header as JobAnswer;
+      if (error === undefined) this.current?.resolve(deserialize(body) as Outcome);
       else this.current?.reject(new Error(error));
     });
     let log = '';

@@ -4,7 +4,7 @@ import type { Plan } from '../../model/plan.js';
 import type { EngineInfo } from '../docker/engine.js';
 import { enforceCpuLimit, limitsCpu } from '../real-time/cpu-quota.js';
 import type { ContainerCgroup } from '../real-time/cpu-quota.js';
-import type { Entrance, ProcessListener, Site, SiteProcess } from '../real-time/site.js';
+import type { ExecTarget, ProcessListener, Site, SiteProcess } from '../real-time/site.js';
 import type { CommandResult, LabOptions } from '../runtime.js';
 import { asSwarmError, Deployment } from './deployment.js';
 import { spreadWarnings, toMicroseconds } from './fidelity.js';
@@ -143,7 +143,7 @@ class SwarmSite implements Site {
     return this.hosts[this.hostOf[router]].clock.offsetMs;
   }
 
-  entrance(router: number): Entrance {
+  execTarget(router: number): ExecTarget {
     const { name } = this.hosts[this.hostOf[router]];
     throw new MachineError(
       `A router in a swarm cannot be entered from here. On host ${name}: ` +

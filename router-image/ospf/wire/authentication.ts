@@ -1,9 +1,15 @@
 /** RFC 2328 Appendix D, and RFC 5709. */
 
 import type * as Crypto from 'node:crypto';
-import type { Authentication, CryptographicAlgorithm } from '../settings.js';
 import { copyBytes, put16, put32, sameBytes, u16 } from './bytes.js';
 import { AUTH, packetChecksum } from './packet.js';
+
+export type CryptographicAlgorithm = 'md5' | 'hmac-sha1' | 'hmac-sha256' | 'hmac-sha384' | 'hmac-sha512';
+
+export type Authentication =
+  | { type: 'none' }
+  | { type: 'simple'; key: string }
+  | { type: CryptographicAlgorithm; keyId: number; key: string };
 
 const DIGEST_BYTES: Record<CryptographicAlgorithm, number> = {
   md5: 16,

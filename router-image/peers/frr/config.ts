@@ -3,7 +3,8 @@
 import { addressAt, formatAddress, formatPrefix } from '../../ospf/address.js';
 import type { PrefixRange } from '../../ospf/address.js';
 import type { AreaConfig, ExternalRange, InterfaceConfig, RouterConfig } from '../../ospf/config.js';
-import type { Authentication, OspfSettings, Throttle } from '../../ospf/settings.js';
+import type { OspfSettings, Throttle } from '../../ospf/settings.js';
+import type { Authentication } from '../../ospf/wire/authentication.js';
 import { byAttributes } from '../externals.js';
 import { plainKey } from '../keys.js';
 import { stubDevices } from './stubs.js';

@@ -1,7 +1,7 @@
-import { InputError } from '../../errors.js';
-import { isUp, withLab } from '../../live/client.js';
-import type { ScenarioHints } from '../scenario-hints.js';
-import type { Feed } from './journal.js';
+import { InputError } from '../errors.js';
+import { isUp, withLab } from './client.js';
+import type { ScenarioHints } from '../monitor/scenario-hints.js';
+import type { Feed } from '../monitor/live/journal.js';
 
 export interface LabFeed extends Feed {
   knowledge: ScenarioHints;

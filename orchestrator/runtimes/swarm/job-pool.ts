@@ -2,43 +2,34 @@
 
 import { pino } from 'pino';
 import { MachineError } from '../../errors.js';
-import type { Dispatcher, Job, JobOutcome } from '../../experiments/series/job.js';
-import { counted } from '../../report/verdict.js';
+import { counted } from '../../schema/limits.js';
+import type { JobPool, JobPoolOptions } from '../job-pool.js';
 import { asSwarmError, Deployment } from './deployment.js';
 import type { Agent } from './gateway.js';
 import { JobWorker } from './job-worker.js';
 import { jobService } from './services.js';
 import { isUnplaceable } from './tasks.js';
 
-/** A run that takes its task with it this often is the likely cause. */
+/** A run whose task is lost this many times is taken to be the cause, and fails. */
 const MOST_TRIES = 3;
 /** With no task left, Swarm has this long to start another. */
-const DESERTED_SECONDS = 90;
+const NO_WORKER_SECONDS = 90;
 const UNPLACEABLE_MS = 3000;
 const LEAST_HEAP_MB = 2048;
 
-export interface JobOptions {
-  /** How many runs at once. By default one for each core of the swarm. */
-  jobs?: number;
-  /** The most that the series can keep busy. */
-  useful: number;
-  signal?: AbortSignal;
-  onNote?(note: string): void;
-}
-
-class JobPool implements Dispatcher {
+class SwarmJobPool<Job, Outcome extends object> implements JobPool<Job, Outcome> {
   slots = 0;
   private deployment: Deployment | null = null;
-  private readonly workers = new Map<string, JobWorker>();
-  private readonly idle = new Set<JobWorker>();
-  private readonly waiting: ((worker: JobWorker) => void)[] = [];
+  private readonly workers = new Map<string, JobWorker<Job, Outcome>>();
+  private readonly idle = new Set<JobWorker<Job, Outcome>>();
+  private readonly waiting: ((worker: JobWorker<Job, Outcome>) => void)[] = [];
   /** Settles when no more runs can be made. */
   private readonly ended: Promise<Error>;
   private end: (error: Error) => void = () => undefined;
   private closed = false;
-  private deserted: NodeJS.Timeout | undefined;
+  private noWorkerTimer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly options: JobOptions) {
+  constructor(private readonly options: JobPoolOptions) {
     this.ended = new Promise((resolve) => (this.end = resolve));
   }
 
@@ -46,7 +37,7 @@ class JobPool implements Dispatcher {
     const { jobs, useful, onNote, signal = new AbortController().signal } = this.options;
     const log = pino({ level: 'warn' }, process.stderr);
     const deployment = await Deployment.open({ log, signal, progress: () => undefined }, (agent) =>
-      this.hire(agent),
+      this.addWorker(agent),
     );
     this.deployment = deployment;
     void deployment.gateway.lost.then((error) => {
@@ -78,7 +69,7 @@ class JobPool implements Dispatcher {
     onNote?.(`Swarm: ${counted(this.workers.size, 'simulator')} on ${counted(hosts.size, 'host')}`);
   }
 
-  async run(job: Job, signal: AbortSignal): Promise<JobOutcome> {
+  async run(job: Job, signal: AbortSignal): Promise<{ outcome: Outcome; host: string; tries: number }> {
     const done = new AbortController();
     signal.throwIfAborted();
     const stopped = new Promise<never>((_, reject) => {
@@ -89,10 +80,7 @@ class JobPool implements Dispatcher {
       for (let tries = 1; tries <= MOST_TRIES; tries++) {
         const worker = await Promise.race([stopped, this.take(tries > 1)]);
         const outcome = await Promise.race([stopped, worker.run(job).finally(() => this.offer(worker))]);
-        if (outcome) {
-          Object.assign(outcome.result.environment, { host: worker.host, tries });
-          return outcome;
-        }
+        if (outcome) return { outcome, host: worker.host, tries };
       }
       throw new MachineError(
         `The task that made this run was lost ${MOST_TRIES} times. It may need more memory.`,
@@ -104,11 +92,11 @@ class JobPool implements Dispatcher {
 
   async close(): Promise<void> {
     this.closed = true;
-    clearTimeout(this.deserted);
+    clearTimeout(this.noWorkerTimer);
     await this.deployment?.close();
   }
 
-  private hire(agent: Agent): void {
+  private addWorker(agent: Agent): void {
     const host = this.deployment?.hostName(agent.node) ?? agent.node;
     void agent.gone.then((reason) => {
       this.workers.delete(agent.task);
@@ -120,23 +108,23 @@ class JobPool implements Dispatcher {
       );
       if (this.workers.size > 0) return;
       const error = new MachineError(
-        `Every simulator was lost, and none came back within ${DESERTED_SECONDS} s.`,
+        `Every simulator was lost, and none came back within ${NO_WORKER_SECONDS} s.`,
       );
-      this.deserted = setTimeout(() => this.end(error), DESERTED_SECONDS * 1000);
+      this.noWorkerTimer = setTimeout(() => this.end(error), NO_WORKER_SECONDS * 1000);
     });
-    const worker = new JobWorker(agent, host);
-    clearTimeout(this.deserted);
+    const worker = new JobWorker<Job, Outcome>(agent, host);
+    clearTimeout(this.noWorkerTimer);
     this.workers.set(agent.task, worker);
     this.offer(worker);
   }
 
-  private take(urgent: boolean): Promise<JobWorker> {
+  private take(urgent: boolean): Promise<JobWorker<Job, Outcome>> {
     const [worker] = this.idle;
     if (this.idle.delete(worker)) return Promise.resolve(worker);
     return new Promise((resolve) => (urgent ? this.waiting.unshift(resolve) : this.waiting.push(resolve)));
   }
 
-  private offer(worker: JobWorker): void {
+  private offer(worker: JobWorker<Job, Outcome>): void {
     if (![...this.workers.values()].includes(worker)) return;
     const next = this.waiting.shift();
     if (next) next(worker);
@@ -144,11 +132,11 @@ class JobPool implements Dispatcher {
   }
 }
 
-export async function withSwarmDispatcher<Result>(
-  options: JobOptions,
-  work: (dispatcher: Dispatcher) => Promise<Result>,
+export async function withSwarmJobPool<Job, Outcome extends object, Result>(
+  options: JobPoolOptions,
+  work: (pool: JobPool<Job, Outcome>) => Promise<Result>,
 ): Promise<Result> {
-  const pool = new JobPool(options);
+  const pool = new SwarmJobPool<Job, Outcome>(options);
   try {
     await pool.open().catch((error: unknown) => {
       // An interruption is for the series to report.

@@ -1,8 +1,8 @@
 /** Who can talk to whom, in the true state of the network. */
 
-import { BACKBONE } from '../../../router-image/ospf/config.js';
-import type { AreaType, InterfaceConfig, RouterConfig } from '../../../router-image/ospf/config.js';
-import type { EndState, LinkState, Network } from '../../model/network.js';
+import { BACKBONE } from '../../router-image/ospf/config.js';
+import type { AreaType, InterfaceConfig, RouterConfig } from '../../router-image/ospf/config.js';
+import type { EndState, LinkState, Network } from './network.js';
 
 export function interfaceAt(network: Network, end: EndState): InterfaceConfig {
   return network.routers[end.router].config.interfaces[end.interface];

@@ -1,10 +1,10 @@
 /** The router image's entry point. */
 
 import { dirname } from 'node:path';
-import { EXIT_CODES, exitCodeOf, messageOf } from '../cli/exit-codes.js';
-import { interruptible } from '../cli/interrupt.js';
+import { EXIT_CODES, exitCodeOf, messageOf } from './exit-codes.js';
+import { interruptible } from './interrupt.js';
 import { commandOf, routerProgram } from '../runtimes/real-time/router-kinds.js';
-import { runRouter } from './router.js';
+import { runRouter } from '../standalone/router.js';
 
 const [, self, file = '/etc/stormlab/router.json', ...rest] = process.argv;
 const daemon = [process.execPath, ...commandOf(routerProgram('stormlab'), dirname(self))];

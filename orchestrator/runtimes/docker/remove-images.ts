@@ -1,0 +1,19 @@
+import type Docker from 'dockerode';
+import { statusOf } from './connect.js';
+import { IMAGE_LABEL } from './host-image.js';
+
+/** An image that a container uses stays. Children go before their parents, being younger. */
+export async function removeImages(docker: Docker): Promise<number> {
+  const images = await docker.listImages({ filters: { label: [IMAGE_LABEL] } });
+  let removed = 0;
+  for (const { Id, RepoTags } of images.sort((a, b) => b.Created - a.Created)) {
+    const tags = RepoTags?.filter((tag) => !tag.startsWith('<none>')) ?? [];
+    try {
+      for (const name of tags.length > 0 ? tags : [Id]) await docker.getImage(name).remove();
+      removed++;
+    } catch (error) {
+      if (statusOf(error) !== 404 && statusOf(error) !== 409) throw error;
+    }
+  }
+  return removed;
+}

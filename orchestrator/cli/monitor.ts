@@ -75,7 +75,7 @@ async function monitor(flags: Flags, interrupt: AbortSignal): Promise<void> {
       });
       feeds.push(lab);
       Object.assign(options, {
-        ...lab.knowledge,
+        ...lab.hints,
         ...(feeds.length === 1 && { oneInstance: true }),
         ...(flags.refreshInterval && { refreshIntervalMs: flags.refreshInterval }),
       });

@@ -3,7 +3,7 @@
 const PICTURE = 'a picture, not a text file.';
 const CAPTURE = 'a packet capture. `stormlab import` makes a scenario of it.';
 
-/** By the start of the file in hexadecimal. */
+/** Each pattern is matched against the file's first bytes, in hexadecimal. */
 const KINDS: [RegExp, string][] = [
   [/^1f8b/, 'compressed. Unpack it with gunzip.'],
   [/^425a683.314159/, 'compressed. Unpack it with bunzip2.'],
@@ -18,7 +18,7 @@ const KINDS: [RegExp, string][] = [
   [/^800[45]95/, 'a Python pickle, and nothing in a file is executed. Write the graph as GraphML.'],
 ];
 
-/** The end of a sentence, or null for any other file. */
+/** What kind of binary file this is, worded to end a sentence; null if it is of no known kind. */
 export function binaryKindOf(bytes: Buffer): string | null {
   const start = bytes.toString('hex', 0, 12);
   return KINDS.find(([pattern]) => pattern.test(start))?.[1] ?? null;

@@ -5,6 +5,6 @@ export interface Document {
   data: unknown;
   /** Errors that leave the rest readable, such as a duplicated key. Each begins with its place. */
   faults: string[];
-  /** For each spot, where it is in the text; or if it is not there, where the nearest thing around it is. */
+  /** Finds each value's position in the text. A value that is absent gets that of its nearest parent. */
   offsetsOf(locations: readonly DataLocation[]): number[];
 }

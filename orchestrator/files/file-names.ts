@@ -8,7 +8,7 @@ export function safeFileName(name: string): string {
   return characters.join('') || '_';
 }
 
-/** No two are the same, even to a file system that ignores case. */
+/** Safe file names of which no two are the same, even to a file system that ignores case. */
 export function distinctFileNames(names: readonly string[]): string[] {
   const taken = new Set<string>();
   return names.map((name) => {

@@ -32,7 +32,7 @@ function bindFlock(): Flock | null {
   }
 }
 
-/** Null if another holds it, in this process or any other. */
+/** Locks the folder. Null if it is already locked, by this process or any other. */
 export function tryLock(folder: string): FolderLock | null {
   if (flock === undefined) flock = bindFlock();
   if (!flock) return NO_LOCK;

@@ -60,7 +60,7 @@ function offsetsIn(text: string, locations: readonly DataLocation[]): number[] {
 
 const LONGEST_PASTED = 1_000_000;
 
-/** The parser keeps a piece of text for each escape. */
+/** Limits the number of escapes, since the parser allocates a string for each. */
 function checkEscapes(text: string, file: string): void {
   let count = 0;
   for (let at = text.indexOf('\\'); at >= 0; at = text.indexOf('\\', at + 2)) count++;
@@ -123,7 +123,7 @@ export function parseJson(original: string, file: string): Document {
       }
     },
     onError(code: ParseErrorCode, offset, _length, line) {
-      // The parser stumbles on for a little after each error.
+      // The parser reports follow-on errors just after each real one.
       if (line > lastErrorLine + 1)
         syntax.push(at(offset, SYNTAX[printParseErrorCode(code)] ?? 'this is not JSON.'));
       lastErrorLine = line;

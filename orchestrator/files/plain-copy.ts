@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
 import { setChild } from '../schema/raw.js';
 
-/** A tree that shares no part, as JSON would give it, within the limits. A cycle is too deep. */
+/** A deep copy, as JSON would give it, checked against the limits. A cycle fails the limit on nesting. */
 export function plainCopy(data: unknown, origin: string): unknown {
   let values = 0;
   const copy = (value: unknown, depth: number): unknown => {

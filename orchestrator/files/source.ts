@@ -14,7 +14,7 @@ import { pathFrom, placeIn, readBytes, textOf, UnreadableFile } from './text.js'
 import { parseYaml } from './yaml.js';
 
 export interface Source {
-  /** The caller's to change. */
+  /** The merged data, which the caller may change. */
   data: RawObject;
   /** Errors and warnings from reading. Each begins with its place. */
   faults: string[];
@@ -30,7 +30,7 @@ export interface Source {
 interface Part {
   data: RawObject;
   folder: string;
-  /** Null for an object. */
+  /** Null where the scenario was given as an object, not as a file. */
   file: { name: string; text: string; document: Document; assumption: string | null } | null;
 }
 
@@ -60,7 +60,7 @@ function readPart(name: string, pipes: 'pipes too' | 'files only'): Part {
 }
 
 /** The part and all that it extends, the most basic first. */
-function lineageOf(part: Part, descendants: string[], budget: { files: number }): Part[] {
+function extendChainOf(part: Part, descendants: string[], budget: { files: number }): Part[] {
   const { extend } = part.data;
   const bases = [extend].flat().flatMap((base, index) => {
     if (typeof base !== 'string' || base === '') return [];
@@ -75,7 +75,7 @@ function lineageOf(part: Part, descendants: string[], budget: { files: number })
     try {
       const basePart = readPart(name, 'files only');
       if (descendants.includes(realpathSync(name))) throw refuse('the files extend each other in a circle');
-      return lineageOf(basePart, [...descendants, realpathSync(name)], budget);
+      return extendChainOf(basePart, [...descendants, realpathSync(name)], budget);
     } catch (error) {
       throw error instanceof UnreadableFile ? refuse(error.reason) : error;
     }
@@ -98,9 +98,9 @@ function depthIn(data: unknown, path: Path): number {
 }
 
 function sourceOf(top: Part): Source {
-  const parts = lineageOf(top, [], { files: LIMITS.extendDepth });
+  const parts = extendChainOf(top, [], { files: LIMITS.extendDepth });
   const data = parts.map((part) => part.data).reduce(extended);
-  /** The last part that has the most of the path. */
+  /** The file that defines a path: the last of those that hold the longest prefix of it. */
   const partOf = (path: Path): Part =>
     parts.reduce((best, part) => (depthIn(part.data, path) >= depthIn(best.data, path) ? part : best));
   return {

@@ -68,9 +68,9 @@ export function readBytes(file: string, maxBytes: number, pipes: 'pipes too' | '
 }
 
 export interface Text {
-  /** With line feeds only. */
+  /** The text, with every line ending made a line feed. */
   text: string;
-  /** A sentence, where the encoding had to be assumed. */
+  /** A warning, where the encoding had to be guessed. */
   assumption: string | null;
 }
 
@@ -137,7 +137,7 @@ function decode(bytes: Buffer, file: string, asked?: string): Text {
   };
 }
 
-/** In pieces, as one replacement over millions of lines would keep a record of each. */
+/** Normalises line endings in pieces, as one replacement over millions of lines would keep a record of each. */
 function withLineFeeds(text: string): string {
   if (!text.includes('\r')) return text;
   return (text.match(/[^]{1,65536}\r{0,2}\n?/g) ?? [])

@@ -99,7 +99,7 @@ export function removeIfPossible(path: string): void {
   }
 }
 
-/** A reader sees the old file or the whole of the new one, never a part. */
+/** Writes atomically: a reader sees the old file or the whole of the new one. */
 export function writeWhole(path: string, text: string | Iterable<string>): void {
   let draft = path;
   try {
@@ -113,7 +113,7 @@ export function writeWhole(path: string, text: string | Iterable<string>): void 
     if (draft !== path) renameSync(draft, path);
   } catch (error) {
     if (draft !== path) removeIfPossible(draft);
-    // The reader of a pipe has seen enough.
+    // The reader closed the pipe, which is no error.
     if ((error as NodeJS.ErrnoException).code === 'EPIPE') return;
     throw error instanceof Error && 'syscall' in error ? new MachineError(cannotWrite(path, error)) : error;
   }
@@ -149,7 +149,7 @@ export class LineFile {
     }
   }
 
-  /** Half a line would make the whole file unreadable. */
+  /** Truncates a failed append, since half a line would make the whole file unreadable. */
   private cutBack(bytes: number): void {
     try {
       truncateSync(this.path, bytes);

@@ -8,7 +8,7 @@ import { plainCopy } from './plain-copy.js';
 import { placeIn, tooLarge } from './text.js';
 import library from './yaml-library.cjs';
 
-/** In place of those of the library's messages that quote the text, which may be a key, or that give no cure. */
+/** Replaces the library's messages that quote the text, which may be a secret, or that give no remedy. */
 const SYNTAX: Partial<Record<Yaml.ErrorCode, string>> = {
   BAD_DQ_ESCAPE: 'this text has an unknown escape. Use single quotes.',
   BAD_SCALAR_START: 'a value that starts with this character must go in quotes.',
@@ -19,7 +19,7 @@ const SYNTAX: Partial<Record<Yaml.ErrorCode, string>> = {
   MULTIPLE_DOCS: 'a second document starts here, and a file holds one.',
 };
 
-/** Before the parser, which recurses and keeps every token. */
+/** Checks the limits before parsing, since the parser recurses and keeps every token. */
 function checkSize(text: string, file: string): void {
   const { Lexer, Parser } = library();
   const parser = new Parser();

@@ -69,7 +69,7 @@ const lan = object({
 const range = either(
   prefix.map((whole) => ({ ...whole, advertise: true })),
   object({
-    prefix: prefix.help('Stands for all prefixes of the area that lie inside it.'),
+    prefix: prefix.help('Summarises all prefixes of the area that lie inside it.'),
     advertise: flag.or(true).help('False hides them from other areas.'),
   }).map(({ prefix: whole, advertise }) => ({ ...whole, advertise })),
 );
@@ -83,14 +83,12 @@ export const area: Field<AreaConfig> = object({
     .help(
       'Stub areas take no externals and NSSAs only their own; the "totally" kinds take no summaries either.',
     ),
-  defaultCost: integer(0, 0xfffffe).or(1).help('Of the default route given to an area that is not normal.'),
-  ranges: list(range, 0, 10_000).or([]).help('What its border routers advertise in place of its prefixes.'),
+  defaultCost: integer(0, 0xfffffe).or(1).help('The cost of the default route into a stub area or an NSSA.'),
+  ranges: list(range, 0, 10_000).or([]).help('What its ABRs advertise in place of its prefixes.'),
 });
 
 export const virtualLink = object({
-  ends: list(label(), 2, 2)
-    .expecting('a list of two routers, such as ["a", "b"]')
-    .help('Two border routers.'),
+  ends: list(label(), 2, 2).expecting('a list of two routers, such as ["a", "b"]').help('Two ABRs.'),
   area: areaId.help('The transit area, which both have a link in.'),
   ospf: ospfLayer.help("Timers and authentication. They win over the routers'."),
 });

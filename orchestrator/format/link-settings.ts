@@ -7,12 +7,12 @@ import { ospfLayer } from './ospf/format.js';
 
 const MINUTE_MS = 60_000;
 
-/** Each belongs to one end. An impairment acts on what that end sends. */
+/** Each of these settings belongs to one end of a link. An impairment acts on what that end sends. */
 export const LINK_SETTINGS = {
   cost: integer(1, 0xffff).or(10).help('The OSPF cost of sending on it.'),
   area: areaId.or(0).help('The area that it is in.'),
   mtu: integer(576, 65_000).or(1500).help('The largest IP packet, in bytes.'),
-  priority: integer(0, 255).or(1).help('In the election of a designated router; 0 never stands.'),
+  priority: integer(0, 255).or(1).help('The priority in the DR election; 0 is never elected.'),
   networkType: choice(['point-to-point', 'broadcast', 'point-to-multipoint'])
     .optional()
     .help('Point-to-point on a link and broadcast on a LAN, unless it is set.'),

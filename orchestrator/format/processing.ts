@@ -41,7 +41,7 @@ const model = nullable(
   ),
 );
 
-function spelt(costs: CostModel | null): unknown {
+function rawCosts(costs: CostModel | null): unknown {
   const entries = Object.entries(costs ?? {}) as [string, number][];
   return (
     costs &&
@@ -54,7 +54,7 @@ function spelt(costs: CostModel | null): unknown {
   );
 }
 
-export const processing = new Field(model.schema, model.read, (raw) => spelt(model.read(raw)))
+export const processing = new Field(model.schema, model.read, (raw) => rawCosts(model.read(raw)))
   .expecting('a preset such as "2003", in quotes; an object of costs; or null')
   .named('processing')
   .or(null);

@@ -9,13 +9,9 @@ import { ospfLayer } from './ospf/format.js';
 import { processing } from './processing.js';
 
 export const EXTERNAL_ATTRIBUTES = {
-  metric: integer(0, 0xfffffe).or(20).help('The cost beyond the boundary router.'),
-  metricType: choice([1, 2])
-    .or(2)
-    .help('Type 1 adds the cost of reaching the boundary router; type 2 does not.'),
-  forwardingAddress: address
-    .or('0.0.0.0')
-    .help('Where traffic should go, if not to the boundary router itself.'),
+  metric: integer(0, 0xfffffe).or(20).help('The cost beyond the ASBR.'),
+  metricType: choice([1, 2]).or(2).help('Type 1 adds the cost of reaching the ASBR; type 2 does not.'),
+  forwardingAddress: address.or('0.0.0.0').help('Where traffic should go, if not to the ASBR itself.'),
   tag: integer(0, 0xffffffff).or(0).help('Carried along, and not used by OSPF.'),
 };
 
@@ -23,7 +19,7 @@ export const routerId = address
   .with({ check: (raw) => typeof raw !== 'string' || isUsableId(address.read(raw)) })
   .expecting('a unicast address such as "10.255.0.3", outside 0.0.0.0/8 and 127.0.0.0/8');
 
-/** The ID is also an address of the router. */
+/** A router ID must be a usable address, since the router also advertises it as a /32. */
 function isUsableId(id: number | null): boolean {
   const first = (id ?? 0) >>> 24;
   return first !== 0 && first !== 127 && first < 224;

@@ -6,7 +6,7 @@ import { integer, label } from '../schema/fields/scalars.js';
 import { LIMITS } from '../schema/limits.js';
 import { isRawObject } from '../schema/raw.js';
 
-/** A link is named after two routers. */
+/** Long enough for a link's default name, which joins those of two routers. */
 export const linkName = label(2 * LIMITS.nameLength + 10);
 
 const size = either(

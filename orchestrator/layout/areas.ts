@@ -34,10 +34,10 @@ function addVirtualLink(layout: Layout, entry: RawObject, path: Path): void {
       `area ${transit} cannot carry a virtual link. It takes a normal area other than 0.`,
     );
   }
-  const stranger = ends.find((router) => !router.areas.includes(transit));
-  if (stranger) {
-    const own = stranger.areas.length > 0 ? ` Its areas are ${listed(stranger.areas.map(String))}.` : '';
-    throw new Problem([...path, 'area'], `${quoted(stranger.name)} has no link in area ${transit}.${own}`);
+  const outsider = ends.find((router) => !router.areas.includes(transit));
+  if (outsider) {
+    const own = outsider.areas.length > 0 ? ` Its areas are ${listed(outsider.areas.map(String))}.` : '';
+    throw new Problem([...path, 'area'], `${quoted(outsider.name)} has no link in area ${transit}.${own}`);
   }
   if (
     layout.virtualLinks.some(

@@ -98,7 +98,7 @@ function routersOf(layout: Layout, segment: Segment, problems: Problems): Layout
   return routers.every((router) => router !== undefined) ? routers : null;
 }
 
-/** The names that the scenario gives come first; the others make way for them. */
+/** Names links and LANs. The scenario's own names are taken first, and default names avoid them. */
 function nameSegments(segments: Segment[], problems: Problems): string[] {
   const taken = new Set<string>();
   const given = segments.map(({ path, raw }) => {

@@ -94,7 +94,7 @@ function warnOfAreas(layout: Layout, problems: Problems): void {
   }
 }
 
-export function warnOfMuteExternals(
+export function warnOfExternalsInStubAreas(
   layout: Layout,
   router: LayoutRouter,
   path: Path,
@@ -110,7 +110,7 @@ export function warnOfMuteExternals(
 }
 
 /** A setting that changes nothing makes a comparison of its values meaningless. */
-function warnOfIdleDefaults(layout: Layout, configurator: Configurator, problems: Problems): void {
+function warnOfUnusedDefaults(layout: Layout, configurator: Configurator, problems: Problems): void {
   const ends = layout.links.flatMap((link) => link.ends);
   for (const [noun, items] of [
     ['router', layout.routers],
@@ -123,10 +123,10 @@ function warnOfIdleDefaults(layout: Layout, configurator: Configurator, problems
         items.every(({ layers }) => layers.slice(1).some(({ settings }) => key in settings)),
     );
     if (hidden.length === 0) continue;
-    const cure = `Use an override with "${noun}s": "all" to win over them.`;
+    const remedy = `Use an override with "${noun}s": "all" to win over them.`;
     problems.warn(
       [...defaults.path, hidden[0]],
-      `every ${noun} has its own ${listed(hidden.map(quoted))}, so the default does nothing. ${cure}`,
+      `every ${noun} has its own ${listed(hidden.map(quoted))}, so the default does nothing. ${remedy}`,
     );
   }
   for (const router of layout.routers) {
@@ -139,7 +139,7 @@ function warnOfIdleDefaults(layout: Layout, configurator: Configurator, problems
   }
 }
 
-export function warnOfOddities(
+export function warnOfLikelyMistakes(
   layout: Layout,
   network: Network,
   configurator: Configurator,
@@ -147,11 +147,11 @@ export function warnOfOddities(
 ): void {
   warnOfLinks(layout, network, problems);
   warnOfAreas(layout, problems);
-  warnOfIdleDefaults(layout, configurator, problems);
+  warnOfUnusedDefaults(layout, configurator, problems);
   for (const router of layout.routers.filter(
     ({ index }) => network.routers[index].config.externals.length > 0,
   )) {
-    warnOfMuteExternals(layout, router, router.pathOf('externals'), problems);
+    warnOfExternalsInStubAreas(layout, router, router.pathOf('externals'), problems);
   }
   const pieces = countPieces(layout);
   if (pieces > 1) {

@@ -50,7 +50,7 @@ export function distinctExternals(ranges: readonly ExternalRange[]): ExternalRan
 
 export class Configurator {
   private readonly ospf: OspfResolver;
-  /** Found once, so that groups stay as they are through a run. */
+  /** The router groups are found once, so that they stay as they are through a run. */
   private groups: Map<LayoutRouter, string | number> | null = null;
   private readonly allotted = new Map<string, PrefixRange>();
 
@@ -63,7 +63,7 @@ export class Configurator {
     this.ospf = new OspfResolver(format);
   }
 
-  /** The router's own, or with `more` those of one of its interfaces. */
+  /** The router's OSPF settings, or with `more` those of one of its interfaces. */
   ospfOf(router: LayoutRouter, more: OspfLayer[] = []): ResolvedOspf {
     for (const layer of more) warnOfRouterWideKeys(layer, this.problems);
     return this.ospf.resolve(router.settings.profile, [...router.ospfLayers, ...more], this.problems);
@@ -165,7 +165,7 @@ export class Configurator {
     return [{ address: router.id, length: 32, count: 1, cost: 0, area: home }, ...listed];
   }
 
-  /** A count that returns to an earlier value gets the same addresses again. */
+  /** Allots addresses for a count. A count that returns to an earlier value gets the same addresses again. */
   private allot(router: LayoutRouter, key: 'prefixes' | 'externals', count: number): PrefixRange[] {
     if (count === 0) return [];
     const identity = `${key} ${router.index} ${count}`;

@@ -30,7 +30,7 @@ export class Layered<Settings> {
     return this.stack;
   }
 
-  /** Its `ospf` is only the last layer's: see `ospfLayers`. */
+  /** The layers merged, unconverted. Its `ospf` is only the last layer's: see `ospfLayers`. */
   get raw(): RawObject {
     return Object.assign({}, ...this.stack.map(({ settings }) => settings)) as RawObject;
   }
@@ -45,7 +45,7 @@ export class Layered<Settings> {
       .map(({ path, settings }) => ({ path: [...path, 'ospf'], keys: settings.ospf as RawObject }));
   }
 
-  /** Where the value that holds is written. */
+  /** The path of the layer whose value for this key wins. */
   pathOf(key: string): Path {
     const layer = this.stack.findLast(({ settings }) => key in settings);
     return layer ? [...layer.path, key] : this.stack[1].path;
@@ -63,7 +63,7 @@ export class Layered<Settings> {
 }
 
 export class LayoutRouter extends Layered<RouterSettings> {
-  /** By interface. */
+  /** The router's link ends, in the order of its interfaces. */
   readonly ends: LayoutEnd[] = [];
   /** Its ID wherever no layer sets one. */
   allottedId = 0;
@@ -94,7 +94,7 @@ export class LayoutRouter extends Layered<RouterSettings> {
 }
 
 export class LayoutEnd extends Layered<LinkSettings> {
-  /** Among the link's ends. */
+  /** The index of this end among its link's ends. */
   readonly index: number;
   readonly interface: number;
 
@@ -132,9 +132,9 @@ export interface LayoutVirtualLink {
 
 export class Layout {
   readonly routers: LayoutRouter[] = [];
-  /** Pairs first, then LANs. */
+  /** Point-to-point links first, then LANs. */
   readonly links: LayoutLink[] = [];
-  /** Numbered after those. No selection sees them. */
+  /** The monitors' own links, numbered after `links`. No selection sees them. */
   readonly monitorLinks: LayoutLink[] = [];
   readonly routersByName = new Map<string, LayoutRouter>();
   readonly linksByName = new Map<string, LayoutLink>();
@@ -143,7 +143,7 @@ export class Layout {
   readonly pools = new Pools();
   work = 0;
 
-  /** Bounds the time that planning takes, where each of many things concerns many others. */
+  /** Counts steps of planning against `LIMITS.work`, since many events on many routers take quadratic time. */
   spend(work: number, path: Path): void {
     if ((this.work += work) <= LIMITS.work) return;
     throw new LimitExceeded(

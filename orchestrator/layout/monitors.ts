@@ -37,7 +37,7 @@ function ownLink(layout: Layout, raw: RawObject, name: string, path: Path, defau
   if (area !== router.homeArea && !router.areas.includes(area)) {
     throw new Problem(
       [...path, 'area'],
-      `${quoted(router.name)} is not in area ${area}. A monitor must not make it a border router.`,
+      `${quoted(router.name)} is not in area ${area}. A monitor must not make it an ABR.`,
     );
   }
   const { address, length } = layout.pools.pairs.take(30, 1, path);

@@ -5,7 +5,7 @@ import type { RawObject } from '../schema/raw.js';
 import type { Layout } from './layout.js';
 import { selectEnds, selectRouters } from './select.js';
 
-/** In their order, so that later ones win. */
+/** Applies the overrides in their order, so that later ones win. */
 export function applyOverrides(
   layout: Layout,
   overrides: RawObject[],

@@ -9,14 +9,14 @@ import { didYouMean, listed, quoted } from '../schema/wording.js';
 import type { Path } from '../schema/raw.js';
 import type { LayoutLink, LayoutRouter, Layout } from './layout.js';
 
-export interface Choosing<Item> {
+export interface SelectOptions<Item> {
   path: Path;
   random: Random;
   /** Narrows what a rule draws from, as in "running". Names and "all" are taken as they stand. */
   among?: { adjective: string; test(item: Item): boolean };
 }
 
-interface Population<Item> {
+interface Candidates<Item> {
   noun: string;
   all: Item[];
   named(name: string): Item | undefined;
@@ -42,19 +42,19 @@ function hopsFrom(start: LayoutRouter): Map<LayoutRouter, number> {
 }
 
 function byNames<Item extends Named>(
-  population: Population<Item>,
+  candidates: Candidates<Item>,
   names: string[],
   pathOf: (index: number) => Path,
 ): Item[] {
   const faults: Problem[] = [];
   const items = new Set<Item>();
   for (const [index, name] of names.entries()) {
-    const exact = population.named(name);
+    const exact = candidates.named(name);
     const matches = exact || !isGlob(name) ? null : globMatcher(name);
-    const found = exact ? [exact] : matches ? population.all.filter((item) => matches(item.name)) : [];
+    const found = exact ? [exact] : matches ? candidates.all.filter((item) => matches(item.name)) : [];
     for (const item of found) items.add(item);
     if (found.length > 0) continue;
-    const message = `no ${population.noun} ${matches ? 'matches' : 'is named'} ${quoted(name)}.${population.hint(name)}`;
+    const message = `no ${candidates.noun} ${matches ? 'matches' : 'is named'} ${quoted(name)}.${candidates.hint(name)}`;
     if (faults.push(new Problem(pathOf(index), message)) >= 10) break;
   }
   if (faults.length > 0) throw new AggregateError(faults);
@@ -71,29 +71,29 @@ function countOf(size: SelectionSize, available: number): number {
 
 function byRule<Item extends Named>(
   layout: Layout,
-  population: Population<Item>,
+  candidates: Candidates<Item>,
   rule: SelectionRule,
-  { path, random, among }: Choosing<Item>,
+  { path, random, among }: SelectOptions<Item>,
 ): Item[] {
   const { area } = rule;
-  let pool = population.all.filter((item) => area === undefined || population.areasOf(item).includes(area));
+  let pool = candidates.all.filter((item) => area === undefined || candidates.areasOf(item).includes(area));
   if (pool.length === 0 && area !== undefined) {
-    const areas = [...new Set(population.all.flatMap(population.areasOf))].sort((a, b) => a - b);
+    const areas = [...new Set(candidates.all.flatMap(candidates.areasOf))].sort((a, b) => a - b);
     throw new Problem(
       [...path, 'area'],
-      `no ${population.noun} is in area ${area}. The areas are ${listed(areas.map(String))}.`,
+      `no ${candidates.noun} is in area ${area}. The areas are ${listed(areas.map(String))}.`,
     );
   }
   const size = rule.random ?? rule.busiest ?? rule.count;
   if (!size) return pool;
   if (among) pool = pool.filter(among.test);
   const count = countOf(size, pool.length);
-  if (count === 0) throw new Problem(path, `0% selects no ${population.noun}. Ask for more.`);
+  if (count === 0) throw new Problem(path, `0% selects no ${candidates.noun}. Ask for more.`);
   if (count > pool.length) {
     const which = `${area === undefined ? '' : ` in area ${area}`}${among ? ` ${among.adjective}` : ''}`;
     throw new Problem(
       path,
-      `this asks for ${counted(count, population.noun)}, but the network has ${pool.length}${which}.`,
+      `this asks for ${counted(count, candidates.noun)}, but the network has ${pool.length}${which}.`,
     );
   }
   if (rule.random) return random.sample(pool, count).sort((a, b) => a.index - b.index);
@@ -104,34 +104,34 @@ function byRule<Item extends Named>(
     return distances.reduce((a, b) => Math.min(a, b)) + distances.reduce((a, b) => Math.max(a, b));
   };
   return pool
-    .map((item) => ({ item, rank: rankOf(population.routersOf(item)) }))
+    .map((item) => ({ item, rank: rankOf(candidates.routersOf(item)) }))
     .sort((a, b) => a.rank - b.rank)
     .slice(0, count)
     .map(({ item }) => item);
 }
 
-/** What a selection costs, in looks at each router or link. */
-function searchesIn(population: Pick<Population<Named>, 'named'>, selection: Selection): number {
+/** What a selection costs, in passes over all routers or links. */
+function searchesIn(candidates: Pick<Candidates<Named>, 'named'>, selection: Selection): number {
   if (typeof selection === 'object' && !Array.isArray(selection)) return selection.random ? 2 : 10;
   const patterns = [selection]
     .flat()
-    .filter((name) => name === 'all' || (isGlob(name) && !population.named(name)));
+    .filter((name) => name === 'all' || (isGlob(name) && !candidates.named(name)));
   return patterns.reduce((sum, pattern) => sum + 4 + pattern.length / 2, 0);
 }
 
 function select<Item extends Named>(
   layout: Layout,
-  population: Population<Item>,
+  candidates: Candidates<Item>,
   selection: Selection,
-  choosing: Choosing<Item>,
+  options: SelectOptions<Item>,
 ): Item[] {
-  const { path } = choosing;
-  if (population.all.length === 0) throw new Problem(path, `the network has no ${population.noun}s.`);
-  layout.spend(searchesIn(population, selection) * population.all.length, path);
-  if (selection === 'all') return population.all;
-  if (typeof selection === 'string') return byNames(population, [selection], () => path);
-  if (Array.isArray(selection)) return byNames(population, selection, (index) => [...path, index]);
-  return byRule(layout, population, selection, choosing);
+  const { path } = options;
+  if (candidates.all.length === 0) throw new Problem(path, `the network has no ${candidates.noun}s.`);
+  layout.spend(searchesIn(candidates, selection) * candidates.all.length, path);
+  if (selection === 'all') return candidates.all;
+  if (typeof selection === 'string') return byNames(candidates, [selection], () => path);
+  if (Array.isArray(selection)) return byNames(candidates, selection, (index) => [...path, index]);
+  return byRule(layout, candidates, selection, options);
 }
 
 function generalHint(name: string, noun: string, names: string[]): string {
@@ -142,9 +142,9 @@ function generalHint(name: string, noun: string, names: string[]): string {
 export function selectRouters(
   layout: Layout,
   selection: Selection,
-  choosing: Choosing<LayoutRouter>,
+  options: SelectOptions<LayoutRouter>,
 ): LayoutRouter[] {
-  const population: Population<LayoutRouter> = {
+  const candidates: Candidates<LayoutRouter> = {
     noun: 'router',
     all: layout.routers,
     named: (name) => layout.routersByName.get(name),
@@ -152,7 +152,7 @@ export function selectRouters(
     routersOf: (router) => [router],
     areasOf: (router) => [router.homeArea, ...router.areas],
   };
-  return select(layout, population, selection, choosing);
+  return select(layout, candidates, selection, options);
 }
 
 /** The ways to read a name as "a-b", where a is a router. */
@@ -166,7 +166,7 @@ function splits(layout: Layout, name: string): { router: LayoutRouter; rest: str
 export function selectLinks(
   layout: Layout,
   selection: Selection,
-  choosing: Choosing<LayoutLink>,
+  options: SelectOptions<LayoutLink>,
 ): LayoutLink[] {
   const reversed = (name: string): LayoutLink | undefined => {
     const [, stem, suffix] = /^(.*?)(#\d+)?$/s.exec(name) ?? [];
@@ -174,7 +174,7 @@ export function selectLinks(
       .map(({ router, rest }) => layout.linksByName.get(`${rest}-${router.name}${suffix ?? ''}`))
       .find(Boolean);
   };
-  const population: Population<LayoutLink> = {
+  const candidates: Candidates<LayoutLink> = {
     noun: 'link',
     all: layout.links,
     named: (name) => layout.linksByName.get(name) ?? reversed(name),
@@ -189,7 +189,7 @@ export function selectLinks(
     routersOf: ({ ends }) => ends.map(({ router }) => router),
     areasOf: ({ ends }) => ends.map(({ settings }) => settings.area),
   };
-  return select(layout, population, selection, choosing);
+  return select(layout, candidates, selection, options);
 }
 
 /** The ends of the selected links; with `from`, only that router's. */
@@ -197,18 +197,18 @@ export function selectEnds(
   layout: Layout,
   selection: Selection,
   from: string | undefined,
-  choosing: Choosing<LayoutLink>,
+  options: SelectOptions<LayoutLink>,
 ): { links: LayoutLink[]; ends: LayoutLink['ends'] } {
   if (from === undefined) {
-    const links = selectLinks(layout, selection, choosing);
+    const links = selectLinks(layout, selection, options);
     return { links, ends: links.flatMap(({ ends }) => ends) };
   }
-  const fromPath = [...choosing.path.slice(0, -1), 'from'];
+  const fromPath = [...options.path.slice(0, -1), 'from'];
   const sender = layout.routerNamed(from, fromPath);
   const own = new Map(sender.ends.map((end) => [end.link, end]));
-  const { among } = choosing;
+  const { among } = options;
   const links = selectLinks(layout, selection, {
-    ...choosing,
+    ...options,
     among: {
       adjective: `on ${sender.name}${among ? ` ${among.adjective}` : ''}`,
       test: (link) => own.has(link) && (among?.test(link) ?? true),

@@ -1,7 +1,7 @@
 import type { Prefix } from '../../router-image/ospf/address.js';
 import type { Layout } from './layout.js';
 
-/** Stands in until the routers have their settings, whose addresses a subnet must keep clear of. */
+/** A link's subnet until one is allotted. That waits for the routers' settings, whose addresses it must avoid. */
 export const UNALLOTTED: Prefix = { address: 0, length: 0 };
 
 export function allotSubnets({ routers, links, pools }: Layout): void {

@@ -24,7 +24,7 @@ function pathOfOspf(end: LayoutEnd, key: string, otherwise: Path): Path {
   return layer ? [...layer.path, key] : otherwise;
 }
 
-/** By key, the waits that a network may have to sit out before it first converges. */
+/** By key, the waits that a network may have to go through before it first converges. */
 function waitsAtStart({ type, settings }: InterfaceConfig, own: OspfSettings): Record<string, number> {
   const { spfThrottle, minLsIntervalMs } = own;
   const throttle = settingOf(lsaThrottle, own);

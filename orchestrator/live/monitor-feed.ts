@@ -4,10 +4,10 @@ import type { ScenarioHints } from '../monitor/scenario-hints.js';
 import type { Feed } from '../monitor/live/journal.js';
 
 export interface LabFeed extends Feed {
-  knowledge: ScenarioHints;
+  hints: ScenarioHints;
 }
 
-/** With no name, of the only lab that is up. */
+/** The feed of a live lab's listeners. With no name, that of the only lab that is up. */
 export async function labFeed(asked: string | undefined): Promise<LabFeed> {
   const { name, monitored } = await withLab(asked, async (keeper) => ({
     name: (await keeper.call('summary')).name,
@@ -21,7 +21,7 @@ export async function labFeed(asked: string | undefined): Promise<LabFeed> {
   }
   return {
     name: '',
-    knowledge: { ...monitored, names: new Map(monitored.names), baselines: new Map(monitored.baselines) },
+    hints: { ...monitored, names: new Map(monitored.names), baselines: new Map(monitored.baselines) },
     page: (cursor) =>
       withLab(name, (keeper) => keeper.call('heard', cursor)).catch(async (error: unknown) => {
         if (await isUp(name)) throw error;

@@ -2,11 +2,11 @@ import type { Analysis } from './analysis/analysis.js';
 import { Instances } from './analysis/instances.js';
 import type { InstanceOptions } from './analysis/instances.js';
 import { summarizeInstances } from './analysis/summarize-instances.js';
-import type { Provenance } from './analysis/summarize.js';
+import type { InputFacts } from './analysis/summarize.js';
 import { readCaptures } from './capture/read-captures.js';
 import type { CaptureSource } from './capture/source.js';
 
-export type AnalysisOptions = InstanceOptions & Pick<Provenance, 'baselines'>;
+export type AnalysisOptions = InstanceOptions & Pick<InputFacts, 'baselines'>;
 
 export async function analyzeCaptures(
   sources: CaptureSource[],

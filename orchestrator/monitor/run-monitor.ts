@@ -3,24 +3,24 @@ import type { Plan } from '../model/plan.js';
 import { Aggregator } from './analysis/aggregator.js';
 import type { Analysis } from './analysis/analysis.js';
 import { summarize } from './analysis/summarize.js';
-import { Vantage } from './analysis/view.js';
+import { VantagePoint } from './analysis/area-view.js';
 import { hintsOf } from './scenario-hints.js';
 import type { ScenarioHints } from './scenario-hints.js';
 
 /** The aggregator of a run. Like the run's other counters, it starts at the first convergence. */
 export class RunMonitor {
-  private readonly knowledge: ScenarioHints;
+  private readonly hints: ScenarioHints;
   private readonly aggregator: Aggregator;
-  private readonly vantages: Vantage[];
+  private readonly vantages: VantagePoint[];
   private zeroMs: number | null = null;
 
   constructor(plan: Plan) {
-    this.knowledge = hintsOf(plan);
-    this.aggregator = new Aggregator(this.knowledge);
-    this.vantages = plan.monitors.map(({ name }) => new Vantage(name));
+    this.hints = hintsOf(plan);
+    this.aggregator = new Aggregator(this.hints);
+    this.vantages = plan.monitors.map(({ name }) => new VantagePoint(name));
   }
 
-  /** What was heard before then may still be on its way. */
+  /** Sets time zero. Records from before it may still arrive. */
   begin(zeroMs: number): void {
     this.zeroMs = zeroMs;
   }
@@ -31,15 +31,15 @@ export class RunMonitor {
   };
 
   analysis(): Analysis {
-    const { aggregator, vantages, knowledge } = this;
+    const { aggregator, vantages, hints } = this;
     this.reach(Infinity);
     const sources = vantages.map(({ name }) => name);
-    return { ...summarize(aggregator, { sources, baselines: knowledge.baselines }), start: null };
+    return { ...summarize(aggregator, { sources, baselines: hints.baselines }), start: null };
   }
 
   private reach(atMs: number): void {
     if (this.zeroMs === null || atMs < this.zeroMs) return;
-    this.aggregator.startAfresh(this.zeroMs);
+    this.aggregator.resetCounts(this.zeroMs);
     this.zeroMs = null;
   }
 }

@@ -22,12 +22,12 @@ export function checkMeasurable(plan: Plan, problems: Problems): void {
       whyUnmeasurable(metric, plan) ??
       (unflooded && endsAtTimeZero(plan) ? 'with no event and no "duration", no LSA is flooded' : null);
     if (cause !== null) {
-      const cure = 'Leave this expectation out, or expect null.';
-      problems.error(path, `this cannot be measured, and would be null: ${cause}. ${cure}`, true);
+      const remedy = 'Leave this expectation out, or expect null.';
+      problems.error(path, `this cannot be measured, and would be null: ${cause}. ${remedy}`, true);
     } else if (unflooded) {
       problems.warn(
         path,
-        `no event floods an LSA, so "${metric}" is null unless routers do so of themselves.`,
+        `no event floods an LSA, so "${metric}" is null unless routers flood one by themselves.`,
       );
     }
   }

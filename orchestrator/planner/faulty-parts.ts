@@ -1,4 +1,4 @@
-/** Keeps what is sound of a faulty scenario, so that its other errors are found in the same pass. */
+/** Keeps the valid parts of a faulty scenario, so that its other errors are found in the same pass. */
 
 import { faultsIn, type Definitions, type Fault } from '../schema/check.js';
 import { scenarioFormat, type Scenario } from './scenario-format.js';
@@ -6,7 +6,7 @@ import { isRawObject, valueAt, type RawObject } from '../schema/raw.js';
 
 const LISTS = ['events', 'overrides'] as const;
 
-/** Null where the rest would be judged against a network that is not the one meant. */
+/** The scenario without the keys that have faults. Null where dropping them would change the topology. */
 export function withoutFaultyParts(
   raw: RawObject,
   faults: Fault[],

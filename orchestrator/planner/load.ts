@@ -1,4 +1,4 @@
-/** The way in: from a scenario, as a file or an object, to its plan. */
+/** The planner's entry point: from a scenario, as a file or an object, to its plan. */
 
 import { basename, extname } from 'node:path';
 import type { PlanningState } from '../storms/planning-state.js';
@@ -17,7 +17,7 @@ import { setChild, valueAt, type Path, type RawObject } from '../schema/raw.js';
 export interface LoadOptions {
   /** Each `path=value`, as for `--set`. */
   sets?: readonly string[];
-  /** Wins over the scenario's own. */
+  /** Replaces the scenario's seed. */
   seed?: number;
   /** Lets the scenario run the code that it names. */
   trust?: boolean;
@@ -25,9 +25,9 @@ export interface LoadOptions {
 
 export interface LoadedScenario {
   plan: Plan;
-  /** With every default and random choice filled in. Authentication keys are replaced by stand-ins. */
+  /** With every default and random choice filled in. Authentication keys are replaced by placeholders. */
   resolved: RawObject;
-  /** Each begins with its place. */
+  /** Warnings, each of which begins with its file, line and column. */
   warnings: string[];
   plugins: PluginFile[];
 }

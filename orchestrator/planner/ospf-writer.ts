@@ -9,7 +9,7 @@ import { differences, filterKeys, isRawObject, type RawObject } from '../schema/
 export interface OspfWriter {
   ofDefaults(profile: ProfileName, keys: RawObject): RawObject;
   ofRouter(router: LayoutRouter): RawObject;
-  /** Only what is not simply its router's. */
+  /** Only the keys in which a link end differs from its router, or that were set on it. */
   ofEnd(end: LayoutEnd): RawObject;
 }
 
@@ -30,8 +30,8 @@ function inFull(configurator: Configurator): OspfWriter {
   };
 }
 
-/** A key that is written out would no longer follow a new profile, or the key that it takes its default from. */
-function leftOpen(configurator: Configurator): OspfWriter {
+/** For a scenario whose events change `profile` or `ospf`. It omits the keys whose defaults could then change. */
+function keepingDefaultsOpen(configurator: Configurator): OspfWriter {
   const following = new Set(
     [configurator.format.impliedBy({}), ...Object.values(PROFILES).map(({ ospf }) => ospf)].flatMap(
       Object.keys,
@@ -42,7 +42,7 @@ function leftOpen(configurator: Configurator): OspfWriter {
     (key, value) => !following.has(key) && !isRawObject(value),
   );
   // An object that follows true or false starts afresh, and must not be merged with what lies below.
-  const spell = (router: LayoutRouter, own: OspfLayer[], more: OspfLayer[]): RawObject => {
+  const keysOf = (router: LayoutRouter, own: OspfLayer[], more: OspfLayer[]): RawObject => {
     const keys = byHand(own);
     const isAfresh = (key: string): boolean =>
       isRawObject(keys[key]) && own.some((layer) => key in layer.keys && !isRawObject(layer.keys[key]));
@@ -52,12 +52,12 @@ function leftOpen(configurator: Configurator): OspfWriter {
   };
   return {
     ofDefaults: (_, keys) => ({ ...fixed, ...keys }),
-    ofRouter: (router) => spell(router, router.ospfLayers, []),
-    ofEnd: ({ router, ospfLayers }) => spell(router, ospfLayers, ospfLayers),
+    ofRouter: (router) => keysOf(router, router.ospfLayers, []),
+    ofEnd: ({ router, ospfLayers }) => keysOf(router, ospfLayers, ospfLayers),
   };
 }
 
 export function ospfWriterFor(configurator: Configurator, events: RawObject[]): OspfWriter {
-  const retunes = events.some((event) => 'profile' in event || 'ospf' in event);
-  return retunes ? leftOpen(configurator) : inFull(configurator);
+  const changesOspf = events.some((event) => 'profile' in event || 'ospf' in event);
+  return changesOspf ? keepingDefaultsOpen(configurator) : inFull(configurator);
 }

@@ -9,7 +9,7 @@ import type { Scenario } from './scenario-format.js';
 import { addAreas } from '../layout/areas.js';
 import { buildLayout } from '../layout/build.js';
 import { allotSubnets } from '../layout/subnets.js';
-import { warnOfLastingMismatches, warnOfOddities } from '../layout/cautions.js';
+import { warnOfLastingMismatches, warnOfLikelyMistakes } from '../layout/cautions.js';
 import { Configurator, impairmentOf, limitsOf } from '../layout/configure.js';
 import type { Layout } from '../layout/layout.js';
 import { addMonitors, planMonitor } from '../layout/monitors.js';
@@ -89,7 +89,7 @@ function planNetwork(scenario: Scenario, format: OspfFormat, context: TopologyCo
     })),
   }));
   const state = new PlanningState(layout, configurator, { routers, links }, seed);
-  warnOfOddities(layout, state.network, configurator, problems);
+  warnOfLikelyMistakes(layout, state.network, configurator, problems);
   warnOfUnworkable(layout, state.network, scenario.startTimeoutMs, problems);
   checkPeerExternals(layout, state.network, problems);
   const configs = routers.map(({ config }) => config);

@@ -70,7 +70,7 @@ export function resolvedNetwork(
   };
 }
 
-/** A copy in which each authentication key is a stand-in. Keys that were equal still are, and no others. */
+/** A copy in which each authentication key is a placeholder. Keys that were equal still are, and no others. */
 export function withoutSecrets(data: RawObject): RawObject {
   const standIns = new Map<unknown, string>();
   const copy = (value: unknown, key: string): unknown => {

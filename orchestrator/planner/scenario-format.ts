@@ -39,7 +39,7 @@ export const pluginFiles = list(text(4096), 0, LIMITS.plugins)
 
 export const scenarioFormat = object({
   $schema: text(4096).optional().help('Where an editor finds this schema.'),
-  version: choice([1]).or(1).help('Of the scenario format.'),
+  version: choice([1]).or(1).help('The version of the scenario format.'),
   extend: either(text(4096), list(text(4096), 1, LIMITS.extendDepth))
     .expecting('the path of another scenario, or a list of them')
     .optional()

@@ -14,7 +14,7 @@ import { Network } from '../model/network.js';
 import type { Action, Plan } from '../model/plan.js';
 import type { Problems } from '../schema/problems.js';
 
-const PATIENCE_MS = 600_000;
+const TIMEOUT_MARGIN_MS = 600_000;
 /** What is left for the routers' work, however long their timers are. */
 const LEAST_WORKING_MS = 300_000;
 const MOST_SAMPLES = 20_000;
@@ -22,7 +22,10 @@ const SAMPLE_INTERVALS_MS = [250, 1000, 5000, 15_000, 60_000, 300_000, 1_800_000
 
 type Planned = Pick<Plan, 'routers' | 'links' | 'actions'>;
 
-/** At most: its externals, a TE LSA and a network-LSA for each interface, and a border router's summaries. */
+/**
+ * The most LSAs that a router originates: its externals, a TE LSA and a network-LSA for each interface, and
+ * an ABR's summaries.
+ */
 function ownLsas({ externals, interfaces, areas }: RouterConfig, { routers, links }: Network): number {
   const everyPrefix = (): number =>
     routers.reduce((sum, { config }) => sum + countPrefixes(config.stubs), links.length);
@@ -89,7 +92,7 @@ function timersMs({ routers, actions }: Planned): number {
 }
 
 function defaultTimeoutMs(planned: Planned, lastEventMs: number): number {
-  const patienceMs = Math.max(PATIENCE_MS, timersMs(planned) + LEAST_WORKING_MS);
+  const patienceMs = Math.max(TIMEOUT_MARGIN_MS, timersMs(planned) + LEAST_WORKING_MS);
   const endMs = Math.max(endOfEffectsMs(planned), lastEventMs) + patienceMs;
   return Math.min(Math.ceil(endMs / 1000) * 1000, LIMITS.timeMs);
 }

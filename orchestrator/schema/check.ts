@@ -81,11 +81,11 @@ function unknownKey(key: string, schema: Schema, object: unknown, path: Path): F
   const known = Object.keys(schema.properties ?? {});
   const unused = known.filter((each) => childOf(object, each) === undefined);
   const best = nearest(key, unused) ?? nearest(key, known);
-  const cure = best ? `Did you mean "${best}"?` : `The keys here are ${listed(known, 60)}.`;
+  const remedy = best ? `Did you mean "${best}"?` : `The keys here are ${listed(known, 60)}.`;
   if (isSecret(path) && !(best && key.length <= best.length + 1)) {
-    return { path, message: `there is an unknown key (not shown). ${cure}` };
+    return { path, message: `there is an unknown key (not shown). ${remedy}` };
   }
-  return { path: [...path, key], atKey: true, message: `unknown key ${quoted(key)}. ${cure}` };
+  return { path: [...path, key], atKey: true, message: `unknown key ${quoted(key)}. ${remedy}` };
 }
 
 function quotingHint(schema: Schema, value: unknown): string {
@@ -103,7 +103,7 @@ function faultOf(error: ErrorObject, path: Path): Fault | null {
     const strangers = Object.keys(data as object).filter(
       (each) => !Object.hasOwn(schema.properties ?? {}, each),
     );
-    // The message about the misspelt key says it all.
+    // The key is misspelt, which has a message of its own.
     if (schema.additionalProperties === false && nearest(key, strangers) !== null) return null;
     return { path, message: `"${key}" is missing. It takes ${schema.properties?.[key][EXPECTED]}.` };
   }

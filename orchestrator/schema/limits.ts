@@ -3,7 +3,7 @@ export const LIMITS = {
   /** Room for the resolved form of the largest network. */
   jsonBytes: 16 * 2 ** 20,
   yamlBytes: 2 ** 20,
-  /** The YAML library keeps about a kilobyte for each. */
+  /** The YAML library keeps about a kilobyte for each token. */
   yamlTokens: 250_000,
   topologyBytes: 16 * 2 ** 20,
   nesting: 32,
@@ -17,7 +17,7 @@ export const LIMITS = {
   routers: 10_000,
   links: 50_000,
   linkEnds: 100_000,
-  /** A router-LSA takes 12 bytes for each, and must fit an IP packet with its headers and a digest. */
+  /** A router-LSA takes 12 bytes for each entry, and must fit an IP packet with its headers and a digest. */
   routerLsaLinks: 5400,
   areas: 10_000,
   overrides: 10_000,

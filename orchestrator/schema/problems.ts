@@ -9,7 +9,7 @@ const MOST_SHOWN = 50;
 /** Where a message points. */
 export interface DataLocation {
   path: Path;
-  /** At the key, and not at its value. */
+  /** Whether it points at the key, and not at its value. */
   atKey?: boolean;
 }
 
@@ -20,7 +20,7 @@ export interface Place {
   offset: number;
 }
 
-/** For each spot, its place, or null if it is not written there. Asked once, as it may read the text again. */
+/** For each location, its place, or null if it is not written there. Asked once, as it may read the text again. */
 export type Locator = (locations: readonly DataLocation[]) => (Place | null)[];
 
 /** Something wrong at a path of the scenario. */
@@ -61,7 +61,7 @@ export class Problems {
     return this.errors.size + this.placed.length > 0;
   }
 
-  /** More would not be shown, so the search for them can stop. */
+  /** Whether there are as many errors as are shown, so that the search for more can stop. */
   get full(): boolean {
     return this.overrun || this.errors.size > MOST_SHOWN;
   }
@@ -75,7 +75,7 @@ export class Problems {
     this.placed.push(message);
   }
 
-  /** The same words are said once, at the first place. */
+  /** Adds a warning. A repeated message is shown once, at its first place. */
   warn(path: Path, message: string): void {
     if (this.cautions.size < MOST_SHOWN && !this.cautions.has(message)) {
       this.cautions.set(message, { path, message });

@@ -1,4 +1,4 @@
-/** Data as a scenario spells it, before it is read into numbers. */
+/** An object as a scenario file has it, before its fields are converted: "5s", not 5000. */
 
 export type RawObject = Record<string, unknown>;
 

@@ -38,7 +38,7 @@ export function nearest(text: string, candidates: Iterable<string>): string | nu
   return best;
 }
 
-/** A sentence to append, or nothing. */
+/** " Did you mean …?", to append to a message; empty if no candidate is close. */
 export function didYouMean(text: string, candidates: Iterable<string>): string {
   const best = nearest(text, candidates);
   return best === null ? '' : ` Did you mean ${quoted(best)}?`;

@@ -73,7 +73,7 @@ function reconfigure(context: EventContext, changes: readonly Change[], edit: 'a
   }
 }
 
-/** Undoing it leaves alone what later events have changed. */
+/** Adds a layer of settings. Undoing it leaves alone what later events have changed. */
 export function change(context: EventContext, changes: readonly Change[]): Undo {
   reconfigure(context, changes, 'add');
   return () =>

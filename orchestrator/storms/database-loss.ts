@@ -3,7 +3,7 @@ import { defineEvent, describe } from './event-type.js';
 
 export const databaseLoss = defineEvent({
   type: 'database-loss',
-  help: 'Routers lose their databases and adjacencies at one instant, and keep running.',
+  help: 'Routers lose their LSDBs and adjacencies at one instant, and keep running.',
   fields: { routers: selection.or('all').help('The routers that lose them.') },
   plan(event, context) {
     const routers = context.routers(event.routers);

@@ -2,7 +2,7 @@ import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { Selection } from '../format/selection.js';
 import type { LayoutEnd, LayoutLink, LayoutRouter } from '../layout/layout.js';
-import { selectEnds, selectRouters, type Choosing } from '../layout/select.js';
+import { selectEnds, selectRouters, type SelectOptions } from '../layout/select.js';
 import { checkPeerCommand } from '../layout/peers/check.js';
 import type { Action } from '../model/plan.js';
 import { Problem, type Problems } from '../schema/problems.js';
@@ -32,11 +32,12 @@ export class EventContext {
     return new Random(this.state.seed, `event ${this.index} ${purpose}`);
   }
 
-  /** To be thrown. */
+  /** An error at one of the event's keys, or with null at the event, for the caller to throw. */
   problem(key: string | null, message: string): Problem {
     return new Problem(key === null ? this.path : [...this.path, key], message);
   }
 
+  /** Counts steps against the limit on planning. */
   spend(work: number): void {
     this.state.layout.spend(work, this.path);
   }
@@ -54,7 +55,7 @@ export class EventContext {
   }
 
   /** A rule such as "random" draws from the running routers, unless `among` says otherwise. */
-  routers(selection: Selection, among?: Choosing<LayoutRouter>['among']): LayoutRouter[] {
+  routers(selection: Selection, among?: SelectOptions<LayoutRouter>['among']): LayoutRouter[] {
     const routers = selectRouters(this.state.layout, selection, {
       path: [...this.path, 'routers'],
       random: this.random('routers'),
@@ -67,14 +68,15 @@ export class EventContext {
   links(
     selection: Selection,
     from?: string,
-    among?: Choosing<LayoutLink>['among'],
+    among?: SelectOptions<LayoutLink>['among'],
   ): { links: LayoutLink[]; ends: LayoutEnd[] } {
-    const choosing = { path: [...this.path, 'links'], random: this.random('links'), among };
-    const chosen = selectEnds(this.state.layout, selection, from, choosing);
+    const options = { path: [...this.path, 'links'], random: this.random('links'), among };
+    const chosen = selectEnds(this.state.layout, selection, from, options);
     this.resolved.links = selection === 'all' ? 'all' : chosen.links.map(({ name }) => name);
     return chosen;
   }
 
+  /** Adds an action to the plan at the current time. */
   act(action: Action): void {
     this.scheduler.emit(action);
     this.state.network.apply(action);

@@ -10,7 +10,7 @@ import type { EventContext } from './event-context.js';
 export interface ReadEvent {
   type: string;
   atMs: number;
-  /** Gives one line for people. */
+  /** Emits the event's actions, and returns a description of one line. */
   plan(context: EventContext): string;
 }
 

@@ -10,7 +10,7 @@ import { counted, LIMITS } from '../schema/limits.js';
 import { countPrefixes, slicePrefixes, withoutPrefixes } from '../../router-image/prefix-ranges.js';
 import { defineEvent, namesOf } from './event-type.js';
 import { announce, checkRoom, heldOf, shareOut, withdraw, type Share } from './externals.js';
-import { crash, cut, wholeLinks } from './outages.js';
+import { crash, cut, linksThatAreUp } from './outages.js';
 import type { EventContext } from './event-context.js';
 import type { Undo } from './planning-state.js';
 
@@ -92,7 +92,7 @@ export const flap = defineEvent({
       return `${subject} flapping ${counted(times, 'time')}, every ${formatDuration(periodMs)}: ${names}`;
     };
     if (event.links !== undefined && event.routers === undefined && prefixes === undefined) {
-      const { links, ends } = context.links(event.links, event.from, wholeLinks(context));
+      const { links, ends } = context.links(event.links, event.from, linksThatAreUp(context));
       const silent = (context.resolved.silent = event.silent ?? event.from !== undefined);
       return repeat(() => cut(context, ends, silent), counted(links.length, 'link'), namesOf(links));
     }

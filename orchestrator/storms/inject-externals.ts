@@ -3,7 +3,7 @@ import { prefixList } from '../schema/fields/addresses.js';
 import { integer } from '../schema/fields/scalars.js';
 import { EXTERNAL_ATTRIBUTES } from '../format/router-settings.js';
 import { selection } from '../format/selection.js';
-import { warnOfMuteExternals } from '../layout/cautions.js';
+import { warnOfExternalsInStubAreas } from '../layout/cautions.js';
 import { distinctExternals } from '../layout/configure.js';
 import { counted, LIMITS } from '../schema/limits.js';
 import { defineEvent, forMs, lasting, namesOf } from './event-type.js';
@@ -50,7 +50,7 @@ export const injectExternals = defineEvent({
     if (!prefixes) context.resolved.count = count;
     checkRoom(context, prefixes ? 'prefixes' : 'count', shares);
     for (const router of routers)
-      warnOfMuteExternals(context.state.layout, router, [...context.path, 'routers'], context.problems);
+      warnOfExternalsInStubAreas(context.state.layout, router, [...context.path, 'routers'], context.problems);
     context.undoAfter(event.forMs, pace(context, shares, event.rate, announce));
     const speed = event.rate === undefined ? '' : ` at ${String(context.resolved.rate)}`;
     return `${counted(sizeOf(shares), 'external route')} injected${speed}${lasting(event.forMs)} by ${namesOf(routers)}`;

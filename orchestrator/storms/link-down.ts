@@ -1,7 +1,7 @@
 import { flag, label } from '../schema/fields/scalars.js';
 import { selection } from '../format/selection.js';
 import { defineEvent, describe, forMs } from './event-type.js';
-import { cut, wholeLinks } from './outages.js';
+import { cut, linksThatAreUp } from './outages.js';
 
 export const linkDown = defineEvent({
   type: 'link-down',
@@ -16,7 +16,7 @@ export const linkDown = defineEvent({
   },
   plan(event, context) {
     const silent = event.silent ?? event.from !== undefined;
-    const { links, ends } = context.links(event.links, event.from, wholeLinks(context));
+    const { links, ends } = context.links(event.links, event.from, linksThatAreUp(context));
     context.resolved.silent = silent;
     context.undoAfter(event.forMs, cut(context, ends, silent));
     const what = `${silent ? 'silently ' : ''}down${event.from === undefined ? '' : ` from ${event.from}`}`;

@@ -1,7 +1,7 @@
 import { label } from '../schema/fields/scalars.js';
 import { selection } from '../format/selection.js';
 import { defineEvent, describe, forMs, namesOf } from './event-type.js';
-import { isWhole, mend } from './outages.js';
+import { isLinkUp, reconnect } from './outages.js';
 
 export const linkUp = defineEvent({
   type: 'link-up',
@@ -14,12 +14,12 @@ export const linkUp = defineEvent({
   plan(event, context) {
     const { links, ends } = context.links(event.links, event.from, {
       adjective: 'down',
-      test: (link) => !isWhole(context, link),
+      test: (link) => !isLinkUp(context, link),
     });
-    const broken = links.filter((link) => !isWhole(context, link));
+    const broken = links.filter((link) => !isLinkUp(context, link));
     if (broken.length === 0)
       context.warn('links', `this does nothing, as nothing has taken ${namesOf(links)} down.`);
-    context.undoAfter(event.forMs, mend(context, ends));
+    context.undoAfter(event.forMs, reconnect(context, ends));
     return describe(broken.length > 0 ? broken : links, 'link', 'up', event.forMs);
   },
 });

@@ -17,7 +17,7 @@ type Kind = (typeof KINDS)[number];
 type ByKind = Record<Kind, number>;
 
 const NOUNS: Record<Kind, string> = { router: 'router', te: 'TE', external: 'external' };
-const CURES: Record<Kind, string> = {
+const REMEDIES: Record<Kind, string> = {
   router: 'Select a running router of kind "stormlab".',
   te: 'Turn on "trafficEngineering" under "ospf".',
   external: 'Give some routers "externals".',
@@ -30,7 +30,7 @@ const byKind = (valueOf: (kind: Kind) => number): ByKind => ({
 });
 const total = (counts: ByKind): number => counts.router + counts.te + counts.external;
 
-function stockOf(context: EventContext, router: LayoutRouter, most: number): ByKind {
+function availableLsas(context: EventContext, router: LayoutRouter, most: number): ByKind {
   const config: RouterConfig = context.configOf(router);
   const ends = context.state.network.endsOf(router.index);
   const te = config.interfaces.filter(
@@ -43,11 +43,14 @@ function stockOf(context: EventContext, router: LayoutRouter, most: number): ByK
   };
 }
 
-/** Sainte-Laguë's rule, so that a larger storm holds the smaller. A kind that runs out leaves the rest to the others. */
-function apportion(count: number, weights: ByKind, stock: ByKind): ByKind {
+/**
+ * Splits a count among the kinds by Sainte-Laguë's rule, so that a larger storm includes the smaller. A kind
+ * that runs out leaves the rest to the others.
+ */
+function apportion(count: number, weights: ByKind, available: ByKind): ByKind {
   const taken = byKind(() => 0);
   const claim = (kind: Kind): number =>
-    taken[kind] < stock[kind] ? weights[kind] / (2 * taken[kind] + 1) : -1;
+    taken[kind] < available[kind] ? weights[kind] / (2 * taken[kind] + 1) : -1;
   for (let left = count; left > 0; left--)
     taken[KINDS.reduce((best, kind) => (claim(kind) > claim(best) ? kind : best))]++;
   return taken;
@@ -56,9 +59,9 @@ function apportion(count: number, weights: ByKind, stock: ByKind): ByKind {
 /** For each router, what it renews in one pass. Each kind is taken from the first router upward. */
 function pass(wanted: ByKind, stocks: ByKind[]): { lsa: Kind; index: number }[][] {
   const left = { ...wanted };
-  return stocks.map((stock) =>
+  return stocks.map((available) =>
     KINDS.flatMap((lsa) => {
-      const length = Math.min(left[lsa], stock[lsa]);
+      const length = Math.min(left[lsa], available[lsa]);
       left[lsa] -= length;
       return Array.from({ length }, (_, index) => ({ lsa, index }));
     }),
@@ -96,29 +99,29 @@ export const lsaStorm = defineEvent({
       .routers(event.routers)
       .filter((router) => context.isUp(router) && router.settings.kind === 'stormlab');
     if (routers.length === 0)
-      throw context.problem('routers', `none of these can renew its LSAs. ${CURES.router}`);
+      throw context.problem('routers', `none of these can renew its LSAs. ${REMEDIES.router}`);
     context.spend(routers.reduce((sum, { ends }) => sum + 50 + ends.length, 0));
-    const stocks = routers.map((router) => stockOf(context, router, event.perRouter ?? Infinity));
-    const held = byKind((kind) => stocks.reduce((sum, stock) => sum + stock[kind], 0));
+    const stocks = routers.map((router) => availableLsas(context, router, event.perRouter ?? Infinity));
+    const held = byKind((kind) => stocks.reduce((sum, available) => sum + available[kind], 0));
     const others = held.te > 0 && held.external > 0 ? 2 : 4;
     const mix = event.mix ?? byKind((kind) => (kind === 'router' ? 1 : held[kind] > 0 ? others : 0));
     const lacking = KINDS.find((kind) => mix[kind] > 0 && held[kind] === 0);
     if (lacking)
-      throw context.problem('mix', `these routers have no ${NOUNS[lacking]} LSAs. ${CURES[lacking]}`);
+      throw context.problem('mix', `these routers have no ${NOUNS[lacking]} LSAs. ${REMEDIES[lacking]}`);
     if (total(mix) === 0)
       throw context.problem('mix', 'this mixes nothing. Write such as { "router": 1, "te": 4 }.');
     context.resolved.mix = mix;
-    const stock = byKind((kind) => (mix[kind] > 0 ? held[kind] : 0));
-    const count = event.count === 'all' ? total(stock) : event.count;
+    const available = byKind((kind) => (mix[kind] > 0 ? held[kind] : 0));
+    const count = event.count === 'all' ? total(available) : event.count;
     if (count > LIMITS.actions)
       throw context.problem(
         'count',
         `that is ${formatCount(count)} LSAs, and the limit is ${formatCount(LIMITS.actions)}.`,
       );
-    if (count > total(stock)) {
+    if (count > total(available)) {
       context.warn(
         'count',
-        `there are only ${counted(total(stock), 'such LSA')}, so some are renewed again, each time after "minLsInterval".`,
+        `there are only ${counted(total(available), 'such LSA')}, so some are renewed again, each time after "minLsInterval".`,
       );
     }
 
@@ -126,9 +129,9 @@ export const lsaStorm = defineEvent({
     const startsMs = routers.map(({ name }) => context.random(`start ${name}`).fraction() * windowMs);
     const used = new Set<LayoutRouter>();
     const made = byKind(() => 0);
-    for (let left = count; left > 0; left -= total(stock)) {
+    for (let left = count; left > 0; left -= total(available)) {
       context.spend(5 * routers.length);
-      const wanted = apportion(Math.min(left, total(stock)), mix, stock);
+      const wanted = apportion(Math.min(left, total(available)), mix, available);
       for (const kind of KINDS) made[kind] += wanted[kind];
       pass(wanted, stocks).forEach((renewals, place) => {
         const router = routers[place];

@@ -9,7 +9,7 @@ import type { Undo } from './planning-state.js';
 const isSame = (a: Impairment, b: Impairment): boolean =>
   (Object.keys(a) as (keyof Impairment)[]).every((key) => a[key] === b[key]);
 
-/** Acts wherever the network differs from what the holds and the settings call for. */
+/** Acts wherever the network differs from what the outages and the settings call for. */
 export function syncEnds(context: EventContext, ends: readonly LayoutEnd[]): void {
   const { network, unplugged, silenced } = context.state;
   for (const link of new Set(ends.map((end) => end.link))) {
@@ -64,7 +64,7 @@ export function cut(context: EventContext, ends: readonly LayoutEnd[], silent: b
   );
 }
 
-export function mend(context: EventContext, ends: readonly LayoutEnd[]): Undo {
+export function reconnect(context: EventContext, ends: readonly LayoutEnd[]): Undo {
   const { silenced, unplugged } = context.state;
   return synced(() => syncEnds(context, ends), silenced.lift(ends), unplugged.lift(withFarEnds(ends)));
 }
@@ -73,15 +73,18 @@ export function crash(context: EventContext, routers: readonly LayoutRouter[]): 
   return synced(() => syncRouters(context, routers), context.state.crashed.add(routers));
 }
 
-export function revive(context: EventContext, routers: readonly LayoutRouter[]): Undo {
+export function recover(context: EventContext, routers: readonly LayoutRouter[]): Undo {
   return synced(() => syncRouters(context, routers), context.state.crashed.lift(routers));
 }
 
-export function isWhole({ state }: EventContext, link: LayoutLink): boolean {
+export function isLinkUp({ state }: EventContext, link: LayoutLink): boolean {
   return link.ends.every((end) => !state.unplugged.has(end) && !state.silenced.has(end));
 }
 
-/** What a rule draws from, for an event that takes links down. */
-export function wholeLinks(context: EventContext): { adjective: string; test(link: LayoutLink): boolean } {
-  return { adjective: 'up', test: (link) => isWhole(context, link) };
+/** Narrows a rule such as "random" to the links that are up. */
+export function linksThatAreUp(context: EventContext): {
+  adjective: string;
+  test(link: LayoutLink): boolean;
+} {
+  return { adjective: 'up', test: (link) => isLinkUp(context, link) };
 }

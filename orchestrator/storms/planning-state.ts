@@ -5,8 +5,8 @@ import type { Plan } from '../model/plan.js';
 
 export type Undo = () => void;
 
-/** Why things are down. Where outages overlap, a thing comes back when the last of them ends. */
-export class Holds<Item> {
+/** The outages of routers or link ends. Where outages overlap, an item comes back when the last of them ends. */
+export class Outages<Item> {
   private readonly byItem = new Map<Item, { active: boolean }[]>();
 
   has(item: Item): boolean {
@@ -14,12 +14,12 @@ export class Holds<Item> {
   }
 
   add(items: readonly Item[]): Undo {
-    const hold = { active: true };
-    for (const item of items) this.byItem.set(item, [...this.activeOn(item), hold]);
-    return () => (hold.active = false);
+    const outage = { active: true };
+    for (const item of items) this.byItem.set(item, [...this.activeOn(item), outage]);
+    return () => (outage.active = false);
   }
 
-  /** Undoing this puts back the holds that have not run out meanwhile. */
+  /** Ends all outages of the items. Undoing this puts back those that have not run out meanwhile. */
   lift(items: readonly Item[]): Undo {
     const lifted = items.map((item) => this.activeOn(item));
     for (const item of items) this.byItem.delete(item);
@@ -35,9 +35,9 @@ export class Holds<Item> {
 /** All that events share: the network as the actions so far have left it, and the settings behind it. */
 export class PlanningState {
   readonly network: Network;
-  readonly crashed = new Holds<LayoutRouter>();
-  readonly unplugged = new Holds<LayoutEnd>();
-  readonly silenced = new Holds<LayoutEnd>();
+  readonly crashed = new Outages<LayoutRouter>();
+  readonly unplugged = new Outages<LayoutEnd>();
+  readonly silenced = new Outages<LayoutEnd>();
 
   constructor(
     readonly layout: Layout,

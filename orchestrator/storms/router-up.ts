@@ -1,6 +1,6 @@
 import { selection } from '../format/selection.js';
 import { defineEvent, describe, forMs, namesOf } from './event-type.js';
-import { revive } from './outages.js';
+import { recover } from './outages.js';
 
 export const routerUp = defineEvent({
   type: 'router-up',
@@ -14,7 +14,7 @@ export const routerUp = defineEvent({
     const stopped = routers.filter((router) => !context.isUp(router));
     if (stopped.length === 0)
       context.warn('routers', `this does nothing, as nothing has taken ${namesOf(routers)} down.`);
-    context.undoAfter(event.forMs, revive(context, routers));
+    context.undoAfter(event.forMs, recover(context, routers));
     return describe(stopped.length > 0 ? stopped : routers, 'router', 'up', event.forMs);
   },
 });

@@ -12,10 +12,10 @@ interface Step extends AgendaItem {
   run(): void;
 }
 
-/** So that sums which should be equal are. */
+/** Rounds away floating-point error, so that times which should be equal are. */
 const toMicrosecond = (ms: number): number => Math.round(ms * 1000) / 1000;
 
-/** A configuration is as much to keep as an action for each interface in it. */
+/** What an action counts toward the limit on actions. A configuration counts once for each of its interfaces. */
 function weightOf(action: Action): number {
   if (action.type === 'command' && action.command.type === 'reconfigure')
     return 1 + action.command.config.interfaces.length;

@@ -37,7 +37,7 @@ export const parallel = integer(1, 100).or(1).help('Parallel links in place of e
 export const refusal = (key: string | null, message: string): Problem =>
   new Problem(key === null ? ['topology'] : ['topology', key], message);
 
-/** Before anything of that size is built. */
+/** Refuses a size over the limits. Call it before building anything of that size. */
 export function checkSize(size: { routers: number; links: number }): void {
   for (const key of ['routers', 'links'] as const) {
     if (size[key] <= LIMITS[key]) continue;
@@ -70,7 +70,7 @@ export function graphOf(
 export const times = <T>(length: number, make: (index: number) => T): T[] =>
   Array.from({ length }, (_, index) => make(index));
 
-/** Clockwise from the top. */
+/** Positions on a circle, clockwise from the top. */
 export function circle(count: number, radius = 1): Position[] {
   return times(count, (index) => {
     const angle = (2 * Math.PI * index) / count;
@@ -78,6 +78,6 @@ export function circle(count: number, radius = 1): Position[] {
   });
 }
 
-/** Centred, and one unit wide. */
+/** Positions in a row that is centred, and one unit wide. */
 export const row = (count: number, y: number): Position[] =>
   times(count, (index) => ({ x: (index + 0.5) / count - 0.5, y }));

@@ -20,7 +20,7 @@ const generated = tagged('generate', Object.fromEntries(GENERATORS.map(({ name, 
 
 const FORMS = 'an object with "generate", "file", or a list of "routers"';
 
-function formless(raw: unknown): true | string {
+function unknownForm(raw: unknown): true | string {
   if (!isRawObject(raw)) return true;
   const slips = Object.keys(raw).map((key) =>
     key === 'routers' ? '' : didYouMean(key, ['generate', 'file', 'routers']),
@@ -62,7 +62,7 @@ export const anyTopology = conditional<(context: TopologyContext) => ExplicitTop
       field: explicitTopology.map((topology) => () => topology),
     },
   ],
-  { check: formless },
+  { check: unknownForm },
   FORMS,
 );
 

@@ -51,7 +51,7 @@ const KINDS: [{ test(text: string): boolean }, string][] = [
 
 const SAMPLE = 20_000;
 
-/** A sentence, or null if the text is of no kind that is known here. */
+/** What the file is and what to do about it, or null if the text is of no kind that is known here. */
 export function otherKindOf(text: string): string | null {
   const start = text.slice(0, SAMPLE).replace(/\s{200,}/g, '\n');
   const kind = KINDS.find(([pattern]) => pattern.test(start));

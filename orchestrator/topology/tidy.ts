@@ -21,7 +21,10 @@ function cleanName(text: string): string {
   return [...plain].slice(0, LONGEST_NAME).join('');
 }
 
-/** By id. The first of several nodes with one label keeps it; the others become "label#2" and so on. */
+/**
+ * The routers' names, by node id. The first of several nodes with one label keeps it; the others become
+ * "label#2" and so on.
+ */
 function nameNodes({ nodes, warnings }: Findings): Map<string, string> {
   const all = [...nodes.values()];
   const labels = all.map(({ label }) => cleanName(label ?? ''));
@@ -127,10 +130,10 @@ function delayByDistance({ nodes, warnings }: Findings): (edge: FoundEdge) => nu
 
 function linkOf(ends: string[], own: RawObject[], extra: RawObject = {}): RawLink {
   const uneven = { ...differences(own[0], own[1]), ...differences(own[1], own[0]) };
-  const spelt = ends.map((router, index) =>
+  const rawEnds = ends.map((router, index) =>
     Object.keys(uneven).length === 0 ? router : { router, ...filterKeys(own[index], (key) => key in uneven) },
   );
-  return { ends: spelt, ...filterKeys(own[0], (key) => !(key in uneven)), ...extra };
+  return { ends: rawEnds, ...filterKeys(own[0], (key) => !(key in uneven)), ...extra };
 }
 
 export function tidyFindings(found: Findings): ExplicitTopology {

@@ -31,7 +31,7 @@ export const topologyFile = object({
     .optional()
     .help('The attribute or column with the weights, if not "cost", "metric" or "weight".'),
   delayFrom: label().optional().help('The attribute or column with the delays, if not "delay" or "latency".'),
-  delayUnit: choice(['us', 'ms', 's']).optional().help('Of delays that have none.'),
+  delayUnit: choice(['us', 'ms', 's']).optional().help('The unit of delays that have none.'),
   areaFrom: sourceOf('areas'),
   mtuFrom: sourceOf('MTUs'),
   lossFrom: sourceOf('shares of packets lost'),
@@ -39,7 +39,7 @@ export const topologyFile = object({
   rateFrom: sourceOf('speeds'),
   rateUnit: choice(['bit', 'kbit', 'Mbit', 'Gbit'])
     .optional()
-    .help('Of speeds that have none, each a second.'),
+    .help('The unit, per second, of speeds that have none.'),
   directed: flag
     .optional()
     .help('Whether opposite edges are the two directions of one link. As the file says, unless it is set.'),
@@ -55,13 +55,13 @@ export interface ImportedTopology {
   warnings: string[];
 }
 
-/** Text that was copied from Markdown. Its lines keep their numbers. */
+/** Removes the code fence from text that was copied from Markdown. Its lines keep their numbers. */
 function withoutFence(text: string): string {
   const body = text.trimEnd();
   return /^```\w*\n/.test(body) && body.endsWith('\n```') ? body.slice(body.indexOf('\n'), -3) : text;
 }
 
-/** By the format that was asked for, or else by the contents, or else by the name. */
+/** Chooses by the format that was asked for, or else by the contents, or else by the name. */
 function importerFor(content: string, { file, format }: TopologyFile, found: Findings): Importer {
   const known = IMPORTERS.find((each) => (format ? each.format === format : each.recognises(content)));
   const other = known && !/^\s*<(!doctype html|html)/i.test(content) ? null : otherKindOf(content);

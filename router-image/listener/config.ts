@@ -25,7 +25,7 @@ export interface Heard {
 }
 
 export interface ListenerHost {
-  /** To AllSPFRouters, with a TTL of 1. */
+  /** Sends a packet to AllSPFRouters, with a TTL of 1. */
   send(bytes: Buffer): void;
   pass(heard: Heard): void;
 }

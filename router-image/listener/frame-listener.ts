@@ -6,7 +6,10 @@ import { Ipv4Reader, PROTOCOL_OSPF, isIpv4 } from './ipv4.js';
 import { Listener } from './listener.js';
 
 const IP_AT = 14;
-/** To AllSPFRouters; the sender's two addresses, the length and the checksum are left to fill in. */
+/**
+ * The Ethernet and IP headers of a packet to AllSPFRouters. The sender's two addresses, the length and the
+ * checksum are left to fill in.
+ */
 const HEADERS = Buffer.from('01005e000005020000000000080045c00000000000000159000000000000e0000005', 'hex');
 
 function frameFrom(address: number, packet: Buffer): Buffer {

@@ -49,7 +49,7 @@ export class Inventory {
    * The LSAs that were flushed during the break. A router that has restarted lacks many more, so this waits until
    * it has stopped learning, and takes only the LSAs of routers that it has heard from.
    */
-  takeVanished(nowMs: number): Uint8Array[] {
+  takeFlushed(nowMs: number): Uint8Array[] {
     if (nowMs - this.confirmedAtMs < SETTLING_MS) return [];
     const gone = [...this.unconfirmed].flatMap((name) => this.held.get(name) ?? []);
     for (const name of this.unconfirmed) this.held.delete(name);

@@ -21,7 +21,7 @@ export interface IpDatagram {
   payload: Uint8Array;
 }
 
-interface Partial {
+interface Reassembly {
   startedMs: number;
   pieces: Map<number, Uint8Array>;
   bytes: number;
@@ -32,14 +32,14 @@ interface Partial {
 }
 
 /** Linux's ipfrag_time. */
-const PATIENCE_MS = 30_000;
-const MOST_PARTIALS = 512;
+const REASSEMBLY_TIMEOUT_MS = 30_000;
+const MOST_REASSEMBLIES = 512;
 const MOST_PIECES = 2048;
 const MOST_BYTES = 2 * 0x10000;
 const MORE_FRAGMENTS = 0x2000;
 const OFFSET = 0x1fff;
 
-function assemble({ pieces, bytes, length }: Partial): Uint8Array | null {
+function assemble({ pieces, bytes, length }: Reassembly): Uint8Array | null {
   if (bytes < length) return null;
   const whole = new Uint8Array(length);
   let reached = 0;
@@ -58,13 +58,13 @@ export function isIpv4(bytes: Uint8Array, at: number, end: number): boolean {
 
 /** Reads IPv4 packets and joins their fragments (RFC 791 §3.2), in bounded memory. */
 export class Ipv4Reader {
-  private readonly partials = new Map<string, Partial>();
+  private readonly reassemblies = new Map<string, Reassembly>();
   private abandoned = 0;
   private lastJoined = '';
 
   /** Datagrams of which only some fragments came. */
   get incomplete(): number {
-    return this.abandoned + [...this.partials.values()].filter(({ echo }) => !echo).length;
+    return this.abandoned + [...this.reassemblies.values()].filter(({ echo }) => !echo).length;
   }
 
   /** For a packet that `isIpv4` has passed. Null while fragments are missing. `channel` keeps links apart. */
@@ -82,34 +82,38 @@ export class Ipv4Reader {
     if ((place & (MORE_FRAGMENTS | OFFSET)) === 0) return datagram;
 
     const key = `${channel} ${datagram.protocol} ${datagram.source} ${datagram.destination} ${datagram.id}`;
-    const partial = this.partialFor(key, atMs);
+    const reassembly = this.reassemblyFor(key, atMs);
     const offset = (place & OFFSET) * 8;
-    if (!(place & MORE_FRAGMENTS)) partial.length = offset + datagram.payload.length;
-    if (!partial.pieces.has(offset) && partial.pieces.size < MOST_PIECES && partial.bytes < MOST_BYTES) {
-      partial.pieces.set(offset, new Uint8Array(datagram.payload));
-      partial.bytes += datagram.payload.length;
+    if (!(place & MORE_FRAGMENTS)) reassembly.length = offset + datagram.payload.length;
+    if (
+      !reassembly.pieces.has(offset) &&
+      reassembly.pieces.size < MOST_PIECES &&
+      reassembly.bytes < MOST_BYTES
+    ) {
+      reassembly.pieces.set(offset, new Uint8Array(datagram.payload));
+      reassembly.bytes += datagram.payload.length;
     }
-    const payload = assemble(partial);
+    const payload = assemble(reassembly);
     if (!payload) return null;
-    this.partials.delete(key);
+    this.reassemblies.delete(key);
     this.lastJoined = key;
     return { ...datagram, payload };
   }
 
-  private partialFor(key: string, atMs: number): Partial {
-    for (const [oldest, { startedMs, echo }] of this.partials) {
-      if (atMs - startedMs < PATIENCE_MS && this.partials.size < MOST_PARTIALS) break;
-      this.partials.delete(oldest);
+  private reassemblyFor(key: string, atMs: number): Reassembly {
+    for (const [oldest, { startedMs, echo }] of this.reassemblies) {
+      if (atMs - startedMs < REASSEMBLY_TIMEOUT_MS && this.reassemblies.size < MOST_REASSEMBLIES) break;
+      this.reassemblies.delete(oldest);
       if (!echo) this.abandoned++;
     }
-    const partial = this.partials.get(key) ?? {
+    const reassembly = this.reassemblies.get(key) ?? {
       startedMs: atMs,
       pieces: new Map(),
       bytes: 0,
       length: Infinity,
       echo: key === this.lastJoined,
     };
-    this.partials.set(key, partial);
-    return partial;
+    this.reassemblies.set(key, reassembly);
+    return reassembly;
   }
 }

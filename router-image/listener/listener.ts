@@ -20,12 +20,12 @@ export const WITHHELD_TYPES = [HELLO, DESCRIPTION, REQUEST, ACK];
 
 const REPORT_INTERVAL_MS = 1000;
 const AUTHENTICATION_AT = 16;
-const MOST_SPEAKERS = 10_000;
+const MOST_SENDERS = 10_000;
 const NOTHING = new Uint8Array();
 
-const speakerOf = (source: number, packet: Uint8Array): number => source * 256 + packetInstanceId(packet);
+const senderKeyOf = (source: number, packet: Uint8Array): number => source * 256 + packetInstanceId(packet);
 
-/** Passes LSAs on and judges nothing. It has no timers: all that it does answers a packet. */
+/** Passes LSAs on without analysing them. It has no timers, and acts only when a packet arrives. */
 export class Listener {
   private readonly adjacency: PartialAdjacency | null = null;
   private readonly hellos = new Map<number, Uint8Array>();
@@ -64,8 +64,8 @@ export class Listener {
       return this.withhold(nowMs, type);
     const copy = new Uint8Array(bytes).fill(0, AUTHENTICATION_AT, PACKET_HEADER_BYTES);
     if (type === HELLO) {
-      if (this.hellos.size === MOST_SPEAKERS) this.hellos.clear();
-      this.hellos.set(speakerOf(source, bytes), copy);
+      if (this.hellos.size === MOST_SENDERS) this.hellos.clear();
+      this.hellos.set(senderKeyOf(source, bytes), copy);
     }
     this.pass(nowMs, source, destination, copy, requested);
   }
@@ -75,9 +75,9 @@ export class Listener {
     this.pass(nowMs, 0, 0, NOTHING, false);
   }
 
-  /** The same router, area, timers, priority and designated routers as in this sender's last Hello. */
+  /** Whether a Hello has the same router, area, timers, priority, DR and BDR as its sender's last. */
   private isRepeat(source: number, bytes: Uint8Array): boolean {
-    const last = this.hellos.get(speakerOf(source, bytes));
+    const last = this.hellos.get(senderKeyOf(source, bytes));
     const fields = PACKET_HEADER_BYTES;
     return (
       !!last &&

@@ -31,17 +31,17 @@ import { Inventory } from './inventory.js';
 const OPENING = DD_FLAG.init | DD_FLAG.more | DD_FLAG.master;
 const SMALLEST_MTU = 576;
 const RETRY_MS = 1000;
-/** The Hellos of two parties that each answer the other's must die out. */
+/** The least time between Hellos, so that two parties that each answer the other's do not go on for ever. */
 const HELLO_GAP_MS = 20;
 /**
- * RFC 2328 §14: a router keeps flushed LSAs while any neighbour is Loading. So the listener steps back once a
+ * RFC 2328 §14: a router keeps flushed LSAs while any neighbour is Loading. So the listener drops the adjacency once a
  * day, for longer than the minute between FRR's attempts to remove them.
  */
-const REST = { afterMs: 86_400_000, forMs: 70_000 };
+const PAUSE = { afterMs: 86_400_000, forMs: 70_000 };
 
 export interface AdjacencyHost {
   send(bytes: Buffer): void;
-  /** An update, made here, that flushes an LSA which left the router's database during a break. */
+  /** An update, made here, that flushes an LSA which left the router's LSDB during a break. */
   vanished(nowMs: number, source: number, update: Buffer): void;
 }
 
@@ -71,7 +71,7 @@ export class PartialAdjacency {
     this.authenticator = new Authenticator(config.settings.authentication);
   }
 
-  /** For a sound packet. Says whether it is an update that answers a request. */
+  /** Takes a packet that has been validated. Says whether it is an update that answers a request. */
   receive(nowMs: number, source: number, bytes: Uint8Array): boolean {
     this.nowMs = nowMs;
     if (!this.authenticator.accepts(bytes)) {
@@ -98,24 +98,23 @@ export class PartialAdjacency {
         id === config.routerId ? "the router has the listener's router ID" : 'this is a LAN: listen silently';
       return;
     }
-    if (nowMs >= this.restAtMs + REST.forMs) this.restAtMs = Infinity;
-    const resting = nowMs >= this.restAtMs;
-    if (id !== this.peer.id || resting || !hello.neighbors.includes(config.routerId)) this.state = 'idle';
-    if (this.state === 'idle')
-      this.obstacle = resting ? null : 'the router has not begun a database exchange';
+    if (nowMs >= this.restAtMs + PAUSE.forMs) this.restAtMs = Infinity;
+    const paused = nowMs >= this.restAtMs;
+    if (id !== this.peer.id || paused || !hello.neighbors.includes(config.routerId)) this.state = 'idle';
+    if (this.state === 'idle') this.obstacle = paused ? null : 'the router has not begun a database exchange';
     const options = hello.options & (OPTION.external | OPTION.nssa);
     this.peer = { ...this.peer, id, address: source, area: packetArea(bytes), options };
     if (nowMs - this.helloAtMs < HELLO_GAP_MS) return;
     this.helloAtMs = nowMs;
-    this.writer.hello({ ...hello, options, priority: 0, backup: 0, neighbors: resting ? [] : [id] });
+    this.writer.hello({ ...hello, options, priority: 0, backup: 0, neighbors: paused ? [] : [id] });
     this.send();
-    if (this.state === 'partial') this.reportVanished();
+    if (this.state === 'partial') this.reportFlushed();
     if (this.state === 'idle' || nowMs - this.askedAtMs < RETRY_MS) return;
     if (this.state === 'partial') this.request();
     else if (this.isMaster) this.describe(this.lastSent);
   }
 
-  /** §10.6 and §10.8. */
+  /** Handles a Database Description packet (§10.6 and §10.8). */
   private description(bytes: Uint8Array): void {
     const description = readDescription(bytes);
     const { flags, sequence } = description;
@@ -175,8 +174,8 @@ export class PartialAdjacency {
     this.request();
   }
 
-  private reportVanished(): void {
-    for (const lsa of this.inventory.takeVanished(this.nowMs)) {
+  private reportFlushed(): void {
+    for (const lsa of this.inventory.takeFlushed(this.nowMs)) {
       this.writer.begin(UPDATE).lsa(lsa, 0, lsa.length, MAX_AGE);
       this.host.vanished(this.nowMs, this.peer.address, this.finish());
     }
@@ -199,7 +198,7 @@ export class PartialAdjacency {
     writer.begin(ACK);
     for (const at of lsaOffsets(bytes)) {
       if (inventory.received(this.nowMs, bytes, at)) requested = true;
-      if (ageAt(bytes, at) === MAX_AGE) this.restAtMs = Math.min(this.restAtMs, this.nowMs + REST.afterMs);
+      if (ageAt(bytes, at) === MAX_AGE) this.restAtMs = Math.min(this.restAtMs, this.nowMs + PAUSE.afterMs);
       if (writer.count === this.room(ACK)) {
         this.send();
         writer.begin(ACK);

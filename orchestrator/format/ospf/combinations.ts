@@ -7,10 +7,10 @@ import { formatDuration } from '../../schema/fields/quantities.js';
 import type { RawObject } from '../../schema/raw.js';
 
 export interface Combination {
-  /** The key that the message points at, as a scenario spells it. */
+  /** The key that the message points at, as a scenario writes it. */
   key: string;
   severity: 'error' | 'warning';
-  /** `byHand` is what the user wrote, less the keys that the profile sets too. False where all is well. */
+  /** The message, or false if all is well. `byHand` is what the user wrote, less the keys that the profile sets too. */
   message(settings: OspfSettings, byHand: RawObject): string | false;
 }
 

@@ -15,7 +15,7 @@ const protocol = object({ ...PROTOCOL_KEYS, routerGroups });
 /** All that may stand under `ospf`: the protocol's keys, and one for each of a list of mechanisms. */
 export class OspfFormat {
   readonly field: Field<unknown>;
-  /** For `faultsIn`, in place of those that the scenario format names. */
+  /** Schemas for `faultsIn`, which replace the scenario format's definitions of the same names. */
   readonly definitions: Record<string, Schema>;
   readonly combinations: Combination[];
   private readonly switches: AnyFields;
@@ -35,7 +35,7 @@ export class OspfFormat {
     const needed = new Set<string>();
     const isOn = (key: string): boolean =>
       key in raw ? this.switches[key].read(raw[key]) !== null : needed.has(key);
-    // One that is needed may need others in turn.
+    // A mechanism that another needs may need others in turn.
     for (let before = -1; before < needed.size;) {
       before = needed.size;
       for (const { key, needs = [] } of this.mechanisms)
@@ -57,7 +57,7 @@ export class OspfFormat {
   }
 }
 
-/** Without plug-ins. */
+/** The format of `ospf` in a scenario with no plug-ins. */
 export const BUILT_IN_FORMAT = new OspfFormat(MECHANISMS);
 
 export const ospfLayer = unread(BUILT_IN_FORMAT.field.named('ospf')).optional();

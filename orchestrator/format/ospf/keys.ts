@@ -49,11 +49,11 @@ const INTERFACE_KEYS = {
     strict: flag.or(true).help('As a helper, gives up when the topology changes.'),
   }).help('Restarts without a change of routes, and helps neighbours to (RFC 3623).'),
   adjacencyPriority: nullable(choice(['high', 'low'])).help(
-    'Of the adjacencies on an interface. Unless it is set, "routerGroups" decides, or else it is high.',
+    'The priority of the adjacencies on an interface. Unless it is set, "routerGroups" decides, or else it is high.',
   ),
 } satisfies Fields<Omit<InterfaceSettings, 'mechanisms'>>;
 
-/** These would do nothing on a link. */
+/** Keys that belong to a whole router, and would do nothing on a link. */
 export const ROUTER_WIDE_KEYS = {
   minLsIntervalMs: time(USUAL.minLsIntervalMs, 0, HOUR_MS / 2).help(
     'The least time between two originations of one LSA.',

@@ -8,7 +8,7 @@ import { choice, flag, integer, number } from '../../schema/fields/scalars.js';
 
 const millisecondsOf = (text: string): number => duration().read(text);
 
-/** Without its default or its help. */
+/** A setting's field, without its default or its help. */
 export function bareField(setting: Setting): Field<unknown> {
   switch (setting.type) {
     case 'flag':
@@ -55,7 +55,7 @@ function valued(setting: Setting, off: string | false): Field<unknown> {
   ).or(off);
 }
 
-/** It reads as null where the mechanism is off. */
+/** The field of a mechanism's key, which reads as null where the mechanism is off. */
 export function switchOf({ settings, value, off, help }: Definition): Field<unknown> {
   if (settings) return mechanism(fieldsOf(settings)).help(help);
   return (value ? valued(value, off ?? false) : flag.or(false).map((on) => on || null)).help(help);

@@ -2,7 +2,7 @@ import type { RawObject } from '../../schema/raw.js';
 
 export interface Profile {
   help: string;
-  /** Spelt as under `ospf` in a scenario, whose own keys win over these. */
+  /** Keys as under `ospf` in a scenario, whose own keys win over these. */
   ospf: RawObject;
 }
 

@@ -17,17 +17,17 @@ export interface OspfLayer {
 export interface ResolvedOspf {
   settings: OspfSettings;
   grouping: Grouping | null;
-  /** Every key, as a scenario spells it. */
+  /** Every key with its default filled in, as a scenario writes it. */
   filled: RawObject;
 }
 
-/** Half of one method and half of another would be neither. */
+/** Lays `ospf` keys over others. Two authentication methods are never merged key by key. */
 export function over(below: RawObject, above: RawObject): RawObject {
   const { authentication } = above;
   return authentication === undefined ? merged(below, above) : { ...merged(below, above), authentication };
 }
 
-/** Routers and interfaces that are set alike share one object. */
+/** Resolves and caches settings, so that routers and interfaces that are set alike share one object. */
 export class OspfResolver {
   private readonly known = new Map<string, ResolvedOspf>();
 

@@ -25,7 +25,7 @@ const rfc8405 = object({
 
 const exponential = object({
   algorithm: choice(['exponential']).or('exponential').help('Selects exponential hold-down.'),
-  startMs: time(formatDuration(USUAL.startMs), 'The wait after a quiet spell.'),
+  startMs: time(formatDuration(USUAL.startMs), 'The wait after a quiet period.'),
   incrementMs: time(
     formatDuration(USUAL.incrementMs),
     'The first hold time, which doubles each time that it delays something.',

@@ -35,28 +35,28 @@ import {
   packetFault,
   readHello,
 } from '../../../router-image/ospf/wire/packet.js';
-import { Narrator } from './changes.js';
-import { Database } from './database.js';
-import type { Shelf } from './database.js';
+import { ChangeDescriber } from './changes.js';
+import { Lsdb } from './lsdb.js';
+import type { LsaGroup } from './lsa-group.js';
 import type { Entry } from './entry.js';
-import { Gazetteer } from './gazetteer.js';
-import { Ledger } from './ledger.js';
-import type { Watcher } from './ledger.js';
-import { Rhythm } from './rhythm.js';
+import { AddressBook } from './address-book.js';
+import { Totals } from './totals.js';
+import type { ChangeSubscriber } from './totals.js';
+import { RefreshTiming } from './refresh-timing.js';
 import { EXTERNAL, newTally } from './tally.js';
-import { View } from './view.js';
-import type { Delivery, Vantage } from './view.js';
+import { AreaView } from './area-view.js';
+import type { Delivery, VantagePoint } from './area-view.js';
 
 /** Every LSA has been refreshed within this many intervals, whatever the strategy. */
 const INTERVALS_TO_SETTLE = 1.25;
-/** An LSA's first instance is news while it is this young, in seconds. */
+/** An LSA's first instance counts as a change if its age is below this, in seconds. */
 const NEW_AGE = 60;
 
 export interface AggregatorOptions {
   refreshIntervalMs?: number;
-  /** By router ID. */
+  /** Routers' names, by router ID. */
   names?: ReadonlyMap<number, string>;
-  watcher?: Watcher;
+  subscriber?: ChangeSubscriber;
 }
 
 export const isOspfv2 = (bytes: Uint8Array): boolean =>
@@ -65,43 +65,43 @@ export const isOspfv2 = (bytes: Uint8Array): boolean =>
   packetType(bytes) >= HELLO &&
   packetType(bytes) <= ACK;
 
-/** Takes the packets of one instance's vantage points, in order of time, and does the thinking for all. */
+/** Analyses the packets of all vantage points of one OSPF instance, which it is given in order of time. */
 export class Aggregator {
-  readonly database = new Database();
-  readonly views: View[] = [];
-  readonly places: Gazetteer;
+  readonly lsdb = new Lsdb();
+  readonly views: AreaView[] = [];
+  readonly addressBook: AddressBook;
   readonly refreshIntervalMs: number;
   /** Null until something has been heard. */
-  ledger: Ledger | null = null;
+  totals: Totals | null = null;
   nowMs = 0;
-  private readonly narrator: Narrator;
+  private readonly describer: ChangeDescriber;
 
   constructor(private readonly options: AggregatorOptions = {}) {
-    this.places = new Gazetteer(options.names ?? new Map());
-    this.narrator = new Narrator(this.places);
+    this.addressBook = new AddressBook(options.names ?? new Map());
+    this.describer = new ChangeDescriber(this.addressBook);
     this.refreshIntervalMs = options.refreshIntervalMs ?? DEFAULT_SETTINGS.refreshIntervalMs;
   }
 
   /** Counts from zero again, and keeps what is known of the network. */
-  startAfresh(atMs: number): void {
+  resetCounts(atMs: number): void {
     this.nowMs = Math.max(this.nowMs, atMs);
-    this.ledger = new Ledger(atMs, this.places, this.options.watcher);
-    for (const view of this.views) view.startAfresh(atMs);
-    for (const router of this.database.routers.values()) {
+    this.totals = new Totals(atMs, this.addressBook, this.options.subscriber);
+    for (const view of this.views) view.resetCounts(atMs);
+    for (const router of this.lsdb.routers.values()) {
       router.tally = newTally();
-      router.rhythm = new Rhythm();
+      router.refreshTiming = new RefreshTiming();
     }
   }
 
-  advance(atMs: number): Ledger {
+  advance(atMs: number): Totals {
     this.nowMs = Math.max(this.nowMs, atMs);
-    this.ledger ??= new Ledger(this.nowMs, this.places, this.options.watcher);
-    this.ledger.storms.advance(this.nowMs);
-    this.options.watcher?.tick(this.nowMs);
-    return this.ledger;
+    this.totals ??= new Totals(this.nowMs, this.addressBook, this.options.subscriber);
+    this.totals.storms.advance(this.nowMs);
+    this.options.subscriber?.tick(this.nowMs);
+    return this.totals;
   }
 
-  hear(vantage: Vantage, heard: Heard): void {
+  hear(vantage: VantagePoint, heard: Heard): void {
     const { packets } = this.advance(heard.atMs);
     vantage.lastMs = Math.max(vantage.lastMs, heard.atMs);
     WITHHELD_TYPES.forEach((type, index) => {
@@ -112,30 +112,30 @@ export class Aggregator {
   }
 
   /** False if the bytes are no OSPFv2 packet. `delivery` is used as scratch space. */
-  packet(vantage: Vantage, delivery: Delivery, bytes: Uint8Array): boolean {
+  packet(vantage: VantagePoint, delivery: Delivery, bytes: Uint8Array): boolean {
     const type = packetType(bytes);
     if (!isOspfv2(bytes)) return false;
-    const ledger = this.advance(delivery.atMs);
-    // What a listener hands in late keeps its own time, on which the ages of its LSAs depend.
-    delivery.atMs = vantage.lastMs = Math.max(delivery.atMs, vantage.lastMs, ledger.startMs);
-    ledger.packets[type]++;
+    const totals = this.advance(delivery.atMs);
+    // A packet that a listener delivers late keeps its own time, on which the ages of its LSAs depend.
+    delivery.atMs = vantage.lastMs = Math.max(delivery.atMs, vantage.lastMs, totals.startMs);
+    totals.packets[type]++;
     vantage.packets[type]++;
     const fault = packetFault(bytes);
     const holds = fault === null && checksumHolds(bytes);
     vantage.checksumsHold ||= holds;
     const usable = holds || fault === 'short' || (fault === null && !vantage.checksumsHold);
-    if (!holds) ledger.faults[!usable ? 'damaged' : fault ? 'cutShort' : 'unchecked']++;
+    if (!holds) totals.faults[!usable ? 'damaged' : fault ? 'cutShort' : 'unchecked']++;
 
     const view = usable ? this.viewOf(vantage, packetArea(bytes)) : null;
     if (type === UPDATE)
-      this.update(ledger, view, delivery, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+      this.update(totals, view, delivery, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     else if (view && !fault && type === HELLO) this.hello(view, delivery.source, bytes);
     else if (view && !fault && type === REQUEST) view.noteRequests(delivery.atMs, bytes);
     return true;
   }
 
-  /** For a vantage point that has carried no update, and turns out to be in this instance and not in the other. */
-  takeOver(vantage: Vantage, other: Aggregator): void {
+  /** Moves a vantage point that has carried no update from another OSPF instance to this one. */
+  takeOver(vantage: VantagePoint, other: Aggregator): void {
     const [from, to] = [other.advance(0), this.advance(0)];
     vantage.packets.forEach((count, type) => {
       from.packets[type] -= count;
@@ -148,17 +148,17 @@ export class Aggregator {
     }
   }
 
-  sortedViews(): View[] {
+  sortedViews(): AreaView[] {
     return this.views.toSorted(
       (a, b) => a.area - b.area || a.vantage.name.localeCompare(b.vantage.name, 'en'),
     );
   }
 
-  private viewOf(vantage: Vantage, area: number): View {
+  private viewOf(vantage: VantagePoint, area: number): AreaView {
     let view = vantage.views.get(area);
     if (!view) {
-      view = new View(
-        this.database.openSightings(),
+      view = new AreaView(
+        this.lsdb.newSeenRows(),
         vantage,
         area,
         vantage.lastMs + this.refreshIntervalMs * INTERVALS_TO_SETTLE,
@@ -169,19 +169,19 @@ export class Aggregator {
     return view;
   }
 
-  private hello(view: View, source: number, bytes: Uint8Array): void {
+  private hello(view: AreaView, source: number, bytes: Uint8Array): void {
     const hello = readHello(bytes);
     const routerId = packetRouterId(bytes);
-    view.speakers.set(source, { ...hello, routerId, authType: packetAuthType(bytes), atMs: this.nowMs });
-    this.places.setOwner(source, routerId);
-    // Later elections are taken from network-LSAs, which tell of LANs out of earshot too.
-    if (hello.designated === source && !this.places.lanAt(source))
-      this.places.elect(source, hello.mask, routerId);
+    view.helloSenders.set(source, { ...hello, routerId, authType: packetAuthType(bytes), atMs: this.nowMs });
+    this.addressBook.setOwner(source, routerId);
+    // Later elections are taken from network-LSAs, which also cover LANs with no vantage point.
+    if (hello.designated === source && !this.addressBook.lanAt(source))
+      this.addressBook.elect(source, hello.mask, routerId);
   }
 
-  private update(ledger: Ledger, view: View | null, delivery: Delivery, bytes: Buffer): void {
+  private update(totals: Totals, view: AreaView | null, delivery: Delivery, bytes: Buffer): void {
     const end = Math.min(bytes.length, packetLength(bytes));
-    const timeline = view && ledger.timelineOf(view.area);
+    const timeline = view && totals.timelineOf(view.area);
     const { atMs, requested } = delivery;
     let at: number = LIST_AT[UPDATE];
     for (let left = updateLsaCount(bytes); left > 0 && at + LSA_HEADER_BYTES <= end; left--) {
@@ -189,71 +189,71 @@ export class Aggregator {
       const whole = length >= LSA_HEADER_BYTES && at + length <= end;
       if (view && timeline && whole && this.isSound(view, bytes, at, length)) {
         delivery.requested = view.answersRequest(atMs, bytes, at) || requested;
-        const shelf = this.database.shelfOf(view.area, lsaType(bytes, at), lsaAdvertisingRouter(bytes, at));
-        const cell = this.lsa(ledger, view, shelf, delivery, bytes, at) + (shelf.external ? EXTERNAL : 0);
+        const group = this.lsdb.groupOf(view.area, lsaType(bytes, at), lsaAdvertisingRouter(bytes, at));
+        const cell = this.lsa(totals, view, group, delivery, bytes, at) + (group.external ? EXTERNAL : 0);
         view.tally[cell]++;
-        shelf.router.tally[cell]++;
-        timeline[cell].add(atMs - ledger.startMs);
+        group.router.tally[cell]++;
+        timeline[cell].add(atMs - totals.startMs);
       } else {
-        ledger.faults.invalidLsas++;
+        totals.faults.invalidLsas++;
         if (!whole) break;
       }
       at += length;
     }
   }
 
-  private isSound({ vantage }: View, bytes: Buffer, at: number, length: number): boolean {
+  private isSound({ vantage }: AreaView, bytes: Buffer, at: number, length: number): boolean {
     return bodyIsSound(bytes, at) && (!vantage.checksumsHold || lsaChecksumHolds(bytes, at, length));
   }
 
   private lsa(
-    ledger: Ledger,
-    view: View,
-    shelf: Shelf,
+    totals: Totals,
+    view: AreaView,
+    group: LsaGroup,
     delivery: Delivery,
     bytes: Buffer,
     at: number,
   ): number {
     const { atMs } = delivery;
-    const entry = this.database.entryOf(atMs, shelf, lsaId(bytes, at));
+    const entry = this.lsdb.entryOf(atMs, group, lsaId(bytes, at));
     const isBlank = entry.serial === 0;
     const order = isBlank ? 0 : entry.compare(atMs, bytes, at);
     if (isBlank) {
       entry.install(atMs, view.area, bytes, at, true);
-      this.firstSight(ledger, entry, delivery.requested, ageAt(bytes, at));
-    } else if (order > 0 && entry.atMs < ledger.startMs && lsaSequence(bytes, at) > entry.sequence + 1) {
+      this.firstSeen(totals, entry, delivery.requested, ageAt(bytes, at));
+    } else if (order > 0 && entry.atMs < totals.startMs && lsaSequence(bytes, at) > entry.sequence + 1) {
       // The instance that stood when counting began was missed, so there is nothing to compare this one with.
-      this.database.forgetSightings(entry);
+      this.lsdb.clearSeenRows(entry);
       entry.restartSerial();
       entry.install(atMs, view.area, bytes, at, true);
-      this.firstSight(ledger, entry, delivery.requested, ageAt(bytes, at));
+      this.firstSeen(totals, entry, delivery.requested, ageAt(bytes, at));
     } else if (order > 0 && entry.differsFrom(atMs, bytes, at)) {
       const before = entry.isLive(atMs) ? entry.body() : null;
       entry.install(atMs, view.area, bytes, at, true);
-      ledger.record(this.narrator.describe(entry, before, entry.flushed ? null : entry.body()));
+      totals.record(this.describer.describe(entry, before, entry.flushed ? null : entry.body()));
     } else if (order > 0) {
-      if (!entry.flushed && !delivery.requested) this.refreshed(ledger, atMs, entry, lsaSequence(bytes, at));
+      if (!entry.flushed && !delivery.requested) this.refreshed(totals, atMs, entry, lsaSequence(bytes, at));
       entry.install(atMs, view.area, bytes, at, false);
     }
     return view.classify(entry, order >= 0, delivery, bytes, at);
   }
 
-  /** What an LSA was before is not known, unless it is the very first instance or a flush. */
-  private firstSight(ledger: Ledger, entry: Entry, requested: boolean, age: number): void {
+  /** Handles an LSA that has not been seen before. It is a change only if it is the very first instance or a flush. */
+  private firstSeen(totals: Totals, entry: Entry, requested: boolean, age: number): void {
     const isNew = entry.sequence === INITIAL_SEQUENCE && age < NEW_AGE;
     if (!requested && (isNew || age === MAX_AGE)) {
-      ledger.record(this.narrator.describe(entry, null, isNew ? entry.body() : null));
-    } else if (!entry.flushed && entry.shelf.type !== EXTERNAL_LSA) {
-      this.narrator.learn(entry, entry.body());
+      totals.record(this.describer.describe(entry, null, isNew ? entry.body() : null));
+    } else if (!entry.flushed && entry.group.type !== EXTERNAL_LSA) {
+      this.describer.learn(entry, entry.body());
     }
   }
 
-  private refreshed({ startMs }: Ledger, atMs: number, entry: Entry, sequence: number): void {
-    const { shelf, wasRefresh, serial } = entry;
+  private refreshed({ startMs }: Totals, atMs: number, entry: Entry, sequence: number): void {
+    const { group, wasRefresh, serial } = entry;
     const follows = sequence === entry.sequence + 1 && serial > 1;
     const before = !follows ? null : wasRefresh ? 'refresh' : 'change';
     // Both the scope and the type tell a router's LSAs apart; any fixed order of them will do.
-    const rank = (shelf.type * 2 ** 16 + (shelf.scope & 0xffff)) * 2 ** 28 + entry.id / 16;
-    shelf.router.rhythm.add(atMs - startMs, rank, atMs - entry.atMs, before);
+    const rank = (group.type * 2 ** 16 + (group.scope & 0xffff)) * 2 ** 28 + entry.id / 16;
+    group.router.refreshTiming.add(atMs - startMs, rank, atMs - entry.atMs, before);
   }
 }

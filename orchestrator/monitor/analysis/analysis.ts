@@ -109,7 +109,7 @@ export interface ChangeSummary extends Fact, OfInstance {
   atSeconds: number;
   area: string;
   scope: Scope;
-  /** Whose LSA said so. */
+  /** The router whose LSA reported the change. */
   router: string;
 }
 
@@ -126,7 +126,7 @@ export interface HeavyHitter extends OfInstance {
   scope: Scope;
   area: string;
   lsas: number;
-  /** Of its area's internal changes, or of all external ones. */
+  /** Its share of its area's internal changes, or of all external ones. */
   share: number;
   subjects: { subject: string; changes: number }[];
   episodes: Episode[];
@@ -150,9 +150,9 @@ export type Role = 'DR' | 'BDR' | 'regular';
 
 export interface OriginCounts {
   instances: number;
-  /** Instances that both designated routers flooded. */
+  /** Instances that both the DR and the BDR flooded. */
   duplicated: number;
-  /** From an instance's first sighting at another vantage point of the area to its sighting here. */
+  /** From when an instance was first seen at another vantage point of the area to when it was seen here. */
   meanLagMs: number | null;
 }
 
@@ -160,7 +160,7 @@ export interface LanRoles {
   subnet: string;
   designated: string | null;
   backup: string | null;
-  /** The routers that can also learn an LSA somewhere else, and bring it onto the LAN. */
+  /** The ingress routers: those that can also learn an LSA somewhere else, and bring it onto the LAN. */
   entrances: { router: string; role: Role }[];
   /** Null while some of the LAN's router-LSAs have not been seen. */
   duplicatesExpected: boolean | null;
@@ -181,7 +181,7 @@ export interface SeenEnd {
   router: string;
   /** Null where that router's LSA was not seen. */
   cost: number | null;
-  /** Given where it is a forwarding address. */
+  /** The end's address, given only where it is an external's forwarding address. */
   address?: string;
 }
 

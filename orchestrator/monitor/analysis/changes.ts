@@ -11,7 +11,7 @@ import { OPAQUE_TYPE } from '../../../router-image/ospf/wire/tlv.js';
 import type { Entry } from './entry.js';
 import { SEVERAL, finding } from './finding.js';
 import type { Finding } from './finding.js';
-import type { Gazetteer } from './gazetteer.js';
+import type { AddressBook } from './address-book.js';
 import { RouterChanges } from './router-changes.js';
 
 /** One LSA instance that changed something, in words. */
@@ -46,17 +46,17 @@ const verbFor = (before: unknown, after: unknown): string =>
   !after ? 'withdrew' : before ? 'changed' : 'announced';
 
 /** Says what each change was. Null stands for an LSA that was not there, or is no longer. */
-export class Narrator {
+export class ChangeDescriber {
   /** Type-7 LSAs' origins, by forwarding address. */
   private readonly importers = new Map<number, { router: number; area: number }>();
 
-  constructor(private readonly places: Gazetteer) {}
+  constructor(private readonly addressBook: AddressBook) {}
 
-  /** For an LSA whose earlier instances are not known. */
+  /** Notes the addresses in an LSA whose earlier instances are not known, and reports no change. */
   learn(entry: Entry, body: LsaBody): void {
-    const { router, type, scope } = entry.shelf;
-    if (body.kind === 'router') new RouterChanges(this.places, router.id).learn(body);
-    if (body.kind === 'network') this.places.elect(entry.id, body.mask, router.id);
+    const { router, type, scope } = entry.group;
+    if (body.kind === 'router') new RouterChanges(this.addressBook, router.id).learn(body);
+    if (body.kind === 'network') this.addressBook.elect(entry.id, body.mask, router.id);
     if (body.kind === 'external' && type === NSSA_LSA && body.forwardingAddress !== 0) {
       this.importers.set(body.forwardingAddress, { router: router.id, area: scope });
     }
@@ -64,7 +64,7 @@ export class Narrator {
 
   describe(entry: Entry, before: LsaBody | null, after: LsaBody | null): Change {
     const { atMs, area } = entry;
-    const change: Change = { atMs, area, router: entry.shelf.router.id, about: 'topology', findings: [] };
+    const change: Change = { atMs, area, router: entry.group.router.id, about: 'topology', findings: [] };
     const body = after ?? before ?? entry.body();
     if (body.kind !== 'network') this.learn(entry, body);
     switch (body.kind) {
@@ -92,7 +92,7 @@ export class Narrator {
         change.findings = [this.ofOpaque(entry, verbFor(before, after))];
     }
     if (change.findings.length === 0) {
-      const name = this.places.nameOf(change.router);
+      const name = this.addressBook.nameOf(change.router);
       const text = `${name} changed only the options or the order of its ${body.kind}-LSA`;
       change.findings.push(finding('other', `router ${name}`, text));
     }
@@ -100,8 +100,8 @@ export class Narrator {
   }
 
   private ofRouter(router: number, before: RouterBody | null, after: RouterBody | null): Finding[] {
-    if (before && after) return new RouterChanges(this.places, router).between(before, after);
-    const name = this.places.nameOf(router);
+    if (before && after) return new RouterChanges(this.addressBook, router).between(before, after);
+    const name = this.addressBook.nameOf(router);
     return [
       finding(
         'router',
@@ -112,22 +112,21 @@ export class Narrator {
   }
 
   private ofNetwork(entry: Entry, body: NetworkBody, before: NetworkBody | null, live: boolean): Finding[] {
-    const { places } = this;
-    const self = entry.shelf.router.id;
-    const name = places.nameOf(self);
+    const { addressBook } = this;
+    const self = entry.group.router.id;
+    const name = addressBook.nameOf(self);
     const lan = `LAN ${prefixOf(entry.id, body.mask)}`;
-    if (!live) return [finding('other', lan, `${name} withdrew its description of ${lan}`, SEVERAL)];
-    const earlier = places.elect(entry.id, body.mask, self)?.designated ?? self;
+    if (!live) return [finding('other', lan, `${name} withdrew its network-LSA for ${lan}`, SEVERAL)];
+    const earlier = addressBook.elect(entry.id, body.mask, self)?.designated ?? self;
     if (earlier !== self) {
-      const text = `${name} is the new designated router of ${lan}, in place of ${places.nameOf(earlier)}`;
+      const text = `${name} is the new DR of ${lan}, in place of ${addressBook.nameOf(earlier)}`;
       return [finding('designated-router', lan, text, earlier)];
     }
-    if (!before)
-      return [finding('designated-router', lan, `${name} is the designated router of ${lan}`, SEVERAL)];
+    if (!before) return [finding('designated-router', lan, `${name} is the DR of ${lan}`, SEVERAL)];
     const moves = (from: number[], to: number[], kind: 'link-down' | 'link-up', verb: string): Finding[] => {
       const others = new Set(to);
       const moved = from.filter((id) => !others.has(id));
-      const names = moved.slice(0, MOST_NAMED).map((id) => places.nameOf(id));
+      const names = moved.slice(0, MOST_NAMED).map((id) => addressBook.nameOf(id));
       const more = moved.length > MOST_NAMED ? ` and ${moved.length - MOST_NAMED} more` : '';
       const text = `${names.join(', ')}${more} ${verb} ${lan}, says ${name}`;
       if (moved.length === 1) return [finding(kind, `${names[0]} on ${lan}`, text, moved[0])];
@@ -140,14 +139,14 @@ export class Narrator {
   }
 
   private ofSummary(
-    { id, shelf }: Entry,
+    { id, group }: Entry,
     body: SummaryBody,
     before: SummaryBody | null,
     live: boolean,
   ): Finding {
     const subject =
-      shelf.type === BOUNDARY_LSA ? `boundary router ${this.places.nameOf(id)}` : prefixOf(id, body.mask);
-    const name = this.places.nameOf(shelf.router.id);
+      group.type === BOUNDARY_LSA ? `ASBR ${this.addressBook.nameOf(id)}` : prefixOf(id, body.mask);
+    const name = this.addressBook.nameOf(group.router.id);
     if (!live || body.metric === LS_INFINITY) {
       return finding('prefix-withdrawn', subject, `${name} withdrew its summary of ${subject}`);
     }
@@ -173,10 +172,10 @@ export class Narrator {
     live: boolean,
   ): Finding {
     const subject = prefixOf(entry.id, body.mask);
-    let name = this.places.nameOf(change.router);
-    const importer = entry.shelf.type === NSSA_LSA ? undefined : this.importers.get(body.forwardingAddress);
+    let name = this.addressBook.nameOf(change.router);
+    const importer = entry.group.type === NSSA_LSA ? undefined : this.importers.get(body.forwardingAddress);
     if (importer && importer.router !== change.router) {
-      name = `${name}, translating for ${this.places.nameOf(importer.router)},`;
+      name = `${name}, translating for ${this.addressBook.nameOf(importer.router)},`;
       Object.assign(change, importer);
     }
     if (!live || body.metric === LS_INFINITY) {
@@ -199,18 +198,18 @@ export class Narrator {
     return finding(before.metric === body.metric ? 'other' : 'cost', subject, text);
   }
 
-  private ofOpaque({ id, shelf }: Entry, verb: string): Finding {
-    const name = this.places.nameOf(shelf.router.id);
-    if (isOpaque(shelf.type) && id >>> 24 === OPAQUE_TYPE.grace) {
+  private ofOpaque({ id, group }: Entry, verb: string): Finding {
+    const name = this.addressBook.nameOf(group.router.id);
+    if (isOpaque(group.type) && id >>> 24 === OPAQUE_TYPE.grace) {
       return finding(
         'router',
         `router ${name}`,
         `${name} ${verb === 'withdrew' ? 'ended' : 'began'} a graceful restart`,
       );
     }
-    const what = isOpaque(shelf.type)
+    const what = isOpaque(group.type)
       ? `${OPAQUE_NAMES[id >>> 24] ?? `opaque LSA of type ${id >>> 24},`} number ${id & 0xffffff}`
-      : `LSA ${formatAddress(id)} of unknown type ${shelf.type}`;
+      : `LSA ${formatAddress(id)} of unknown type ${group.type}`;
     return finding('other', `${name}'s ${what}`, `${name} ${verb} its ${what}`);
   }
 }

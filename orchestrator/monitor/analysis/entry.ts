@@ -15,7 +15,7 @@ import {
   MAX_AGE_DIFF,
   ageAt,
 } from '../../../router-image/ospf/wire/lsa.js';
-import type { Shelf } from './database.js';
+import type { LsaGroup } from './lsa-group.js';
 import { Rows } from './rows.js';
 import type { Page } from './rows.js';
 
@@ -40,14 +40,14 @@ export class Entries {
   }
 }
 
-/** The latest instance of an LSA that any vantage point has seen. It is a window on a row. */
+/** The latest instance of an LSA that any vantage point has seen. Its data is in a row of `Entries`. */
 export class Entry {
   private readonly page: Page;
   private readonly at: number;
 
   constructor(
     private readonly entries: Entries,
-    readonly shelf: Shelf,
+    readonly group: LsaGroup,
     readonly id: number,
     readonly row: number,
   ) {
@@ -68,11 +68,12 @@ export class Entry {
     return this.word(WORD.sequence);
   }
 
-  /** These count instances, and those of them that were changes. Both are 0 until the first is installed. */
+  /** How many instances have been installed. */
   get serial(): number {
     return this.word(WORD.serial);
   }
 
+  /** How many of the installed instances were changes. */
   get version(): number {
     return this.word(WORD.version);
   }
@@ -108,7 +109,7 @@ export class Entry {
     const age = ageAt(bytes, at);
     const flushed = age === MAX_AGE;
     const youngerByMs = nowMs - age * 1000 - this.bornMs;
-    // Once an LSA has left the databases its sequence numbers start again, and only its age tells.
+    // Once an LSA has left the routers' LSDBs its sequence numbers start again, and only its age tells.
     if (!flushed && !this.isLive(nowMs) && youngerByMs > AGE_SLACK_MS) return 1;
     const checksum = this.word(WORD.checksumAndFlags) & 0xffff;
     const order = lsaSequence(bytes, at) - this.sequence || lsaChecksum(bytes, at) - checksum;
@@ -116,7 +117,7 @@ export class Entry {
     return this.doNotAge || Math.abs(youngerByMs) <= MAX_AGE_DIFF * 1000 ? 0 : youngerByMs;
   }
 
-  /** §13.2. */
+  /** Whether a copy's contents differ from this instance's (§13.2). */
   differsFrom(nowMs: number, bytes: Buffer, at: number): boolean {
     const { length } = this;
     if (ageAt(bytes, at) === MAX_AGE) return !this.flushed;
@@ -154,7 +155,7 @@ export class Entry {
     if (!flushed) numbers[(this.at >> 3) + NUMBER.bornMs] = nowMs - age * 1000;
   }
 
-  /** The next instance counts as the first. */
+  /** Makes the next instance count as the first. */
   restartSerial(): void {
     this.page.words[(this.at >> 2) + WORD.serial] = 0;
   }

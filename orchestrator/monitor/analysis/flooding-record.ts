@@ -39,7 +39,7 @@ const MOST_INSTANCES = 64;
 interface Crossing {
   atMs: number;
   sequence: number;
-  /** In an update, and not only in a description or an acknowledgement. */
+  /** Whether it was in an update, and not only in a description or an acknowledgement. */
   sent: boolean;
 }
 
@@ -55,7 +55,7 @@ interface Lsa {
 export class FloodingRecord {
   readonly lsas = new Map<string, Lsa>();
   readonly areas = new Set<number>();
-  /** Those that originated the LSAs. */
+  /** The routers that originated the LSAs. */
   readonly routers = new Set<number>();
   private firstMs = Infinity;
   private lastMs = -Infinity;
@@ -71,7 +71,7 @@ export class FloodingRecord {
     this.lastMs = -Infinity;
   }
 
-  /** The link was being watched at this time. */
+  /** Notes that the link was being captured at this time. */
   watched(atMs: number): void {
     this.firstMs = Math.min(this.firstMs, atMs);
     if (!this.isFull) this.lastMs = Math.max(this.lastMs, atMs);
@@ -111,14 +111,14 @@ export class FloodingRecord {
   }
 }
 
-export type Kinship = 'same' | 'apart' | 'unknown';
+export type InstanceMatch = 'same' | 'apart' | 'unknown';
 
 const missedBy = (record: FloodingRecord, own: Lsa, other?: Lsa): number =>
   [...own.instances].filter(([name, crossing]) => !other?.instances.has(name) && record.missed(crossing))
     .length;
 
-/** The sequence numbers are too far apart to be those of one LSA, in less time than it takes to age out. */
-function leaps(a: Lsa, b: Lsa): boolean {
+/** Whether the sequence numbers are too far apart to be those of one LSA, in less time than it takes to age out. */
+function sequenceJumps(a: Lsa, b: Lsa): boolean {
   return [...a.instances.values()].every((one) =>
     [...b.instances.values()].every((other) => {
       const seconds = Math.abs(one.atMs - other.atMs) / 1000;
@@ -137,14 +137,15 @@ function leaps(a: Lsa, b: Lsa): boolean {
  * Links are apart if each carries its own versions of the same LSAs, or if they are in one area and each misses
  * all that the other floods. A link that is down misses LSAs too, but has none of its own.
  */
-export function kinshipOf(a: FloodingRecord, b: FloodingRecord): Kinship {
+export function matchOf(a: FloodingRecord, b: FloodingRecord): InstanceMatch {
   let [shared, contested, agreed] = [0, 0, 0];
   for (const [key, own] of a.lsas) {
     const other = b.lsas.get(key);
     if (!other) continue;
     const common = [...own.instances.keys()].filter((name) => other.instances.has(name)).length;
     const rivals =
-      Math.min(missedBy(b, own, other), missedBy(a, other, own)) || Number(common === 0 && leaps(own, other));
+      Math.min(missedBy(b, own, other), missedBy(a, other, own)) ||
+      Number(common === 0 && sequenceJumps(own, other));
     shared += common;
     contested += rivals;
     if (rivals > 0) agreed += common;

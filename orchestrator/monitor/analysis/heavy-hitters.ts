@@ -2,7 +2,7 @@ import { formatAddress } from '../../../router-image/ospf/address.js';
 import type { Episode, HeavyHitter } from './analysis.js';
 import type { Change } from './changes.js';
 import { NOBODY, SEVERAL } from './finding.js';
-import type { Gazetteer } from './gazetteer.js';
+import type { AddressBook } from './address-book.js';
 import { secondsSince } from './series.js';
 
 /** A silence this long ends an episode. */
@@ -20,21 +20,22 @@ interface Suspect {
   about: Change['about'];
   area: number;
   routers: number[];
-  /** Of a pair. */
+  /** The link's name, where the suspect is a pair of routers. */
   link: string | null;
   several: boolean;
   subjects: Map<string, number>;
-  spells: Spell[];
+  bursts: Burst[];
 }
 
-interface Spell {
+/** Changes of one suspect that follow each other closely. */
+interface Burst {
   suspect: Suspect;
   fromMs: number;
   toMs: number;
   lsas: number;
 }
 
-const lsasIn = (spells: Spell[]): number => spells.reduce((sum, { lsas }) => sum + lsas, 0);
+const lsasIn = (bursts: Burst[]): number => bursts.reduce((sum, { lsas }) => sum + lsas, 0);
 
 function append<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): void {
   const group = groups.get(key);
@@ -42,41 +43,41 @@ function append<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): 
   else groups.set(key, [value]);
 }
 
-/** Runs of spells in which none starts more than `gapMs` after the end of those before it. */
-function runsOf(spells: Spell[], gapMs: number): Spell[][] {
-  const runs: Spell[][] = [];
+/** Runs of bursts in which none starts more than `gapMs` after the end of those before it. */
+function runsOf(bursts: Burst[], gapMs: number): Burst[][] {
+  const runs: Burst[][] = [];
   let endMs = -Infinity;
-  for (const spell of spells.toSorted((a, b) => a.fromMs - b.fromMs)) {
-    if (spell.fromMs - endMs > gapMs) runs.push([]);
-    runs[runs.length - 1].push(spell);
-    endMs = Math.max(endMs, spell.toMs);
+  for (const burst of bursts.toSorted((a, b) => a.fromMs - b.fromMs)) {
+    if (burst.fromMs - endMs > gapMs) runs.push([]);
+    runs[runs.length - 1].push(burst);
+    endMs = Math.max(endMs, burst.toMs);
   }
   return runs;
 }
 
 /** A router is at fault, and not its links, when its adjacencies with different neighbours change together. */
-function pointsAtRouter(spells: Spell[]): boolean {
-  const byPair = new Map<string, Spell[]>();
-  for (const spell of spells) if (spell.suspect.link) append(byPair, spell.suspect.routers.join(), spell);
+function pointsAtRouter(bursts: Burst[]): boolean {
+  const byPair = new Map<string, Burst[]>();
+  for (const burst of bursts) if (burst.suspect.link) append(byPair, burst.suspect.routers.join(), burst);
   const most = [...byPair.values()].reduce((lsas, pair) => Math.max(lsas, lsasIn(pair)), 0);
-  const many = byPair.size > 1 || spells.some(({ suspect }) => suspect.several);
-  return many && most <= ONE_LINK_SHARE * lsasIn(spells);
+  const many = byPair.size > 1 || bursts.some(({ suspect }) => suspect.several);
+  return many && most <= ONE_LINK_SHARE * lsasIn(bursts);
 }
 
-/** The router, if any, that takes the blame for each spell. */
-function blameRouters(spells: Spell[]): Map<Spell, number> {
-  const byRouter = new Map<string, Spell[]>();
-  for (const spell of spells) {
-    const { about, area, routers } = spell.suspect;
-    if (about === 'topology') for (const router of routers) append(byRouter, `${router} ${area}`, spell);
+/** The router, if any, that takes the blame for each burst. */
+function blameRouters(bursts: Burst[]): Map<Burst, number> {
+  const byRouter = new Map<string, Burst[]>();
+  for (const burst of bursts) {
+    const { about, area, routers } = burst.suspect;
+    if (about === 'topology') for (const router of routers) append(byRouter, `${router} ${area}`, burst);
   }
   const candidates = [...byRouter].flatMap(([key, own]) =>
     runsOf(own, TOGETHER_MS).map((run) => ({ router: parseInt(key), run, lsas: lsasIn(run) })),
   );
-  const blamed = new Map<Spell, number>();
+  const blamed = new Map<Burst, number>();
   for (const { router, run } of candidates.sort((a, b) => b.lsas - a.lsas)) {
-    const open = run.filter((spell) => !blamed.has(spell));
-    if (pointsAtRouter(open)) for (const spell of open) blamed.set(spell, router);
+    const open = run.filter((burst) => !blamed.has(burst));
+    if (pointsAtRouter(open)) for (const burst of open) blamed.set(burst, router);
   }
   return blamed;
 }
@@ -86,17 +87,17 @@ export class HeavyHitters {
   private readonly suspects = new Map<string, Suspect>();
   private last: Suspect | null = null;
 
-  constructor(private readonly places: Gazetteer) {}
+  constructor(private readonly addressBook: AddressBook) {}
 
   add(change: Change): void {
     const suspect = this.repeats(change) ?? (this.last = this.suspectOf(change));
-    const { subjects, spells } = suspect;
+    const { subjects, bursts } = suspect;
     for (const { subject } of change.findings) subjects.set(subject, (subjects.get(subject) ?? 0) + 1);
     for (let least = 1; subjects.size > MOST_SUBJECTS; least *= 2) {
       const rare = [...subjects].filter(([, changes]) => changes <= least);
       if (rare.length >= MOST_SUBJECTS / 2) for (const [subject] of rare) subjects.delete(subject);
     }
-    const last = spells.at(-1);
+    const last = bursts.at(-1);
     if (
       last &&
       change.atMs >= last.fromMs &&
@@ -105,20 +106,20 @@ export class HeavyHitters {
       last.toMs = Math.max(last.toMs, change.atMs);
       last.lsas++;
     } else {
-      spells.push({ suspect, fromMs: change.atMs, toMs: change.atMs, lsas: 1 });
+      bursts.push({ suspect, fromMs: change.atMs, toMs: change.atMs, lsas: 1 });
     }
   }
 
   ranking(startMs: number): HeavyHitter[] {
-    const spells = [...this.suspects.values()].flatMap((suspect) => suspect.spells);
-    const blamed = blameRouters(spells);
-    const groups = new Map<string, Spell[]>();
+    const bursts = [...this.suspects.values()].flatMap((suspect) => suspect.bursts);
+    const blamed = blameRouters(bursts);
+    const groups = new Map<string, Burst[]>();
     const totals = new Map<number | null, number>();
     const poolOf = ({ about, area }: Suspect): number | null => (about === 'externals' ? null : area);
-    for (const spell of spells) {
-      const { about, area, link, routers } = spell.suspect;
-      append(groups, `${about} ${area} ${blamed.get(spell) ?? link ?? routers[0]}`, spell);
-      totals.set(poolOf(spell.suspect), (totals.get(poolOf(spell.suspect)) ?? 0) + spell.lsas);
+    for (const burst of bursts) {
+      const { about, area, link, routers } = burst.suspect;
+      append(groups, `${about} ${area} ${blamed.get(burst) ?? link ?? routers[0]}`, burst);
+      totals.set(poolOf(burst.suspect), (totals.get(poolOf(burst.suspect)) ?? 0) + burst.lsas);
     }
     return [...groups.values()]
       .map((group) => ({ group, lsas: lsasIn(group) }))
@@ -144,11 +145,11 @@ export class HeavyHitters {
       return { kind: 'link', name: link, routers: suspect.routers.map(formatAddress) };
     const router = blamed ?? suspect.routers[0];
     const kind = about === 'topology' ? 'router' : about;
-    const name = `${about === 'topology' ? 'router' : `${about} from`} ${this.places.nameOf(router)}`;
+    const name = `${about === 'topology' ? 'router' : `${about} from`} ${this.addressBook.nameOf(router)}`;
     return { kind, name, routers: [formatAddress(router)] };
   }
 
-  /** Routes change in runs from one router, and need no search each. */
+  /** The last suspect, if this change has the same. Routes change in runs from one router, so this saves a search. */
   private repeats({ about, area, router }: Change): Suspect | null {
     const { last } = this;
     return about !== 'topology' && last?.about === about && last.area === area && last.routers[0] === router
@@ -171,7 +172,7 @@ export class HeavyHitters {
         link: pair?.subject ?? null,
         several,
         subjects: new Map(),
-        spells: [],
+        bursts: [],
       };
       this.suspects.set(key, suspect);
     }
@@ -179,12 +180,12 @@ export class HeavyHitters {
   }
 }
 
-function subjectsOf(spells: Spell[]): HeavyHitter['subjects'] {
-  const bySuspect = new Map<Suspect, Spell[]>();
-  for (const spell of spells) append(bySuspect, spell.suspect, spell);
+function subjectsOf(bursts: Burst[]): HeavyHitter['subjects'] {
+  const bySuspect = new Map<Suspect, Burst[]>();
+  for (const burst of bursts) append(bySuspect, burst.suspect, burst);
   const totals = new Map<string, number>();
   for (const [suspect, own] of bySuspect) {
-    // A pair has one subject, and only some of its spells may be here.
+    // A pair has one subject, and only some of its bursts may be here.
     const counts = suspect.link ? new Map([[suspect.link, lsasIn(own)]]) : suspect.subjects;
     for (const [subject, changes] of counts) totals.set(subject, (totals.get(subject) ?? 0) + changes);
   }
@@ -194,8 +195,8 @@ function subjectsOf(spells: Spell[]): HeavyHitter['subjects'] {
     .map(([subject, changes]) => ({ subject, changes }));
 }
 
-function episodeOf(run: Spell[], startMs: number): Episode {
-  const toMs = run.reduce((latest, spell) => Math.max(latest, spell.toMs), 0);
+function episodeOf(run: Burst[], startMs: number): Episode {
+  const toMs = run.reduce((latest, burst) => Math.max(latest, burst.toMs), 0);
   return {
     fromSeconds: secondsSince(startMs, run[0].fromMs),
     toSeconds: secondsSince(startMs, toMs),

@@ -6,13 +6,13 @@ const GOLDEN = 0x9e3779b1;
  * each time, most often rising, so the hash table is made only for a search among IDs that came in another order.
  */
 export class IdRows {
-  /** An ID, and then its row. */
+  /** Pairs of an ID and its row. */
   private pairs = new Uint32Array(2 * FIRST_ROOM);
   private size = 0;
   private highest = -1;
   private rising = true;
   private last = 0;
-  /** One more than a place among the pairs, or 0. It is never more than half full. */
+  /** The hash table, at most half full. A slot holds a pair's index plus one, or 0 if it is free. */
   private slots: Int32Array | null = null;
 
   get(id: number): number | undefined {
@@ -69,7 +69,7 @@ export class IdRows {
     return this.slots[this.slotOf(this.slots, id)] - 1;
   }
 
-  /** The ID's own, or the free one that it would take. */
+  /** The slot that holds the ID, or the free one that it would take. */
   private slotOf(slots: Int32Array, id: number): number {
     let slot = Math.imul(id, GOLDEN) >>> (Math.clz32(slots.length) + 1);
     while (slots[slot] !== 0 && this.pairs[2 * (slots[slot] - 1)] !== id)

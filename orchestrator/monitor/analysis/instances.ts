@@ -4,35 +4,35 @@ import { packetInstanceId, packetType } from '../../../router-image/ospf/wire/fi
 import { UPDATE, packetFault } from '../../../router-image/ospf/wire/packet.js';
 import { Aggregator, isOspfv2 } from './aggregator.js';
 import type { AggregatorOptions } from './aggregator.js';
-import { FloodingRecord, kinshipOf } from './flooding-record.js';
-import type { Kinship } from './flooding-record.js';
-import { Hold } from './hold.js';
-import type { Ledger, Watcher } from './ledger.js';
-import { Vantage } from './view.js';
-import type { Delivery } from './view.js';
+import { FloodingRecord, matchOf } from './flooding-record.js';
+import type { InstanceMatch } from './flooding-record.js';
+import { PacketBuffer } from './packet-buffer.js';
+import type { Totals, ChangeSubscriber } from './totals.js';
+import { VantagePoint } from './area-view.js';
+import type { Delivery } from './area-view.js';
 
 /** How long a live link's first update waits, for the other links to carry it too and then send a Hello. */
 const LIVE_WAIT_MS = 12_000;
 /** A capture that shows one link for this long is not kept waiting for a second. */
 const LONE_PACKETS = 2000;
-const LOOK_MS = 500;
+const CHECK_INTERVAL_MS = 500;
 /** A link is compared with this many of an instance's. */
 const MOST_COMPARED = 8;
 
 export interface InstanceOptions extends AggregatorOptions {
   /** Every vantage point is known to be in one instance. */
   oneInstance?: boolean;
-  /** The watcher of each instance, from 1, in place of one `watcher` for all. */
-  watcherOf?: (instance: number) => Watcher;
+  /** The subscriber of each instance, from 1, in place of one `subscriber` for all. */
+  subscriberOf?: (instance: number) => ChangeSubscriber;
 }
 
 /** The packets of one instance ID at one vantage point. */
 interface Member {
-  readonly place: Vantage;
+  readonly place: VantagePoint;
   readonly instanceId: number;
-  readonly vantage: Vantage;
+  readonly vantage: VantagePoint;
   record: FloodingRecord;
-  /** Null until it has carried an update, and that has been compared. */
+  /** Its OSPF instance; null until it has carried an update, and that has been compared with other links'. */
   instance: Instance | null;
   hasUpdates: boolean;
 }
@@ -42,20 +42,18 @@ export interface Instance {
   readonly members: Member[];
 }
 
-const vantageFor = (place: Vantage, instanceId: number): Vantage =>
-  new Vantage(instanceId === 0 ? place.name : `${place.name} instance-id ${instanceId}`);
+const vantageFor = (place: VantagePoint, instanceId: number): VantagePoint =>
+  new VantagePoint(instanceId === 0 ? place.name : `${place.name} instance-id ${instanceId}`);
 
-function kinshipWith({ members }: Instance, { place, instanceId, record }: Member): Kinship {
+function matchWith({ members }: Instance, { place, instanceId, record }: Member): InstanceMatch {
   const near = members.filter((other) => [...record.areas].some((area) => other.record.areas.has(area)));
   // RFC 6549 lets one instance put a link in several areas, but not twice in one.
   if (near.some((other) => other.place === place)) return 'apart';
   const kinships = (near.length > 0 ? near : members)
     .toSorted((a, b) => b.record.lsas.size - a.record.lsas.size)
     .slice(0, MOST_COMPARED)
-    .map((other) => kinshipOf(record, other.record));
-  const [same, apart] = ['same', 'apart'].map(
-    (kinship) => kinships.filter((each) => each === kinship).length,
-  );
+    .map((other) => matchOf(record, other.record));
+  const [same, apart] = ['same', 'apart'].map((match) => kinships.filter((each) => each === match).length);
   if (same + apart > 0) return same >= apart ? 'same' : 'apart';
   return members.length === 0 || members.some((other) => other.instanceId === instanceId)
     ? 'unknown'
@@ -69,24 +67,24 @@ function kinshipWith({ members }: Instance, { place, instanceId, record }: Membe
 export class Instances {
   readonly all: Instance[] = [];
   readonly live: boolean;
-  private readonly byPlace = new Map<Vantage, Member[]>();
+  private readonly byPlace = new Map<VantagePoint, Member[]>();
   private readonly members: Member[] = [];
-  private readonly hold = new Hold<{ member: Member; heard: Heard }>();
+  private readonly hold = new PacketBuffer<{ member: Member; heard: Heard }>();
   private startMs: number | null = null;
   private lookedMs = 0;
 
   constructor(private readonly options: InstanceOptions = {}) {
-    this.live = (options.watcher ?? options.watcherOf) !== undefined;
+    this.live = (options.subscriber ?? options.subscriberOf) !== undefined;
     this.open();
   }
 
   /** Null until something has been heard. */
-  get ledger(): Ledger | null {
-    return this.all[0].aggregator.ledger;
+  get totals(): Totals | null {
+    return this.all[0].aggregator.totals;
   }
 
   /** False if the bytes are no OSPFv2 packet. */
-  packet(place: Vantage, delivery: Delivery, bytes: Uint8Array): boolean {
+  packet(place: VantagePoint, delivery: Delivery, bytes: Uint8Array): boolean {
     if (!isOspfv2(bytes)) return false;
     const member = this.admit(place, delivery.atMs, bytes);
     if (!this.hold.isOn) return this.aggregatorOf(member).packet(member.vantage, delivery, bytes);
@@ -102,7 +100,7 @@ export class Instances {
     return true;
   }
 
-  hear(place: Vantage, heard: Heard): void {
+  hear(place: VantagePoint, heard: Heard): void {
     const member = this.admit(place, heard.atMs, heard.bytes);
     if (this.live) for (const each of this.byPlace.get(place) ?? []) each.record.watched(heard.atMs);
     if (this.hold.isOn) this.keep(member, heard);
@@ -121,11 +119,14 @@ export class Instances {
       this.advance(this.all.reduce((ms, each) => Math.max(ms, each.aggregator.nowMs), 0));
   }
 
-  /** Places the links whose first update is within this share of the held packets. Later ones wait for more evidence. */
+  /**
+   * Places the links whose first update is within this share of the held packets. Later ones wait for more
+   * evidence.
+   */
   private release(share: number): void {
     const held = this.hold.release();
     if (!this.live && this.members.filter(({ hasUpdates }) => hasUpdates).length > 1) {
-      // What passed between two holds is not on record, and must not look missed.
+      // What passed while nothing was buffered is not on record, and must not look missed.
       for (const member of this.members) member.record.resume();
       for (const { member, heard } of held) member.record.add(heard.atMs, heard.bytes);
     }
@@ -146,17 +147,17 @@ export class Instances {
 
   /** Whether every live link that waits has already carried the same LSAs as a known one. */
   private isSettled(atMs: number): boolean {
-    if (!this.live || atMs - this.lookedMs < LOOK_MS) return false;
+    if (!this.live || atMs - this.lookedMs < CHECK_INTERVAL_MS) return false;
     this.lookedMs = atMs;
     return this.members.every(
       (member) =>
         member.instance !== null ||
         !member.hasUpdates ||
-        this.all.some((instance) => kinshipWith(instance, member) === 'same'),
+        this.all.some((instance) => matchWith(instance, member) === 'same'),
     );
   }
 
-  private admit(place: Vantage, atMs: number, bytes: Uint8Array): Member {
+  private admit(place: VantagePoint, atMs: number, bytes: Uint8Array): Member {
     const { live, options, hold } = this;
     if (this.startMs === null) {
       this.all[0].aggregator.advance((this.startMs = atMs));
@@ -175,7 +176,7 @@ export class Instances {
     return member;
   }
 
-  private memberOf(place: Vantage, bytes: Uint8Array): Member {
+  private memberOf(place: VantagePoint, bytes: Uint8Array): Member {
     let members = this.byPlace.get(place);
     if (!members) this.byPlace.set(place, (members = []));
     const instanceId = bytes.length > 0 ? packetInstanceId(bytes) : (members.at(0)?.instanceId ?? 0);
@@ -207,13 +208,13 @@ export class Instances {
     return (instance ?? this.all[0]).aggregator;
   }
 
-  /** The one that floods the same LSAs; else, of those that it could be in, one with the same routers; else a new one. */
+  /** The instance that floods the same LSAs as this link; else a possible one with the same routers; else a new one. */
   private instanceFor(member: Member): Instance {
     const possible: Instance[] = [];
     for (const instance of this.all) {
-      const kinship = kinshipWith(instance, member);
-      if (kinship === 'same') return instance;
-      if (kinship === 'unknown') possible.push(instance);
+      const match = matchWith(instance, member);
+      if (match === 'same') return instance;
+      if (match === 'unknown') possible.push(instance);
     }
     const routers = [...member.record.routers];
     const sharesRouter = ({ record }: Member): boolean => routers.some((id) => record.routers.has(id));
@@ -228,8 +229,8 @@ export class Instances {
 
   private open(): Instance {
     const { options, all, startMs } = this;
-    const watcher = options.watcherOf?.(all.length + 1) ?? options.watcher;
-    const instance = { aggregator: new Aggregator({ ...options, watcher }), members: [] };
+    const subscriber = options.subscriberOf?.(all.length + 1) ?? options.subscriber;
+    const instance = { aggregator: new Aggregator({ ...options, subscriber }), members: [] };
     if (startMs !== null) instance.aggregator.advance(startMs);
     all.push(instance);
     return instance;

@@ -5,7 +5,7 @@ import { OPTION, ROUTER_LSA } from '../../../router-image/ospf/wire/lsa.js';
 import type { Aggregator } from './aggregator.js';
 import type { LanRoles, OriginCounts, Role } from './analysis.js';
 import { prefixOf } from './changes.js';
-import type { OriginTotals, Speaker, View } from './view.js';
+import type { OriginTotals, HelloSender, AreaView } from './area-view.js';
 
 const ROLE_ORDER: Role[] = ['DR', 'BDR', 'regular'];
 
@@ -14,8 +14,8 @@ interface Member {
   name: string;
   role: Role;
   priority: number;
-  /** Null if its router-LSA has not been seen. */
-  isEntrance: boolean | null;
+  /** Whether it can bring LSAs from elsewhere onto the LAN. Null if its router-LSA has not been seen. */
+  isIngress: boolean | null;
 }
 
 export interface Election {
@@ -23,12 +23,12 @@ export interface Election {
   /** Router IDs, where those routers have been heard. */
   designated: number | null;
   backup: number | null;
-  speakers: [address: number, speaker: Speaker][];
+  helloSenders: [address: number, helloSender: HelloSender][];
 }
 
-/** By the latest Hello that names a designated router; null if there is none, as on a point-to-point link. */
-export function electionIn(view: View): Election | null {
-  const latest = [...view.speakers.values()]
+/** The LAN's election, by the latest Hello that names a DR; null if there is none, as on a point-to-point link. */
+export function electionIn(view: AreaView): Election | null {
+  const latest = [...view.helloSenders.values()]
     .filter(({ designated }) => designated !== 0)
     .sort((a, b) => b.atMs - a.atMs)
     .at(0);
@@ -37,19 +37,14 @@ export function electionIn(view: View): Election | null {
   const subnet = networkOf(latest.designated, length);
   return {
     subnet: prefixOf(subnet, latest.mask),
-    designated: view.speakers.get(latest.designated)?.routerId ?? null,
-    backup: view.speakers.get(latest.backup)?.routerId ?? null,
-    speakers: [...view.speakers].filter(([address]) => networkOf(address, length) === subnet),
+    designated: view.helloSenders.get(latest.designated)?.routerId ?? null,
+    backup: view.helloSenders.get(latest.backup)?.routerId ?? null,
+    helloSenders: [...view.helloSenders].filter(([address]) => networkOf(address, length) === subnet),
   };
 }
 
-function isEntrance(
-  { database, nowMs }: Aggregator,
-  area: number,
-  id: number,
-  address: number,
-): boolean | null {
-  const entry = database.find(area, ROUTER_LSA, id, id);
+function isIngress({ lsdb, nowMs }: Aggregator, area: number, id: number, address: number): boolean | null {
+  const entry = lsdb.find(area, ROUTER_LSA, id, id);
   if (!entry) return null;
   const { flags, links } = entry.body() as RouterBody;
   const bringsExternals = (flags & ROUTER_FLAG.border) !== 0 && (entry.options & OPTION.external) !== 0;
@@ -73,15 +68,15 @@ function explain(entrances: Member[], expected: boolean | null): string {
     return 'LSAs from elsewhere have at most one way onto this LAN, so its roles cause no duplicates once its adjacencies have formed.';
   const ways = `LSAs from elsewhere enter through ${listOf(entrances)}.`;
   return expected
-    ? `${ways} The backup designated router floods what it learns elsewhere, and so does the designated router, unless it has heard the backup's copy first.`
-    : `${ways} The backup designated router is not among them, so only the designated router floods to all.`;
+    ? `${ways} The BDR floods what it learns elsewhere, and so does the DR, unless it has heard the BDR's copy first.`
+    : `${ways} The BDR is not among them, so only the DR floods to all.`;
 }
 
 function advise(members: Member[]): string {
-  const eligible = members.filter(({ isEntrance, priority }) => isEntrance && priority > 0);
-  const others = members.filter(({ isEntrance }) => isEntrance === false);
+  const eligible = members.filter(({ isIngress, priority }) => isIngress && priority > 0);
+  const others = members.filter(({ isIngress }) => isIngress === false);
   if (others.length === 0) {
-    return 'Every router on this LAN has another way in, so no choice of designated routers removes the duplicates.';
+    return 'Every router on this LAN can bring LSAs onto it, so no choice of DR and BDR removes the duplicates.';
   }
   const names = new Intl.ListFormat('en-GB').format(
     eligible.sort((a, b) => a.id - b.id).map(({ name }) => name),
@@ -91,22 +86,22 @@ function advise(members: Member[]): string {
   return `Set priority 0 on ${names} on this LAN${raise}. That removes the duplicates, and LSAs from elsewhere take one hop more.`;
 }
 
-/** RFC 2328 §13.3: only the two designated routers flood to all, and each does unless it has heard the other. */
-export function lanRolesOf(aggregator: Aggregator, view: View): LanRoles | null {
+/** RFC 2328 §13.3: only the DR and the BDR flood to all, and each does unless it has heard the other. */
+export function lanRolesOf(aggregator: Aggregator, view: AreaView): LanRoles | null {
   const election = electionIn(view);
   if (!election) return null;
   const { designated, backup } = election;
-  const members = election.speakers.map(([address, { routerId: id, priority }]): Member => ({
+  const members = election.helloSenders.map(([address, { routerId: id, priority }]): Member => ({
     id,
-    name: aggregator.places.nameOf(id),
+    name: aggregator.addressBook.nameOf(id),
     role: id === designated ? 'DR' : id === backup ? 'BDR' : 'regular',
     priority,
-    isEntrance: isEntrance(aggregator, view.area, id, address),
+    isIngress: isIngress(aggregator, view.area, id, address),
   }));
   const entrances = members
-    .filter((member) => member.isEntrance)
+    .filter((member) => member.isIngress)
     .sort((a, b) => ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role) || a.id - b.id);
-  const known = members.every((member) => member.isEntrance !== null);
+  const known = members.every((member) => member.isIngress !== null);
   const expected = entrances.length > 1 && entrances.some(({ role }) => role === 'BDR');
   const duplicatesExpected = expected || (known ? false : null);
   const bornAt = (place: boolean | undefined): OriginCounts =>
@@ -114,7 +109,7 @@ export function lanRolesOf(aggregator: Aggregator, view: View): LanRoles | null 
       [...view.origins]
         .filter(([{ id }]) => {
           const member = members.find((each) => each.id === id);
-          return (member && member.isEntrance === true) === place;
+          return (member && member.isIngress === true) === place;
         })
         .map(([, totals]) => totals),
     );

@@ -10,31 +10,33 @@ import { counted } from '../../schema/limits.js';
 import { listed } from '../../schema/wording.js';
 import type { Aggregator } from './aggregator.js';
 import { OPAQUE_NAMES, prefixOf } from './changes.js';
-import type { Described, Descriptions } from './topology.js';
+import type { RouterLsa, RouterLsas } from './router-lsas.js';
 
 const about = (what: string, items: string[]): string[] =>
   items.length > 0 ? [`${what}: ${listed([...new Set(items)])}.`] : [];
 
-function ofRouterLsas({ database, nowMs, places }: Aggregator, described: Descriptions): string[] {
-  const routers = [...described.values()];
-  const where = (test: (link: Described['links'][number], own: Described) => boolean): string[] =>
-    routers.filter((own) => own.links.some((link) => test(link, own))).map(({ id }) => places.nameOf(id));
+function ofRouterLsas({ lsdb, nowMs, addressBook }: Aggregator, routerLsas: RouterLsas): string[] {
+  const routers = [...routerLsas.values()];
+  const where = (test: (link: RouterLsa['links'][number], own: RouterLsa) => boolean): string[] =>
+    routers
+      .filter((own) => own.links.some((link) => test(link, own)))
+      .map(({ id }) => addressBook.nameOf(id));
   const lans = new Map(
-    database
+    lsdb
       .live(nowMs, lsa.NETWORK_LSA)
-      .map((entry) => [`${entry.shelf.scope} ${entry.id}`, entry.body() as NetworkBody]),
+      .map((entry) => [`${entry.group.scope} ${entry.id}`, entry.body() as NetworkBody]),
   );
   const unanswered = routers.flatMap(({ id: self, area, links }) =>
     links.flatMap(({ type, id }) => {
-      const name = places.nameOf(self);
+      const name = addressBook.nameOf(self);
       if (type === LINK.transit)
         return lans.get(`${area} ${id}`)?.routers.includes(self)
           ? []
           : [`${name} to the LAN of ${formatAddress(id)}`];
-      const back = type === LINK.stub ? undefined : described.get(`${area} ${id}`)?.links;
+      const back = type === LINK.stub ? undefined : routerLsas.get(`${area} ${id}`)?.links;
       return !back || back.some((link) => link.type === type && link.id === self)
         ? []
-        : [`${name} to ${places.nameOf(id)}`];
+        : [`${name} to ${addressBook.nameOf(id)}`];
     }),
   );
   return [
@@ -53,12 +55,12 @@ function ofRouterLsas({ database, nowMs, places }: Aggregator, described: Descri
   ];
 }
 
-function ofSummaries({ database, nowMs }: Aggregator, described: Descriptions): string[] {
+function ofSummaries({ lsdb, nowMs }: Aggregator, routerLsas: RouterLsas): string[] {
   const known = new Set([
-    ...[...described.values()].flatMap(({ links }) =>
+    ...[...routerLsas.values()].flatMap(({ links }) =>
       links.filter(({ type }) => type === LINK.stub).map(({ id, data }) => prefixOf(id, data)),
     ),
-    ...database
+    ...lsdb
       .live(nowMs, lsa.NETWORK_LSA)
       .map((entry) => prefixOf(entry.id, (entry.body() as NetworkBody).mask)),
   ]);
@@ -66,18 +68,18 @@ function ofSummaries({ database, nowMs }: Aggregator, described: Descriptions): 
   const defaults: string[] = [];
   const noteDefault = (area: number, metric: number): unknown =>
     metric !== 1 && defaults.push(`${metric} in area ${formatAddress(area)}`);
-  for (const entry of database.live(nowMs, lsa.SUMMARY_LSA)) {
+  for (const entry of lsdb.live(nowMs, lsa.SUMMARY_LSA)) {
     const { mask, metric } = entry.body() as SummaryBody;
-    if (mask === 0) noteDefault(entry.shelf.scope, metric);
+    if (mask === 0) noteDefault(entry.group.scope, metric);
     else if (metric < lsa.LS_INFINITY && !known.has(prefixOf(entry.id, mask)))
       foreign.push(prefixOf(entry.id, mask));
   }
-  database.forEach(lsa.NSSA_LSA, (entry) => {
-    const { scope, router } = entry.shelf;
+  lsdb.forEach(lsa.NSSA_LSA, (entry) => {
+    const { scope, router } = entry.group;
     if (
       entry.id === 0 &&
       entry.isLive(nowMs) &&
-      (described.get(`${scope} ${router.id}`)?.flags ?? 0) & ROUTER_FLAG.border
+      (routerLsas.get(`${scope} ${router.id}`)?.flags ?? 0) & ROUTER_FLAG.border
     )
       noteDefault(scope, (entry.body() as ExternalBody).metric);
   });
@@ -86,21 +88,18 @@ function ofSummaries({ database, nowMs }: Aggregator, described: Descriptions): 
       'Summaries of ranges, or of areas that were not watched, are left out (add "ranges", or a capture from each area)',
       foreign,
     ),
-    ...about(
-      'The cost of the default route from border routers is left out (set the area\'s "defaultCost")',
-      defaults,
-    ),
+    ...about('The cost of the default route from ABRs is left out (set the area\'s "defaultCost")', defaults),
   ];
 }
 
-function ofOpaqueLsas({ database, nowMs }: Aggregator): string[] {
+function ofOpaqueLsas({ lsdb, nowMs }: Aggregator): string[] {
   const counts = new Map<string, number>();
   const types = new Set(
-    [...database.routers.values()].flatMap(({ shelves }) => [...shelves.values()].map(({ type }) => type)),
+    [...lsdb.routers.values()].flatMap(({ groups }) => [...groups.values()].map(({ type }) => type)),
   );
   for (const type of types) {
     if ((type >= lsa.ROUTER_LSA && type <= lsa.EXTERNAL_LSA) || type === lsa.NSSA_LSA) continue;
-    for (const { id } of database.live(nowMs, type)) {
+    for (const { id } of lsdb.live(nowMs, type)) {
       const name = lsa.isOpaque(type) ? (OPAQUE_NAMES[id >>> 24] ?? 'opaque LSA') : `type-${type} LSA`;
       counts.set(name, (counts.get(name) ?? 0) + 1);
     }
@@ -112,7 +111,7 @@ function ofOpaqueLsas({ database, nowMs }: Aggregator): string[] {
 }
 
 function ofHellos({ views }: Aggregator): string[] {
-  const hellos = views.flatMap(({ speakers }) => [...speakers.values()]);
+  const hellos = views.flatMap(({ helloSenders }) => [...helloSenders.values()]);
   const { helloIntervalMs, deadIntervalMs } = DEFAULT_SETTINGS;
   return [
     ...about(
@@ -133,10 +132,10 @@ function ofHellos({ views }: Aggregator): string[] {
   ];
 }
 
-export function leftOutOf(aggregator: Aggregator, described: Descriptions): string[] {
+export function leftOutOf(aggregator: Aggregator, routerLsas: RouterLsas): string[] {
   return [
-    ...ofRouterLsas(aggregator, described),
-    ...ofSummaries(aggregator, described),
+    ...ofRouterLsas(aggregator, routerLsas),
+    ...ofSummaries(aggregator, routerLsas),
     ...ofOpaqueLsas(aggregator),
     ...ofHellos(aggregator),
   ];

@@ -1,7 +1,7 @@
 import { formatAddress } from '../../../router-image/ospf/address.js';
 import type { Aggregator } from './aggregator.js';
 import type { Prediction } from './analysis.js';
-import type { View } from './view.js';
+import type { AreaView } from './area-view.js';
 
 const HOUR_MS = 3_600_000;
 
@@ -11,10 +11,10 @@ export interface Baseline {
   perHour: number;
 }
 
-/** Each LSA that a vantage point has seen, once in each interval. */
-function fromDatabase({ database, nowMs, refreshIntervalMs }: Aggregator, views: View[]): Baseline[] {
+/** Predicts one refresh in each interval for each LSA that a vantage point has seen. */
+function fromDatabase({ lsdb, nowMs, refreshIntervalMs }: Aggregator, views: AreaView[]): Baseline[] {
   const counts = views.map(() => 0);
-  database.forEach(null, (entry) => {
+  lsdb.forEach(null, (entry) => {
     if (entry.doNotAge || !entry.isLive(nowMs)) return;
     for (let index = 0; index < views.length; index++) if (views[index].hasSeen(entry)) counts[index]++;
   });

@@ -3,16 +3,16 @@ import { LINK, ROUTER_FLAG } from '../../../router-image/ospf/wire/lsa-body.js';
 import type { RouterBody, RouterLink } from '../../../router-image/ospf/wire/lsa-body.js';
 import { SEVERAL, finding } from './finding.js';
 import type { Finding } from './finding.js';
-import type { Gazetteer } from './gazetteer.js';
+import type { AddressBook } from './address-book.js';
 
 const ROLES: [number, string][] = [
-  [ROUTER_FLAG.border, 'an area border router'],
-  [ROUTER_FLAG.boundary, 'an AS boundary router'],
+  [ROUTER_FLAG.border, 'an ABR'],
+  [ROUTER_FLAG.boundary, 'an ASBR'],
   [ROUTER_FLAG.virtual, 'the end of a virtual link'],
   [ROUTER_FLAG.translator, 'an NSSA translator'],
 ];
 
-/** A transit link is the same link under a new designated router. */
+/** A transit link is the same link under a new DR. */
 const keyOf = ({ type, id, data }: RouterLink): string =>
   `${type} ${type === LINK.transit ? '' : id} ${data}`;
 
@@ -21,16 +21,16 @@ export class RouterChanges {
   private readonly name: string;
 
   constructor(
-    private readonly places: Gazetteer,
+    private readonly addressBook: AddressBook,
     private readonly self: number,
   ) {
-    this.name = places.nameOf(self);
+    this.name = addressBook.nameOf(self);
   }
 
   learn({ links }: RouterBody): void {
     for (const { type, id, data } of links) {
-      if (type === LINK.pointToPoint) this.places.setPeer(this.self, data, id);
-      if (type === LINK.transit) this.places.setOwner(data, this.self);
+      if (type === LINK.pointToPoint) this.addressBook.setPeer(this.self, data, id);
+      if (type === LINK.transit) this.addressBook.setOwner(data, this.self);
     }
   }
 
@@ -48,7 +48,7 @@ export class RouterChanges {
       else
         adjacencies.push(link.type === LINK.transit ? this.ofLan(link, was, is) : this.ofLink(link, was, is));
     }
-    // A link's subnet comes and goes with the link, which says it better.
+    // A link's subnet comes and goes with the link, so only the link's change is reported.
     const told = new Set(adjacencies.map(({ subject }) => subject));
     const roles = ROLES.filter(([flag]) => (before.flags ^ after.flags) & flag).map(([flag, role]) =>
       finding(
@@ -61,7 +61,7 @@ export class RouterChanges {
   }
 
   private linkName(peer: number, virtual = false): string {
-    const ends = [this.self, peer].sort((a, b) => a - b).map((id) => this.places.nameOf(id));
+    const ends = [this.self, peer].sort((a, b) => a - b).map((id) => this.addressBook.nameOf(id));
     return `${virtual ? 'virtual link' : 'link'} ${ends.join(' – ')}`;
   }
 
@@ -84,27 +84,27 @@ export class RouterChanges {
   }
 
   private ofLan(link: RouterLink, was?: RouterLink, is?: RouterLink): Finding {
-    const { name, places } = this;
-    const known = places.lanAt(link.data);
+    const { name, addressBook } = this;
+    const known = addressBook.lanAt(link.data);
     const lan = known ? `LAN ${known.name}` : `the LAN at ${formatAddress(link.data)}`;
     const subject = `${name} on ${lan}`;
-    const partner = this.partnerFor(places.ownerOf(link.id) ?? known?.designated ?? this.self);
+    const partner = this.partnerFor(addressBook.ownerOf(link.id) ?? known?.designated ?? this.self);
     if (!is) return finding('link-down', subject, `${name} lost its adjacency on ${lan}`, partner);
     if (!was) return finding('link-up', subject, `${name} is adjacent on ${lan}`, partner);
     if (was.id === is.id) {
       return finding('cost', subject, `${lan} costs ${is.metric} from ${name}, was ${was.metric}`, partner);
     }
-    const owner = places.ownerOf(is.id);
-    const designated = owner === null ? formatAddress(is.id) : places.nameOf(owner);
-    return finding('other', subject, `${name} takes ${designated} as designated router of ${lan}`, partner);
+    const owner = addressBook.ownerOf(is.id);
+    const designated = owner === null ? formatAddress(is.id) : addressBook.nameOf(owner);
+    return finding('other', subject, `${name} takes ${designated} as DR of ${lan}`, partner);
   }
 
   private ofStub(link: RouterLink, was?: RouterLink, is?: RouterLink): Finding {
-    const { name, places } = this;
+    const { name, addressBook } = this;
     const prefix = { address: link.id, length: lengthOf(link.data) };
     const text = formatPrefix(prefix);
-    const peer = places.peerIn(this.self, prefix);
-    const lan = places.lanAt(prefix.address);
+    const peer = addressBook.peerIn(this.self, prefix);
+    const lan = addressBook.lanAt(prefix.address);
     const found =
       was && is
         ? finding('cost', text, `${text} costs ${is.metric} from ${name}, was ${was.metric}`)

@@ -27,7 +27,7 @@ export class Rows {
     return (row & (PAGE_ROWS - 1)) * this.rowBytes;
   }
 
-  /** False where nothing near it has been written. */
+  /** False if the row's page has not been allocated, so that the row is all zeros. */
   mayHold(row: number): boolean {
     return this.pages[row >> PAGE_SHIFT] !== undefined;
   }

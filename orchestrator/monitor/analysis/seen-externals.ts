@@ -11,7 +11,7 @@ import { ROUTER_FLAG } from '../../../router-image/ospf/wire/lsa-body.js';
 import type { ExternalBody, RouterBody } from '../../../router-image/ospf/wire/lsa-body.js';
 import { EXTERNAL_LSA, LS_INFINITY, NSSA_LSA, ROUTER_LSA } from '../../../router-image/ospf/wire/lsa.js';
 import type { SeenExternals } from './analysis.js';
-import type { Database } from './database.js';
+import type { Lsdb } from './lsdb.js';
 import type { Entry } from './entry.js';
 
 const ATTRIBUTES = ['metric', 'metricType', 'forwardingAddress', 'tag'] as const;
@@ -55,22 +55,22 @@ function joined(pieces: ExternalRange[]): SeenExternals[] {
   }));
 }
 
-/** What each router imports. What a border router makes of its own accord, by translating or as a default, is left out. */
-export function externalsByRouter(database: Database, nowMs: number): Map<number, SeenExternals[]> {
+/** The externals that each router imports, without an ABR's translated LSAs and default routes. */
+export function externalsByRouter(lsdb: Lsdb, nowMs: number): Map<number, SeenExternals[]> {
   const borders = new Set(
-    database
+    lsdb
       .live(nowMs, ROUTER_LSA)
       .filter((entry) => (entry.body() as RouterBody).flags & ROUTER_FLAG.border)
-      .map(({ shelf }) => shelf.router.id),
+      .map(({ group }) => group.router.id),
   );
   const imported = new Map<number, ExternalRange[]>();
   const inNssas = new Set<string>();
   const keyOf = ({ address, length, forwardingAddress }: ExternalRange): string =>
     `${address} ${length} ${forwardingAddress}`;
   for (const type of [NSSA_LSA, EXTERNAL_LSA]) {
-    database.forEach(type, (entry) => {
+    lsdb.forEach(type, (entry) => {
       if (!entry.isLive(nowMs)) return;
-      const { id } = entry.shelf.router;
+      const { id } = entry.group.router;
       const range = rangeOf(entry);
       if (range.metric === LS_INFINITY || (type === NSSA_LSA && range.length === 0 && borders.has(id)))
         return;

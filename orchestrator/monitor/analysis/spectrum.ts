@@ -1,7 +1,7 @@
 import FFT from 'fft.js';
 import type { Spectrum } from './analysis.js';
-import { REFRESH_BINNING } from './rhythm.js';
-import type { Rhythm } from './rhythm.js';
+import { REFRESH_BINNING } from './refresh-timing.js';
+import type { RefreshTiming } from './refresh-timing.js';
 import { widthFor } from './series.js';
 
 const HOUR_MS = 3_600_000;
@@ -15,7 +15,7 @@ const HARMONICS_SHOWN = 5.5;
 const MOST_POINTS = 600;
 
 /** The sum of the routers' periodograms, each with its mean taken off and under a Hann window. */
-function summedPower(fft: FFT, rhythms: Rhythm[], widthMs: number, bins: number): Float64Array {
+function summedPower(fft: FFT, rhythms: RefreshTiming[], widthMs: number, bins: number): Float64Array {
   const window = Float64Array.from({ length: bins }, (_, bin) => Math.sin((Math.PI * bin) / bins) ** 2);
   const [input, output, power] = [1, 2, 1 / 2].map((times) => new Float64Array(times * fft.size));
   for (const { series } of rhythms) {
@@ -51,11 +51,11 @@ function fundamentalOf(power: Float64Array, lowest: number): number | null {
 
 /**
  * The sum of each router's own spectrum. That is what the spectrum of all their refreshes comes to on average,
- * without the luck of their phases. Null if too few cycles were watched.
+ * whatever their phases happen to be. Null if too few cycles were watched.
  */
 export function spectrumOf(
   strategy: Spectrum['strategy'],
-  rhythms: Rhythm[],
+  rhythms: RefreshTiming[],
   spanMs: number,
 ): Spectrum | null {
   const periodsMs = rhythms.flatMap(({ periodMs }) => periodMs ?? []).sort((a, b) => a - b);

@@ -16,7 +16,7 @@ interface Second {
   lsas: number;
 }
 
-export class StormWatch {
+export class StormDetector {
   readonly storms: StormSpan[] = [];
   current: StormSpan | null = null;
   private readonly window: Second[] = [];

@@ -1,9 +1,9 @@
 import { listed } from '../../schema/wording.js';
 import type { Analysis, InstanceAnalysis, OfInstance } from './analysis.js';
 import type { Instances } from './instances.js';
-import { CHANGES_KEPT } from './ledger.js';
+import { CHANGES_KEPT } from './totals.js';
 import { summarize } from './summarize.js';
-import type { Provenance } from './summarize.js';
+import type { InputFacts } from './summarize.js';
 
 /** Adds up counts of one shape, number by number. */
 function sumOf<Counts>(all: Counts[]): Counts {
@@ -12,17 +12,17 @@ function sumOf<Counts>(all: Counts[]): Counts {
   return Object.fromEntries(keys.map((key) => [key, sumOf(all.map((each) => each[key]))])) as Counts;
 }
 
-/** Where it was seen. */
+/** The vantage points at which an instance was seen. */
 export function placesOf({ vantages }: Pick<InstanceAnalysis, 'vantages'>): string {
   const carrying = vantages.filter(({ lsas }) => lsas.total > 0);
   return listed([...new Set((carrying.length > 0 ? carrying : vantages).map(({ vantage }) => vantage))], 4);
 }
 
-export function summarizeInstances(found: Instances, provenance: Provenance): Analysis {
+export function summarizeInstances(found: Instances, inputFacts: InputFacts): Analysis {
   found.flush();
-  if (found.all.length === 1) return summarize(found.all[0].aggregator, provenance);
+  if (found.all.length === 1) return summarize(found.all[0].aggregator, inputFacts);
   const instances = found.all.map(({ aggregator }, index): InstanceAnalysis => {
-    const whole = summarize(aggregator, { sources: [], baselines: provenance.baselines });
+    const whole = summarize(aggregator, { sources: [], baselines: inputFacts.baselines });
     const { start, seconds, packets, lsas, binSeconds, areas, routers, refresh } = whole;
     const { changes, vantages, topology, warnings } = whole;
     return {
@@ -36,11 +36,11 @@ export function summarizeInstances(found: Instances, provenance: Provenance): An
   const [{ start, seconds, binSeconds, refresh, topology }] = instances;
   return {
     version: 1,
-    sources: provenance.sources,
+    sources: inputFacts.sources,
     start,
     seconds,
-    frames: provenance.frames ?? null,
-    skippedFrames: provenance.skippedFrames ?? [],
+    frames: inputFacts.frames ?? null,
+    skippedFrames: inputFacts.skippedFrames ?? [],
     packets: sumOf(instances.map(({ packets }) => packets)),
     lsas: sumOf(instances.map(({ lsas }) => lsas)),
     binSeconds,
@@ -62,7 +62,7 @@ export function summarizeInstances(found: Instances, provenance: Provenance): An
     vantages: gathered(({ vantages }) => vantages),
     topology,
     warnings: [
-      ...(provenance.warnings ?? []),
+      ...(inputFacts.warnings ?? []),
       `There are ${instances.length} instances of OSPF here, which flood different LSAs. Each is analysed by itself.`,
       ...instances.flatMap(({ instance, warnings }) =>
         warnings.map((text) => `Instance ${instance}: ${text}`),

@@ -2,12 +2,12 @@ import { formatAddress } from '../../../router-image/ospf/address.js';
 import type { Aggregator } from './aggregator.js';
 import { REFRESH_STRATEGIES } from './analysis.js';
 import type { Analysis, FrameCounts, RouterSummary, SkippedFrames, Spectrum } from './analysis.js';
-import type { Advertiser } from './database.js';
+import type { AdvertisingRouter } from './lsa-group.js';
 import { lanRolesOf } from './lan-roles.js';
-import { Ledger, TIMELINE_BINNING } from './ledger.js';
+import { Totals, TIMELINE_BINNING } from './totals.js';
 import { predictionsOf } from './prediction.js';
 import type { Baseline } from './prediction.js';
-import type { Rhythm } from './rhythm.js';
+import type { RefreshTiming } from './refresh-timing.js';
 import { secondsSince, widthFor } from './series.js';
 import { spectrumOf } from './spectrum.js';
 import { synchronizationOf } from './synchronization.js';
@@ -15,7 +15,7 @@ import { byScopeAndClass, countsOf } from './tally.js';
 import { topologyOf } from './topology.js';
 
 /** What the aggregator cannot know of its input. */
-export interface Provenance {
+export interface InputFacts {
   sources: string[];
   frames?: FrameCounts;
   skippedFrames?: SkippedFrames[];
@@ -24,7 +24,7 @@ export interface Provenance {
   baselines?: ReadonlyMap<number, Baseline>;
 }
 
-function warningsOf({ faults, packets }: Ledger): string[] {
+function warningsOf({ faults, packets }: Totals): string[] {
   const { invalidLsas, damaged, cutShort, unchecked } = faults;
   return [
     packets.every((count) => count === 0) && 'No OSPFv2 packet was found.',
@@ -33,51 +33,54 @@ function warningsOf({ faults, packets }: Ledger): string[] {
     damaged > 0 &&
       `OSPF packets that are malformed or fail their checksum: ${damaged}. They are counted and not analysed.`,
     unchecked > 0 &&
-      `OSPF packets that fail their checksum where none has held: ${unchecked}. They are analysed, as the capture may have been rewritten.`,
+      `OSPF packets that fail their checksum where no packet has passed it: ${unchecked}. They are analysed, as the capture may have been rewritten.`,
     invalidLsas > 0 &&
       `LSAs that are incomplete, malformed or fail a checksum: ${invalidLsas}. They are in the total and in no class.`,
   ].filter((warning) => warning !== false);
 }
 
-function routerSummary({ places }: Aggregator, { id, tally, rhythm }: Advertiser): RouterSummary {
+function routerSummary(
+  { addressBook }: Aggregator,
+  { id, tally, refreshTiming }: AdvertisingRouter,
+): RouterSummary {
   const seconds = (ms: number | null): number | null => ms && secondsSince(0, ms);
   return {
     router: formatAddress(id),
-    name: places.nameOf(id),
+    name: addressBook.nameOf(id),
     lsas: countsOf([tally]),
     refresh: {
-      strategy: rhythm.strategy(),
-      periodSeconds: seconds(rhythm.periodMs),
-      deviationSeconds: seconds(rhythm.deviationMs),
+      strategy: refreshTiming.strategy(),
+      periodSeconds: seconds(refreshTiming.periodMs),
+      deviationSeconds: seconds(refreshTiming.deviationMs),
     },
   };
 }
 
-function spectraOf(rhythms: Rhythm[], spanMs: number): Spectrum[] {
+function spectraOf(rhythms: RefreshTiming[], spanMs: number): Spectrum[] {
   return REFRESH_STRATEGIES.flatMap((strategy) => {
-    const members = rhythms.filter((rhythm) => rhythm.strategy() === strategy);
+    const members = rhythms.filter((refreshTiming) => refreshTiming.strategy() === strategy);
     return (strategy !== 'unknown' && spectrumOf(strategy, members, spanMs)) || [];
   });
 }
 
-export function summarize(aggregator: Aggregator, provenance: Provenance): Analysis {
+export function summarize(aggregator: Aggregator, inputFacts: InputFacts): Analysis {
   const { nowMs } = aggregator;
   const views = aggregator.sortedViews();
-  const ledger = aggregator.ledger ?? new Ledger(nowMs, aggregator.places);
-  const { startMs, faults } = ledger;
+  const totals = aggregator.totals ?? new Totals(nowMs, aggregator.addressBook);
+  const { startMs, faults } = totals;
   const spanMs = nowMs - startMs;
   const widthMs = widthFor(TIMELINE_BINNING, spanMs);
-  const routers = [...aggregator.database.routers.values()].sort((a, b) => a.id - b.id);
-  const rhythms = routers.map(({ rhythm }) => rhythm);
+  const routers = [...aggregator.lsdb.routers.values()].sort((a, b) => a.id - b.id);
+  const rhythms = routers.map(({ refreshTiming }) => refreshTiming);
   const lsas = countsOf(views.map(({ tally }) => tally));
-  const [, hello, dd, lsr, lsu, ack] = ledger.packets;
+  const [, hello, dd, lsr, lsu, ack] = totals.packets;
   return {
     version: 1,
-    sources: provenance.sources,
-    start: aggregator.ledger && new Date(startMs).toISOString(),
+    sources: inputFacts.sources,
+    start: aggregator.totals && new Date(startMs).toISOString(),
     seconds: secondsSince(startMs, nowMs),
-    frames: provenance.frames ?? null,
-    skippedFrames: provenance.skippedFrames ?? [],
+    frames: inputFacts.frames ?? null,
+    skippedFrames: inputFacts.skippedFrames ?? [],
     packets: { hello, dd, lsr, lsu, ack },
     lsas: { ...lsas, total: lsas.total + faults.invalidLsas, invalid: faults.invalidLsas },
     binSeconds: widthMs / 1000,
@@ -87,18 +90,18 @@ export function summarize(aggregator: Aggregator, provenance: Provenance): Analy
         area: formatAddress(area),
         lsas: countsOf(views.filter((view) => view.area === area).map(({ tally }) => tally)),
         timeline: byScopeAndClass((cell) => [
-          ...ledger.timelineOf(area)[cell].binned(widthMs, Math.floor(spanMs / widthMs) + 1),
+          ...totals.timelineOf(area)[cell].binned(widthMs, Math.floor(spanMs / widthMs) + 1),
         ]),
       })),
     routers: routers.map((router) => routerSummary(aggregator, router)),
     refresh: {
-      predictions: predictionsOf(aggregator, provenance.baselines),
+      predictions: predictionsOf(aggregator, inputFacts.baselines),
       spectra: spectraOf(rhythms, spanMs),
       synchronization: synchronizationOf(rhythms, spanMs),
     },
     changes: {
-      total: ledger.changes,
-      latest: ledger.latestChanges().flatMap(({ atMs, area, router, about, findings }) =>
+      total: totals.changes,
+      latest: totals.latestChanges().flatMap(({ atMs, area, router, about, findings }) =>
         findings.map(({ kind, subject, text }) => ({
           atSeconds: secondsSince(startMs, atMs),
           area: formatAddress(area),
@@ -109,8 +112,8 @@ export function summarize(aggregator: Aggregator, provenance: Provenance): Analy
           text,
         })),
       ),
-      heavyHitters: ledger.hitters.ranking(startMs),
-      storms: ledger.storms.storms.map(({ fromMs, toMs, lsas, peakPerSecond }) => ({
+      heavyHitters: totals.hitters.ranking(startMs),
+      storms: totals.storms.storms.map(({ fromMs, toMs, lsas, peakPerSecond }) => ({
         fromSeconds: secondsSince(startMs, fromMs),
         toSeconds: secondsSince(startMs, toMs),
         lsas,
@@ -125,6 +128,6 @@ export function summarize(aggregator: Aggregator, provenance: Provenance): Analy
       lan: lanRolesOf(aggregator, view),
     })),
     topology: topologyOf(aggregator),
-    warnings: [...(provenance.warnings ?? []), ...warningsOf(ledger)],
+    warnings: [...(inputFacts.warnings ?? []), ...warningsOf(totals)],
   };
 }

@@ -1,5 +1,5 @@
 import type { Synchronization } from './analysis.js';
-import type { Rhythm } from './rhythm.js';
+import type { RefreshTiming } from './refresh-timing.js';
 
 const SIGNIFICANCE = 0.001;
 /** With fewer, not even perfect agreement is significant. */
@@ -28,7 +28,7 @@ export function kuiper(phases: readonly number[]): { statistic: number; pValue: 
 }
 
 /** Routers that refresh independently are anywhere in their cycles at one instant. */
-export function synchronizationOf(rhythms: Rhythm[], spanMs: number): Synchronization | null {
+export function synchronizationOf(rhythms: RefreshTiming[], spanMs: number): Synchronization | null {
   const phases = rhythms.flatMap(({ periodMs, anchorMs }) =>
     periodMs ? [((spanMs - anchorMs) / periodMs) % 1] : [],
   );

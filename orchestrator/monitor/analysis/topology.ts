@@ -23,16 +23,8 @@ import type { SeenEnd, SeenTopology } from './analysis.js';
 import { prefixOf } from './changes.js';
 import { electionIn } from './lan-roles.js';
 import { leftOutOf } from './left-out.js';
+import type { RouterLsa, RouterLsas } from './router-lsas.js';
 import { externalsByRouter } from './seen-externals.js';
-
-export interface Described extends RouterBody {
-  id: number;
-  area: number;
-  options: number;
-}
-
-/** Router-LSAs by area and router. */
-export type Descriptions = Map<string, Described>;
 
 const endOf = (forwarding: ReadonlySet<string>, router: number, link?: RouterLink): SeenEnd => ({
   router: formatAddress(router),
@@ -43,7 +35,7 @@ const endOf = (forwarding: ReadonlySet<string>, router: number, link?: RouterLin
 /** The subnet of a point-to-point link is a stub that holds the router's own address on it. */
 function subnetWith(
   forwarding: ReadonlySet<string>,
-  { links }: Described,
+  { links }: RouterLsa,
   own: RouterLink,
 ): string | undefined {
   if (forwarding.size === 0) return undefined;
@@ -55,22 +47,22 @@ function subnetWith(
   return holds ? formatPrefix(subnet) : undefined;
 }
 
-const linksTo = ({ links }: Described, type: number, id: number): RouterLink[] =>
+const linksTo = ({ links }: RouterLsa, type: number, id: number): RouterLink[] =>
   links.filter((link) => link.type === type && link.id === id).sort((a, b) => a.data - b.data);
 
 /** A link counts if both ends name it (RFC 2328 §16.1), or if one end's LSA has not been seen. */
 function pairs(
-  described: Descriptions,
+  routerLsas: RouterLsas,
   type: number,
   forwarding: ReadonlySet<string> = new Set(),
 ): { area: number; ids: number[]; ends: SeenEnd[]; subnet?: string }[] {
-  return [...described.values()].flatMap((own) => {
+  return [...routerLsas.values()].flatMap((own) => {
     const { id, area } = own;
     const peers = new Set(
       own.links.filter((link) => link.type === type && link.id !== id).map((link) => link.id),
     );
     return [...peers].flatMap((peer) => {
-      const other = described.get(`${area} ${peer}`);
+      const other = routerLsas.get(`${area} ${peer}`);
       if (other && peer < id) return [];
       const back = other && linksTo(other, type, id);
       return linksTo(own, type, peer)
@@ -86,16 +78,16 @@ function pairs(
 }
 
 function lansOf(
-  { database, nowMs, views }: Aggregator,
-  described: Descriptions,
+  { lsdb, nowMs, views }: Aggregator,
+  routerLsas: RouterLsas,
   forwarding: ReadonlySet<string>,
 ): SeenTopology['lans'] {
   const elections = views.flatMap((view) => electionIn(view) ?? []);
-  return database.live(nowMs, NETWORK_LSA).flatMap((entry) => {
+  return lsdb.live(nowMs, NETWORK_LSA).flatMap((entry) => {
     const { mask, routers } = entry.body() as NetworkBody;
-    const { scope, router } = entry.shelf;
+    const { scope, router } = entry.group;
     const ends = [...new Set(routers)].flatMap((id) => {
-      const own = described.get(`${scope} ${id}`);
+      const own = routerLsas.get(`${scope} ${id}`);
       const link = own && linksTo(own, LINK.transit, entry.id).at(0);
       return own && !link ? [] : [endOf(forwarding, id, link)];
     });
@@ -109,14 +101,16 @@ function lansOf(
   });
 }
 
-function areaTypeOf({ database, nowMs, views }: Aggregator, { area, options }: Described): AreaType {
+function areaTypeOf({ lsdb, nowMs, views }: Aggregator, { area, options }: RouterLsa): AreaType {
   if (area === BACKBONE || options & OPTION.external) return 'normal';
   const within = (type: number): number[] =>
-    database
+    lsdb
       .live(nowMs, type)
-      .filter(({ shelf }) => shelf.scope === area)
+      .filter(({ group }) => group.scope === area)
       .map(({ id }) => id);
-  const hellos = views.filter((view) => view.area === area).flatMap(({ speakers }) => [...speakers.values()]);
+  const hellos = views
+    .filter((view) => view.area === area)
+    .flatMap(({ helloSenders }) => [...helloSenders.values()]);
   const nssa =
     within(NSSA_LSA).length > 0 ||
     [options, ...hellos.map((each) => each.options)].some((each) => each & OPTION.nssa);
@@ -127,7 +121,7 @@ function areaTypeOf({ database, nowMs, views }: Aggregator, { area, options }: D
 }
 
 /** Stubs other than the router's ID and the subnets of its own links. */
-function ownPrefixes({ id, links }: Described): (Prefix & { cost: number })[] {
+function ownPrefixes({ id, links }: RouterLsa): (Prefix & { cost: number })[] {
   const addresses = links.filter(({ type }) => type === LINK.pointToPoint).map(({ data }) => data);
   return links
     .filter(({ type }) => type === LINK.stub)
@@ -142,33 +136,31 @@ function ownPrefixes({ id, links }: Described): (Prefix & { cost: number })[] {
 
 /** The network as the live LSAs describe it at the end. */
 export function topologyOf(aggregator: Aggregator): SeenTopology {
-  const { database, nowMs, places } = aggregator;
-  const described: Descriptions = new Map();
-  const byRouter = new Map<number, Described[]>();
-  const entries = database
-    .live(nowMs, ROUTER_LSA)
-    .sort((a, b) => a.shelf.scope - b.shelf.scope || a.id - b.id);
+  const { lsdb, nowMs, addressBook } = aggregator;
+  const routerLsas: RouterLsas = new Map();
+  const byRouter = new Map<number, RouterLsa[]>();
+  const entries = lsdb.live(nowMs, ROUTER_LSA).sort((a, b) => a.group.scope - b.group.scope || a.id - b.id);
   for (const entry of entries) {
-    const { scope: area, router } = entry.shelf;
+    const { scope: area, router } = entry.group;
     const own = { ...(entry.body() as RouterBody), id: router.id, area, options: entry.options };
-    described.set(`${area} ${router.id}`, own);
+    routerLsas.set(`${area} ${router.id}`, own);
     byRouter.set(router.id, [...(byRouter.get(router.id) ?? []), own]);
   }
-  const externals = externalsByRouter(database, nowMs);
+  const externals = externalsByRouter(lsdb, nowMs);
   const forwarding = new Set([...externals.values()].flat().flatMap((run) => run.forwardingAddress ?? []));
-  const links = pairs(described, LINK.pointToPoint, forwarding);
-  const lans = lansOf(aggregator, described, forwarding);
-  const leftOut = leftOutOf(aggregator, described);
-  const named = database.live(nowMs, NETWORK_LSA).flatMap((entry) => (entry.body() as NetworkBody).routers);
+  const links = pairs(routerLsas, LINK.pointToPoint, forwarding);
+  const lans = lansOf(aggregator, routerLsas, forwarding);
+  const leftOut = leftOutOf(aggregator, routerLsas);
+  const named = lsdb.live(nowMs, NETWORK_LSA).flatMap((entry) => (entry.body() as NetworkBody).routers);
   const ids = new Set([
     ...byRouter.keys(),
     ...links.flatMap((link) => link.ids),
     ...named,
     ...externals.keys(),
   ]);
-  const firstIn = new Map([...described.values()].map((own) => [own.area, own]));
+  const firstIn = new Map([...routerLsas.values()].map((own) => [own.area, own]));
   const isTransit = (ids: number[], area: number): boolean =>
-    ids.every((id) => (described.get(`${area} ${id}`)?.flags ?? 0) & ROUTER_FLAG.virtual);
+    ids.every((id) => (routerLsas.get(`${area} ${id}`)?.flags ?? 0) & ROUTER_FLAG.virtual);
   return {
     areas: [...firstIn.values()].map((own) => ({
       area: formatAddress(own.area),
@@ -178,7 +170,7 @@ export function topologyOf(aggregator: Aggregator): SeenTopology {
       .sort((a, b) => a - b)
       .map((id) => ({
         router: formatAddress(id),
-        name: places.nameOf(id),
+        name: addressBook.nameOf(id),
         seen: byRouter.has(id),
         prefixes: (byRouter.get(id) ?? []).flatMap((own) =>
           ownPrefixes(own).map((stub) => ({
@@ -195,7 +187,7 @@ export function topologyOf(aggregator: Aggregator): SeenTopology {
       ...(subnet && { subnet }),
     })),
     lans,
-    virtualLinks: pairs(described, LINK.virtual).map(({ ids }) => {
+    virtualLinks: pairs(routerLsas, LINK.virtual).map(({ ids }) => {
       const transit = [...firstIn.keys()].find((area) => area !== BACKBONE && isTransit(ids, area));
       return {
         routers: ids.map(formatAddress),

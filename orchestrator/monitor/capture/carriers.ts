@@ -4,8 +4,8 @@ import { PROTOCOL_OSPF, isIpv4 } from '../../../router-image/listener/ipv4.js';
 import { formatAddress } from '../../../router-image/ospf/address.js';
 import { u16, u32 } from '../../../router-image/ospf/wire/bytes.js';
 import { internetChecksum, sumWords } from '../../../router-image/ospf/wire/checksums.js';
-import type { Descent, Outcome } from './descent.js';
-import { ETHER, MALFORMED, PORT, PROTOCOL, SEALED } from './protocols.js';
+import type { Decapsulator, Outcome } from './decapsulator.js';
+import { ETHER, MALFORMED, PORT, PROTOCOL, UNREADABLE_CARRIERS } from './protocols.js';
 import { etherName, hexOf, llcName, protocolName, udpName } from './protocols.js';
 
 const GRE_FLAG = { checksum: 0x80, key: 0x20, sequence: 0x10 };
@@ -24,12 +24,12 @@ const CARRIER_PROTOCOLS = new Set(Object.values(PROTOCOL));
 const CARRIER_PORTS = new Set(Object.values(PORT));
 const MOST_CARRIED_FRAGMENTS = 4096;
 
-export function ethernet(frame: Descent, at: number): Outcome {
+export function ethernet(frame: Decapsulator, at: number): Outcome {
   frame.macAt = at + 6;
   return typed(frame, u16(frame.bytes, at + 12), at + 14);
 }
 
-export function typed(frame: Descent, etherType: number, at: number): Outcome {
+export function typed(frame: Decapsulator, etherType: number, at: number): Outcome {
   const { bytes } = frame;
   if (!frame.enter(at)) return frame.skip(MALFORMED);
   switch (etherType) {
@@ -63,7 +63,7 @@ export function typed(frame: Descent, etherType: number, at: number): Outcome {
   }
 }
 
-export function llc(frame: Descent, at: number): Outcome {
+export function llc(frame: Decapsulator, at: number): Outcome {
   const { bytes } = frame;
   if (u32(bytes, at) !== 0xaaaa0300) return frame.skip(llcName(bytes[at]));
   const type = u16(bytes, at + 6);
@@ -71,7 +71,7 @@ export function llc(frame: Descent, at: number): Outcome {
 }
 
 /** RFC 1661 §6.5 and §6.6: the address and control bytes may be left out, and the protocol shortened. */
-export function ppp(frame: Descent, start: number): Outcome {
+export function ppp(frame: Decapsulator, start: number): Outcome {
   const { bytes } = frame;
   const at = start + (bytes[start] === 0xff ? 2 : 0);
   const short = bytes[at] & 1;
@@ -82,7 +82,7 @@ export function ppp(frame: Descent, start: number): Outcome {
 }
 
 /** RFC 2427's NLPID or SNAP, or Cisco's bare EtherType. */
-export function frameRelay(frame: Descent, start: number): Outcome {
+export function frameRelay(frame: Decapsulator, start: number): Outcome {
   const { bytes } = frame;
   if (!frame.ignoresTags) frame.within(`dlci ${((bytes[start] >> 2) << 4) | (bytes[start + 1] >> 4)}`);
   let at = start + 2;
@@ -100,7 +100,7 @@ function looksLikeEthernet(bytes: Uint8Array, at: number): boolean {
 }
 
 /** MPLS does not say what it carries: IP, or an Ethernet pseudowire with or without a control word (RFC 4448). */
-function labelled(frame: Descent, at: number): Outcome {
+function labelled(frame: Decapsulator, at: number): Outcome {
   const { bytes } = frame;
   if (isIpv4(bytes, at, frame.end) && internetChecksum(sumWords(bytes, at, at + (bytes[at] & 15) * 4)) === 0)
     return network(frame, at);
@@ -113,7 +113,7 @@ function labelled(frame: Descent, at: number): Outcome {
   return ethernet(frame, controlWord ? at + 4 : at);
 }
 
-export function network(frame: Descent, at: number): Outcome {
+export function network(frame: Decapsulator, at: number): Outcome {
   const { bytes, end } = frame;
   if (!frame.enter(at)) return frame.skip(MALFORMED);
   if (bytes[at] >> 4 === 6) return ipv6(frame, at);
@@ -135,7 +135,7 @@ export function network(frame: Descent, at: number): Outcome {
 }
 
 /** The name of a UDP packet that is no carrier. Only a first fragment has the ports. */
-function otherUdp({ bytes, carriedFragments }: Descent, at: number): string | null {
+function otherUdp({ bytes, carriedFragments }: Decapsulator, at: number): string | null {
   const place = u16(bytes, at + 6) & 0x3fff;
   const key = place === 0 ? '' : `${u32(bytes, at + 12)} ${u16(bytes, at + 4)}`;
   if (place & 0x1fff) return carriedFragments.has(key) ? null : 'UDP fragment';
@@ -147,7 +147,7 @@ function otherUdp({ bytes, carriedFragments }: Descent, at: number): string | nu
   return null;
 }
 
-function ipv6(frame: Descent, start: number): Outcome {
+function ipv6(frame: Decapsulator, start: number): Outcome {
   const { bytes, end } = frame;
   let protocol = bytes[start + 6];
   let at = start + 40;
@@ -164,7 +164,7 @@ function ipv6(frame: Descent, start: number): Outcome {
   return tunnel(frame, protocol, ends.join('-'), bytes.subarray(at, end));
 }
 
-function tunnel(frame: Descent, protocol: number, ends: string, payload: Uint8Array): Outcome {
+function tunnel(frame: Decapsulator, protocol: number, ends: string, payload: Uint8Array): Outcome {
   frame.bytes = payload;
   frame.end = payload.length;
   frame.macAt = -1;
@@ -191,7 +191,7 @@ function tunnel(frame: Descent, protocol: number, ends: string, payload: Uint8Ar
 }
 
 /** RFC 2784 and RFC 2890. */
-function gre(frame: Descent, start: number): Outcome {
+function gre(frame: Decapsulator, start: number): Outcome {
   const { bytes } = frame;
   const flags = bytes[start];
   const type = u16(bytes, start + 2);
@@ -212,7 +212,7 @@ function gre(frame: Descent, start: number): Outcome {
     : erspan(frame, type, at);
 }
 
-function erspan(frame: Descent, type: number, at: number): Outcome {
+function erspan(frame: Decapsulator, type: number, at: number): Outcome {
   const { bytes } = frame;
   frame.within(`session ${u16(bytes, at + 2) & 0x3ff}`);
   if (type === ETHER.erspan) {
@@ -226,13 +226,13 @@ function erspan(frame: Descent, type: number, at: number): Outcome {
 }
 
 /** A virtual network is one link, whichever endpoints and underlay a frame crosses. Each endpoint gets a copy. */
-function overlay(frame: Descent, type: number | undefined, at: number): Outcome {
+function overlay(frame: Decapsulator, type: number | undefined, at: number): Outcome {
   frame.path = `vni ${u32(frame.bytes, 12) >>> 8}`;
   frame.hasCopies = true;
   return type === undefined ? frame.skip('VXLAN-GPE') : typed(frame, type, at);
 }
 
-function udp(frame: Descent, ends: string): Outcome {
+function udp(frame: Decapsulator, ends: string): Outcome {
   const { bytes } = frame;
   const port = u16(bytes, 0) === PORT.l2tp ? PORT.l2tp : u16(bytes, 2);
   if (port === PORT.vxlan || port === PORT.linuxVxlan) return overlay(frame, ETHER.bridged, 16);
@@ -246,7 +246,7 @@ function udp(frame: Descent, ends: string): Outcome {
 }
 
 /** A version, a type, an encapsulation, and then tagged fields. Tag 0 is padding and tag 1 the end. */
-function tzsp(frame: Descent): Outcome {
+function tzsp(frame: Decapsulator): Outcome {
   const { bytes, end } = frame;
   if (bytes[9] > 1 || u16(bytes, 10) !== 1) return frame.skip('TZSP without an Ethernet frame');
   let at = 12;
@@ -255,11 +255,11 @@ function tzsp(frame: Descent): Outcome {
 }
 
 /** RFC 2661 §3.1. What a session of version 3 carries is agreed beforehand, and is not in its packets. */
-function l2tp(frame: Descent): Outcome {
+function l2tp(frame: Decapsulator): Outcome {
   const { bytes } = frame;
   const flags = bytes[8];
   if (flags & L2TP_FLAG.control) return frame.skip('L2TP control');
-  if ((bytes[9] & 15) !== 2) return frame.skip(SEALED.l2tp3);
+  if ((bytes[9] & 15) !== 2) return frame.skip(UNREADABLE_CARRIERS.l2tp3);
   const at = 14 + (flags & L2TP_FLAG.length ? 2 : 0) + (flags & L2TP_FLAG.sequence ? 4 : 0);
   return ppp(frame, flags & L2TP_FLAG.offset ? at + 2 + u16(bytes, at) : at);
 }

@@ -11,12 +11,12 @@ import { packetInstanceId, packetRouterId, packetType } from '../../../router-im
 import { HELLO, UPDATE, packetFault, readHello } from '../../../router-image/ospf/wire/packet.js';
 import { listed } from '../../schema/wording.js';
 import { checksumHolds } from '../../../router-image/listener/checksum.js';
-import { Vantage } from '../analysis/view.js';
+import { VantagePoint } from '../analysis/area-view.js';
 import type { Captured, Channel } from './packet.js';
 
-const MOST_SPEAKERS = 10_000;
+const MOST_HELLO_SENDERS = 10_000;
 /** A sender with this many Hellos for each interval, and a few to spare, is on more than one link. */
-const CROWDED = { rate: 1.7, spare: 6 };
+const SEVERAL_LINKS = { rate: 1.7, spare: 6 };
 
 interface Subnet extends Prefix {
   /** The addresses that have sent Hellos in it. */
@@ -24,7 +24,7 @@ interface Subnet extends Prefix {
 }
 
 /** An address and a MAC that send Hellos. */
-interface Speaker {
+interface HelloSender {
   address: number;
   routerId: number;
   /** Null on an unnumbered link, whose Hellos have no mask. */
@@ -44,10 +44,10 @@ interface Speaker {
  */
 export class ChannelLinks {
   private readonly subnets: Subnet[] = [];
-  private readonly speakers = new Map<string, Speaker>();
-  /** By what tells each from the others. */
-  private readonly links = new Map<string, Vantage>();
-  private readonly whole: Vantage;
+  private readonly helloSenders = new Map<string, HelloSender>();
+  /** The links, by the label that tells each from the others. */
+  private readonly links = new Map<string, VantagePoint>();
+  private readonly whole: VantagePoint;
   private isSplit: boolean;
   private checksumsHold = false;
   /** The senders of updates that no Hello ties to a link. */
@@ -55,19 +55,20 @@ export class ChannelLinks {
   private unplacedUpdates = 0;
 
   constructor(private readonly channel: Channel) {
-    this.whole = new Vantage(channel.name);
+    this.whole = new VantagePoint(channel.name);
     this.isSplit = channel.mixed;
   }
 
   learn({ atMs, source, destination, mac, bytes }: Captured): void {
-    if (packetType(bytes) !== HELLO || packetFault(bytes) || this.speakers.size === MOST_SPEAKERS) return;
+    if (packetType(bytes) !== HELLO || packetFault(bytes) || this.helloSenders.size === MOST_HELLO_SENDERS)
+      return;
     if (checksumHolds(bytes)) this.checksumsHold = true;
     else if (this.checksumsHold) return;
     const { mask, neighbors, helloSeconds } = readHello(bytes);
     const key = `${source} ${mac}`;
-    let speaker = this.speakers.get(key);
-    if (!speaker) {
-      speaker = {
+    let helloSender = this.helloSenders.get(key);
+    if (!helloSender) {
+      helloSender = {
         address: source,
         routerId: packetRouterId(bytes),
         subnet: null,
@@ -78,27 +79,27 @@ export class ChannelLinks {
         hellos: 0,
         helloMs: 0,
       };
-      this.speakers.set(key, speaker);
+      this.helloSenders.set(key, helloSender);
     }
     const length = lengthOf(mask);
-    if (length > 0 && length < 32) speaker.subnet ??= this.join(source, length);
-    else for (const neighbor of neighbors.slice(0, 2)) speaker.neighbors.add(neighbor);
-    if (packetInstanceId(bytes) !== speaker.instanceId || destination !== ALL_SPF_ROUTERS) return;
-    speaker.hellos++;
-    speaker.lastMs = atMs;
-    speaker.helloMs = Math.min(speaker.helloMs || Infinity, 1000 * helloSeconds);
+    if (length > 0 && length < 32) helloSender.subnet ??= this.join(source, length);
+    else for (const neighbor of neighbors.slice(0, 2)) helloSender.neighbors.add(neighbor);
+    if (packetInstanceId(bytes) !== helloSender.instanceId || destination !== ALL_SPF_ROUTERS) return;
+    helloSender.hellos++;
+    helloSender.lastMs = atMs;
+    helloSender.helloMs = Math.min(helloSender.helloMs || Infinity, 1000 * helloSeconds);
   }
 
-  linkOf(packet: Captured): Vantage {
+  linkOf(packet: Captured): VantagePoint {
     if (!this.isSplit) return this.whole;
     const label = this.labelOf(packet);
     if (label === '') {
-      if (packetType(packet.bytes) === UPDATE && this.unplacedUpdates++ < MOST_SPEAKERS)
+      if (packetType(packet.bytes) === UPDATE && this.unplacedUpdates++ < MOST_HELLO_SENDERS)
         this.unplaced.add(packet.source);
       return this.whole;
     }
     let link = this.links.get(label);
-    if (!link) this.links.set(label, (link = new Vantage(`${this.channel.name} ${label}`)));
+    if (!link) this.links.set(label, (link = new VantagePoint(`${this.channel.name} ${label}`)));
     return link;
   }
 
@@ -138,23 +139,24 @@ export class ChannelLinks {
   }
 
   private labelOf({ source, mac }: Captured): string {
-    const speaker = this.speakers.get(`${source} ${mac}`);
-    const subnet = speaker?.subnet ?? this.subnets.find((each) => contains(each, source));
+    const helloSender = this.helloSenders.get(`${source} ${mac}`);
+    const subnet = helloSender?.subnet ?? this.subnets.find((each) => contains(each, source));
     if (subnet) return formatPrefix(subnet);
-    if (speaker?.neighbors.size !== 1) return '';
-    const ends = [speaker.routerId, ...speaker.neighbors].sort((a, b) => a - b);
+    if (helloSender?.neighbors.size !== 1) return '';
+    const ends = [helloSender.routerId, ...helloSender.neighbors].sort((a, b) => a - b);
     return `between ${ends.map(formatAddress).join(' and ')}`;
   }
 
   /** The addresses that one label does not pin to one link, as in two VRFs with one subnet. */
   private onSeveralLinks(): number[] {
     const lastHeardMs = new Map<string, number>();
-    return [...this.speakers.values()].flatMap((speaker) => {
-      const { address, routerId, subnet, neighbors, firstMs, lastMs, hellos, helloMs } = speaker;
+    return [...this.helloSenders.values()].flatMap((helloSender) => {
+      const { address, routerId, subnet, neighbors, firstMs, lastMs, hellos, helloMs } = helloSender;
       const place = subnet ? `${address}` : `${routerId} ${[...neighbors].join()}`;
       const overlaps = firstMs <= (lastHeardMs.get(place) ?? -Infinity);
       lastHeardMs.set(place, lastMs);
-      const crowded = helloMs > 0 && hellos > (CROWDED.rate * (lastMs - firstMs)) / helloMs + CROWDED.spare;
+      const crowded =
+        helloMs > 0 && hellos > (SEVERAL_LINKS.rate * (lastMs - firstMs)) / helloMs + SEVERAL_LINKS.spare;
       return overlaps || crowded ? [address] : [];
     });
   }

@@ -1,7 +1,10 @@
 import { kept } from './packet.js';
 import type { Captured, Channel } from './packet.js';
 
-/** A packet's way through one machine takes less, and no router sends the same datagram again so soon. */
+/**
+ * Copies of a packet come within this time: it crosses one machine sooner, and no router sends the same
+ * datagram again so soon.
+ */
 const WINDOW_MS = 50;
 const MOST_WAITING = 20_000;
 

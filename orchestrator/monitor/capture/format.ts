@@ -2,7 +2,7 @@
 export interface Frame {
   atMs: number;
   linkType: number;
-  /** Empty where the file has only one. */
+  /** The interface's name; empty where the file has only one. */
   interface: string;
   bytes: Buffer;
   start: number;
@@ -10,11 +10,11 @@ export interface Frame {
 }
 
 /** The file cannot be read past this point. */
-export class Damage extends Error {}
+export class DamagedCapture extends Error {}
 
 /** A capture file is a run of units, each of which states its own length within its first bytes. */
 export interface Format {
-  /** Enough to tell any unit's length. */
+  /** How many bytes of a unit are enough to tell its length. */
   readonly headBytes: number;
   lengthAt(bytes: Buffer, at: number): number;
   /** Reads a whole unit, and says whether it was a frame. */

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { Damage } from './format.js';
+import { DamagedCapture } from './format.js';
 import type { Format, Frame } from './format.js';
 import { Pcap, isPcap } from './pcap.js';
 import { Pcapng, isPcapng } from './pcapng.js';
@@ -10,7 +10,7 @@ const unpackWith = (name: string, command: string): string =>
   `this is compressed with ${name}. Run: ${command} FILE | stormlab analyze -`;
 const UTF_16 = "this is UTF-16 text. PowerShell's > does that to binary data: write the capture with -w.";
 
-/** By the hexadecimal of their first bytes. */
+/** Files that are taken for captures, by their first bytes in hexadecimal, each with its message. */
 const LOOKALIKES: [string, string][] = [
   ['28b52ffd', unpackWith('zstd', 'zstd -dc')],
   ['fd377a58', unpackWith('xz', 'xz -dc')],
@@ -43,7 +43,7 @@ export class FrameReader {
   frames = 0;
   private readonly chunks: AsyncGenerator<Buffer>;
   private format: Format | null = null;
-  /** Each `fill` overwrites it. */
+  /** The buffer that frames are read from. Each `fill` overwrites it. */
   private room = Buffer.alloc(0);
   private at = 0;
   private wanted = 4;
@@ -72,14 +72,14 @@ export class FrameReader {
         if (isFrame) return ++this.frames > 0;
       }
     } catch (error) {
-      if (!(error instanceof Damage)) throw error;
+      if (!(error instanceof DamagedCapture)) throw error;
       this.damaged = true;
       this.warn(`it is damaged at byte ${this.bytesBefore + this.at}: ${error.message}. ${this.kept()}`);
       return false;
     }
   }
 
-  /** False at the end. */
+  /** Reads the next chunk. False at the end of the capture. */
   async fill(): Promise<boolean> {
     if (this.damaged) return false;
     let held = this.frame.bytes.copy(this.room, 0, this.at);

@@ -2,8 +2,8 @@
 
 import { u16, u32 } from '../../../router-image/ospf/wire/bytes.js';
 import { ethernet, frameRelay, llc, network, ppp, typed } from './carriers.js';
-import { Descent } from './descent.js';
-import type { Outcome } from './descent.js';
+import { Decapsulator } from './decapsulator.js';
+import type { Outcome } from './decapsulator.js';
 import type { Frame } from './format.js';
 import { ETHER, MALFORMED } from './protocols.js';
 
@@ -32,13 +32,19 @@ function little(bytes: Uint8Array, at: number, length: number): number {
   return value;
 }
 
-function unsupported(frame: Descent, linkType: number): Outcome {
+function unsupported(frame: Decapsulator, linkType: number): Outcome {
   const name = UNSUPPORTED_NAMES[linkType];
   return frame.skip(`link type ${linkType}${name ? ` (${name})` : ''}`, 'unknown-link');
 }
 
 /** Linux's header for `any`, in either version. */
-function cooked(frame: Descent, protocol: number, packetType: number, macAt: number, at: number): Outcome {
+function cooked(
+  frame: Decapsulator,
+  protocol: number,
+  packetType: number,
+  macAt: number,
+  at: number,
+): Outcome {
   frame.hasCopies = true;
   frame.outgoing = packetType === COOKED.outgoing;
   if (frame.bytes[macAt - 1] === 6) frame.macAt = macAt;
@@ -46,7 +52,7 @@ function cooked(frame: Descent, protocol: number, packetType: number, macAt: num
 }
 
 /** Junos gives what it receives without its link layer, and what it sends with it. */
-function junos(frame: Descent, linkType: number, start: number): Outcome {
+function junos(frame: Decapsulator, linkType: number, start: number): Outcome {
   const { bytes } = frame;
   if (u32(bytes, start) >>> 8 !== JUNOS.magic) return frame.skip(MALFORMED);
   const flags = bytes[start + 3];
@@ -64,7 +70,7 @@ function junos(frame: Descent, linkType: number, start: number): Outcome {
 }
 
 /** Netfilter's log: attributes whose lengths and types are in the byte order of the machine. */
-function nflog(frame: Descent, start: number): Outcome {
+function nflog(frame: Decapsulator, start: number): Outcome {
   const { bytes } = frame;
   frame.hasCopies = frame.mixed = true;
   for (let at = start + 4; at + 4 <= frame.end;) {
@@ -84,7 +90,7 @@ function nflog(frame: Descent, start: number): Outcome {
 }
 
 /** macOS's header for `any`. */
-function pktap(frame: Descent, at: number): Outcome {
+function pktap(frame: Decapsulator, at: number): Outcome {
   const { bytes } = frame;
   frame.on(String.fromCharCode(...bytes.subarray(at + 12, at + 36)).replace(/[^!-~].*/s, ''));
   frame.hasCopies = true;
@@ -92,7 +98,7 @@ function pktap(frame: Descent, at: number): Outcome {
   return linkLayer(frame, little(bytes, at + 8, 4), at + little(bytes, at, 4));
 }
 
-function linkLayer(frame: Descent, linkType: number, at: number): Outcome {
+function linkLayer(frame: Decapsulator, linkType: number, at: number): Outcome {
   const { bytes } = frame;
   if (!frame.enter(at)) return frame.skip(MALFORMED);
   switch (linkType) {
@@ -139,7 +145,7 @@ function linkLayer(frame: Descent, linkType: number, at: number): Outcome {
 }
 
 /** Finds the OSPF packet in a frame. */
-export class LinkLayers extends Descent {
+export class LinkLayers extends Decapsulator {
   unwrap(frame: Frame): Outcome {
     this.begin(frame);
     return linkLayer(this, frame.linkType, frame.start);

@@ -1,5 +1,5 @@
-import { Hold } from '../analysis/hold.js';
-import type { Delivery, Vantage } from '../analysis/view.js';
+import { PacketBuffer } from '../analysis/packet-buffer.js';
+import type { Delivery, VantagePoint } from '../analysis/area-view.js';
 import { ChannelLinks } from './channel-links.js';
 import { kept } from './packet.js';
 import type { Captured, Channel } from './packet.js';
@@ -10,11 +10,11 @@ const HELLOS_WITHIN_MS = { live: 12_000, file: 120_000 };
 /** Gives each packet its link. The first packets of a channel wait for the Hellos that tell its links apart. */
 export class LinkSorter {
   private readonly channels = new Map<Channel, ChannelLinks>();
-  private readonly hold = new Hold<Captured>();
+  private readonly hold = new PacketBuffer<Captured>();
 
-  /** A live capture waits only where it must. */
+  /** For a live capture, packets wait for Hellos only where they must. */
   constructor(
-    private readonly pass: (link: Vantage, delivery: Delivery, bytes: Uint8Array) => void,
+    private readonly pass: (link: VantagePoint, delivery: Delivery, bytes: Uint8Array) => void,
     private readonly live: boolean,
   ) {}
 

@@ -1,8 +1,8 @@
-import type { Delivery } from '../analysis/view.js';
+import type { Delivery } from '../analysis/area-view.js';
 
 /** What a capture records of where its packets were seen: an interface, and the VLANs and tunnels within it. */
 export interface Channel {
-  /** With the name of its file. */
+  /** The channel's name, which includes that of its file. */
   readonly name: string;
   readonly file: string;
   readonly port: string;
@@ -14,9 +14,9 @@ export interface Channel {
 /** An OSPFv2 packet from a capture. */
 export interface Captured extends Delivery {
   channel: Channel;
-  /** Its sender's, or 0 where the link has none. */
+  /** The sender's MAC address, or 0 where the link has none. */
   mac: number;
-  /** It lies in the reader's memory, so whoever keeps it takes a copy. */
+  /** The packet, in the reader's buffer. Use `kept` to hold on to it. */
   bytes: Uint8Array;
 }
 

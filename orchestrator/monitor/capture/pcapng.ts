@@ -1,4 +1,4 @@
-import { Damage, half, word } from './format.js';
+import { DamagedCapture, half, word } from './format.js';
 import type { Format, Frame } from './format.js';
 
 const BLOCK = { section: 0x0a0d0d0a, interface: 1, oldPacket: 2, simplePacket: 3, packet: 6 };
@@ -29,12 +29,12 @@ export class Pcapng implements Format {
     if (isPcapng(bytes, at)) {
       this.littleEndian = bytes.readUInt32LE(at + 8) === BYTE_ORDER_MAGIC;
       if (word(bytes, at + 8, this.littleEndian) !== BYTE_ORDER_MAGIC) {
-        throw new Damage('a section has no byte-order mark, as after a copy in text mode');
+        throw new DamagedCapture('a section has no byte-order mark, as after a copy in text mode');
       }
     }
     const length = word(bytes, at + 4, this.littleEndian);
     if (length < 12 || length % 4 !== 0 || length > MOST_BLOCK_BYTES) {
-      throw new Damage(`a block claims to be ${length} bytes long`);
+      throw new DamagedCapture(`a block claims to be ${length} bytes long`);
     }
     return length;
   }
@@ -42,7 +42,7 @@ export class Pcapng implements Format {
   read(bytes: Buffer, at: number, length: number, frame: Frame): boolean {
     const { littleEndian } = this;
     const end = at + length - 4;
-    if (word(bytes, end, littleEndian) !== length) throw new Damage("a block's two lengths differ");
+    if (word(bytes, end, littleEndian) !== length) throw new DamagedCapture("a block's two lengths differ");
     const type = word(bytes, at, littleEndian);
     if (type === BLOCK.section) this.interfaces = [];
     if (type === BLOCK.interface) this.addInterface(bytes, at, end);
@@ -50,10 +50,11 @@ export class Pcapng implements Format {
 
     const simple = type === BLOCK.simplePacket;
     frame.start = at + (simple ? 12 : 28);
-    if (frame.start > end) throw new Damage('a packet block is too short for its header');
+    if (frame.start > end) throw new DamagedCapture('a packet block is too short for its header');
     const index = simple ? 0 : (type === BLOCK.packet ? word : half)(bytes, at + 8, littleEndian);
     const source = this.interfaces.at(index);
-    if (!source) throw new Damage(`a packet names interface ${index}, which the file does not describe`);
+    if (!source)
+      throw new DamagedCapture(`a packet names interface ${index}, which the file does not describe`);
     frame.linkType = source.linkType;
     frame.interface = source.name;
     frame.end = Math.min(end, frame.start + word(bytes, at + (simple ? 8 : 20), littleEndian));
@@ -66,8 +67,9 @@ export class Pcapng implements Format {
 
   private addInterface(bytes: Buffer, start: number, end: number): void {
     const { littleEndian, interfaces } = this;
-    if (start + 16 > end) throw new Damage('an interface block is too short for its header');
-    if (interfaces.length === MOST_INTERFACES) throw new Damage(`it has over ${MOST_INTERFACES} interfaces`);
+    if (start + 16 > end) throw new DamagedCapture('an interface block is too short for its header');
+    if (interfaces.length === MOST_INTERFACES)
+      throw new DamagedCapture(`it has over ${MOST_INTERFACES} interfaces`);
     const added = { name: '', linkType: half(bytes, start + 8, littleEndian), ticksPerMs: 1e3, offsetMs: 0 };
     for (let at = start + 16; at + 4 <= end;) {
       const code = half(bytes, at, littleEndian);

@@ -34,7 +34,12 @@ export const PORT = {
 export const MALFORMED = 'cut short or malformed';
 
 /** OSPF inside these cannot be read. */
-export const SEALED = { macsec: 'MACsec', esp: 'IPsec ESP', wireGuard: 'WireGuard', l2tp3: 'L2TPv3' };
+export const UNREADABLE_CARRIERS = {
+  macsec: 'MACsec',
+  esp: 'IPsec ESP',
+  wireGuard: 'WireGuard',
+  l2tp3: 'L2TPv3',
+};
 
 const ETHER_NAMES: Partial<Record<number, string>> = {
   0x0806: 'ARP',
@@ -43,7 +48,7 @@ const ETHER_NAMES: Partial<Record<number, string>> = {
   0x8863: 'PPPoE discovery',
   0x888e: '802.1X',
   0x88cc: 'LLDP',
-  0x88e5: SEALED.macsec,
+  0x88e5: UNREADABLE_CARRIERS.macsec,
   0x88f7: 'PTP',
   0x8902: 'CFM',
   0x9000: 'Ethernet keepalive',
@@ -57,12 +62,12 @@ const PROTOCOL_NAMES: Partial<Record<number, string>> = {
   6: 'TCP',
   44: 'IPv6 fragment',
   46: 'RSVP',
-  50: SEALED.esp,
+  50: UNREADABLE_CARRIERS.esp,
   58: 'ICMPv6',
   88: 'EIGRP',
   103: 'PIM',
   112: 'VRRP',
-  115: SEALED.l2tp3,
+  115: UNREADABLE_CARRIERS.l2tp3,
   132: 'SCTP',
 };
 
@@ -77,10 +82,10 @@ const PORT_NAMES: Partial<Record<number, string>> = {
   1985: 'HSRP',
   3784: 'BFD',
   3785: 'BFD',
-  4500: SEALED.esp,
+  4500: UNREADABLE_CARRIERS.esp,
   4784: 'BFD',
   6343: 'sFlow',
-  51820: SEALED.wireGuard,
+  51820: UNREADABLE_CARRIERS.wireGuard,
 };
 
 export const hexOf = (type: number): string => `0x${type.toString(16).padStart(4, '0')}`;

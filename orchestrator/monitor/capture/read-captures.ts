@@ -27,7 +27,7 @@ export interface Reading {
 }
 
 /** One capture, as it is merged with the others. */
-class Track {
+class CaptureCursor {
   slot = -1;
   atMs = 0;
   readonly reader: FrameReader;
@@ -76,12 +76,12 @@ class Merge {
     this.copies = new CopyFilter((packet) => this.links.take(packet));
   }
 
-  take(track: Track): void {
-    const { layers, notes, atMs } = track;
-    const outcome = layers.unwrap(track.reader.frame);
+  take(cursor: CaptureCursor): void {
+    const { layers, notes, atMs } = cursor;
+    const outcome = layers.unwrap(cursor.reader.frame);
     if (outcome === 'fragment') return;
     if (typeof outcome === 'string') {
-      track.skips.add(layers.skipped);
+      cursor.skips.add(layers.skipped);
       if (outcome === 'ospfv3') notes.add('it holds OSPFv3, which is not analysed');
       if (outcome === 'unknown-link')
         notes.add(`${layers.skipped} is not supported, so its frames were skipped`);
@@ -89,11 +89,11 @@ class Merge {
     }
     const { source, destination, id, payload: bytes } = outcome;
     if (!isOspfv2(bytes)) {
-      track.skips.add('unreadable OSPF');
+      cursor.skips.add('unreadable OSPF');
       notes.add('some of its OSPF packets are too short to read, or not of version 2');
       return;
     }
-    const channel = this.channelOf(track, source);
+    const channel = this.channelOf(cursor, source);
     this.senders.get(channel)?.add(source);
     const { macAt, hasCopies, outgoing } = layers;
     const mac = macAt < 0 ? 0 : macAddress(layers.bytes, macAt);
@@ -103,12 +103,12 @@ class Merge {
     else this.links.take(packet);
   }
 
-  end({ channels }: Track): void {
+  end({ channels }: CaptureCursor): void {
     for (const channel of channels.values()) this.ended.add(channel);
   }
 
   /** A file that starts after another has ended, with one of the same senders, goes on where that one stopped. */
-  private channelOf({ layers, channels, source }: Track, sender: number): Channel {
+  private channelOf({ layers, channels, source }: CaptureCursor, sender: number): Channel {
     const { channel: name, port, path, mixed } = layers;
     let channel = channels.get(name);
     if (channel) return channel;
@@ -132,43 +132,43 @@ export async function readCaptures(
   aggregator: Pick<Aggregator, 'packet'>,
   live = false,
 ): Promise<Reading> {
-  const tracks = sources.map((source) => new Track(source));
+  const cursors = sources.map((source) => new CaptureCursor(source));
   const merge = new Merge(aggregator, live);
-  const agenda = new Agenda<Track>();
-  const fetch = async (track: Track): Promise<boolean> => {
+  const agenda = new Agenda<CaptureCursor>();
+  const fetch = async (cursor: CaptureCursor): Promise<boolean> => {
     const idle = live ? setTimeout(() => merge.copies.release(Infinity), IDLE_MS) : undefined;
-    return track.fetch().finally(() => clearTimeout(idle));
+    return cursor.fetch().finally(() => clearTimeout(idle));
   };
   try {
-    for (const track of tracks) if (await track.fetch()) agenda.put(track, track.atMs);
+    for (const cursor of cursors) if (await cursor.fetch()) agenda.put(cursor, cursor.atMs);
     while (agenda.firstKey < Infinity) {
-      const track = agenda.take();
+      const cursor = agenda.take();
       let more: boolean;
       do {
-        merge.take(track);
-        more = track.next() || (await fetch(track));
-      } while (more && track.atMs <= agenda.firstKey);
-      if (more) agenda.put(track, track.atMs);
-      else merge.end(track);
+        merge.take(cursor);
+        more = cursor.next() || (await fetch(cursor));
+      } while (more && cursor.atMs <= agenda.firstKey);
+      if (more) agenda.put(cursor, cursor.atMs);
+      else merge.end(cursor);
     }
   } finally {
-    for (const { reader } of tracks) await reader.close();
+    for (const { reader } of cursors) await reader.close();
   }
   merge.copies.release(Infinity);
   merge.links.flush();
   const skips = new Skips();
   skips.add('copied on another interface', merge.copies.dropped);
-  for (const { layers, notes, skips: own } of tracks) {
+  for (const { layers, notes, skips: own } of cursors) {
     if (layers.ip.incomplete > 0)
       notes.add(`fragments are missing from ${layers.ip.incomplete} of its datagrams`);
-    for (const kind of own.sealed()) notes.add(`it holds ${kind}, in which OSPF cannot be read`);
+    for (const kind of own.unreadableCarriers()) notes.add(`it holds ${kind}, in which OSPF cannot be read`);
     skips.absorb(own);
   }
   return {
-    frames: { total: tracks.reduce((sum, { reader }) => sum + reader.frames, 0), skipped: skips.total },
+    frames: { total: cursors.reduce((sum, { reader }) => sum + reader.frames, 0), skipped: skips.total },
     skippedFrames: skips.list(),
     warnings: [
-      ...tracks.flatMap(({ source, notes }) => [...notes].map((note) => `${source.name}: ${note}.`)),
+      ...cursors.flatMap(({ source, notes }) => [...notes].map((note) => `${source.name}: ${note}.`)),
       ...merge.links.warnings(),
       ...merge.twins.warnings(),
     ],

@@ -1,5 +1,5 @@
 import type { SkippedFrames } from '../analysis/analysis.js';
-import { SEALED } from './protocols.js';
+import { UNREADABLE_CARRIERS } from './protocols.js';
 
 /** Ports and EtherTypes without a name are a kind each, so a busy link could have thousands. */
 const MOST_KINDS = 200;
@@ -28,7 +28,7 @@ export class Skips {
     return [...this.counts].map(([kind, frames]) => ({ kind, frames })).sort((a, b) => b.frames - a.frames);
   }
 
-  sealed(): string[] {
-    return Object.values(SEALED).filter((kind) => this.counts.has(kind));
+  unreadableCarriers(): string[] {
+    return Object.values(UNREADABLE_CARRIERS).filter((kind) => this.counts.has(kind));
   }
 }

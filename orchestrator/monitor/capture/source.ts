@@ -19,7 +19,7 @@ const CAUSES: Record<string, string> = {
 
 const nameOfSource = (file: string): string => (file === '-' ? 'standard input' : file);
 
-/** A stream would take fresh memory for each chunk, and a trip to another thread. */
+/** Reads into one buffer. A stream would take fresh memory for each chunk, and a trip to another thread. */
 async function* fileChunks(file: string, chunkBytes: number, signal?: AbortSignal): AsyncGenerator<Buffer> {
   const descriptor = openSync(file, 'r');
   try {
@@ -99,7 +99,7 @@ export async function* unpacked(
 
 export interface CaptureSource {
   name: string;
-  /** Each holds only until the next is asked for. */
+  /** The capture's bytes. Each chunk is valid only until the next is asked for. */
   chunks: AsyncGenerator<Buffer>;
 }
 

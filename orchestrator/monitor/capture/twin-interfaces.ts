@@ -1,7 +1,7 @@
 import { listed } from '../../schema/wording.js';
 import type { Captured, Channel } from './packet.js';
 
-/** Frames of several interfaces are written in batches, so two sightings of a packet can be this far apart. */
+/** Frames of several interfaces are written in batches, so two copies of a packet can be this far apart. */
 const TOGETHER_MS = 900;
 const MOST_SENDERS = 10_000;
 

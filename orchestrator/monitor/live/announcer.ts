@@ -1,13 +1,13 @@
 import { formatAddress } from '../../../router-image/ospf/address.js';
 import type { ChangeKind } from '../analysis/analysis.js';
 import type { Change } from '../analysis/changes.js';
-import type { Watcher } from '../analysis/ledger.js';
+import type { ChangeSubscriber } from '../analysis/totals.js';
 import type { StormSpan } from '../analysis/storms.js';
 import { duration, whole } from '../output/wording.js';
 
-/** Something flaps once it has failed this often with no quiet spell between. */
+/** Something flaps once it has failed this often with no quiet period between. */
 const FLAP = { failures: 3, quietMs: 300_000 };
-const LOOK_MS = 1000;
+const CHECK_INTERVAL_MS = 1000;
 const IS_UP: Partial<Record<ChangeKind, boolean>> = {
   'link-down': false,
   'prefix-withdrawn': false,
@@ -21,7 +21,7 @@ export interface Announcement {
   area: string | null;
   subject: string | null;
   text: string;
-  /** Once several instances of OSPF have been found. */
+  /** The OSPF instance's number, once several have been found. */
   instance?: number;
 }
 
@@ -35,7 +35,7 @@ interface History {
 }
 
 /** Tells of changes as they happen, and sums up a flap or a storm in place of its every change. */
-export class Announcer implements Watcher {
+export class ChangeAnnouncer implements ChangeSubscriber {
   private readonly histories = new Map<string, History>();
   private storming = false;
   private lookedMs = 0;
@@ -89,7 +89,7 @@ export class Announcer implements Watcher {
   }
 
   tick(nowMs: number): void {
-    if (nowMs - this.lookedMs < LOOK_MS) return;
+    if (nowMs - this.lookedMs < CHECK_INTERVAL_MS) return;
     this.lookedMs = nowMs;
     for (const [key, history] of this.histories) {
       const { area, subject, up, failures, lastMs } = history;

@@ -4,26 +4,26 @@ import type { HeardRecord } from '../../../router-image/listener/record.js';
 import { MachineError } from '../../errors.js';
 import type { Aggregator } from '../analysis/aggregator.js';
 import type { Instances } from '../analysis/instances.js';
-import { Vantage } from '../analysis/view.js';
+import { VantagePoint } from '../analysis/area-view.js';
 import type { Cursor, Feed, JournalPage } from './journal.js';
 
 const POLL_MS = 200;
 /** The others' records wait this long for a feed that has fallen silent, so that all are taken in order. */
-const PATIENCE_MS = 10_000;
+const SILENT_FEED_WAIT_MS = 10_000;
 const MOST_WAITING = 100_000;
 
 export interface FollowOptions {
-  /** Ends it. */
+  /** Stops following the feeds. */
   signal: AbortSignal;
-  /** News of the feeds themselves. */
+  /** Takes messages about the feeds themselves, such as a lost connection. */
   say(text: string): void;
 }
 
 /** One feed's reader, which asks again from where it was for as long as it takes. */
-class Follower {
-  readonly vantages = new Map<string, Vantage>();
+class FeedReader {
+  readonly vantages = new Map<string, VantagePoint>();
   readonly warnings = new Set<string>();
-  waiting: { vantage: Vantage; record: HeardRecord }[] = [];
+  waiting: { vantage: VantagePoint; record: HeardRecord }[] = [];
   untilMs = 0;
   ended = false;
   private cursor: Cursor = { session: '', next: 0 };
@@ -36,10 +36,10 @@ class Follower {
   ) {}
 
   get isAwaited(): boolean {
-    return !this.ended && performance.now() - this.answeredMs < PATIENCE_MS;
+    return !this.ended && performance.now() - this.answeredMs < SILENT_FEED_WAIT_MS;
   }
 
-  /** Says whether more is waiting. */
+  /** Fetches one page, and says whether more is waiting. */
   async poll(signal: AbortSignal): Promise<boolean> {
     const name = this.feed.name || 'the lab';
     let page;
@@ -74,7 +74,7 @@ class Follower {
       this.warn(`${name} could not keep ${lost} of its records until they were fetched.`);
     for (const trouble of troubles) this.warn(`${`${this.feed.name} ${trouble}`.trim()}.`);
     const vantages = listeners.map((listener) => {
-      const vantage = this.vantages.get(listener) ?? new Vantage(`${this.feed.name} ${listener}`.trim());
+      const vantage = this.vantages.get(listener) ?? new VantagePoint(`${this.feed.name} ${listener}`.trim());
       this.vantages.set(listener, vantage);
       return vantage;
     });
@@ -89,11 +89,11 @@ class Follower {
   }
 }
 
-/** Hands on, in order of time, all that no feed can still get ahead of. */
-function release(followers: Follower[], aggregator: Aggregator | Instances, untilMs: number): void {
-  const due = followers.flatMap((follower) => {
-    const { waiting } = follower;
-    follower.waiting = waiting.filter(({ record }) => record.atMs > untilMs);
+/** Passes on, in order of time, the records before which no feed can still deliver another. */
+function release(readers: FeedReader[], aggregator: Aggregator | Instances, untilMs: number): void {
+  const due = readers.flatMap((reader) => {
+    const { waiting } = reader;
+    reader.waiting = waiting.filter(({ record }) => record.atMs > untilMs);
     return waiting.filter(({ record }) => record.atMs <= untilMs);
   });
   for (const { vantage, record } of due.sort((a, b) => a.record.atMs - b.record.atMs)) {
@@ -107,21 +107,21 @@ export async function follow(
   aggregator: Aggregator | Instances,
   { signal, say }: FollowOptions,
 ): Promise<{ sources: string[]; warnings: string[] }> {
-  const followers = feeds.map((feed) => new Follower(feed, say));
-  const keepUp = async (follower: Follower): Promise<void> => {
-    while (!signal.aborted && !follower.ended) {
-      const more = follower.waiting.length < MOST_WAITING && (await follower.poll(signal));
-      const untilMs = Math.min(...followers.map((each) => (each.isAwaited ? each.untilMs : Infinity)));
-      release(followers, aggregator, untilMs);
-      if (untilMs < Infinity && aggregator.ledger) aggregator.advance(untilMs);
+  const readers = feeds.map((feed) => new FeedReader(feed, say));
+  const keepUp = async (reader: FeedReader): Promise<void> => {
+    while (!signal.aborted && !reader.ended) {
+      const more = reader.waiting.length < MOST_WAITING && (await reader.poll(signal));
+      const untilMs = Math.min(...readers.map((each) => (each.isAwaited ? each.untilMs : Infinity)));
+      release(readers, aggregator, untilMs);
+      if (untilMs < Infinity && aggregator.totals) aggregator.advance(untilMs);
       if (!more) await sleep(POLL_MS, null, { signal }).catch(() => undefined);
     }
   };
-  await Promise.all(followers.map((follower) => follower.poll(signal)));
+  await Promise.all(readers.map((reader) => reader.poll(signal)));
   const sources = (): string[] =>
-    followers.flatMap(({ vantages }) => [...vantages.values()].map(({ name }) => name));
+    readers.flatMap(({ vantages }) => [...vantages.values()].map(({ name }) => name));
   say(`Listening on ${sources().join(', ')}.`);
-  await Promise.all(followers.map(keepUp));
-  release(followers, aggregator, Infinity);
-  return { sources: sources(), warnings: followers.flatMap((follower) => follower.finish()) };
+  await Promise.all(readers.map(keepUp));
+  release(readers, aggregator, Infinity);
+  return { sources: sources(), warnings: readers.flatMap((reader) => reader.finish()) };
 }

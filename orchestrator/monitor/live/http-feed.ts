@@ -8,7 +8,7 @@ import { Value } from '@sinclair/typebox/value';
 import { InputError, MachineError } from '../../errors.js';
 import type { Feed, JournalPage } from './journal.js';
 
-const PATIENCE_MS = 10_000;
+const TIMEOUT_MS = 10_000;
 const MOST_PAGE_BYTES = 16 * 1024 * 1024;
 
 type Place = { path: string } | { host: string; port: number };
@@ -77,7 +77,7 @@ async function pageIn(response: IncomingMessage): Promise<JournalPage> {
     )
       return page;
   } catch {
-    // Told below, like any other wrong answer.
+    // Reported below, like any other wrong answer.
   }
   throw new Error('what answers there is no stormlab listener');
 }
@@ -90,7 +90,7 @@ export function httpFeed(address: string, signal: AbortSignal): Feed {
     page: ({ session, next }) =>
       new Promise((resolve, reject) => {
         const path = `/heard?${new URLSearchParams({ session, next: String(next) })}`;
-        const request = get({ ...target, path, signal, timeout: PATIENCE_MS }, (response) => {
+        const request = get({ ...target, path, signal, timeout: TIMEOUT_MS }, (response) => {
           pageIn(response).then(resolve, reject);
         });
         request.on('error', reject).on('timeout', () => request.destroy(new Error('it does not answer')));

@@ -73,9 +73,9 @@ export class Journal {
   }
 }
 
-/** A journal, wherever it is. */
+/** Access to a journal, in this process or another. */
 export interface Feed {
   name: string;
-  /** Null once it has ended for good. It rejects while it cannot be reached. */
+  /** The next page, or null once the feed has ended for good. It rejects while it cannot be reached. */
   page(cursor: Cursor): Promise<JournalPage | null>;
 }

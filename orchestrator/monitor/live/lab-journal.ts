@@ -8,7 +8,7 @@ import type { Cursor, JournalPage } from './journal.js';
 /** The fabric sends what its listeners hear in batches, a little late. */
 const LATENESS_MS = 500;
 
-/** A live lab's part of the keeper's calls. */
+/** The calls that a live lab answers for `stormlab monitor`. */
 export interface MonitorApi {
   /** What the scenario tells of the network; null if it has no monitors. */
   monitored(): {

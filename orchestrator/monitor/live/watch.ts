@@ -7,7 +7,7 @@ import { analyzeCaptures } from '../analyze.js';
 import type { AnalysisOptions } from '../analyze.js';
 import { openSources } from '../capture/source.js';
 import type { Presentation } from '../output/present.js';
-import { Announcer } from './announcer.js';
+import { ChangeAnnouncer } from './announcer.js';
 import type { Announcement } from './announcer.js';
 import { follow } from './follow.js';
 import { serveFeed } from './http-feed.js';
@@ -34,13 +34,15 @@ export async function watch(
 ): Promise<Analysis> {
   const print = printer(presentation);
   let found = 0;
-  const watcherOf = (instance: number): Announcer => {
+  const subscriberOf = (instance: number): ChangeAnnouncer => {
     found = instance;
     if (instance > 1) say(`Found another instance of OSPF, number ${instance}.`);
-    return new Announcer((announcement) => print(found > 1 ? { ...announcement, instance } : announcement));
+    return new ChangeAnnouncer((announcement) =>
+      print(found > 1 ? { ...announcement, instance } : announcement),
+    );
   };
-  if (feeds.length === 0) return analyzeCaptures(openSources(['-'], signal), { ...options, watcherOf });
-  const instances = new Instances({ ...options, watcherOf });
+  if (feeds.length === 0) return analyzeCaptures(openSources(['-'], signal), { ...options, subscriberOf });
+  const instances = new Instances({ ...options, subscriberOf });
   const followed = await follow(feeds, instances, { signal, say });
   return summarizeInstances(instances, { ...followed, baselines: options.baselines });
 }

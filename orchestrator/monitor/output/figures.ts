@@ -116,7 +116,7 @@ export function phasesSvg(cases: Record<string, Synchronization>): string {
   );
 }
 
-/** When each of the worst causes was at work. */
+/** When each of the worst causes was active. */
 export function episodesSvg(analysis: Analysis, most: number): string {
   const { unit, x } = timeAxis(analysis);
   const hitters = analysis.changes.heavyHitters.slice(0, most);

@@ -23,7 +23,7 @@ function jsonPieces({ topology, ...rest }: Analysis): string[] {
   return [head.slice(0, -'\n}'.length), ',', JSON.stringify({ topology }, null, 2).slice('{'.length), '\n'];
 }
 
-/** For a run folder. */
+/** The monitor's files of a run folder. */
 export async function filesOf(analysis: Analysis): Promise<['monitor.json' | 'monitor.html', string][]> {
   const { analysisPage } = await import('./page.js');
   return [

@@ -27,16 +27,16 @@ const EARLIEST_DATE_MS = Date.UTC(1990, 0);
 export const KINDS_NAMED = 6;
 
 export const STRATEGY_WORDS: Record<RefreshStrategy, string> = {
-  sweep: 'all of its LSAs at once, on a fixed beat',
+  sweep: 'all of its LSAs at once, at a fixed period',
   group: 'those that are due, on a jittered timer',
   'per-lsa': 'each LSA on its own timer',
-  steady: 'one LSA on a fixed beat: sweep or per-lsa',
+  steady: 'one LSA at a fixed period: sweep or per-lsa',
   unknown: 'too few refreshes seen',
 };
 
 const CAUSE_WORDS: Record<DuplicateCause, string> = {
-  parallel: 'flooded by both designated routers',
-  relay: 'passed on by the designated router, as is normal',
+  parallel: 'flooded by both the DR and the BDR',
+  relay: 'passed on by the DR, as is normal',
   crossing: 'sent by two routers at about the same time',
   retransmission: 'retransmitted, or flooded again after a restart',
   repeat: 'repeated at once, by the link or the capture',
@@ -203,7 +203,7 @@ export function causeWords(duplicates: Record<DuplicateCause, number>): string[]
 export function originWords({ origins }: LanRoles): string {
   const share = (place: keyof typeof origins): string =>
     `${whole(origins[place].duplicated)} of ${whole(origins[place].instances)}`;
-  return `Flooded twice: ${share('elsewhere')} LSAs born elsewhere, ${share('entrances')} born at the ways in, ${share('lan')} born on this LAN.`;
+  return `Flooded twice: ${share('elsewhere')} LSAs originated elsewhere, ${share('entrances')} by the ingress routers, ${share('lan')} by others on this LAN.`;
 }
 
 export function topologyWords({ topology: { routers, links, lans, areas } }: Analysis): string {

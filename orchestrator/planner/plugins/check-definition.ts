@@ -83,7 +83,7 @@ function faultsOfSettings(given: unknown, path: Path): string[] {
   return Object.entries(given).flatMap(([name, each]) => {
     if (!isName(name)) return at(path, `${quoted(name)} is not ${NAME_RULE}.`);
     if (name !== keyOf(name) && keyOf(name) in given)
-      return at(path, `a scenario would spell both "${name}" and "${keyOf(name)}" as "${keyOf(name)}".`);
+      return at(path, `a scenario would write both "${name}" and "${keyOf(name)}" as "${keyOf(name)}".`);
     return faultsOfSetting(each, [...path, name]);
   });
 }

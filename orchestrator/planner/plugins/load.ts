@@ -19,7 +19,7 @@ import { bundlePlugin } from './bundle.js';
 import { faultsOfDefinition } from './check-definition.js';
 
 export interface PluginFile {
-  /** Absolute. */
+  /** The file's absolute path. */
   path: string;
   planned: PlannedPlugin;
   mechanisms: Definition[];
@@ -81,7 +81,7 @@ function checkKeys(files: readonly PluginFile[], problems: Problems): void {
   });
 }
 
-/** Throws at once if one cannot be used, since its keys would then all be called unknown. */
+/** Throws at once if a plug-in cannot be used, since its keys would then all be called unknown. */
 export function loadPlugins(raw: unknown, { trust, folderOf, problems, loaded }: Options): Plugins {
   if (raw === undefined) return { files: [], format: BUILT_IN_FORMAT };
   const faults = faultsIn(pluginFiles, raw);

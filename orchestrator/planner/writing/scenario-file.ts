@@ -9,7 +9,7 @@ import type { RawObject } from '../../schema/raw.js';
 import { compactJson } from '../../schema/compact-json.js';
 import { publishedSchema, SCHEMA_FILE, SCHEMA_TITLE } from './published-schema.js';
 
-function spell(scenario: RawObject, file: string): string {
+function serialize(scenario: RawObject, file: string): string {
   if (!['.yaml', '.yml'].includes(extname(file).toLowerCase()))
     return compactJson({ $schema: `./${SCHEMA_FILE}`, ...scenario });
   return `# yaml-language-server: $schema=./${SCHEMA_FILE}\n${stringify(scenario, { aliasDuplicateObjects: false })}`;
@@ -23,7 +23,7 @@ export function writeScenario(file: string, scenario: RawObject, force: boolean,
   if (!force && statSync(file, { throwIfNoEntry: false })?.isFile()) {
     throw new InputError(`${file} already exists. Choose another name, or replace it with --force.`);
   }
-  writeWhole(file, spell(scenario, file));
+  writeWhole(file, serialize(scenario, file));
   const schemaFile = join(dirname(file), SCHEMA_FILE);
   const isOurs = (): boolean =>
     statSync(schemaFile).isFile() && readFileSync(schemaFile, 'utf8').includes(`"title": "${SCHEMA_TITLE}"`);

@@ -26,12 +26,12 @@ export class Field<T> {
     readonly schema: Schema,
     /** Converts a value that the schema has passed. */
     readonly read: (raw: unknown) => T,
-    /** The same value as a scenario would spell it with every default written out. */
+    /** The same value as a scenario would write it, with every default written out. */
     readonly fill: (raw: unknown) => unknown = (raw) => raw,
     readonly required = true,
   ) {}
 
-  /** With a default, spelt as in a scenario. */
+  /** This field with a default, written as in a scenario. */
   or(fallback: unknown): Field<T> {
     const given = (raw: unknown): unknown => (raw === undefined ? fallback : raw);
     return new Field(

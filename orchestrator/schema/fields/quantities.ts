@@ -40,19 +40,19 @@ function quantity(units: Units, min: number, max: number, expected: string): Fie
   });
 }
 
-/** Nothing is nothing in any unit. */
+/** Also accepts a bare 0, which needs no unit. */
 function orZero(field: Field<number>, expected: string): Field<number> {
   return either(field, choice([0]).expecting(expected)).expecting(expected);
 }
 
-/** In the largest unit that keeps it whole. */
+/** A time in the largest unit in which it is a whole number. */
 export function formatDuration(ms: number): string {
   const unit = ['d', 'h', 'm', 's'].find((name) => ms > 0 && ms % TIME[name] === 0);
   if (ms === 0) return '0s';
   return unit ? `${ms / TIME[unit]}${unit}` : `${ms.toFixed(9).replace(/\.?0+$/, '')}ms`;
 }
 
-/** In milliseconds. */
+/** A time with its unit, read as milliseconds. */
 export function duration(minMs = 0, maxMs: number = LIMITS.timeMs): Field<number> {
   const range =
     minMs === 0 && maxMs === LIMITS.timeMs
@@ -65,7 +65,7 @@ export function duration(minMs = 0, maxMs: number = LIMITS.timeMs): Field<number
 
 const PERCENTAGE = 'a percentage from "0%" to "100%"';
 
-/** From 0 to 1. */
+/** A percentage, read as a share from 0 to 1. */
 export const percentage = quantity({ '%': 0.01 }, 0, 1, PERCENTAGE);
 
 export const probability = orZero(percentage, PERCENTAGE);

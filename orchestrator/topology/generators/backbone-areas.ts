@@ -6,7 +6,7 @@ import { checkSize, circle, defineGenerator, nameAt, refusal, routersAt, times }
 import { WaxmanGraph } from './waxman-graph.js';
 import { USUAL_REACH } from './waxman.js';
 
-/** Clear of every pool. */
+/** The first of the edge routers' prefixes, outside every address pool. */
 const FIRST_ADDRESS = 11 * 2 ** 24;
 
 /** A router's ID and its link take the other three entries. */
@@ -17,7 +17,7 @@ const upTo = (total: number, parts: number, whole: number): number => Math.ceil(
 
 export const backboneAreas = defineGenerator({
   name: 'backbone-areas',
-  help: 'A Waxman backbone. Its Nth router is the only border of area N, whose routers are linked to it alone.',
+  help: 'A Waxman backbone. Its Nth router is the only ABR of area N, whose routers are linked to it alone.',
   fields: {
     areas: integer(1, LIMITS.routers).help('How many backbone routers, and so edge areas.'),
     routersPerArea: integer(1, 1000).or(3).help('Edge routers in each area.'),
@@ -28,8 +28,8 @@ export const backboneAreas = defineGenerator({
     addresses: integer(0, LIMITS.routes)
       .or(0)
       .help('/32s from 11.0.0.0/8 in all, shared among the edge routers.'),
-    ranges: flag.or(true).help("Each border advertises its area's addresses as one range."),
-    areaType: choice(AREA_TYPES).or('normal').help('Of every edge area.'),
+    ranges: flag.or(true).help("Each ABR advertises its area's addresses as one range."),
+    areaType: choice(AREA_TYPES).or('normal').help('The type of every edge area.'),
   },
   generate({ areas, routersPerArea, backboneLinks, maxNeighbors, addresses, ranges, areaType }, random) {
     const edges = areas * routersPerArea;

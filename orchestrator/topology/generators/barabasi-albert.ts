@@ -11,15 +11,15 @@ export const barabasiAlbert = defineGenerator({
     parallel,
   },
   generate({ routers, linksPerRouter, parallel: copies }, random) {
-    const founders = linksPerRouter + 1;
-    if (routers < founders)
+    const initialRouters = linksPerRouter + 1;
+    if (routers < initialRouters)
       throw refusal(
         'routers',
-        `${linksPerRouter} links for each new router take at least ${founders} routers.`,
+        `${linksPerRouter} links for each new router take at least ${initialRouters} routers.`,
       );
-    const pairs = allPairs(founders);
-    checkSize({ routers, links: pairs.length + (routers - founders) * linksPerRouter });
-    for (let router = founders; router < routers; router++) {
+    const pairs = allPairs(initialRouters);
+    checkSize({ routers, links: pairs.length + (routers - initialRouters) * linksPerRouter });
+    for (let router = initialRouters; router < routers; router++) {
       const chosen = new Set<number>();
       while (chosen.size < linksPerRouter) chosen.add(pairs[random.below(pairs.length)][random.below(2)]);
       for (const neighbor of chosen) pairs.push([neighbor, router]);

@@ -4,10 +4,13 @@ import { checkSize, defineGenerator, nameAt, routersAt, times } from '../generat
 
 const BORDERS = [0, 1];
 
-/** After Shaikh, Isett, Greenberg, Roughan and Gottlieb, "A case study of OSPF behavior in a large enterprise network". */
+/**
+ * After Shaikh, Isett, Greenberg, Roughan and Gottlieb, "A case study of OSPF behavior in a large enterprise
+ * network".
+ */
 export const enterprise = defineGenerator({
   name: 'enterprise',
-  help: 'r1 and r2 border every area. Area 0 is the LAN "backbone"; area N is "areaN-lan1" and "areaN-lan2", with the pair on both and each other router on one.',
+  help: 'r1 and r2 are the ABRs of every area. Area 0 is the LAN "backbone"; area N is "areaN-lan1" and "areaN-lan2", with the pair on both and each other router on one.',
   fields: {
     areas: integer(1, 1000).or(8).help('How many areas beside the backbone.'),
     routersPerArea: integer(2, 2000)
@@ -19,7 +22,7 @@ export const enterprise = defineGenerator({
     externalsPerRouter: integer(0, 10_000)
       .or(0)
       .help('External routes that each router inside an area imports.'),
-    areaType: choice(AREA_TYPES).or('totally-nssa').help('Of every area but the backbone.'),
+    areaType: choice(AREA_TYPES).or('totally-nssa').help('The type of every area but the backbone.'),
   },
   generate({ areas, routersPerArea, backboneRouters, externalsPerRouter, areaType }) {
     const firstInside = BORDERS.length + backboneRouters;

@@ -52,7 +52,7 @@ function attributeReader(
   };
 }
 
-/** Without the graph that a group holds. */
+/** An element's own data, without the graph that a group holds. */
 const drawingOf = (element: Element): Element => ({ ...element, children: childrenOf(element, 'data') });
 
 /** The desktop yEd has a <NodeLabel> or <EdgeLabel>, and yEd Live a <Label>. */

@@ -15,7 +15,7 @@ export interface FoundNode {
   /** Longitude and latitude, or a place on a drawing. */
   position?: Position;
   geographic?: boolean;
-  /** Further keys for the router, as a scenario spells them. */
+  /** Further keys for the router, as a scenario writes them. */
   extra?: RawObject;
 }
 
@@ -31,7 +31,7 @@ export interface FoundEdge {
   /** From `to` to `from`, where one edge gives both. */
   weightBack?: number;
   delayMs?: number;
-  /** Further keys for the link, as a scenario spells them. */
+  /** Further keys for the link, as a scenario writes them. */
   extra?: RawObject;
 }
 
@@ -91,12 +91,12 @@ export class Findings {
     readonly companion: (file: string) => string | null,
   ) {}
 
-  /** Reading goes on, so that all errors are told at once. */
+  /** Notes an error. Reading goes on, so that all errors are reported at once. */
   error(line: number, message: string): void {
     if (this.errors.push({ line, text: `${this.file}:${line}  ${message}` }) > MOST_ERRORS) this.finish();
   }
 
-  /** To be thrown, where reading cannot go on. */
+  /** An error for the caller to throw, where reading cannot go on. */
   fatal(line: number | string | null, message: string): InputError {
     return errorOfLines([
       ...this.errorLines(),
@@ -135,7 +135,7 @@ export class Findings {
       );
   }
 
-  /** Before one more is added to so many. Each direction of a link may be an edge. */
+  /** Refuses one more edge if `count` is at the limit. Each direction of a link may be an edge. */
   checkEdgeCount(count: number, line: number): void {
     if (count >= 2 * LIMITS.links)
       throw this.fatal(line, `there are more than ${formatCount(LIMITS.links)} links, which is the limit.`);
@@ -146,7 +146,7 @@ export class Findings {
     this.edges.push(edge);
   }
 
-  /** For formats in which a router exists by being named. */
+  /** Adds an edge's ends as nodes, for formats that have no list of nodes. */
   addEnds({ from, to, line }: FoundEdge): void {
     for (const id of [from, to]) if (!this.nodes.has(id)) this.addNode({ id, line });
   }

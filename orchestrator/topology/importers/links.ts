@@ -11,7 +11,7 @@ export type AttributedEdge = FoundEdge & { attributes: Attributes };
 
 /** What a format means by its attributes. */
 export interface Conventions {
-  /** Its word for one. */
+  /** The format's word for an attribute, such as "column". */
   what?: string;
   /** An attribute that holds the costs if none of the usual does, and if it holds only numbers. */
   otherCost?: string;
@@ -20,7 +20,7 @@ export interface Conventions {
   /** The format fixes the attributes, so an option that names another has no effect and is no error. */
   isFixed?: boolean;
   rateUnit?: RateUnit;
-  /** Attributes that need no word if they are not used. */
+  /** Attributes that need no warning if they are not used. */
   unnamed?: string[];
 }
 

@@ -65,7 +65,7 @@ function unlabelled(rows: Row[], isAsked: boolean): Matrix | null {
   };
 }
 
-/** A title above it is passed over. */
+/** The matrix in a table, if there is one. A title above it is skipped. */
 export function matrixIn(all: Row[], isAsked: boolean): Matrix | null {
   const rows = all.slice(
     Math.max(

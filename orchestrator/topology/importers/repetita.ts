@@ -24,7 +24,7 @@ const TABLES = {
 };
 
 /** The format's unit is the microsecond, but its Rocketfuel files kept their milliseconds. */
-function mendUnit(found: Findings): void {
+function correctUnit(found: Findings): void {
   const isTiny = ({ delayMs = 0 }): boolean => delayMs * 1000 < MOST_PLAUSIBLE_MS;
   const isPlaced = [...found.nodes.values()].some(({ position }) => position);
   if (
@@ -75,6 +75,6 @@ export const repetita: Importer = {
     if (tables.length < 2)
       found.error(1, 'there must be both a NODES and an EDGES table. The file may be cut short.');
     addEdges(found, edges, { what: 'column', isFixed: true, rateUnit: 'kbit' });
-    mendUnit(found);
+    correctUnit(found);
   },
 };

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { analyzeCaptures } from '../../../orchestrator/monitor/analyze.js';
-import { Announcer } from '../../../orchestrator/monitor/live/announcer.js';
+import { ChangeAnnouncer } from '../../../orchestrator/monitor/live/announcer.js';
 import { REQUEST } from '../../../router-image/ospf/wire/packet.js';
 import {
   ALL_DESIGNATED,
@@ -103,7 +103,7 @@ t.test('changes in words', async (t) => {
       `link ${A} – ${B} is up, says ${A}`,
       `link ${A} – ${B} costs 30 from ${A}, was 10`,
       `${A} announced 9.9.0.0/16`,
-      `${A} is now an AS boundary router`,
+      `${A} is now an ASBR`,
     ],
   );
   const lan = [
@@ -113,7 +113,7 @@ t.test('changes in words', async (t) => {
   ];
   t.same(await told(lan), [
     `${D} left LAN 10.0.0.0/24, says ${A}`,
-    `${B} is the new designated router of LAN 10.0.0.0/24, in place of ${A}`,
+    `${B} is the new DR of LAN 10.0.0.0/24, in place of ${A}`,
   ]);
   const summary = (n, metric) => lsa(3, '30.0.0.0', B, { kind: 'summary', mask: 0xff000000, metric }, { n });
   const routes = [
@@ -200,8 +200,8 @@ t.test('live, a flap and a storm are each told at their start and their end', as
     burst(1003, 120),
     [1100, hello()],
   ];
-  const watcher = new Announcer((line) => lines.push(line));
-  const { changes } = await analyzeCaptures([sourceOf(story(steps))], { watcher });
+  const subscriber = new ChangeAnnouncer((line) => lines.push(line));
+  const { changes } = await analyzeCaptures([sourceOf(story(steps))], { subscriber });
   const own = lines.filter(({ subject }) => !subject?.startsWith('30.')).map(({ kind }) => kind);
   const cycle = ['prefix-announced', 'prefix-withdrawn'];
   t.same(own, [...cycle, ...cycle, cycle[0], 'flapping', 'steady', 'storm-start', 'storm-end']);

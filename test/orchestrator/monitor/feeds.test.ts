@@ -41,7 +41,7 @@ function following(t, makeFeeds) {
   return {
     done,
     says: (pattern) => until(`it says ${pattern}`, () => said.some((text) => pattern.test(text))),
-    reaches: (changes) => until(`${changes} changes have come`, () => aggregator.ledger?.changes >= changes),
+    reaches: (changes) => until(`${changes} changes have come`, () => aggregator.totals?.changes >= changes),
     end: async () => (ending.abort(), summarize(aggregator, await done)),
   };
 }

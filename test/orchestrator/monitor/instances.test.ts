@@ -4,7 +4,7 @@ import { parseHTML } from 'linkedom';
 import t from 'tap';
 import { Instances } from '../../../orchestrator/monitor/analysis/instances.js';
 import { summarizeInstances } from '../../../orchestrator/monitor/analysis/summarize-instances.js';
-import { Vantage } from '../../../orchestrator/monitor/analysis/view.js';
+import { VantagePoint } from '../../../orchestrator/monitor/analysis/area-view.js';
 import { analyzeCaptures } from '../../../orchestrator/monitor/analyze.js';
 import { FrameReader } from '../../../orchestrator/monitor/capture/frame-reader.js';
 import { LinkLayers } from '../../../orchestrator/monitor/capture/link-layers.js';
@@ -170,7 +170,7 @@ t.test("BIRD's two instance IDs on one link (RFC 6549)", async (t) => {
   const live = await analyzeCaptures(openSources([file]), { watcherOf: () => undefined });
   t.same(live.instances.map(figuresOf), alone, 'and so it is live');
 
-  const [instances, place] = [new Instances({ watcherOf: () => undefined }), new Vantage('eth0')];
+  const [instances, place] = [new Instances({ watcherOf: () => undefined }), new VantagePoint('eth0')];
   const listener = new Listener({ mode: 'tap' }, { pass: (heard) => instances.hear(place, heard) });
   for (const { atMs, source, destination, payload } of packets)
     listener.receive(atMs, source, destination, payload);

@@ -14,7 +14,7 @@ const TIMER_SLOP_MS = 250;
 const FEWEST_CYCLES = 3;
 
 /** When one router refreshes its LSAs. */
-export class Rhythm {
+export class RefreshTiming {
   readonly series = new Series(REFRESH_BINNING);
   /** The last refresh of the router's lowest LSA: one fixed point of its cycle. */
   anchorMs = NaN;
@@ -24,7 +24,7 @@ export class Rhythm {
   private firstMs = NaN;
   private burstMs = -Infinity;
   private lastMs = -Infinity;
-  /** Of the times from a refresh to the next, by Welford's method. */
+  /** Running statistics of the times from a refresh to the next, by Welford's method. */
   private intervals = 0;
   private meanMs = 0;
   private squares = 0;

@@ -9,12 +9,12 @@ import type { Prefix } from '../../../router-image/ospf/address.js';
 
 export interface KnownLan {
   name: string;
-  /** The router ID of its latest designated router. */
+  /** The router ID of its latest DR. */
   designated: number;
 }
 
 /** What the addresses in LSAs stand for. It remembers, so that a link that is down still has a name. */
-export class Gazetteer {
+export class AddressBook {
   private readonly lans = new Map<number, Map<number, KnownLan>>();
   private readonly owners = new Map<number, number>();
   /** For each router, the neighbour at the far end of each of its addresses. */
@@ -26,7 +26,7 @@ export class Gazetteer {
     return this.names.get(routerId) ?? formatAddress(routerId);
   }
 
-  /** Makes the owner of `address` the LAN's designated router, and gives the LAN as it was. */
+  /** Makes the owner of `address` the LAN's DR, and gives the LAN as it was. */
   elect(address: number, mask: number, routerId: number): KnownLan | null {
     const length = lengthOf(mask);
     const subnet = networkOf(address, length);

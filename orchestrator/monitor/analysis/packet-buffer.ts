@@ -1,7 +1,7 @@
 const MOST = { packets: 50_000, bytes: 8 * 2 ** 20 };
 
 /** Packets that wait, in order and in bounded memory, until later ones have shown where they belong. */
-export class Hold<Item> {
+export class PacketBuffer<Item> {
   private items: Item[] = [];
   private bytes = 0;
   private untilMs: number | null = null;

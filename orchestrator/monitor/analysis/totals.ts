@@ -1,9 +1,9 @@
 import type { Change } from './changes.js';
-import type { Gazetteer } from './gazetteer.js';
+import type { AddressBook } from './address-book.js';
 import { HeavyHitters } from './heavy-hitters.js';
 import { Series } from './series.js';
 import type { Binning } from './series.js';
-import { StormWatch } from './storms.js';
+import { StormDetector } from './storms.js';
 import type { StormSpan } from './storms.js';
 import { CELLS } from './tally.js';
 
@@ -14,31 +14,31 @@ export const TIMELINE_BINNING: Binning = {
 };
 export const CHANGES_KEPT = 1000;
 
-/** Is told of things as they happen. */
-export interface Watcher {
+/** Is told of changes and storms as they happen. */
+export interface ChangeSubscriber {
   change(change: Change): void;
   storm(storm: StormSpan, ended: boolean): void;
   tick(nowMs: number): void;
 }
 
 /** The totals of one period of counting. */
-export class Ledger {
+export class Totals {
   /** By packet type. */
   readonly packets = [0, 0, 0, 0, 0, 0];
   readonly faults = { invalidLsas: 0, damaged: 0, cutShort: 0, unchecked: 0 };
   readonly hitters: HeavyHitters;
-  readonly storms: StormWatch;
+  readonly storms: StormDetector;
   changes = 0;
   private readonly ring: Change[] = [];
   private readonly timelines = new Map<number, Series[]>();
 
   constructor(
     readonly startMs: number,
-    places: Gazetteer,
-    private readonly watcher?: Watcher,
+    addressBook: AddressBook,
+    private readonly subscriber?: ChangeSubscriber,
   ) {
-    this.hitters = new HeavyHitters(places);
-    this.storms = new StormWatch((storm, ended) => watcher?.storm(storm, ended));
+    this.hitters = new HeavyHitters(addressBook);
+    this.storms = new StormDetector((storm, ended) => subscriber?.storm(storm, ended));
   }
 
   /** One series for each cell of a tally. */
@@ -55,7 +55,7 @@ export class Ledger {
     this.ring[this.changes++ % CHANGES_KEPT] = change;
     this.hitters.add(change);
     this.storms.add(change.atMs);
-    this.watcher?.change(change);
+    this.subscriber?.change(change);
   }
 
   latestChanges(): Change[] {

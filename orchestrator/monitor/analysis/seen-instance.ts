@@ -1,13 +1,13 @@
 import { Rows } from './rows.js';
 
 const BYTES = 32;
-/** Its words, after the eight bytes of its time. */
+/** The 32-bit words of a row, which follow the eight bytes of its time. */
 const WORD = { serial: 2, version: 3, sequence: 4, sender: 5, flooder: 6, floodedTwice: 7 } as const;
 
-export const sightingRows = (): Rows => new Rows(BYTES);
+export const seenInstanceRows = (): Rows => new Rows(BYTES);
 
-/** What one vantage point last saw of an LSA. It is a window on a row, and holds nothing itself. */
-export class Sighting {
+/** What one vantage point last saw of an LSA. Its data is in a row of `Rows`. */
+export class SeenInstance {
   private readonly words: Int32Array;
   private readonly numbers: Float64Array;
   private readonly at: number;
@@ -61,7 +61,7 @@ export class Sighting {
     this.words[this.at + WORD.floodedTwice] = Number(twice);
   }
 
-  /** The first copy of an instance. */
+  /** Records the first copy of an instance. */
   begin(atMs: number, serial: number, version: number, sequence: number): void {
     const { words, at } = this;
     this.numbers[at >> 1] = atMs;

@@ -8,7 +8,7 @@ const MOST_LAYERS = 24;
 export type Outcome = IpDatagram | 'fragment' | 'ospfv3' | 'other' | 'unknown-link';
 
 /** One frame as its headers are taken off, and what they have said of where it was seen. */
-export class Descent {
+export class Decapsulator {
   readonly ip = new Ipv4Reader();
   /** The fragmented UDP datagrams whose first fragments named a carrier's port. */
   readonly carriedFragments = new Set<string>();

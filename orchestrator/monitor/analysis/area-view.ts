@@ -4,25 +4,25 @@ import { readRequests } from '../../../router-image/ospf/wire/packet.js';
 import type { Hello } from '../../../router-image/ospf/wire/packet.js';
 import { DUPLICATE_CAUSES } from './analysis.js';
 import type { DuplicateCause } from './analysis.js';
-import type { Advertiser } from './database.js';
+import type { AdvertisingRouter } from './lsa-group.js';
 import type { Entry } from './entry.js';
 import type { Rows } from './rows.js';
-import { Sighting } from './sighting.js';
+import { SeenInstance } from './seen-instance.js';
 import { CHANGE, DUPLICATE, FIRST, REFRESH, newTally } from './tally.js';
 
 /** No router retransmits sooner. */
 const SOONEST_RETRANSMISSION_MS = 900;
-const REQUEST_PATIENCE_MS = 60_000;
+const REQUEST_TIMEOUT_MS = 60_000;
 const MOST_REQUESTS = 100_000;
 
 /** A place where packets are heard: a listener, or one link in a capture. */
-export class Vantage {
+export class VantagePoint {
   /** By area. */
-  readonly views = new Map<number, View>();
+  readonly views = new Map<number, AreaView>();
   /** By packet type. */
   readonly packets = [0, 0, 0, 0, 0, 0];
   lastMs = 0;
-  /** Whether any packet here has held its checksum. In an anonymised capture none does. */
+  /** Whether any packet here has had a right checksum. In an anonymised capture none has. */
   checksumsHold = false;
 
   constructor(readonly name: string) {}
@@ -33,11 +33,11 @@ export interface Delivery {
   atMs: number;
   source: number;
   destination: number;
-  /** For the LSA in hand. */
+  /** Whether the LSA that is being classified answers a request. */
   requested: boolean;
 }
 
-export interface Speaker extends Hello {
+export interface HelloSender extends Hello {
   routerId: number;
   authType: number;
   atMs: number;
@@ -54,25 +54,25 @@ const noCauses = (): Record<DuplicateCause, number> =>
   Object.fromEntries(DUPLICATE_CAUSES.map((cause) => [cause, 0])) as Record<DuplicateCause, number>;
 
 /** One area as seen from one vantage point, where an LSA is first seen, a refresh, a change or a duplicate. */
-export class View {
+export class AreaView {
   tally = newTally();
   causes = noCauses();
-  origins = new Map<Advertiser, OriginTotals>();
+  origins = new Map<AdvertisingRouter, OriginTotals>();
   /** The latest Hello from each address. */
-  readonly speakers = new Map<number, Speaker>();
+  readonly helloSenders = new Map<number, HelloSender>();
   steadyRefreshes = 0;
   private readonly requests = new Set<string>();
   private requestedAtMs = 0;
 
-  /** From `steadyFromMs` on, every LSA has been seen once, so that no refresh passes for a first sighting. */
+  /** From `steadyFromMs` on, every LSA has been seen once, so that no refresh is counted as first seen. */
   constructor(
-    private readonly sightings: Rows,
-    readonly vantage: Vantage,
+    private readonly seenRows: Rows,
+    readonly vantage: VantagePoint,
     readonly area: number,
     public steadyFromMs: number,
   ) {}
 
-  startAfresh(atMs: number): void {
+  resetCounts(atMs: number): void {
     this.tally = newTally();
     this.causes = noCauses();
     this.origins = new Map();
@@ -81,8 +81,8 @@ export class View {
   }
 
   /** Goes on from a view of the same link that has seen no LSA. */
-  inherit(before: View): void {
-    for (const [address, speaker] of before.speakers) this.speakers.set(address, speaker);
+  inherit(before: AreaView): void {
+    for (const [address, helloSender] of before.helloSenders) this.helloSenders.set(address, helloSender);
     for (const request of before.requests) this.requests.add(request);
     this.requestedAtMs = before.requestedAtMs;
     this.steadyFromMs = before.steadyFromMs;
@@ -98,22 +98,22 @@ export class View {
 
   answersRequest(atMs: number, bytes: Uint8Array, at: number): boolean {
     if (this.requests.size === 0) return false;
-    if (atMs - this.requestedAtMs > REQUEST_PATIENCE_MS) this.requests.clear();
+    if (atMs - this.requestedAtMs > REQUEST_TIMEOUT_MS) this.requests.clear();
     return this.requests.delete(
       `${lsaType(bytes, at)} ${lsaId(bytes, at)} ${lsaAdvertisingRouter(bytes, at)}`,
     );
   }
 
   hasSeen({ row }: Entry): boolean {
-    return this.sightings.mayHold(row) && new Sighting(this.sightings, row).serial !== 0;
+    return this.seenRows.mayHold(row) && new SeenInstance(this.seenRows, row).serial !== 0;
   }
 
   /** Gives the class of a copy, which is the entry's instance if `current`, and otherwise an older one. */
   classify(entry: Entry, current: boolean, delivery: Delivery, bytes: Uint8Array, at: number): number {
     const sequence = lsaSequence(bytes, at);
-    const seen = new Sighting(this.sightings, entry.row);
+    const seen = new SeenInstance(this.seenRows, entry.row);
     const isFirst = seen.serial === 0;
-    // Another vantage point can be ahead of this one, so an older instance may still be news here.
+    // Another vantage point can be ahead of this one, so an older instance may still be new here.
     const isNews = seen.serial !== entry.serial && (current || sequence > seen.sequence);
     if (!isFirst && !isNews) {
       this.causes[
@@ -138,7 +138,7 @@ export class View {
     return lsaClass;
   }
 
-  private originOf({ shelf: { router } }: Entry): OriginTotals {
+  private originOf({ group: { router } }: Entry): OriginTotals {
     let origin = this.origins.get(router);
     if (!origin) this.origins.set(router, (origin = { instances: 0, duplicated: 0, lagged: 0, lagMs: 0 }));
     return origin;
@@ -146,7 +146,7 @@ export class View {
 
   private causeOf(
     entry: Entry,
-    seen: Sighting,
+    seen: SeenInstance,
     { atMs, source, destination, requested }: Delivery,
   ): DuplicateCause {
     const sender = source | 0;
@@ -161,7 +161,7 @@ export class View {
     if (again) return soon ? 'repeat' : 'retransmission';
     if (destination === ALL_D_ROUTERS) return 'crossing';
     if (destination !== ALL_SPF_ROUTERS) return soon ? 'crossing' : 'retransmission';
-    if (!this.speakers.get(source)?.designated) return 'crossing';
+    if (!this.helloSenders.get(source)?.designated) return 'crossing';
     if (!seen.floodedTwice) this.originOf(entry).duplicated++;
     seen.floodedTwice = true;
     return 'parallel';

@@ -1,5 +1,5 @@
 import { LAST_FLOOD_CLASS } from '../ospf/hooks.js';
-import { BOUNDARY_LSA, LINK_OPAQUE_LSA, NETWORK_LSA } from '../ospf/wire/lsa.js';
+import { ASBR_SUMMARY_LSA, LINK_OPAQUE_LSA, NETWORK_LSA } from '../ospf/wire/lsa.js';
 import { defineMechanism, settingOf } from './define.js';
 import { packetPriority } from './packet-priority.js';
 
@@ -16,7 +16,7 @@ export const floodOrder = defineMechanism({
       if (lsa.isUnchanged) return isOn ? LAST_FLOOD_CLASS : 1;
       // Link-local LSAs carry the choke and grace signals, which are of no use late.
       if (lsa.type <= NETWORK_LSA || lsa.type === LINK_OPAQUE_LSA) return 0;
-      return !isOn || lsa.type <= BOUNDARY_LSA ? 1 : 2;
+      return !isOn || lsa.type <= ASBR_SUMMARY_LSA ? 1 : 2;
     },
   }),
 });

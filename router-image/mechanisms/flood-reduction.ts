@@ -1,7 +1,7 @@
 import { BACKBONE } from '../ospf/config.js';
 import type { AreaView, LsaView, ScopeView } from '../ospf/hooks.js';
 import { encodeWords } from '../ospf/wire/lsa-body.js';
-import { BOUNDARY_LSA, LS_INFINITY, OPTION } from '../ospf/wire/lsa.js';
+import { ASBR_SUMMARY_LSA, LS_INFINITY, OPTION } from '../ospf/wire/lsa.js';
 import { defineMechanism } from './define.js';
 
 /** A scope's live LSAs whose DC bit is clear (RFC 1793 §2.5), and the indication-LSAs among them. */
@@ -34,7 +34,7 @@ export const floodReduction = defineMechanism({
     const tallyOf = ({ store }: AreaView): Tally => tallies.get(store) ?? NO_TALLY;
     /** Says whether the LSA counts. */
     const tally = (lsa: LsaView, change: 1 | -1): boolean => {
-      const isIndication = lsa.type === BOUNDARY_LSA && lsa.metric === LS_INFINITY;
+      const isIndication = lsa.type === ASBR_SUMMARY_LSA && lsa.metric === LS_INFINITY;
       if (lsa.options & OPTION.demandCircuit || (isIndication && lsa.advertisingRouter === router.routerId))
         return false;
       const counts = tallies.get(lsa.store) ?? { ...NO_TALLY };
@@ -69,7 +69,7 @@ export const floodReduction = defineMechanism({
       if (now === last) return;
       last = now;
       router.touchOwnLsas();
-      for (const { store } of areas) router.touchLsa(store, BOUNDARY_LSA, router.routerId);
+      for (const { store } of areas) router.touchLsa(store, ASBR_SUMMARY_LSA, router.routerId);
     };
     const reviewing = router.timer(review);
     const note = (lsa: LsaView, change: 1 | -1): void => {
@@ -81,7 +81,7 @@ export const floodReduction = defineMechanism({
       rolesChanged: review,
       reviseLsa(scope, type, id, contents) {
         if (!router.setting) return contents;
-        if (type === BOUNDARY_LSA && id === router.routerId && scope.area && mustIndicate(scope.area))
+        if (type === ASBR_SUMMARY_LSA && id === router.routerId && scope.area && mustIndicate(scope.area))
           return {
             options: OPTION.external,
             body: encodeWords([0, LS_INFINITY]),

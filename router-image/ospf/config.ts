@@ -29,7 +29,7 @@ export interface AreaRange extends Prefix {
 export interface AreaConfig {
   id: number;
   type: AreaType;
-  /** Of the default route that a border router gives any area that is not normal. */
+  /** Of the default route that an ABR gives any area that is not normal. */
   defaultCost: number;
   ranges: AreaRange[];
 }
@@ -49,7 +49,7 @@ export interface StubRange extends PrefixRange {
 export interface ExternalRange extends PrefixRange {
   metric: number;
   metricType: 1 | 2;
-  /** 0 for the boundary router itself. */
+  /** 0 for the ASBR itself. */
   forwardingAddress: number;
   tag: number;
 }

@@ -12,7 +12,7 @@ export type PathType = (typeof PATH_TYPES)[number];
 /** Immutable, and often shared by many prefixes. */
 export interface Route {
   readonly type: PathType;
-  /** For external-2, the distance to the boundary router or forwarding address. */
+  /** For external-2, the distance to the ASBR or forwarding address. */
   readonly cost: number;
   /** 0 unless external-2. */
   readonly type2Cost: number;

@@ -6,7 +6,7 @@ import type {
   RouterBody,
   SummaryBody,
 } from '../../../router-image/ospf/wire/lsa-body.js';
-import { BOUNDARY_LSA, LS_INFINITY, NSSA_LSA, isOpaque } from '../../../router-image/ospf/wire/lsa.js';
+import { ASBR_SUMMARY_LSA, LS_INFINITY, NSSA_LSA, isOpaque } from '../../../router-image/ospf/wire/lsa.js';
 import { OPAQUE_TYPE } from '../../../router-image/ospf/wire/tlv.js';
 import type { Entry } from './entry.js';
 import { SEVERAL, finding } from './finding.js';
@@ -145,7 +145,7 @@ export class ChangeDescriber {
     live: boolean,
   ): Finding {
     const subject =
-      group.type === BOUNDARY_LSA ? `ASBR ${this.addressBook.nameOf(id)}` : prefixOf(id, body.mask);
+      group.type === ASBR_SUMMARY_LSA ? `ASBR ${this.addressBook.nameOf(id)}` : prefixOf(id, body.mask);
     const name = this.addressBook.nameOf(group.router.id);
     if (!live || body.metric === LS_INFINITY) {
       return finding('prefix-withdrawn', subject, `${name} withdrew its summary of ${subject}`);

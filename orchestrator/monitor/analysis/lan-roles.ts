@@ -47,7 +47,7 @@ function isIngress({ lsdb, nowMs }: Aggregator, area: number, id: number, addres
   const entry = lsdb.find(area, ROUTER_LSA, id, id);
   if (!entry) return null;
   const { flags, links } = entry.body() as RouterBody;
-  const bringsExternals = (flags & ROUTER_FLAG.border) !== 0 && (entry.options & OPTION.external) !== 0;
+  const bringsExternals = (flags & ROUTER_FLAG.abr) !== 0 && (entry.options & OPTION.external) !== 0;
   const leadsElsewhere = links.some(({ type, data }) => type !== LINK.stub && data !== address);
   return entry.isLive(nowMs) && (bringsExternals || leadsElsewhere);
 }

@@ -79,7 +79,7 @@ function ofSummaries({ lsdb, nowMs }: Aggregator, routerLsas: RouterLsas): strin
     if (
       entry.id === 0 &&
       entry.isLive(nowMs) &&
-      (routerLsas.get(`${scope} ${router.id}`)?.flags ?? 0) & ROUTER_FLAG.border
+      (routerLsas.get(`${scope} ${router.id}`)?.flags ?? 0) & ROUTER_FLAG.abr
     )
       noteDefault(scope, (entry.body() as ExternalBody).metric);
   });

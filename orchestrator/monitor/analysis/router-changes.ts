@@ -6,8 +6,8 @@ import type { Finding } from './finding.js';
 import type { AddressBook } from './address-book.js';
 
 const ROLES: [number, string][] = [
-  [ROUTER_FLAG.border, 'an ABR'],
-  [ROUTER_FLAG.boundary, 'an ASBR'],
+  [ROUTER_FLAG.abr, 'an ABR'],
+  [ROUTER_FLAG.asbr, 'an ASBR'],
   [ROUTER_FLAG.virtual, 'the end of a virtual link'],
   [ROUTER_FLAG.translator, 'an NSSA translator'],
 ];

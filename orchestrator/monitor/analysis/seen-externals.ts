@@ -60,7 +60,7 @@ export function externalsByRouter(lsdb: Lsdb, nowMs: number): Map<number, SeenEx
   const borders = new Set(
     lsdb
       .live(nowMs, ROUTER_LSA)
-      .filter((entry) => (entry.body() as RouterBody).flags & ROUTER_FLAG.border)
+      .filter((entry) => (entry.body() as RouterBody).flags & ROUTER_FLAG.abr)
       .map(({ group }) => group.router.id),
   );
   const imported = new Map<number, ExternalRange[]>();

@@ -13,7 +13,7 @@ import type { Clock, Segment } from './port.js';
 
 /** How long the simulation may keep the event loop, and so Ctrl-C and the progress display, waiting. */
 const TURN_MS = 50;
-const HAPPENINGS_BETWEEN_LOOKS = 256;
+const EVENTS_BETWEEN_CLOCK_READS = 256;
 
 export class SimLab implements Lab {
   readonly environment = { links: 'simulated' };
@@ -42,10 +42,10 @@ export class SimLab implements Lab {
       if (capture) segment.listeners.push((atMs, frame) => capture.add(atMs, frame));
       for (const end of link.ends) {
         const node = this.nodes[end.router];
-        // By name, so that a change elsewhere leaves this end's luck as it was.
-        const luck = (): Random =>
+        // By name, so that a change elsewhere leaves this end's random draws as they were.
+        const makeRandom = (): Random =>
           new Random(plan.seed, JSON.stringify(['line', link.name, plan.routers[end.router].name]));
-        const port = new Port(end, luck, node, segment, this.clock);
+        const port = new Port(end, makeRandom, node, segment, this.clock);
         node.ports[end.interface] = port;
         segment.ports.push(port);
       }
@@ -70,9 +70,9 @@ export class SimLab implements Lab {
   async advance(untilMs: number): Promise<void> {
     const { clock } = this;
     do {
-      for (let left = HAPPENINGS_BETWEEN_LOOKS; left > 0 && clock.agenda.firstKey < untilMs; left--) {
+      for (let left = EVENTS_BETWEEN_CLOCK_READS; left > 0 && clock.agenda.firstKey < untilMs; left--) {
         clock.nowMs = clock.agenda.firstKey;
-        clock.agenda.take().happen();
+        clock.agenda.take().fire();
       }
       if (performance.now() >= this.turnEndsMs) {
         checkHeap();

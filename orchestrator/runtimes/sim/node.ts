@@ -11,10 +11,10 @@ import type { Limits } from '../../model/plan.js';
 import { DAEMON_COSTS, costsUnder } from './costs.js';
 import { isMulticast } from './frames.js';
 import type { Datagram } from './frames.js';
-import type { Clock, Happening, Port, PortOwner } from './port.js';
+import type { Clock, SimEvent, Port, PortOwner } from './port.js';
 
 /** A router and the little of a kernel that it needs. */
-export class SimNode implements Happening, PortOwner {
+export class SimNode implements SimEvent, PortOwner {
   slot = -1;
   readonly ports: Port[] = [];
   private readonly hosted: HostedRouter;
@@ -102,7 +102,7 @@ export class SimNode implements Happening, PortOwner {
     return status;
   }
 
-  happen(): void {
+  fire(): void {
     if (!this.hosted.router) return;
     this.unchanged = null;
     const { agenda, nowMs } = this.clock;
@@ -119,7 +119,7 @@ export class SimNode implements Happening, PortOwner {
     const { source, destination, gateway, ttl } = datagram;
     if (destination === gateway || this.ports.some(({ address }) => address === destination)) {
       this.hosted.receive(this.clock.nowMs, port.index, source, destination, bytes);
-      this.happen();
+      this.fire();
     } else if (ttl > 1) {
       this.forward({ ...datagram, bytes, ttl: ttl - 1, reassembly: null }, null);
     }

@@ -19,13 +19,13 @@ import type { Datagram, Frame } from './frames.js';
 /** Even a bare veth pair takes some time, so that a packet never arrives at the instant that it left. */
 const WIRE_MS = 0.02;
 
-export interface Happening extends AgendaItem {
-  happen(): void;
+export interface SimEvent extends AgendaItem {
+  fire(): void;
 }
 
 export interface Clock {
   nowMs: number;
-  readonly agenda: Agenda<Happening>;
+  readonly agenda: Agenda<SimEvent>;
 }
 
 /** A link or LAN. */
@@ -46,7 +46,7 @@ export interface PortOwner {
   arrive(port: Port, datagram: Datagram, bytes: Buffer): void;
 }
 
-class Arrival implements Happening {
+class Arrival implements SimEvent {
   slot = -1;
 
   constructor(
@@ -55,13 +55,13 @@ class Arrival implements Happening {
     private readonly resets: number,
   ) {}
 
-  happen(): void {
+  fire(): void {
     if (this.resets === this.sender.resets) this.sender.deliver(this.frame);
   }
 }
 
 /** One router's interface to a segment. It impairs what it sends with the same line as the relay does. */
-export class Port implements Happening {
+export class Port implements SimEvent {
   slot = -1;
   /** These four repeat what `end` and the owner say, since most of a simulation's time goes on reaching memory. */
   carrier: boolean;
@@ -80,7 +80,7 @@ export class Port implements Happening {
 
   constructor(
     readonly end: EndState,
-    luck: () => Random,
+    makeRandom: () => Random,
     private readonly owner: PortOwner,
     private readonly segment: Segment,
     private readonly clock: Clock,
@@ -91,7 +91,7 @@ export class Port implements Happening {
     ({ address: this.address, mtu: this.mtu } = owner.interfaceOf(this));
     this.line = new Line<Frame>(
       {
-        random: () => (random ??= luck()).fraction(),
+        random: () => (random ??= makeRandom()).fraction(),
         bytesOf: ({ payload }) => FRAME_HEADERS + payload.length,
         tosOf: ({ datagram }) => datagram.tos,
         withBitFlipped,
@@ -119,7 +119,7 @@ export class Port implements Happening {
     }
   }
 
-  happen(): void {
+  fire(): void {
     this.line.wake(this.clock.nowMs);
   }
 

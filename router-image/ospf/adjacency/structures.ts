@@ -12,7 +12,7 @@ import { authenticatorFor } from '../wire/authentication.js';
 import type { Authenticator } from '../wire/authentication.js';
 import {
   AREA_OPAQUE_LSA,
-  BOUNDARY_LSA,
+  ASBR_SUMMARY_LSA,
   EXTERNAL_LSA,
   LINK_OPAQUE_LSA,
   NSSA_LSA,
@@ -117,7 +117,7 @@ export abstract class InterfaceData implements InterfaceView {
   /** Null where this link takes no LSAs of that type. */
   storeFor(type: number): Store | null {
     const { area } = this;
-    if (type >= ROUTER_LSA && type <= BOUNDARY_LSA) return area.store;
+    if (type >= ROUTER_LSA && type <= ASBR_SUMMARY_LSA) return area.store;
     if (type === NSSA_LSA) return area.isNssa ? area.store : null;
     if (type !== EXTERNAL_LSA && !(isOpaque(type) && this.settings.opaque)) return null;
     if (type === LINK_OPAQUE_LSA) return this.store;

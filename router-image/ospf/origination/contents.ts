@@ -4,7 +4,7 @@ import type { InterfaceView, LsaContents } from '../hooks.js';
 import { encodeBody, encodeWords } from '../wire/lsa-body.js';
 import {
   AREA_OPAQUE_LSA,
-  BOUNDARY_LSA,
+  ASBR_SUMMARY_LSA,
   EXTERNAL_LSA,
   LINK_OPAQUE_LSA,
   NETWORK_LSA,
@@ -53,7 +53,7 @@ function bodyOf(context: ContentsContext, store: Store, type: number, id: number
       const summary = area.summaries.byId(id);
       return summary ? encodeWords([maskOf(summary.length), summary.metric]) : null;
     }
-    case BOUNDARY_LSA: {
+    case ASBR_SUMMARY_LSA: {
       const metric = area.asbrSummaries.get(id);
       return metric === undefined ? null : encodeWords([0, metric]);
     }

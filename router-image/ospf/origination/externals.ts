@@ -102,7 +102,7 @@ export class Externals {
     return bodyOf(external, external.forwardingAddress);
   }
 
-  /** Whether a type-7 LSA with this ID is the default that a border router gives its NSSA (RFC 3101 §2.7). */
+  /** Whether a type-7 LSA with this ID is the default that an ABR gives its NSSA (RFC 3101 §2.7). */
   isOwnDefault(id: number): boolean {
     const external = this.table.byId(id);
     return id === 0 && (!external || external.translated === true);

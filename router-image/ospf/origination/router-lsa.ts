@@ -65,15 +65,13 @@ export function ownLinks(context: RouterLsaContext, area: Area): OwnLink[] {
 
 export function ownFlags(context: RouterLsaContext, area: Area): number {
   const { isAbr, bordersNssa } = context.roles;
-  const isBoundary = (context.externals.imported > 0 || bordersNssa) && (area.isNormal || area.isNssa);
+  const isAsbr = (context.externals.imported > 0 || bordersNssa) && (area.isNormal || area.isNssa);
   const isVirtualEnd = context.interfaces.all.some(
     ({ virtual, neighbors }) =>
       virtual?.transitArea === area.id && neighbors.some(({ advertised }) => advertised),
   );
   return (
-    (isAbr ? ROUTER_FLAG.border : 0) |
-    (isBoundary ? ROUTER_FLAG.boundary : 0) |
-    (isVirtualEnd ? ROUTER_FLAG.virtual : 0)
+    (isAbr ? ROUTER_FLAG.abr : 0) | (isAsbr ? ROUTER_FLAG.asbr : 0) | (isVirtualEnd ? ROUTER_FLAG.virtual : 0)
   );
 }
 

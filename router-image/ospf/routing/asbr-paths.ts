@@ -41,7 +41,7 @@ export class AsbrPaths {
     let best: Path | null = null;
     for (const area of context.areas.values()) {
       if (!area.isNormal) continue;
-      const vertex = context.tables.graphOf(area).reach(id, ROUTER_FLAG.boundary);
+      const vertex = context.tables.graphOf(area).reach(id, ROUTER_FLAG.asbr);
       choice.reset();
       if (vertex) choice.offer(INTRA_AREA, vertex.distance, vertex.hops, area.alone);
       if (area === context.roles.home) offerSummaries(context, choice, summaries);

@@ -23,7 +23,7 @@ function reviewCapabilities(context: CalculationContext, area: Area): void {
   const reached = [...context.tables.graphOf(area).flagged].filter(({ hops }) => hops);
   const isTransit = reached.some(({ flags }) => flags & ROUTER_FLAG.virtual);
   const outranks = ({ id, flags }: Vertex): boolean =>
-    (flags & ROUTER_FLAG.border) !== 0 && (id > context.routerId || (flags & ROUTER_FLAG.translator) !== 0);
+    (flags & ROUTER_FLAG.abr) !== 0 && (id > context.routerId || (flags & ROUTER_FLAG.translator) !== 0);
   const translates = area.isNssa && area.attached && isAbr && inNormalArea && !reached.some(outranks);
   if (isTransit === area.isTransit && translates === area.translates) return;
   area.isTransit = isTransit;

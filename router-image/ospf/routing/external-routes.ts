@@ -81,7 +81,7 @@ export class ExternalRoutes {
     const { tables } = this.context;
     const nssa = lsa.store.area;
     if (lsa.metric === LS_INFINITY || (nssa && this.refusesDefault(destination, lsa, nssa))) return 1;
-    const vertex = nssa && tables.graphOf(nssa).reach(lsa.advertisingRouter, ROUTER_FLAG.boundary);
+    const vertex = nssa && tables.graphOf(nssa).reach(lsa.advertisingRouter, ROUTER_FLAG.asbr);
     const asbr = nssa ? undefined : tables.asbrPaths.get(lsa.advertisingRouter | 0);
     const address = forwardingAddressOf(lsa);
     if (address === 0 && vertex) return offerVia(choice, lsa, vertex.distance, vertex.hops, true);

@@ -1,28 +1,23 @@
 import { BACKBONE } from '../config.js';
 import { Lsa } from '../database/store.js';
 import { ROUTER_FLAG } from '../wire/lsa-body.js';
-import { BOUNDARY_LSA, LS_INFINITY, SUMMARY_LSA } from '../wire/lsa.js';
+import { ASBR_SUMMARY_LSA, LS_INFINITY, SUMMARY_LSA } from '../wire/lsa.js';
 import type { Source } from './destinations.js';
 import { INTER_AREA } from './path.js';
 import type { Choice } from './path.js';
 import type { TablesContext } from './tables.js';
 
 function isSummary(source: Source): source is Lsa {
-  return source instanceof Lsa && (source.type === SUMMARY_LSA || source.type === BOUNDARY_LSA);
+  return source instanceof Lsa && (source.type === SUMMARY_LSA || source.type === ASBR_SUMMARY_LSA);
 }
 
 function offer({ tables }: TablesContext, choice: Choice, lsa: Lsa, asShortcut: boolean): void {
   const { area } = lsa.store;
   const { metric } = lsa;
-  const border = area && tables.graphOf(area).reach(lsa.advertisingRouter, ROUTER_FLAG.border);
-  if (!area || !border || metric === LS_INFINITY) return;
-  const cost = border.distance + metric;
-  choice.offer(
-    asShortcut ? choice.rank : INTER_AREA,
-    cost,
-    border.hops,
-    asShortcut ? choice.areas : area.alone,
-  );
+  const abr = area && tables.graphOf(area).reach(lsa.advertisingRouter, ROUTER_FLAG.abr);
+  if (!area || !abr || metric === LS_INFINITY) return;
+  const cost = abr.distance + metric;
+  choice.offer(asShortcut ? choice.rank : INTER_AREA, cost, abr.hops, asShortcut ? choice.areas : area.alone);
 }
 
 /** RFC 2328 §16.2. */

@@ -1,7 +1,14 @@
 import { lengthOf } from '../address.js';
 import type { Database } from '../database/database.js';
 import type { Area, Lsa } from '../database/store.js';
-import { BOUNDARY_LSA, EXTERNAL_LSA, NETWORK_LSA, NSSA_LSA, ROUTER_LSA, SUMMARY_LSA } from '../wire/lsa.js';
+import {
+  ASBR_SUMMARY_LSA,
+  EXTERNAL_LSA,
+  NETWORK_LSA,
+  NSSA_LSA,
+  ROUTER_LSA,
+  SUMMARY_LSA,
+} from '../wire/lsa.js';
 import type { Task, Timer } from '../work/scheduler.js';
 import { AsbrPaths } from './asbr-paths.js';
 import { calculate } from './calculation.js';
@@ -98,7 +105,7 @@ export class Routing {
     const from = (type: number): Iterable<Lsa> => area.store.lsas.from(type, id)?.values() ?? [];
     for (const lsa of from(SUMMARY_LSA)) this.mark(this.destinationOf(lsa), INTERNAL);
     for (const lsa of from(NSSA_LSA)) this.mark(this.destinationOf(lsa), EXTERNAL);
-    for (const lsa of from(BOUNDARY_LSA)) this.asbrs.mark(lsa.id);
+    for (const lsa of from(ASBR_SUMMARY_LSA)) this.asbrs.mark(lsa.id);
     this.asbrs.mark(id);
   }
 
@@ -128,7 +135,7 @@ export class Routing {
       return this.topologyChanged(graph.network(id));
     }
     if (type > NSSA_LSA || lsa.advertisingRouter === this.context.routerId) return;
-    if (type === BOUNDARY_LSA) {
+    if (type === ASBR_SUMMARY_LSA) {
       this.asbrs.list(lsa, present);
       return this.task.wake();
     }

@@ -4,7 +4,7 @@ import { BACKBONE } from '../config.js';
 import type { Area } from '../database/store.js';
 import { isDiscard } from '../host.js';
 import type { Originator } from '../origination/originator.js';
-import { BOUNDARY_LSA, LS_INFINITY, SUMMARY_LSA } from '../wire/lsa.js';
+import { ASBR_SUMMARY_LSA, LS_INFINITY, SUMMARY_LSA } from '../wire/lsa.js';
 import type { Destination, Source } from './destinations.js';
 import { INTER_AREA, INTRA_AREA } from './path.js';
 import type { Path } from './path.js';
@@ -82,6 +82,6 @@ export function summarizeAsbr(context: SummariesContext, id: number, path: Path 
     if (metric === area.asbrSummaries.get(id)) continue;
     if (metric === undefined) area.asbrSummaries.delete(id);
     else area.asbrSummaries.set(id, metric);
-    context.originator.touch(area.store, BOUNDARY_LSA, id);
+    context.originator.touch(area.store, ASBR_SUMMARY_LSA, id);
   }
 }

@@ -2,7 +2,7 @@
 
 import { put16, put32, u16, u32 } from './bytes.js';
 import {
-  BOUNDARY_LSA,
+  ASBR_SUMMARY_LSA,
   EXTERNAL_LSA,
   LSA_HEADER_BYTES,
   LS_INFINITY,
@@ -12,7 +12,7 @@ import {
   SUMMARY_LSA,
 } from './lsa.js';
 
-export const ROUTER_FLAG = { border: 0x01, boundary: 0x02, virtual: 0x04, translator: 0x10 } as const;
+export const ROUTER_FLAG = { abr: 0x01, asbr: 0x02, virtual: 0x04, translator: 0x10 } as const;
 export const LINK = { pointToPoint: 1, transit: 2, stub: 3, virtual: 4 } as const;
 
 export interface RouterLink {
@@ -78,7 +78,7 @@ export function bodyIsSound(bytes: Uint8Array, at: number): boolean {
     }
     case NETWORK_LSA:
     case SUMMARY_LSA:
-    case BOUNDARY_LSA:
+    case ASBR_SUMMARY_LSA:
       return length >= 8;
     case EXTERNAL_LSA:
     case NSSA_LSA:
@@ -132,7 +132,7 @@ export function decodeBody(bytes: Uint8Array, lsaAt: number): LsaBody {
     case NETWORK_LSA:
       return decodeNetworkBody(bytes, lsaAt);
     case SUMMARY_LSA:
-    case BOUNDARY_LSA:
+    case ASBR_SUMMARY_LSA:
       return {
         kind: 'summary',
         mask: u32(bytes, at),

@@ -14,7 +14,7 @@ t.test('a storm takes as long as its bytes need on a slow line', async (t) => {
   t.ok(Math.abs(metrics.convergenceSeconds - 3.5) < 0.05, `${metrics.convergenceSeconds} s`);
 });
 
-t.test('lost and damaged updates are sent again, and the luck follows the seed', async (t) => {
+t.test('lost and damaged updates are sent again, and which they are follows the seed', async (t) => {
   const noisy = pair({ loss: '10%', corrupt: '10%' }, 4000, { ospf: { deadInterval: '200s' } });
   const [one, other] = [await simulate(noisy), await simulate({ ...noisy, seed: 2 })];
   t.ok(one.metrics.converged && one.metrics.retransmissions > 400 && one.metrics.packetsRejected > 0);

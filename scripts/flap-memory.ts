@@ -31,7 +31,7 @@ const { result } = await runPlan(plan, {
     ...netns,
     async start(...request) {
       const lab = await netns.start(...request);
-      pid = lab.crew.routers[0].pid;
+      pid = lab.processes.routers[0].pid;
       return lab;
     },
   },

@@ -8,7 +8,7 @@ async function exec(selection: string, argv: string[], { lab }: { lab?: string }
     import('../runtimes/index.js'),
     import('../report/terminal.js'),
   ]);
-  const { runtime, chosen } = await withLab(lab, (keeper) => keeper.call('execTargets', selection));
+  const { runtime, chosen } = await withLab(lab, (server) => server.call('execTargets', selection));
   const { execAttached } = await loadRealTimeRuntime(runtime);
   for (const { router, target } of chosen) {
     if (chosen.length > 1) console.log(`== ${printable(router)} ==`);

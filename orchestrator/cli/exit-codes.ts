@@ -8,7 +8,7 @@ export function exitCodeOf(error: unknown): number {
   return EXIT_CODES.error;
 }
 
-/** An error that we foresaw speaks for itself. Any other is a fault of ours, and needs its stack. */
+/** An expected error is shown by its message. Any other is a bug, and is shown with its stack. */
 export function messageOf(error: unknown): string {
   if (error instanceof InputError || error instanceof MachineError) return error.message;
   if (!(error instanceof Error)) return String(error);

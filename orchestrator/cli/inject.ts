@@ -17,11 +17,11 @@ async function inject(first: string, words: string[], { lab, wait, timeout, json
     import('../report/terminal.js'),
   ]);
   const event = eventOf(first, words);
-  await withLab(lab, async (keeper) => {
-    const injected = await keeper.call('inject', event);
+  await withLab(lab, async (server) => {
+    const injected = await server.call('inject', event);
     for (const warning of injected.warnings) console.error(printable(`Warning: ${warning}`));
     if (!json) console.log(printable(injected.description));
-    const settled = wait ? await keeper.call('settle', timeout, injected.event) : null;
+    const settled = wait ? await server.call('settle', timeout, injected.event) : null;
     if (json) printJson({ ...injected, ...settled });
     else if (settled) console.log(formatSettled(settled));
     if (settled && !settled.converged) process.exitCode = EXIT_CODES.failed;

@@ -4,7 +4,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npx and make pass on the signal that the terminal has already sent to the whole group. */
 const ECHO_MS = 1000;
 
-/** The first Ctrl-C asks the work to wind up and keep what it has. A second one exits at once. */
+/** The first Ctrl-C asks the work to stop and keep what it has. A second one exits at once. */
 export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   let firstMs = 0;
@@ -21,7 +21,7 @@ export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>
   try {
     return await work(controller.signal);
   } finally {
-    // After an interrupt the handler stays, so that a late echo cannot cut off the summary.
+    // After an interrupt the handler stays, so that a repeated signal cannot cut off the summary.
     if (!controller.signal.aborted) for (const name of SIGNALS) process.off(name, interrupt);
   }
 }

@@ -3,16 +3,16 @@ import { printable } from '../report/terminal.js';
 import { printJson } from './live-options.js';
 
 async function ls(name: string | undefined, { json }: { json?: boolean }): Promise<void> {
-  const [{ liveLabs, takeEpitaphs, withLab }, { formatDetails, formatLabs }] = await Promise.all([
+  const [{ liveLabs, takeEndReasons, withLab }, { formatDetails, formatLabs }] = await Promise.all([
     import('../live/client.js'),
     import('../live/listing.js'),
   ]);
   if (name !== undefined) {
-    const details = await withLab(name, (keeper) => keeper.call('details'));
+    const details = await withLab(name, (server) => server.call('details'));
     return json ? printJson(details) : console.log(formatDetails(details));
   }
   const labs = await liveLabs();
-  for (const epitaph of takeEpitaphs()) console.error(printable(epitaph));
+  for (const endReasonFile of takeEndReasons()) console.error(printable(endReasonFile));
   if (json) printJson(labs);
   else console.log(labs.length > 0 ? formatLabs(labs) : 'No lab is up.');
 }

@@ -57,7 +57,7 @@ async function monitor(flags: Flags, interrupt: AbortSignal): Promise<void> {
   const { signal } = ending;
   if (interrupt.aborted) ending.abort();
   interrupt.addEventListener('abort', () => ending.abort());
-  // Whoever was reading, such as `head`, has seen enough.
+  // The reader has closed the pipe, as `head` does.
   process.stdout.on('error', () => ending.abort());
   if (flags.for !== undefined) setTimeout(() => ending.abort(), flags.for).unref();
 

@@ -13,7 +13,7 @@ async function show(
     import('../live/client.js'),
     import('../live/listing.js'),
   ]);
-  const rows = await withLab(lab, (keeper) => keeper.call('show', router, table));
+  const rows = await withLab(lab, (server) => server.call('show', router, table));
   if (json) printJson(rows);
   else console.log(rows.length > 0 ? formatRows(rows) : 'None.');
 }

@@ -1,4 +1,4 @@
-/** Output that is lost is an error of every command, unless its reader has just seen enough, as `head` does. */
+/** Output that is lost is an error of every command, unless its reader has closed the pipe, as `head` does. */
 
 import { writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';

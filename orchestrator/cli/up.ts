@@ -34,10 +34,10 @@ async function up(file: string, flags: Flags, signal: AbortSignal): Promise<void
   const interrupted = new Promise((resolve) =>
     signal.aborted ? resolve(null) : signal.addEventListener('abort', resolve),
   );
-  const waiting = withLab(name, async (keeper) => {
+  const waiting = withLab(name, async (server) => {
     if (flags.wait) progress.step('Waiting for the network to converge');
-    const settled = flags.wait ? await keeper.call('settle', flags.timeout) : null;
-    return { settled, summary: await keeper.call('summary') };
+    const settled = flags.wait ? await server.call('settle', flags.timeout) : null;
+    return { settled, summary: await server.call('summary') };
   });
   await Promise.race([waiting, interrupted]).finally(() => progress.done());
   if (signal.aborted) await takeDown(name);

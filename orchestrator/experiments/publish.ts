@@ -1,4 +1,4 @@
-/** The last step of a run or a series: all that states its status must state the same one. */
+/** The last step of a run or a series: writing its outputs, which must all give the same status. */
 
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';

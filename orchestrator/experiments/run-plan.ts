@@ -22,10 +22,10 @@ import type { Lab, LabOptions, Runtime } from '../runtimes/runtime.js';
 import type { Plan } from '../model/plan.js';
 import { inVirtualTime } from '../model/runtimes.js';
 import { sizeOfPlan } from '../model/size.js';
-import { Conductor } from './conductor.js';
+import { RunDriver } from './run-driver.js';
 import { hostEnvironment } from './environment.js';
-import { Measurement } from './measurement.js';
-import type { Listeners } from './measurement.js';
+import { RunRecorder } from './run-recorder.js';
+import type { Listeners } from './run-recorder.js';
 import { stepsOf } from './steps.js';
 
 export interface RunOptions extends Listeners, Partial<Pick<LabOptions, 'captureFiles' | 'progress'>> {
@@ -35,7 +35,7 @@ export interface RunOptions extends Listeners, Partial<Pick<LabOptions, 'capture
   log?: Logger;
   /** Sees each row of the timeline. A reason ends the run, which is then judged as it stands. */
   stopEarly?(row: TimelineRow): string | null;
-  /** Is given the network while it is still up, after a run that was not cut short. */
+  /** Called with the network while it is still up, after a run that was not cut short. */
   beforeStop?(lab: Lab): Promise<void>;
 }
 
@@ -60,12 +60,12 @@ function statusOf(endedBy: Ending, expectations: readonly ExpectationResult[]): 
 }
 
 function fidelityOf(
-  conductor: Conductor | null,
+  driver: RunDriver | null,
   lab: Lab | null,
-  measurement: Measurement,
+  recorder: RunRecorder,
   stalls: readonly RouterStall[],
 ): Fidelity {
-  const { observer, firstActionMs, lastActionMs, atMs } = measurement;
+  const { observer, firstActionMs, lastActionMs, atMs } = recorder;
   const loads = observer.zeroMs === null ? [] : observer.loads;
   const zeroMs = observer.zeroMs ?? Infinity;
   let lateTimer = null;
@@ -75,7 +75,7 @@ function fidelityOf(
       lateTimer = { router: observer.truth.nameOf(router), lateMs };
   }
   return judgeFidelity({
-    readings: conductor?.readings ?? [],
+    readings: driver?.readings ?? [],
     storm:
       firstActionMs === null
         ? { fromMs: 0, toMs: atMs }
@@ -85,8 +85,8 @@ function fidelityOf(
       .filter((stall) => stall.atMs + stall.lengthMs > zeroMs && stall.atMs < atMs)
       .map((stall) => ({ ...stall, atMs: Math.max(stall.atMs - zeroMs, 0) })),
     socketDrops: loads.reduce((sum, { socketDrops }) => sum + socketDrops, 0),
-    lateActionMs: conductor?.lateActionMs ?? 0,
-    labWarnings: [...(lab?.warnings ?? []), ...(conductor?.warnings ?? [])],
+    lateActionMs: driver?.lateActionMs ?? 0,
+    labWarnings: [...(lab?.warnings ?? []), ...(driver?.warnings ?? [])],
   });
 }
 
@@ -102,7 +102,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   const environment = hostEnvironment();
   const steps = stepsOf(plan);
   let stopReason: string | null = null;
-  const measurement = new Measurement(plan, realTime, {
+  const recorder = new RunRecorder(plan, realTime, {
     onLog,
     onRow(row) {
       onRow?.(row);
@@ -113,11 +113,11 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   const monitor =
     plan.monitors.length > 0 ? new (await import('../monitor/run-monitor.js')).RunMonitor(plan) : null;
 
-  // Taken as they come: the measurement never reads the report of a stall that outlasts the run.
+  // Taken as they come: the recorder never reads the report of a stall that outlasts the run.
   const stalls: RouterStall[] = [];
   const clock = [performance.now()];
   let lab: Lab | null = null;
-  let conductor: Conductor | null = null;
+  let driver: RunDriver | null = null;
   let endedBy: Ending = 'interrupted';
   let message: string | undefined;
   let pluginFailure: PluginFailure | undefined;
@@ -139,7 +139,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
         throwIfFailed(observation, plan.routers[router].name, begunMs);
         for (const stall of observation.host.stalls ?? [])
           stalls.push({ ...stall, router: plan.routers[router].name });
-        measurement.observe(router, observation);
+        recorder.observe(router, observation);
       },
     });
   } catch (error) {
@@ -148,7 +148,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   clock.push(performance.now());
   try {
     if (lab) {
-      conductor = new Conductor(plan, steps, lab, measurement, {
+      driver = new RunDriver(plan, steps, lab, recorder, {
         signal,
         realTime,
         progress,
@@ -158,7 +158,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
           monitor?.begin(zeroMs);
         },
       });
-      endedBy = await conductor.run();
+      endedBy = await driver.run();
       if (endedBy !== 'interrupted') await options.beforeStop?.(lab);
     }
   } catch (error) {
@@ -167,8 +167,8 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   }
   const cutShort = ['interrupted', 'error'].includes(endedBy);
   try {
-    if (cutShort) measurement.cutShort();
-    measurement.takeRow();
+    if (cutShort) recorder.cutShort();
+    recorder.takeRow();
   } catch (error) {
     fail(error);
   }
@@ -176,16 +176,16 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   await lab?.stop().catch(fail);
   clock.push(performance.now());
 
-  const { observer, figures } = measurement;
+  const { observer, figures } = recorder;
   const { zeroMs } = observer;
   // Judging a large network takes seconds, which whoever pressed Ctrl-C does not want to wait.
-  const complaints = cutShort ? [] : [...observer.complaints(), ...(conductor?.kernelComplaints ?? [])];
-  const unfinished = plan.durationMs === null && zeroMs !== null && measurement.stepsSeen < steps.length;
+  const complaints = cutShort ? [] : [...observer.complaints(), ...(driver?.settling.kernelComplaints ?? [])];
+  const unfinished = plan.durationMs === null && zeroMs !== null && recorder.stepsSeen < steps.length;
   const converged = !cutShort && !unfinished && zeroMs !== null && complaints.length === 0;
   if (endedBy === 'stopped-early') message = stopReason ?? undefined;
   if (endedBy === 'timeout' && unfinished) message = 'The timeout came before the last action.';
-  const [first, last] = [conductor?.readings.at(0), conductor?.readings.at(-1)];
-  const metrics = measurement.finish(converged, (last?.linkQueueDrops ?? 0) - (first?.linkQueueDrops ?? 0));
+  const [first, last] = [driver?.readings.at(0), driver?.readings.at(-1)];
+  const metrics = recorder.finish(converged, (last?.linkQueueDrops ?? 0) - (first?.linkQueueDrops ?? 0));
   const expectations = checkExpectations(plan.expectations, metrics);
   const took = (stage: number): number => Math.round(clock[stage + 1] - clock[stage]) / 1000;
   const plugins = plan.plugins.map(({ file, digest, copy, keys }) => ({
@@ -205,23 +205,23 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     ...(plugins.length > 0 && { plugins }),
     ...(pluginFailure && { pluginFailure }),
     ...sizeOfPlan(plan),
-    durationSeconds: zeroMs === null ? null : toSeconds(measurement.atMs - zeroMs),
+    durationSeconds: zeroMs === null ? null : toSeconds(recorder.atMs - zeroMs),
     timeZeroSeconds: zeroMs === null ? null : toSeconds(zeroMs),
     metrics,
-    events: measurement.events,
+    events: recorder.events,
     expectations,
     notConverged: observer.notConverged(complaints),
-    fidelity: { ...fidelityOf(conductor, lab, measurement, stalls), ...lab?.fidelity },
+    fidelity: { ...fidelityOf(driver, lab, recorder, stalls), ...lab?.fidelity },
     counters: figures.counters(),
-    byRouter: figures.byRouter(converged ? measurement.lastActionMs : null),
+    byRouter: figures.byRouter(converged ? recorder.lastActionMs : null),
     environment: {
       ...environment,
       ...lab?.environment,
-      ...(realTime && { kernelTablesChecked: conductor?.kernelsChecked ?? 0 }),
+      ...(realTime && { kernelTablesChecked: driver?.settling.kernelsChecked ?? 0 }),
       setUpSeconds: took(0),
       runSeconds: took(1),
       tearDownSeconds: took(2),
     },
   };
-  return { result, replay: measurement.replay.replay(), observer, monitor };
+  return { result, replay: recorder.replay.replay(), observer, monitor };
 }

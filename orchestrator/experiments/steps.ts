@@ -1,6 +1,6 @@
 import type { Action, Plan } from '../model/plan.js';
 
-/** The doing of an event, or the undoing of one that has `for`. */
+/** An event's own actions or, for an event that has `for`, those that undo them. */
 export interface Phase {
   event: number;
   undo: boolean;

@@ -7,7 +7,7 @@ import type { RunRecord, SweepCase, SweepResult, Values } from '../model/series.
 import { estimate } from './series/statistics.js';
 
 /** A run that never converged is slower than any that did. To leave it out would flatter the case. */
-const ENDLESS_IF_NULL: MetricName[] = ['coldStartSeconds', 'convergenceSeconds', 'routeConvergenceSeconds'];
+const INFINITE_IF_NULL: MetricName[] = ['coldStartSeconds', 'convergenceSeconds', 'routeConvergenceSeconds'];
 
 function summarise(values: Values, records: readonly (RunRecord | null)[]): SweepCase {
   const ended = records.flatMap((run): Metrics[] =>
@@ -15,7 +15,7 @@ function summarise(values: Values, records: readonly (RunRecord | null)[]): Swee
   );
   const estimates = METRIC_NAMES.filter((name) => name !== 'converged').map((name) => {
     const samples = ended.flatMap(
-      (metrics) => metrics[name] ?? (ENDLESS_IF_NULL.includes(name) ? Infinity : []),
+      (metrics) => metrics[name] ?? (INFINITE_IF_NULL.includes(name) ? Infinity : []),
     );
     return [name, estimate(samples)];
   });
@@ -34,7 +34,7 @@ export function sweep(
   options: SeriesOptions = {},
 ): Promise<{ result: SweepResult; folder: string }> {
   return withSeries<SweepResult>(scenario, { kind: 'sweep' }, options, async (series) => {
-    const records = await series.each(1, (strand) => series.run(strand, null, () => NO_STOP));
+    const records = await series.each(1, (seededCase) => series.run(seededCase, null, () => NO_STOP));
     const runs = records.filter((run) => run !== null);
     const failed = runs.some(({ status }) => status === 'failed');
     return {

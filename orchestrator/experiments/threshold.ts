@@ -6,7 +6,7 @@ import { Range } from './series/range.js';
 import type { SearchSpec } from './series/range.js';
 import { Searcher } from './series/search.js';
 import { withSeries } from './series/series.js';
-import type { Series, Strand } from './series/series.js';
+import type { Series, SeededCase } from './series/series.js';
 import type { SeriesOptions } from './series/options.js';
 import type {
   EarlyStop,
@@ -60,16 +60,16 @@ function demandsConvergence({ expectations }: Plan): boolean {
   );
 }
 
-async function searchOne(series: Series, strand: Strand, rules: Rules): Promise<Finding> {
+async function searchOne(series: Series, seededCase: SeededCase, rules: Rules): Promise<Finding> {
   const { path, range, survive, earlyStop, checks } = rules;
   const searcher = new Searcher(range, earlyStop, checks);
   const trials: Trial[] = [];
   for (let probe = searcher.next(); probe; probe = searcher.next()) {
     const { index, mayStopEarly } = probe;
     const written = range.written(index);
-    series.expect(strand, searcher.runsLeft());
+    series.expect(seededCase, searcher.runsLeft());
     const run = await series.run(
-      strand,
+      seededCase,
       { values: { [path]: written }, sets: [`${path}=${written}`] },
       (plan) => ({
         hopeless: mayStopEarly && (survive !== 'expect' || demandsConvergence(plan)),
@@ -84,7 +84,7 @@ async function searchOne(series: Series, strand: Strand, rules: Rules): Promise<
     searcher.record(index, survived ? 'survived' : run.message?.includes(HOPELESS) ? 'hopeless' : 'failed');
   }
   return {
-    search: { seed: strand.seed, ...searcher.conclusion() },
+    search: { seed: seededCase.seed, ...searcher.conclusion() },
     trials,
     ruleWasWrong: searcher.ruleWasWrong,
   };
@@ -176,7 +176,7 @@ export async function threshold(
     options,
     async (series) => {
       const runsEach = new Searcher(range, earlyStop, checks).runsLeft();
-      const findings = await series.each(runsEach, (strand) => searchOne(series, strand, rules));
+      const findings = await series.each(runsEach, (seededCase) => searchOne(series, seededCase, rules));
       const runs = findings.flatMap(({ trials }) => trials);
       const { from, to, unit, step, precision } = range;
       const whole = findings.every((finding) => finding.search.outcome !== 'unfinished');

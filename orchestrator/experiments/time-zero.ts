@@ -2,6 +2,7 @@
 
 import { holdDownMs } from '../metrics/hold-down.js';
 import type { Action, Plan } from '../model/plan.js';
+import type { Lab } from '../runtimes/runtime.js';
 
 const LONGEST_PEER_WAIT_MS = 60_000;
 
@@ -11,10 +12,22 @@ export function restActions({ routers }: Pick<Plan, 'routers'>): Action[] {
   );
 }
 
-export function limitActions({ routers }: Pick<Plan, 'routers'>): Action[] {
+function limitActions({ routers }: Pick<Plan, 'routers'>): Action[] {
   return routers.flatMap(({ limits }, router): Action[] =>
     limits.cpu === null && limits.processing === null ? [] : [{ type: 'limit', router, limits }],
   );
+}
+
+/** Puts the routers at rest and under their limits, in a run and in a live lab. Gives the actions that set limits. */
+export async function applyTimeZero(
+  plan: Pick<Plan, 'routers'>,
+  lab: Pick<Lab, 'apply'>,
+  progress?: (step: string) => void,
+): Promise<Action[]> {
+  const limits = limitActions(plan);
+  if (limits.length > 0) progress?.('Applying limits');
+  await lab.apply([...restActions(plan), ...limits]);
+  return limits;
 }
 
 /** FRR and BIRD cannot be told to rest. Time zero waits, so that their hold-downs are over by the first action. */

@@ -1,10 +1,10 @@
-/** A live lab is kept by a process of its own, which the commands reach through a Unix socket. */
+/** Each live lab has a server process, which the commands reach through a Unix socket. */
 
 import type { Row, Table } from '../../router-image/daemon/api.js';
 import type { NotConverged } from '../model/result.js';
 import type { RuntimeName } from '../model/runtimes.js';
 import type { MonitorApi } from '../monitor/live/lab-journal.js';
-import type { ExecTarget } from '../runtimes/real-time/site.js';
+import type { ExecTarget } from '../runtimes/real-time/backend.js';
 
 export interface UpRequest {
   file: string;
@@ -19,7 +19,7 @@ export interface UpRequest {
 export interface LabSummary {
   name: string;
   runtime: string;
-  /** Of the process that keeps it. */
+  /** The process ID of the lab's server. */
   pid: number;
   routers: number;
   links: number;
@@ -35,7 +35,7 @@ export interface LabDetails extends LabSummary {
 }
 
 export interface Injected {
-  /** Its number in this lab, from 0. */
+  /** The event's number in this lab, from 0. */
   event: number;
   description: string;
   warnings: string[];
@@ -45,7 +45,7 @@ export interface Settled {
   converged: boolean;
   /** From the event's last action, or from the start; null unless it has converged. */
   convergenceSeconds: number | null;
-  /** Whether the network was at work on its start or on another event too in that time. */
+  /** Whether the network was also converging after its start or after another event in that time. */
   overlapped: boolean;
   notConverged: NotConverged[];
 }
@@ -55,21 +55,21 @@ export interface ExecTargets {
   chosen: { router: string; target: ExecTarget }[];
 }
 
-/** What the keeper tells `up` while the network is being built. */
+/** What the server tells `up` while the network is being built. */
 export type UpNotice = { say: string } | { step: string; done?: number; total?: number };
 
-/** On the keeper's standard input. If that closes before the answer, the keeper removes what it has made. */
+/** The calls on the server's standard input. If that closes before the answer, the server removes what it has made. */
 export interface StarterApi {
   up(request: UpRequest): Promise<LabSummary>;
 }
 
-export interface KeeperApi extends MonitorApi {
+export interface LabApi extends MonitorApi {
   summary(): LabSummary;
   details(): LabDetails;
   show(router: string, table: Table): Promise<Row[]>;
   execTargets(selection: string): ExecTargets;
   inject(event: unknown): Promise<Injected>;
-  /** Answers once every action is done and the network has converged, or the time is up. */
+  /** Answers once every action is done and the network has settled, or the time is up. */
   settle(timeoutMs: number, event?: number): Promise<Settled>;
   /** Answers once everything has been removed. */
   down(): Promise<void>;

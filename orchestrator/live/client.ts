@@ -5,13 +5,13 @@ import { createConnection } from 'node:net';
 import { Caller } from '../../router-image/control/calls.js';
 import { InputError, MachineError } from '../errors.js';
 import { nodeCommand } from '../runtimes/node-command.js';
-import type { KeeperApi, LabSummary, StarterApi, UpNotice, UpRequest } from './api.js';
+import type { LabApi, LabSummary, StarterApi, UpNotice, UpRequest } from './api.js';
 import { filesOf, registered } from './registry.js';
 
-export type Keeper = Caller<KeeperApi>;
+export type LabClient = Caller<LabApi>;
 
 /** An error's class does not survive the channel, and the exit code depends on it. */
-function revived(error: unknown): unknown {
+function withErrorClass(error: unknown): unknown {
   const Kind = [InputError, MachineError].find(({ name }) => name === (error as Error).name);
   return Kind ? new Kind((error as Error).message) : error;
 }
@@ -19,28 +19,28 @@ function revived(error: unknown): unknown {
 /** Null if nothing listens there. */
 async function atSocket<Result>(
   path: string,
-  work: (keeper: Keeper) => Promise<Result>,
+  work: (server: LabClient) => Promise<Result>,
 ): Promise<{ result: Result } | null> {
   const socket = createConnection(path);
   try {
     await once(socket, 'connect');
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    // Its keeper was killed.
+    // Its server was killed.
     if (code === 'ECONNREFUSED') rmSync(path, { force: true });
     else if (code !== 'ENOENT') throw error;
     return null;
   }
-  const keeper: Keeper = new Caller((frame) => socket.write(frame));
-  const lost = (): void => keeper.fail(new MachineError('The lab has ended. `stormlab ls` says why.'));
+  const server: LabClient = new Caller((frame) => socket.write(frame));
+  const lost = (): void => server.fail(new MachineError('The lab has ended. `stormlab ls` says why.'));
   socket
-    .on('data', (chunk) => keeper.receive(chunk))
+    .on('data', (chunk) => server.receive(chunk))
     .on('close', lost)
     .on('error', lost);
   try {
-    return { result: await work(keeper) };
+    return { result: await work(server) };
   } catch (error) {
-    throw revived(error);
+    throw withErrorClass(error);
   } finally {
     socket.destroy();
   }
@@ -52,13 +52,13 @@ export async function isUp(name: string): Promise<boolean> {
 
 export async function liveLabs(): Promise<LabSummary[]> {
   const answers = await Promise.all(
-    registered('.sock').map((path) => atSocket(path, (keeper) => keeper.call('summary')).catch(() => null)),
+    registered('.sock').map((path) => atSocket(path, (server) => server.call('summary')).catch(() => null)),
   );
   return answers.flatMap((answer) => answer?.result ?? []).sort((a, b) => a.name.localeCompare(b.name));
 }
 
-/** Why labs have ended unasked. Each is told once. */
-export function takeEpitaphs(): string[] {
+/** Why labs have ended without `down`. Each reason is given once, and then removed. */
+export function takeEndReasons(): string[] {
   return registered('.ended').map((file) => {
     const text = readFileSync(file, 'utf8');
     rmSync(file, { force: true });
@@ -69,7 +69,7 @@ export function takeEpitaphs(): string[] {
 /** With no name, the only lab that is up. */
 export async function withLab<Result>(
   name: string | undefined,
-  work: (keeper: Keeper) => Promise<Result>,
+  work: (server: LabClient) => Promise<Result>,
 ): Promise<Result> {
   const labs = name === undefined ? await liveLabs() : [];
   const chosen = name ?? (labs.length === 1 ? labs[0].name : null);
@@ -81,30 +81,30 @@ export async function withLab<Result>(
     : name === undefined
       ? `Several labs are up: ${names}. Name one with --lab.`
       : `No lab is named ${JSON.stringify(name)}. These are up: ${names}.`;
-  throw new InputError([...takeEpitaphs(), problem].join('\n'));
+  throw new InputError([...takeEndReasons(), problem].join('\n'));
 }
 
 export function takeDown(name: string | undefined): Promise<string> {
-  return withLab(name, async (keeper) => {
-    const summary = await keeper.call('summary');
-    await keeper.call('down');
+  return withLab(name, async (server) => {
+    const summary = await server.call('summary');
+    await server.call('down');
     return summary.name;
   });
 }
 
-/** Starts a keeper, which outlives this process once it has answered. */
+/** Starts a server, which outlives this process once it has answered. */
 export async function bringUp(
   request: UpRequest,
-  hear: (notice: UpNotice) => void,
+  onNotice: (notice: UpNotice) => void,
   signal: AbortSignal,
 ): Promise<LabSummary> {
-  const [node, ...command] = nodeCommand('./keeper-main', import.meta.url);
+  const [node, ...command] = nodeCommand('./server-main', import.meta.url);
   const child = spawn(node, command, { detached: true, stdio: ['pipe', 'pipe', 'ignore'] });
-  const starter = new Caller<StarterApi, UpNotice>((frame) => child.stdin.write(frame), hear);
+  const starter = new Caller<StarterApi, UpNotice>((frame) => child.stdin.write(frame), onNotice);
   child.stdout.on('data', (chunk: Buffer) => starter.receive(chunk));
   child.stdin.on('error', () => undefined);
   child.on('close', (code, cause) =>
-    starter.fail(new MachineError(`The lab's keeper ended with ${cause ?? `exit status ${code}`}.`)),
+    starter.fail(new MachineError(`The lab's server ended with ${cause ?? `exit status ${code}`}.`)),
   );
   const abandon = (): unknown => child.stdin.end();
   signal.addEventListener('abort', abandon);
@@ -112,7 +112,7 @@ export async function bringUp(
     return await starter.call('up', request);
   } catch (error) {
     signal.throwIfAborted();
-    throw revived(error);
+    throw withErrorClass(error);
   } finally {
     signal.removeEventListener('abort', abandon);
     child.stdin.destroy();

@@ -3,7 +3,7 @@ import { toSeconds } from '../model/result.js';
 export interface EventTime {
   /** From the event's last action to the last change before the network had converged again. */
   seconds: number;
-  /** Whether the network was at work on something else too in that time. */
+  /** Whether the network was also converging after something else in that time. */
   overlapped: boolean;
 }
 
@@ -12,7 +12,7 @@ export class EventTimes {
   private readonly open = new Map<number, { lastActionMs: number; overlapped: boolean }>();
   private readonly closed = new Map<number, EventTime>();
 
-  /** Whether these actions only carry on with the one event that the network is at work on. */
+  /** Whether these actions only carry on with the one event that the network is still converging after. */
   continues(events: ReadonlySet<number>): boolean {
     return events.size === 1 && this.open.size === 1 && [...events].every((event) => this.open.has(event));
   }

@@ -9,9 +9,9 @@ export interface LabFeed extends Feed {
 
 /** The feed of a live lab's listeners. With no name, that of the only lab that is up. */
 export async function labFeed(asked: string | undefined): Promise<LabFeed> {
-  const { name, monitored } = await withLab(asked, async (keeper) => ({
-    name: (await keeper.call('summary')).name,
-    monitored: await keeper.call('monitored'),
+  const { name, monitored } = await withLab(asked, async (server) => ({
+    name: (await server.call('summary')).name,
+    monitored: await server.call('monitored'),
   }));
   if (!monitored) {
     throw new InputError(
@@ -23,7 +23,7 @@ export async function labFeed(asked: string | undefined): Promise<LabFeed> {
     name: '',
     hints: { ...monitored, names: new Map(monitored.names), baselines: new Map(monitored.baselines) },
     page: (cursor) =>
-      withLab(name, (keeper) => keeper.call('heard', cursor)).catch(async (error: unknown) => {
+      withLab(name, (server) => server.call('heard', cursor)).catch(async (error: unknown) => {
         if (await isUp(name)) throw error;
         return null;
       }),

@@ -24,9 +24,9 @@ function labsFolder(): string {
 }
 
 /** The socket, and the file that says why the lab ended if nobody asked it to. */
-export function filesOf(name: string): { socket: string; epitaph: string } {
+export function filesOf(name: string): { socket: string; endReasonFile: string } {
   const stem = join(labsFolder(), createHash('sha256').update(name.normalize()).digest('hex').slice(0, 12));
-  return { socket: `${stem}.sock`, epitaph: `${stem}.ended` };
+  return { socket: `${stem}.sock`, endReasonFile: `${stem}.ended` };
 }
 
 export function registered(extension: '.sock' | '.ended'): string[] {

@@ -1,6 +1,6 @@
 import { findEngine } from './docker/engine.js';
 import { removeImages } from './docker/remove-images.js';
-import { abandonedLabs, removeLab } from './docker/sweep.js';
+import { abandonedLabs, removeLab } from './docker/leftovers.js';
 import { abandonedNames, removeLocal } from './leftovers/local.js';
 import { removeAbandoned } from './swarm/leftovers.js';
 import { asManager } from './swarm/manager.js';

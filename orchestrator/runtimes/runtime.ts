@@ -7,7 +7,7 @@ import type { Action, Plan, RuntimeName } from '../model/plan.js';
 export interface LabOptions {
   /** For each link, the pcap file to write; null for no capture. The folder exists. */
   captureFiles: string[] | null;
-  /** Is given what the plan's monitors pass on, in order, on the lab's clock. */
+  /** Receives what the plan's monitors report, in order, on the lab's clock. */
   heard?(monitor: number, heard: Heard): void;
   log: Logger;
   /** Ends set-up early. `start` then removes what it has made, and rejects. */
@@ -31,9 +31,9 @@ export interface CommandResult {
 
 /** Totals since the routers were released. */
 export interface LabHealth {
-  /** Packets turned away by the full queue of a link that has a `rate`: the scenario's doing. */
+  /** Packets dropped by the full queue of a link that has a `rate`, as the scenario asks. */
   linkQueueDrops: number;
-  /** Packets that the host lost on their way: not the scenario's doing. */
+  /** Packets that the host lost, which the scenario did not ask for. */
   hostDrops: number;
   /** Packets that the relay has carried, and those that it delivered noticeably late. */
   relayedPackets: number;
@@ -50,12 +50,12 @@ export interface Lab {
   readonly environment: Record<string, string | number | boolean | null>;
   /** What this lab cannot do as the scenario asks. Any entry makes the result untrustworthy. */
   readonly warnings: string[];
-  /** Where the lab spans hosts, what that cost. It is complete once the lab has stopped. */
+  /** Where the lab spans hosts: their clock errors, and the tunnels' delay and loss. It is complete once the lab has stopped. */
   readonly fidelity?: Pick<Fidelity, 'hosts' | 'tunnels'>;
   nowMs(): number;
   /** Lets time pass. Rejects with a `MachineError` if a router, the fabric or the engine has died. */
   advance(untilMs: number): Promise<void>;
-  /** Applies actions that fall at one instant, in order. Gives the time at which each was set off. */
+  /** Applies actions that fall at one instant, in order. Gives the time at which each was started. */
   apply(actions: Action[]): Promise<number[]>;
   health(): Promise<LabHealth>;
   /** The OSPF routes that the router's kernel holds, read afresh; null where there is no kernel. */

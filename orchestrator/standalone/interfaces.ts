@@ -6,7 +6,7 @@ import type { InterfaceConfig } from '../../router-image/ospf/config.js';
 import { MachineError } from '../errors.js';
 import { missingPrograms, systemPath } from '../runtimes/real-time/host-programs.js';
 
-const LOOK_MS = 250;
+const POLL_MS = 250;
 
 interface Listed {
   ifname: string;
@@ -22,7 +22,7 @@ export async function withKernelAddresses(
 ): Promise<InterfaceConfig[]> {
   const missing = missingPrograms('ip');
   if (missing) throw new MachineError(`${missing}.`);
-  for (let told = ''; ; await sleep(LOOK_MS, null, { signal })) {
+  for (let told = ''; ; await sleep(POLL_MS, null, { signal })) {
     const { stdout } = await execa('ip', ['-4', '-json', 'address'], { env: { PATH: systemPath() } });
     const present = new Map((JSON.parse(stdout) as Listed[]).map((each) => [each.ifname, each]));
     const absent = wanted

@@ -8,7 +8,7 @@ import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { RouterEvent } from '../../router-image/ospf/host.js';
 import type { ObservationHeader } from '../../router-image/telemetry/observation-frame.js';
 import { Remote } from '../runtimes/real-time/remote.js';
-import { exitPhrase } from '../runtimes/real-time/site.js';
+import { exitPhrase } from '../runtimes/real-time/backend.js';
 import { loadRouterConfig } from './config.js';
 import { withKernelAddresses } from './interfaces.js';
 

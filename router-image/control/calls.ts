@@ -54,7 +54,7 @@ export class Caller<Api, Notice = never> {
     });
   }
 
-  /** A call whose end nobody waits for. */
+  /** A call that asks for no reply. */
   tell<Name extends keyof Api & string>(method: Name, ...args: Arguments<Api[Name]>): void {
     if (!this.failure) this.send(encodeFrame({ id: null, method, args } satisfies Call));
   }

@@ -22,7 +22,7 @@ export interface DaemonApi {
   /** Called once the interfaces exist. Sends nothing yet. */
   prepare(config: RouterConfig, plugins?: PluginCode[]): void;
   release(release: Release): void;
-  /** A crash. Gives the lab's time of it. */
+  /** Stops the router as a crash would, and gives the lab's time of that. */
   stop(): number;
   /** Gives the lab's time at which the new router began. */
   start(config: RouterConfig): number;

@@ -14,8 +14,8 @@ import { Recorder } from '../telemetry/recorder.js';
 import type { DaemonApi, Release, Row, Table } from './api.js';
 import { inspect } from './inspect.js';
 import { KernelHost } from './kernel-host.js';
-import { Machine } from './machine.js';
-import type { MachineListener } from './machine.js';
+import { KernelSide } from './kernel-side.js';
+import type { MachineListener } from './kernel-side.js';
 import { stallLimitMs, StallMeter } from './stalls.js';
 
 /** The router works for this long before the control channel and the sockets are looked at again. */
@@ -37,7 +37,7 @@ export class Daemon implements DaemonApi {
   private readonly channel = new PolledChannel(this.poller, this);
   private readonly recorder = new Recorder();
   private readonly stalls = new StallMeter();
-  private prepared: { machine: Machine; host: KernelHost; config: RouterConfig } | null = null;
+  private prepared: { kernel: KernelSide; host: KernelHost; config: RouterConfig } | null = null;
   private readonly hosted = new HostedRouter(NO_COSTS);
   private epochMs = 0;
   private sampleIntervalMs = 0;
@@ -58,15 +58,15 @@ export class Daemon implements DaemonApi {
     const listener: MachineListener = {
       packet: (index, source, destination, bytes) => {
         this.stalls.items++;
-        this.woken().receive(this.nowMs(), index, source, destination, bytes);
+        this.routerWithStepDue().receive(this.nowMs(), index, source, destination, bytes);
       },
       carrier: (index, up) => {
         this.log.info(`${config.interfaces[index].name} ${up ? 'has' : 'has lost'} carrier`);
-        this.woken().carrier(this.nowMs(), index, up);
+        this.routerWithStepDue().carrier(this.nowMs(), index, up);
       },
     };
-    const machine = new Machine(config.interfaces, this.poller, listener, this.log);
-    this.prepared = { machine, host: new KernelHost(machine, this.recorder, this.nowMs), config };
+    const kernel = new KernelSide(config.interfaces, this.poller, listener, this.log);
+    this.prepared = { kernel, host: new KernelHost(kernel, this.recorder, this.nowMs), config };
   }
 
   release({ epochMs, sampleIntervalMs, firstSampleMs }: Release): void {
@@ -80,11 +80,11 @@ export class Daemon implements DaemonApi {
   }
 
   start(config: RouterConfig): number {
-    const { machine, host } = this.parts();
+    const { kernel, host } = this.parts();
     this.removeStaleRoutes();
     this.configure(config);
     const nowMs = (this.stepAtMs = this.nowMs());
-    this.hosted.start(config, host, nowMs, [...machine.carrier]);
+    this.hosted.start(config, host, nowMs, [...kernel.carrier]);
     this.stalls.beginTurn(this.nowMs(), this.poller.sleptMs);
     this.log.info(
       `Router ${formatAddress(config.routerId)} started on ${config.interfaces.length} interfaces`,
@@ -104,12 +104,12 @@ export class Daemon implements DaemonApi {
 
   command(command: RouterCommand): void {
     if (command.type === 'reconfigure') this.configure(command.config);
-    this.woken().command(this.nowMs(), command);
+    this.routerWithStepDue().command(this.nowMs(), command);
   }
 
   setCosts(costs: CostModel, cpu: number | null): void {
     this.stalls.cpu = cpu;
-    this.woken().setCosts(costs);
+    this.routerWithStepDue().setCosts(costs);
   }
 
   inspect(table: Table): Row[] | null {
@@ -144,12 +144,12 @@ export class Daemon implements DaemonApi {
   }
 
   private configure(config: RouterConfig): void {
-    this.parts().machine.sockets.configure(config.interfaces);
+    this.parts().kernel.sockets.configure(config.interfaces);
     this.stalls.limitMs = stallLimitMs(config);
   }
 
-  /** The router, with a step made due for what the caller is about to give it. */
-  private woken(): HostedRouter {
+  /** The router, with its next step made due so that it handles the caller's input. */
+  private routerWithStepDue(): HostedRouter {
     if (this.hosted.router) this.stepAtMs = 0;
     return this.hosted;
   }
@@ -173,7 +173,7 @@ export class Daemon implements DaemonApi {
   }
 
   private removeStaleRoutes(): void {
-    if (this.staleRoutes) this.parts().machine.table.clear();
+    if (this.staleRoutes) this.parts().kernel.table.clear();
     this.staleRoutes = false;
   }
 
@@ -182,7 +182,7 @@ export class Daemon implements DaemonApi {
     this.endTurn(nowMs);
     const observation = this.recorder.flush(nowMs, this.hosted.takeStatus(nowMs), {
       cpuSeconds: cpuSeconds() - this.cpuAtRelease,
-      socketDrops: this.parts().machine.sockets.drops(),
+      socketDrops: this.parts().kernel.sockets.drops(),
       timerLateMs: this.lateMs,
       stalls: this.stalls.take(),
     });

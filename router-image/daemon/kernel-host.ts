@@ -1,8 +1,8 @@
 import type { LsaChange, LsaInstance, OutgoingPacket, Route, RouterEvent, RouterHost } from '../ospf/host.js';
 import type { Recorder } from '../telemetry/recorder.js';
-import type { Machine } from './machine.js';
+import type { KernelSide } from './kernel-side.js';
 
-/** Carries what a router does to the kernel, and to the record. */
+/** Passes a router's packets and routes to the kernel, and records its events. */
 export class KernelHost implements RouterHost {
   /** Route changes not yet written: the time, address and length of each, and beside them its route. */
   private readonly changes: number[] = [];
@@ -14,13 +14,13 @@ export class KernelHost implements RouterHost {
   rows = 0;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly kernel: KernelSide,
     private readonly recorder: Recorder,
     private readonly nowMs: () => number,
   ) {}
 
   send(packet: OutgoingPacket): void {
-    this.machine.sockets.send(packet);
+    this.kernel.sockets.send(packet);
   }
 
   lsa(atMs: number, change: LsaChange, lsa: LsaInstance): void {
@@ -35,7 +35,7 @@ export class KernelHost implements RouterHost {
   }
 
   route(atMs: number, address: number, length: number, route: Route | null): void {
-    this.machine.table.set(address, length, route);
+    this.kernel.table.set(address, length, route);
     const index = this.changeCount++;
     this.changes[index * 3] = atMs;
     this.changes[index * 3 + 1] = address;
@@ -46,7 +46,7 @@ export class KernelHost implements RouterHost {
   /** A change is recorded only once the kernel has it, however long a CPU limit held the write up. */
   commitRoutes(): void {
     if (this.changeCount === 0) return;
-    this.machine.table.writer.flush();
+    this.kernel.table.writer.flush();
     const { changes, routes } = this;
     const writtenMs = this.nowMs();
     for (let i = 0; i < this.changeCount; i++) {

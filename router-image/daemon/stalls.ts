@@ -38,7 +38,7 @@ export class StallMeter {
     this.items = 0;
   }
 
-  /** Also begins the next. */
+  /** Ends a turn, and begins the next. */
   endTurn(nowMs: number, sleptMs: number): void {
     const { cpu, limitMs } = this;
     const lengthMs = nowMs - this.turnStartMs - (sleptMs - this.sleptMs);
@@ -48,7 +48,7 @@ export class StallMeter {
     this.beginTurn(nowMs, sleptMs);
   }
 
-  /** Those since the last call. */
+  /** The stalls since the last call. */
   take(): Stall[] {
     return this.stalls.splice(0);
   }

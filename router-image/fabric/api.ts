@@ -54,7 +54,7 @@ export interface WiredTunnel {
 }
 
 export interface WiredLink {
-  /** Those on this host, which may be none. */
+  /** The ends on this host, which may be none. */
   ends: WiredEnd[];
   tunnels?: WiredTunnel[];
   lan: boolean;
@@ -125,7 +125,7 @@ export interface FabricApi {
   clock(): number;
   /** Says how links are impaired, if any may be. */
   wire(wiring: Wiring): Promise<'netem' | 'relay' | 'none'>;
-  /** Gives the machine's time of each. */
+  /** Makes the changes, and gives the machine's time of each. */
   change(changes: FabricChange[]): Promise<number[]>;
   totals(): Promise<FabricTotals>;
   routes(router: number): KernelRoutes;
@@ -133,7 +133,7 @@ export interface FabricApi {
   watch(routers: number[], times: WatchTimes): void;
   /** The share of a core that the kernel allows a container, or null if it sets no limit. */
   cpuLimitOf(router: number): number | null;
-  /** Writes it in the container's cgroup, for an engine that cannot set it exactly. */
+  /** Writes a quota in the container's cgroup, for an engine that cannot set it exactly. */
   setCpuQuota(router: number, quotaUs: number, periodUs: number): void;
   /** Answers once all that has been captured so far has been sent. */
   flushCapture(): Promise<void>;

@@ -2,7 +2,7 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { Caller } from '../control/calls.js';
 
-/** Each is a process of its own, so that nothing that the fabric does can make it late. */
+/** Starts the relay or the watcher. Each has its own process, so that the fabric's work cannot delay it. */
 export function startChild<Api, Notice>(
   name: 'relay' | 'watcher',
   onNotice: (notice: Notice, body: Buffer) => void,

@@ -67,7 +67,11 @@ export class Fabric implements FabricApi {
     });
     for (const link of this.links)
       for (const end of link.ends) this.routers[end.router].attached.push({ end, link });
-    if (wiring.capture || wiring.monitors.length > 0 || this.links.some(({ joint }) => joint === 'relay'))
+    if (
+      wiring.capture ||
+      wiring.monitors.length > 0 ||
+      this.links.some(({ coupling }) => coupling === 'relay')
+    )
       this.relay = startChild('relay', this.onNotice);
 
     applySettings(FABRIC_SETTINGS);
@@ -160,10 +164,10 @@ export class Fabric implements FabricApi {
   }
 
   private async configure({ namespace, loopback, attached, shaper }: Router): Promise<void> {
-    const copied = attached.filter(({ link }) => this.relay && link.joint !== 'direct');
+    const copied = attached.filter(({ link }) => this.relay && link.coupling !== 'direct');
     if (copied.length > 0) namespace.within(() => fillInChecksums(copied.map(({ end }) => end.name)));
     bringUp(namespace, loopback, attached);
-    await shaper.shape(attached.filter(({ link }) => link.joint !== 'relay').map(({ end }) => end));
+    await shaper.shape(attached.filter(({ link }) => link.coupling !== 'relay').map(({ end }) => end));
   }
 
   /** Gives the end, if its queueing discipline is still to be changed. */
@@ -174,12 +178,12 @@ export class Fabric implements FabricApi {
       router.loopback = change.address;
       return null;
     }
-    const { joint, ends } = this.links[change.link];
+    const { coupling, ends } = this.links[change.link];
     if (change.type === 'carrier') {
       for (const { port, delayHop } of change.ends.map((end) => ends[end])) {
-        // The relay must not hear a port before it knows that it is up, nor send to one that is down.
-        if (joint === 'relay') this.relay?.tell('carrier', port, change.up);
-        // A device that goes down loses the frames that it holds. The router gets carrier once the way is open.
+        // The relay must know that a port is up before frames arrive on it, and must not send to one that is down.
+        if (coupling === 'relay') this.relay?.tell('carrier', port, change.up);
+        // A device that goes down loses the frames that it holds. The router gets carrier once the whole path is up.
         const devices = delayHop ? [delayHop.entry.index, delayHop.exit.index] : [port];
         for (const device of change.up ? devices.reverse() : devices)
           setLinkUp(this.netlink, device, change.up);
@@ -193,7 +197,7 @@ export class Fabric implements FabricApi {
     } else {
       end.shaping = change.shaping;
     }
-    if (joint !== 'relay') return end;
+    if (coupling !== 'relay') return end;
     await this.relay?.call('shape', end.port, end.shaping);
     return null;
   }

@@ -14,12 +14,12 @@ const inFabric = ({ name, index }: Device): string =>
 const bridgeLine = (name: string): string =>
   `link add name ${name} up type bridge mcast_snooping 0 forward_delay 0`;
 
-export function linkLines({ joint, bridgeName, ends, tunnels }: Link, routers: WiredRouter[]): string[] {
+export function linkLines({ coupling, bridgeName, ends, tunnels }: Link, routers: WiredRouter[]): string[] {
   if (ends.length === 0) return [];
   const inRouter = ({ name, device, mac, mtu, router }: End): string =>
     `name ${name} index ${device} address ${mac} mtu ${mtu} ${ONE_QUEUE} netns ${namespaceArgument(routers[router].pid)}`;
-  if (joint === 'direct') return [`link add ${inRouter(ends[0])} type veth peer ${inRouter(ends[1])}`];
-  const master = joint === 'bridge' ? ` master ${bridgeName}` : '';
+  if (coupling === 'direct') return [`link add ${inRouter(ends[0])} type veth peer ${inRouter(ends[1])}`];
+  const master = coupling === 'bridge' ? ` master ${bridgeName}` : '';
   const endLines = (end: End): string[] => {
     const port = `${inFabric({ name: end.portName, index: end.port })}${master} up`;
     if (!end.delayHop) return [`link add ${port} type veth peer ${inRouter(end)}`];
@@ -33,10 +33,10 @@ export function linkLines({ joint, bridgeName, ends, tunnels }: Link, routers: W
     ];
   };
   return [
-    ...(joint === 'bridge' ? [bridgeLine(bridgeName)] : []),
+    ...(coupling === 'bridge' ? [bridgeLine(bridgeName)] : []),
     ...ends.flatMap(endLines),
     // Every host of a link has a tunnel to every other, so no frame may pass from one tunnel to the next.
-    ...(joint === 'bridge' ? tunnels : []).flatMap(({ portName }) => [
+    ...(coupling === 'bridge' ? tunnels : []).flatMap(({ portName }) => [
       `link set dev ${portName}${master}`,
       `link set dev ${portName} type bridge_slave isolated on`,
     ]),

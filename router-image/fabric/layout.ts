@@ -5,7 +5,7 @@ import type { WiredEnd, Wiring } from './api.js';
  * fabric's namespace, and a bridge or the relay joins the ports. Only a port can be taken down so that the
  * router loses carrier and keeps its kernel routes, as it does when a cable is pulled.
  */
-export type Joint = 'direct' | 'bridge' | 'relay';
+export type Coupling = 'direct' | 'bridge' | 'relay';
 
 export interface Device {
   index: number;
@@ -40,7 +40,7 @@ export interface TunnelPort {
 }
 
 export interface Link {
-  joint: Joint;
+  coupling: Coupling;
   bridgeName: string;
   ends: End[];
   tunnels: TunnelPort[];
@@ -81,9 +81,9 @@ export function layOut({ links, capture, monitors }: Wiring, relayed: boolean): 
       mayLoseCarrier ||
       capture ||
       monitors.some(({ link }) => link === index);
-    const joint = needsRelay || (relayed && mayBeImpaired) ? 'relay' : needsPorts ? 'bridge' : 'direct';
+    const coupling = needsRelay || (relayed && mayBeImpaired) ? 'relay' : needsPorts ? 'bridge' : 'direct';
     return {
-      joint,
+      coupling,
       bridgeName: `bridge${index}`,
       tunnels: tunnels.map(({ id, addresses }) => ({
         port: FIRST_TUNNEL_PORT + id,
@@ -93,14 +93,14 @@ export function layOut({ links, capture, monitors }: Wiring, relayed: boolean): 
       ends: ends.map((end) => {
         if (!/^[a-z][a-z0-9]{1,14}$/.test(end.name)) throw new Error('An interface has an unsafe name');
         const number = count++;
-        const port = (joint === 'relay' ? FIRST_RELAYED_PORT : FIRST_BRIDGED_PORT) + number;
+        const port = (coupling === 'relay' ? FIRST_RELAYED_PORT : FIRST_BRIDGED_PORT) + number;
         return {
           ...end,
           device: FIRST_DEVICE + number,
           port,
           portName: `port${number}`,
           mac: macOf(end.address),
-          delayHop: joint === 'bridge' && end.delaysAfterQueue ? delayHopOf(number) : null,
+          delayHop: coupling === 'bridge' && end.delaysAfterQueue ? delayHopOf(number) : null,
         };
       }),
     };

@@ -38,7 +38,7 @@ export function delayHopDrops(): number {
 /** Impairs one router's interfaces in the kernel, and accounts for what their queues drop. */
 export class Shaper {
   queueDrops = 0;
-  /** By netem where the scenario asks for no loss, which means that its queue overflowed. */
+  /** Packets dropped by netem where the scenario asks for no loss, which means that its queue overflowed. */
   hiddenDrops = 0;
   /** The devices that have netem. It stays once it is there, so that packets on their way are not lost. */
   private readonly shaped = new Map<number, Shaped>();

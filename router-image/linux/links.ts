@@ -31,13 +31,13 @@ export function listLinks(): KernelLink[] {
   return links;
 }
 
-/** Without starting `ip`, so that a fault falls when it is due. */
+/** Sets a link up or down without starting `ip`, so that a fault falls when it is due. */
 export function setLinkUp(socket: Netlink, index: number, up: boolean): void {
   const body = Uint32Array.of(0, index, up ? IFF_UP : 0, IFF_UP);
   socket.request(RTM_NEWLINK, 0, body, `set a link ${up ? 'up' : 'down'}`);
 }
 
-/** Hears of every change to an interface. */
+/** Receives the kernel's notice of every change to an interface. */
 export class LinkWatcher {
   private readonly socket = new Netlink(RTMGRP_LINK);
   readonly fd = this.socket.fd;

@@ -27,7 +27,7 @@ export class Poller {
     this.add(fd, POLLIN, handler);
   }
 
-  /** Gives a switch, which starts off. */
+  /** Gives a function that turns the handler on or off. It starts off. */
   onWritable(fd: number, handler: () => void): (on: boolean) => void {
     const slot = this.add(-1, POLLOUT, handler);
     return (on) => (this.table[slot * 2] = on ? fd : -1);

@@ -3,7 +3,7 @@ import type { Shaping } from '../fabric/api.js';
 /** The length of the queue of a link that has a rate. Packets that are served first have one of their own. */
 export const QUEUE_PACKETS = 1000;
 
-/** How a line deals with its owner, and with the owner's kind of frame. */
+/** What a `Line` needs from the relay or the simulator, each of which has its own type of frame. */
 export interface LineOwner<Frame> {
   /** Uniform from 0 up to 1. */
   random(): number;
@@ -13,7 +13,7 @@ export interface LineOwner<Frame> {
   withBitFlipped(frame: Frame, bit: number): Frame;
   /** The frame reaches the other ends at that time. */
   deliver(atMs: number, frame: Frame): void;
-  /** The line wants `wake` called at that time. It waits for one call at most. */
+  /** Asks for `wake` to be called at that time. At most one call is pending. */
   wakeAt(atMs: number): void;
 }
 

@@ -7,7 +7,7 @@ const NICE = -15;
 
 const log = processLog('relay');
 try {
-  // A wire does not wait for the routers to finish their work.
+  // The relay emulates links, so it must get the CPU ahead of the routers.
   setPriority(NICE);
   // Where the kernel shares the processor by session, only this counts. The session is the fabric's own.
   writeFileSync('/proc/self/autogroup', String(NICE));

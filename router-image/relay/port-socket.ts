@@ -73,7 +73,7 @@ export class PortSocket {
     return this.sendDrops + socketDrops(this.fd);
   }
 
-  /** To lose the processor between two readings looks like a step as well. */
+  /** Being preempted between two readings also looks like a step of the clock, so this reads again. */
   private confirmClockStep(): void {
     const beforeMs = machineMs();
     const offsetMs = Date.now() + 0.5 - beforeMs;

@@ -34,7 +34,7 @@ interface Port {
   resets: number;
 }
 
-/** A frame that arrives, or with none, a line that wants waking. */
+/** What is due at some time: the arrival of a frame or, with no frame, a call of a line's `wake`. */
 interface Due {
   slot: number;
   port: Port;
@@ -49,7 +49,7 @@ export class Relay implements RelayApi {
   private readonly agenda = new Agenda<Due>();
   private readonly ports = new Map<number, Port>();
   /** By tunnel: the first port of its link. */
-  private readonly landings = new Map<number, Port>();
+  private readonly portOfTunnel = new Map<number, Port>();
   private readonly counts = { relayedPackets: 0, relayLatePackets: 0, relayWorstLateMs: 0 };
   private socket: PortSocket | null = null;
   private captured: Buffer[] | null = null;
@@ -57,7 +57,7 @@ export class Relay implements RelayApi {
   private flushAtMs = Infinity;
 
   connect(links: Link[], capture: boolean, monitors: WiredMonitor[]): void {
-    links.forEach(({ joint, ends, tunnels: tunnelPorts }, link) => {
+    links.forEach(({ coupling, ends, tunnels: tunnelPorts }, link) => {
       const segment: Port[] = [];
       const tunnels = tunnelPorts.map(({ port, beyond }) => ({
         index: port,
@@ -65,11 +65,11 @@ export class Relay implements RelayApi {
       }));
       for (const { port: index, address, shaping } of ends) {
         const port: Port = { index, link, address, segment, tunnels, line: null, carrier: true, resets: 0 };
-        if (joint === 'relay') port.line = this.lineFrom(port, shaping);
+        if (coupling === 'relay') port.line = this.lineFrom(port, shaping);
         segment.push(port);
         this.ports.set(index, port);
       }
-      for (const { index } of tunnels) this.landings.set(index, segment[0]);
+      for (const { index } of tunnels) this.portOfTunnel.set(index, segment[0]);
     });
     this.captured = capture ? [] : null;
     if (monitors.length > 0) {
@@ -153,11 +153,11 @@ export class Relay implements RelayApi {
     const port = this.ports.get(index);
     if (port?.line) port.line.send(atMs, frame);
     else if (port) this.capture(port, atMs, frame);
-    else this.land(this.landings.get(index), atMs, frame);
+    else this.receiveFromTunnel(this.portOfTunnel.get(index), atMs, frame);
   };
 
   /** A frame from another host was impaired there, and captured there. */
-  private land(port: Port | undefined, atMs: number, frame: Buffer): void {
+  private receiveFromTunnel(port: Port | undefined, atMs: number, frame: Buffer): void {
     if (port?.line) this.sendOn(port.segment, null, frame);
     if (port) this.listen(port.link, atMs, frame);
   }

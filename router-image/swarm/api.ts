@@ -11,12 +11,12 @@ export const HOST_PROC = '/host/proc';
 export const RUN_LABEL = 'stormlab.swarm.run';
 export const PART_LABEL = 'stormlab.swarm.part';
 
-/** A peer that has said nothing for this long is given up, as Swarm gives up a node. */
+/** A connection that has carried nothing for this long is given up, as Swarm gives up a node. */
 export const SILENCE_SECONDS = 15;
 /** The exit status of an agent that could not reach the gateway. */
 export const UNREACHABLE = 69;
 
-export interface Meeting {
+export interface GatewayAccess {
   address: string;
   port: number;
   /** Made for one run, in hexadecimal. */
@@ -24,7 +24,7 @@ export interface Meeting {
 }
 
 /** What the run's Swarm secret holds. */
-export interface AgentSecret extends Meeting {
+export interface AgentSecret extends GatewayAccess {
   run: string;
 }
 
@@ -36,15 +36,16 @@ export interface AgentIdentity {
   task: string;
 }
 
-/** A channel of its own stays open for as long as the agent is there. Closing it sends the agent home. */
-export interface Arrival extends AgentIdentity {
+/** Announces an agent. Its channel stays open for as long as the agent is there. Closing it ends the agent. */
+export interface AgentConnected extends AgentIdentity {
   type: 'arrival';
-  /** Its host's, on the way to the manager. */
+  /** The address from which its host reaches the manager. */
   address: string;
 }
 
-export type ToGateway = ({ type: 'listen' } & Meeting) | { type: 'dial'; task: string; to: Destination };
-export type FromGateway = { type: 'listening'; port: number } | Arrival;
+export type ToGateway =
+  ({ type: 'listen' } & GatewayAccess) | { type: 'dial'; task: string; to: Destination };
+export type FromGateway = { type: 'listening'; port: number } | AgentConnected;
 
 /** The reason with which a program's channel closes, as JSON. */
 export interface ProgramEnd {

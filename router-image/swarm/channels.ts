@@ -3,7 +3,7 @@
 import { Duplex } from 'node:stream';
 import { encodeFrame, FrameReader } from '../control/frames.js';
 
-/** A frame with no channel says only that its sender lives. */
+/** A frame with no channel is a heartbeat. */
 interface Header {
   channel?: number;
   open?: unknown;
@@ -60,7 +60,7 @@ export class Channel extends Duplex {
 
 export class Channels<Incoming, Outgoing> {
   private readonly channels = new Map<number, Channel>();
-  private readonly reader = new FrameReader((header, body) => this.hear(header as Header, body));
+  private readonly reader = new FrameReader((header, body) => this.onFrame(header as Header, body));
   private nextId: number;
   private lost: string | null = null;
 
@@ -84,11 +84,11 @@ export class Channels<Incoming, Outgoing> {
     return channel;
   }
 
-  beat(): void {
+  heartbeat(): void {
     this.write(encodeFrame({} satisfies Header));
   }
 
-  /** The connection has gone. Channels hear of it in the order in which they were opened. */
+  /** The connection has gone. Channels are closed in the order in which they were opened. */
   lose(reason: string): void {
     this.lost ??= reason;
     for (const id of this.channels.keys()) this.forget(id, reason);
@@ -110,7 +110,7 @@ export class Channels<Incoming, Outgoing> {
     channel?.closedByPeer(reason);
   }
 
-  private hear({ channel: id, open, end, close }: Header, body: Buffer): void {
+  private onFrame({ channel: id, open, end, close }: Header, body: Buffer): void {
     if (id === undefined) return;
     if (open !== undefined) this.onOpen(open as Incoming, this.add(id));
     else if (close !== undefined) this.forget(id, close);

@@ -3,22 +3,22 @@
 import { connect, createServer } from 'node:tls';
 import type { Server, TLSSocket } from 'node:tls';
 import { SILENCE_SECONDS } from './api.js';
-import type { Meeting } from './api.js';
+import type { GatewayAccess } from './api.js';
 import { Channels } from './channels.js';
 import type { Channel } from './channels.js';
-import { Silence } from './silence.js';
+import { IdleTimer } from './idle-timer.js';
 
 /** TLS 1.3 would let a certificate stand in for the key. */
 const KEY_ONLY = { ciphers: 'ECDHE-PSK-CHACHA20-POLY1305', maxVersion: 'TLSv1.2' } as const;
 
-export function listen({ address, port, key }: Meeting, onAgent: (socket: TLSSocket) => void): Server {
+export function listen({ address, port, key }: GatewayAccess, onAgent: (socket: TLSSocket) => void): Server {
   const options = { ...KEY_ONLY, handshakeTimeout: SILENCE_SECONDS * 1000 };
   return createServer({ ...options, pskCallback: () => Buffer.from(key, 'hex') }, onAgent)
     .on('tlsClientError', (_, socket) => socket.destroy())
     .listen(port, address);
 }
 
-export function call({ address, port, key }: Meeting): Promise<TLSSocket> {
+export function call({ address, port, key }: GatewayAccess): Promise<TLSSocket> {
   return new Promise((resolve, reject) => {
     const socket = connect({
       ...KEY_ONLY,
@@ -43,19 +43,19 @@ export function channelsOn<Incoming, Outgoing>(
   onOpen: (purpose: Incoming, channel: Channel) => void,
 ): Channels<Incoming, Outgoing> {
   const channels = new Channels<Incoming, Outgoing>(side, (frame) => socket.write(frame), onOpen);
-  const beats = setInterval(() => channels.beat(), 1000);
-  const silence = new Silence((reason) => {
+  const heartbeats = setInterval(() => channels.heartbeat(), 1000);
+  const idleTimer = new IdleTimer((reason) => {
     channels.lose(reason);
     socket.destroy();
   });
   socket.setNoDelay().on('error', () => undefined);
   socket.on('data', (chunk: Buffer) => {
-    silence.broken();
+    idleTimer.reset();
     channels.receive(chunk);
   });
   socket.on('close', () => {
-    clearInterval(beats);
-    silence.stop();
+    clearInterval(heartbeats);
+    idleTimer.stop();
     channels.lose('its connection to the manager closed');
   });
   return channels;

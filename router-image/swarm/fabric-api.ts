@@ -33,11 +33,11 @@ export interface TunnelCount {
   received: number;
 }
 
-/** The fabric of one host among several. Tunnels are dug and probed before it wires the routers. */
+/** The fabric of one host among several. Tunnels are created and probed before it wires the routers. */
 export interface SwarmFabricApi extends FabricApi {
   /** Added to the machine's clock, this gives the host's time since 1970. */
   wallOffsetMs(): number;
-  dig(underlay: Underlay, ends: TunnelEnd[]): Promise<void>;
+  createTunnels(underlay: Underlay, ends: TunnelEnd[]): Promise<void>;
   sendProbes(probes: Probe[]): void;
   /** Those that have arrived since the last call. */
   heardProbes(): HeardProbe[];

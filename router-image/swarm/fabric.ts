@@ -49,8 +49,8 @@ export class SwarmFabric extends Fabric implements SwarmFabricApi {
     return wallOffsetMs();
   }
 
-  dig(underlay: Underlay, ends: TunnelEnd[]): Promise<void> {
-    return this.tunnels.dig(underlay, ends);
+  createTunnels(underlay: Underlay, ends: TunnelEnd[]): Promise<void> {
+    return this.tunnels.create(underlay, ends);
   }
 
   sendProbes(probes: Probe[]): void {

@@ -13,10 +13,10 @@ const agents = new Map<string, Channels<AgentIdentity, Destination>>();
 const orchestrator = new Channels<ToGateway, FromGateway>(
   'callee',
   (frame) => process.stdout.write(frame),
-  obey,
+  handleRequest,
 );
 
-function welcome(socket: TLSSocket): void {
+function acceptAgent(socket: TLSSocket): void {
   const address = socket.remoteAddress ?? '';
   const agent = channelsOn<AgentIdentity, Destination>(socket, 'callee', (identity, theirs) => {
     agents.set(identity.task, agent);
@@ -29,17 +29,17 @@ function welcome(socket: TLSSocket): void {
   });
 }
 
-function obey(request: ToGateway, channel: Channel): void {
+function handleRequest(request: ToGateway, channel: Channel): void {
   if (request.type === 'dial') {
     const agent = agents.get(request.task);
     return agent ? splice(channel, agent.open(request.to)) : channel.close('');
   }
-  const server = listen(request, welcome);
+  const server = listen(request, acceptAgent);
   server.on('listening', () =>
     orchestrator.open({ type: 'listening', port: (server.address() as AddressInfo).port }),
   );
 }
 
-setInterval(() => orchestrator.beat(), 1000);
+setInterval(() => orchestrator.heartbeat(), 1000);
 process.stdin.on('data', (chunk: Buffer) => orchestrator.receive(chunk)).on('close', () => process.exit(0));
 process.stdout.on('error', () => process.exit(0));

@@ -24,7 +24,7 @@ export class Tunnels {
 
   constructor(private readonly host: NetworkNamespace) {}
 
-  async dig({ address, port }: Underlay, ends: TunnelEnd[]): Promise<void> {
+  async create({ address, port }: Underlay, ends: TunnelEnd[]): Promise<void> {
     applySettings(FABRIC_SETTINGS);
     // A frame that is too long must fail the probe, and not pass in fragments.
     const options = `local ${address} dstport ${port} nolearning tos inherit${isIPv4(address) ? ' df set' : ''}`;

@@ -11,7 +11,7 @@ export const RAISED_BUFFER_BYTES = 64 * 2 ** 20;
 
 /** Of a peer, only the real daemons. */
 export function pidsOf(lab, plan, router) {
-  const { pid } = lab.crew.routers[router];
+  const { pid } = lab.processes.routers[router];
   if (plan.routers[router].kind === 'stormlab') return [pid];
   return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
 }

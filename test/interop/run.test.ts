@@ -60,7 +60,7 @@ t.test('a run gives null for what peers cannot tell', { ...netns, ...needsRoot()
 
 t.test('a daemon that dies is named', { ...netns }, async (t) => {
   const { lab } = await drill(t, 'netns', network(['f', 'b', 'o'], LINE));
-  process.kill(childrenOf(lab.crew.routers[1].pid)[0], 'SIGKILL');
+  process.kill(childrenOf(lab.processes.routers[1].pid)[0], 'SIGKILL');
   await t.rejects(lab.advance(Infinity), /Router b ended with exit status 137.*bird ended with SIGKILL/s);
 });
 

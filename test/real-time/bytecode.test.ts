@@ -19,8 +19,8 @@ async function check(t, runtime, commandIn) {
 }
 
 t.test('netns: routers start from bytecode', await needsRuntime('netns'), (t) =>
-  check(t, netnsRuntime, ({ crew }) =>
-    readFileSync(`/proc/${crew.routers[0].pid}/cmdline`, 'utf8').split('\0').filter(Boolean),
+  check(t, netnsRuntime, ({ processes }) =>
+    readFileSync(`/proc/${processes.routers[0].pid}/cmdline`, 'utf8').split('\0').filter(Boolean),
   ),
 );
 

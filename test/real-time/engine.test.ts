@@ -6,7 +6,7 @@ import t from 'tap';
 import { candidateEndpoints } from '../../orchestrator/runtimes/docker/endpoints.js';
 import { withEngine, acquireEngine } from '../../orchestrator/runtimes/docker/engine.js';
 import { ensureImage } from '../../orchestrator/runtimes/docker/image.js';
-import { LAB_LABEL, ROLE_LABEL } from '../../orchestrator/runtimes/docker/sweep.js';
+import { LAB_LABEL, ROLE_LABEL } from '../../orchestrator/runtimes/docker/leftovers.js';
 import { scratchFolder } from '../../orchestrator/runtimes/leftovers/names.js';
 import { needsRuntime, quick, saved, scratch, stormlab, tracesOf } from '../support/real-time.js';
 

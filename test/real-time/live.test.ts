@@ -148,7 +148,7 @@ await withEngine(async () => {
 
   tests.push(
     t.test(
-      'several labs are told apart by name, and one whose keeper is killed leaves nothing',
+      'several labs are told apart by name, and one whose server is killed leaves nothing',
       await needsRuntime('netns'),
       async (t) => {
         const { folder, cli, json } = session(t);

@@ -32,21 +32,21 @@ const DIGEST_LENGTH = 12;
 const BATCH_LINES = 1000;
 
 export interface Identity {
-  /** Of the kind of series and its scenario. A folder holds one subject. */
+  /** A digest of the kind of series and its scenario. A folder holds one subject. */
   subject: string;
-  /** Of the whole command. */
+  /** A digest of the whole command. */
   request: string;
 }
 
 interface State extends Identity {
   finished: boolean;
-  /** Of the process that is at work here. */
+  /** The process that is using the folder. */
   pid: number | null;
 }
 
 let codeDigest: string | undefined;
 
-/** Results of other code, such as a router that someone is changing, must never be taken up. */
+/** Results of other code, such as a router that someone is changing, must never be reused. */
 function digestOfCode(): string {
   const hash = createHash('sha256');
   for (const part of ['orchestrator', 'router-image']) {
@@ -67,7 +67,7 @@ export function digestOf(...parts: unknown[]): string {
     .slice(0, DIGEST_LENGTH);
 }
 
-function readIfSound<Shape>(file: string): Shape | null {
+function readIfValid<Shape>(file: string): Shape | null {
   try {
     return JSON.parse(readFileSync(file, 'utf8')) as Shape | null;
   } catch {
@@ -89,11 +89,11 @@ function inUse({ pid }: State, held: FolderLock): boolean {
   }
 }
 
-/** The latest folder under runs/ that the same command left unfinished, and that nobody is at work in. */
+/** The latest folder under runs/ that the same command left unfinished, and that no process is using. */
 function takeUnfinished(request: string): { path: string; held: FolderLock } | undefined {
   for (const name of existsSync('runs/') ? readdirSync('runs').reverse() : []) {
     const path = join('runs', name);
-    const state = readIfSound<State>(join(path, STATE_FILE));
+    const state = readIfValid<State>(join(path, STATE_FILE));
     if (state?.request !== request || state.finished) continue;
     const held = tryLock(path);
     if (held && !inUse(state, held)) return { path, held };
@@ -133,7 +133,7 @@ export class SeriesFolder {
 
   /** The result of a run that was made to its end. */
   finishedRun(run: string): RunResult | null {
-    const result = readIfSound<RunResult>(join(this.path, run, 'result.json'));
+    const result = readIfValid<RunResult>(join(this.path, run, 'result.json'));
     return result?.status === 'passed' || result?.status === 'failed' ? result : null;
   }
 
@@ -196,7 +196,7 @@ export class SeriesFolder {
 
   private refuseIfTaken(force: boolean, held: FolderLock): void {
     const { path } = this;
-    const state = readIfSound<State>(join(path, STATE_FILE));
+    const state = readIfValid<State>(join(path, STATE_FILE));
     const stranger = state ? undefined : FILES.find((file) => existsSync(join(path, file)));
     if (stranger) throw new InputError(`${join(path, stranger)} would be overwritten. Choose another --out.`);
     if (state && inUse(state, held)) {

@@ -17,7 +17,7 @@ export const NO_STOP: StopRules = { hopeless: false, overspent: false };
 export const HOPELESS = 'the network kept losing adjacencies, and its backlog was not shrinking';
 
 const SHORTEST_WINDOW_SECONDS = 30;
-const LOOKS_PER_WINDOW = 4;
+const CHECKS_PER_WINDOW = 4;
 
 /** Work outstanding. A recovery, however slow, brings at least one of these down. */
 const BACKLOGS: ((row: TimelineRow) => number)[] = [
@@ -43,11 +43,11 @@ function showsNoRecovery(windows: readonly TimelineRow[][]): boolean {
 /** Looks at the latest four windows, all of them after the last action. */
 export function hopelessRule(lastActionSeconds: number, windowSeconds: number): Rule {
   let rows: TimelineRow[] = [];
-  let nextLookSeconds = lastActionSeconds + 4 * windowSeconds;
+  let nextCheckSeconds = lastActionSeconds + 4 * windowSeconds;
   return (row) => {
     if (row.seconds > lastActionSeconds) rows.push(row);
-    if (row.seconds < nextLookSeconds) return null;
-    nextLookSeconds = row.seconds + windowSeconds / LOOKS_PER_WINDOW;
+    if (row.seconds < nextCheckSeconds) return null;
+    nextCheckSeconds = row.seconds + windowSeconds / CHECKS_PER_WINDOW;
     const windowsAgo = ({ seconds }: TimelineRow): number =>
       Math.floor((row.seconds - seconds) / windowSeconds);
     rows = rows.filter((each) => windowsAgo(each) < 4);

@@ -48,9 +48,9 @@ export function checkSeeds(firstSeeds: readonly number[], repeat: number): void 
 }
 
 /** Finds cases that differ in their labels alone, as when each link has a cost of its own and the default is varied. */
-export class Twins {
+export class DuplicateCases {
   private readonly seen = new Map<string, Values>();
-  /** Of the first pair. */
+  /** A warning about the first such pair. */
   warning: string | null = null;
 
   add(digest: string, values: Values): void {

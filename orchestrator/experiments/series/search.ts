@@ -78,7 +78,7 @@ export class Searcher {
     return { survived: this.indexes(true).findLast((index) => index < (failed ?? Infinity)) ?? null, failed };
   }
 
-  /** The ends are tried only if the search is driven toward them, since the harsh one is the dearest run. */
+  /** The ends are tried only if the search is driven toward them, since the harsh one is the slowest run. */
   private narrowing(): number | null {
     const { range } = this;
     const { survived, failed } = this.bracket();

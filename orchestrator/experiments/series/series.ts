@@ -16,7 +16,7 @@ import { SeriesFolder, digestOf } from './folder.js';
 import type { StopRules } from './hopeless.js';
 import type { Dispatcher } from './job.js';
 import { withLocalDispatcher } from './local.js';
-import { Twins, checkOverlaps, checkSeeds } from './overlaps.js';
+import { DuplicateCases, checkOverlaps, checkSeeds } from './overlaps.js';
 import type { FlaggedSet } from './overlaps.js';
 import { SERIES_VERSION } from '../../model/series.js';
 import type { SeriesOptions } from './options.js';
@@ -24,12 +24,12 @@ import type { RunRecord, SeriesResult, SweepResult, ThresholdResult, Values } fr
 import { withRemoteDispatcher } from './remote.js';
 
 /** One case with one seed. */
-export interface Strand extends Case {
+export interface SeededCase extends Case {
   seed: number;
   runtime: RuntimeName;
 }
 
-export interface Outline {
+export interface SeriesSpec {
   kind: 'sweep' | 'threshold';
   /** The path that is searched, with the values at which each case is checked before anything runs. */
   searched?: { path: string; texts: string[] };
@@ -43,12 +43,12 @@ export class Series {
   private made = 0;
   private readonly startMs = performance.now();
   private readonly signal: AbortSignal;
-  /** How many runs each strand is still expected to need. */
-  private readonly outlook = new Map<Strand, number>();
+  /** How many runs each case and seed is still expected to need. */
+  private readonly runsLeft = new Map<SeededCase, number>();
 
   constructor(
     readonly name: string,
-    readonly strands: readonly Strand[],
+    readonly seededCases: readonly SeededCase[],
     readonly folder: SeriesFolder,
     private readonly load: Loader,
     private readonly dispatcher: Dispatcher,
@@ -58,16 +58,16 @@ export class Series {
     setMaxListeners(0, this.signal);
   }
 
-  /** Does the work of every strand, as many at once as the dispatcher takes. First seeds go first. */
-  async each<Result>(runsEach: number, work: (strand: Strand) => Promise<Result>): Promise<Result[]> {
-    for (const strand of this.strands) this.expect(strand, runsEach);
-    this.tell();
+  /** Does the work of every case and seed, as many at once as the dispatcher takes. First seeds go first. */
+  async each<Result>(runsEach: number, work: (seededCase: SeededCase) => Promise<Result>): Promise<Result[]> {
+    for (const seededCase of this.seededCases) this.expect(seededCase, runsEach);
+    this.reportProgress();
     const repeat = this.options.repeat ?? 1;
-    const order = [...this.strands.keys()].sort((a, b) => (a % repeat) - (b % repeat));
+    const order = [...this.seededCases.keys()].sort((a, b) => (a % repeat) - (b % repeat));
     const results = new Array<Result>(order.length);
     const workOn = async (index: number): Promise<void> => {
-      results[index] = await work(this.strands[index]);
-      this.expect(this.strands[index], 0);
+      results[index] = await work(this.seededCases[index]);
+      this.expect(this.seededCases[index], 0);
     };
     await pMap(order, workOn, { concurrency: this.dispatcher.slots });
     return results;
@@ -79,24 +79,28 @@ export class Series {
     summarise: (values: Values, results: Result[]) => Summary,
   ): Summary[] {
     const repeat = this.options.repeat ?? 1;
-    return this.strands.flatMap(({ values }, index) =>
+    return this.seededCases.flatMap(({ values }, index) =>
       index % repeat === 0 ? [summarise(values, results.slice(index, index + repeat))] : [],
     );
   }
 
   /** Counts the run that is about to be made. */
-  expect(strand: Strand, runs: number): void {
-    this.outlook.set(strand, runs);
+  expect(seededCase: SeededCase, runs: number): void {
+    this.runsLeft.set(seededCase, runs);
   }
 
   /** Never rejects: a run that cannot be made is a record of that. Null if the series was interrupted. */
-  async run(strand: Strand, more: Case | null, stop: (plan: Plan) => StopRules): Promise<RunRecord | null> {
-    const { seed, runtime } = strand;
-    const values = { ...strand.values, ...more?.values };
+  async run(
+    seededCase: SeededCase,
+    more: Case | null,
+    stop: (plan: Plan) => StopRules,
+  ): Promise<RunRecord | null> {
+    const { seed, runtime } = seededCase;
+    const values = { ...seededCase.values, ...more?.values };
     let record: RunRecord;
     if (this.signal.aborted) return null;
     try {
-      const { plan, resolved } = this.load([...strand.sets, ...(more?.sets ?? [])], seed);
+      const { plan, resolved } = this.load([...seededCase.sets, ...(more?.sets ?? [])], seed);
       const label = safeFileName(
         labelOf({ ...values, seed })
           .replaceAll(' ', '')
@@ -138,8 +142,8 @@ export class Series {
       record = { values, seed, runtime, status: 'error', endedBy: 'error', message, ...nothing };
     }
     this.done++;
-    this.expect(strand, Math.max((this.outlook.get(strand) ?? 0) - 1, 0));
-    this.tell(record);
+    this.expect(seededCase, Math.max((this.runsLeft.get(seededCase) ?? 0) - 1, 0));
+    this.reportProgress(record);
     return record;
   }
 
@@ -154,8 +158,8 @@ export class Series {
     };
   }
 
-  private tell(run?: RunRecord): void {
-    const left = [...this.outlook.values()].reduce((sum, runs) => sum + runs, 0);
+  private reportProgress(run?: RunRecord): void {
+    const left = [...this.runsLeft.values()].reduce((sum, runs) => sum + runs, 0);
     const secondsEach = (performance.now() - this.startMs) / 1000 / this.made;
     const remainingSeconds = this.made > 0 ? left * secondsEach : null;
     this.options.onProgress?.({ done: this.done, total: this.done + left, remainingSeconds, run });
@@ -166,15 +170,15 @@ const flagged = (flag: FlaggedSet['flag'], sets: readonly string[]): FlaggedSet[
   sets.map((set) => ({ flag, set }));
 
 /** Throws an `InputError` before anything runs if any case is wrong. */
-async function strandsOf(
+async function seededCasesOf(
   load: Loader,
-  { searched, check }: Outline,
+  { searched, check }: SeriesSpec,
   options: SeriesOptions,
-): Promise<{ strands: Strand[]; name: string; digest: string }> {
-  const strands: Strand[] = [];
+): Promise<{ seededCases: SeededCase[]; name: string; digest: string }> {
+  const seededCases: SeededCase[] = [];
   const notes = new Set<string>();
   const runtimes = new Map<string | null, Runtime>();
-  const twins = new Twins();
+  const duplicates = new DuplicateCases();
   const firstSeeds: number[] = [];
   let [name, digest] = ['', ''];
   for (const each of casesOf(options)) {
@@ -213,7 +217,7 @@ async function strandsOf(
     });
     const runtime = chosen.name;
     for (let turn = 0; turn < (options.repeat ?? 1); turn++)
-      strands.push({ values: each.values, sets, seed: (plan.seed + turn) % 2 ** 32, runtime });
+      seededCases.push({ values: each.values, sets, seed: (plan.seed + turn) % 2 ** 32, runtime });
     name ||= plan.name;
     firstSeeds.push(plan.seed);
     const digests = loaded.map((probe) => digestOf(probe.plan, runtime));
@@ -221,33 +225,33 @@ async function strandsOf(
       notes.add(
         `Warning: both ends of --search ${searched.path} give the same run. Another setting may take precedence.`,
       );
-    twins.add(digests.join(), each.values);
+    duplicates.add(digests.join(), each.values);
     digest = digestOf(digest, digests[0]);
   }
   checkSeeds(firstSeeds, options.repeat ?? 1);
-  if (twins.warning) notes.add(`Warning: ${twins.warning}`);
+  if (duplicates.warning) notes.add(`Warning: ${duplicates.warning}`);
   for (const note of notes) options.onNote?.(note);
-  return { strands, name, digest };
+  return { seededCases, name, digest };
 }
 
 async function withDispatcher<Result>(
-  strands: readonly Strand[],
+  seededCases: readonly SeededCase[],
   options: SeriesOptions,
   work: (dispatcher: Dispatcher) => Promise<Result>,
 ): Promise<Result> {
   if (options.dispatcher) return work(options.dispatcher);
-  if (options.on === 'swarm') return withRemoteDispatcher({ ...options, useful: strands.length }, work);
-  const runtimes = strands.map(({ runtime }) => runtime);
+  if (options.on === 'swarm') return withRemoteDispatcher({ ...options, useful: seededCases.length }, work);
+  const runtimes = seededCases.map(({ runtime }) => runtime);
   return withLocalDispatcher(runtimes, options.jobs, work);
 }
 
 export async function withSeries<Result extends SweepResult | ThresholdResult>(
   scenario: string | object,
-  outline: Outline,
+  spec: SeriesSpec,
   options: SeriesOptions,
   work: (series: Series) => Promise<Result>,
 ): Promise<{ result: Result; folder: string }> {
-  const { kind, searched } = outline;
+  const { kind, searched } = spec;
   const flags = Object.fromEntries(Object.keys(options.vary ?? {}).map((path) => [path, '--vary']));
   if (searched && Object.hasOwn(flags, searched.path))
     throw new InputError(`${searched.path} is given to both --search and --vary.`);
@@ -262,17 +266,17 @@ export async function withSeries<Result extends SweepResult | ThresholdResult>(
   }
   if (options.jobs !== undefined) checkCount('jobs', options.jobs, 1, 1024);
   const load = loaderOf(scenario, flags, options.trust);
-  const { strands, name, digest } = await strandsOf(load, outline, options);
+  const { seededCases, name, digest } = await seededCasesOf(load, spec, options);
   const identity = {
     subject: digestOf(kind, load.written, options.sets, searched?.path),
-    request: digestOf(kind, digest, strands, outline.request),
+    request: digestOf(kind, digest, seededCases, spec.request),
   };
   const folder = new SeriesFolder(`${name}-${kind}`, identity, options);
   const start = (dispatcher: Dispatcher): Promise<Result> =>
-    work(new Series(name, strands, folder, load, dispatcher, options));
+    work(new Series(name, seededCases, folder, load, dispatcher, options));
   try {
     options.onNote?.(`Writing to ${folder.path}`);
-    const result = await withDispatcher(strands, options, start);
+    const result = await withDispatcher(seededCases, options, start);
     await folder.finish(result, [{ write: () => options.summarise?.(result, folder.path) }]);
     return { result, folder: folder.path };
   } finally {

@@ -6,7 +6,7 @@ import { refuseUnlessItFits } from '../real-time/memory.js';
 import { findEngine } from './engine.js';
 import type { Engine } from './engine.js';
 
-/** The engine's shim, and its own bookkeeping. */
+/** The memory that the engine needs for each container: its shim and its bookkeeping. */
 const CONTAINER_BYTES = 7e6;
 
 function remedyFor(controller: string, { info, rootless }: Engine): string {
@@ -37,7 +37,7 @@ export function checkEngine(plan: Plan, engine: Engine): void {
   if (plan.routers.some(({ memoryBytes }) => memoryBytes !== null)) requireLimit('memory', engine);
 }
 
-/** A private engine is not started just to be asked. It would have this machine's memory. */
+/** No private engine is started for this check. One would have this machine's memory, so that is checked. */
 export async function checkDocker(plan: Plan): Promise<void> {
   const found = await findEngine();
   if ('docker' in found) checkEngine(plan, found);

@@ -4,12 +4,12 @@ import type { PlannedRouter } from '../../model/plan.js';
 import { commandOf, memoryLimitOf, routerProgram } from '../real-time/router-kinds.js';
 import type { Engine } from './engine.js';
 import { IMAGE_FOLDER } from './image.js';
-import { LAB_LABEL, ROLE_LABEL } from './sweep.js';
+import { LAB_LABEL, ROLE_LABEL } from './leftovers.js';
 
 type Options = Docker.ContainerCreateOptions;
 type Traits = Pick<Engine, 'info' | 'product'>;
 
-/** The relay stands for wires, which do not wait for routers to finish their work. */
+/** The relay emulates links, so it must get the CPU ahead of the routers. */
 export const FABRIC_CPU_SHARES = 65_536;
 
 /** No network, mounts or ports. The container ends, and is removed, when its standard input closes. */
@@ -42,8 +42,8 @@ function common(
   };
 }
 
-/** `PodmanMembers` asks a container that has ended how it did, so Podman must not remove it unasked. */
-function suited({ product }: Traits, options: Options): Options {
+/** `PodmanContainers` asks a container that has ended how it did, so Podman must not remove it unasked. */
+function forEngine({ product }: Traits, options: Options): Options {
   if (product !== 'Podman') return options;
   return { ...options, StopTimeout: 0, HostConfig: { ...options.HostConfig, AutoRemove: false } };
 }
@@ -64,10 +64,10 @@ export function fabricContainer(engine: Traits, lab: string, image: string): Opt
     // It corrects the CPU quotas that are rounded on their way through systemd.
     ...(info.CgroupDriver === 'systemd' && { Binds: [`/sys/fs/cgroup:${HOST_CGROUPS}`] }),
   });
-  return suited(engine, { ...options, name: `${lab}-fabric` });
+  return forEngine(engine, { ...options, name: `${lab}-fabric` });
 }
 
-/** A swarm run's one plain container. It stands as the fabric, in that the run lives for as long as it does. */
+/** A swarm run's one plain container. It is labelled as the fabric, so that the run counts as alive while it runs. */
 export function gatewayContainer(lab: string, image: string): Options {
   const options = common(lab, 'fabric', image, [`${IMAGE_FOLDER}/gateway.cjs`], {
     NetworkMode: 'host',
@@ -98,5 +98,5 @@ export function routerContainer(
     .normalize('NFKD')
     .replace(/[^A-Za-z0-9]+/g, '')
     .slice(0, 24);
-  return suited(engine, { ...options, name: `${lab}-${index}-${readable}` });
+  return forEngine(engine, { ...options, name: `${lab}-${index}-${readable}` });
 }

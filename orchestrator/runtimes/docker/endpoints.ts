@@ -6,7 +6,7 @@ import { MachineError } from '../../errors.js';
 export interface Endpoint {
   /** As in DOCKER_HOST. */
   url: string;
-  /** Where that came from, for people. */
+  /** Where the URL came from, for people. */
   source: string;
   /** Holds ca.pem, cert.pem and key.pem. */
   tlsFolder?: string;
@@ -15,7 +15,7 @@ export interface Endpoint {
 export interface Candidates {
   endpoints: Endpoint[];
   /** The user named the engine, so no other will do. */
-  binding: boolean;
+  explicit: boolean;
 }
 
 function readJson<Shape>(file: string): Shape | null {
@@ -41,7 +41,7 @@ export function candidateEndpoints(env: NodeJS.ProcessEnv, home: string): Candid
   const configFolder = env.DOCKER_CONFIG || join(home, '.docker');
   if (env.DOCKER_HOST) {
     const tls = env.DOCKER_TLS_VERIFY ? { tlsFolder: env.DOCKER_CERT_PATH || configFolder } : {};
-    return { endpoints: [{ url: env.DOCKER_HOST, source: 'DOCKER_HOST', ...tls }], binding: true };
+    return { endpoints: [{ url: env.DOCKER_HOST, source: 'DOCKER_HOST', ...tls }], explicit: true };
   }
   const name =
     env.DOCKER_CONTEXT ||
@@ -50,7 +50,7 @@ export function candidateEndpoints(env: NodeJS.ProcessEnv, home: string): Candid
   if (env.DOCKER_CONTEXT && name !== 'default') {
     if (!context)
       throw new MachineError(`DOCKER_CONTEXT names "${name}", which ${configFolder} does not hold.`);
-    return { endpoints: [context], binding: true };
+    return { endpoints: [context], explicit: true };
   }
   const socket = (source: string, ...path: string[]): Endpoint => ({
     url: `unix://${join(...path)}`,
@@ -69,5 +69,5 @@ export function candidateEndpoints(env: NodeJS.ProcessEnv, home: string): Candid
             ? [socket('rootless Podman', env.XDG_RUNTIME_DIR, 'podman/podman.sock')]
             : []),
         ];
-  return { endpoints: context ? [context, ...usual] : usual, binding: false };
+  return { endpoints: context ? [context, ...usual] : usual, explicit: false };
 }

@@ -11,7 +11,7 @@ import { podmanControllers } from './podman.js';
 import { privateEngineRefusal, startPrivateEngine } from './private-engine.js';
 
 /** Podman starts on demand, and asks the package manager for its `info`, which can take a busy host half a minute. */
-const ANSWER_PATIENCE_MS = 120_000;
+const ANSWER_TIMEOUT_MS = 120_000;
 const LEAST_PODMAN = 4;
 
 /** The parts of the engine's `info` that matter here. */
@@ -52,11 +52,11 @@ async function correctPodmanInfo(docker: Docker, info: EngineInfo, rootless: boo
   info.MemoryLimit = controllers.includes('memory');
 }
 
-async function prove(endpoint: Endpoint): Promise<Engine> {
+async function probeEngine(endpoint: Endpoint): Promise<Engine> {
   // After a `statSync` of a socket, Node's `realpathSync` stops short of links, which breaks the next `import()`.
   if (endpoint.url.startsWith('unix://')) accessSync(socketPathOf(endpoint) ?? '');
   const docker = connect(endpoint);
-  const abortSignal = AbortSignal.timeout(ANSWER_PATIENCE_MS);
+  const abortSignal = AbortSignal.timeout(ANSWER_TIMEOUT_MS);
   const info = (await (docker.info as (options: object) => Promise<unknown>)({ abortSignal })) as EngineInfo;
   if (info.OSType !== 'linux') throw new Error('it does not run Linux containers');
   const product = info.BuildahVersion === undefined ? 'Docker' : 'Podman';
@@ -85,19 +85,19 @@ function howToGetOne(): string {
 
 /** An engine that is running; or else why each candidate failed, and whether a private one may stand in. */
 export async function findEngine(): Promise<Engine | { refusal: string; mayStartOne: boolean }> {
-  const { endpoints, binding } = candidateEndpoints(process.env, homedir());
+  const { endpoints, explicit } = candidateEndpoints(process.env, homedir());
   const reasons = ['no Docker engine answers.'];
   for (const endpoint of endpoints) {
     try {
-      return await prove(endpoint);
+      return await probeEngine(endpoint);
     } catch (error) {
       reasons.push(`${endpoint.source}, ${endpoint.url}: ${whyNot(error, endpoint)}`);
     }
   }
-  const refusal = binding ? null : await privateEngineRefusal();
+  const refusal = explicit ? null : await privateEngineRefusal();
   if (refusal) reasons.push(`a private engine: ${refusal}`);
-  if (!binding) reasons.push(howToGetOne());
-  return { refusal: reasons.join('\n  '), mayStartOne: !binding && refusal === null };
+  if (!explicit) reasons.push(howToGetOne());
+  return { refusal: reasons.join('\n  '), mayStartOne: !explicit && refusal === null };
 }
 
 /** The engine that is running, or for root a private one. */
@@ -108,7 +108,7 @@ export async function acquireEngine(): Promise<Engine> {
   const engine = startPrivateEngine();
   try {
     for (;;) {
-      const proved = await prove(engine.endpoint).catch(() => null);
+      const proved = await probeEngine(engine.endpoint).catch(() => null);
       if (proved) return { ...proved, release: engine.stop };
       engine.throwIfEnded();
       await sleep(25);

@@ -27,7 +27,7 @@ export async function execAttached(
   }
   if (terminal || (input && !stdin.isTTY)) stdin.pipe(stream);
   else stream.end();
-  // The reader has seen enough, as `head` does.
+  // The reader has closed the pipe, as `head` does.
   const unread = new Promise<number>((resolve) =>
     stdout.once('error', () => resolve(128 + constants.signals.SIGPIPE)),
   );

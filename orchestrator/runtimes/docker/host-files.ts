@@ -11,7 +11,7 @@ const NEEDED = ['ip', 'tc', 'sh'];
 /** For `stormlab exec`, where this machine has them. */
 const TOOLS = ['ping', 'traceroute', 'ss', 'cat', 'ls', 'sleep'];
 const ROUTE_NAMES = ['/etc/iproute2/rt_protos', '/usr/share/iproute2/rt_protos'];
-/** Those that tell the loader and ICU where to look. */
+/** The environment variables that tell the loader and ICU where to look. */
 const PASSED_ON = ['LD_LIBRARY_PATH', 'NODE_ICU_DATA', 'ICU_DATA'];
 
 export interface HostFiles {

@@ -25,7 +25,7 @@ export interface Images {
   router: string;
 }
 
-/** A way to come by a base. `get` gives its tag, or rejects with the reason. */
+/** A source of a base image. `get` gives its tag, or rejects with the reason. */
 interface BaseSource {
   title: string;
   get(): Promise<string>;
@@ -55,7 +55,7 @@ async function contextFiles(engine: Engine): Promise<ProgramFiles> {
   return files;
 }
 
-/** The build runs Node, iproute2 and koffi on the base, so an image that exists has a proved one. */
+/** The build runs Node, iproute2 and koffi on the base, so an image exists only if its base works. */
 async function buildOn(
   docker: Docker,
   base: string,

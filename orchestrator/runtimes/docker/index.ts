@@ -4,7 +4,7 @@ import type { RealTimeRuntime } from '../real-time/start.js';
 import { checkDocker } from './check.js';
 import { findEngine, withEngine } from './engine.js';
 import { execAttached } from './exec-attached.js';
-import { openDockerSite } from './site.js';
+import { openDockerBackend } from './backend.js';
 
 async function unavailable(): Promise<string | null> {
   try {
@@ -22,5 +22,5 @@ export const dockerRuntime: RealTimeRuntime = realTimeRuntime({
   check: checkDocker,
   hold: withEngine,
   execAttached,
-  openSite: openDockerSite,
+  openBackend: openDockerBackend,
 });

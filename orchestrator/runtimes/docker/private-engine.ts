@@ -11,7 +11,7 @@ import type { Endpoint } from './endpoints.js';
 
 export const PRIVATE_SOURCE = 'a private engine';
 
-const START_PATIENCE_MS = 120_000;
+const START_TIMEOUT_MS = 120_000;
 const NAMESPACES = ['--net', '--mount', '--pid', '--fork', '--kill-child', '--mount-proc'];
 
 /**
@@ -68,7 +68,7 @@ export function startPrivateEngine(amend: (command: string[]) => string[] = (sam
   });
   closeSync(log);
   const ended = new Promise((resolve) => child.on('exit', resolve).on('error', resolve));
-  const giveUpMs = performance.now() + START_PATIENCE_MS;
+  const giveUpMs = performance.now() + START_TIMEOUT_MS;
   return {
     endpoint: { url, source: PRIVATE_SOURCE },
     pid: child.pid ?? 0,

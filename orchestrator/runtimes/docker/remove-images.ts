@@ -2,7 +2,7 @@ import type Docker from 'dockerode';
 import { statusOf } from './connect.js';
 import { IMAGE_LABEL } from './host-image.js';
 
-/** An image that a container uses stays. Children go before their parents, being younger. */
+/** Removes our images that no container uses. The newest go first, so that children go before their parents. */
 export async function removeImages(docker: Docker): Promise<number> {
   const images = await docker.listImages({ filters: { label: [IMAGE_LABEL] } });
   let removed = 0;

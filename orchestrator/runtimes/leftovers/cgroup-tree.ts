@@ -4,7 +4,7 @@ import { join, relative } from 'node:path';
 export interface Hierarchy {
   version: 1 | 2;
   mount: string;
-  /** In version 1. */
+  /** Empty in version 2. */
   controllers: string[];
   /** The folder of this process's cgroup. */
   own: string;

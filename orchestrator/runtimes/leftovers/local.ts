@@ -5,11 +5,11 @@ import { basename } from 'node:path';
 import { findCgroups, removeCgroup } from './cgroup-tree.js';
 import { isAbandoned, scratchFolder, scratchParent } from './names.js';
 
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
 /** Removes the folder and the cgroups of that name, once the processes in them have gone. */
 export async function removeLocal(name: string): Promise<void> {
-  const giveUpMs = performance.now() + PATIENCE_MS;
+  const giveUpMs = performance.now() + TIMEOUT_MS;
   let cgroups = findCgroups((each) => each === name);
   while (
     (cgroups = cgroups.filter((folder) => !removeCgroup(folder))).length > 0 &&
@@ -20,7 +20,7 @@ export async function removeLocal(name: string): Promise<void> {
   await rm(scratchFolder(name), { recursive: true, force: true, maxRetries: 10 });
 }
 
-/** The names of this user's folders and cgroups whose maker has died. */
+/** The names of this user's folders and cgroups whose creator has died. */
 export function abandonedNames(): string[] {
   const folders = readdirSync(scratchParent()).filter(isAbandoned).map(scratchFolder);
   const isOurs = (path: string): boolean =>

@@ -1,4 +1,4 @@
-/** All that a lab or a private engine makes bears one name, which tells whether its maker still lives. */
+/** All that a lab or a private engine makes has one name. It holds the creator's process ID, to tell whether that still runs. */
 
 import { randomBytes } from 'node:crypto';
 import { tmpdir } from 'node:os';

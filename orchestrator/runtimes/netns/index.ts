@@ -7,7 +7,7 @@ import { routerProgram } from '../real-time/router-kinds.js';
 import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
 import { execAttached } from './exec-attached.js';
-import { openNetnsSite, unshareFlags } from './site.js';
+import { openNetnsBackend, unshareFlags } from './backend.js';
 
 const NAMESPACE_BYTES = 1e6;
 
@@ -40,5 +40,5 @@ export const netnsRuntime: RealTimeRuntime = realTimeRuntime({
   unavailable,
   check,
   execAttached,
-  openSite: openNetnsSite,
+  openBackend: openNetnsBackend,
 });

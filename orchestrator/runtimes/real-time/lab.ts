@@ -13,15 +13,15 @@ import type { Action, Limits, Plan } from '../../model/plan.js';
 import type { CommandResult, KernelRoute, Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from '../capture.js';
 import { isSameLimit, limitText } from './cpu-quota.js';
-import { Crew } from './crew.js';
-import type { ExecTarget, Site } from './site.js';
+import { LabProcesses } from './processes.js';
+import type { ExecTarget, Backend } from './backend.js';
 import { FabricChanges, wiredLinks } from './wiring.js';
 
 /** Node's timers take no longer wait. */
 const LONGEST_SLEEP_MS = 2 ** 31 - 1;
 /** However far apart the timeline's rows are, time zero and the end wait for every router's next report. */
 const LONGEST_REPORT_INTERVAL_MS = 1000;
-const FLUSH_PATIENCE_MS = 5000;
+const FLUSH_TIMEOUT_MS = 5000;
 const JITTER_CAPPED =
   `Netem gives at most ${NETEM_MOST_JITTER_MS / 1000} s of jitter, and a link that was asked for more got that. ` +
   'Start the lab with STORMLAB_IMPAIR=relay.';
@@ -31,10 +31,10 @@ export class RealTimeLab implements Lab {
   readonly environment: Lab['environment'];
   readonly warnings: string[];
   readonly fidelity: Lab['fidelity'];
-  readonly crew: Crew;
+  readonly processes: LabProcesses;
   private readonly changes: FabricChanges;
   private readonly cpuLimits: (number | null)[];
-  /** Those that the kernel has been seen to hold. */
+  /** By router: the CPU limits that have been read back from the kernel. */
   private readonly enforcedLimits = new Map<number, number | null>();
   private readonly captures: Capture[];
   /** By link: the relay carries it even where the kernel has netem. */
@@ -47,17 +47,17 @@ export class RealTimeLab implements Lab {
 
   constructor(
     private readonly plan: Plan,
-    private readonly site: Site,
+    private readonly backend: Backend,
     private readonly options: LabOptions,
   ) {
-    this.environment = { ...site.environment };
-    this.warnings = site.warnings;
-    this.fidelity = site.fidelity;
+    this.environment = { ...backend.environment };
+    this.warnings = backend.warnings;
+    this.fidelity = backend.fidelity;
     this.changes = new FabricChanges(plan);
     this.needsRelay = wiredLinks(plan, false).map((link) => link.needsRelay);
     this.cpuLimits = plan.routers.map(() => null);
     this.captures = options.captureFiles?.map((file) => new Capture(file)) ?? [];
-    this.crew = new Crew(plan, {
+    this.processes = new LabProcesses(plan, {
       observation: (router, header, body) => this.observe(router, header, body),
       captured: ({ heard }, records) => {
         this.keep(records);
@@ -67,21 +67,21 @@ export class RealTimeLab implements Lab {
     });
   }
 
-  /** Every router starts at one instant, far enough ahead for all to have heard of it. */
+  /** Every router starts at one instant, far enough ahead for all to have received the call. */
   async release(): Promise<void> {
-    const { crew, plan } = this;
-    const offsetMs = await crew.clockOffsetMs();
-    this.healthAtRelease = await crew.fabric.call('totals');
+    const { processes, plan } = this;
+    const offsetMs = await processes.clockOffsetMs();
+    this.healthAtRelease = await processes.fabric.call('totals');
     this.ownEpochMs = machineMs() + 20 + plan.routers.length;
     this.epochMs = this.ownEpochMs + offsetMs;
     const sampleIntervalMs = Math.min(plan.sampleIntervalMs, LONGEST_REPORT_INTERVAL_MS);
-    crew.routers.forEach((router, index) => {
+    processes.routers.forEach((router, index) => {
       const firstSampleMs = (sampleIntervalMs * (index + 1)) / plan.routers.length;
-      const epochMs = this.epochMs + (this.site.clockAheadMs?.(index) ?? 0);
+      const epochMs = this.epochMs + (this.backend.clockAheadMs?.(index) ?? 0);
       router.tell('release', { epochMs, sampleIntervalMs, firstSampleMs });
     });
     const peers = plan.routers.flatMap(({ kind }, router) => (kind === 'stormlab' ? [] : router));
-    if (peers.length > 0) crew.fabric.tell('watch', peers, { epochMs: this.epochMs, sampleIntervalMs });
+    if (peers.length > 0) processes.fabric.tell('watch', peers, { epochMs: this.epochMs, sampleIntervalMs });
     this.environment.releasedAt = new Date(Date.now() - this.nowMs()).toISOString();
     await this.advance(0);
   }
@@ -91,7 +91,7 @@ export class RealTimeLab implements Lab {
   }
 
   async advance(untilMs: number): Promise<void> {
-    const { failed } = this.crew;
+    const { failed } = this.processes;
     await nextTurn();
     while (this.nowMs() < untilMs && !failed.aborted && !this.options.signal.aborted) {
       const woken = new AbortController();
@@ -112,7 +112,7 @@ export class RealTimeLab implements Lab {
     const sendWaiting = async (): Promise<void> => {
       if (waiting.length === 0) return;
       const atMs = await this.inFabric(
-        this.crew.fabric.call(
+        this.processes.fabric.call(
           'change',
           waiting.map(({ change }) => change),
         ),
@@ -126,7 +126,7 @@ export class RealTimeLab implements Lab {
       if (action.type === 'carrier' || action.type === 'impair') continue;
       await sendWaiting();
       timesMs[index] = this.nowMs();
-      const router = this.crew.routers[action.router];
+      const router = this.processes.routers[action.router];
       if (action.type === 'limit') limits.set(action.router, action.limits);
       // No answer is awaited: a router under a CPU limit may be frozen, and would hold up the timeline.
       else if (action.type === 'command') router.tell('command', action.command);
@@ -134,13 +134,15 @@ export class RealTimeLab implements Lab {
       else router.tell('stop');
     }
     await sendWaiting();
-    await pMap(limits, ([router, each]) => this.limit(router, each), { concurrency: this.site.concurrency });
-    this.crew.failed.throwIfAborted();
+    await pMap(limits, ([router, each]) => this.limit(router, each), {
+      concurrency: this.backend.concurrency,
+    });
+    this.processes.failed.throwIfAborted();
     return timesMs;
   }
 
   async health(): Promise<LabHealth> {
-    const health = await this.inFabric(this.crew.fabric.call('totals'));
+    const health = await this.inFabric(this.processes.fabric.call('totals'));
     for (const key of ['hostDrops', 'hostBusySeconds', 'hostTotalSeconds'] as const) {
       health[key] -= this.healthAtRelease?.[key] ?? 0;
     }
@@ -148,7 +150,7 @@ export class RealTimeLab implements Lab {
   }
 
   async kernelRoutes(router: number): Promise<KernelRoute[]> {
-    const { rows, nextHops } = await this.inFabric(this.crew.fabric.call('routes', router));
+    const { rows, nextHops } = await this.inFabric(this.processes.fabric.call('routes', router));
     return Array.from({ length: rows.length / 3 }, (_, row) => ({
       address: rows[row * 3],
       length: rows[row * 3 + 1],
@@ -161,38 +163,38 @@ export class RealTimeLab implements Lab {
 
   /** Null while the router is down. */
   inspect(router: number, table: Table): Promise<Row[] | null> {
-    return this.crew.routers[router].call('inspect', table);
+    return this.processes.routers[router].call('inspect', table);
   }
 
   execTarget(router: number): ExecTarget {
-    return this.site.execTarget(router);
+    return this.backend.execTarget(router);
   }
 
   exec(router: number, argv: string[]): Promise<CommandResult> {
-    return this.site.exec(router, argv);
+    return this.backend.exec(router, argv);
   }
 
   /** Writes out all that has been captured so far. */
   async flushCapture(): Promise<void> {
     if (this.captures.length + this.plan.monitors.length === 0) return;
-    const sent = this.crew.fabric.call('flushCapture').catch(() => undefined);
-    await Promise.race([sent, sleep(FLUSH_PATIENCE_MS, null, { ref: false })]);
+    const sent = this.processes.fabric.call('flushCapture').catch(() => undefined);
+    await Promise.race([sent, sleep(FLUSH_TIMEOUT_MS, null, { ref: false })]);
     for (const capture of this.captures) capture.flush();
   }
 
   stop(): Promise<void> {
-    return (this.stopping ??= this.takeLastLook().finally(() => {
-      this.crew.fail(new MachineError('The network has been taken down.'));
-      return this.site.close();
+    return (this.stopping ??= this.readFinalState().finally(() => {
+      this.processes.fail(new MachineError('The network has been taken down.'));
+      return this.backend.close();
     }));
   }
 
-  /** What the fabric could not do is the machine's failing, and no fault in this process. */
+  /** Turns a failed call to the fabric into a `MachineError`, since it is no bug in this process. */
   async inFabric<Result>(call: Promise<Result>): Promise<Result> {
     try {
       return await call;
     } catch (error) {
-      // It is most often a router's death, of which word is on its way.
+      // The usual cause is that a router has died. Wait for that error, which says more.
       await this.advance(this.nowMs() + 500);
       this.options.signal.throwIfAborted();
       throw new MachineError(`The fabric failed: ${(error as Error).message}`);
@@ -206,21 +208,21 @@ export class RealTimeLab implements Lab {
       this.warnings.push(JITTER_CAPPED);
   }
 
-  private async takeLastLook(): Promise<void> {
+  private async readFinalState(): Promise<void> {
     const limitsRead = Promise.race([
       this.warnOfChangedLimits(),
-      sleep(FLUSH_PATIENCE_MS, null, { ref: false }),
+      sleep(FLUSH_TIMEOUT_MS, null, { ref: false }),
     ]);
     await Promise.all([this.flushCapture(), limitsRead]);
   }
 
   private async limit(router: number, { cpu, processing }: Limits): Promise<void> {
-    this.crew.routers[router].tell('setCosts', processing ?? NO_COSTS, cpu);
+    this.processes.routers[router].tell('setCosts', processing ?? NO_COSTS, cpu);
     if (cpu === this.cpuLimits[router]) return;
     this.cpuLimits[router] = cpu;
     this.enforcedLimits.delete(router);
-    const { fabric } = this.crew;
-    await this.site.limitCpu(router, cpu, {
+    const { fabric } = this.processes;
+    await this.backend.limitCpu(router, cpu, {
       cpuLimit: () => fabric.call('cpuLimitOf', router),
       setQuota: (quotaUs, periodUs) => fabric.call('setCpuQuota', router, quotaUs, periodUs),
     });
@@ -231,7 +233,7 @@ export class RealTimeLab implements Lab {
   private async warnOfChangedLimits(): Promise<void> {
     if (this.environment.cgroupDriver === undefined) return;
     const changed = await pMap(this.enforcedLimits, async ([router, asked]) => {
-      const found = await this.crew.fabric.call('cpuLimitOf', router).catch(() => null);
+      const found = await this.processes.fabric.call('cpuLimitOf', router).catch(() => null);
       return found === null || isSameLimit(asked, found) ? [] : [{ router, asked, found }];
     });
     const [first, ...others] = changed.flat();

@@ -25,7 +25,7 @@ export function routerMemory(plan: Plan): number[] {
   });
 }
 
-/** `overheadBytes` is what the site itself needs for each router. */
+/** `overheadBytes` is what the backend itself needs for each router. */
 export function refuseUnlessItFits(plan: Plan, availableBytes: number, overheadBytes: number): void {
   const routes = peakRoutes(plan);
   let bytes = 0;

@@ -2,7 +2,7 @@ import type { RouterConfig } from '../../../router-image/ospf/config.js';
 import { whyVersionFails } from '../../../router-image/peers/frr/versions.js';
 import { MachineError } from '../../errors.js';
 import type { PeerKind, Plan } from '../../model/plan.js';
-import type { Crew } from './crew.js';
+import type { LabProcesses } from './processes.js';
 
 export type PeerVersions = Partial<Record<PeerKind, string>>;
 
@@ -20,10 +20,10 @@ function configsOf({ routers, actions }: Plan): [number, RouterConfig][] {
  * Asks one router of each kind, since an image may hold another version than this machine does.
  * Rejects a plan that those versions cannot honour.
  */
-export async function checkedPeerVersions(plan: Plan, crew: Crew): Promise<PeerVersions> {
+export async function checkedPeerVersions(plan: Plan, processes: LabProcesses): Promise<PeerVersions> {
   const versions: PeerVersions = {};
   for (const [router, { kind }] of plan.routers.entries())
-    if (kind !== 'stormlab') versions[kind] ??= await crew.routers[router].call('version');
+    if (kind !== 'stormlab') versions[kind] ??= await processes.routers[router].call('version');
   if (!versions.frr) return versions;
   for (const [router, config] of configsOf(plan)) {
     const { name, kind } = plan.routers[router];

@@ -1,6 +1,6 @@
 import { Caller } from '../../../router-image/control/calls.js';
 import { MachineError } from '../../errors.js';
-import type { ProcessListener, SiteProcess } from './site.js';
+import type { ProcessListener, LabProcess } from './backend.js';
 
 const LOG_TAIL_CHARACTERS = 4000;
 const LOG_TAIL_LINES = 8;
@@ -16,7 +16,7 @@ function readable(line: string): string {
 
 /** A process of the lab, to be called through its control channel. */
 export class Remote<Api, Notice> extends Caller<Api, Notice> {
-  private readonly holder: { process: SiteProcess | null };
+  private readonly holder: { process: LabProcess | null };
   private logTail = '';
 
   /** `title` starts a sentence, as "The fabric" does. */
@@ -34,7 +34,7 @@ export class Remote<Api, Notice> extends Caller<Api, Notice> {
     return this.holder.process?.pid ?? 0;
   }
 
-  async start(launch: (listener: ProcessListener) => Promise<SiteProcess>): Promise<void> {
+  async start(launch: (listener: ProcessListener) => Promise<LabProcess>): Promise<void> {
     this.holder.process = await launch({
       output: (chunk) => {
         // Whoever takes the observations may fail, on a full disk for one.
@@ -46,11 +46,11 @@ export class Remote<Api, Notice> extends Caller<Api, Notice> {
       },
       log: (chunk) => (this.logTail = (this.logTail + chunk.toString()).slice(-LOG_TAIL_CHARACTERS)),
       failed: this.onFailure,
-      ended: (how) => this.onFailure(new MachineError(`${this.title} ${how}.${this.lastWords()}`)),
+      ended: (how) => this.onFailure(new MachineError(`${this.title} ${how}.${this.lastLogLines()}`)),
     });
   }
 
-  private lastWords(): string {
+  private lastLogLines(): string {
     const lines = this.logTail.split('\n').filter(Boolean).slice(-LOG_TAIL_LINES);
     return lines.length === 0
       ? ''

@@ -1,12 +1,12 @@
 import type { Plan } from '../../model/plan.js';
-import type { OpenSite } from './site.js';
+import type { OpenBackend } from './backend.js';
 import { chosenImpairment, startLab } from './start.js';
 import type { RealTimeRuntime } from './start.js';
 
 interface Parts extends Pick<RealTimeRuntime, 'name' | 'unavailable' | 'hold' | 'execAttached'> {
   /** What this runtime refuses, beyond what all of them do. */
   check(plan: Plan): unknown;
-  openSite: OpenSite;
+  openBackend: OpenBackend;
 }
 
 export function realTimeRuntime(parts: Parts): RealTimeRuntime {
@@ -22,7 +22,7 @@ export function realTimeRuntime(parts: Parts): RealTimeRuntime {
     check,
     async start(plan, options) {
       await check(plan);
-      return startLab(parts.openSite, plan, options);
+      return startLab(parts.openBackend, plan, options);
     },
   };
 }

@@ -5,7 +5,7 @@ import type { Plan } from '../../model/plan.js';
 import type { LabOptions, Runtime } from '../runtime.js';
 import { RealTimeLab } from './lab.js';
 import { checkedPeerVersions } from './peer-versions.js';
-import type { ExecTarget, OpenSite, Site } from './site.js';
+import type { ExecTarget, OpenBackend, Backend } from './backend.js';
 import { wiredLinks } from './wiring.js';
 
 export interface RealTimeOptions extends LabOptions {
@@ -25,31 +25,35 @@ export function chosenImpairment(): Wiring['impairWith'] {
   throw new InputError(`STORMLAB_IMPAIR is "${chosen}". It may be netem or relay.`);
 }
 
-async function startProcesses({ crew }: RealTimeLab, site: Site, options: LabOptions): Promise<void> {
-  await crew.fabric.start((listener) => site.startFabric(listener));
-  // Its namespaces exist once it answers.
-  await crew.fabric.call('clock');
+async function startProcesses(
+  { processes }: RealTimeLab,
+  backend: Backend,
+  options: LabOptions,
+): Promise<void> {
+  await processes.fabric.start((listener) => backend.startFabric(listener));
+  // The fabric's namespaces exist once it answers.
+  await processes.fabric.call('clock');
   let started = 0;
   // A failure lets the starts that are under way finish, so that tear-down sees all that there is.
   await pMap(
-    crew.routers,
+    processes.routers,
     async (router, index) => {
-      if (crew.failed.aborted) return;
+      if (processes.failed.aborted) return;
       try {
-        await router.start((listener) => site.startRouter(index, listener));
+        await router.start((listener) => backend.startRouter(index, listener));
         await router.call('hello');
-        options.progress('Starting routers', ++started, crew.routers.length);
+        options.progress('Starting routers', ++started, processes.routers.length);
       } catch (error) {
-        crew.fail(error as Error);
+        processes.fail(error as Error);
       }
     },
-    { concurrency: site.concurrency },
+    { concurrency: backend.concurrency },
   );
-  crew.failed.throwIfAborted();
+  processes.failed.throwIfAborted();
 }
 
 async function wire(lab: RealTimeLab, plan: Plan, wiring: Omit<Wiring, 'routers'>): Promise<void> {
-  const { fabric, routers } = lab.crew;
+  const { fabric, routers } = lab.processes;
   const { kernel, cores, netem } = await fabric.call('facts');
   if (wiring.impairWith === 'netem' && !netem) {
     throw new MachineError(`STORMLAB_IMPAIR asks for netem, which the kernel (${kernel}) lacks.`);
@@ -65,7 +69,7 @@ async function wire(lab: RealTimeLab, plan: Plan, wiring: Omit<Wiring, 'routers'
 
 /** Starts every process, wires them all, and only then releases the routers. */
 export async function startLab(
-  openSite: OpenSite,
+  openBackend: OpenBackend,
   plan: Plan,
   options: RealTimeOptions,
 ): Promise<RealTimeLab> {
@@ -77,21 +81,21 @@ export async function startLab(
     impairWith: chosenImpairment(),
   };
   signal.throwIfAborted();
-  const site = await openSite(plan, options);
+  const backend = await openBackend(plan, options);
   let lab: RealTimeLab | undefined;
-  const abort = (): void => lab?.crew.fail(signal.reason as Error);
+  const abort = (): void => lab?.processes.fail(signal.reason as Error);
   signal.addEventListener('abort', abort);
   try {
     signal.throwIfAborted();
-    lab = new RealTimeLab(plan, site, options);
-    await startProcesses(lab, site, options);
-    Object.assign(lab.environment, await checkedPeerVersions(plan, lab.crew));
+    lab = new RealTimeLab(plan, backend, options);
+    await startProcesses(lab, backend, options);
+    Object.assign(lab.environment, await checkedPeerVersions(plan, lab.processes));
     options.progress('Wiring links');
     await wire(lab, plan, wiring);
     await lab.release();
     return lab;
   } catch (error) {
-    await (lab?.stop() ?? site.close());
+    await (lab?.stop() ?? backend.close());
     throw error;
   } finally {
     signal.removeEventListener('abort', abort);

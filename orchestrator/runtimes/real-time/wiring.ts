@@ -14,10 +14,10 @@ function delaysAfterQueue(impairments: Impairment[]): boolean {
   );
 }
 
-/** With `open`, anything may be done to any link; otherwise only what the plan has in store. */
+/** With `open`, anything may be done to any link; otherwise only what the plan's actions do. */
 export function wiredLinks({ routers, links, actions }: Plan, open: boolean): WiredLink[] {
   const cut = new Set<number>();
-  /** By link and end: all that it has in the course of the run. */
+  /** By link and end: every impairment that it has in the course of the run. */
   const impairments = links.map(({ ends }) => ends.map(({ impairment }) => [impairment]));
   for (const { action } of actions) {
     if (action.type === 'carrier') cut.add(action.link);
@@ -45,7 +45,7 @@ export function wiredLinks({ routers, links, actions }: Plan, open: boolean): Wi
   }));
 }
 
-/** Works out what each action asks of the fabric. A router's configuration has a share in that. */
+/** Works out what each action asks of the fabric. That also depends on the routers' configurations. */
 export class FabricChanges {
   private readonly configs: RouterConfig[];
   private readonly impairments: Impairment[][];

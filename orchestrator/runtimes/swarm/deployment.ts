@@ -4,7 +4,7 @@ import { PART_LABEL, RUN_LABEL, SECRET_FILE } from '../../../router-image/swarm/
 import type { AgentSecret } from '../../../router-image/swarm/api.js';
 import { InputError, MachineError } from '../../errors.js';
 import { ensureImage } from '../docker/image.js';
-import { removeLab } from '../docker/sweep.js';
+import { removeLab } from '../docker/leftovers.js';
 import { startEngineReaper } from '../docker/reaper.js';
 import { nodeCommand } from '../node-command.js';
 import { newName } from '../leftovers/names.js';
@@ -22,12 +22,12 @@ import type { SwarmSettings } from './settings.js';
 import { hasFailed, listNodes, listTasks, whyItFailed } from './tasks.js';
 import type { SwarmNode, Task } from './tasks.js';
 
-const LOOK_MS = 150;
-/** Long enough for a slow pull, since it counts from the last change of any task. */
+const POLL_MS = 150;
+/** How long tasks may go without any change of state. It must allow for a slow pull. */
 const STALL_MINUTES = 10;
-const REMOVAL_PATIENCE_MS = 60_000;
+const REMOVAL_TIMEOUT_MS = 60_000;
 
-export type Bearings = Pick<LabOptions, 'log' | 'signal' | 'progress'>;
+export type DeploymentOptions = Pick<LabOptions, 'log' | 'signal' | 'progress'>;
 
 export interface Service {
   id: string;
@@ -36,7 +36,7 @@ export interface Service {
   image: SharedImage;
 }
 
-/** The swarm's refusals are the machine's failing, and no fault in this process. */
+/** Turns an error from the manager's API into a `MachineError`, since it is no bug in this process. */
 export function asSwarmError(error: unknown): unknown {
   const isEngines =
     error instanceof Error && ('statusCode' in error || 'syscall' in error || 'code' in error);
@@ -45,7 +45,7 @@ export function asSwarmError(error: unknown): unknown {
 }
 
 async function noAnswer(): Promise<never> {
-  await sleep(REMOVAL_PATIENCE_MS, null, { ref: false });
+  await sleep(REMOVAL_TIMEOUT_MS, null, { ref: false });
   throw new Error('the manager does not answer');
 }
 
@@ -53,7 +53,7 @@ async function noAnswer(): Promise<never> {
 export class Deployment {
   readonly run = newName();
   nodes: SwarmNode[] = [];
-  /** Those whose agents have fallen silent, which Swarm may not know yet. */
+  /** The nodes whose agents have stopped answering, which Swarm may not know yet. */
   readonly lostNodes = new Set<string>();
   /** Set by `open`. */
   image!: SharedImage;
@@ -65,7 +65,7 @@ export class Deployment {
   private constructor(
     readonly manager: Manager,
     readonly settings: SwarmSettings,
-    private readonly bearings: Bearings,
+    private readonly options: DeploymentOptions,
   ) {
     this.cancelReaper = startEngineReaper(
       nodeCommand('./reaper-main', import.meta.url),
@@ -74,10 +74,10 @@ export class Deployment {
     );
   }
 
-  static async open(bearings: Bearings, onAgent: (agent: Agent) => void): Promise<Deployment> {
+  static async open(options: DeploymentOptions, onAgent: (agent: Agent) => void): Promise<Deployment> {
     const settings = swarmSettings();
-    bearings.progress("Finding the swarm's manager");
-    const deployment = new Deployment(await requireManager(), settings, bearings);
+    options.progress("Finding the swarm's manager");
+    const deployment = new Deployment(await requireManager(), settings, options);
     try {
       await deployment.prepare(onAgent);
       return deployment;
@@ -101,12 +101,12 @@ export class Deployment {
 
   share(tag: string): Promise<SharedImage> {
     const { registry } = this.settings;
-    if (registry) this.bearings.progress(`Pushing the image to ${registry}`);
+    if (registry) this.options.progress(`Pushing the image to ${registry}`);
     return shareImage(this.manager.docker, tag, registry);
   }
 
   async createService(title: string, shape: ServiceShape, image: SharedImage = this.image): Promise<Service> {
-    this.bearings.signal.throwIfAborted();
+    this.options.signal.throwIfAborted();
     const Labels = { ...this.labels(), [PART_LABEL]: shape.part };
     const File = { Name: SECRET_FILE.split('/').at(-1), UID: '0', GID: '0', Mode: 0o400 };
     const platform = ['node.platform.os==linux', `node.platform.arch==${this.manager.info.Architecture}`];
@@ -146,18 +146,18 @@ export class Deployment {
   }
 
   failureOf(task: Task, { title, image }: Service): MachineError {
-    const { meeting } = this.gateway;
-    return new MachineError(whyItFailed(task, { title, image, meeting, host: this.hostName(task.NodeID) }));
+    const { access } = this.gateway;
+    return new MachineError(whyItFailed(task, { title, image, access, host: this.hostName(task.NodeID) }));
   }
 
-  /** Looks at the services' tasks until they are as wanted. `isDone` is told how long nothing has changed. */
+  /** Polls the services' tasks until they are as wanted. `isDone` is told how long nothing has changed. */
   async awaitTasks(
     services: Service[],
     isDone: (tasks: Task[], stillMs: number) => boolean,
   ): Promise<Task[]> {
     let [seen, changedMs] = ['', performance.now()];
     for (;;) {
-      this.bearings.signal.throwIfAborted();
+      this.options.signal.throwIfAborted();
       const tasks = await this.tasksOf(services);
       const failed = tasks.find(hasFailed);
       if (failed) throw this.failureOf(failed, services.find(({ id }) => id === failed.ServiceID) as Service);
@@ -170,13 +170,13 @@ export class Deployment {
           `Swarm's tasks have stayed ${[...new Set(states)].join(' and ')} for ${STALL_MINUTES} minutes.`,
         );
       }
-      // A listing grows with the network, and the manager has better things to do.
-      await sleep(LOOK_MS + tasks.length / 2);
+      // A listing's cost to the manager grows with the number of tasks, so the wait does too.
+      await sleep(POLL_MS + tasks.length / 2);
     }
   }
 
   async close(): Promise<void> {
-    const { manager, run, bearings } = this;
+    const { manager, run, options } = this;
     try {
       // The agents end their own routers when the gateway goes, even if the manager no longer answers.
       await Promise.race([removeServices(manager.docker, run), noAnswer()]).finally(() =>
@@ -185,12 +185,12 @@ export class Deployment {
       let total = 0;
       const gone = await awaitTasksGone(manager.docker, run, this.lostNodes, (left) => {
         total = Math.max(total, left);
-        bearings.progress('Removing tasks', total - left, total);
+        options.progress('Removing tasks', total - left, total);
       });
-      if (!gone) bearings.log.warn('Some tasks have not ended yet. Swarm will remove them when they do.');
+      if (!gone) options.log.warn('Some tasks have not ended yet. Swarm will remove them when they do.');
       await removeLab(manager.docker, run);
     } catch (error) {
-      bearings.log.warn(`Services may be left; try \`stormlab clean\`: ${(error as Error).message}`);
+      options.log.warn(`Services may be left; try \`stormlab clean\`: ${(error as Error).message}`);
     }
     this.cancelReaper();
   }
@@ -200,13 +200,13 @@ export class Deployment {
   }
 
   private async prepare(onAgent: (agent: Agent) => void): Promise<void> {
-    const { manager, run, bearings } = this;
-    const { router: tag } = await ensureImage(manager, (step) => bearings.progress(step));
-    bearings.signal.throwIfAborted();
+    const { manager, run, options } = this;
+    const { router: tag } = await ensureImage(manager, (step) => options.progress(step));
+    options.signal.throwIfAborted();
     this.image = await this.share(tag);
     this.nodes = await listNodes(manager.docker);
     this.gateway = await startGateway(manager, { run, image: tag, port: this.settings.port }, onAgent);
-    const secret: AgentSecret = { ...this.gateway.meeting, run };
+    const secret: AgentSecret = { ...this.gateway.access, run };
     const Data = Buffer.from(JSON.stringify(secret)).toString('base64');
     ({ id: this.secret } = await manager.docker.createSecret({ Name: run, Labels: this.labels(), Data }));
   }

@@ -1,6 +1,6 @@
 import type { Fidelity } from '../../model/result.js';
 
-/** Convergence times are told to a hundredth of a second. */
+/** Convergence times are reported to a hundredth of a second. */
 const CLOCK_ERROR_ALLOWED_MS = 10;
 /** Hosts on one switch stay far below this. */
 const TUNNEL_DELAY_ALLOWED_MS = 2;

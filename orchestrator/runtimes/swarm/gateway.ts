@@ -1,29 +1,29 @@
 import { randomBytes } from 'node:crypto';
 import type {
-  Arrival,
+  AgentConnected,
   Destination,
   FromGateway,
-  Meeting,
+  GatewayAccess,
   ToGateway,
 } from '../../../router-image/swarm/api.js';
 import { Channels } from '../../../router-image/swarm/channels.js';
 import type { Channel } from '../../../router-image/swarm/channels.js';
-import { Silence } from '../../../router-image/swarm/silence.js';
+import { IdleTimer } from '../../../router-image/swarm/idle-timer.js';
 import { MachineError } from '../../errors.js';
 import { gatewayContainer } from '../docker/containers.js';
 import { attach, demultiplex } from '../docker/streams.js';
 import type { Manager } from './manager.js';
 
-/** A task that has called in. */
-export interface Agent extends Arrival {
+/** A task that has connected to the gateway. */
+export interface Agent extends AgentConnected {
   /** Settles with the cause, should it be lost. */
   gone: Promise<string>;
   dial(to: Destination): Channel;
-  dismiss(): void;
+  disconnect(): void;
 }
 
 export interface Gateway {
-  meeting: Meeting;
+  access: GatewayAccess;
   /** Settles if the gateway or the manager goes, before any agent's `gone` does. */
   lost: Promise<MachineError>;
   close(): void;
@@ -53,25 +53,25 @@ export async function startGateway(
         ...news,
         gone: channel.gone,
         dial: (to) => channels.open({ type: 'dial', task: news.task, to }),
-        dismiss: () => channel.destroy(),
+        disconnect: () => channel.destroy(),
       });
     },
   );
   let log = '';
   let cause = 'its engine or its gateway has stopped';
-  let silence: Silence | null = null;
-  const hear = (chunk: Buffer): void => {
-    silence ??= new Silence((reason) => {
+  let idleTimer: IdleTimer | null = null;
+  const onOutput = (chunk: Buffer): void => {
+    idleTimer ??= new IdleTimer((reason) => {
       cause = reason;
       stream.destroy();
     });
-    silence.broken();
+    idleTimer.reset();
     channels.receive(chunk);
   };
-  demultiplex(docker, stream, hear, (chunk) => (log += chunk.toString()));
+  demultiplex(docker, stream, onOutput, (chunk) => (log += chunk.toString()));
   const lost = new Promise<MachineError>((resolve) => {
     const end = (): void => {
-      silence?.stop();
+      idleTimer?.stop();
       if (log) cause = `its gateway failed: ${lastMessage(log)}`;
       resolve(new MachineError(`The manager at ${manager.endpoint.url} was lost: ${cause}.`));
       channels.lose('the manager was lost');
@@ -84,7 +84,7 @@ export async function startGateway(
     const key = randomBytes(32).toString('hex');
     channels.open({ type: 'listen', address, port, key });
     const taken = await Promise.race([new Promise<number>((resolve) => (listening = resolve)), lost]);
-    if (typeof taken === 'number') return { meeting: { address, port: taken, key }, lost, close };
+    if (typeof taken === 'number') return { access: { address, port: taken, key }, lost, close };
     throw new MachineError(`The gateway could not listen on the manager: ${lastMessage(log)}`);
   } catch (error) {
     close();

@@ -4,28 +4,30 @@ const READINGS = 40;
 /** Over a slow path, more readings would gain little. */
 const READING_TIME_MS = 1000;
 
-/** A host's clock against ours. A reading falls between its question and its answer, which bounds the offset. */
+/** A host's clock against ours. A reading falls between its request and its reply, which bounds the offset. */
 export class HostClock {
-  /** How far the host's is taken to be ahead. */
+  /** How far the host's clock is taken to be ahead. */
   offsetMs = 0;
-  /** The bounds of each look. They move apart if the clocks run at different rates. */
-  private looks: { leastMs: number; mostMs: number }[] = [];
+  /** The bounds of each sample. They move apart if the clocks run at different rates. */
+  private samples: { leastMs: number; mostMs: number }[] = [];
 
   constructor(private readonly read: () => Promise<number>) {}
 
-  /** By how much `offsetMs` can have been wrong at any look since it was set. */
+  /** By how much `offsetMs` can have been wrong at any sample since it was set. */
   get errorMs(): number {
     const { offsetMs } = this;
-    return Math.max(...this.looks.flatMap(({ leastMs, mostMs }) => [offsetMs - leastMs, mostMs - offsetMs]));
+    return Math.max(
+      ...this.samples.flatMap(({ leastMs, mostMs }) => [offsetMs - leastMs, mostMs - offsetMs]),
+    );
   }
 
   async set(): Promise<void> {
-    this.looks = [];
-    await this.look();
-    this.offsetMs = (this.looks[0].leastMs + this.looks[0].mostMs) / 2;
+    this.samples = [];
+    await this.sample();
+    this.offsetMs = (this.samples[0].leastMs + this.samples[0].mostMs) / 2;
   }
 
-  async look(): Promise<void> {
+  async sample(): Promise<void> {
     const bounds = { leastMs: -Infinity, mostMs: Infinity };
     const endMs = machineMs() + READING_TIME_MS;
     for (let reading = 0; reading < READINGS && (reading < 3 || machineMs() < endMs); reading++) {
@@ -34,7 +36,7 @@ export class HostClock {
       bounds.leastMs = Math.max(bounds.leastMs, theirsMs - machineMs());
       bounds.mostMs = Math.min(bounds.mostMs, theirsMs - askedMs);
     }
-    this.looks.push(bounds);
+    this.samples.push(bounds);
   }
 }
 
@@ -45,8 +47,8 @@ export interface ClockGap {
 }
 
 /**
- * A probe is stamped by the kernel and takes a short way, so it knows the gap between two hosts far better than
- * we know either. Setting hosts by each other keeps a packet from seeming to arrive before it was sent.
+ * A probe is stamped by the kernel and takes a short path, so it measures the offset between two hosts far better
+ * than we can measure either's. Aligning hosts with each other keeps a packet from seeming to arrive before it was sent.
  */
 export function alignClocks(clocks: HostClock[], gaps: readonly ClockGap[]): void {
   const aligned = new Set<number>();

@@ -5,7 +5,7 @@ import { RUN_LABEL } from '../../../router-image/swarm/api.js';
 import type { FabricNotice, SwarmFabricApi } from '../../../router-image/swarm/fabric-api.js';
 import { FABRIC_CPU_SHARES } from '../docker/containers.js';
 import type { EngineInfo } from '../docker/engine.js';
-import { Members } from '../docker/members.js';
+import { LabContainers } from '../docker/lab-containers.js';
 import { Remote } from '../real-time/remote.js';
 import type { Agent } from './gateway.js';
 import { HostClock } from './host-clock.js';
@@ -28,7 +28,7 @@ export class Host {
   readonly fabric: Remote<SwarmFabricApi, FabricNotice>;
   readonly clock: HostClock;
   /** Its routers' containers. */
-  readonly members: Members;
+  readonly containers: LabContainers;
   /** Added to its machine's clock, this gives its time since 1970. */
   wallOffsetMs = 0;
   private readonly docker: Docker;
@@ -41,14 +41,14 @@ export class Host {
     this.fabric = new Remote(`The fabric on host ${name}`, listener.notice, listener.failed);
     this.clock = new HostClock(() => this.fabric.call('clock'));
     this.docker = engineOf(agent);
-    this.members = new Members(this.docker);
+    this.containers = new LabContainers(this.docker);
   }
 
   async open(run: string, container: string): Promise<EngineInfo> {
     const { agent, docker, fabric } = this;
     await fabric.start(async (listener) => startProgram(agent, 'swarm-fabric', listener));
-    await this.members.watch(`${RUN_LABEL}=${run}`);
-    // A service cannot ask for this.
+    await this.containers.watch(`${RUN_LABEL}=${run}`);
+    // A service's specification cannot set CPU shares.
     await docker.getContainer(container).update({ CpuShares: FABRIC_CPU_SHARES });
     this.wallOffsetMs = await fabric.call('wallOffsetMs');
     return (await docker.info()) as EngineInfo;

@@ -4,7 +4,7 @@ import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
 import { findManager } from './manager.js';
 import { swarmSettings } from './settings.js';
-import { openSwarmSite } from './site.js';
+import { openSwarmBackend } from './backend.js';
 
 async function unavailable(): Promise<string | null> {
   try {
@@ -21,5 +21,5 @@ export const swarmRuntime: RealTimeRuntime = realTimeRuntime({
   unavailable,
   check: () => swarmSettings(),
   execAttached,
-  openSite: openSwarmSite,
+  openBackend: openSwarmBackend,
 });

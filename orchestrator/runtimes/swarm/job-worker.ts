@@ -2,13 +2,13 @@ import { deserialize, serialize } from 'node:v8';
 import { encodeFrame, FrameReader } from '../../../router-image/control/frames.js';
 import { MachineError } from '../../errors.js';
 import type { JobAnswer } from '../job-pool.js';
-import type { SiteProcess } from '../real-time/site.js';
+import type { LabProcess } from '../real-time/backend.js';
 import type { Agent } from './gateway.js';
 import { startProgram } from './programs.js';
 
 /** One task of a job, which makes one run at a time. */
 export class JobWorker<Job, Outcome> {
-  private simulator: SiteProcess | null = null;
+  private simulator: LabProcess | null = null;
   private current: { resolve(outcome: Outcome | null): void; reject(error: Error): void } | null = null;
 
   constructor(
@@ -26,7 +26,7 @@ export class JobWorker<Job, Outcome> {
     });
   }
 
-  private startSimulator(): SiteProcess {
+  private startSimulator(): LabProcess {
     const reader = new FrameReader((header, body) => {
       const { error } = header as JobAnswer;
       if (error === undefined) this.current?.resolve(deserialize(body) as Outcome);

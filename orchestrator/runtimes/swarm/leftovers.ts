@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type Docker from 'dockerode';
 import { PART_LABEL, RUN_LABEL } from '../../../router-image/swarm/api.js';
 import { statusOf } from '../docker/connect.js';
-import { LAB_LABEL } from '../docker/sweep.js';
+import { LAB_LABEL } from '../docker/leftovers.js';
 import type { Manager } from './manager.js';
 import { hasEnded, listNodes, listTasks } from './tasks.js';
 import type { Task } from './tasks.js';
@@ -13,7 +13,7 @@ export const MANAGER_LABEL = 'stormlab.swarm.manager';
 /** A run that is younger than this may not have its agents yet. */
 const START_MS = 60_000;
 /** Tasks that are left when none has gone for this long are left to Swarm. */
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 const EMPTYING_MS = 10_000;
 
 interface Labelled {
@@ -68,7 +68,7 @@ export async function awaitTasksGone(
     const heard = nodes.filter(({ ID, Status }) => Status.State === 'ready' && !lostNodes.has(ID));
     const left = tasks.filter((task) => !hasEnded(task) && heard.some(({ ID }) => ID === task.NodeID)).length;
     if (left === 0) return true;
-    if (left < fewest) [fewest, giveUpMs] = [left, performance.now() + PATIENCE_MS];
+    if (left < fewest) [fewest, giveUpMs] = [left, performance.now() + TIMEOUT_MS];
     progress(left);
     await sleep(100);
   }

@@ -18,9 +18,9 @@ interface SwarmInfo {
 
 export interface Manager extends Engine {
   node: string;
-  /** At which the other nodes reach it. */
+  /** The address at which the other nodes reach it. */
   address: string;
-  /** Swarm's own, which the hosts' firewalls are the most likely to let through. */
+  /** Swarm's own VXLAN port, which the hosts' firewalls are the most likely to let through. */
   vxlanPort: number;
 }
 
@@ -44,7 +44,7 @@ export function asManager(engine: Engine): Manager | { refusal: string } {
   };
 }
 
-/** It is looked for as any engine is, but none is ever started. */
+/** The manager is looked for as any engine is, but none is ever started. */
 export async function findManager(): Promise<Manager | { refusal: string }> {
   const found = await findEngine();
   if ('docker' in found) return asManager(found);

@@ -1,6 +1,6 @@
 import type { ProgramEnd } from '../../../router-image/swarm/api.js';
-import { exitPhrase } from '../real-time/site.js';
-import type { ProcessListener, SiteProcess } from '../real-time/site.js';
+import { exitPhrase } from '../real-time/backend.js';
+import type { ProcessListener, LabProcess } from '../real-time/backend.js';
 import type { Agent } from './gateway.js';
 
 /** Has an agent start a program. `ended` is for the program's own end, and not for the loss of its agent. */
@@ -8,7 +8,7 @@ export function startProgram(
   agent: Agent,
   program: 'swarm-fabric' | 'simulator',
   listener: Omit<ProcessListener, 'failed'>,
-): SiteProcess {
+): LabProcess {
   const channel = agent.dial(program).on('data', listener.output);
   void channel.gone.then((reason) => {
     if (!reason.startsWith('{')) return;

@@ -11,11 +11,11 @@ import type { RouterSize } from './services.js';
 import { isUnplaceable } from './tasks.js';
 import type { Task } from './tasks.js';
 
-/** For a router without a limit. It keeps Swarm from putting more than a hundred on a core. */
+/** What a router without a limit reserves. It keeps Swarm from putting more than a hundred on a core. */
 const UNLIMITED_CORES = 0.01;
-/** The least that the engine takes. */
+/** The smallest reservation that the engine accepts. */
 const LEAST_CORES = 0.001;
-/** Room may be about to come free, as when another run is ending. */
+/** How long to wait for an unplaceable task. Room may be about to come free, as when another run is ending. */
 const UNPLACEABLE_MS = 3000;
 
 /** Each router reserves the highest limit that the scenario ever gives it. */

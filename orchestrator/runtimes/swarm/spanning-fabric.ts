@@ -14,38 +14,38 @@ import type {
 } from '../../../router-image/fabric/api.js';
 import type { WatchTimes } from '../../../router-image/peers/watcher/api.js';
 import type { FabricNotice } from '../../../router-image/swarm/fabric-api.js';
-import type { ProcessListener, SiteProcess } from '../real-time/site.js';
+import type { ProcessListener, LabProcess } from '../real-time/backend.js';
 import { CaptureMerge } from './capture-merge.js';
 import type { Host } from './host.js';
-import { Shares } from './shares.js';
+import { HostPartition } from './host-partition.js';
 import type { Tunnel } from './tunnel-plan.js';
 
-type Eventually<Api> = {
+type MaybeAsync<Api> = {
   [Name in keyof Api]: Api[Name] extends (...args: infer Args) => infer Result
     ? (...args: Args) => Result | Promise<Awaited<Result>>
     : never;
 };
 
-export interface Spread {
+export interface SpanningOptions {
   hosts: readonly Host[];
   hostOf: readonly number[];
   tunnels: readonly Tunnel[];
-  /** Is awaited last thing before the links are wired. */
+  /** Awaited just before the links are wired. */
   beforeWiring(): Promise<void>;
 }
 
-/** The fabrics of all hosts, which the lab takes for one. Every time that it gives is on this machine's clock. */
-export class SpanningFabric implements Eventually<FabricApi> {
+/** The fabrics of all hosts, behind the API of a single fabric. Every time that it gives is on this machine's clock. */
+export class SpanningFabric implements MaybeAsync<FabricApi> {
   private readonly output = new PassThrough();
   private readonly captures = new CaptureMerge();
   private readonly wallOffsetMs = wallOffsetMs();
-  private shares: Shares | null = null;
+  private partition: HostPartition | null = null;
   private lastTotals: FabricTotals[] | null = null;
   private readonly busiest = { hostBusySeconds: 0, hostTotalSeconds: 0 };
 
-  constructor(private readonly spread: Spread) {}
+  constructor(private readonly options: SpanningOptions) {}
 
-  start(listener: ProcessListener): SiteProcess {
+  start(listener: ProcessListener): LabProcess {
     const input = new PassThrough();
     this.output.on('data', listener.output);
     serve(this, input, this.output);
@@ -53,7 +53,7 @@ export class SpanningFabric implements Eventually<FabricApi> {
   }
 
   async facts(): Promise<HostFacts> {
-    const all = await Promise.all(this.spread.hosts.map(({ fabric }) => fabric.call('facts')));
+    const all = await Promise.all(this.options.hosts.map(({ fabric }) => fabric.call('facts')));
     return {
       kernel: [...new Set(all.map(({ kernel }) => kernel))].join(', '),
       cores: all.reduce((sum, { cores }) => sum + cores, 0),
@@ -65,14 +65,19 @@ export class SpanningFabric implements Eventually<FabricApi> {
     return machineMs();
   }
 
-  /** All hosts impair alike, so that a link does not depend on where its ends fell. */
+  /** All hosts impair alike, so that a link does not depend on where its ends were placed. */
   async wire(wiring: Wiring): Promise<'netem' | 'relay' | 'none'> {
-    const { hosts, hostOf, tunnels } = this.spread;
+    const { hosts, hostOf, tunnels } = this.options;
     const impairWith = wiring.impairWith ?? ((await this.facts()).netem ? 'netem' : 'relay');
-    const shares = (this.shares = new Shares({ ...wiring, impairWith }, hostOf, hosts.length, tunnels));
-    await this.spread.beforeWiring();
+    const partition = (this.partition = new HostPartition(
+      { ...wiring, impairWith },
+      hostOf,
+      hosts.length,
+      tunnels,
+    ));
+    await this.options.beforeWiring();
     const wireOn = ({ fabric, name }: Host, host: number): ReturnType<FabricApi['wire']> =>
-      fabric.call('wire', shares.wiring(host)).catch((error: Error) => {
+      fabric.call('wire', partition.wiring(host)).catch((error: Error) => {
         throw new Error(`on host ${name}, ${error.message}`);
       });
     return (await Promise.all(hosts.map(wireOn)))[0];
@@ -95,13 +100,13 @@ export class SpanningFabric implements Eventually<FabricApi> {
       );
       own.forEach(({ index }, at) => (timesMs[index] = Math.min(timesMs[index], atMs[at] - clock.offsetMs)));
     };
-    await Promise.all(this.spread.hosts.map(changeOn));
+    await Promise.all(this.options.hosts.map(changeOn));
     return timesMs;
   }
 
   /** One saturated host spoils a run however idle the rest are, so CPU time is the busiest's since the last call. */
   async totals(): Promise<FabricTotals> {
-    const all = await Promise.all(this.spread.hosts.map(({ fabric }) => fabric.call('totals')));
+    const all = await Promise.all(this.options.hosts.map(({ fabric }) => fabric.call('totals')));
     const spells = all.map(({ hostBusySeconds, hostTotalSeconds }, host) => {
       const before = (this.lastTotals ?? all)[host];
       const seconds = hostTotalSeconds - before.hostTotalSeconds;
@@ -135,7 +140,7 @@ export class SpanningFabric implements Eventually<FabricApi> {
   }
 
   watch(routers: number[], times: WatchTimes): void {
-    const { hosts, hostOf } = this.spread;
+    const { hosts, hostOf } = this.options;
     hosts.forEach(({ fabric, clock }, host) => {
       const own = routers
         .filter((router) => hostOf[router] === host)
@@ -145,23 +150,23 @@ export class SpanningFabric implements Eventually<FabricApi> {
   }
 
   async flushCapture(): Promise<void> {
-    await Promise.allSettled(this.spread.hosts.map(({ fabric }) => fabric.call('flushCapture')));
+    await Promise.allSettled(this.options.hosts.map(({ fabric }) => fabric.call('flushCapture')));
     this.releaseCaptures();
   }
 
-  /** Passes on all that is being held for the sake of order. */
+  /** Passes on all that is being held back to be sorted. */
   releaseCaptures(): void {
     this.pass({ captured: true, heard: [] }, this.captures.takeBefore(Infinity));
   }
 
-  hear(host: number, notice: FabricNotice, body: Buffer): void {
+  receiveFrom(host: number, notice: FabricNotice, body: Buffer): void {
     if ('watched' in notice) {
       this.output.write(
         encodeFrame({ ...notice, watched: this.wired().routersOf[host][notice.watched] }, body),
       );
       return;
     }
-    const { clock, wallOffsetMs: theirs } = this.spread.hosts[host];
+    const { clock, wallOffsetMs: theirs } = this.options.hosts[host];
     const heard = notice.heard.map((record) => ({
       ...record,
       listener: this.wired().monitorsOf[host][record.listener],
@@ -176,11 +181,11 @@ export class SpanningFabric implements Eventually<FabricApi> {
   }
 
   private fabricOf(router: number): Host['fabric'] {
-    return this.spread.hosts[this.spread.hostOf[router]].fabric;
+    return this.options.hosts[this.options.hostOf[router]].fabric;
   }
 
-  private wired(): Shares {
-    if (!this.shares) throw new Error('The links have not been wired');
-    return this.shares;
+  private wired(): HostPartition {
+    if (!this.partition) throw new Error('The links have not been wired');
+    return this.partition;
   }
 }

@@ -1,6 +1,6 @@
 import type Docker from 'dockerode';
 import { UNREACHABLE } from '../../../router-image/swarm/api.js';
-import type { Meeting } from '../../../router-image/swarm/api.js';
+import type { GatewayAccess } from '../../../router-image/swarm/api.js';
 import { missingImage } from './images.js';
 import type { SharedImage } from './images.js';
 
@@ -41,13 +41,13 @@ export function listNodes(docker: Docker): Promise<SwarmNode[]> {
 /** `title` starts a sentence, as "The fabric" does. */
 export function whyItFailed(
   task: Task,
-  { title, host, image, meeting }: { title: string; host: string; image: SharedImage; meeting: Meeting },
+  { title, host, image, access }: { title: string; host: string; image: SharedImage; access: GatewayAccess },
 ): string {
   const { Err: error, ContainerStatus: container } = task.Status;
   if (error?.includes('No such image')) return missingImage(image, host);
   if (container?.ExitCode === UNREACHABLE) {
     return (
-      `Host ${host} cannot reach the manager at ${meeting.address}, TCP port ${meeting.port}. ` +
+      `Host ${host} cannot reach the manager at ${access.address}, TCP port ${access.port}. ` +
       'Choose a port with STORMLAB_SWARM_PORT, and let it through the firewall.'
     );
   }

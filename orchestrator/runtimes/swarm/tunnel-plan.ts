@@ -1,8 +1,8 @@
 import type { Plan } from '../../model/plan.js';
 
-/** A link has one for each pair of its hosts, so that every frame crosses the underlay once. */
+/** A link has one tunnel for each pair of its hosts, so that every frame crosses the underlay once. */
 export interface Tunnel {
-  /** Its place among all of the run's. */
+  /** Its index among the run's tunnels. */
   id: number;
   link: number;
   /** The lower first. */

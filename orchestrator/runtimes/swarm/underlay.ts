@@ -17,12 +17,12 @@ const WAITS_MS = [5, 50, 250, 1000, 2000];
 const DELAY_ROUNDS = 5;
 
 /** One direction of a tunnel. `side` indexes its hosts, and is the one that sends. */
-interface Way {
+interface Direction {
   tunnel: Tunnel;
   side: number;
 }
 
-const waysOf = (tunnels: readonly Tunnel[]): Way[] =>
+const waysOf = (tunnels: readonly Tunnel[]): Direction[] =>
   tunnels.flatMap((tunnel) => [0, 1].map((side) => ({ tunnel, side })));
 
 export const median = (values: number[]): number => [...values].sort((a, b) => a - b)[values.length >> 1];
@@ -37,7 +37,7 @@ export class Underlay {
   ) {}
 
   /** Runs at the same time keep apart by their random VNIs. */
-  async dig(): Promise<void> {
+  async createTunnels(): Promise<void> {
     const { hosts, tunnels, port } = this;
     const firstVni = randomInt(LEAST_VNI, VNI_LIMIT - tunnels.length);
     const digOn = async ({ fabric, agent, name }: Host, host: number): Promise<void> => {
@@ -47,7 +47,7 @@ export class Underlay {
           const peer = hosts[first === host ? second : first].agent.address;
           return { tunnel: id, vni: firstVni + id, peer };
         });
-      await fabric.call('dig', { address: agent.address, port }, ends).catch((error: Error) => {
+      await fabric.call('createTunnels', { address: agent.address, port }, ends).catch((error: Error) => {
         if (error instanceof MachineError) throw error;
         throw new MachineError(`Host ${name} could not make its VXLAN tunnels: ${error.message}`);
       });
@@ -57,21 +57,21 @@ export class Underlay {
 
   /** Sends a frame of the link's full MTU each way through every tunnel, and says why if one does not arrive. */
   async check(): Promise<void> {
-    const ways = waysOf(this.tunnels);
-    const arrived = await this.probe(ways, ({ mtu }) => mtu);
-    const failed = ways.filter((_, index) => arrived[index] === null);
+    const directions = waysOf(this.tunnels);
+    const arrived = await this.probe(directions, ({ mtu }) => mtu);
+    const failed = directions.filter((_, index) => arrived[index] === null);
     if (failed.length > 0) throw new MachineError(await this.diagnose(failed));
   }
 
-  /** Each tunnel's delay, as half of there and back, in which the gap between the clocks cancels. */
+  /** Each tunnel's delay, as half of the round trip, in which the gap between the clocks cancels. */
   async measure(): Promise<{ delaysMs: number[]; gaps: ClockGap[] }> {
-    const ways = waysOf(this.tunnels);
-    const samples = ways.map((): number[] => []);
+    const directions = waysOf(this.tunnels);
+    const samples = directions.map((): number[] => []);
     for (let round = 0; round < DELAY_ROUNDS; round++) {
-      const arrived = await this.probe(ways, () => SMALL_BYTES + round);
-      arrived.forEach((delayMs, way) => delayMs !== null && samples[way].push(delayMs));
+      const arrived = await this.probe(directions, () => SMALL_BYTES + round);
+      arrived.forEach((delayMs, direction) => delayMs !== null && samples[direction].push(delayMs));
     }
-    const dead = ways.filter((_, way) => samples[way].length === 0);
+    const dead = directions.filter((_, direction) => samples[direction].length === 0);
     if (dead.length > 0) throw new MachineError(await this.diagnose(dead));
     const quickest = new Map<string, { hosts: Tunnel['hosts']; thereMs: number; backMs: number }>();
     const delaysMs = this.tunnels.map(({ hosts }, index) => {
@@ -112,15 +112,15 @@ export class Underlay {
 
   /** For each way, how long its probe seemed to take; null if none arrived. */
   private async probe(
-    ways: Way[],
+    directions: Direction[],
     bytesOf: (tunnel: Tunnel) => number,
     waitsMs: number[] = WAITS_MS,
   ): Promise<(number | null)[]> {
     const heard = new Map<string, number>();
-    const keyOf = ({ tunnel, side }: Way): string =>
+    const keyOf = ({ tunnel, side }: Direction): string =>
       `${tunnel.hosts[1 - side]} ${tunnel.id} ${bytesOf(tunnel)}`;
     for (const waitMs of waitsMs) {
-      const missing = ways.filter((way) => !heard.has(keyOf(way)));
+      const missing = directions.filter((direction) => !heard.has(keyOf(direction)));
       if (missing.length === 0) break;
       const probes = this.hosts.map((): Probe[] => []);
       for (const { tunnel, side } of missing)
@@ -132,15 +132,15 @@ export class Underlay {
         for (const { tunnel, bytes, apparentDelayMs } of arrivals)
           heard.set(`${host} ${tunnel} ${bytes}`, apparentDelayMs);
     }
-    return ways.map((way) => heard.get(keyOf(way)) ?? null);
+    return directions.map((direction) => heard.get(keyOf(direction)) ?? null);
   }
 
   /** The largest MTU that a link could have this way, or 0 if nothing passes. */
-  private async largestPassing(way: Way): Promise<number> {
+  private async largestPassing(direction: Direction): Promise<number> {
     const passes = async (bytes: number): Promise<boolean> =>
-      (await this.probe([way], () => bytes, WAITS_MS.slice(0, 3)))[0] !== null;
+      (await this.probe([direction], () => bytes, WAITS_MS.slice(0, 3)))[0] !== null;
     if (!(await passes(SMALL_BYTES))) return 0;
-    let [passing, failing] = [SMALL_BYTES, way.tunnel.mtu];
+    let [passing, failing] = [SMALL_BYTES, direction.tunnel.mtu];
     while (failing - passing > 1) {
       const middle = (passing + failing) >> 1;
       if (await passes(middle)) passing = middle;
@@ -149,14 +149,14 @@ export class Underlay {
     return passing;
   }
 
-  private async diagnose(failed: Way[]): Promise<string> {
-    const [way] = failed;
-    const { tunnel, side } = way;
+  private async diagnose(failed: Direction[]): Promise<string> {
+    const [direction] = failed;
+    const { tunnel, side } = direction;
     const [from, to] = [side, 1 - side].map((each) => this.hosts[tunnel.hosts[each]]);
     const path = `from host ${from.name} (${from.agent.address}) to host ${to.name} (${to.agent.address})`;
     const count = new Set(failed.map((each) => each.tunnel)).size;
     const extent = `${count} of the ${this.tunnels.length} tunnels failed the check.`;
-    const largest = await this.largestPassing(way);
+    const largest = await this.largestPassing(direction);
     if (largest === 0)
       return `No VXLAN packet gets ${path}. Let UDP port ${this.port} through between the hosts. ${extent}`;
     // The outer IP and UDP headers, VXLAN's, and the inner Ethernet header.

@@ -4,14 +4,17 @@ import { loadScenarioObject } from '../../../orchestrator/planner/load.js';
 import { layOut } from '../../../router-image/fabric/layout.js';
 import { bucketLines, bucketOf } from '../../../router-image/fabric/tc-lines.js';
 
-/** How a link between a and b is built on a kernel that has netem: its joint, and which ends have a delay hop. */
+/** How a link between a and b is built on a kernel that has netem: its coupling, and which ends have a delay hop. */
 function built(settings, later) {
   const { plan } = loadScenarioObject({
     topology: { routers: ['a', 'b'], links: [{ ends: ['a', 'b'], ...settings }] },
     events: later ? [{ at: '5s', type: 'link-change', links: ['a-b'], ...later }] : [],
   });
-  const [{ joint, ends }] = layOut({ links: wiredLinks(plan, false), capture: false, monitors: [] }, false);
-  return [joint, ...ends.map(({ delayHop }) => delayHop !== null)];
+  const [{ coupling, ends }] = layOut(
+    { links: wiredLinks(plan, false), capture: false, monitors: [] },
+    false,
+  );
+  return [coupling, ...ends.map(({ delayHop }) => delayHop !== null)];
 }
 
 t.test('the delay has a device of its own wherever the order of queue and delay matters', async (t) => {

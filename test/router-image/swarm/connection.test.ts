@@ -17,30 +17,30 @@ async function gateway(t, onOpen) {
     server.close();
   });
   await once(server, 'listening');
-  return { meeting: { address: '127.0.0.1', port: server.address().port, key }, sockets };
+  return { access: { address: '127.0.0.1', port: server.address().port, key }, sockets };
 }
 
 t.test('an agent with the key of another run is turned away', async (t) => {
-  const { meeting, sockets } = await gateway(t, () => undefined);
-  await t.rejects(call({ ...meeting, key: randomBytes(32).toString('hex') }));
+  const { access, sockets } = await gateway(t, () => undefined);
+  await t.rejects(call({ ...access, key: randomBytes(32).toString('hex') }));
   t.same(sockets, []);
 });
 
 t.test('streams share a connection, and each ends by itself', async (t) => {
-  const { meeting } = await gateway(t, (_, channel) => channel.pipe(channel));
-  const channels = channelsOn(await call(meeting), 'caller', () => undefined);
+  const { access } = await gateway(t, (_, channel) => channel.pipe(channel));
+  const channels = channelsOn(await call(access), 'caller', () => undefined);
   const sent = [randomBytes(3_000_000), randomBytes(5), Buffer.alloc(0)];
   const echoes = sent.map((bytes) => buffer(channels.open('echo').end(bytes)));
   t.ok((await Promise.all(echoes)).every((echo, index) => echo.equals(sent[index])));
 });
 
 t.test('what was sent before a close arrives, and so does the reason', async (t) => {
-  const { meeting, sockets } = await gateway(t, (purpose, channel) => {
+  const { access, sockets } = await gateway(t, (purpose, channel) => {
     if (purpose !== 'brief') return;
     channel.write('last words');
     channel.close('done');
   });
-  const channels = channelsOn(await call(meeting), 'caller', () => undefined);
+  const channels = channelsOn(await call(access), 'caller', () => undefined);
   const [lasting, brief] = [channels.open('lasting'), channels.open('brief')];
   t.equal(await brief.gone, 'done');
   t.equal(`${await buffer(brief)}`, 'last words');

@@ -1,7 +1,7 @@
 import { SILENCE_SECONDS } from './api.js';
 
-/** Silence is counted in turns of a timer, so that a process that was itself held up blames nobody. */
-export class Silence {
+/** Gives up on an idle connection. It counts ticks and not time, so that a stall of this process is no timeout. */
+export class IdleTimer {
   private seconds = 0;
   private readonly timer: NodeJS.Timeout;
 
@@ -12,7 +12,7 @@ export class Silence {
     }, 1000);
   }
 
-  broken(): void {
+  reset(): void {
     this.seconds = 0;
   }
 

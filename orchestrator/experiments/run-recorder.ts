@@ -16,7 +16,7 @@ export interface Listeners {
 }
 
 /** The record of one run. In real time it lags a little behind the network, until every router has reported. */
-export class Measurement {
+export class RunRecorder {
   readonly observer: Observer;
   readonly inbox: Inbox;
   readonly figures: Figures;
@@ -29,7 +29,7 @@ export class Measurement {
   lastActionMs = 0;
   stepsSeen = 0;
   private lastRowMs = -1;
-  /** Those whose last action was the latest, and which await their verdict. */
+  /** The phases whose last action was the latest, and which await their verdict. */
   private waiting: Phase[] = [];
 
   constructor(
@@ -53,11 +53,11 @@ export class Measurement {
 
   readonly observe = (router: number, observation: Observation): void => this.inbox.add(router, observation);
 
-  /** Runs `look` when the observer reaches that instant. */
-  at(atMs: number, look?: () => void): void {
+  /** Runs `callback` when the observer reaches that instant. */
+  at(atMs: number, callback?: () => void): void {
     this.inbox.at(atMs, () => {
       this.atMs = Math.max(this.atMs, atMs);
-      look?.();
+      callback?.();
     });
   }
 
@@ -83,7 +83,7 @@ export class Measurement {
     this.at(atMs, () => this.judgeEvents(this.waiting.length > 0 && this.observer.converged));
   }
 
-  /** `timesMs` is when each of its actions was set off. */
+  /** `timesMs` is when each of its actions was started. */
   afterStep({ actions, opens, closes }: Step, startMs: number, timesMs: readonly number[]): void {
     const firstMs = timesMs.reduce((a, b) => Math.min(a, b), timesMs.at(0) ?? startMs);
     this.at(firstMs, () => {

@@ -7,7 +7,7 @@ import { nodeCommand } from '../node-command.js';
 import { newName } from '../leftovers/names.js';
 import { enforceCpuLimit } from '../real-time/cpu-quota.js';
 import type { ContainerCgroup } from '../real-time/cpu-quota.js';
-import type { ProcessListener, Site, SiteProcess } from '../real-time/site.js';
+import type { ProcessListener, Backend, LabProcess } from '../real-time/backend.js';
 import type { CommandResult, LabOptions } from '../runtime.js';
 import { checkEngine, requireLimit } from './check.js';
 import { fabricContainer, routerContainer } from './containers.js';
@@ -15,21 +15,21 @@ import { acquireEngine } from './engine.js';
 import type { Engine } from './engine.js';
 import type { ContainerTarget } from './exec-attached.js';
 import { ensureImage } from './image.js';
-import { Members } from './members.js';
+import { LabContainers } from './lab-containers.js';
 import { ensurePeerImage } from './peer-image.js';
-import { PodmanMembers } from './podman-members.js';
-import { LAB_LABEL, removeLab } from './sweep.js';
+import { PodmanContainers } from './podman-containers.js';
+import { LAB_LABEL, removeLab } from './leftovers.js';
 
 /** Containers that are left when none has gone for this long are removed by force. */
-const REMOVAL_PATIENCE_MS = 3000;
+const REMOVAL_TIMEOUT_MS = 3000;
 
-class DockerSite implements Site {
-  readonly environment: Site['environment'];
+class DockerBackend implements Backend {
+  readonly environment: Backend['environment'];
   readonly warnings: string[] = [];
   readonly concurrency = 8;
   private readonly name = newName();
   private readonly cancelReaper: () => void;
-  private readonly members: Members;
+  private readonly containers: LabContainers;
   private readonly routerIds: string[] = [];
   private readonly images = new Map<RouterKind | 'fabric', string>();
 
@@ -47,8 +47,8 @@ class DockerSite implements Site {
       cgroup: Number(CgroupVersion ?? 1),
       cgroupDriver: CgroupDriver,
     };
-    this.members =
-      engine.product === 'Podman' ? new PodmanMembers(engine.docker) : new Members(engine.docker);
+    this.containers =
+      engine.product === 'Podman' ? new PodmanContainers(engine.docker) : new LabContainers(engine.docker);
     this.cancelReaper = startEngineReaper(
       nodeCommand('./reaper-main', import.meta.url),
       this.name,
@@ -58,7 +58,7 @@ class DockerSite implements Site {
 
   async open(): Promise<void> {
     const { engine, plan } = this;
-    // A private engine was not there to be asked before.
+    // A private engine has only now been started, so `checkDocker` could not check it.
     checkEngine(plan, engine);
     const { base, router: image } = await ensureImage(engine, (step) => this.options.progress(step));
     Object.assign(this.environment, { image, imageBase: base });
@@ -67,10 +67,10 @@ class DockerSite implements Site {
       const progress = (step: string): void => this.options.progress(step);
       this.images.set(kind, kind === 'stormlab' ? image : await ensurePeerImage(kind, engine, progress));
     }
-    await this.members.watch(`${LAB_LABEL}=${this.name}`);
+    await this.containers.watch(`${LAB_LABEL}=${this.name}`);
   }
 
-  startFabric(listener: ProcessListener): Promise<SiteProcess> {
+  startFabric(listener: ProcessListener): Promise<LabProcess> {
     return this.launch(
       'The fabric',
       fabricContainer(this.engine, this.name, this.images.get('fabric') as string),
@@ -78,7 +78,7 @@ class DockerSite implements Site {
     );
   }
 
-  async startRouter(index: number, listener: ProcessListener): Promise<SiteProcess> {
+  async startRouter(index: number, listener: ProcessListener): Promise<LabProcess> {
     const router = this.plan.routers[index];
     const options = routerContainer(
       this.engine,
@@ -95,7 +95,7 @@ class DockerSite implements Site {
   async limitCpu(router: number, share: number | null, cgroup: ContainerCgroup): Promise<void> {
     const { name } = this.plan.routers[router];
     requireLimit('cpu', this.engine);
-    await this.members.limitCpu(this.routerIds[router], name, share);
+    await this.containers.limitCpu(this.routerIds[router], name, share);
     await enforceCpuLimit(name, share, cgroup);
   }
 
@@ -104,29 +104,29 @@ class DockerSite implements Site {
   }
 
   exec(router: number, argv: string[]): Promise<CommandResult> {
-    return this.members.exec(this.routerIds[router], argv);
+    return this.containers.exec(this.routerIds[router], argv);
   }
 
   async close(): Promise<void> {
-    const { members, options } = this;
-    const total = members.size;
-    members.hangUp();
+    const { containers, options } = this;
+    const total = containers.size;
+    containers.disconnect();
     while (
-      members.size > 0 &&
-      !members.engineGone &&
-      performance.now() < members.lastRemovalMs + REMOVAL_PATIENCE_MS
+      containers.size > 0 &&
+      !containers.engineGone &&
+      performance.now() < containers.lastRemovalMs + REMOVAL_TIMEOUT_MS
     ) {
-      options.progress('Removing containers', total - members.size, total);
+      options.progress('Removing containers', total - containers.size, total);
       await sleep(20);
     }
     try {
       await removeLab(this.engine.docker, this.name);
     } catch (error) {
       // A Docker engine that has stopped removes them when it is next started.
-      if (!members.engineGone || this.engine.product === 'Podman')
+      if (!containers.engineGone || this.engine.product === 'Podman')
         options.log.warn(`Containers may be left; try \`stormlab clean\`: ${(error as Error).message}`);
     }
-    members.stopWatching();
+    containers.stopWatching();
     await this.engine.release();
     this.cancelReaper();
   }
@@ -135,14 +135,14 @@ class DockerSite implements Site {
     title: string,
     options: Docker.ContainerCreateOptions,
     listener: ProcessListener,
-  ): Promise<SiteProcess & { id: string }> {
+  ): Promise<LabProcess & { id: string }> {
     const { docker } = this.engine;
     try {
       const container = await docker.createContainer(options);
-      const stream = await this.members.join(container.id, listener);
+      const stream = await this.containers.attachTo(container.id, listener);
       await container.start();
-      // If it has died already, its death is reported by itself.
-      const pid = await this.members.pidOf(container.id);
+      // If it has died already, the listener is told of that separately.
+      const pid = await this.containers.pidOf(container.id);
       return { id: container.id, pid, write: (bytes) => stream.write(bytes) };
     } catch (error) {
       throw new MachineError(`${title} could not be started: ${(error as Error).message}`);
@@ -150,14 +150,14 @@ class DockerSite implements Site {
   }
 }
 
-export async function openDockerSite(plan: Plan, options: LabOptions): Promise<Site> {
+export async function openDockerBackend(plan: Plan, options: LabOptions): Promise<Backend> {
   options.progress('Finding a Docker engine');
-  const site = new DockerSite(plan, await acquireEngine(), options);
+  const backend = new DockerBackend(plan, await acquireEngine(), options);
   try {
-    await site.open();
-    return site;
+    await backend.open();
+    return backend;
   } catch (error) {
-    await site.close();
+    await backend.close();
     throw error;
   }
 }

@@ -1,4 +1,4 @@
-/** The process that keeps one live lab. */
+/** The server of one live lab: it builds the network, and answers commands until the lab is taken down. */
 
 import { once } from 'node:events';
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
@@ -20,14 +20,14 @@ import { inVirtualTime } from '../model/runtimes.js';
 import { quoted } from '../schema/wording.js';
 import type { LabSummary, StarterApi, UpNotice, UpRequest } from './api.js';
 import { isUp } from './client.js';
-import { Keeper } from './keeper.js';
+import { LabServer } from './server.js';
 import { filesOf } from './registry.js';
 
 const ending = new AbortController();
 const clients = new Set<Socket>();
-let keeper: Keeper | null = null;
+let server: LabServer | null = null;
 
-const tell = (notice: UpNotice): unknown => keeper ?? process.stdout.write(encodeFrame(notice));
+const notify = (notice: UpNotice): unknown => server ?? process.stdout.write(encodeFrame(notice));
 
 function captureFilesIn(folder: string, { links }: Plan): string[] {
   const files = distinctFileNames(links.map(({ name }) => name)).map((name) =>
@@ -43,42 +43,42 @@ function captureFilesIn(folder: string, { links }: Plan): string[] {
   return files;
 }
 
-/** Of two labs that start at once under one name, one fails here. A lab that is being built answers nobody. */
+/** Of two labs that start at once under one name, one fails here. Until the lab is built, connections are closed at once. */
 async function claim(name: string): Promise<Server> {
   const taken = new InputError(
     `A lab named ${quoted(name)} is up already. Take it down, or choose another --name.`,
   );
   if (await isUp(name)) throw taken;
-  const { socket: path, epitaph } = filesOf(name);
-  const server = createServer((socket) => {
+  const { socket: path, endReasonFile } = filesOf(name);
+  const listener = createServer((socket) => {
     socket.on('error', () => undefined).on('close', () => clients.delete(socket));
     clients.add(socket);
-    if (keeper) serve(keeper, socket, socket);
+    if (server) serve(server, socket, socket);
     else socket.destroy();
   });
-  await once(server.listen(path), 'listening').catch((error: NodeJS.ErrnoException) => {
+  await once(listener.listen(path), 'listening').catch((error: NodeJS.ErrnoException) => {
     throw error.code === 'EADDRINUSE' ? taken : error;
   });
-  rmSync(epitaph, { force: true });
-  return server;
+  rmSync(endReasonFile, { force: true });
+  return listener;
 }
 
 async function up(request: UpRequest): Promise<LabSummary> {
   const { signal } = ending;
   const scenario = openScenario(request.file, request);
   const { plan } = scenario;
-  for (const warning of scenario.warnings) tell({ say: `Warning: ${warning}` });
+  for (const warning of scenario.warnings) notify({ say: `Warning: ${warning}` });
   const asked = request.runtime ?? plan.runtime;
   if (asked !== null && inVirtualTime(asked))
     throw new InputError('A live lab needs real routers. Choose --runtime docker or netns.');
   const name = request.name ?? plan.name;
-  const { epitaph } = filesOf(name);
+  const { endReasonFile } = filesOf(name);
   const captureFiles =
     request.captureFolder === undefined ? null : captureFilesIn(request.captureFolder, plan);
-  const server = await claim(name);
+  const listener = await claim(name);
   try {
     const { runtime, reason } = await chooseRealTimeRuntime(asked);
-    tell({ say: `Runtime: ${runtime.name} (${reason})` });
+    notify({ say: `Runtime: ${runtime.name} (${reason})` });
     process.chdir('/');
     const watch = new Watch(plan);
     const journal = new LabJournal(plan);
@@ -87,37 +87,39 @@ async function up(request: UpRequest): Promise<LabSummary> {
       captureFiles,
       log: pino({ enabled: false }),
       signal,
-      progress: (step, done, total) => tell({ step, done, total }),
+      progress: (step, done, total) => notify({ step, done, total }),
       observe: watch.observe,
       heard: journal.add,
     });
     journal.begin(Date.now() - lab.nowMs());
-    for (const warning of lab.warnings) tell({ say: `Warning: ${warning}` });
+    for (const warning of lab.warnings) notify({ say: `Warning: ${warning}` });
     const takeDown = (): Promise<void> => {
       ending.abort();
       return gone;
     };
-    keeper = new Keeper({ name, runtime: runtime.name, scenario, lab, watch, journal, signal, takeDown });
-    const gone = keeper
-      .keep()
-      .catch((error: Error) => writeFileSync(epitaph, `The lab ${quoted(name)} has ended: ${error.message}`))
+    server = new LabServer({ name, runtime: runtime.name, scenario, lab, watch, journal, signal, takeDown });
+    const gone = server
+      .run()
+      .catch((error: Error) =>
+        writeFileSync(endReasonFile, `The lab ${quoted(name)} has ended: ${error.message}`),
+      )
       .finally(() => lab.stop())
       .catch(() => undefined)
-      .then(() => leave(server));
-    return keeper.summary();
+      .then(() => closeSocket(listener));
+    return server.summary();
   } catch (error) {
-    leave(server);
+    closeSocket(listener);
     throw error;
   }
 }
 
 /** Answers that are on their way go out first. */
-function leave(server: Server): void {
-  server.close();
+function closeSocket(listener: Server): void {
+  listener.close();
   setImmediate(() => clients.forEach((socket) => socket.end()));
 }
 
 serve({ up } satisfies StarterApi, process.stdin, process.stdout);
-process.stdin.on('end', () => keeper ?? ending.abort());
+process.stdin.on('end', () => server ?? ending.abort());
 process.stdout.on('error', () => undefined);
 for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => ending.abort());

@@ -1,6 +1,7 @@
 import type { Row, Table } from '../../router-image/daemon/api.js';
 import { InputError } from '../errors.js';
-import { limitActions, restActions } from '../experiments/time-zero.js';
+import { SettlingCheck } from '../experiments/settling.js';
+import { applyTimeZero } from '../experiments/time-zero.js';
 import { toSeconds } from '../model/result.js';
 import type { Watch } from '../metrics/watch.js';
 import type { MonitorApi } from '../monitor/live/lab-journal.js';
@@ -10,17 +11,17 @@ import { Network } from '../model/network.js';
 import type { RuntimeName } from '../model/runtimes.js';
 import { sizeOfPlan } from '../model/size.js';
 import { quoted } from '../schema/wording.js';
-import type { ExecTargets, Injected, KeeperApi, LabDetails, LabSummary, Settled } from './api.js';
+import type { ExecTargets, Injected, LabApi, LabDetails, LabSummary, Settled } from './api.js';
 import { listNetwork } from './details.js';
 import { EventTimes } from './event-times.js';
 import { routerNamed, selectRouters } from './selection.js';
 
-/** How often observations are taken in, and a newly injected event's later actions are noticed. */
-const LOOK_MS = 100;
+/** How often observations are read, and injected events are checked for actions that are due. */
+const POLL_MS = 100;
 const FLUSH_MS = 1000;
 const MOST_COMPLAINTS = 20;
 
-export interface Kept {
+export interface LiveLab {
   name: string;
   runtime: RuntimeName;
   scenario: LiveScenario;
@@ -33,7 +34,7 @@ export interface Kept {
 }
 
 /** Answers the commands for one live lab, and carries out what has been injected as it falls due. */
-export class Keeper implements KeeperApi {
+export class LabServer implements LabApi {
   private readonly names: string[];
   private readonly network: Network;
   /** Actions are applied strictly in order. */
@@ -43,16 +44,16 @@ export class Keeper implements KeeperApi {
   private readonly times = new EventTimes();
   private hasBegun = false;
 
-  constructor(private readonly kept: Kept) {
-    this.names = kept.scenario.plan.routers.map(({ name }) => name);
-    this.network = new Network(kept.scenario.plan);
+  constructor(private readonly live: LiveLab) {
+    this.names = live.scenario.plan.routers.map(({ name }) => name);
+    this.network = new Network(live.scenario.plan);
   }
 
   /** Runs until the lab is to end, and rejects if it dies. */
-  async keep(): Promise<void> {
-    const { lab, watch, scenario, signal } = this.kept;
+  async run(): Promise<void> {
+    const { lab, watch, scenario, signal } = this.live;
     for (let flushAtMs = 0; !signal.aborted;) {
-      await lab.advance(Math.min(lab.nowMs() + LOOK_MS, scenario.nextMs));
+      await lab.advance(Math.min(lab.nowMs() + POLL_MS, scenario.nextMs));
       await this.applyDue();
       watch.catchUp();
       if (!this.hasBegun && watch.converged) await this.reachTimeZero();
@@ -63,7 +64,7 @@ export class Keeper implements KeeperApi {
   }
 
   summary(): LabSummary {
-    const { name, runtime, scenario, lab } = this.kept;
+    const { name, runtime, scenario, lab } = this.live;
     return {
       name,
       runtime,
@@ -77,13 +78,13 @@ export class Keeper implements KeeperApi {
   details(): LabDetails {
     return {
       ...this.summary(),
-      ...listNetwork(this.kept.scenario.plan, this.network),
+      ...listNetwork(this.live.scenario.plan, this.network),
       notConverged: this.complaints(),
     };
   }
 
   async show(router: string, table: Table): Promise<Row[]> {
-    const rows = await this.kept.lab.inspect(routerNamed(router, this.names), table);
+    const rows = await this.live.lab.inspect(routerNamed(router, this.names), table);
     if (!rows)
       throw new InputError(`Router ${quoted(router)} is down. Inject a router-up event to start it.`);
     return rows;
@@ -92,30 +93,39 @@ export class Keeper implements KeeperApi {
   execTargets(selection: string): ExecTargets {
     const chosen = selectRouters(selection, this.names).map((index) => ({
       router: this.names[index],
-      target: this.kept.lab.execTarget(index),
+      target: this.live.lab.execTarget(index),
     }));
-    return { runtime: this.kept.runtime, chosen };
+    return { runtime: this.live.runtime, chosen };
   }
 
   async inject(given: unknown): Promise<Injected> {
-    const { index: event, description, warnings } = this.kept.scenario.inject(given, this.kept.lab.nowMs());
+    const { index: event, description, warnings } = this.live.scenario.inject(given, this.live.lab.nowMs());
     await this.reachTimeZero();
     await this.applyDue();
-    return { event, description, warnings: [...warnings, ...this.kept.lab.warnings] };
+    return { event, description, warnings: [...warnings, ...this.live.lab.warnings] };
   }
 
   async settle(timeoutMs: number, event?: number): Promise<Settled> {
-    const { lab, watch, scenario, signal } = this.kept;
+    const { lab, watch, scenario, signal } = this.live;
     const giveUpMs = lab.nowMs() + timeoutMs;
-    const settled = (): boolean => scenario.nextMs === Infinity && this.converged();
-    while (!settled() && lab.nowMs() < giveUpMs && !signal.aborted) await lab.advance(lab.nowMs() + LOOK_MS);
-    if (!settled())
-      return {
-        converged: false,
-        convergenceSeconds: null,
-        overlapped: false,
-        notConverged: this.complaints(),
-      };
+    const check = new SettlingCheck(lab, watch.observer);
+    const actionsLeft = (): boolean =>
+      scenario.nextMs < Infinity || this.actionsUnderWay > 0 || !watch.catchUp();
+    for (;;) {
+      // Someone is waiting for the answer, so there is no quiet time of a dead interval as in a run.
+      const settled = await check
+        .hasSettled({ atMs: lab.nowMs(), actionsLeft: actionsLeft(), quietUntilMs: 0 })
+        .catch((error: unknown) => (signal.aborted ? false : Promise.reject(error)));
+      // Another event may have been injected while the kernels' tables were read.
+      if (settled && !actionsLeft() && watch.converged) break;
+      if (lab.nowMs() >= giveUpMs || signal.aborted) {
+        const notConverged = watch.converged
+          ? watch.observer.notConverged(check.kernelComplaints).slice(0, MOST_COMPLAINTS)
+          : this.complaints();
+        return { converged: false, convergenceSeconds: null, overlapped: false, notConverged };
+      }
+      await lab.advance(lab.nowMs() + POLL_MS);
+    }
     const { lastChangeMs } = watch.observer;
     this.times.converged(lastChangeMs);
     const { seconds, overlapped } =
@@ -126,31 +136,30 @@ export class Keeper implements KeeperApi {
     return { converged: true, convergenceSeconds: seconds, overlapped, notConverged: [] };
   }
 
-  readonly monitored: MonitorApi['monitored'] = () => this.kept.journal.monitored();
-  readonly heard: MonitorApi['heard'] = (cursor) => this.kept.journal.heard(cursor);
+  readonly monitored: MonitorApi['monitored'] = () => this.live.journal.monitored();
+  readonly heard: MonitorApi['heard'] = (cursor) => this.live.journal.heard(cursor);
 
   down(): Promise<void> {
-    return this.kept.takeDown();
+    return this.live.takeDown();
   }
 
   private converged(): boolean {
-    return this.actionsUnderWay === 0 && this.kept.watch.converged;
+    return this.actionsUnderWay === 0 && this.live.watch.converged;
   }
 
   private complaints(): Settled['notConverged'] {
-    return this.kept.watch.notConverged().slice(0, MOST_COMPLAINTS);
+    return this.live.watch.notConverged().slice(0, MOST_COMPLAINTS);
   }
 
-  /** As in a run, at first convergence; here also at the first event, should that be sooner. */
+  /** Time zero is the first convergence, as in a run, or the first injected event if that is sooner. */
   private reachTimeZero(): Promise<void> {
     if (this.hasBegun) return this.applying;
     this.hasBegun = true;
-    const { plan } = this.kept.scenario;
-    return this.inTurn(() => this.kept.lab.apply([...restActions(plan), ...limitActions(plan)]));
+    return this.inTurn(() => applyTimeZero(this.live.scenario.plan, this.live.lab));
   }
 
   private applyDue(): Promise<void> {
-    const { lab, watch, scenario } = this.kept;
+    const { lab, watch, scenario } = this.live;
     const due = scenario.due(lab.nowMs());
     if (due.length === 0) return this.applying;
     const actions = due.map(({ action }) => action);
@@ -176,7 +185,7 @@ export class Keeper implements KeeperApi {
 
   /** Gives the events so far their times, if the network has converged. Says whether it has. */
   private closeEvents(): boolean {
-    const { converged, observer } = this.kept.watch;
+    const { converged, observer } = this.live.watch;
     if (converged) this.times.converged(observer.lastChangeMs);
     return converged;
   }

@@ -1,37 +1,37 @@
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { exitPhrase } from '../real-time/site.js';
-import type { ProcessListener } from '../real-time/site.js';
+import { exitPhrase } from '../real-time/backend.js';
+import type { ProcessListener } from '../real-time/backend.js';
 import { statusOf } from './connect.js';
-import { Members } from './members.js';
+import { LabContainers } from './lab-containers.js';
 import { setPodmanQuota } from './podman.js';
 
-const LOOK_INTERVAL_MS = 50;
-const MOST_LOOKS = 100;
+const POLL_MS = 50;
+const MOST_POLLS = 100;
 
 /**
- * Podman's events tell neither of a want of memory nor, by Docker's name, of a removal, and where its user cannot
- * read the journal there are none. So a container's end is seen on its stream, and it stays to be asked why.
+ * Podman sends no `oom` or `destroy` event, and no events at all where its user cannot read the journal. So a
+ * container's end is detected on its stream, and the container is kept so that its exit status can be read.
  */
-export class PodmanMembers extends Members {
-  private hungUp = false;
+export class PodmanContainers extends LabContainers {
+  private disconnected = false;
 
   override async watch(): Promise<void> {
-    // There is nothing to follow until a container has been joined.
+    // There is nothing to follow until a container has been attached to.
   }
 
-  override async join(id: string, listener: ProcessListener): Promise<Duplex> {
-    const stream = await super.join(id, listener);
+  override async attachTo(id: string, listener: ProcessListener): Promise<Duplex> {
+    const stream = await super.attachTo(id, listener);
     void this.drained(id).then(async () => {
-      if (!this.hungUp) listener.ended(await this.howItEnded(id));
+      if (!this.disconnected) listener.ended(await this.howItEnded(id));
     });
     return stream;
   }
 
   /** Podman leaves the containers for the caller to remove, so none is waited for. */
-  override hangUp(): void {
-    this.hungUp = true;
-    super.hangUp();
+  override disconnect(): void {
+    this.disconnected = true;
+    super.disconnect();
     this.forgetAll();
   }
 
@@ -41,11 +41,11 @@ export class PodmanMembers extends Members {
 
   private async howItEnded(id: string): Promise<string> {
     try {
-      for (let look = 0; look < MOST_LOOKS; look++) {
+      for (let poll = 0; poll < MOST_POLLS; poll++) {
         const { State } = await this.docker.getContainer(id).inspect();
         if (['exited', 'stopped'].includes(State.Status))
           return exitPhrase(State.ExitCode, null, State.OOMKilled);
-        await sleep(LOOK_INTERVAL_MS, null, { ref: false });
+        await sleep(POLL_MS, null, { ref: false });
       }
       return 'was lost, because Podman has closed its stream';
     } catch (error) {

@@ -14,8 +14,8 @@ import { findProgram, isRoot, systemPath } from '../real-time/host-programs.js';
 import { programFiles } from '../real-time/programs.js';
 import type { ProgramFiles } from '../real-time/programs.js';
 import { commandOf, memoryLimitOf, routerProgram } from '../real-time/router-kinds.js';
-import { exitPhrase } from '../real-time/site.js';
-import type { ProcessListener, Site, SiteProcess } from '../real-time/site.js';
+import { exitPhrase } from '../real-time/backend.js';
+import type { ProcessListener, Backend, LabProcess } from '../real-time/backend.js';
 import type { RealTimeOptions } from '../real-time/start.js';
 import type { CommandResult } from '../runtime.js';
 import { RouterCgroups } from './cgroups.js';
@@ -39,8 +39,8 @@ const unenforced = (controller: Controller): string =>
   `"${controller}" limits are not enforced: this user may not make cgroups with the ${controller} controller. ` +
   'Run as root, under `systemd-run --user --scope`, or in the docker runtime.';
 
-class NetnsSite implements Site {
-  readonly environment: Site['environment'] = { rootless: !isRoot() };
+class NetnsBackend implements Backend {
+  readonly environment: Backend['environment'] = { rootless: !isRoot() };
   readonly warnings: string[] = [];
   readonly concurrency = 8;
   private readonly name = newName();
@@ -59,7 +59,7 @@ class NetnsSite implements Site {
     for (const [name, contents] of files) writeFileSync(join(this.folder, name), contents);
     if (files.has('daemon.cjs')) {
       const args = [...commandOf(routerProgram('stormlab'), this.folder), '--compile'];
-      // Should it fail, the routers start from their source.
+      // If compiling fails, the routers start from their source.
       this.compiled = execa(process.execPath, args, { extendEnv: false, env: {}, reject: false });
     }
     const needed = neededControllers(this.plan);
@@ -68,14 +68,14 @@ class NetnsSite implements Site {
     this.environment.cgroup = this.cgroups.version;
   }
 
-  async startFabric(listener: ProcessListener): Promise<SiteProcess> {
+  async startFabric(listener: ProcessListener): Promise<LabProcess> {
     const command = ['unshare', ...unshareFlags(), process.execPath, join(this.folder, 'fabric.cjs')];
     const fabric = await this.launch(command, listener, () => false);
     this.fabricPid = fabric.pid;
     return fabric;
   }
 
-  async startRouter(router: number, listener: ProcessListener): Promise<SiteProcess> {
+  async startRouter(router: number, listener: ProcessListener): Promise<LabProcess> {
     const { kind } = this.plan.routers[router];
     await this.compiled;
     const cgroups = this.cgroups.create(router, memoryLimitOf(this.plan.routers[router]));
@@ -137,7 +137,7 @@ class NetnsSite implements Site {
     command: string[],
     listener: ProcessListener,
     outOfMemory: () => boolean,
-  ): Promise<SiteProcess> {
+  ): Promise<LabProcess> {
     const child = spawn(command[0], command.slice(1), {
       cwd: '/',
       detached: true,
@@ -150,7 +150,7 @@ class NetnsSite implements Site {
     });
     child.stdout.on('data', listener.output);
     child.stderr.on('data', listener.log);
-    // To write to a process that has died is no news.
+    // A write fails if the process has died, and its exit is reported separately.
     child.stdin.on('error', () => undefined);
     child.on('exit', () => killGroup(child.pid as number));
     const closed = new Promise<void>((resolve) => {
@@ -173,20 +173,20 @@ function killGroup(leader: number): void {
   }
 }
 
-export async function openNetnsSite(plan: Plan, options: RealTimeOptions): Promise<Site> {
+export async function openNetnsBackend(plan: Plan, options: RealTimeOptions): Promise<Backend> {
   const kinds = [...new Set(plan.routers.map((router) => router.kind))];
   const watcher = kinds.some((kind) => kind !== 'stormlab') ? (['watcher'] as const) : [];
   const files = await programFiles(
     ['fabric', 'relay', ...watcher, ...kinds.map((kind) => routerProgram(kind).program)],
     true,
   );
-  const site = new NetnsSite(plan);
+  const backend = new NetnsBackend(plan);
   try {
-    site.open(files, options.open ?? false);
+    backend.open(files, options.open ?? false);
   } catch (error) {
-    await site.close();
+    await backend.close();
     throw new MachineError(`Could not prepare the lab: ${(error as Error).message}`);
   }
-  for (const warning of site.warnings) options.log.warn(warning);
-  return site;
+  for (const warning of backend.warnings) options.log.warn(warning);
+  return backend;
 }

@@ -1,8 +1,8 @@
 import type { FabricChange, WiredLink, Wiring } from '../../../router-image/fabric/api.js';
 import type { Tunnel } from './tunnel-plan.js';
 
-/** Cuts what is asked of one fabric into each host's share. Links keep their indexes; routers and ends do not. */
-export class Shares {
+/** Splits the calls to one fabric among the hosts' fabrics. Links keep their indexes; routers and ends do not. */
+export class HostPartition {
   /** By router: its index among those of its host. */
   readonly localRouter: number[];
   /** By host: the indexes of its routers and its monitors among all. */

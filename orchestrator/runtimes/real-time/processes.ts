@@ -9,20 +9,20 @@ import { Remote } from './remote.js';
 
 const CLOCK_READINGS = 5;
 
-export interface CrewListener {
+export interface ProcessesListener {
   observation(router: number, header: ObservationHeader, body: Buffer): void;
   captured(notice: CaptureNotice, records: Buffer): void;
 }
 
-/** The processes of a lab. The first that fails ends every call to any of them. */
-export class Crew {
+/** The processes of a lab. The first that fails rejects every pending call to any of them. */
+export class LabProcesses {
   readonly fabric: Remote<FabricApi, CaptureNotice | WatchNotice>;
   readonly routers: Remote<DaemonApi & PeerApi, ObservationHeader>[];
   private readonly failure = new AbortController();
-  /** Its reason is the error. */
+  /** Aborted at the first failure, with the error as its reason. */
   readonly failed: AbortSignal = this.failure.signal;
 
-  constructor(plan: Plan, listener: CrewListener) {
+  constructor(plan: Plan, listener: ProcessesListener) {
     this.fabric = new Remote(
       'The fabric',
       (notice, body) =>

@@ -4,7 +4,7 @@ import type { Plan } from '../../model/plan.js';
 import type { EngineInfo } from '../docker/engine.js';
 import { enforceCpuLimit, limitsCpu } from '../real-time/cpu-quota.js';
 import type { ContainerCgroup } from '../real-time/cpu-quota.js';
-import type { ExecTarget, ProcessListener, Site, SiteProcess } from '../real-time/site.js';
+import type { ExecTarget, ProcessListener, Backend, LabProcess } from '../real-time/backend.js';
 import type { CommandResult, LabOptions } from '../runtime.js';
 import { asSwarmError, Deployment } from './deployment.js';
 import { spreadWarnings, toMicroseconds } from './fidelity.js';
@@ -19,20 +19,20 @@ import { median, Underlay } from './underlay.js';
 
 /** Swarm makes a global service's tasks at once, so with none by now there will be none. */
 const NO_HOST_MS = 5000;
-/** When a host goes, its routers may be seen to end a moment before it is. */
-const BLAME_WAIT_MS = 300;
-const LAST_LOOK_MS = 3000;
+/** A router's exit is reported this late, since the loss of its host may be noticed just after it. */
+const HOST_LOSS_WAIT_MS = 300;
+const FINAL_READING_TIMEOUT_MS = 3000;
 
-class SwarmSite implements Site {
-  readonly environment: Site['environment'] = {};
+class SwarmBackend implements Backend {
+  readonly environment: Backend['environment'] = {};
   readonly warnings: string[] = [];
-  readonly fidelity: NonNullable<Site['fidelity']> = {};
+  readonly fidelity: NonNullable<Backend['fidelity']> = {};
   readonly concurrency = 32;
   private readonly agents = new Map<string, Agent>();
   /** The first failure of a host or of the manager. Its reason is the error. */
   private readonly failure = new AbortController();
   private deployment: Deployment | null = null;
-  /** Once the routers have been placed, only those that have any. */
+  /** Once the routers have been placed, only the hosts that have routers. */
   private hosts: Host[] = [];
   private hostOf: number[] = [];
   private containers: string[] = [];
@@ -53,7 +53,7 @@ class SwarmSite implements Site {
       this.agents.set(agent.task, agent),
     ));
     void deployment.gateway.lost.then(this.fail);
-    const engines = await this.meetHosts(deployment);
+    const engines = await this.startHosts(deployment);
 
     options.progress('Placing routers');
     const tasks = new RouterTasks(plan, deployment);
@@ -88,7 +88,7 @@ class SwarmSite implements Site {
       vxlanPort,
       (link) => plan.links[link].name,
     ));
-    await underlay.dig();
+    await underlay.createTunnels();
     await underlay.check();
     const beforeWiring = (): Promise<void> => this.setClocks(underlay);
     this.fabric = new SpanningFabric({ hosts: used, hostOf: this.hostOf, tunnels, beforeWiring });
@@ -98,27 +98,27 @@ class SwarmSite implements Site {
     options.signal.removeEventListener('abort', this.interrupt);
   }
 
-  /** What went wrong first explains more than what followed from it. */
+  /** Prefers the first failure of a host or of the manager to the errors that followed from it. */
   causeOf(error: unknown): unknown {
     return this.failure.signal.aborted ? this.failure.signal.reason : asSwarmError(error);
   }
 
-  async startFabric(listener: ProcessListener): Promise<SiteProcess> {
+  async startFabric(listener: ProcessListener): Promise<LabProcess> {
     const { signal } = this.failure;
     signal.throwIfAborted();
     signal.addEventListener('abort', () => listener.failed(signal.reason as Error));
     return (this.fabric as SpanningFabric).start(listener);
   }
 
-  async startRouter(router: number, listener: ProcessListener): Promise<SiteProcess> {
-    const { members, name } = this.hosts[this.hostOf[router]];
+  async startRouter(router: number, listener: ProcessListener): Promise<LabProcess> {
+    const { containers, name } = this.hosts[this.hostOf[router]];
     const ended = (how: string): void => {
       this.fabric?.releaseCaptures();
-      setTimeout(() => listener.ended(`${how}, on host ${name}`), BLAME_WAIT_MS).unref();
+      setTimeout(() => listener.ended(`${how}, on host ${name}`), HOST_LOSS_WAIT_MS).unref();
     };
     try {
-      const stream = await members.join(this.containers[router], { ...listener, ended });
-      const pid = await members.pidOf(this.containers[router]);
+      const stream = await containers.attachTo(this.containers[router], { ...listener, ended });
+      const pid = await containers.pidOf(this.containers[router]);
       if (pid === 0) ended('ended as soon as it had started');
       return { pid, write: (bytes) => stream.writable && stream.write(bytes) };
     } catch (error) {
@@ -131,7 +131,7 @@ class SwarmSite implements Site {
 
   async limitCpu(router: number, share: number | null, cgroup: ContainerCgroup): Promise<void> {
     const { name } = this.plan.routers[router];
-    await this.hosts[this.hostOf[router]].members
+    await this.hosts[this.hostOf[router]].containers
       .limitCpu(this.containers[router], name, share)
       .catch((error) => {
         throw this.causeOf(error);
@@ -152,12 +152,12 @@ class SwarmSite implements Site {
   }
 
   exec(router: number, argv: string[]): Promise<CommandResult> {
-    return this.hosts[this.hostOf[router]].members.exec(this.containers[router], argv);
+    return this.hosts[this.hostOf[router]].containers.exec(this.containers[router], argv);
   }
 
   async close(): Promise<void> {
     this.options.signal.removeEventListener('abort', this.interrupt);
-    if (this.underlay && this.delaysMs) await this.judge(this.underlay, this.delaysMs);
+    if (this.underlay && this.delaysMs) await this.measureFidelity(this.underlay, this.delaysMs);
     this.fail(new MachineError('The network has been taken down.'));
     await this.deployment?.close();
   }
@@ -172,7 +172,7 @@ class SwarmSite implements Site {
   };
 
   /** Starts the fabric on every host that may take routers. */
-  private async meetHosts(deployment: Deployment): Promise<EngineInfo[]> {
+  private async startHosts(deployment: Deployment): Promise<EngineInfo[]> {
     const { agents } = this;
     const service = await deployment.createService('The fabric', fabricService());
     const tasks = await deployment.awaitTasks([service], (all, stillMs) => {
@@ -185,7 +185,7 @@ class SwarmSite implements Site {
       deployment.hostName(a.NodeID).localeCompare(deployment.hostName(b.NodeID), 'en', { numeric: true }),
     );
     this.hosts = tasks.map(({ ID, NodeID }) =>
-      this.welcome(deployment, deployment.hostName(NodeID), agents.get(ID) as Agent),
+      this.addHost(deployment, deployment.hostName(NodeID), agents.get(ID) as Agent),
     );
     return Promise.all(
       this.hosts.map((host, index) =>
@@ -194,12 +194,12 @@ class SwarmSite implements Site {
     );
   }
 
-  private welcome({ lostNodes }: Deployment, name: string, agent: Agent): Host {
+  private addHost({ lostNodes }: Deployment, name: string, agent: Agent): Host {
     const failed = (error: Error): void => {
       if (this.hosts.includes(host)) this.fail(error);
     };
     const host: Host = new Host(name, agent, {
-      notice: (notice, body) => this.fabric?.hear(this.hosts.indexOf(host), notice, body),
+      notice: (notice, body) => this.fabric?.receiveFrom(this.hosts.indexOf(host), notice, body),
       failed,
     });
     void agent.gone.then((reason) => {
@@ -227,14 +227,14 @@ class SwarmSite implements Site {
     this.delaysMs = delaysMs;
   }
 
-  private async judge(underlay: Underlay, delaysMs: number[]): Promise<void> {
-    const lastLook = async (): Promise<number> => {
-      await Promise.all(this.hosts.map(({ clock }) => clock.look()));
+  private async measureFidelity(underlay: Underlay, delaysMs: number[]): Promise<void> {
+    const readFinalState = async (): Promise<number> => {
+      await Promise.all(this.hosts.map(({ clock }) => clock.sample()));
       return underlay.lostFrames();
     };
     const lostPackets = await Promise.race([
-      lastLook().catch(() => null),
-      sleep(LAST_LOOK_MS, null, { ref: false }),
+      readFinalState().catch(() => null),
+      sleep(FINAL_READING_TIMEOUT_MS, null, { ref: false }),
     ]);
     this.fidelity.hosts = this.hosts.map((host) => ({
       name: host.name,
@@ -254,14 +254,14 @@ class SwarmSite implements Site {
   }
 }
 
-export async function openSwarmSite(plan: Plan, options: LabOptions): Promise<Site> {
-  const site = new SwarmSite(plan, options);
+export async function openSwarmBackend(plan: Plan, options: LabOptions): Promise<Backend> {
+  const backend = new SwarmBackend(plan, options);
   try {
-    await site.open();
-    return site;
+    await backend.open();
+    return backend;
   } catch (error) {
-    const cause = site.causeOf(error);
-    await site.close();
+    const cause = backend.causeOf(error);
+    await backend.close();
     throw cause;
   }
 }

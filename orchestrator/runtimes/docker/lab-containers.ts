@@ -4,15 +4,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type Docker from 'dockerode';
 import { MachineError } from '../../errors.js';
 import { cpuQuota } from '../real-time/cpu-quota.js';
-import { exitPhrase } from '../real-time/site.js';
-import type { ProcessListener } from '../real-time/site.js';
+import { exitPhrase } from '../real-time/backend.js';
+import type { ProcessListener } from '../real-time/backend.js';
 import type { CommandResult } from '../runtime.js';
 import { statusOf } from './connect.js';
 import { attach, demultiplex, execInContainer } from './streams.js';
 
-const LAST_WORDS_MS = 1000;
+const DRAIN_TIMEOUT_MS = 1000;
 
-interface Member {
+interface LabContainer {
   listener: ProcessListener;
   stream: Duplex | null;
   /** All its output has been read. */
@@ -20,18 +20,18 @@ interface Member {
   outOfMemory: boolean;
 }
 
-/** The containers of one lab on one engine: their control channels, their limits and their ends. */
-export class Members {
+/** The containers of one lab on one engine: their control channels, their limits and their exits. */
+export class LabContainers {
   engineGone = false;
   lastRemovalMs = 0;
   /** By container ID, until the engine has removed them. */
-  private readonly members = new Map<string, Member>();
+  private readonly containers = new Map<string, LabContainer>();
   private events: Readable | null = null;
 
   constructor(protected readonly docker: Docker) {}
 
   get size(): number {
-    return this.members.size;
+    return this.containers.size;
   }
 
   /** Follows the containers that have this label. */
@@ -39,21 +39,26 @@ export class Members {
     const filters = { label: [label], event: ['oom', 'die', 'destroy'] };
     this.events = (await this.docker.getEvents({ filters })) as Readable;
     createInterface({ input: this.events })
-      .on('line', (line) => this.hear(line))
+      .on('line', (line) => this.onEvent(line))
       .on('error', () => undefined);
     this.events.on('close', () => {
       this.engineGone = true;
-      for (const { listener } of this.members.values())
+      for (const { listener } of this.containers.values())
         listener.ended('was lost, because the Docker engine has stopped');
     });
   }
 
-  /** Gives the container's standard input. */
-  async join(id: string, listener: ProcessListener): Promise<Duplex> {
-    const member: Member = { listener, stream: null, drained: Promise.resolve(), outOfMemory: false };
-    this.members.set(id, member);
-    const stream = (member.stream = await attach(this.docker, id));
-    member.drained = new Promise((resolve) =>
+  /** Attaches to a container's streams, and gives its standard input. */
+  async attachTo(id: string, listener: ProcessListener): Promise<Duplex> {
+    const container: LabContainer = {
+      listener,
+      stream: null,
+      drained: Promise.resolve(),
+      outOfMemory: false,
+    };
+    this.containers.set(id, container);
+    const stream = (container.stream = await attach(this.docker, id));
+    container.drained = new Promise((resolve) =>
       stream.on('end', resolve).on('close', resolve).on('error', resolve),
     );
     demultiplex(this.docker, stream, listener.output, listener.log);
@@ -97,8 +102,8 @@ export class Members {
     };
   }
 
-  hangUp(): void {
-    for (const { stream } of this.members.values()) stream?.destroy();
+  disconnect(): void {
+    for (const { stream } of this.containers.values()) stream?.destroy();
     this.lastRemovalMs = performance.now();
   }
 
@@ -111,29 +116,29 @@ export class Members {
   }
 
   protected async drained(id: string): Promise<void> {
-    await this.members.get(id)?.drained;
+    await this.containers.get(id)?.drained;
   }
 
   protected forgetAll(): void {
-    this.members.clear();
+    this.containers.clear();
   }
 
-  private hear(line: string): void {
+  private onEvent(line: string): void {
     const { Action, Actor } = JSON.parse(line) as {
       Action: string;
       Actor: { ID: string; Attributes: { exitCode?: string } };
     };
-    const member = this.members.get(Actor.ID);
-    if (!member) return;
-    if (Action === 'oom') member.outOfMemory = true;
+    const container = this.containers.get(Actor.ID);
+    if (!container) return;
+    if (Action === 'oom') container.outOfMemory = true;
     if (Action === 'die') {
-      void Promise.race([member.drained, sleep(LAST_WORDS_MS, null, { ref: false })]).then(() => {
-        member.listener.ended(exitPhrase(Number(Actor.Attributes.exitCode), null, member.outOfMemory));
+      void Promise.race([container.drained, sleep(DRAIN_TIMEOUT_MS, null, { ref: false })]).then(() => {
+        container.listener.ended(exitPhrase(Number(Actor.Attributes.exitCode), null, container.outOfMemory));
       });
     }
     if (Action === 'destroy') {
-      member.stream?.destroy();
-      this.members.delete(Actor.ID);
+      container.stream?.destroy();
+      this.containers.delete(Actor.ID);
       this.lastRemovalMs = performance.now();
     }
   }

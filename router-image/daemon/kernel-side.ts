@@ -13,7 +13,7 @@ export interface MachineListener {
 }
 
 /** The kernel's side of a router, which outlives a crash: its interfaces, sockets and forwarding table. */
-export class Machine {
+export class KernelSide {
   readonly carrier: boolean[];
   readonly sockets: OspfSockets;
   readonly table: KernelTable;

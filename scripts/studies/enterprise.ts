@@ -122,7 +122,7 @@ function printFaults({ plan, analysis }: Outcome): void {
 function printDuplicates({ analysis }: Outcome): void {
   print(
     'Duplicates on LAN 1',
-    ['LAN', 'roles of the pair', 'duplicates', 'of LSAs born on LAN 2', 'of those born on LAN 1'],
+    ['LAN', 'roles of the pair', 'duplicates', 'of LSAs originated on LAN 2', 'of those originated on LAN 1'],
     firstLans.map((name) => {
       const { entrances, duplicates, origins } = lanOf(analysis, name);
       const shares = [origins.elsewhere, origins.lan].map(({ duplicated, instances }) =>

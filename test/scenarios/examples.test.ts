@@ -7,6 +7,7 @@ import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
 import { parseJson } from '../../orchestrator/files/json.js';
 import { loadScenario, loadScenarioObject } from '../../orchestrator/planner/load.js';
 import { EVENT_TYPES } from '../../orchestrator/storms/index.js';
+import { GENERATORS } from '../../orchestrator/topology/generators/index.js';
 import { SCENARIO_SAMPLE } from '../support/scenario-files.js';
 
 const page = readFileSync(join(PACKAGE_ROOT, 'docs/scenarios.md'), 'utf8');
@@ -67,7 +68,14 @@ t.test('the scenarios that are printed in the docs load', async (t) => {
   const generated = [...topologies.matchAll(/^\| `([\w-]+)` \| `(".*?)` \|/gm)].map(
     ([, name, keys]) => `{ "topology": { "generate": "${name}", ${keys} } }`,
   );
-  t.same([blocks.length, generated.length], [2, 11]);
+  t.equal(blocks.length, 2);
+  t.same(
+    GENERATORS.map(({ name }) => name).filter(
+      (name) => !generated.some((text) => text.includes(`"generate": "${name}"`)),
+    ),
+    [],
+    'topologies.md has an example of every generator',
+  );
   for (const text of [...blocks, ...generated])
     t.same(loadScenarioObject(parseJson(text, 'docs').data).warnings, []);
 });

@@ -1,8 +1,24 @@
+import { readdirSync } from 'node:fs';
+import { parse } from 'node:path';
 import js from '@eslint/js';
 import tseslint from 'typescript-eslint';
 
 const impure = 'The router reads no clock and draws randomness only from its seed.';
 const offsets = 'Read a field by its name, from router-image/ospf/wire.';
+
+// A kind of router is named as its file is.
+const kindNames = readdirSync(new URL('orchestrator/model/router-kinds/kinds', import.meta.url)).map(
+  (file) => parse(file).name,
+);
+const aKind = `Literal[value=/^(${kindNames.join('|')})$/]`;
+const kindRules = [
+  `BinaryExpression[operator=/^[!=]==?$/] > ${aKind}`,
+  `SwitchCase > ${aKind}`,
+  `MemberExpression[property.name='includes'] > ArrayExpression > ${aKind}`,
+].map((selector) => ({
+  selector,
+  message: "Ask the kind's record in orchestrator/model/router-kinds, not its name.",
+}));
 
 export default tseslint.config(
   { ignores: ['dist/', '.tap/', 'runs/'] },
@@ -61,6 +77,7 @@ export default tseslint.config(
             "MemberExpression[computed=true] > BinaryExpression.property[left.name='at'][right.type='Literal'][right.value>1]",
           message: offsets,
         },
+        ...kindRules,
       ],
     },
   },

@@ -29,7 +29,7 @@ export type {
 } from '../router-image/ospf/hooks.js';
 export { InputError, MachineError } from './errors.js';
 export type { Estimate, RunRecord, SeriesProgress, SweepResult, ThresholdResult } from './model/series.js';
-export type { MetricName, Metrics } from './model/metric-names.js';
+export type { MetricName, Metrics } from './model/metrics.js';
 export type { RunResult, TimelineRow } from './model/result.js';
 export type { RuntimeName } from './model/plan.js';
 

@@ -3,6 +3,7 @@
 import { settingOf } from '../../router-image/mechanisms/define.js';
 import { parallelLinkFlooding } from '../../router-image/mechanisms/parallel-link-flooding.js';
 import type { Action, Plan } from '../model/plan.js';
+import { takesCommand } from '../model/router-kinds/index.js';
 import { UnionFind } from '../model/union-find.js';
 
 /** By router, the interfaces that the trees can do without. `adjacencies` is how many each link should have. */
@@ -21,7 +22,7 @@ function spareInterfaces({ routers, links }: Plan, adjacencies: readonly number[
     if (joined.union(a, b)) return void inTree.add(pair);
     // Such routers choose for themselves which of their parallel links takes the floods.
     if (inTree.has(pair) && configs.some(({ settings }) => settingOf(parallelLinkFlooding, settings))) return;
-    if (ends.some(({ router }) => routers[router].kind !== 'stormlab')) return;
+    if (ends.some(({ router }) => !takesCommand(routers[router].kind, 'mute'))) return;
     for (const end of ends) spare.set(end.router, [...(spare.get(end.router) ?? []), end.interface]);
   });
   return spare;

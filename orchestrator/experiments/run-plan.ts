@@ -213,7 +213,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     notConverged: observer.notConverged(complaints),
     fidelity: { ...fidelityOf(driver, lab, recorder, stalls), ...lab?.fidelity },
     counters: figures.counters(),
-    byRouter: figures.byRouter(converged ? recorder.lastActionMs : null),
+    byRouter: figures.byRouter(recorder.outcome),
     environment: {
       ...environment,
       ...lab?.environment,

@@ -2,12 +2,13 @@ import type { Observation } from '../../router-image/telemetry/observation.js';
 import { Figures, NO_METRICS } from '../metrics/figures.js';
 import { Inbox } from '../metrics/inbox.js';
 import { actionFields } from '../metrics/log-entries.js';
-import type { Metrics } from '../model/metric-names.js';
+import type { Metrics } from '../model/metrics.js';
 import { Observer } from '../metrics/observer.js';
 import { ReplayRecorder } from '../metrics/replay.js';
 import { toSeconds } from '../model/result.js';
 import type { EventResult, LogEntry, TimelineRow } from '../model/result.js';
 import type { Plan } from '../model/plan.js';
+import type { Outcome } from '../model/readings.js';
 import type { Phase, Step } from './steps.js';
 
 export interface Listeners {
@@ -28,6 +29,8 @@ export class RunRecorder {
   firstActionMs: number | null = null;
   lastActionMs = 0;
   stepsSeen = 0;
+  /** Set by `finish`, if the run reached time zero. */
+  outcome: Outcome | null = null;
   private lastRowMs = -1;
   /** The phases whose last action was the latest, and which await their verdict. */
   private waiting: Phase[] = [];
@@ -121,18 +124,16 @@ export class RunRecorder {
   }
 
   finish(converged: boolean, linkQueueDrops: number): Metrics {
-    const { reachability, lastChangeMs, tables } = this.observer;
+    const { reachability } = this.observer;
     if (!reachability || this.coldStartMs === null) return { ...NO_METRICS };
     this.judgeEvents(converged);
-    const lastRouteMs = tables.changedAtMs.reduce((a, b) => Math.max(a, b));
-    return {
-      ...NO_METRICS,
-      ...this.figures.metrics(this.atMs, linkQueueDrops, reachability),
+    this.outcome = {
       converged,
-      coldStartSeconds: toSeconds(this.coldStartMs),
-      convergenceSeconds: converged ? this.sinceLastAction(lastChangeMs) : null,
-      routeConvergenceSeconds: converged ? this.sinceLastAction(lastRouteMs) : null,
+      coldStartMs: this.coldStartMs,
+      lastActionMs: this.lastActionMs,
+      linkQueueDrops,
     };
+    return this.figures.metrics(this.atMs, reachability, this.outcome);
   }
 
   private judgeEvents(converged: boolean): void {

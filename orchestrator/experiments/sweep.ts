@@ -1,21 +1,19 @@
-import { METRIC_NAMES } from '../model/metric-names.js';
-import type { MetricName, Metrics } from '../model/metric-names.js';
+import { definitionOf, METRIC_NAMES } from '../model/metrics.js';
+import type { Metrics } from '../model/metrics.js';
 import { NO_STOP } from './series/hopeless.js';
 import { withSeries } from './series/series.js';
 import type { SeriesOptions } from './series/options.js';
 import type { RunRecord, SweepCase, SweepResult, Values } from '../model/series.js';
 import { estimate } from './series/statistics.js';
 
-/** A run that never converged is slower than any that did. To leave it out would flatter the case. */
-const INFINITE_IF_NULL: MetricName[] = ['coldStartSeconds', 'convergenceSeconds', 'routeConvergenceSeconds'];
-
 function summarise(values: Values, records: readonly (RunRecord | null)[]): SweepCase {
   const ended = records.flatMap((run): Metrics[] =>
     run?.metrics && run.status !== 'error' ? [run.metrics] : [],
   );
   const estimates = METRIC_NAMES.filter((name) => name !== 'converged').map((name) => {
+    // A run that never converged is slower than any that did. To leave it out would flatter the case.
     const samples = ended.flatMap(
-      (metrics) => metrics[name] ?? (INFINITE_IF_NULL.includes(name) ? Infinity : []),
+      (metrics) => metrics[name] ?? (definitionOf(name).nullMeansNever ? Infinity : []),
     );
     return [name, estimate(samples)];
   });

@@ -2,13 +2,14 @@
 
 import { holdDownMs } from '../metrics/hold-down.js';
 import type { Action, Plan } from '../model/plan.js';
+import { takesCommand } from '../model/router-kinds/index.js';
 import type { Lab } from '../runtimes/runtime.js';
 
 const LONGEST_PEER_WAIT_MS = 60_000;
 
 export function restActions({ routers }: Pick<Plan, 'routers'>): Action[] {
   return routers.flatMap(({ kind }, router): Action[] =>
-    kind === 'stormlab' ? [{ type: 'command', router, command: { type: 'rest' } }] : [],
+    takesCommand(kind, 'rest') ? [{ type: 'command', router, command: { type: 'rest' } }] : [],
   );
 }
 
@@ -32,7 +33,7 @@ export async function applyTimeZero(
 
 /** FRR and BIRD cannot be told to rest. Time zero waits, so that their hold-downs are over by the first action. */
 export function peerRest({ routers, actions }: Plan): { quietMs: number; warnings: string[] } {
-  const peers = actions.length > 0 ? routers.filter(({ kind }) => kind !== 'stormlab') : [];
+  const peers = actions.length > 0 ? routers.filter(({ kind }) => !takesCommand(kind, 'rest')) : [];
   const neededMs = peers.reduce((most, { config }) => Math.max(most, holdDownMs(config.settings)), 0);
   const leftMs = Math.max(neededMs - (actions.at(0)?.atMs ?? 0), 0);
   const quietMs = Math.min(leftMs, LONGEST_PEER_WAIT_MS);

@@ -1,4 +1,4 @@
-import { METRICS } from '../model/metric-names.js';
+import { METRICS } from '../model/metrics.js';
 import { either, object } from '../schema/fields/composites.js';
 import type { Field } from '../schema/fields/field.js';
 import { flag, nothing, number } from '../schema/fields/scalars.js';

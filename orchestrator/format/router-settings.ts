@@ -7,6 +7,7 @@ import { LIMITS } from '../schema/limits.js';
 import { PROFILES, type ProfileName } from './ospf/profiles.js';
 import { ospfLayer } from './ospf/format.js';
 import { processing } from './processing.js';
+import { ROUTER_KIND_NAMES } from '../model/router-kinds/index.js';
 
 export const EXTERNAL_ATTRIBUTES = {
   metric: integer(0, 0xfffffe).or(20).help('The cost beyond the ASBR.'),
@@ -57,7 +58,7 @@ export const CHANGEABLE_ROUTER_SETTINGS = {
 };
 
 export const ROUTER_SETTINGS = {
-  kind: choice(['stormlab', 'frr', 'bird']).or('stormlab').help('Our own router, or a real daemon.'),
+  kind: choice(ROUTER_KIND_NAMES).or('stormlab').help('Our own router, or a real daemon.'),
   memory: nullable(bytes).help('A limit on its memory; null for none.'),
   ...CHANGEABLE_ROUTER_SETTINGS,
 };

@@ -110,7 +110,9 @@ export class Adjacencies {
   /** Says whether the adjacency has come or gone. */
   private move(atMs: number, pair: Pair, router: number, by: number): boolean {
     pair.full[pair.routers.indexOf(router)] += by;
-    const isUp = pair.routers.every((each, side) => pair.full[side] > 0 || !this.truth.isOurs(each));
+    const isUp = pair.routers.every(
+      (each, side) => pair.full[side] > 0 || !this.truth.reports(each, 'adjacencies'),
+    );
     if (isUp === (pair.sinceMs !== null)) return false;
     pair.sinceMs = isUp ? atMs : null;
     this.up += isUp ? 1 : -1;

@@ -44,7 +44,7 @@ function hubsOf(truth: Truth, adjacencies: Adjacencies, ends: EndState[]): EndSt
   if (!elects(network, ends)) return ends;
   let agreed: number[] | null = null;
   let hubs: EndState[] = [];
-  for (const end of ends.filter(({ router }) => truth.isOurs(router))) {
+  for (const end of ends.filter(({ router }) => truth.reports(router, 'adjacencies'))) {
     const election = adjacencies.elections[end.router].get(end.interface);
     const view = [election?.designated ?? 0, election?.backup ?? 0];
     if (agreed) {
@@ -66,7 +66,7 @@ export function* adjacencyComplaints(truth: Truth, adjacencies: Adjacencies): It
     const key = neighborKey(iface, network.routers[peer].config.routerId);
     wanted[router].add(key);
     const state = adjacencies.states[router].get(key) ?? 'Down';
-    if (state === 'Full' || !truth.isOurs(router)) return [];
+    if (state === 'Full' || !truth.reports(router, 'adjacencies')) return [];
     const explain = (): string => `${truth.nameOf(peer)} is ${state} on ${placeOf(truth, link)}, not Full`;
     return [{ router, link, cause: 'adjacency', explain }];
   };

@@ -136,7 +136,9 @@ export class Databases {
       const { configs } = this.truth;
       const belongs = (router: number): boolean =>
         scope === AS_SCOPE || configs[router].some(({ areas }) => areas.some(({ id }) => id === scope));
-      const routers = [...configs.keys()].filter((router) => this.truth.isOurs(router) && belongs(router));
+      const routers = [...configs.keys()].filter(
+        (router) => this.truth.reports(router, 'lsas') && belongs(router),
+      );
       this.ledgers.set(key, (ledger = new LsaLedger(scope, opaque, routers, this.dispersion)));
       this.cut(atMs, ledger);
     }

@@ -1,5 +1,5 @@
 import type { Expectation } from '../model/plan.js';
-import type { MetricName, Metrics } from '../model/metric-names.js';
+import type { MetricName, Metrics } from '../model/metrics.js';
 import type { ExpectationResult } from '../model/result.js';
 
 /** A metric that is null meets no bound. */

@@ -1,123 +1,103 @@
-/** The observer's state as numbers. A total over routers is null if any of them cannot give its share. */
+/** The observer's state as the numbers of a result: the metrics, the timeline's rows and the table of routers. */
 
-import type { CounterName, Load } from './load.js';
-import { whyUnmeasurable } from '../model/measurable.js';
-import { METRIC_NAMES } from '../model/metric-names.js';
-import type { Metrics } from '../model/metric-names.js';
+import { whyUnreported } from '../model/measurable.js';
+import { definitionOf, METRIC_NAMES, metricsWith } from '../model/metrics.js';
+import type { MetricName, Metrics } from '../model/metrics.js';
+import type { Outcome, Readings } from '../model/readings.js';
+import { ROUTER_COLUMNS, TIMELINE_COLUMNS, toSeconds } from '../model/result.js';
+import type { RouterResult, TimelineRow } from '../model/result.js';
+import type { Report } from '../model/router-kinds/definition.js';
+import type { Load } from './load.js';
 import type { Observer } from './observer.js';
 import type { Reachability } from './reachability.js';
-import { toSeconds } from '../model/result.js';
-import type { RouterResult, TimelineRow } from '../model/result.js';
 
-const orNull = (ms: number | null): number | null => (ms === null ? null : toSeconds(ms));
+const TIMELINE_METRICS = metricsWith('inTimeline');
+const ROUTER_METRICS = metricsWith('byRouter');
 
-export const NO_METRICS = {
-  ...Object.fromEntries(METRIC_NAMES.map((name) => [name, null])),
-  converged: false,
-} as Metrics;
+function recordOf<Key extends string, Value>(
+  keys: readonly Key[],
+  valueOf: (key: Key) => Value,
+): Record<Key, Value> {
+  const record = {} as Record<Key, Value>;
+  for (const key of keys) record[key] = valueOf(key);
+  return record;
+}
+
+function inOrder<Row>(columns: readonly (keyof Row & string)[], row: Row): Row {
+  return recordOf(columns, (column) => row[column]) as Row;
+}
+
+function inItsUnit<Value>(name: MetricName, value: Value): Value | number {
+  return definitionOf(name).kind === 'seconds' && typeof value === 'number' ? toSeconds(value) : value;
+}
+
+export const NO_METRICS = { ...recordOf(METRIC_NAMES, () => null), converged: false } as Metrics;
 
 export class Figures {
-  private readonly allOurs: boolean;
-  private readonly seesAdjacencies: boolean;
+  /** Whether each report is known for the whole network. */
+  private readonly reported = new Map<Report, boolean>();
 
-  constructor(private readonly observer: Observer) {
-    const { plan } = observer.truth;
-    this.allOurs = whyUnmeasurable('packetsSent', plan) === null;
-    this.seesAdjacencies = whyUnmeasurable('adjacencyLosses', plan) === null;
-  }
+  constructor(private readonly observer: Observer) {}
 
-  row(atMs: number, zeroMs: number, { pairs, cutOff, looping }: Reachability): TimelineRow {
-    const { adjacencies, adjacenciesWanted, databases, truth } = this.observer;
+  row(atMs: number, zeroMs: number, reachability: Reachability): TimelineRow {
+    const { adjacencies, adjacenciesWanted, databases, loads, truth } = this.observer;
+    const { pairs, cutOff, looping } = reachability;
+    const readings = this.readings(reachability, null);
+    const soFar = recordOf(TIMELINE_METRICS, (name) => this.read(name, readings));
+    const sum = (of: (load: Load) => number): number => loads.reduce((total, load) => total + of(load), 0);
+    const deepest = loads.reduce((most, load) => Math.max(most, load.recentQueueDepth), 0);
     const virtual = truth.topology.virtualAdjacencies.length / 2;
-    return {
+    return inOrder<TimelineRow>(TIMELINE_COLUMNS, {
+      ...(soFar as Pick<TimelineRow, keyof typeof soFar>),
       seconds: toSeconds(atMs - zeroMs),
-      dispersion: this.ours(databases.dispersion.value),
-      adjacenciesUp: this.seesAdjacencies ? adjacencies.up : null,
-      adjacenciesExpected: adjacenciesWanted.reduce((sum, count) => sum + count, virtual),
-      adjacencyLosses: this.seesAdjacencies ? adjacencies.losses : null,
-      queueDepth: this.ours(this.most((load) => load.recentQueueDepth)),
-      queuedPackets: this.ours(this.sum(({ status }) => status?.queueDepth ?? 0)),
-      unacknowledged: this.ours(this.sum(({ status }) => status?.unacknowledged ?? 0)),
-      retransmissions: this.total('retransmissions'),
-      packetsSent: this.total('packetsSent'),
-      packetsDropped: this.ours(this.sum((load) => load.packetsDropped)),
-      lsasOriginated: this.total('lsasOriginated'),
-      spfRuns: this.total('spfRuns'),
-      routeChanges: this.sum((load) => load.routeChanges),
-      cpuSeconds: this.cpuTime('cpuSeconds'),
+      dispersion: this.given('lsas', databases.dispersion.value),
+      adjacenciesUp: this.given('adjacencies', adjacencies.up),
+      adjacenciesExpected: adjacenciesWanted.reduce((total, count) => total + count, virtual),
+      queueDepth: this.given('queues', deepest),
+      queuedPackets: this.given(
+        'queues',
+        sum(({ status }) => status?.queueDepth ?? 0),
+      ),
+      unacknowledged: this.given(
+        'queues',
+        sum(({ status }) => status?.unacknowledged ?? 0),
+      ),
       pairsReachable: pairs - cutOff.value - looping.value,
       pairsCutOff: cutOff.value,
       pairsLooping: looping.value,
-      peakDispersion: this.ours(databases.dispersion.takePeak(atMs)),
-      fewestAdjacenciesUp: this.seesAdjacencies ? adjacencies.takeFewestUp() : null,
+      peakDispersion: this.given('lsas', databases.dispersion.takePeak(atMs)),
+      fewestAdjacenciesUp: this.given('adjacencies', adjacencies.takeFewestUp()),
       peakPairsCutOff: cutOff.takePeak(atMs),
       peakPairsLooping: looping.takePeak(atMs),
-      coreSeconds: this.cpuTime('coreSeconds'),
-    };
+    });
   }
 
-  /** All but the verdict and the times of convergence. */
-  metrics(atMs: number, linkQueueDrops: number, { cutOff, looping }: Reachability): Partial<Metrics> {
-    const { adjacencies, databases } = this.observer;
-    const { dispersion, delays } = databases;
-    for (const level of [dispersion, cutOff, looping]) level.advance(atMs);
-    return {
-      adjacencyLosses: this.seesAdjacencies ? adjacencies.losses : null,
-      retransmissions: this.total('retransmissions'),
-      packetsSent: this.total('packetsSent'),
-      packetsDropped: this.ours(this.sum((load) => load.packetsDropped) + linkQueueDrops),
-      packetsRejected: this.total('packetsRejected'),
-      lsasOriginated: this.total('lsasOriginated'),
-      lsasReceived: this.total('lsasReceived'),
-      peakDispersion: this.ours(dispersion.peak),
-      floodingDelayMedianSeconds: this.ours(orNull(delays.quantileMs(0.5))),
-      floodingDelayP99Seconds: this.ours(orNull(delays.quantileMs(0.99))),
-      floodingDelayMaxSeconds: this.ours(orNull(delays.longestMs)),
-      routeChanges: this.sum((load) => load.routeChanges),
-      spfRuns: this.total('spfRuns'),
-      spfSeconds: this.ours(toSeconds(this.sum((load) => load.spfMs))),
-      peakQueueDepth: this.ours(this.most((load) => load.peakQueueDepth)),
-      peakPairsCutOff: cutOff.peak,
-      cutOffPairSeconds: toSeconds(cutOff.areaMs),
-      longestCutOffSeconds: toSeconds(cutOff.longestMs),
-      peakPairsLooping: looping.peak,
-      loopingPairSeconds: toSeconds(looping.areaMs),
-      longestLoopSeconds: toSeconds(looping.longestMs),
-      cpuSeconds: this.cpuTime('cpuSeconds'),
-      coreSeconds: this.cpuTime('coreSeconds'),
-    };
+  /** At the end of a run. */
+  metrics(atMs: number, reachability: Reachability, outcome: Outcome): Metrics {
+    const { cutOff, looping } = reachability;
+    for (const gauge of [this.observer.databases.dispersion, cutOff, looping]) gauge.advance(atMs);
+    const readings = this.readings(reachability, outcome);
+    return recordOf(METRIC_NAMES, (name) => this.read(name, readings)) as Metrics;
   }
 
-  /** `lastActionMs` is null unless the network has converged. */
-  byRouter(lastActionMs: number | null): RouterResult[] {
-    const { observer } = this;
-    const { truth, adjacencies, tables } = observer;
-    return observer.loads.map((load, router) => {
-      const counted = (value: number | null): number | null => (observer.zeroMs === null ? null : value);
-      const own = (value: number): number | null => (truth.isOurs(router) ? counted(value) : null);
-      const settled = lastActionMs !== null && truth.network.routers[router].up;
-      return {
+  /** `outcome` is null, and so is every metric, if the run never reached time zero. */
+  byRouter(outcome: Outcome | null): RouterResult[] {
+    const { truth, tables, loads, reachability } = this.observer;
+    const final = outcome && reachability && this.readings(reachability, outcome);
+    return loads.map((load, router) => {
+      const metrics = recordOf(ROUTER_METRICS, (name) => {
+        const { needs, byRouter } = definitionOf(name);
+        if (!final || !byRouter || (needs && !truth.reports(router, needs))) return null;
+        return inItsUnit(name, byRouter(final, router));
+      });
+      return inOrder<RouterResult>(ROUTER_COLUMNS, {
+        ...metrics,
         name: truth.nameOf(router),
         kind: truth.plan.routers[router].kind,
-        convergenceSeconds: settled
-          ? toSeconds(Math.max(observer.changedAtMs(router) - lastActionMs, 0))
-          : null,
-        adjacencyLosses: own(adjacencies.lossesOf[router]),
-        retransmissions: own(load.count('retransmissions')),
-        packetsSent: own(load.count('packetsSent')),
-        packetsDropped: own(load.packetsDropped),
-        lsasOriginated: own(load.count('lsasOriginated')),
-        lsasReceived: own(load.count('lsasReceived')),
-        peakQueueDepth: own(load.peakQueueDepth),
-        spfRuns: own(load.count('spfRuns')),
-        spfSeconds: own(toSeconds(load.spfMs)),
-        longestSpfSeconds: own(toSeconds(load.longestSpfMs)),
-        routeChanges: counted(load.routeChanges),
-        cpuSeconds: counted(load.cpuSeconds && toSeconds(1000 * load.cpuSeconds)),
+        longestSpfSeconds: final && truth.reports(router, 'spf') ? toSeconds(load.longestSpfMs) : null,
         lsas: load.status?.lsas ?? null,
         routes: tables.sizes[router],
-        coreSeconds: counted(load.coreSeconds && toSeconds(1000 * load.coreSeconds)),
-      };
+      });
     });
   }
 
@@ -131,24 +111,32 @@ export class Figures {
     );
   }
 
-  private cpuTime(name: 'cpuSeconds' | 'coreSeconds'): number | null {
-    if (this.observer.loads.some((load) => load[name] === null)) return null;
-    return toSeconds(1000 * this.sum((load) => load[name] ?? 0));
+  private readings({ cutOff, looping }: Reachability, outcome: Outcome | null): Readings {
+    const { adjacencies, databases, loads, tables, truth } = this.observer;
+    return {
+      outcome,
+      routers: loads,
+      routesChangedAtMs: tables.changedAtMs,
+      lsdbChangedAtMs: databases.changedAtMs,
+      isUp: (router) => truth.network.routers[router].up,
+      adjacencies,
+      dispersion: databases.dispersion,
+      floodingDelays: databases.delays,
+      cutOff,
+      looping,
+    };
   }
 
-  private ours(value: number | null): number | null {
-    return this.allOurs ? value : null;
+  private read(name: MetricName, readings: Readings): boolean | number | null {
+    const { needs, read } = definitionOf(name);
+    const value = inItsUnit(name, read(readings));
+    return needs ? this.given(needs, value) : value;
   }
 
-  private total(counter: CounterName): number | null {
-    return this.ours(this.sum((load) => load.count(counter)));
-  }
-
-  private sum(of: (load: Load) => number): number {
-    return this.observer.loads.reduce((sum, load) => sum + of(load), 0);
-  }
-
-  private most(of: (load: Load) => number): number {
-    return this.observer.loads.reduce((most, load) => Math.max(most, of(load)), 0);
+  /** The value, or null if it rests on a report that the network lacks. */
+  private given<Value>(report: Report, value: Value): Value | null {
+    if (!this.reported.has(report))
+      this.reported.set(report, whyUnreported(report, this.observer.truth.plan) === null);
+    return this.reported.get(report) ? value : null;
   }
 }

@@ -1,18 +1,9 @@
-import type { RouterStatus } from '../../router-image/ospf/host.js';
+import { ZERO_COUNTS } from '../../router-image/ospf/host.js';
+import type { CounterName, RouterStatus } from '../../router-image/ospf/host.js';
 import type { Observation } from '../../router-image/telemetry/observation.js';
 
-const COUNTERS = [
-  'packetsSent',
-  'queueDrops',
-  'packetsRejected',
-  'retransmissions',
-  'lsasOriginated',
-  'lsasReceived',
-  'spfRuns',
-  'busyMs',
-] as const;
+const COUNTERS = Object.keys(ZERO_COUNTS) as CounterName[];
 
-export type CounterName = (typeof COUNTERS)[number];
 export type Sample = Pick<Observation, 'untilMs' | 'status' | 'host'>;
 
 /** One of a host's running totals, since time zero. It is one subtraction, however often the host reports. */

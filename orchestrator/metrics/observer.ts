@@ -134,7 +134,9 @@ export class Observer implements Reader {
   event(router: number, atMs: number, event: RouterEvent | null): void {
     if (!event) return this.adjacencies.wipe(router, atMs);
     const loss =
-      event.type === 'neighbor' && this.truth.isOurs(router) && this.adjacencies.note(router, event);
+      event.type === 'neighbor' &&
+      this.truth.reports(router, 'adjacencies') &&
+      this.adjacencies.note(router, event);
     if (event.type === 'interface') this.adjacencies.elections[router].set(event.interface, event);
     if (event.type === 'spf') {
       const load = this.loads[router];
@@ -153,7 +155,7 @@ export class Observer implements Reader {
   private *unfinishedWork(): Iterable<Complaint> {
     const { changedAtMs, refreshedAtMs } = this.databases;
     for (const [router, { status }] of this.loads.entries()) {
-      if (!this.truth.isOurs(router) || !this.truth.network.routers[router].up) continue;
+      if (!this.truth.reports(router, 'queues') || !this.truth.network.routers[router].up) continue;
       if (!status || status.workPending) {
         const reason = status ? 'it has LSAs to originate or routes to work out' : 'it has not reported yet';
         yield { router, cause: 'busy', explain: () => reason };

@@ -101,13 +101,16 @@ export class ReplayRecorder {
     const linksNotFull: number[] = [];
     adjacenciesWanted.forEach((wanted, link) => {
       const short =
-        adjacencies.upOn[link] < wanted && network.links[link].ends.every((end) => truth.isOurs(end.router));
+        adjacencies.upOn[link] < wanted &&
+        network.links[link].ends.every((end) => truth.reports(end.router, 'adjacencies'));
       if (short || adjacencies.lossesOn[link] > this.losses[link]) linksNotFull.push(link);
       this.losses[link] = adjacencies.lossesOn[link];
     });
     return {
       seconds,
-      queueDepth: loads.map((load, router) => (truth.isOurs(router) ? load.recentQueueDepth : null)),
+      queueDepth: loads.map((load, router) =>
+        truth.reports(router, 'queues') ? load.recentQueueDepth : null,
+      ),
       load: loads.map((load, router) => {
         if (load.cpuSeconds === null) return null;
         const share = this.realTime ? (network.routers[router].limits.cpu ?? 1) : 1;

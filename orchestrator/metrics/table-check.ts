@@ -31,7 +31,7 @@ export class TableCheck {
       const [against, revision] = [truth.routes, tables.revisions[router]];
       let finding = this.findings[router];
       if (finding?.against !== against || finding.revision !== revision) {
-        const fault = this.compare(router, tables, router, !truth.isOurs(router));
+        const fault = this.compare(router, tables, router, !truth.reports(router, 'routes'));
         this.findings[router] = finding = { against, revision, fault };
       }
       const { fault } = finding;

@@ -1,6 +1,8 @@
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import { Network } from '../model/network.js';
 import type { Action, Plan } from '../model/plan.js';
+import type { Departures, Report } from '../model/router-kinds/definition.js';
+import { reports, ROUTER_KINDS } from '../model/router-kinds/index.js';
 import { ExpectedRoutes } from './expected/routes.js';
 import { Topology } from './expected/topology.js';
 import type { Piece } from './expected/topology.js';
@@ -58,9 +60,12 @@ export class Truth {
     return (this.known.routes ??= new ExpectedRoutes(this.topology));
   }
 
-  /** Only our own routers report their neighbours, databases and counters. */
-  isOurs(router: number): boolean {
-    return this.plan.routers[router].kind === 'stormlab';
+  reports(router: number, report: Report): boolean {
+    return reports(this.plan.routers[router].kind, report);
+  }
+
+  departuresOf(router: number): Departures {
+    return ROUTER_KINDS[this.plan.routers[router].kind].departures;
   }
 
   nameOf(router: number): string {

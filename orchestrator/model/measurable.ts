@@ -1,57 +1,41 @@
-/** Which metrics a network can give. FRR and BIRD are seen only from outside: their kernel tables and CPU time. */
+/** Which metrics a network can give. That follows from what its kinds of router report. */
 
-import type { Plan } from './plan.js';
 import { quoted } from '../schema/wording.js';
-import type { MetricName } from './metric-names.js';
+import { definitionOf, type MetricName } from './metrics.js';
+import type { Plan } from './plan.js';
+import type { Report } from './router-kinds/definition.js';
+import { kindsThat, reports } from './router-kinds/index.js';
 
-type Network = Pick<Plan, 'routers' | 'links'>;
-/** Why the metric is null in every run of that network, or null if it can be known. */
-type Obstacle = (network: Network) => string | null;
+type RoutersAndLinks = Pick<Plan, 'routers' | 'links'>;
 
-const anyPeer: Obstacle = ({ routers }) => {
-  const peer = routers.find(({ kind }) => kind !== 'stormlab');
-  return peer
-    ? `every router must report its share, and ${quoted(peer.name)} is of kind "${peer.kind}", which does not`
-    : null;
-};
-
-const peersOnOneLink: Obstacle = ({ routers, links }) => {
+/** An adjacency is known if either of its two routers reports it. */
+function whyAdjacenciesUnknown({ routers, links }: RoutersAndLinks): string | null {
   for (const { name, ends } of links) {
-    const peers = ends.map(({ router }) => routers[router]).filter(({ kind }) => kind !== 'stormlab');
-    if (peers.length < 2) continue;
-    const [a, b] = peers.map((peer) => `${quoted(peer.name)} (${peer.kind})`);
-    return `${a} and ${b} meet on ${quoted(name)}, and only a router of kind "stormlab" reports its adjacencies`;
+    const silent = ends
+      .map(({ router }) => routers[router])
+      .filter(({ kind }) => !reports(kind, 'adjacencies'));
+    if (silent.length < 2) continue;
+    const [a, b] = silent.map((router) => `${quoted(router.name)} (${router.kind})`);
+    const able = kindsThat((kind) => reports(kind, 'adjacencies'));
+    return `${a} and ${b} meet on ${quoted(name)}, and only a router of kind ${able} reports its adjacencies`;
   }
   return null;
-};
+}
 
-const nothingTimed: Obstacle = (network) =>
-  anyPeer(network) ??
-  (network.links.some(({ ends }) => ends.length > 1) ? null : 'no router has a neighbour to flood to');
-
-export const FLOODING_DELAYS: readonly MetricName[] = [
-  'floodingDelayMedianSeconds',
-  'floodingDelayP99Seconds',
-  'floodingDelayMaxSeconds',
-];
-
-/** A metric that is not listed is known for every network. */
-const OBSTACLES: Partial<Record<MetricName, Obstacle>> = {
-  adjacencyLosses: peersOnOneLink,
-  retransmissions: anyPeer,
-  packetsSent: anyPeer,
-  packetsDropped: anyPeer,
-  packetsRejected: anyPeer,
-  lsasOriginated: anyPeer,
-  lsasReceived: anyPeer,
-  peakDispersion: anyPeer,
-  spfRuns: anyPeer,
-  spfSeconds: anyPeer,
-  peakQueueDepth: anyPeer,
-  ...Object.fromEntries(FLOODING_DELAYS.map((metric) => [metric, nothingTimed])),
-};
+/** Why a report is not known for the whole network, or null if it is. */
+export function whyUnreported(report: Report, network: RoutersAndLinks): string | null {
+  if (report === 'adjacencies') return whyAdjacenciesUnknown(network);
+  const silent = network.routers.find(({ kind }) => !reports(kind, report));
+  return silent
+    ? `every router must report its share, and ${quoted(silent.name)} is of kind "${silent.kind}", which does not`
+    : null;
+}
 
 /** Why the metric is null in every run of that network, or null if it can be known. */
-export function whyUnmeasurable(metric: MetricName, network: Network): string | null {
-  return OBSTACLES[metric]?.(network) ?? null;
+export function whyUnmeasurable(metric: MetricName, network: RoutersAndLinks): string | null {
+  const { needs, needsFlooding } = definitionOf(metric);
+  const unreported = needs && whyUnreported(needs, network);
+  if (unreported) return unreported;
+  const cannotFlood = needsFlooding && network.links.every(({ ends }) => ends.length < 2);
+  return cannotFlood ? 'no router has a neighbour to flood to' : null;
 }

@@ -6,11 +6,10 @@ import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { CostModel } from '../../router-image/ospf/costs.js';
 import type { PluginCode } from '../../router-image/plugins/plugin.js';
+import type { PeerKind, RouterKind } from './router-kinds/index.js';
 import type { RuntimeName } from './runtimes.js';
 
-export type PeerKind = 'frr' | 'bird';
-export type RouterKind = 'stormlab' | PeerKind;
-export type { RuntimeName };
+export type { PeerKind, RouterKind, RuntimeName };
 
 export interface Limits {
   /** Share of one core. */

@@ -1,7 +1,8 @@
 /** What a run gives: the shapes of result.json, timeline.csv, events.ndjson and replay.json. */
 
 import type { Expectation, RouterKind, RuntimeName } from './plan.js';
-import type { Metrics } from './metric-names.js';
+import { metricsWith } from './metrics.js';
+import type { Metrics, MetricWith } from './metrics.js';
 
 export const RESULT_VERSION = 1;
 
@@ -57,27 +58,40 @@ export interface EventResult {
   undoConvergenceSeconds?: number | null;
 }
 
-export interface RouterResult {
+/** Has each metric that is read `byRouter`. */
+export interface RouterResult extends Record<MetricWith<'byRouter'>, number | null> {
   name: string;
   kind: RouterKind;
-  convergenceSeconds: number | null;
-  adjacencyLosses: number | null;
-  retransmissions: number | null;
-  packetsSent: number | null;
-  packetsDropped: number | null;
-  lsasOriginated: number | null;
-  lsasReceived: number | null;
-  peakQueueDepth: number | null;
-  spfRuns: number | null;
-  spfSeconds: number | null;
   longestSpfSeconds: number | null;
-  routeChanges: number | null;
-  cpuSeconds: number | null;
   /** At the end. */
   lsas: number | null;
   routes: number;
-  coreSeconds: number | null;
 }
+
+/** The columns that are listed keep their places, and a new metric goes last. */
+export const ROUTER_COLUMNS: readonly (keyof RouterResult)[] = [
+  ...new Set([
+    'name',
+    'kind',
+    'convergenceSeconds',
+    'adjacencyLosses',
+    'retransmissions',
+    'packetsSent',
+    'packetsDropped',
+    'lsasOriginated',
+    'lsasReceived',
+    'peakQueueDepth',
+    'spfRuns',
+    'spfSeconds',
+    'longestSpfSeconds',
+    'routeChanges',
+    'cpuSeconds',
+    'lsas',
+    'routes',
+    'coreSeconds',
+    ...metricsWith('byRouter'),
+  ] as const),
+];
 
 export interface ExpectationResult extends Expectation {
   actual: boolean | number | null;
@@ -152,26 +166,19 @@ export interface RunResult {
   environment: Record<string, string | number | boolean | null>;
 }
 
-/** In the order of the columns. One that has a metric's name is that metric so far. */
-export interface TimelineRow {
+/** Has the value so far of each metric that is marked `inTimeline`. */
+export interface TimelineRow extends Record<MetricWith<'inTimeline'>, number | null> {
   seconds: number;
   dispersion: number | null;
   adjacenciesUp: number | null;
   adjacenciesExpected: number;
-  adjacencyLosses: number | null;
   /** The deepest of any router since the row before. */
   queueDepth: number | null;
   /** Over all routers, now. */
   queuedPackets: number | null;
   unacknowledged: number | null;
-  retransmissions: number | null;
-  packetsSent: number | null;
-  /** Without those at a link's queue, which are known only at the end. */
-  packetsDropped: number | null;
-  lsasOriginated: number | null;
-  spfRuns: number | null;
+  /** A metric that is never null. */
   routeChanges: number;
-  cpuSeconds: number | null;
   pairsReachable: number;
   pairsCutOff: number;
   pairsLooping: number;
@@ -180,10 +187,10 @@ export interface TimelineRow {
   fewestAdjacenciesUp: number | null;
   peakPairsCutOff: number;
   peakPairsLooping: number;
-  coreSeconds: number | null;
 }
 
-export const TIMELINE_COLUMNS = [
+/** The columns whose places are fixed. */
+export const FIRST_TIMELINE_COLUMNS = [
   'seconds',
   'dispersion',
   'adjacenciesUp',
@@ -208,6 +215,9 @@ export const TIMELINE_COLUMNS = [
   'peakPairsLooping',
   'coreSeconds',
 ] as const satisfies readonly (keyof TimelineRow)[];
+
+/** A new metric goes last. */
+export const TIMELINE_COLUMNS = [...new Set([...FIRST_TIMELINE_COLUMNS, ...metricsWith('inTimeline')])];
 
 /** A line of events.ndjson. docs/results.md lists the fields of each type. */
 export interface LogEntry {

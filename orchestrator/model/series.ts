@@ -1,6 +1,6 @@
 /** What a series of runs gives: the files of `sweep` and `threshold`, and their progress. */
 
-import type { MetricName, Metrics } from './metric-names.js';
+import type { MetricName, Metrics } from './metrics.js';
 import type { RuntimeName } from './plan.js';
 import type { Ending, RunStatus } from './result.js';
 

@@ -1,7 +1,7 @@
 /** An expectation that would fail for want of a figure says nothing about the network. */
 
-import { FLOODING_DELAYS, whyUnmeasurable } from '../model/measurable.js';
-import type { MetricName } from '../model/metric-names.js';
+import { whyUnmeasurable } from '../model/measurable.js';
+import { definitionOf, type MetricName } from '../model/metrics.js';
 import type { Expectation, Plan } from '../model/plan.js';
 import type { Problems } from '../schema/problems.js';
 
@@ -17,7 +17,7 @@ export function checkMeasurable(plan: Plan, problems: Problems): void {
   for (const expectation of plan.expectations.filter((each) => !expectsNull(each))) {
     const metric = expectation.metric as MetricName;
     const path = ['expect', metric];
-    const unflooded = FLOODING_DELAYS.includes(metric) && plan.actions.length === 0;
+    const unflooded = definitionOf(metric).needsFlooding && plan.actions.length === 0;
     const cause =
       whyUnmeasurable(metric, plan) ??
       (unflooded && endsAtTimeZero(plan) ? 'with no event and no "duration", no LSA is flooded' : null);

@@ -1,5 +1,5 @@
-import { METRICS, METRIC_NAMES } from '../model/metric-names.js';
-import type { MetricName } from '../model/metric-names.js';
+import { METRICS, METRIC_NAMES } from '../model/metrics.js';
+import type { MetricName } from '../model/metrics.js';
 import type { RunResult } from '../model/result.js';
 import { expectationLine, formatSeconds, verdictOf } from './verdict.js';
 import { counted } from '../schema/limits.js';

@@ -8,6 +8,7 @@ import { selection } from '../format/selection.js';
 import type { LayoutRouter } from '../layout/layout.js';
 import { counted, formatCount, LIMITS } from '../schema/limits.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
+import { kindsThat, takesCommand } from '../model/router-kinds/index.js';
 import { listed } from '../schema/wording.js';
 import { defineEvent } from './event-type.js';
 import type { EventContext } from './event-context.js';
@@ -18,7 +19,7 @@ type ByKind = Record<Kind, number>;
 
 const NOUNS: Record<Kind, string> = { router: 'router', te: 'TE', external: 'external' };
 const REMEDIES: Record<Kind, string> = {
-  router: 'Select a running router of kind "stormlab".',
+  router: `Select a running router of kind ${kindsThat((kind) => takesCommand(kind, 'renew'))}.`,
   te: 'Turn on "trafficEngineering" under "ospf".',
   external: 'Give some routers "externals".',
 };
@@ -97,7 +98,7 @@ export const lsaStorm = defineEvent({
   plan(event, context) {
     const routers = context
       .routers(event.routers)
-      .filter((router) => context.isUp(router) && router.settings.kind === 'stormlab');
+      .filter((router) => context.isUp(router) && takesCommand(router.settings.kind, 'renew'));
     if (routers.length === 0)
       throw context.problem('routers', `none of these can renew its LSAs. ${REMEDIES.router}`);
     context.spend(routers.reduce((sum, { ends }) => sum + 50 + ends.length, 0));

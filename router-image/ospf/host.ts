@@ -100,21 +100,27 @@ export interface RouterHost extends RouterObserver {
   send(packet: OutgoingPacket): void;
 }
 
-/** Totals since the router started. */
-export interface Counters {
-  packetsSent: number;
-  packetsReceived: number;
+/** Every fixed counter of a router, as it starts. */
+export const ZERO_COUNTS = {
+  packetsSent: 0,
+  packetsReceived: 0,
   /** Arrivals that found their input queue full. */
-  queueDrops: number;
+  queueDrops: 0,
   /** Packets refused as malformed or mismatched. `reasons` has the causes. */
-  packetsRejected: number;
+  packetsRejected: 0,
   /** In LSAs. */
-  retransmissions: number;
-  lsasOriginated: number;
-  lsasReceived: number;
-  spfRuns: number;
+  retransmissions: 0,
+  lsasOriginated: 0,
+  lsasReceived: 0,
+  spfRuns: 0,
   /** Time charged by the cost model. */
-  busyMs: number;
+  busyMs: 0,
+};
+
+export type CounterName = keyof typeof ZERO_COUNTS;
+
+/** Totals since the router started. */
+export interface Counters extends Record<CounterName, number> {
   /** `drop:*` counts packets and `skip:*` LSAs; a mechanism's counts start with its key. */
   reasons: Record<string, number>;
 }

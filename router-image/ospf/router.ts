@@ -4,6 +4,7 @@ import type { RouterConfig } from './config.js';
 import { configure } from './configure.js';
 import type { CostModel } from './costs.js';
 import type { Mechanism } from './hooks.js';
+import { ZERO_COUNTS } from './host.js';
 import type { Route, RouterHost, RouterStatus } from './host.js';
 import { inspect } from './inspect.js';
 import type { Row, Topic } from './inspect.js';
@@ -39,18 +40,7 @@ export class Router {
     nowMs: number,
     start: Start = {},
   ) {
-    const counters = {
-      packetsSent: 0,
-      packetsReceived: 0,
-      queueDrops: 0,
-      packetsRejected: 0,
-      retransmissions: 0,
-      lsasOriginated: 0,
-      lsasReceived: 0,
-      spfRuns: 0,
-      busyMs: 0,
-      reasons: {},
-    };
+    const counters = { ...ZERO_COUNTS, reasons: {} };
     this.carriers = config.interfaces.map((_, index) => start.carrier?.[index] ?? true);
     this.instance = new Instance(config, this.mechanisms, host, counters, nowMs);
     for (const range of config.externals) this.instance.externals.edit(range, range);

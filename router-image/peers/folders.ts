@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { checked, libc } from '../linux/libc.js';
-import { ACCOUNT_FILES, FRR_SETTINGS_FILES, FRR_SETTINGS_FOLDER } from './surroundings.js';
+import { ACCOUNT_FILES, FRR_SETTINGS_FILES, FRR_SETTINGS_FOLDER } from './system-files.js';
 
 const CLONE_NEWNS = 0x20000;
 const MS_BIND = 0x1000;

@@ -10,7 +10,7 @@ import type { RouterConfig } from '../ospf/config.js';
 import { ConsoleClosed } from './console.js';
 import { makeFoldersPrivate } from './folders.js';
 import type { Peer, PeerApi } from './peer.js';
-import { WRITABLE_FOLDERS } from './surroundings.js';
+import { WRITABLE_FOLDERS } from './system-files.js';
 
 /** Long enough for word of the daemon's death, which says more, to come first. */
 const LAST_WORDS_MS = 1000;
@@ -127,10 +127,10 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
   }
 }
 
-export function supervise(name: keyof typeof WRITABLE_FOLDERS, makePeer: () => Peer): void {
+export function supervise(name: string, makePeer: () => Peer, writableFolders = WRITABLE_FOLDERS): void {
   processLog(name);
   // The first process of a container has its folders from the engine.
-  if (process.pid !== 1) makeFoldersPrivate(WRITABLE_FOLDERS[name]);
+  if (process.pid !== 1) makeFoldersPrivate(writableFolders);
   serve(new Supervisor(makePeer()), process.stdin, process.stdout);
   process.stdin.on('close', () => process.exit(0));
 }

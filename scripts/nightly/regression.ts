@@ -1,7 +1,7 @@
 /** Sets a night's figures against the median of the latest good nights. */
 
 import { estimate } from '../../orchestrator/experiments/series/statistics.js';
-import type { MetricName } from '../../orchestrator/model/metric-names.js';
+import type { MetricName } from '../../orchestrator/model/metrics.js';
 import type { RunResult } from '../../orchestrator/model/result.js';
 
 const NIGHTS_KEPT = 7;

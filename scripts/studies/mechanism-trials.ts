@@ -1,4 +1,4 @@
-import type { MetricName } from '../../orchestrator/model/metric-names.js';
+import type { MetricName } from '../../orchestrator/model/metrics.js';
 
 export interface Trial {
   key: string;

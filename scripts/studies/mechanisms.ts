@@ -2,7 +2,7 @@
 
 import { runPlan } from '../../orchestrator/experiments/run-plan.js';
 import { estimate } from '../../orchestrator/experiments/series/statistics.js';
-import type { MetricName, Metrics } from '../../orchestrator/model/metric-names.js';
+import type { MetricName, Metrics } from '../../orchestrator/model/metrics.js';
 import { simRuntime } from '../../orchestrator/runtimes/sim/index.js';
 import { loadScenario } from '../../orchestrator/planner/load.js';
 import { setsOfTrial, TRIALS } from './mechanism-trials.js';

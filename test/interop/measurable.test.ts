@@ -1,7 +1,7 @@
 import t from 'tap';
 import { run } from '../../orchestrator/index.js';
 import { whyUnmeasurable } from '../../orchestrator/model/measurable.js';
-import { METRIC_NAMES } from '../../orchestrator/model/metric-names.js';
+import { METRIC_NAMES } from '../../orchestrator/model/metrics.js';
 import { planOf } from '../support/plans.js';
 import { needsPeers } from './drill.js';
 import { network } from './networks.js';

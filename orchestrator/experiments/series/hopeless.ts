@@ -1,6 +1,6 @@
 /** When a search may end a run early. docs/experiments.md states both rules. */
 
-import { METRIC_NAMES } from '../../model/metric-names.js';
+import { METRIC_NAMES } from '../../model/metrics.js';
 import type { TimelineRow } from '../../model/result.js';
 import type { Plan } from '../../model/plan.js';
 

@@ -1,6 +1,6 @@
 /** The CSV files of a series: a row for each observation, and a column for each variable. */
 
-import { METRIC_NAMES } from '../../model/metric-names.js';
+import { METRIC_NAMES } from '../../model/metrics.js';
 import { csvLine } from '../../report/csv.js';
 import type { Cell } from '../../report/csv.js';
 import { textOfValue } from '../../model/series-labels.js';

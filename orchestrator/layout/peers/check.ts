@@ -1,46 +1,44 @@
-/** A setting or an event that FRR or BIRD could not honour is an error, so that no result rests on it. */
+/** A setting or an event that a peer could not honour is an error, so that no result rests on it. */
 
 import { isDeepStrictEqual } from 'node:util';
 import { formatPrefix } from '../../../router-image/ospf/address.js';
 import type { RouterCommand } from '../../../router-image/ospf/commands.js';
 import type { ExternalRange, RouterConfig } from '../../../router-image/ospf/config.js';
 import { DEFAULT_SETTINGS, type OspfSettings } from '../../../router-image/ospf/settings.js';
-import { VERSION_LIMITS } from '../../../router-image/peers/frr/versions.js';
 import { withoutPrefixes } from '../../../router-image/prefix-ranges.js';
 import { keyOf } from '../../schema/fields/field.js';
 import type { LayoutRouter, Layout } from '../layout.js';
 import type { Network } from '../../model/network.js';
+import type { Message, RouterKindDefinition } from '../../model/router-kinds/definition.js';
+import { isPeer, kindsThat, ROUTER_KINDS, takesCommand } from '../../model/router-kinds/index.js';
 import { PROTOCOL_KEYS } from '../../format/ospf/keys.js';
 import type { OspfLayer } from '../../format/ospf/resolve.js';
 import { Problems } from '../../schema/problems.js';
 import { quoted } from '../../schema/wording.js';
 import type { Path } from '../../schema/raw.js';
-import { ABILITIES, PEER_WIDE_KEYS } from './abilities.js';
-import {
-  BIRD_RESTART_FAULTS,
-  warnOfKnownFaults,
-  warnOfSpecialPrefixes,
-  warnOfTranslation,
-} from './known-faults.js';
+import { warnOfKnownFaults, warnOfPrefixes, warnOfTranslation } from './known-faults.js';
 
 const PROTOCOL_NAMES = Object.keys(PROTOCOL_KEYS) as (keyof OspfSettings)[];
 
-const isPeer = ({ settings }: LayoutRouter): boolean => settings.kind !== 'stormlab';
+const kindOf = ({ settings }: LayoutRouter): RouterKindDefinition => ROUTER_KINDS[settings.kind];
+const hasPeer = ({ routers }: Layout): boolean => routers.some(({ settings }) => isPeer(settings.kind));
 
-function titleOf({ settings: { kind } }: LayoutRouter): string {
-  return kind === 'stormlab' ? kind : ABILITIES[kind].title;
-}
+/** What a command asks for, to finish "it cannot be told to ...". */
+const COMMAND_WORDS: Record<RouterCommand['type'], string> = {
+  'add-externals': 'add externals',
+  'withdraw-externals': 'withdraw externals',
+  reconfigure: 'change its configuration',
+  'prepare-restart': 'restart gracefully',
+  'lose-database': 'lose its LSDB',
+  refresh: 'refresh its LSAs',
+  renew: 'refresh its LSAs',
+  mute: 'stop flooding on an interface',
+  rest: 'end its hold-downs',
+};
 
-/** For a value that FRR accepts, and honours only in part or in some versions. */
-function frrCautions(name: keyof OspfSettings, settings: OspfSettings): string[] {
-  if (name === 'minLsIntervalMs' && settings[name] !== DEFAULT_SETTINGS[name])
-    return [
-      'FRR applies "minLsInterval" only to opaque LSAs and to changes of its route map. ' +
-        'Whatever the value, it originates its other LSAs at once.',
-    ];
-  return VERSION_LIMITS.filter(({ key, applies }) => key === name && applies(settings)).map(
-    ({ message }) => `${message}. A run with a version that cannot honour it is refused.`,
-  );
+/** Makes an error of each different message. */
+function refuse(messages: (Message | undefined)[], path: () => Path, problems: Problems): void {
+  for (const message of new Set(messages)) if (message) problems.error(path(), message);
 }
 
 /** `own` are the router's settings, and `more` the layers of an interface or a virtual link. */
@@ -51,16 +49,17 @@ function checkOspf(
   more: OspfLayer[],
   problems: Problems,
 ): void {
-  const { kind, profile } = router.settings;
-  if (kind === 'stormlab') return;
-  const { title, rules } = ABILITIES[kind];
+  const { title, peer } = kindOf(router);
+  if (!peer) return;
+  const { profile } = router.settings;
+  const { settings: rules, routerWideSettings } = peer.restrictions;
   const layers = [...router.ospfLayers, ...more];
   const layerOf = (name: keyof OspfSettings): OspfLayer | undefined =>
     layers.findLast(({ keys }) => keyOf(name) in keys);
   const cure = 'Set it for routers of the kind "stormlab" only.';
   for (const name of [...PROTOCOL_NAMES, ...(Object.keys(settings.mechanisms) as (keyof OspfSettings)[])]) {
-    const isUsual = name in settings && isDeepStrictEqual(settings[name], DEFAULT_SETTINGS[name]);
-    const takes = rules[name]?.(settings) ?? !isUsual;
+    const isDefault = name in settings && isDeepStrictEqual(settings[name], DEFAULT_SETTINGS[name]);
+    const takes = rules[name]?.(settings) ?? !isDefault;
     const layer = layerOf(name);
     const path = layer && [...layer.path, keyOf(name)];
     if (typeof takes === 'string') {
@@ -72,10 +71,10 @@ function checkOspf(
         router.pathOf('profile'),
         `${title} lacks the mechanisms of the profile "${profile}". ${cure}`,
       );
-    } else if (path && PEER_WIDE_KEYS.includes(name) && !isDeepStrictEqual(settings[name], own[name])) {
+    } else if (path && routerWideSettings.includes(name) && !isDeepStrictEqual(settings[name], own[name])) {
       problems.error(path, `${title} has one "${keyOf(name)}" for the whole router. Set it there.`);
-    } else if (kind === 'frr') {
-      for (const caution of frrCautions(name, settings))
+    } else {
+      for (const caution of peer.knownFaults.setting?.(name, settings) ?? [])
         problems.warn(path ?? router.pathOf('kind'), caution);
     }
   }
@@ -85,10 +84,10 @@ function checkExternals(router: LayoutRouter, ranges: ExternalRange[], path: Pat
   if (ranges.some(({ forwardingAddress }) => forwardingAddress !== 0))
     problems.error(
       path,
-      `${titleOf(router)} chooses its own forwarding addresses. Leave "forwardingAddress" out.`,
+      `${kindOf(router).title} chooses its own forwarding addresses. Leave "forwardingAddress" out.`,
     );
-  if (router.settings.kind === 'frr' && ranges.some(({ length, tag }) => length === 0 && tag !== 0))
-    problems.error(path, 'FRR cannot be given a "tag" for the default route.');
+  const external = kindOf(router).peer?.restrictions.external;
+  if (external) refuse(ranges.map(external), () => path, problems);
 }
 
 export function checkPeerConfig(
@@ -97,48 +96,44 @@ export function checkPeerConfig(
   config: RouterConfig,
   problems: Problems,
 ): void {
-  if (!isPeer(router)) return;
-  const { kind, processing } = router.settings;
-  if (processing !== null) {
-    const message = `${titleOf(router)} takes the time that it really takes. Slow it with "cpu", and set "processing" to null for it.`;
+  const { title, peer } = kindOf(router);
+  if (!peer) return;
+  const { restrictions } = peer;
+  if (router.settings.processing !== null) {
+    const message = `${title} takes the time that it really takes. Slow it with "cpu", and set "processing" to null for it.`;
     problems.error(router.pathOf('processing'), message);
   }
   checkOspf(router, config.settings, config.settings, [], problems);
   config.interfaces.forEach(({ settings, type }, index) => {
     const end = router.ends[index];
     if (settings !== config.settings) checkOspf(router, settings, config.settings, end.ospfLayers, problems);
-    if (kind === 'bird' && type === 'point-to-multipoint')
-      problems.error(
-        end.pathOf('networkType'),
-        'BIRD hears no multicast on a "point-to-multipoint" network, so it would find no neighbour.',
-      );
+    refuse([restrictions.networkType?.(type)], () => end.pathOf('networkType'), problems);
   });
   layout.virtualLinks
     .filter(({ ends }) => ends.includes(router))
     .forEach(({ path, ospf }, index) => {
       const { settings } = config.virtualLinks[index];
       checkOspf(router, settings, config.settings, [{ path: [...path, 'ospf'], keys: ospf }], problems);
-      if (kind === 'frr' && settings.helloIntervalMs < 1000)
-        problems.error(path, 'on a virtual link, FRR takes a "helloInterval" of whole seconds.');
+      refuse([restrictions.virtualLink?.(settings)], () => path, problems);
     });
-  if (kind === 'frr' && config.stubs.some(({ cost, length }) => cost === 0 && length < 32))
-    problems.error(
-      router.pathOf('prefixes'),
-      'FRR advertises only a /32 at cost 0. Give shorter prefixes a "cost".',
-    );
-  for (const { id, type, defaultCost } of kind === 'bird' ? config.areas : []) {
-    if (type !== 'normal' && defaultCost === 0)
-      problems.error(
-        [...(layout.areas.get(id)?.path ?? []), 'defaultCost'],
-        'BIRD takes a "defaultCost" from 1.',
-      );
+  refuse(
+    config.stubs.map((stub) => restrictions.prefix?.(stub)),
+    () => router.pathOf('prefixes'),
+    problems,
+  );
+  for (const area of config.areas) {
+    const path = (): Path => [...(layout.areas.get(area.id)?.path ?? []), 'defaultCost'];
+    refuse([restrictions.defaultCost?.(area)], path, problems);
   }
   warnOfKnownFaults(layout, router, config, problems);
   checkExternals(router, config.externals, router.pathOf('externals'), problems);
 }
 
-/** A real daemon keeps a route of its own for what it redistributes, and installs no other in its place. */
-function checkShared(
+const prefersOwnExternals = (router: LayoutRouter): boolean =>
+  kindOf(router).departures.prefersOwnExternals === true;
+
+/** Refuses an external that two routers advertise, if one of them would then ignore the other's. */
+function checkSharedExternals(
   layout: Layout,
   network: Network,
   router: LayoutRouter,
@@ -147,23 +142,24 @@ function checkShared(
   problems: Problems,
 ): void {
   for (const other of ranges.length > 0 ? layout.routers : []) {
-    if (other === router || !(isPeer(other) || isPeer(router))) continue;
+    if (other === router || !(prefersOwnExternals(other) || prefersOwnExternals(router))) continue;
     const { externals } = network.routers[other.index].config;
     const both = externals.length > 0 && withoutPrefixes(ranges, withoutPrefixes(ranges, externals)).at(0);
     if (!both) continue;
-    const peer = isPeer(router) ? router : other;
+    const peer = prefersOwnExternals(router) ? router : other;
     const [first, second] = [router, other].sort((a, b) => a.index - b.index).map(({ name }) => quoted(name));
-    const message = `${first} and ${second} both have the external ${formatPrefix(both)}, and ${titleOf(peer)} would ignore the other's. Give each its own prefixes.`;
+    const message = `${first} and ${second} both have the external ${formatPrefix(both)}, and ${kindOf(peer).title} would ignore the other's. Give each its own prefixes.`;
     return problems.error(path, message);
   }
 }
 
 export function checkPeerExternals(layout: Layout, network: Network, problems: Problems): void {
-  if (!layout.routers.some(isPeer)) return;
+  if (!hasPeer(layout)) return;
   for (const router of layout.routers) {
     const { externals, stubs } = network.routers[router.index].config;
-    warnOfSpecialPrefixes(layout, [...externals, ...stubs], problems);
-    if (isPeer(router)) checkShared(layout, network, router, externals, router.pathOf('externals'), problems);
+    warnOfPrefixes(layout, [...externals, ...stubs], problems);
+    if (prefersOwnExternals(router))
+      checkSharedExternals(layout, network, router, externals, router.pathOf('externals'), problems);
     warnOfTranslation(layout, network, router, externals, problems);
   }
 }
@@ -179,22 +175,24 @@ export function checkPeerCommand(
   path: Path,
   problems: Problems,
 ): void {
-  if (!withPeers.has(layout)) withPeers.set(layout, layout.routers.some(isPeer));
+  if (!withPeers.has(layout)) withPeers.set(layout, hasPeer(layout));
   if (!withPeers.get(layout)) return;
   if (command.type === 'add-externals') {
-    checkShared(layout, network, router, command.ranges, path, problems);
+    checkSharedExternals(layout, network, router, command.ranges, path, problems);
     warnOfTranslation(layout, network, router, command.ranges, problems);
-    warnOfSpecialPrefixes(layout, command.ranges, problems);
+    warnOfPrefixes(layout, command.ranges, problems);
   }
-  if (command.type === 'reconfigure') warnOfSpecialPrefixes(layout, command.config.stubs, problems);
-  if (!isPeer(router)) return;
-  const { kind, config } = network.routers[router.index];
-  if (command.type === 'prepare-restart' && kind === 'bird' && config.settings.gracefulRestart)
-    for (const fault of BIRD_RESTART_FAULTS) problems.warn(path, fault);
+  if (command.type === 'reconfigure') warnOfPrefixes(layout, command.config.stubs, problems);
+  const { title, peer } = kindOf(router);
+  if (!peer) return;
+  if (command.type === 'prepare-restart' && network.routers[router.index].config.settings.gracefulRestart)
+    for (const fault of peer.knownFaults.gracefulRestart ?? []) problems.warn(path, fault);
   if (command.type === 'add-externals') checkExternals(router, command.ranges, path, problems);
-  if (command.type === 'refresh' || command.type === 'renew')
+  if (!takesCommand(router.settings.kind, command.type)) {
+    const able = kindsThat((kind) => takesCommand(kind, command.type));
     problems.error(
       path,
-      `${titleOf(router)} cannot be told to refresh its LSAs. Select routers of the kind "stormlab" only.`,
+      `${title} cannot be told to ${COMMAND_WORDS[command.type]}. Select routers of the kind ${able} only.`,
     );
+  }
 }

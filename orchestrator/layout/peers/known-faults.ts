@@ -1,46 +1,17 @@
-/**
- * Faults of FRR's and BIRD's, for which the verdict would otherwise blame the routers around them. They are in
- * FRR 8.4 and 10.3, and in BIRD 2.0 and 3.1. test/interop/faults.ts reproduces them.
- */
+/** Warns where a scenario would meet one of a peer's known faults. */
 
-import { addressAt } from '../../../router-image/ospf/address.js';
 import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import type { ExternalRange, RouterConfig } from '../../../router-image/ospf/config.js';
 import type { LayoutRouter, Layout } from '../layout.js';
 import type { Network } from '../../model/network.js';
+import type { KnownFaults, Message } from '../../model/router-kinds/definition.js';
+import { ROUTER_KIND_NAMES, ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import type { Problems } from '../../schema/problems.js';
 
-const FRR_TRANSLATED_METRIC = 20;
+const faultsOf = ({ settings }: LayoutRouter): KnownFaults | undefined =>
+  ROUTER_KINDS[settings.kind].peer?.knownFaults;
 
-function frrFaults({ areas, virtualLinks }: RouterConfig): (string | false)[] {
-  return [
-    areas.length > 1 &&
-      areas.some(({ type }) => type.includes('totally')) &&
-      areas.some(({ ranges }) => ranges.length > 0) &&
-      'FRR advertises ranges even into areas that take no summaries',
-    virtualLinks.length > 0 &&
-      'FRR leaves type-4 LSAs out of the exchange on a virtual link, so older externals do not cross it',
-  ];
-}
-
-function birdFaults(layout: Layout, router: LayoutRouter): (string | false)[] {
-  return layout.virtualLinks.map(({ ends, area }) => {
-    const far = ends[ends[0] === router ? 1 : 0];
-    const types = far.ends
-      .filter(({ settings }) => settings.area === area)
-      .map(
-        ({ link, settings }) =>
-          settings.networkType ?? (link.medium === 'lan' ? 'broadcast' : 'point-to-point'),
-      );
-    return (
-      ends.includes(router) &&
-      types.some((type) => type !== 'broadcast') &&
-      'BIRD brings a virtual link up only if the last hop to the far end has the "networkType" "broadcast"'
-    );
-  });
-}
-
-function warn(router: LayoutRouter, faults: (string | false)[], problems: Problems): void {
+function warn(router: LayoutRouter, faults: Message[], problems: Problems): void {
   for (const fault of faults) {
     if (fault)
       problems.warn(
@@ -56,10 +27,20 @@ export function warnOfKnownFaults(
   config: RouterConfig,
   problems: Problems,
 ): void {
-  warn(router, router.settings.kind === 'frr' ? frrFaults(config) : birdFaults(layout, router), problems);
+  const faults = faultsOf(router);
+  warn(router, faults?.config?.(config) ?? [], problems);
+  for (const { ends, area } of layout.virtualLinks.filter(({ ends }) => ends.includes(router))) {
+    const farTypes = ends[ends[0] === router ? 1 : 0].ends
+      .filter(({ settings }) => settings.area === area)
+      .map(
+        ({ link, settings }) =>
+          settings.networkType ?? (link.medium === 'lan' ? 'broadcast' : 'point-to-point'),
+      );
+    warn(router, [faults?.virtualLink?.(farTypes) ?? false], problems);
+  }
 }
 
-/** For externals that `origin` advertises: the faults of each FRR that may translate them out of an NSSA. */
+/** For externals that `origin` advertises: the faults of each ABR that may translate them out of an NSSA. */
 export function warnOfTranslation(
   layout: Layout,
   network: Network,
@@ -70,40 +51,19 @@ export function warnOfTranslation(
   const areasOf = ({ index }: LayoutRouter): RouterConfig['areas'] => network.routers[index].config.areas;
   const nssas = areasOf(origin).filter(({ type }) => type.includes('nssa'));
   if (ranges.length === 0 || nssas.length === 0) return;
-  const faults = [
-    'FRR leaves the type-5 LSAs that it has translated from an NSSA out of a database exchange (FRR issue ' +
-      '23429), so a neighbour whose adjacency forms after the translation lacks them until they are refreshed',
-    ranges.some(({ metric }) => metric !== FRR_TRANSLATED_METRIC) &&
-      `FRR gives an NSSA's externals the metric ${FRR_TRANSLATED_METRIC} as it translates them, whatever they had`,
-  ];
   for (const router of layout.routers) {
-    if (router === origin || router.settings.kind !== 'frr' || areasOf(router).length < 2) continue;
+    const translation = faultsOf(router)?.translation;
+    if (router === origin || !translation || areasOf(router).length < 2) continue;
     if (areasOf(router).some(({ id }) => nssas.some((nssa) => nssa.id === id)))
-      warn(router, faults, problems);
+      warn(router, translation(ranges), problems);
   }
 }
 
-/** From and up to: 0.0.0.0/8, 127.0.0.0/8 and 224.0.0.0/4. */
-const SPECIAL_BLOCKS = [
-  [0, 1],
-  [127, 128],
-  [224, 240],
-].map((octets) => octets.map((octet) => octet * 2 ** 24));
-
-const isSpecial = (range: PrefixRange): boolean =>
-  range.length > 1 &&
-  SPECIAL_BLOCKS.some(([from, to]) => range.address < to && addressAt(range, range.count) > from);
-
-/** For prefixes that any router advertises. */
-export function warnOfSpecialPrefixes(layout: Layout, ranges: PrefixRange[], problems: Problems): void {
-  const bird = ranges.some(isSpecial) && layout.routers.find(({ settings }) => settings.kind === 'bird');
-  if (bird) warn(bird, ['BIRD takes no route in 0.0.0.0/8, 127.0.0.0/8 or 224.0.0.0/4'], problems);
+/** For prefixes that any router advertises. The warning is placed at the first router of each kind. */
+export function warnOfPrefixes(layout: Layout, ranges: PrefixRange[], problems: Problems): void {
+  for (const kind of ROUTER_KIND_NAMES) {
+    const fault = ROUTER_KINDS[kind].peer?.knownFaults.prefixes?.(ranges);
+    const router = fault && layout.routers.find(({ settings }) => settings.kind === kind);
+    if (router) warn(router, [fault], problems);
+  }
 }
-
-/** Only the first is in BIRD 2.0 too. */
-export const BIRD_RESTART_FAULTS = [
-  'BIRD flushes its own router-LSA at the end of a graceful restart, if its adjacencies come back within 5 s. ' +
-    'Other routers then lose their routes through it for some seconds.',
-  'After a graceful restart, BIRD 3 passes no route change to its kernel until its next scan of the table, ' +
-    'up to 60 s later. Convergence times include that wait.',
-];

@@ -3,6 +3,7 @@
 import { addressAt, contains } from '../../../router-image/ospf/address.js';
 import type { Prefix, PrefixRange } from '../../../router-image/ospf/address.js';
 import type { ExternalRange } from '../../../router-image/ospf/config.js';
+import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import { LS_INFINITY } from './route.js';
 import type { Topology } from './topology.js';
 import { areaTypeOf, isNssa } from '../../model/wiring.js';
@@ -58,7 +59,7 @@ export function ownAdverts(topology: Topology, router: number): Advert[] {
     if (
       topology.isBorder(router) &&
       area?.type === 'nssa' &&
-      kind !== 'frr' &&
+      !ROUTER_KINDS[kind].departures.nssaDefaultAsSummary &&
       !externals.some((range) => contains(range, 0, 0))
     ) {
       const everything = { address: 0, length: 0, count: 1, forwardingAddress: 0, tag: 0 };

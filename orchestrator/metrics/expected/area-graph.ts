@@ -2,6 +2,7 @@ import { networkOf } from '../../../router-image/ospf/address.js';
 import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import { Agenda } from '../../../router-image/agenda.js';
 import type { EndState, LinkState, Network } from '../../model/network.js';
+import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import type { HopSet, HopSets } from '../hop-sets.js';
 import { interfaceAt, isLive, talkingEnds } from '../../model/wiring.js';
 
@@ -146,8 +147,8 @@ export function buildAreaGraphs(network: Network, hopSets: HopSets): Map<number,
   };
   for (const link of network.links) addLink(network, link, graphOf, hopSets);
   network.routers.forEach(({ kind, up, config }, router) => {
-    // BIRD takes a loss of carrier as Loopback (§9.1), in which the address is a host route (§12.4.1).
-    for (const end of up && kind === 'bird' ? network.endsOf(router) : []) {
+    const { loopbackWithoutCarrier } = ROUTER_KINDS[kind].departures;
+    for (const end of up && loopbackWithoutCarrier ? network.endsOf(router) : []) {
       if (end.carrier) continue;
       const { address, area } = interfaceAt(network, end);
       graphOf(area)

@@ -1,5 +1,6 @@
 import { addressAt, contains, networkOf } from '../../../router-image/ospf/address.js';
 import { BACKBONE } from '../../../router-image/ospf/config.js';
+import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import { pathTo } from './area-graph.js';
 import type { Tree } from './area-graph.js';
 import { prefixKey, prefixOfKey } from './route.js';
@@ -39,10 +40,9 @@ export class InternalTable {
     this.home = graphs.length === 1 ? graphs[0].id : BACKBONE;
     for (const graph of graphs) this.addArea(graph.treeFrom(router));
     const ownRanges = this.activeRanges();
-    const { kind } = topology.network.routers[router];
+    const { noDiscardRoutes } = ROUTER_KINDS[topology.network.routers[router].kind].departures;
     for (const [key, advertised] of ownRanges) {
-      // BIRD makes no discard entries, and FRR none for a range that it hides.
-      const discards = kind === 'stormlab' || (kind === 'frr' && advertised);
+      const discards = !noDiscardRoutes || (noDiscardRoutes === 'for-hidden-ranges' && advertised);
       if (discards && !this.networks.has(key)) this.discards.add(key);
     }
     for (const [key, route] of this.offers(this.home, (summary) => summary.networks)) {

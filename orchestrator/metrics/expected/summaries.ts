@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { BACKBONE } from '../../../router-image/ospf/config.js';
+import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import { InternalTable } from './internal-table.js';
 import type { Summaries, Summary } from './internal-table.js';
 import { LS_INFINITY, prefixKey } from './route.js';
@@ -30,8 +31,7 @@ function summarize(table: InternalTable, area: number, boundaries: readonly numb
     const path = boundary === table.router ? null : table.boundaryPath(boundary);
     if (path && goesIn(path)) summary.boundaries.set(boundary, path.cost);
   }
-  // FRR gives an NSSA its default as a summary too.
-  if (type !== 'normal' && (type !== 'nssa' || kind === 'frr')) {
+  if (type !== 'normal' && (type !== 'nssa' || ROUTER_KINDS[kind].departures.nssaDefaultAsSummary)) {
     summary.networks.set(prefixKey(0, 0), config.areas.find(({ id }) => id === area)?.defaultCost ?? 1);
   }
   return summary;

@@ -59,7 +59,7 @@ export class LossCauses {
     }
     for (const { router, interface: iface, certain } of resets) {
       if (certain) this.resetMs[router][iface] = atMs;
-      else if (!truth.isOurs(router)) this.peerResetMs[router][iface] = atMs;
+      else if (truth.departuresOf(router).mayResetNeighbors) this.peerResetMs[router][iface] = atMs;
       if (iface < linksOf[router].length) this.disturbed.add(linksOf[router][iface]);
     }
     if (action.type !== 'command' || action.command.type !== 'reconfigure') return;
@@ -145,6 +145,6 @@ export class LossCauses {
   }
 
   private hasPeer(routers: readonly number[]): boolean {
-    return routers.some((router) => !this.truth.isOurs(router));
+    return routers.some((router) => !this.truth.reports(router, 'adjacencies'));
   }
 }

@@ -43,7 +43,10 @@ export function resetsBy(truth: Truth, action: Action): Reset[] {
     const differs = (read: (config: RouterConfig, index: number) => unknown): boolean =>
       !isDeepStrictEqual(read(config, reset.interface), read(command.config, reset.interface));
     if (differs(identityOf)) return reset;
-    const mayReset = !truth.isOurs(router) && reset.interface < config.interfaces.length && differs(termsOf);
+    const mayReset =
+      truth.departuresOf(router).mayResetNeighbors &&
+      reset.interface < config.interfaces.length &&
+      differs(termsOf);
     return mayReset ? { ...reset, certain: false } : [];
   });
 }

@@ -2,7 +2,7 @@
 
 import { basename, resolve } from 'node:path';
 import { textOfValue } from '../../model/series-labels.js';
-import { METRIC_NAMES } from '../../model/metric-names.js';
+import { METRIC_NAMES } from '../../model/metrics.js';
 import { COLOURS, shortened } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { htmlTable } from '../html.js';

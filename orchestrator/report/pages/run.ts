@@ -1,8 +1,8 @@
 /** The page of one run. */
 
 import { describeExpectation } from '../../metrics/expectations.js';
-import { METRICS, METRIC_NAMES } from '../../model/metric-names.js';
-import type { MetricName } from '../../model/metric-names.js';
+import { METRICS, METRIC_NAMES } from '../../model/metrics.js';
+import type { MetricName } from '../../model/metrics.js';
 import type { RouterResult, RunResult } from '../../model/result.js';
 import { COLOURS } from '../figure.js';
 import type { Gallery } from '../figure.js';

@@ -10,7 +10,7 @@ import { parse } from 'csv-parse/sync';
 import { InputError } from '../../errors.js';
 import { SERIES_VERSION } from '../../model/series.js';
 import type { SweepResult, ThresholdResult } from '../../model/series.js';
-import { RESULT_VERSION, TIMELINE_COLUMNS } from '../../model/result.js';
+import { FIRST_TIMELINE_COLUMNS, RESULT_VERSION } from '../../model/result.js';
 import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
 
 export interface StoredRun {
@@ -97,7 +97,7 @@ export function readTimeline(folder: string): TimelineRow[] {
   if (!existsSync(join(folder, 'timeline.csv'))) return [];
   return reading(join(folder, 'timeline.csv'), (csv) => {
     const [head = [], ...lines] = parse(csv, { skip_empty_lines: true });
-    const missing = TIMELINE_COLUMNS.find(
+    const missing = FIRST_TIMELINE_COLUMNS.find(
       (column) => !head.includes(column) && !(column in OPTIONAL_COLUMNS),
     );
     if (missing) throw new Error(`it has no column "${missing}". Was it saved again by a spreadsheet?`);

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type Docker from 'dockerode';
 import { MachineError } from '../../errors.js';
 import type { Plan, RouterKind } from '../../model/plan.js';
+import { isPeer } from '../../model/router-kinds/index.js';
 import { startEngineReaper } from './reaper.js';
 import { nodeCommand } from '../node-command.js';
 import { newName } from '../leftovers/names.js';
@@ -65,7 +66,7 @@ class DockerBackend implements Backend {
     this.images.set('fabric', image);
     for (const kind of new Set(plan.routers.map((router) => router.kind))) {
       const progress = (step: string): void => this.options.progress(step);
-      this.images.set(kind, kind === 'stormlab' ? image : await ensurePeerImage(kind, engine, progress));
+      this.images.set(kind, isPeer(kind) ? await ensurePeerImage(kind, engine, progress) : image);
     }
     await this.containers.watch(`${LAB_LABEL}=${this.name}`);
   }

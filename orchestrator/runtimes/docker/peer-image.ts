@@ -1,11 +1,12 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pack } from 'tar-stream';
-import { ACCOUNT_FILES, FRR_SETTINGS_FILES } from '../../../router-image/peers/surroundings.js';
+import { ACCOUNT_FILES, FRR_SETTINGS_FILES } from '../../../router-image/peers/system-files.js';
 import { MachineError } from '../../errors.js';
 import { PACKAGE_ROOT } from '../../package-root.js';
 import type { PeerKind } from '../../model/plan.js';
-import { locate, missingPeer, PEER_PACKAGES } from '../real-time/peer-packages.js';
+import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
+import { locate, missingPeer } from '../real-time/peer-packages.js';
 import type { Engine } from './engine.js';
 import { digestOf, finished, hasImage, IMAGE_LABEL, librariesOf } from './host-image.js';
 import { ensureImage, HOST_BASE, REGISTRY_BASE } from './image.js';
@@ -14,7 +15,7 @@ const SETTINGS = { ...ACCOUNT_FILES, ...FRR_SETTINGS_FILES };
 
 /** Each path in the image, and the path here. */
 async function hostFiles(kind: PeerKind): Promise<[string, string][]> {
-  const { daemons, client } = PEER_PACKAGES[kind];
+  const { programs: daemons, client } = ROUTER_KINDS[kind].peer;
   const programs = [...daemons, client].flatMap((program): [string, string][] => {
     const path = locate(program);
     return path ? [[program.startsWith('/') ? program : `/bin/${program}`, path]] : [];
@@ -54,7 +55,7 @@ export async function ensurePeerImage(
     context.finalize();
     const build = await docker.buildImage(context as unknown as NodeJS.ReadableStream, {
       t: tag,
-      buildargs: { BASE: router, PACKAGE: fromHost ? '' : PEER_PACKAGES[kind].name },
+      buildargs: { BASE: router, PACKAGE: fromHost ? '' : ROUTER_KINDS[kind].peer.debianPackage },
       labels: { [IMAGE_LABEL]: '1' },
       forcerm: true,
       ...(fromHost && { networkmode: 'none' }),

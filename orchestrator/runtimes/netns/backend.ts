@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { MachineError } from '../../errors.js';
 import type { Plan } from '../../model/plan.js';
+import { reports } from '../../model/router-kinds/index.js';
 import { startLocalReaper } from '../leftovers/reaper.js';
 import { removeLocal } from '../leftovers/local.js';
 import { newName, scratchFolder } from '../leftovers/names.js';
@@ -175,9 +176,9 @@ function killGroup(leader: number): void {
 
 export async function openNetnsBackend(plan: Plan, options: RealTimeOptions): Promise<Backend> {
   const kinds = [...new Set(plan.routers.map((router) => router.kind))];
-  const watcher = kinds.some((kind) => kind !== 'stormlab') ? (['watcher'] as const) : [];
+  const watcher = kinds.some((kind) => !reports(kind, 'routes')) ? (['watcher'] as const) : [];
   const files = await programFiles(
-    ['fabric', 'relay', ...watcher, ...kinds.map((kind) => routerProgram(kind).program)],
+    ['fabric', 'relay', ...watcher, ...kinds.map((kind) => routerProgram(kind).name)],
     true,
   );
   const backend = new NetnsBackend(plan);

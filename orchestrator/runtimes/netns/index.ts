@@ -3,7 +3,7 @@ import { MachineError } from '../../errors.js';
 import type { Plan } from '../../model/plan.js';
 import { findProgram, isRoot, missingPrograms } from '../real-time/host-programs.js';
 import { refuseUnlessItFits } from '../real-time/memory.js';
-import { routerProgram } from '../real-time/router-kinds.js';
+import { missingPeer } from '../real-time/peer-packages.js';
 import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
 import { execAttached } from './exec-attached.js';
@@ -30,7 +30,7 @@ async function unavailable(): Promise<string | null> {
 function check(plan: Plan): void {
   refuseUnlessItFits(plan, process.availableMemory(), NAMESPACE_BYTES);
   for (const kind of new Set(plan.routers.map((router) => router.kind))) {
-    const missing = routerProgram(kind).missingOnHost?.();
+    const missing = missingPeer(kind);
     if (missing) throw new MachineError(`Routers of the kind "${kind}" cannot run here: ${missing}.`);
   }
 }

@@ -10,6 +10,7 @@ import { decodeObservation } from '../../../router-image/telemetry/observation-f
 import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
 import { MachineError } from '../../errors.js';
 import type { Action, Limits, Plan } from '../../model/plan.js';
+import { reports } from '../../model/router-kinds/index.js';
 import type { CommandResult, KernelRoute, Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from '../capture.js';
 import { isSameLimit, limitText } from './cpu-quota.js';
@@ -80,7 +81,7 @@ export class RealTimeLab implements Lab {
       const epochMs = this.epochMs + (this.backend.clockAheadMs?.(index) ?? 0);
       router.tell('release', { epochMs, sampleIntervalMs, firstSampleMs });
     });
-    const peers = plan.routers.flatMap(({ kind }, router) => (kind === 'stormlab' ? [] : router));
+    const peers = plan.routers.flatMap(({ kind }, router) => (reports(kind, 'routes') ? [] : router));
     if (peers.length > 0) processes.fabric.tell('watch', peers, { epochMs: this.epochMs, sampleIntervalMs });
     this.environment.releasedAt = new Date(Date.now() - this.nowMs()).toISOString();
     await this.advance(0);

@@ -1,13 +1,7 @@
 import { existsSync } from 'node:fs';
-import { FRR_PROGRAMS } from '../../../router-image/peers/frr/programs.js';
-import type { PeerKind } from '../../model/plan.js';
+import type { RouterKind } from '../../model/plan.js';
+import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import { findProgram } from './host-programs.js';
-
-/** Debian's package, the programs that a router runs, and the one with which people talk to it. */
-export const PEER_PACKAGES: Record<PeerKind, { name: string; daemons: string[]; client: string }> = {
-  frr: { name: 'frr', daemons: Object.values(FRR_PROGRAMS), client: 'vtysh' },
-  bird: { name: 'bird2', daemons: ['bird'], client: 'birdc' },
-};
 
 /** `program` is a name or a whole path. */
 export function locate(program: string): string | null {
@@ -15,8 +9,11 @@ export function locate(program: string): string | null {
   return existsSync(program) ? program : null;
 }
 
-export function missingPeer(kind: PeerKind): string | null {
-  const { name, daemons } = PEER_PACKAGES[kind];
-  const absent = daemons.find((daemon) => locate(daemon) === null);
-  return absent ? `${absent} cannot be found (on Debian or Ubuntu: apt install ${name})` : null;
+/** Why a kind of router cannot run as a plain process on this machine, or null. */
+export function missingPeer(kind: RouterKind): string | null {
+  const { peer } = ROUTER_KINDS[kind];
+  const absent = peer?.programs.find((program) => locate(program) === null);
+  return peer && absent
+    ? `${absent} cannot be found (on Debian or Ubuntu: apt install ${peer.debianPackage})`
+    : null;
 }

@@ -1,7 +1,7 @@
 import type { RouterConfig } from '../../../router-image/ospf/config.js';
-import { whyVersionFails } from '../../../router-image/peers/frr/versions.js';
 import { MachineError } from '../../errors.js';
 import type { PeerKind, Plan } from '../../model/plan.js';
+import { isPeer, ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import type { LabProcesses } from './processes.js';
 
 export type PeerVersions = Partial<Record<PeerKind, string>>;
@@ -23,11 +23,11 @@ function configsOf({ routers, actions }: Plan): [number, RouterConfig][] {
 export async function checkedPeerVersions(plan: Plan, processes: LabProcesses): Promise<PeerVersions> {
   const versions: PeerVersions = {};
   for (const [router, { kind }] of plan.routers.entries())
-    if (kind !== 'stormlab') versions[kind] ??= await processes.routers[router].call('version');
-  if (!versions.frr) return versions;
+    if (isPeer(kind)) versions[kind] ??= await processes.routers[router].call('version');
   for (const [router, config] of configsOf(plan)) {
     const { name, kind } = plan.routers[router];
-    const reason = kind === 'frr' && whyVersionFails(versions.frr, config);
+    const version = isPeer(kind) && versions[kind];
+    const reason = version && ROUTER_KINDS[kind].peer.restrictions.version?.(version, config);
     if (reason) throw new MachineError(`Router ${name} cannot run as the scenario asks: ${reason}.`);
   }
   return versions;

@@ -2,25 +2,28 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { ROUTER_KINDS, type RouterKind } from '../../model/router-kinds/index.js';
 
-/** The programs that run in containers and namespaces, and their entry points. */
-const ENTRY_POINTS = {
+/** The programs that run in containers and namespaces besides the routers, and their entry points. */
+const OTHER_PROGRAMS = {
   agent: 'router-image/swarm/agent-main',
-  daemon: 'router-image/daemon/launcher',
   'daemon-code': 'router-image/daemon/main',
   fabric: 'router-image/fabric/main',
   gateway: 'router-image/swarm/gateway-main',
   'prove-base': 'router-image/prove-base',
   relay: 'router-image/relay/main',
-  frr: 'router-image/peers/frr/main',
-  bird: 'router-image/peers/bird/main',
   watcher: 'router-image/peers/watcher/main',
   simulator: 'orchestrator/experiments/series/simulator-main',
   standalone: 'orchestrator/cli/router-image-main',
   'swarm-fabric': 'router-image/swarm/fabric-main',
 };
 
-export type ProgramName = keyof typeof ENTRY_POINTS;
+export type ProgramName = keyof typeof OTHER_PROGRAMS | (typeof ROUTER_KINDS)[RouterKind]['program']['name'];
+
+const ENTRY_POINTS = {
+  ...OTHER_PROGRAMS,
+  ...Object.fromEntries(Object.values(ROUTER_KINDS).map(({ program }) => [program.name, program.entryPoint])),
+} as Record<ProgramName, string>;
 
 /** File names and contents. */
 export type ProgramFiles = Map<string, Uint8Array>;

@@ -1,13 +1,14 @@
 import { InputError } from '../../errors.js';
 import { placeOfFirstPeer } from '../../layout/peers/place.js';
 import type { Plan } from '../../model/plan.js';
+import { isPeer } from '../../model/router-kinds/index.js';
 import { quoted } from '../../schema/wording.js';
 import type { Runtime } from '../runtime.js';
 import { SimLab } from './lab.js';
 import { estimateBytes, refuseUnlessItFits } from './memory.js';
 
 async function check(plan: Plan): Promise<void> {
-  const peer = plan.routers.find(({ kind }) => kind !== 'stormlab');
+  const peer = plan.routers.find(({ kind }) => isPeer(kind));
   if (peer) {
     throw new InputError(
       `${placeOfFirstPeer(plan)}Router ${quoted(peer.name)} is of kind "${peer.kind}", a real daemon that sim ` +

@@ -1,5 +1,6 @@
 import { MachineError } from '../../errors.js';
 import type { Plan, RouterKind } from '../../model/plan.js';
+import { isPeer } from '../../model/router-kinds/index.js';
 import { ensurePeerImage } from '../docker/peer-image.js';
 import { routerMemory } from '../real-time/memory.js';
 import { memoryLimitOf } from '../real-time/router-kinds.js';
@@ -95,7 +96,7 @@ export class RouterTasks {
     const { deployment } = this;
     const images = new Map<RouterKind, SharedImage>();
     for (const kind of new Set(sizes.map((size) => size.kind))) {
-      if (kind === 'stormlab') images.set(kind, deployment.image);
+      if (!isPeer(kind)) images.set(kind, deployment.image);
       else
         images.set(
           kind,

@@ -6,7 +6,7 @@ import type { RouterConfig } from '../../ospf/config.js';
 import { Children } from '../children.js';
 import { Console } from '../console.js';
 import type { Peer } from '../peer.js';
-import { FRR_STATE_FOLDER } from '../surroundings.js';
+import { FRR_STATE_FOLDER } from '../system-files.js';
 import { versionOf } from '../version.js';
 import { changesBetween, frrStatements, redistributed } from './config.js';
 import type { Statement } from './config.js';

@@ -4,7 +4,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { runToFolder } from '../../../orchestrator/experiments/run-to-folder.js';
-import { METRIC_NAMES } from '../../../orchestrator/model/metric-names.js';
+import { METRIC_NAMES } from '../../../orchestrator/model/metrics.js';
 import { PACKAGE_ROOT } from '../../../orchestrator/package-root.js';
 import { simRuntime } from '../../../orchestrator/runtimes/sim/index.js';
 import { loadScenario } from '../../../orchestrator/planner/load.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import t from 'tap';
 import { load, run, sweep, threshold } from '../../../orchestrator/index.js';
-import { METRIC_NAMES } from '../../../orchestrator/model/metric-names.js';
+import { METRIC_NAMES } from '../../../orchestrator/model/metrics.js';
 import { openScenario } from '../../../orchestrator/planner/live.js';
 import { needsRuntime, stormlab } from '../../support/real-time.js';
 import { folderWith, refusalOf } from '../../support/scenario-files.js';

@@ -1,3 +1,5 @@
+/** The files and folders that the daemons expect of their system. */
+
 /** FRR runs only as a member of its `vty` group, and `vtysh` keeps its history in the home folder. */
 export const ACCOUNT_FILES = {
   '/etc/passwd': 'root:x:0:0::/run:/bin/sh\n',
@@ -12,7 +14,5 @@ export const FRR_SETTINGS_FILES = { [`${FRR_SETTINGS_FOLDER}/vtysh.conf`]: 'user
 export const FRR_STATE_FOLDER = '/var/lib/frr';
 
 /** Where the daemons have been built to keep their sockets and state, and where their clients look. */
-export const WRITABLE_FOLDERS = {
-  frr: ['/run', '/var/tmp', FRR_STATE_FOLDER],
-  bird: ['/run', '/var/tmp'],
-};
+export const WRITABLE_FOLDERS = ['/run', '/var/tmp'];
+export const FRR_WRITABLE_FOLDERS = [...WRITABLE_FOLDERS, FRR_STATE_FOLDER];

@@ -1,0 +1,51 @@
+/** What the observer has measured of a run since time zero. Each metric is read from this. */
+
+import type { CounterName } from '../../router-image/ospf/host.js';
+
+/** One router's work. */
+export interface RouterWork {
+  count(name: CounterName): number;
+  /** By its input queues and socket buffers. */
+  packetsDropped: number;
+  peakQueueDepth: number;
+  spfMs: number;
+  routeChanges: number;
+  /** Null where its host does not know. */
+  cpuSeconds: number | null;
+  coreSeconds: number | null;
+}
+
+/** A count that has risen and fallen. */
+export interface GaugeReading {
+  peak: number;
+  /** The integral of the count over time. */
+  areaMs: number;
+  /** The longest stretch above zero. */
+  longestMs: number;
+}
+
+/** What is known only when the run has ended. */
+export interface Outcome {
+  converged: boolean;
+  coldStartMs: number;
+  lastActionMs: number;
+  linkQueueDrops: number;
+}
+
+export interface Readings {
+  /** Null while the run goes on. */
+  outcome: Outcome | null;
+  routers: readonly RouterWork[];
+  /** By router: when its routes last changed, and its LSDB. */
+  routesChangedAtMs: ArrayLike<number> & Iterable<number>;
+  lsdbChangedAtMs: ArrayLike<number> & Iterable<number>;
+  isUp(router: number): boolean;
+  /** Those that no event explains: in all, and by router. */
+  adjacencies: { losses: number; lossesOf: ArrayLike<number> };
+  /** LSA instances that have not reached every router. */
+  dispersion: GaugeReading;
+  floodingDelays: { quantileMs(share: number): number | null; longestMs: number | null };
+  /** Ordered pairs of routers. */
+  cutOff: GaugeReading;
+  looping: GaugeReading;
+}

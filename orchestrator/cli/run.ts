@@ -4,6 +4,8 @@ import type { RunResult } from '../model/result.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
 import { isToldAtExit, print } from './standard-output.js';
+import { RUNTIME_NAMES } from '../model/runtimes.js';
+import { listed } from '../schema/wording.js';
 import { trustOption } from './trust-option.js';
 
 interface Flags {
@@ -98,7 +100,7 @@ export function register(program: Command): void {
     .argument('<scenario>', 'the scenario file')
     .option(
       '--runtime <name>',
-      'docker, sim, netns or swarm (default: as the file says, else docker if it can run, else sim)',
+      `${listed(RUNTIME_NAMES, Infinity, 'or')} (default: as the file says, else docker if it can run, else sim)`,
     )
     .option('--seed <n>', "in place of the scenario's seed", parseSeed)
     .option('--set <path=value>', 'change a setting, such as events.0.count=500; may be repeated', collect)

@@ -4,6 +4,8 @@ import type { Runtime } from '../runtimes/runtime.js';
 import type { Plan } from '../model/plan.js';
 import { exitCodeOf } from './exit-codes.js';
 import { collect, parseSeed } from './run.js';
+import { RUNTIME_NAMES } from '../model/runtimes.js';
+import { listed } from '../schema/wording.js';
 import { trustOption } from './trust-option.js';
 
 interface Flags {
@@ -101,7 +103,7 @@ export function register(program: Command): void {
     .argument('<file...>', 'the scenario files')
     .option(
       '--runtime <name>',
-      'check for docker, sim, netns or swarm on this machine (default: as run would choose)',
+      `check for ${listed(RUNTIME_NAMES, Infinity, 'or')} on this machine (default: as run would choose)`,
     )
     .option('--seed <n>', "in place of the scenario's seed", parseSeed)
     .option('--set <path=value>', 'change a setting, such as events.0.count=500; may be repeated', collect)

@@ -176,7 +176,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   await lab?.stop().catch(fail);
   clock.push(performance.now());
 
-  const { observer, figures } = recorder;
+  const { observer, metricReader } = recorder;
   const { zeroMs } = observer;
   // Judging a large network takes seconds, which whoever pressed Ctrl-C does not want to wait.
   const complaints = cutShort ? [] : [...observer.complaints(), ...(driver?.settling.kernelComplaints ?? [])];
@@ -212,8 +212,8 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     expectations,
     notConverged: observer.notConverged(complaints),
     fidelity: { ...fidelityOf(driver, lab, recorder, stalls), ...lab?.fidelity },
-    counters: figures.counters(),
-    byRouter: figures.byRouter(recorder.outcome),
+    counters: metricReader.counters(),
+    byRouter: metricReader.byRouter(recorder.outcome),
     environment: {
       ...environment,
       ...lab?.environment,

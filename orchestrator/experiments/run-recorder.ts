@@ -1,5 +1,5 @@
 import type { Observation } from '../../router-image/telemetry/observation.js';
-import { Figures, NO_METRICS } from '../metrics/figures.js';
+import { MetricReader, NO_METRICS } from '../metrics/metric-reader.js';
 import { Inbox } from '../metrics/inbox.js';
 import { actionFields } from '../metrics/log-entries.js';
 import type { Metrics } from '../model/metrics.js';
@@ -20,7 +20,7 @@ export interface Listeners {
 export class RunRecorder {
   readonly observer: Observer;
   readonly inbox: Inbox;
-  readonly figures: Figures;
+  readonly metricReader: MetricReader;
   readonly replay: ReplayRecorder;
   readonly events: EventResult[];
   /** The instant that the observer has reached. */
@@ -42,7 +42,7 @@ export class RunRecorder {
   ) {
     this.observer = new Observer(plan, listeners.onLog);
     this.inbox = new Inbox(plan.routers.length, this.observer);
-    this.figures = new Figures(this.observer);
+    this.metricReader = new MetricReader(this.observer);
     this.replay = new ReplayRecorder(this.observer, realTime);
     const undone = new Set(plan.actions.filter(({ undo }) => undo).map(({ event }) => event));
     this.events = plan.events.map(({ atMs, type, description }, event) => ({
@@ -75,7 +75,7 @@ export class RunRecorder {
     const { zeroMs, reachability, loads } = this.observer;
     if (zeroMs === null || !reachability || this.atMs === this.lastRowMs) return;
     this.lastRowMs = this.atMs;
-    const row = this.figures.row(this.atMs, zeroMs, reachability);
+    const row = this.metricReader.row(this.atMs, zeroMs, reachability);
     this.replay.record(row.seconds);
     for (const load of loads) load.recentQueueDepth = load.status?.queueDepth ?? 0;
     this.listeners.onRow?.(row);
@@ -133,7 +133,7 @@ export class RunRecorder {
       lastActionMs: this.lastActionMs,
       linkQueueDrops,
     };
-    return this.figures.metrics(this.atMs, reachability, this.outcome);
+    return this.metricReader.metrics(this.atMs, reachability, this.outcome);
   }
 
   private judgeEvents(converged: boolean): void {

@@ -115,7 +115,7 @@ function notesOf({ search, trials, ruleWasWrong }: Finding, { range }: Rules): s
       `at ${shown(failed)} the network never converged after its start, so no event was run.`,
     bound?.endedBy === 'timeout' && bound.message !== undefined && `at ${shown(failed)}: ${bound.message}`,
     trials.some(({ trustworthy, survived }) => !trustworthy && survived !== null) &&
-      'the host may have shaped some of the runs.',
+      'the host may have affected some of the runs.',
   ];
   return notes.filter((note) => note !== false);
 }

@@ -31,7 +31,7 @@ export async function applyTimeZero(
   return limits;
 }
 
-/** FRR and BIRD cannot be told to rest. Time zero waits, so that their hold-downs are over by the first action. */
+/** A peer cannot be told to rest. Time zero waits, so that its hold-downs are over by the first action. */
 export function peerRest({ routers, actions }: Plan): { quietMs: number; warnings: string[] } {
   const peers = actions.length > 0 ? routers.filter(({ kind }) => !takesCommand(kind, 'rest')) : [];
   const neededMs = peers.reduce((most, { config }) => Math.max(most, holdDownMs(config.settings)), 0);

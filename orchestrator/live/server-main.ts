@@ -11,7 +11,7 @@ import { serve } from '../../router-image/control/serve.js';
 import { InputError } from '../errors.js';
 import { distinctFileNames } from '../files/file-names.js';
 import { cannotWrite, makeWritableFolder } from '../files/write.js';
-import { Watch } from '../metrics/watch.js';
+import { LiveObserver } from '../metrics/live-observer.js';
 import { LabJournal } from '../monitor/live/lab-journal.js';
 import { chooseRealTimeRuntime } from '../runtimes/index.js';
 import { openScenario } from '../planner/live.js';
@@ -80,7 +80,7 @@ async function up(request: UpRequest): Promise<LabSummary> {
     const { runtime, reason } = await chooseRealTimeRuntime(asked);
     notify({ say: `Runtime: ${runtime.name} (${reason})` });
     process.chdir('/');
-    const watch = new Watch(plan);
+    const liveObserver = new LiveObserver(plan);
     const journal = new LabJournal(plan);
     const lab = await runtime.start(plan, {
       open: true,
@@ -88,7 +88,7 @@ async function up(request: UpRequest): Promise<LabSummary> {
       log: pino({ enabled: false }),
       signal,
       progress: (step, done, total) => notify({ step, done, total }),
-      observe: watch.observe,
+      observe: liveObserver.observe,
       heard: journal.add,
     });
     journal.begin(Date.now() - lab.nowMs());
@@ -97,7 +97,16 @@ async function up(request: UpRequest): Promise<LabSummary> {
       ending.abort();
       return gone;
     };
-    server = new LabServer({ name, runtime: runtime.name, scenario, lab, watch, journal, signal, takeDown });
+    server = new LabServer({
+      name,
+      runtime: runtime.name,
+      scenario,
+      lab,
+      liveObserver,
+      journal,
+      signal,
+      takeDown,
+    });
     const gone = server
       .run()
       .catch((error: Error) =>

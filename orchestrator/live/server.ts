@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { SettlingCheck } from '../experiments/settling.js';
 import { applyTimeZero } from '../experiments/time-zero.js';
 import { toSeconds } from '../model/result.js';
-import type { Watch } from '../metrics/watch.js';
+import type { LiveObserver } from '../metrics/live-observer.js';
 import type { MonitorApi } from '../monitor/live/lab-journal.js';
 import type { RealTimeLab } from '../runtimes/real-time/lab.js';
 import type { LiveScenario } from '../planner/live.js';
@@ -26,7 +26,7 @@ export interface LiveLab {
   runtime: RuntimeName;
   scenario: LiveScenario;
   lab: RealTimeLab;
-  watch: Watch;
+  liveObserver: LiveObserver;
   journal: MonitorApi;
   /** Aborted when the lab is to end. */
   signal: AbortSignal;
@@ -51,12 +51,12 @@ export class LabServer implements LabApi {
 
   /** Runs until the lab is to end, and rejects if it dies. */
   async run(): Promise<void> {
-    const { lab, watch, scenario, signal } = this.live;
+    const { lab, liveObserver, scenario, signal } = this.live;
     for (let flushAtMs = 0; !signal.aborted;) {
       await lab.advance(Math.min(lab.nowMs() + POLL_MS, scenario.nextMs));
       await this.applyDue();
-      watch.catchUp();
-      if (!this.hasBegun && watch.converged) await this.reachTimeZero();
+      liveObserver.catchUp();
+      if (!this.hasBegun && liveObserver.converged) await this.reachTimeZero();
       if (lab.nowMs() < flushAtMs) continue;
       await lab.flushCapture();
       flushAtMs = lab.nowMs() + FLUSH_MS;
@@ -106,27 +106,27 @@ export class LabServer implements LabApi {
   }
 
   async settle(timeoutMs: number, event?: number): Promise<Settled> {
-    const { lab, watch, scenario, signal } = this.live;
+    const { lab, liveObserver, scenario, signal } = this.live;
     const giveUpMs = lab.nowMs() + timeoutMs;
-    const check = new SettlingCheck(lab, watch.observer);
+    const check = new SettlingCheck(lab, liveObserver.observer);
     const actionsLeft = (): boolean =>
-      scenario.nextMs < Infinity || this.actionsUnderWay > 0 || !watch.catchUp();
+      scenario.nextMs < Infinity || this.actionsUnderWay > 0 || !liveObserver.catchUp();
     for (;;) {
       // Someone is waiting for the answer, so there is no quiet time of a dead interval as in a run.
       const settled = await check
         .hasSettled({ atMs: lab.nowMs(), actionsLeft: actionsLeft(), quietUntilMs: 0 })
         .catch((error: unknown) => (signal.aborted ? false : Promise.reject(error)));
       // Another event may have been injected while the kernels' tables were read.
-      if (settled && !actionsLeft() && watch.converged) break;
+      if (settled && !actionsLeft() && liveObserver.converged) break;
       if (lab.nowMs() >= giveUpMs || signal.aborted) {
-        const notConverged = watch.converged
-          ? watch.observer.notConverged(check.kernelComplaints).slice(0, MOST_COMPLAINTS)
+        const notConverged = liveObserver.converged
+          ? liveObserver.observer.notConverged(check.kernelComplaints).slice(0, MOST_COMPLAINTS)
           : this.complaints();
         return { converged: false, convergenceSeconds: null, overlapped: false, notConverged };
       }
       await lab.advance(lab.nowMs() + POLL_MS);
     }
-    const { lastChangeMs } = watch.observer;
+    const { lastChangeMs } = liveObserver.observer;
     this.times.converged(lastChangeMs);
     const { seconds, overlapped } =
       event === undefined
@@ -144,11 +144,11 @@ export class LabServer implements LabApi {
   }
 
   private converged(): boolean {
-    return this.actionsUnderWay === 0 && this.live.watch.converged;
+    return this.actionsUnderWay === 0 && this.live.liveObserver.converged;
   }
 
   private complaints(): Settled['notConverged'] {
-    return this.live.watch.notConverged().slice(0, MOST_COMPLAINTS);
+    return this.live.liveObserver.notConverged().slice(0, MOST_COMPLAINTS);
   }
 
   /** Time zero is the first convergence, as in a run, or the first injected event if that is sooner. */
@@ -159,7 +159,7 @@ export class LabServer implements LabApi {
   }
 
   private applyDue(): Promise<void> {
-    const { lab, watch, scenario } = this.live;
+    const { lab, liveObserver, scenario } = this.live;
     const due = scenario.due(lab.nowMs());
     if (due.length === 0) return this.applying;
     const actions = due.map(({ action }) => action);
@@ -170,7 +170,7 @@ export class LabServer implements LabApi {
       const busy = !this.times.continues(events) && !this.closeEvents();
       const timesMs = await lab.apply(actions);
       for (const action of actions) this.network.apply(action);
-      watch.act(
+      liveObserver.act(
         timesMs.reduce((a, b) => Math.min(a, b)),
         actions,
       );
@@ -185,7 +185,7 @@ export class LabServer implements LabApi {
 
   /** Gives the events so far their times, if the network has converged. Says whether it has. */
   private closeEvents(): boolean {
-    const { converged, observer } = this.live.watch;
+    const { converged, observer } = this.live.liveObserver;
     if (converged) this.times.converged(observer.lastChangeMs);
     return converged;
   }

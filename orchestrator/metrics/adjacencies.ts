@@ -1,6 +1,6 @@
 import type { NeighborState, RouterEvent } from '../../router-image/ospf/host.js';
 import type { LossCauses } from './losses/causes.js';
-import type { Truth } from './truth.js';
+import type { GroundTruth } from './ground-truth.js';
 
 /** Two routers on a link; a null link is a virtual one. */
 interface Pair {
@@ -18,7 +18,7 @@ type InterfaceEvent = Extract<RouterEvent, { type: 'interface' }>;
 
 export const neighborKey = (iface: number, neighborId: number): number => iface * 2 ** 32 + neighborId;
 
-/** Neighbours and elections as our routers report them. An adjacency counts once, not once for each end. */
+/** Neighbours and elections as the routers report them. An adjacency counts once, not once for each end. */
 export class Adjacencies {
   up = 0;
   losses = 0;
@@ -33,7 +33,7 @@ export class Adjacencies {
   private readonly pairs = new Map<number | string, Pair>();
 
   constructor(
-    private readonly truth: Truth,
+    private readonly truth: GroundTruth,
     private readonly causes: LossCauses,
     /** By link, how many the true topology has. */
     private readonly wanted: readonly number[],
@@ -46,7 +46,7 @@ export class Adjacencies {
     this.lossesOn = new Int32Array(links.length);
   }
 
-  /** Says whether this is the first news of a loss that the scenario does not account for. */
+  /** Says whether this is the first report of a loss that no event explains. */
   note(router: number, { atMs, interface: iface, neighborId, to, cause }: NeighborEvent): boolean {
     const key = neighborKey(iface, neighborId);
     const wasFull = this.states[router].get(key) === 'Full';
@@ -56,11 +56,11 @@ export class Adjacencies {
     if (!pair) return false;
     const { link, transitArea, routers, sinceMs } = pair;
     if (!this.move(atMs, pair, router, wasFull ? -1 : 1)) return false;
-    const outvoted =
+    const lostElection =
       to === '2-Way' && this.electsOn(router, iface) && !this.isElected(router, iface, routers);
     const counts =
       sinceMs !== null &&
-      !outvoted &&
+      !lostElection &&
       !this.causes.judge({ atMs, sinceMs, routers, link, transitArea, cause });
     if (link !== null) this.causes.adjacenciesChanged(atMs, link, this.isWhole(link));
     if (!counts) return false;
@@ -100,7 +100,7 @@ export class Adjacencies {
     return this.truth.network.routers[router].config.interfaces.at(iface)?.type === 'broadcast';
   }
 
-  /** Whether either router is designated or backup, as `router` last saw it. */
+  /** Whether either router is DR or BDR, as `router` last saw it. */
   private isElected(router: number, iface: number, routers: readonly number[]): boolean {
     const election = this.elections[router].get(iface);
     const elected = election ? [election.designated, election.backup] : [];

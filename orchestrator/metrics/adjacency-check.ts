@@ -5,22 +5,22 @@ import type { Adjacencies } from './adjacencies.js';
 import { effectOf, findMismatch, interfaceAt, talkingEnds } from '../model/wiring.js';
 import type { Mismatch } from '../model/wiring.js';
 import type { Complaint } from '../model/result.js';
-import type { Truth } from './truth.js';
+import type { GroundTruth } from './ground-truth.js';
 
-const elects = (network: Network, ends: EndState[]): boolean =>
+const electsDr = (network: Network, ends: EndState[]): boolean =>
   ends.length > 1 && interfaceAt(network, ends[0]).type === 'broadcast';
 
-/** How many of a LAN's routers are designated or backup. */
-const seatsOf = (network: Network, ends: EndState[]): number =>
+/** How many of a LAN's routers are DR or BDR. */
+const electedCount = (network: Network, ends: EndState[]): number =>
   Math.min(ends.filter((end) => interfaceAt(network, end).priority > 0).length, 2);
 
 export function expectedAdjacencies(network: Network, link: LinkState): number {
   const ends = talkingEnds(network, link);
-  const hubs = elects(network, ends) ? seatsOf(network, ends) : ends.length;
-  return hubs * (ends.length - hubs) + (hubs * (hubs - 1)) / 2;
+  const elected = electsDr(network, ends) ? electedCount(network, ends) : ends.length;
+  return elected * (ends.length - elected) + (elected * (elected - 1)) / 2;
 }
 
-function explainMismatch(truth: Truth, link: LinkState, { ends, cause, values }: Mismatch): string {
+function explainMismatch(truth: GroundTruth, link: LinkState, { ends, cause, values }: Mismatch): string {
   const [a, b] = ends.map((end, side) => {
     const value = cause === 'area' ? formatAddress(Number(values[side])) : values[side];
     // Keys stay out of results.
@@ -29,7 +29,7 @@ function explainMismatch(truth: Truth, link: LinkState, { ends, cause, values }:
   return `${cause} mismatch on ${link.name} between ${a} and ${b}: ${effectOf(cause)}`;
 }
 
-export function* mismatches(truth: Truth): Iterable<Complaint> {
+export function* mismatches(truth: GroundTruth): Iterable<Complaint> {
   for (const [link, state] of truth.network.links.entries()) {
     const mismatch = findMismatch(truth.network, state);
     if (!mismatch) continue;
@@ -38,12 +38,12 @@ export function* mismatches(truth: Truth): Iterable<Complaint> {
   }
 }
 
-/** The ends that all others should be adjacent to, or the end whose view of the election is wrong. */
-function hubsOf(truth: Truth, adjacencies: Adjacencies, ends: EndState[]): EndState[] | EndState {
+/** The DR and BDR, or all ends where there is no election. A single end is one whose view of the election is wrong. */
+function electedEnds(truth: GroundTruth, adjacencies: Adjacencies, ends: EndState[]): EndState[] | EndState {
   const { network } = truth;
-  if (!elects(network, ends)) return ends;
+  if (!electsDr(network, ends)) return ends;
   let agreed: number[] | null = null;
-  let hubs: EndState[] = [];
+  let elected: EndState[] = [];
   for (const end of ends.filter(({ router }) => truth.reports(router, 'adjacencies'))) {
     const election = adjacencies.elections[end.router].get(end.interface);
     const view = [election?.designated ?? 0, election?.backup ?? 0];
@@ -52,14 +52,15 @@ function hubsOf(truth: Truth, adjacencies: Adjacencies, ends: EndState[]): EndSt
       continue;
     }
     agreed = view;
-    hubs = ends.filter((each) => view.includes(interfaceAt(network, each).address));
-    if (hubs.length !== seatsOf(network, ends) || seatsOf(network, hubs) !== hubs.length) return end;
+    elected = ends.filter((each) => view.includes(interfaceAt(network, each).address));
+    if (elected.length !== electedCount(network, ends) || electedCount(network, elected) !== elected.length)
+      return end;
   }
-  return hubs;
+  return elected;
 }
 
 /** Every adjacency that should be Full and is not, and every one that is Full and should not be. */
-export function* adjacencyComplaints(truth: Truth, adjacencies: Adjacencies): Iterable<Complaint> {
+export function* adjacencyComplaints(truth: GroundTruth, adjacencies: Adjacencies): Iterable<Complaint> {
   const { network } = truth;
   const wanted = network.routers.map(() => new Set<number>());
   const want = (router: number, iface: number, peer: number, link?: number): Complaint[] => {
@@ -73,19 +74,19 @@ export function* adjacencyComplaints(truth: Truth, adjacencies: Adjacencies): It
   const unsettled = new Set<number>();
   for (const [link, state] of network.links.entries()) {
     const ends = talkingEnds(network, state);
-    const hubs = hubsOf(truth, adjacencies, ends);
+    const elected = electedEnds(truth, adjacencies, ends);
     const mixesTypes = ends.some(
       (end) => interfaceAt(network, end).type !== interfaceAt(network, ends[0]).type,
     );
     // Routers that disagree hold no common election, so nothing says which of them should be adjacent.
-    if ((mixesTypes || !Array.isArray(hubs)) && findMismatch(network, state)) {
+    if ((mixesTypes || !Array.isArray(elected)) && findMismatch(network, state)) {
       unsettled.add(link);
       continue;
     }
-    if (!Array.isArray(hubs)) {
+    if (!Array.isArray(elected)) {
       unsettled.add(link);
       yield {
-        router: hubs.router,
+        router: elected.router,
         link,
         cause: 'adjacency',
         explain: () => `the election on ${state.name} has not settled`,
@@ -93,7 +94,7 @@ export function* adjacencyComplaints(truth: Truth, adjacencies: Adjacencies): It
       continue;
     }
     for (const end of ends) {
-      for (const peer of hubs.includes(end) ? ends : hubs) {
+      for (const peer of elected.includes(end) ? ends : elected) {
         if (peer !== end) yield* want(end.router, end.interface, peer.router, link);
       }
     }
@@ -112,6 +113,6 @@ export function* adjacencyComplaints(truth: Truth, adjacencies: Adjacencies): It
   }
 }
 
-function placeOf(truth: Truth, link: number | undefined): string {
+function placeOf(truth: GroundTruth, link: number | undefined): string {
   return link === undefined ? 'a virtual link' : truth.plan.links[link].name;
 }

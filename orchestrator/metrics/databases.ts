@@ -1,12 +1,12 @@
 import { formatAddress } from '../../router-image/ospf/address.js';
 import { AS_SCOPE, LSA_CHANGES } from '../../router-image/ospf/host.js';
 import { LSA_ROW } from '../../router-image/telemetry/observation.js';
-import { Delays } from './delays.js';
-import { Level } from './level.js';
+import { DelayHistogram } from './delay-histogram.js';
+import { Gauge } from './gauge.js';
 import { LsaLedger, NEVER_HELD } from './lsa-ledger.js';
 import type { Entry } from './lsa-ledger.js';
 import type { Complaint } from '../model/result.js';
-import type { Truth } from './truth.js';
+import type { GroundTruth } from './ground-truth.js';
 
 const FIRST_OPAQUE_TYPE = 9;
 /** Older ones have reached MaxAge. */
@@ -23,14 +23,14 @@ function hashOf({ type, id, advertisingRouter }: Entry, sequence: number, checks
 
 /** Every router's database, followed from what it reports. A timer's refresh counts as no change. */
 export class Databases {
-  readonly dispersion = new Level();
-  delays = new Delays();
+  readonly dispersion = new Gauge();
+  delays = new DelayHistogram();
   /** By router. */
   readonly changedAtMs: Float64Array;
   readonly refreshedAtMs: Float64Array;
   private readonly ledgers = new Map<number, LsaLedger>();
 
-  constructor(private readonly truth: Truth) {
+  constructor(private readonly truth: GroundTruth) {
     this.changedAtMs = new Float64Array(truth.configs.length);
     this.refreshedAtMs = new Float64Array(truth.configs.length).fill(-Infinity);
   }
@@ -90,7 +90,7 @@ export class Databases {
 
   restart(atMs: number): void {
     this.dispersion.restart(atMs);
-    this.delays = new Delays();
+    this.delays = new DelayHistogram();
   }
 
   /** The routers whose database differs from the commonest one in their piece of a scope. */

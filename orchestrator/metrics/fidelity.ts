@@ -71,7 +71,7 @@ function stalling({ stalls = [] }: FidelityEvidence): string | null {
   );
 }
 
-/** Whether the host, and not the scenario, shaped the result. */
+/** Whether the host's own limits may have affected the result. */
 export function judgeFidelity(evidence: FidelityEvidence): Fidelity {
   const { readings, lateTimer, lateActionMs, socketDrops = 0 } = evidence;
   const since = (key: keyof LabHealth): number =>

@@ -1,9 +1,9 @@
 import { isSilenced } from '../model/wiring.js';
 import type { HopSet } from './hop-sets.js';
-import type { Truth } from './truth.js';
+import type { GroundTruth } from './ground-truth.js';
 
 export const LOST = -1;
-const NO_WAY = [LOST];
+const NO_NEXT_HOP = [LOST];
 
 /** Where a packet really ends up when a router sends it to its next hops. */
 export class Forwarding {
@@ -11,7 +11,7 @@ export class Forwarding {
   readonly neighbors: number[][];
   private readonly known: Map<HopSet, readonly number[]>[];
 
-  constructor(private readonly truth: Truth) {
+  constructor(private readonly truth: GroundTruth) {
     const { links } = truth.plan;
     this.neighbors = truth.linksOf.map((own, router) => [
       ...new Set(
@@ -27,7 +27,7 @@ export class Forwarding {
     if (!next) {
       next =
         set.hops.length === 0
-          ? NO_WAY
+          ? NO_NEXT_HOP
           : set.hops.map((hop) => this.follow(router, hop.interface, hop.address));
       this.known[router].set(set, next);
     }

@@ -2,7 +2,7 @@ import { settingOf } from '../../router-image/mechanisms/define.js';
 import { lsaThrottle } from '../../router-image/mechanisms/lsa-throttle.js';
 import type { OspfSettings } from '../../router-image/ospf/settings.js';
 
-/** The longest that a router's throttles can delay its LSA and then its SPF run, or outlast the last of them. */
+/** The longest that a router's throttles can delay an LSA and then an SPF run, or stay raised after them. */
 export function holdDownMs(settings: OspfSettings): number {
   const { minLsIntervalMs, minLsArrivalMs, spfThrottle } = settings;
   const lsaMs = Math.max(settingOf(lsaThrottle, settings)?.maxMs ?? minLsIntervalMs, minLsArrivalMs);

@@ -1,6 +1,6 @@
 import type { NextHop } from '../../router-image/ospf/host.js';
 
-/** A set of next hops, sorted by interface and then address. Equal sets are one object. */
+/** An ECMP set of next hops, sorted by interface and then address. Equal sets are one object. */
 export interface HopSet {
   readonly id: number;
   readonly hops: readonly NextHop[];
@@ -53,7 +53,7 @@ export class HopSets {
     return union;
   }
 
-  /** The same ways out, with `gateway` wherever the set leads straight onto an attached network. */
+  /** The same interfaces, with `gateway` wherever the set leads straight onto an attached network. */
   through(set: HopSet, gateway: number): HopSet {
     if (set.hops.every((hop) => hop.address !== 0)) return set;
     return this.of(set.hops.map((hop) => ({ interface: hop.interface, address: hop.address || gateway })));

@@ -1,7 +1,7 @@
 import type { RouterEvent } from '../../router-image/ospf/host.js';
 import { LSA_ROW, ROUTE_ROW } from '../../router-image/telemetry/observation.js';
 import type { Observation, ObservedRoute } from '../../router-image/telemetry/observation.js';
-import type { Sample } from './load.js';
+import type { Sample } from './router-load.js';
 import type { HeldRoute } from './route-tables.js';
 import { RowMerge } from './row-merge.js';
 import type { Chunk } from './row-merge.js';

@@ -6,36 +6,36 @@ import type { Piece } from './expected/topology.js';
  * For each router, the pieces through which OSPF could join it to others: those that it is in, and the
  * pieces of the backbone that these touch. A piece is named by its area and its first router.
  */
-export function meetingPlaces(routers: number, pieces: readonly Piece[]): string[][] {
+export function joiningPieces(routers: number, pieces: readonly Piece[]): string[][] {
   const nameOf = (piece: Piece): string => `${piece.scope}/${piece.routers[0]}`;
   const backbones = new Map<number, string>();
   for (const piece of pieces.filter(({ scope }) => scope === BACKBONE)) {
     for (const router of piece.routers) backbones.set(router, nameOf(piece));
   }
-  const places = Array.from({ length: routers }, (): string[] => []);
+  const piecesOf = Array.from({ length: routers }, (): string[] => []);
   for (const piece of pieces.filter(({ scope }) => scope !== AS_SCOPE)) {
     const names = new Set([nameOf(piece), ...piece.routers.flatMap((router) => backbones.get(router) ?? [])]);
-    for (const router of piece.routers) places[router].push(...names);
+    for (const router of piece.routers) piecesOf[router].push(...names);
   }
-  return places;
+  return piecesOf;
 }
 
-/** Visits every ordered pair of two routers, saying whether they have a meeting place. */
+/** Visits every ordered pair of two routers, saying whether they have one of the `joiningPieces` in common. */
 export function forEachPair(
-  places: readonly string[][],
+  piecesOf: readonly string[][],
   visit: (source: number, destination: number, joined: boolean) => void,
 ): void {
-  const kinds = new Map<string, number>();
-  const kindOf = places.map((own, router) => {
-    if (!kinds.has(own.join())) kinds.set(own.join(), router);
-    return kinds.get(own.join()) ?? router;
+  const firstWith = new Map<string, number>();
+  const firstAlike = piecesOf.map((own, router) => {
+    if (!firstWith.has(own.join())) firstWith.set(own.join(), router);
+    return firstWith.get(own.join()) ?? router;
   });
-  const joined = new Uint8Array(places.length);
-  places.forEach((own, destination) => {
-    for (let source = 0; source < places.length; source++) {
-      if (kindOf[source] === source)
-        joined[source] = Number(places[source].some((place) => own.includes(place)));
-      if (source !== destination) visit(source, destination, joined[kindOf[source]] === 1);
+  const joined = new Uint8Array(piecesOf.length);
+  piecesOf.forEach((own, destination) => {
+    for (let source = 0; source < piecesOf.length; source++) {
+      if (firstAlike[source] === source)
+        joined[source] = Number(piecesOf[source].some((piece) => own.includes(piece)));
+      if (source !== destination) visit(source, destination, joined[firstAlike[source]] === 1);
     }
   });
 }

@@ -6,9 +6,9 @@ import type { Action } from '../model/plan.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { toSeconds } from '../model/result.js';
 import type { LogEntry } from '../model/result.js';
-import type { Truth } from './truth.js';
+import type { GroundTruth } from './ground-truth.js';
 
-export function actionFields(truth: Truth, action: Action): Record<string, unknown> {
+export function actionFields(truth: GroundTruth, action: Action): Record<string, unknown> {
   if ('link' in action) {
     const { name: link, ends } = truth.plan.links[action.link];
     const at = (end: number): string => truth.nameOf(ends[end].router);
@@ -32,7 +32,12 @@ export function spfMsOf(event: Extract<RouterEvent, { type: 'spf' }>): number {
 }
 
 /** Null for the steps of an exchange, and for interfaces that hold no election. */
-export function entryOf(truth: Truth, index: number, event: RouterEvent, seconds: number): LogEntry | null {
+export function entryOf(
+  truth: GroundTruth,
+  index: number,
+  event: RouterEvent,
+  seconds: number,
+): LogEntry | null {
   const router = truth.nameOf(index);
   if (event.type === 'congestion') return { seconds, type: 'congestion', router, level: event.level };
   if (event.type === 'spf') {

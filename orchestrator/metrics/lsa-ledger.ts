@@ -1,4 +1,4 @@
-import type { Level } from './level.js';
+import type { Gauge } from './gauge.js';
 
 /** An instance that some router still lacks. */
 export interface Outstanding {
@@ -50,7 +50,7 @@ export class LsaLedger {
     readonly scope: number,
     readonly opaque: boolean,
     readonly routers: readonly number[],
-    private readonly dispersion: Level,
+    private readonly dispersion: Gauge,
   ) {
     routers.forEach((router, member) => this.memberOf.set(router, member));
     this.digests = new Float64Array(routers.length);

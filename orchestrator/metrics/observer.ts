@@ -5,8 +5,8 @@ import { Adjacencies } from './adjacencies.js';
 import { adjacencyComplaints, expectedAdjacencies, mismatches } from './adjacency-check.js';
 import { Databases } from './databases.js';
 import type { Reader } from './inbox.js';
-import { Load } from './load.js';
-import type { Sample } from './load.js';
+import { RouterLoad } from './router-load.js';
+import type { Sample } from './router-load.js';
 import { entryOf, spfMsOf } from './log-entries.js';
 import { LossCauses } from './losses/causes.js';
 import { Reachability } from './reachability.js';
@@ -15,16 +15,16 @@ import type { Complaint, LogEntry, NotConverged } from '../model/result.js';
 import { RouteTables } from './route-tables.js';
 import type { HeldRoute } from './route-tables.js';
 import { TableCheck } from './table-check.js';
-import { Truth, changesShape } from './truth.js';
+import { GroundTruth, changesShape } from './ground-truth.js';
 
-/** What is known of a network at one instant: the truth, what the routers hold, and whether the two agree. */
+/** What is known of a network at one instant: the ground truth, what the routers hold, and whether the two agree. */
 export class Observer implements Reader {
-  readonly truth: Truth;
+  readonly truth: GroundTruth;
   readonly databases: Databases;
   readonly tables: RouteTables;
   readonly tableCheck: TableCheck;
   readonly adjacencies: Adjacencies;
-  readonly loads: Load[];
+  readonly loads: RouterLoad[];
   /** By link. */
   readonly adjacenciesWanted: number[];
   /** Both are null until the network has first converged. */
@@ -36,11 +36,11 @@ export class Observer implements Reader {
     plan: Plan,
     private readonly log: ((entry: LogEntry) => void) | undefined,
   ) {
-    const truth = (this.truth = new Truth(plan));
+    const truth = (this.truth = new GroundTruth(plan));
     this.databases = new Databases(truth);
     this.tables = new RouteTables(plan.routers.length, truth.hopSets);
     this.tableCheck = new TableCheck(truth, this.tables);
-    this.loads = plan.routers.map(() => new Load());
+    this.loads = plan.routers.map(() => new RouterLoad());
     this.adjacenciesWanted = truth.network.links.map((link) => expectedAdjacencies(truth.network, link));
     this.lossCauses = new LossCauses(truth);
     this.adjacencies = new Adjacencies(truth, this.lossCauses, this.adjacenciesWanted);
@@ -85,7 +85,7 @@ export class Observer implements Reader {
     return this.complaints()[Symbol.iterator]().next().done === true;
   }
 
-  /** For people: the causes that explain the others come first, and each router has one of each at most. */
+  /** The reasons in words. The causes that explain the others come first, and each router has one of each at most. */
   notConverged(complaints: readonly Complaint[] = [...this.complaints()]): NotConverged[] {
     const told = new Set<string>();
     return complaints
@@ -102,7 +102,7 @@ export class Observer implements Reader {
       }));
   }
 
-  /** Cheapest first, so that a network in turmoil costs little to judge. */
+  /** Cheapest first, so that a network far from convergence costs little to check. */
   *complaints(): Iterable<Complaint> {
     yield* this.unfinishedWork();
     yield* this.databases.complaints();

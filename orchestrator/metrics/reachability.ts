@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Forwarding, LOST } from './forwarding.js';
 import type { HopSet } from './hop-sets.js';
-import { forEachPair, meetingPlaces } from './joined-pairs.js';
-import { Level } from './level.js';
+import { forEachPair, joiningPieces } from './joined-pairs.js';
+import { Gauge } from './gauge.js';
 import type { RouteTables } from './route-tables.js';
-import type { Truth } from './truth.js';
+import type { GroundTruth } from './ground-truth.js';
 
 /** What becomes of a router's packets for a destination. Over equal-cost paths the worst counts. */
 const [ARRIVES, CUT_OFF, LOOPS] = [0, 1, 2];
@@ -22,8 +22,8 @@ interface Destination {
 
 /** Follows packets between all pairs of routers through the real tables and the true links, change by change. */
 export class Reachability {
-  readonly cutOff = new Level();
-  readonly looping = new Level();
+  readonly cutOff = new Gauge();
+  readonly looping = new Gauge();
   /** Ordered pairs that have a path. */
   pairs = 0;
   private readonly forwarding: Forwarding;
@@ -36,7 +36,7 @@ export class Reachability {
   private readonly found: Uint8Array;
 
   constructor(
-    private readonly truth: Truth,
+    private readonly truth: GroundTruth,
     private readonly tables: RouteTables,
     atMs: number,
   ) {
@@ -95,7 +95,7 @@ export class Reachability {
   }
 
   private regroup(atMs: number): void {
-    const places = meetingPlaces(this.destinations.length, this.truth.pieces);
+    const places = joiningPieces(this.destinations.length, this.truth.pieces);
     if (isDeepStrictEqual(places, this.places)) return;
     this.places = places;
     forEachPair(places, (source, destination, joined) => {

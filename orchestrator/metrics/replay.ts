@@ -22,7 +22,7 @@ function merged(before: ReplayFrame, after: ReplayFrame, share: number): ReplayF
   };
 }
 
-/** The storm over the topology, in a bounded number of frames: as the run grows, frames merge in pairs. */
+/** The state of every router and link over time, in a bounded number of frames: as the run grows, frames merge in pairs. */
 export class ReplayRecorder {
   private frames: ReplayFrame[] = [];
   private rowsPerFrame = 1;

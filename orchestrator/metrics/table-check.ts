@@ -6,7 +6,7 @@ import { findMismatch } from '../model/wiring.js';
 import type { Complaint } from '../model/result.js';
 import { RouteTables } from './route-tables.js';
 import type { HeldRoute } from './route-tables.js';
-import type { Truth } from './truth.js';
+import type { GroundTruth } from './ground-truth.js';
 
 interface Finding {
   against: ExpectedRoutes;
@@ -20,7 +20,7 @@ export class TableCheck {
   private mismatch?: { revision: number; any: boolean };
 
   constructor(
-    private readonly truth: Truth,
+    private readonly truth: GroundTruth,
     private readonly tables: RouteTables,
   ) {}
 

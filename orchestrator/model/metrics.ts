@@ -35,7 +35,7 @@ export const METRICS = {
   },
   adjacencyLosses: {
     kind: 'count',
-    description: 'Full adjacencies lost that no event of the scenario accounts for.',
+    description: 'Full adjacencies lost that no event of the scenario explains.',
     needs: 'adjacencies',
     read: ({ adjacencies }) => adjacencies.losses,
     byRouter: ({ adjacencies }, router) => adjacencies.lossesOf[router],

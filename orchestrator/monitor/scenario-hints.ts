@@ -5,7 +5,7 @@ import { floodReduction } from '../../router-image/mechanisms/flood-reduction.js
 import type { InterfaceConfig } from '../../router-image/ospf/config.js';
 import { GROUP_JITTER } from '../../router-image/ospf/origination/refresh.js';
 import type { OspfSettings } from '../../router-image/ospf/settings.js';
-import { Truth } from '../metrics/truth.js';
+import { GroundTruth } from '../metrics/ground-truth.js';
 import type { LinkEnd, Plan } from '../model/plan.js';
 import type { Baseline } from './analysis/prediction.js';
 
@@ -41,7 +41,7 @@ function periodOf(settings: OspfSettings): number {
 }
 
 /** Tells `count` of the LSAs that each router originates into each area, while the whole network is up. */
-function countLsas(truth: Truth, count: (area: number, router: number, lsas: number) => void): void {
+function countLsas(truth: GroundTruth, count: (area: number, router: number, lsas: number) => void): void {
   const { topology, routes, plan } = truth;
   const interfaceAt = ({ router, interface: index }: LinkEnd): InterfaceConfig =>
     plan.routers[router].config.interfaces[index];
@@ -83,7 +83,7 @@ function countLsas(truth: Truth, count: (area: number, router: number, lsas: num
 }
 
 export function hintsOf(plan: Plan): ScenarioHints {
-  const truth = new Truth(plan);
+  const truth = new GroundTruth(plan);
   const baselines = new Map<number, Baseline>();
   countLsas(truth, (area, router, lsas) => {
     const baseline = baselines.get(area) ?? { lsas: 0, perHour: 0 };

@@ -5,14 +5,14 @@ import { formatSeconds } from './verdict.js';
 
 const LIVE_MS = 100;
 const PLAIN_MS = 5000;
-const MOST_EVENTS_TOLD = 20;
+const MOST_EVENTS_SHOWN = 20;
 
 /** A line that updates itself on a terminal, and a plain line now and then elsewhere. */
 export class Progress {
   private readonly live: ReturnType<typeof createLogUpdate> | null;
   private shownMs = -Infinity;
   private lastStep = '';
-  private eventsTold = 0;
+  private eventsShown = 0;
 
   constructor(private readonly stream: NodeJS.WriteStream = process.stderr) {
     // The cursor stays, because hiding it installs signal handlers that would end the process unasked.
@@ -34,9 +34,9 @@ export class Progress {
     this.show('Running', () => {
       const parts = [
         row.adjacenciesUp !== null && `adjacencies ${row.adjacenciesUp}/${row.adjacenciesExpected}`,
-        row.dispersion !== null && `LSAs spreading ${row.dispersion}`,
+        row.dispersion !== null && `LSAs still flooding ${row.dispersion}`,
         row.queueDepth !== null && `deepest queue ${row.queueDepth}`,
-        row.retransmissions !== null && `resent ${row.retransmissions}`,
+        row.retransmissions !== null && `retransmitted ${row.retransmissions}`,
         `pairs cut off ${row.pairsCutOff + row.pairsLooping}`,
       ];
       return `${formatSeconds(row.seconds)}: ${parts.filter(Boolean).join(', ')}`;
@@ -44,7 +44,7 @@ export class Progress {
   };
 
   readonly entry = ({ type, seconds, description }: LogEntry): void => {
-    if (type === 'event' && this.eventsTold++ < MOST_EVENTS_TOLD)
+    if (type === 'event' && this.eventsShown++ < MOST_EVENTS_SHOWN)
       this.say(`${formatSeconds(seconds)}: ${description}`);
   };
 

@@ -38,7 +38,7 @@ const valueCells = (values: Values): string[] => Object.values(values).map(textO
 export const withUnit = (value: number, { search }: ThresholdResult): string =>
   `${value.toLocaleString('en-US', { maximumSignificantDigits: 12 })}${search.unit}`;
 
-/** Beyond which end of the range the lower and the upper part of the samples lie, where they do. */
+/** The text for a threshold that lies outside the range searched, such as "> 2,400". */
 function beyond(result: ThresholdResult, side: 'below' | 'above'): string {
   const { from, to } = result.search;
   return side === 'below'
@@ -144,21 +144,21 @@ const SURVIVAL_TEXTS: Record<ThresholdResult['survive'], string> = {
 function thresholdVerdict(result: ThresholdResult): string {
   const { search, thresholds, survive } = result;
   const subject = `The ${search.to > search.from ? 'largest' : 'smallest'} ${search.path} at which ${SURVIVAL_TEXTS[survive]}`;
-  const told = (each: Threshold): string => {
+  const inWords = (each: Threshold): string => {
     const median = thresholdTexts(result, each)[0]
       .replace(/</g, 'below')
       .replace(/>/g, 'above')
       .replace('?', 'not known');
     return result.vary.length > 0 ? `${median} with ${labelOf(each.values)}` : median;
   };
-  if (thresholds.length <= MOST_NAMED) return `${subject} is ${thresholds.map(told).join('; ')}.`;
+  if (thresholds.length <= MOST_NAMED) return `${subject} is ${thresholds.map(inWords).join('; ')}.`;
   const found = thresholds
     .filter(({ median }) => median !== null)
     .sort((a, b) => (a.median ?? 0) - (b.median ?? 0));
   const outside = thresholds.length - found.length;
   const rest = outside > 0 ? ` In ${counted(outside, 'case')} none was found in the range.` : '';
   if (found.length === 0) return `${subject} was not found in the range.`;
-  return `${subject} runs from ${told(found[0])} to ${told(found[found.length - 1])}.${rest}`;
+  return `${subject} runs from ${inWords(found[0])} to ${inWords(found[found.length - 1])}.${rest}`;
 }
 
 function sweepVerdict({ cases, runs }: SweepResult): string {
@@ -168,13 +168,13 @@ function sweepVerdict({ cases, runs }: SweepResult): string {
   const seconds = ({ metrics }: (typeof cases)[number]): number =>
     metrics.convergenceSeconds.median ?? Infinity;
   const timed = cases.filter((each) => seconds(each) < Infinity).sort((a, b) => seconds(a) - seconds(b));
-  const told = (index: number): string =>
+  const inWords = (index: number): string =>
     `${formatSeconds(seconds(timed[index]))} with ${labelOf(timed[index].values)}`;
   return [
     `The network converged in ${converged} of ${counted(ended, 'run')}.`,
     timed.length > 1 &&
       seconds(timed[0]) < seconds(timed[timed.length - 1]) &&
-      `That took from ${told(0)} to ${told(timed.length - 1)}.`,
+      `That took from ${inWords(0)} to ${inWords(timed.length - 1)}.`,
     failed > 0 && `An expectation failed in ${counted(failed, 'run')}.`,
   ]
     .filter(Boolean)
@@ -187,7 +187,7 @@ export function seriesVerdict(result: Series): string {
     result.status === 'interrupted' &&
       `The ${result.kind === 'sweep' ? 'sweep' : 'search'} was interrupted, so these results are partial.`,
     result.kind === 'sweep' ? sweepVerdict(result) : thresholdVerdict(result),
-    errors > 0 && `${counted(errors, 'run')} could not be made.`,
+    errors > 0 && `${counted(errors, 'run')} ended with an error.`,
     result.message,
   ]
     .filter(Boolean)
@@ -216,8 +216,8 @@ export function seriesSummary(result: Series): string {
   const { head, rows, left } = seriesCells(result);
   const notes = seriesNotes(result);
   const lines = [
-    `${result.name}: ${counted(result.runs.length, 'run')}`,
     seriesVerdict(result),
+    `${result.name}: ${counted(result.runs.length, 'run')}`,
     '',
     ...table([head, ...rows], left),
     '',
@@ -230,7 +230,7 @@ export function seriesSummary(result: Series): string {
 export function outcomeOf({ metrics, status, endedBy, message }: RunRecord): string {
   const outcome =
     status === 'error'
-      ? `could not be made: ${message}`
+      ? `ended with an error: ${message}`
       : metrics?.converged
         ? `converged in ${formatSeconds(metrics.convergenceSeconds ?? 0)}`
         : `did not converge${endedBy === 'stopped-early' ? ' (ended early)' : ''}`;

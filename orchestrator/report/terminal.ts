@@ -34,7 +34,7 @@ function section(title: string, lines: readonly string[], total = lines.length):
   return ['', title, ...[...lines, ...more].map((line) => `  ${line}`)];
 }
 
-function spreadLines({ hosts = [], tunnels }: RunResult['fidelity']): string[] {
+function hostLines({ hosts = [], tunnels }: RunResult['fidelity']): string[] {
   const lines = table(
     hosts.map(({ name, routers, clockErrorMs }) => [
       name,
@@ -71,8 +71,8 @@ export function summaryOf(result: RunResult): string {
     : [];
   const judged = result.status === 'passed' || result.status === 'failed';
   const lines = [
-    `${name}: ${size.join(', ')}, in ${runtime}, seed ${seed}`,
     verdictOf(result),
+    `${name}: ${size.join(', ')}, in ${runtime}, seed ${seed}`,
     ...section('Metrics', table(known.map((metric) => [metric, formatMetric(metric, metrics[metric])]))),
     ...section('Events, and the convergence after each', table(eventRows, 3), ran.length),
     ...section(
@@ -86,8 +86,8 @@ export function summaryOf(result: RunResult): string {
         (each) => `${each.held ? 'held  ' : 'FAILED'}  ${expectationLine(each)}`,
       ),
     ),
-    ...section('Hosts', spreadLines(result.fidelity)),
-    ...section('The host may have shaped this result', result.fidelity.warnings),
+    ...section('Hosts', hostLines(result.fidelity)),
+    ...section('The host may have affected this result', result.fidelity.warnings),
   ];
   return printable(`${lines.join('\n')}\n`);
 }

@@ -11,6 +11,12 @@ export function formatSeconds(seconds: number): string {
   return `${Number(seconds.toPrecision(3))} s`;
 }
 
+function lossesInWords(losses: number | null): string {
+  if (losses === null) return '';
+  if (losses === 0) return ' No adjacency was lost without an event to explain it.';
+  return ` It lost ${counted(losses, 'adjacency', 'adjacencies')} that no event explains.`;
+}
+
 /** The verdict as a plain sentence or two. */
 export function verdictOf({ metrics, endedBy, status, message, durationSeconds, events }: RunResult): string {
   const after =
@@ -21,15 +27,13 @@ export function verdictOf({ metrics, endedBy, status, message, durationSeconds, 
     return 'The network never converged: the ends of a link disagree. No event was run.';
   if (endedBy === 'start-timeout') return 'The network never converged after its start. No event was run.';
   const { converged, convergenceSeconds, coldStartSeconds, adjacencyLosses: losses } = metrics;
-  const lost = losses === 0 ? 'no adjacency' : counted(losses ?? 0, 'adjacency', 'adjacencies');
-  const cost = losses === null ? '' : `, and lost ${lost} of its own accord`;
   const when =
     events.length > 0
       ? `${formatSeconds(convergenceSeconds ?? 0)} after the last action`
       : `${formatSeconds(coldStartSeconds ?? 0)} after its start`;
   const verdict = converged
-    ? `The network converged ${when}${cost}.`
-    : `The network had not converged ${after}${cost}.`;
+    ? `The network converged ${when}.${lossesInWords(losses)}`
+    : `The network had not converged ${after}.${lossesInWords(losses)}`;
   if (message === undefined) return verdict;
   return `${verdict} ${endedBy === 'stopped-early' && status !== 'error' ? 'The run was ended early: ' : ''}${message}`;
 }

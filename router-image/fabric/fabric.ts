@@ -6,7 +6,7 @@ import { setLinkUp } from '../linux/links.js';
 import { NetworkNamespace } from '../linux/namespace.js';
 import { Netlink } from '../linux/netlink.js';
 import { fillInChecksums } from '../linux/offload.js';
-import type { WatcherApi, WatchNotice, WatchTimes } from '../peers/watcher/api.js';
+import type { PeerObserverApi, PeerObservation, SamplingTimes } from '../peers/observer/api.js';
 import type { RelayApi } from '../relay/api.js';
 import { bringUp, changeLoopback } from './addressing.js';
 import type {
@@ -46,7 +46,7 @@ export class Fabric implements FabricApi {
   private links: Link[] = [];
   private relay: Caller<RelayApi, CaptureNotice> | null = null;
 
-  constructor(private readonly onNotice: (notice: CaptureNotice | WatchNotice, body: Buffer) => void) {}
+  constructor(private readonly onNotice: (notice: CaptureNotice | PeerObservation, body: Buffer) => void) {}
 
   async facts(): Promise<HostFacts> {
     const netem = await this.netem;
@@ -141,14 +141,18 @@ export class Fabric implements FabricApi {
     return namespace.within(() => readKernelRoutes(attached.map(({ end }) => end)));
   }
 
-  watch(routers: number[], times: WatchTimes): void {
-    const watched = routers.map((router) => {
+  observePeers(routers: number[], times: SamplingTimes): void {
+    const peers = routers.map((router) => {
       const { pid, attached } = this.routers[router];
       const devices: number[] = [];
       for (const { end } of attached) devices[end.interface] = end.device;
       return { router, pid, devices };
     });
-    startChild<WatcherApi, WatchNotice>('watcher', this.onNotice).tell('watch', watched, times);
+    startChild<PeerObserverApi, PeerObservation>('peer-observer', this.onNotice).tell(
+      'observePeers',
+      peers,
+      times,
+    );
   }
 
   cpuLimitOf(router: number): number | null {

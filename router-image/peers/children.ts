@@ -3,7 +3,7 @@ import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 
-/** The daemons that this process has started. It ends, with the same status, when one of them does unasked. */
+/** The daemons that this process has started. If one exits unexpectedly, this process exits with the same status. */
 export class Children {
   private readonly running = new Map<string, ChildProcess>();
 
@@ -22,7 +22,7 @@ export class Children {
     });
   }
 
-  /** Resolves once it has gone. `ask` is another way to end it than to kill it. */
+  /** Resolves once the program has exited. It is killed, unless `ask` is given to end it another way. */
   async end(program: string, ask?: () => Promise<unknown>): Promise<void> {
     const child = this.running.get(program);
     if (!child) return;

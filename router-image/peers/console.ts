@@ -7,7 +7,7 @@ const RETRY_MS = 10;
 
 /** A daemon's command socket. */
 export class Console {
-  private heard = '';
+  private received = '';
   private wake = (): void => undefined;
 
   private constructor(
@@ -16,7 +16,7 @@ export class Console {
   ) {
     socket.setEncoding('latin1');
     socket.on('data', (text: string) => {
-      this.heard += text;
+      this.received += text;
       this.wake();
     });
     socket.on('error', () => undefined).on('close', () => this.wake());
@@ -38,12 +38,12 @@ export class Console {
   /** The whole answer, with its ending. */
   async ask(request: string): Promise<string> {
     this.socket.write(request);
-    while (!this.endOfAnswer.test(this.heard.slice(-1000))) {
+    while (!this.endOfAnswer.test(this.received.slice(-1000))) {
       if (this.socket.destroyed) throw new ConsoleClosed('The daemon closed its command socket');
       await new Promise<void>((resolve) => (this.wake = resolve));
     }
-    const answer = this.heard;
-    this.heard = '';
+    const answer = this.received;
+    this.received = '';
     return answer;
   }
 }

@@ -8,23 +8,23 @@ const MS_BIND = 0x1000;
 const MS_REC = 0x4000;
 const MS_PRIVATE = 0x40000;
 
-/** A daemon would make a missing folder on the host, so the folder above it is covered in its place. */
-function cover(folder: string): void {
+/** A daemon would make a missing folder on the host, so the folder above it gets the tmpfs instead. */
+function mountEmpty(folder: string): void {
   if (existsSync(folder)) {
     checked(libc.mount('tmpfs', folder, 'tmpfs', 0, null), `mount ${folder}`);
   } else {
-    cover(dirname(folder));
+    mountEmpty(dirname(folder));
     mkdirSync(folder);
   }
 }
 
-/** Gives a plain process what a container has from its image, out of the host's sight. */
+/** Gives a plain process what a container has from its image, in a mount namespace of its own. */
 export function makeFoldersPrivate(folders: string[]): void {
   checked(libc.unshare(CLONE_NEWNS), 'make a mount namespace');
   checked(libc.mount(null, '/', null, MS_REC | MS_PRIVATE, null), 'make mounts private');
-  for (const folder of folders) cover(folder);
+  for (const folder of folders) mountEmpty(folder);
   if (existsSync(FRR_SETTINGS_FOLDER)) {
-    cover(FRR_SETTINGS_FOLDER);
+    mountEmpty(FRR_SETTINGS_FOLDER);
     for (const [file, contents] of Object.entries(FRR_SETTINGS_FILES)) writeFileSync(file, contents);
   }
   mkdirSync('/run/etc');

@@ -1,4 +1,4 @@
-/** One word in FRR's language and one string in BIRD's, neither of which has escapes. */
+/** Whether a key can be written as one word for FRR and one string for BIRD. Neither has escapes. */
 export const isPlainKey = (key: string): boolean => /^[!-~]+$/.test(key) && !/["\\?|]/.test(key);
 
 /** The only text of a user's that a peer's configuration holds. */

@@ -3,22 +3,22 @@ import type { RouterConfig } from '../ospf/config.js';
 
 /** What a peer's process answers besides `DaemonApi`. */
 export interface PeerApi {
-  /** Of the daemon, such as "10.3". */
+  /** The daemon's version, such as "10.3". */
   version(): string;
 }
 
-/** Drives one make of OSPF daemon. Calls come one at a time, except for `crash`. */
+/** Drives one kind of OSPF daemon. Calls come one at a time, except for `crash`. */
 export interface Peer extends PeerApi {
   /** The number that marks its routes in the kernel. */
   readonly routeProtocol: number;
   start(config: RouterConfig, afterGracefulStop: boolean): Promise<void>;
-  /** Takes on whatever differs from the last configuration, externals included. */
+  /** Applies whatever differs from the last configuration, externals included. */
   update(config: RouterConfig): Promise<void>;
   prepareRestart(): Promise<void>;
   /** Leaves the kernel's routes in place. */
   stopGracefully(): Promise<void>;
   /** Kills it at once. A call that is under way may then fail. */
   crash(): Promise<void>;
-  /** In the daemon's own words. */
+  /** The table as the daemon prints it. */
   show(table: Table): Promise<string>;
 }

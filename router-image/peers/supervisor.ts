@@ -12,11 +12,11 @@ import { makeFoldersPrivate } from './folders.js';
 import type { Peer, PeerApi } from './peer.js';
 import { WRITABLE_FOLDERS } from './system-files.js';
 
-/** Long enough for word of the daemon's death, which says more, to come first. */
-const LAST_WORDS_MS = 1000;
+/** After a command socket closes, how long to wait for the daemon's exit, whose status makes a better error. */
+const EXIT_WAIT_MS = 1000;
 
 /**
- * Stands where stormlab's own daemon would, and passes each call on to a real one. It sleeps between
+ * Answers `DaemonApi` as stormlab's own daemon does, and passes each call on to a peer. It sleeps between
  * calls and observes nothing, since it shares the router's limits.
  */
 class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
@@ -25,8 +25,8 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
   private epochMs = 0;
   private state: 'down' | 'up' | 'restarting' = 'down';
   private stoppedGracefully = false;
-  /** Counts crashes. Work that was asked for before one is dropped. */
-  private life = 0;
+  /** Work that was queued before a crash is dropped. */
+  private crashes = 0;
   private work: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly peer: Peer) {}
@@ -63,7 +63,7 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
     if (this.stoppedGracefully) {
       this.queue(() => this.peer.stopGracefully());
     } else {
-      this.life++;
+      this.crashes++;
       this.work = Promise.all([this.peer.crash(), this.work]).then(() => this.removeRoutes());
     }
     return machineMs() - this.epochMs;
@@ -105,13 +105,13 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
 
   /** A failure is left unhandled, and so ends the process. */
   private queue(job: () => Promise<void>): void {
-    const { life } = this;
+    const { crashes } = this;
     this.work = this.work.then(async () => {
       try {
-        if (life === this.life) await job();
+        if (crashes === this.crashes) await job();
       } catch (error) {
-        if (life !== this.life) return;
-        if (error instanceof ConsoleClosed) await sleep(LAST_WORDS_MS);
+        if (crashes !== this.crashes) return;
+        if (error instanceof ConsoleClosed) await sleep(EXIT_WAIT_MS);
         throw error;
       }
     });

@@ -1,7 +1,7 @@
 import type { CaptureNotice, FabricApi } from '../fabric/api.js';
-import type { WatchNotice } from '../peers/watcher/api.js';
+import type { PeerObservation } from '../peers/observer/api.js';
 
-export type FabricNotice = CaptureNotice | WatchNotice;
+export type FabricNotice = CaptureNotice | PeerObservation;
 
 /** One host's end of a VXLAN tunnel, which carries one link between two hosts. */
 export interface TunnelEnd {

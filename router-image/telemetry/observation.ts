@@ -30,7 +30,7 @@ export interface ObservedRoute {
 export interface Stall {
   atMs: number;
   lengthMs: number;
-  /** How much unexplained time this router's timers would have borne. */
+  /** The longest stall that this router's timers allow. */
   limitMs: number;
   /** The router's CPU limit at the time. */
   cpu: number | null;
@@ -49,7 +49,7 @@ export interface HostStatus {
   stalls?: Stall[];
 }
 
-/** One router's doings since its last observation. Each list is in order of time. */
+/** What one router has done since its last observation. Each list is in order of time. */
 export interface Observation {
   /** No later observation holds anything earlier than this. This one may hold things that are later. */
   untilMs: number;
@@ -57,12 +57,12 @@ export interface Observation {
   routes: Float64Array;
   routeValues: ObservedRoute[];
   events: RouterEvent[];
-  /** Null while the router is down, and for routers that are not ours. Its counters start anew with it. */
+  /** Null while the router is down, and for kinds that report no counters. A restart sets the counters to zero. */
   status: RouterStatus | null;
   host: HostStatus;
   /**
-   * A stop is reported at once, by the old life's last observation and then one with a null status, which
-   * stands for the loss of every LSA, neighbour and route. This, on that one, says that the routes stayed.
+   * A stop is reported at once: a last observation, and then one with a null status, which means that every
+   * LSA, neighbour and route is gone. `routesKept` on the second says that the routes stayed.
    */
   routesKept?: boolean;
   /** A plug-in has failed, and the router with it. */

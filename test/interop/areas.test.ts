@@ -35,10 +35,10 @@ for (const [letter, name] of [
 }
 
 t.test('a multi-area network has the same routes all ours and all FRR', { ...netns }, async (t) => {
-  const { plan, lab, watch } = await drill(t, 'netns', multiArea('f'));
+  const { plan, lab, liveObserver } = await drill(t, 'netns', multiArea('f'));
   const ours = await simulate(multiArea('o'));
   for (const [router, { name }] of plan.routers.entries()) {
-    const kernel = routesOf(watch.observer, router);
+    const kernel = routesOf(liveObserver.observer, router);
     const table = JSON.parse((await lab.exec(router, ['vtysh', '-c', 'show ip ospf route json'])).stdout);
     const theirs = Object.entries(kernel).map(([prefix, { via }]) => {
       // FRR lists a discard route without a cost.

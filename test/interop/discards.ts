@@ -11,11 +11,11 @@ const DISCARDS = {
 
 export async function discardRoutes(t, runtime, letter) {
   const [atFirst, atLast] = DISCARDS[letter];
-  const { lab, watch, storm } = await drill(t, runtime, ranges(letter));
+  const { lab, liveObserver, storm } = await drill(t, runtime, ranges(letter));
   async function discards(wanted) {
     const { stdout } = await lab.exec(0, ['ip', 'route', 'show', 'type', 'blackhole']);
     t.same(stdout.match(/172\S+/g) ?? [], wanted);
-    const held = Object.entries(routesOf(watch.observer, 0)).filter(([, { discard }]) => discard);
+    const held = Object.entries(routesOf(liveObserver.observer, 0)).filter(([, { discard }]) => discard);
     t.same(
       held.map(([prefix]) => prefix),
       wanted,

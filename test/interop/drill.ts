@@ -13,13 +13,17 @@ export const PATIENCE_MS = Number(process.env.INTEROP_PATIENCE_SECONDS ?? 180) *
  * the machine needs. Their times give only their order.
  */
 export async function drill(t, runtime, scenario, options = {}) {
-  const { plan, lab, watch, act } = await labOf(t, runtime, scenario, options);
+  const { plan, lab, liveObserver, act } = await labOf(t, runtime, scenario, options);
   const index = (name) => plan.routers.findIndex((router) => router.name === name);
   async function converges(stage) {
     const startMs = lab.nowMs();
-    await until(stage, () => lab.advance(0).then(() => watch.converged), PATIENCE_MS).catch((error) => {
-      throw new Error(`${error.message}: ${JSON.stringify(watch.notConverged().slice(0, 6), null, 1)}`);
-    });
+    await until(stage, () => lab.advance(0).then(() => liveObserver.converged), PATIENCE_MS).catch(
+      (error) => {
+        throw new Error(
+          `${error.message}: ${JSON.stringify(liveObserver.notConverged().slice(0, 6), null, 1)}`,
+        );
+      },
+    );
     t.pass(`${stage} (${((lab.nowMs() - startMs) / 1000).toFixed(1)} s)`);
   }
   async function storm() {
@@ -31,12 +35,12 @@ export async function drill(t, runtime, scenario, options = {}) {
       );
       await converges(`it converges after ${[...words].join('; ')}`);
     }
-    const { truth, tableCheck } = watch.observer;
+    const { truth, tableCheck } = liveObserver.observer;
     const faults = [];
     for (const [router, { up }] of truth.network.routers.entries())
       faults.push(up && tableCheck.checkKernel(router, await lab.kernelRoutes(router))?.explain());
     t.same(faults.filter(Boolean), [], 'every kernel table, read afresh, is right');
   }
   await converges('it converges from cold');
-  return { plan, lab, watch, act, index, converges, storm };
+  return { plan, lab, liveObserver, act, index, converges, storm };
 }

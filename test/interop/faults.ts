@@ -63,7 +63,7 @@ const SETTLED_MS = 15_000;
 /** `validate` gives the warning, and the network comes to rest with the symptom. */
 const lasting = (scenario, warning, symptom) => async (t, runtime) => {
   t.match(loadScenarioObject(scenario).warnings.join('\n'), warning, 'it is warned of');
-  const { plan, lab, watch, act } = await labOf(t, runtime, scenario);
+  const { plan, lab, liveObserver, act } = await labOf(t, runtime, scenario);
   for (const { action } of plan.actions) {
     await lab.advance(lab.nowMs() + SETTLED_MS);
     await act(action);
@@ -72,7 +72,7 @@ const lasting = (scenario, warning, symptom) => async (t, runtime) => {
   await until(
     `${symptom} lasts`,
     () => {
-      if (!watch.notConverged().some(({ reason }) => symptom.test(reason))) absentMs = lab.nowMs();
+      if (!liveObserver.notConverged().some(({ reason }) => symptom.test(reason))) absentMs = lab.nowMs();
       return lab.nowMs() - absentMs > SETTLED_MS;
     },
     PATIENCE_MS,

@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSy
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { Watch } from '../../orchestrator/metrics/watch.js';
+import { LiveObserver } from '../../orchestrator/metrics/live-observer.js';
 import { RUNTIMES } from '../../orchestrator/runtimes/index.js';
 import { findCgroups } from '../../orchestrator/runtimes/leftovers/cgroup-tree.js';
 import { scratchParent } from '../../orchestrator/runtimes/leftovers/names.js';
@@ -52,7 +52,7 @@ export const stormlab = (args, options = {}) =>
 /** A lab that ends with the test. With `open`, it takes actions that its scenario does not hold. */
 export async function labOf(t, runtime, scenario, options = {}) {
   const { plan } = loadScenarioObject(scenario);
-  const watch = new Watch(plan);
+  const liveObserver = new LiveObserver(plan);
   const latest = [];
   const lab = await (
     await RUNTIMES[runtime]()
@@ -60,18 +60,18 @@ export async function labOf(t, runtime, scenario, options = {}) {
     ...LAB_OPTIONS,
     observe(router, observation) {
       latest[router] = observation;
-      watch.observe(router, observation);
+      liveObserver.observe(router, observation);
       options.heard?.(router, observation);
     },
     ...options,
   });
   t.teardown(() => lab.stop());
   const converge = () =>
-    until('it converges', () => lab.advance(0).then(() => watch.converged)).catch((error) => {
-      throw new Error(`${error.message}: ${JSON.stringify(watch.notConverged().slice(0, 5))}`);
+    until('it converges', () => lab.advance(0).then(() => liveObserver.converged)).catch((error) => {
+      throw new Error(`${error.message}: ${JSON.stringify(liveObserver.notConverged().slice(0, 5))}`);
     });
-  const act = async (...actions) => watch.act(Math.min(...(await lab.apply(actions))), actions);
-  return { plan, lab, latest, watch, converge, act };
+  const act = async (...actions) => liveObserver.act(Math.min(...(await lab.apply(actions))), actions);
+  return { plan, lab, latest, liveObserver, converge, act };
 }
 
 /** Running processes, with their command lines. */

@@ -19,6 +19,7 @@ import type { Path } from '../../schema/raw.js';
 import { warnOfKnownFaults, warnOfPrefixes, warnOfTranslation } from './known-faults.js';
 
 const PROTOCOL_NAMES = Object.keys(PROTOCOL_KEYS) as (keyof OspfSettings)[];
+const OUR_KINDS = kindsThat((kind) => !isPeer(kind));
 
 const kindOf = ({ settings }: LayoutRouter): RouterKindDefinition => ROUTER_KINDS[settings.kind];
 const hasPeer = ({ routers }: Layout): boolean => routers.some(({ settings }) => isPeer(settings.kind));
@@ -56,7 +57,7 @@ function checkOspf(
   const layers = [...router.ospfLayers, ...more];
   const layerOf = (name: keyof OspfSettings): OspfLayer | undefined =>
     layers.findLast(({ keys }) => keyOf(name) in keys);
-  const cure = 'Set it for routers of the kind "stormlab" only.';
+  const remedy = `Set it for routers of the kind ${OUR_KINDS} only.`;
   for (const name of [...PROTOCOL_NAMES, ...(Object.keys(settings.mechanisms) as (keyof OspfSettings)[])]) {
     const isDefault = name in settings && isDeepStrictEqual(settings[name], DEFAULT_SETTINGS[name]);
     const takes = rules[name]?.(settings) ?? !isDefault;
@@ -65,11 +66,11 @@ function checkOspf(
     if (typeof takes === 'string') {
       problems.error(path ?? router.pathOf('kind'), `for "${keyOf(name)}", ${title} takes ${takes}.`);
     } else if (takes && path) {
-      problems.error(path, `${title} has no setting for "${keyOf(name)}". ${cure}`);
+      problems.error(path, `${title} has no setting for "${keyOf(name)}". ${remedy}`);
     } else if (takes && profile !== 'rfc2328') {
       problems.error(
         router.pathOf('profile'),
-        `${title} lacks the mechanisms of the profile "${profile}". ${cure}`,
+        `${title} lacks the mechanisms of the profile "${profile}". ${remedy}`,
       );
     } else if (path && routerWideSettings.includes(name) && !isDeepStrictEqual(settings[name], own[name])) {
       problems.error(path, `${title} has one "${keyOf(name)}" for the whole router. Set it there.`);

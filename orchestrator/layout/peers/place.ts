@@ -1,4 +1,4 @@
-/** A runtime is chosen after loading. One that takes no peer can still point at the line that asks for one. */
+/** Keeps the file and line of a scenario's first peer, for the error of a runtime that cannot run peers. */
 
 import type { Layout } from '../layout.js';
 import type { Plan } from '../../model/plan.js';

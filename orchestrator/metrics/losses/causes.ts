@@ -1,13 +1,13 @@
 import type { Action } from '../../model/plan.js';
 import { findMismatch, interfaceAt } from '../../model/wiring.js';
-import { changesShape } from '../truth.js';
-import type { Truth } from '../truth.js';
+import { changesShape } from '../ground-truth.js';
+import type { GroundTruth } from '../ground-truth.js';
 import { LinkHistory } from './link-history.js';
 import { resetsBy } from './resets.js';
 import { VirtualLink } from './virtual-link.js';
 import type { LinkTimes } from './virtual-link.js';
 
-/** An adjacency has left Full, as the first of its routers to notice tells it. */
+/** An adjacency has left Full, as reported by the first of its two routers to notice. */
 export interface Loss {
   atMs: number;
   /** When it became Full. */
@@ -20,7 +20,7 @@ export interface Loss {
   cause: string;
 }
 
-/** Tells the losses that the scenario's actions cause from those that the network brings on itself. */
+/** Decides whether an event of the scenario explains the loss of an adjacency. */
 export class LossCauses {
   private readonly histories = new Map<number, LinkHistory>();
   private readonly times: LinkTimes[];
@@ -32,7 +32,7 @@ export class LossCauses {
   private readonly touched = new Set<number>();
   private readonly disturbed = new Set<number>();
 
-  constructor(private readonly truth: Truth) {
+  constructor(private readonly truth: GroundTruth) {
     const { routers, links } = truth.plan;
     this.times = links.map(() => ({ disturbedMs: -Infinity, recoveredMs: -Infinity, failedMs: -Infinity }));
     this.resetMs = routers.map(() => []);
@@ -109,7 +109,7 @@ export class LossCauses {
     const { network } = this.truth;
     const history = this.histories.get(link);
     if (!history) return false;
-    // A real interface goes down, and a neighbour changes its ID, only by the scenario's doing.
+    // A real interface goes down, and a neighbour changes its ID, only through an event.
     if (cause === 'KillNbr' || cause === 'NewRouterId') return true;
     const all = network.links[link].ends;
     const ends = routers.map((router) => all.findIndex((end) => end.router === router));
@@ -122,8 +122,8 @@ export class LossCauses {
       return showed || this.resetMs[router][iface] >= sinceMs;
     });
     if (wasReset || !history.passes(ends)) return true;
-    const hearsay = this.hasPeer(routers);
-    return (hearsay || cause === 'InactivityTimer') && history.silenced(ends, atMs, hearsay);
+    const indirect = this.eitherIsUnreported(routers);
+    return (indirect || cause === 'InactivityTimer') && history.silenced(ends, atMs, indirect);
   }
 
   private explainsVirtual({ atMs, sinceMs, routers, transitArea, cause }: Loss): boolean {
@@ -139,12 +139,12 @@ export class LossCauses {
       (each) => each.area === transitArea && each.routers.every((router) => routers.includes(router)),
     );
     if (wasReset || !virtual) return wasReset;
-    const hearsay = this.hasPeer(routers);
-    if (cause === 'KillNbr') return virtual.wasParted(atMs);
-    return (hearsay || cause === 'InactivityTimer') && virtual.wasSilenced(atMs, hearsay);
+    const indirect = this.eitherIsUnreported(routers);
+    if (cause === 'KillNbr') return virtual.wasDisconnected(atMs);
+    return (indirect || cause === 'InactivityTimer') && virtual.wasSilenced(atMs, indirect);
   }
 
-  private hasPeer(routers: readonly number[]): boolean {
+  private eitherIsUnreported(routers: readonly number[]): boolean {
     return routers.some((router) => !this.truth.reports(router, 'adjacencies'));
   }
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { LinkState, Network } from '../../model/network.js';
 import { interfaceAt, talkingEnds, termsOf } from '../../model/wiring.js';
 
-/** A Hello may be this share of its interval late, behind other work, with nothing amiss. */
+/** A Hello may be this share of its interval late, behind other work on a healthy link. */
 const HELLO_LATENESS = 0.5;
 
 /** What one end of a link sends. */
@@ -78,10 +78,10 @@ export class LinkHistory {
 
   /**
    * Whether the scenario alone can have kept every Hello between two ends from arriving, for a dead interval that
-   * ended at `atMs`. `hearsay` is for a timer that ran out in a router that does not report, of which we learn by
-   * its next packet.
+   * ended at `atMs`. `indirect` is set if the timer may have run out in a router that does not report, so that
+   * the loss shows only with its next packet.
    */
-  silenced(ends: readonly number[], atMs: number, hearsay: boolean): boolean {
+  silenced(ends: readonly number[], atMs: number, indirect: boolean): boolean {
     const { periods, link } = this;
     const between = (index: number): Period['ends'] => ends.map((end) => periods[index].ends[end]);
     const impairments = ends.map((end) => link.ends[end].impairment);
@@ -97,7 +97,7 @@ export class LinkHistory {
       if (accepted(hellos)) {
         const isLatest = untilMs === atMs && isDeepStrictEqual(hellos, now);
         const intervalMs = Math.max(...hellos.map((each) => each.intervalMs));
-        const gapMs = helloGapMs(intervalMs, transitMs) * (isLatest && hearsay ? 2 : 1);
+        const gapMs = helloGapMs(intervalMs, transitMs) * (isLatest && indirect ? 2 : 1);
         if (untilMs - fromMs > gapMs) return !isLatest && atMs - untilMs + gapMs >= deadMs;
       } else if (atMs - fromMs >= deadMs) {
         return true;

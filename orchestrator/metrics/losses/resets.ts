@@ -2,13 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { RouterConfig } from '../../../router-image/ospf/config.js';
 import type { Action } from '../../model/plan.js';
 import { termsOf } from '../../model/wiring.js';
-import type { Truth } from '../truth.js';
+import type { GroundTruth } from '../ground-truth.js';
 
 /** One interface, which for a virtual link is numbered after the real ones. */
 export interface Reset {
   router: number;
   interface: number;
-  /** Otherwise it is up to the daemon whether its neighbours go. */
+  /** False if it depends on the kind of router whether the neighbours are dropped. */
   certain: boolean;
 }
 
@@ -22,7 +22,7 @@ function identityOf(config: RouterConfig, index: number): unknown[] {
 }
 
 /** Where an action makes a router drop its neighbours. Call it before the action is applied. */
-export function resetsBy(truth: Truth, action: Action): Reset[] {
+export function resetsBy(truth: GroundTruth, action: Action): Reset[] {
   if (action.type === 'carrier') {
     const ends = action.up ? [] : action.ends.map((end) => truth.network.links[action.link].ends[end]);
     return ends.map(({ router, interface: iface }) => ({ router, interface: iface, certain: false }));

@@ -1,9 +1,9 @@
-import type { Truth } from '../truth.js';
+import type { GroundTruth } from '../ground-truth.js';
 import { pathTo } from '../expected/area-graph.js';
 import { interfaceAt, talkingEnds } from '../../model/wiring.js';
 
 /** Every link on a shortest path from one router to another within an area. */
-function linksFrom(truth: Truth, area: number, from: number, to: number): number[] {
+function linksFrom(truth: GroundTruth, area: number, from: number, to: number): number[] {
   const { network } = truth;
   const graph = truth.topology.graphs.get(area);
   if (!graph?.routers.has(from)) return [];
@@ -27,7 +27,7 @@ function linksFrom(truth: Truth, area: number, from: number, to: number): number
 }
 
 /** The links that a virtual link's packets should take, either way. None if the true topology has it down. */
-export function transitLinks(truth: Truth, area: number, [a, b]: readonly [number, number]): number[] {
+export function transitLinks(truth: GroundTruth, area: number, [a, b]: readonly [number, number]): number[] {
   const { routers } = truth.network;
   const isUp = truth.topology.virtualAdjacencies.some(({ router, peer, interface: iface }) => {
     const { interfaces, virtualLinks } = routers[router].config;

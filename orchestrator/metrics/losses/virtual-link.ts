@@ -1,10 +1,10 @@
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
 import { holdDownMs } from '../hold-down.js';
-import type { Truth } from '../truth.js';
+import type { GroundTruth } from '../ground-truth.js';
 import { helloGapMs } from './link-history.js';
 import { transitLinks } from './transit-paths.js';
 
-/** What last befell a real link. */
+/** What last happened to a real link. */
 export interface LinkTimes {
   /** When an event last changed who can talk on it or who is elected, or cost it an adjacency. */
   disturbedMs: number;
@@ -22,7 +22,7 @@ export class VirtualLink {
   private brokenSinceMs = Infinity;
 
   constructor(
-    private readonly truth: Truth,
+    private readonly truth: GroundTruth,
     private readonly times: readonly LinkTimes[],
     readonly area: number,
     readonly routers: readonly [number, number],
@@ -41,13 +41,13 @@ export class VirtualLink {
     this.path = transitLinks(this.truth, this.area, this.routers);
     if (this.broken.size === 0) this.brokenSinceMs = atMs;
     for (const link of before) if (disturbed.has(link)) this.broken.add(link);
-    // The way round a break is of no use until its own adjacencies are up.
+    // A new path is of no use until its own adjacencies are up.
     if (this.broken.size > 0 || before.length === 0)
       for (const link of this.path) if (this.times[link].recoveredMs >= atMs) this.broken.add(link);
   }
 
-  /** Whether it is the scenario's doing that an end finds no path to the other. */
-  wasParted(atMs: number): boolean {
+  /** Whether an event explains why an end finds no path to the other. */
+  wasDisconnected(atMs: number): boolean {
     if (this.path.length === 0) return true;
     const latest = (key: keyof LinkTimes): number =>
       Math.max(...this.path.map((link) => this.times[link][key]));
@@ -56,17 +56,17 @@ export class VirtualLink {
   }
 
   /** Whether the scenario can have kept its Hellos from arriving for a dead interval. See `LinkHistory.silenced`. */
-  wasSilenced(atMs: number, hearsay: boolean): boolean {
+  wasSilenced(atMs: number, indirect: boolean): boolean {
     if (this.path.length === 0) return true;
     const { deadIntervalMs } = this.settings();
     const gapMs = this.gapMs();
     return (
       atMs - this.brokenSinceMs + gapMs >= deadIntervalMs &&
-      atMs <= this.reroutedMs() + gapMs * (hearsay ? 2 : 1)
+      atMs <= this.reroutedMs() + gapMs * (indirect ? 2 : 1)
     );
   }
 
-  /** Routers may sit on the news of the last adjacency for as long as their hold-downs allow. */
+  /** When routing must have recovered: the time of the last adjacency, plus the routers' longest hold-down. */
   private reroutedMs(): number {
     const { routers } = this.truth.network;
     const members = this.truth.topology.graphs.get(this.area)?.routers.keys() ?? [];

@@ -42,10 +42,11 @@ function verdict(runs: readonly StoredRun[], labels: readonly string[]): string 
         : { seconds: metrics.convergenceSeconds, label: labels[index] },
     )
     .sort((a, b) => a.seconds - b.seconds);
-  const told = (index: number): string => `${formatSeconds(timed[index].seconds)} in ${timed[index].label}`;
+  const inWords = (index: number): string =>
+    `${formatSeconds(timed[index].seconds)} in ${timed[index].label}`;
   const count = `The network converged in ${timed.length} of ${counted(runs.length, 'run')}.`;
   if (timed.length === 0) return count;
-  return `${count} That took ${timed.length === 1 ? told(0) : `from ${told(0)} to ${told(timed.length - 1)}`}.`;
+  return `${count} That took ${timed.length === 1 ? inWords(0) : `from ${inWords(0)} to ${inWords(timed.length - 1)}`}.`;
 }
 
 export function comparisonBody(runs: readonly StoredRun[], gallery: Gallery): Content {
@@ -80,7 +81,7 @@ export function comparisonBody(runs: readonly StoredRun[], gallery: Gallery): Co
       3,
     ),
     warningBox(
-      'The host may have shaped these results',
+      'The host may have affected these results',
       runs.flatMap(({ result }, index) =>
         result.fidelity.warnings.map((warning) => `${labels[index]}: ${warning}`),
       ),

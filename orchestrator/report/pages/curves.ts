@@ -13,7 +13,7 @@ const AXIS = { tickFormat: axisNumber, labelArrow: 'none', labelAnchor: 'center'
 export interface Finding extends Estimate {
   values: Values;
   samples: number[];
-  /** The median as it is told, which may be such as "never". */
+  /** The median in words, such as "never". */
   text: string;
 }
 

@@ -30,8 +30,8 @@ function hopsFrom(start: number, neighbours: readonly number[][]): number[] {
 const dot = (a: readonly number[], b: readonly number[]): number =>
   a.reduce((sum, each, index) => sum + each * b[index], 0);
 
-/** Scaling by hop counts from a few far-apart nodes. Forces alone would leave a ring or a grid in knots. */
-function unfolded(count: number, edges: readonly Edge[]): Point[] {
+/** Multidimensional scaling by hop counts from a few far-apart pivots. Forces alone would leave a ring or a grid tangled. */
+function placedByHops(count: number, edges: readonly Edge[]): Point[] {
   const neighbours = Array.from({ length: count }, (): number[] => []);
   for (const [a, b] of edges) {
     neighbours[a].push(b);
@@ -79,7 +79,7 @@ function unfolded(count: number, edges: readonly Edge[]): Point[] {
 }
 
 function relaxed(count: number, edges: readonly Edge[]): Point[] {
-  const points = unfolded(count, edges);
+  const points = placedByHops(count, edges);
   const ticks = count > 2000 ? 20 : count > 300 ? 60 : 200;
   forceSimulation(points)
     .stop()
@@ -96,7 +96,7 @@ function relaxed(count: number, edges: readonly Edge[]): Point[] {
   return points;
 }
 
-/** Fills the width unless that would make it taller than `height`. Each axis may be stretched so much more than the other. */
+/** Fills the width unless that would make it taller than `height`. Each axis may be scaled up to `stretch` times as much as the other. */
 function fitted(points: readonly Point[], width: number, height: number, stretch: number): Point[] {
   const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)].map((all) =>
     all.sort((a, b) => a - b),

@@ -93,13 +93,13 @@ function keyStrip({ strokes }: ReplayData, deepest: number, shown: Measure): Str
   };
 }
 
-/** Over the slider: how hard each moment was. */
-function trackOf(hardship: readonly number[]): Html {
-  const most = Math.max(...hardship) || 1;
-  const outline = hardship
+/** Over the slider: how severe each moment was. */
+function trackOf(severity: readonly number[]): Html {
+  const most = Math.max(...severity) || 1;
+  const outline = severity
     .map((each, index) => `${index},${Math.round(100 - (100 * each) / most)}`)
     .join(' ');
-  const end = hardship.length - 1;
+  const end = severity.length - 1;
   return html`<svg viewBox="0 0 ${end || 1} 100" preserveAspectRatio="none" aria-hidden="true">
     <polygon points="0,100 ${outline} ${end},100" fill="${COLOURS[0]}" fill-opacity="0.25"></polygon>
   </svg>`;
@@ -116,13 +116,13 @@ export function replayOf(replay: Replay, named: readonly string[], gallery: Gall
       queueDepth.reduce<number>((most, each) => Math.max(most, each ?? 0), 0),
     ),
   );
-  const hardship = frames.map(
+  const severity = frames.map(
     ({ load, queueDepth, linksNotFull, linksDown, routersDown }) =>
       (sum(load) + sum(queueDepth) / deepest + routersDown.length) / routers.length +
       (4 * linksNotFull.length + linksDown.length) / (links.length || 1),
   );
-  const frame = hardship.indexOf(Math.max(...hardship));
-  // Where every router is flat out, only the queues tell them apart.
+  const frame = severity.indexOf(Math.max(...severity));
+  // Where every router is fully loaded, only the queues tell them apart.
   const meanLoad = sum(frames[frame].load) / routers.length;
   const measure = meanLoad > 0.8 || meanLoad < 0.03 ? 'queue' : 'load';
   const data = replayData(replay, deepest);
@@ -143,7 +143,7 @@ export function replayOf(replay: Replay, named: readonly string[], gallery: Gall
     <div class="player control" hidden>
       <button class="play">Play</button>
       <div class="track">
-        ${trackOf(hardship)}<input
+        ${trackOf(severity)}<input
           type="range"
           aria-label="Time"
           min="0"

@@ -30,17 +30,17 @@ const TILES = {
 } satisfies Partial<Record<MetricName, string>>;
 
 /** In the order by which routers are ranked. */
-const SUFFERING = {
+const RANKING = {
   adjacencyLosses: 'Adjacencies lost',
   packetsDropped: 'Packets dropped',
   peakQueueDepth: 'Deepest queue',
-  retransmissions: 'LSAs resent',
+  retransmissions: 'Retransmissions',
   cpuSeconds: 'CPU',
   spfSeconds: 'In SPF',
   convergenceSeconds: 'Converged after',
 } satisfies Partial<Record<keyof RouterResult & MetricName, string>>;
 
-const SUFFERING_NAMES = Object.keys(SUFFERING) as (keyof typeof SUFFERING)[];
+const RANKING_NAMES = Object.keys(RANKING) as (keyof typeof RANKING)[];
 
 const wasJudged = ({ status }: RunResult): boolean => status === 'passed' || status === 'failed';
 
@@ -85,9 +85,9 @@ function heading(result: RunResult): Content {
   return [
     verdictBox(verdictOf(result) + expected, status === 'passed' && metrics.converged ? 'good' : 'bad'),
     note(
-      `${sizeOf(result)}, in ${runtime}, seed ${seed}.${fidelity.trustworthy && !inVirtualTime(runtime) ? ' There is no sign that the host shaped this result.' : ''}`,
+      `${sizeOf(result)}, in ${runtime}, seed ${seed}.${fidelity.trustworthy && !inVirtualTime(runtime) ? ' There is no sign that the host affected this result.' : ''}`,
     ),
-    warningBox('The host may have shaped this result', fidelity.warnings),
+    warningBox('The host may have affected this result', fidelity.warnings),
     result.durationSeconds !== null && html`<dl class="tiles">${tiles}</dl>`,
   ];
 }
@@ -116,11 +116,11 @@ function eventsTable({ events, durationSeconds }: RunResult): Content {
   );
 }
 
-function sufferingTable(ranked: readonly RouterResult[]): Content {
+function rankingTable(ranked: readonly RouterResult[]): Content {
   const shown = ranked.slice(0, MOST.routers);
   const rows = shown.map((router) => [
     router.name,
-    ...SUFFERING_NAMES.map((name) => {
+    ...RANKING_NAMES.map((name) => {
       const share = Math.round(
         (100 * (router[name] ?? 0)) / (Math.max(...shown.map((each) => each[name] ?? 0)) || 1),
       );
@@ -132,12 +132,12 @@ function sufferingTable(ranked: readonly RouterResult[]): Content {
     }),
   ]);
   return [
-    htmlTable(['Router', ...Object.values(SUFFERING)], rows),
+    htmlTable(['Router', ...Object.values(RANKING)], rows),
     note('Ranked by the columns from left to right. routers.csv has every router.'),
   ];
 }
 
-function figuresSection(result: RunResult): Content {
+function metricsSections(result: RunResult): Content {
   const { metrics, expectations, counters, environment } = result;
   const judged = (wasJudged(result) ? expectations : []).map((each) => [
     each.metric,
@@ -166,7 +166,7 @@ function figuresSection(result: RunResult): Content {
 export function runBody(run: StoredRun, gallery: Gallery): Content {
   const { result, rows, replay } = run;
   const ranked = result.byRouter.toSorted((a, b) =>
-    SUFFERING_NAMES.reduce((order, name) => order || (b[name] ?? 0) - (a[name] ?? 0), 0),
+    RANKING_NAMES.reduce((order, name) => order || (b[name] ?? 0) - (a[name] ?? 0), 0),
   );
   const began = result.durationSeconds !== null;
   const caption =
@@ -196,7 +196,7 @@ export function runBody(run: StoredRun, gallery: Gallery): Content {
           gallery,
         ),
       ),
-    began && ranked.length > 0 && section('The routers that suffered most', sufferingTable(ranked)),
-    figuresSection(result),
+    began && ranked.length > 0 && section('The routers most affected', rankingTable(ranked)),
+    metricsSections(result),
   ];
 }

@@ -37,7 +37,7 @@ interface Overlaid {
 const isOf = (values: Values, run: RunRecord): boolean =>
   Object.entries(values).every(([path, value]) => JSON.stringify(run.values[path]) === JSON.stringify(value));
 
-/** So many, spread from the first to the last. */
+/** At most `most` items, evenly spaced from the first to the last. */
 function spread<Item>(items: readonly Item[], most: number): Item[] {
   if (items.length <= most) return [...items];
   return Array.from(

@@ -176,9 +176,9 @@ function killGroup(leader: number): void {
 
 export async function openNetnsBackend(plan: Plan, options: RealTimeOptions): Promise<Backend> {
   const kinds = [...new Set(plan.routers.map((router) => router.kind))];
-  const watcher = kinds.some((kind) => !reports(kind, 'routes')) ? (['watcher'] as const) : [];
+  const observer = kinds.some((kind) => !reports(kind, 'routes')) ? (['peer-observer'] as const) : [];
   const files = await programFiles(
-    ['fabric', 'relay', ...watcher, ...kinds.map((kind) => routerProgram(kind).name)],
+    ['fabric', 'relay', ...observer, ...kinds.map((kind) => routerProgram(kind).name)],
     true,
   );
   const backend = new NetnsBackend(plan);

@@ -82,7 +82,8 @@ export class RealTimeLab implements Lab {
       router.tell('release', { epochMs, sampleIntervalMs, firstSampleMs });
     });
     const peers = plan.routers.flatMap(({ kind }, router) => (reports(kind, 'routes') ? [] : router));
-    if (peers.length > 0) processes.fabric.tell('watch', peers, { epochMs: this.epochMs, sampleIntervalMs });
+    if (peers.length > 0)
+      processes.fabric.tell('observePeers', peers, { epochMs: this.epochMs, sampleIntervalMs });
     this.environment.releasedAt = new Date(Date.now() - this.nowMs()).toISOString();
     await this.advance(0);
   }

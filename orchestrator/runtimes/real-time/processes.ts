@@ -2,7 +2,7 @@ import { machineMs } from '../../../router-image/control/clock.js';
 import type { DaemonApi } from '../../../router-image/daemon/api.js';
 import type { CaptureNotice, FabricApi } from '../../../router-image/fabric/api.js';
 import type { PeerApi } from '../../../router-image/peers/peer.js';
-import type { WatchNotice } from '../../../router-image/peers/watcher/api.js';
+import type { PeerObservation } from '../../../router-image/peers/observer/api.js';
 import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
 import type { Plan } from '../../model/plan.js';
 import { Remote } from './remote.js';
@@ -16,7 +16,7 @@ export interface ProcessesListener {
 
 /** The processes of a lab. The first that fails rejects every pending call to any of them. */
 export class LabProcesses {
-  readonly fabric: Remote<FabricApi, CaptureNotice | WatchNotice>;
+  readonly fabric: Remote<FabricApi, CaptureNotice | PeerObservation>;
   readonly routers: Remote<DaemonApi & PeerApi, ObservationHeader>[];
   private readonly failure = new AbortController();
   /** Aborted at the first failure, with the error as its reason. */
@@ -26,9 +26,7 @@ export class LabProcesses {
     this.fabric = new Remote(
       'The fabric',
       (notice, body) =>
-        'watched' in notice
-          ? listener.observation(notice.watched, notice, body)
-          : listener.captured(notice, body),
+        'peer' in notice ? listener.observation(notice.peer, notice, body) : listener.captured(notice, body),
       this.fail,
     );
     this.routers = plan.routers.map(

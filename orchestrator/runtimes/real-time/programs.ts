@@ -12,7 +12,7 @@ const OTHER_PROGRAMS = {
   gateway: 'router-image/swarm/gateway-main',
   'prove-base': 'router-image/prove-base',
   relay: 'router-image/relay/main',
-  watcher: 'router-image/peers/watcher/main',
+  'peer-observer': 'router-image/peers/observer/main',
   simulator: 'orchestrator/experiments/series/simulator-main',
   standalone: 'orchestrator/cli/router-image-main',
   'swarm-fabric': 'router-image/swarm/fabric-main',

@@ -12,7 +12,7 @@ import type {
   KernelRoutes,
   Wiring,
 } from '../../../router-image/fabric/api.js';
-import type { WatchTimes } from '../../../router-image/peers/watcher/api.js';
+import type { SamplingTimes } from '../../../router-image/peers/observer/api.js';
 import type { FabricNotice } from '../../../router-image/swarm/fabric-api.js';
 import type { ProcessListener, LabProcess } from '../real-time/backend.js';
 import { CaptureMerge } from './capture-merge.js';
@@ -139,13 +139,14 @@ export class SpanningFabric implements MaybeAsync<FabricApi> {
     return this.fabricOf(router).call('setCpuQuota', this.wired().localRouter[router], quotaUs, periodUs);
   }
 
-  watch(routers: number[], times: WatchTimes): void {
+  observePeers(routers: number[], times: SamplingTimes): void {
     const { hosts, hostOf } = this.options;
     hosts.forEach(({ fabric, clock }, host) => {
       const own = routers
         .filter((router) => hostOf[router] === host)
         .map((router) => this.wired().localRouter[router]);
-      if (own.length > 0) fabric.tell('watch', own, { ...times, epochMs: times.epochMs + clock.offsetMs });
+      if (own.length > 0)
+        fabric.tell('observePeers', own, { ...times, epochMs: times.epochMs + clock.offsetMs });
     });
   }
 
@@ -160,10 +161,8 @@ export class SpanningFabric implements MaybeAsync<FabricApi> {
   }
 
   receiveFrom(host: number, notice: FabricNotice, body: Buffer): void {
-    if ('watched' in notice) {
-      this.output.write(
-        encodeFrame({ ...notice, watched: this.wired().routersOf[host][notice.watched] }, body),
-      );
+    if ('peer' in notice) {
+      this.output.write(encodeFrame({ ...notice, peer: this.wired().routersOf[host][notice.peer] }, body));
       return;
     }
     const { clock, wallOffsetMs: theirs } = this.options.hosts[host];

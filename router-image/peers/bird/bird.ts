@@ -24,7 +24,7 @@ const SHOW: Record<Table, string> = {
 export class Bird implements Peer {
   readonly routeProtocol = 12;
   private readonly children = new Children();
-  private life = new AbortController();
+  private connecting = new AbortController();
   private console!: Console;
 
   version(): string {
@@ -34,7 +34,7 @@ export class Bird implements Peer {
   async start(config: RouterConfig, afterGracefulStop: boolean): Promise<void> {
     mkdirSync(FOLDER, { recursive: true });
     writeFileSync(CONFIG_FILE, birdConfig(config));
-    this.life = new AbortController();
+    this.connecting = new AbortController();
     this.children.start('bird', [
       '-f',
       '-c',
@@ -43,8 +43,8 @@ export class Bird implements Peer {
       SOCKET,
       ...(afterGracefulStop ? ['-R'] : []),
     ]);
-    this.console = await Console.open(SOCKET, LAST_LINE, this.life.signal);
-    // It greets unasked.
+    this.console = await Console.open(SOCKET, LAST_LINE, this.connecting.signal);
+    // BIRD sends a greeting first, which must be read.
     await this.console.ask('');
   }
 
@@ -61,7 +61,7 @@ export class Bird implements Peer {
   }
 
   crash(): Promise<void> {
-    this.life.abort();
+    this.connecting.abort();
     return this.children.end('bird');
   }
 

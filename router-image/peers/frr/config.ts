@@ -13,7 +13,7 @@ export interface Statement {
   /** The commands that enter its context. */
   within: string[];
   line: string;
-  /** Undoes it. Null where the statement that takes its place does. */
+  /** The command that undoes it. Null if a new value simply replaces it. */
   undo: string | null;
 }
 

@@ -9,9 +9,9 @@ import { withoutPrefixes } from '../../prefix-ranges.js';
 
 /** What Debian's own start-up script gives zebra. */
 export const NETLINK_BUFFER_BYTES = 90_000_000;
-/** Not zebra's own, whose route for the same prefix would be replaced. */
+/** Differs from zebra's metric, or a route would replace zebra's for the same prefix. */
 const METRIC = 10;
-/** What the kernel charges a socket for one notification, and to spare. */
+/** What the kernel charges a socket for one notification, with a margin. */
 const NOTIFICATION_BYTES = 1500;
 const PAUSE_MS = 2;
 
@@ -29,7 +29,7 @@ export class ExternalRoutes {
   private readonly zebraBufferBytes: number;
 
   constructor() {
-    // zebra is granted as much of what it asks for as we are.
+    // The kernel caps zebra's socket buffer as it caps ours, so ours tells its size.
     growBuffers(this.writer.fd, NETLINK_BUFFER_BYTES);
     this.zebraBufferBytes = receiveBufferBytes(this.writer.fd);
   }

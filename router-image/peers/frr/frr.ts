@@ -19,7 +19,7 @@ const FOLDER = '/run/frr';
 const END_OF_ANSWER = /\0\0\0.$/s;
 const SECRET = /(authentication-key|md5|key-string) \S+/g;
 
-/** The kernel drops routes without a word when their next-hop object goes, so no watcher could follow. */
+/** The kernel sends no notification for routes that go with their next-hop object, so the observer would miss them. */
 const ZEBRA_CONFIG = 'no zebra nexthop kernel enable\n';
 
 const SHOW: Record<Table, string> = {
@@ -36,7 +36,7 @@ export class Frr implements Peer {
   private readonly stubs = new StubAddresses();
   private readonly externals = new ExternalRoutes();
   private readonly routeMapPlaces = new Map<string, number>();
-  private life = new AbortController();
+  private connecting = new AbortController();
   private zebra!: Console;
   private console!: Console;
   private statements: Statement[] = [];
@@ -47,7 +47,7 @@ export class Frr implements Peer {
   }
 
   async start(config: RouterConfig, afterGracefulStop: boolean): Promise<void> {
-    const { signal } = (this.life = new AbortController());
+    const { signal } = (this.connecting = new AbortController());
     if (!afterGracefulStop) {
       rmSync(FOLDER, { recursive: true, force: true });
       mkdirSync(FOLDER);
@@ -89,7 +89,7 @@ export class Frr implements Peer {
   }
 
   async crash(): Promise<void> {
-    this.life.abort();
+    this.connecting.abort();
     await Promise.all(Object.values(FRR_PROGRAMS).map((program) => this.children.end(program)));
   }
 
@@ -97,7 +97,7 @@ export class Frr implements Peer {
     return this.run(SHOW[table]);
   }
 
-  /** It hears of devices and of addresses on different sockets, and drops an address that comes first. */
+  /** zebra reads devices and addresses from different sockets, and drops an address that comes before its device. */
   private async untilZebraKnows(device: string): Promise<void> {
     while (!(await this.zebra.ask(`show interface ${device}\0`)).includes('line protocol is up'))
       await sleep(10);

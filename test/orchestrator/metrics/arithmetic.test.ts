@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { Delays } from '../../../orchestrator/metrics/delays.js';
+import { DelayHistogram } from '../../../orchestrator/metrics/delay-histogram.js';
 import { checkExpectations } from '../../../orchestrator/metrics/expectations.js';
-import { NO_METRICS } from '../../../orchestrator/metrics/figures.js';
-import { Level } from '../../../orchestrator/metrics/level.js';
+import { NO_METRICS } from '../../../orchestrator/metrics/metric-reader.js';
+import { Gauge } from '../../../orchestrator/metrics/gauge.js';
 import { RowMerge } from '../../../orchestrator/metrics/row-merge.js';
 
 t.test('a level keeps its peak, its area and its longest stretch, but not what lasted no time', async (t) => {
-  const level = new Level();
+  const level = new Gauge();
   for (const [atMs, change] of [
     [10, 2],
     [30, 100],
@@ -21,10 +21,10 @@ t.test('a level keeps its peak, its area and its longest stretch, but not what l
 });
 
 t.test('quantiles of delay are within half a percent of the exact ones', async (t) => {
-  t.equal(new Delays().quantileMs(0.5), null);
+  t.equal(new DelayHistogram().quantileMs(0.5), null);
   const delay = fc.double({ min: 0.01, max: 1e7, noNaN: true });
   const property = fc.property(fc.array(delay, { minLength: 1, maxLength: 300 }), (values) => {
-    const delays = new Delays();
+    const delays = new DelayHistogram();
     for (const value of values) delays.add(value);
     values.sort((a, b) => a - b);
     const near = (share) =>

@@ -28,8 +28,8 @@ class Total {
   }
 }
 
-/** One router's work since time zero, over all its lives. */
-export class Load {
+/** One router's work since time zero, summed over its restarts. */
+export class RouterLoad {
   status: RouterStatus | null = null;
   peakQueueDepth = 0;
   /** Since the last row of the timeline. */
@@ -39,7 +39,7 @@ export class Load {
   routeChanges = 0;
   timerLateMs = 0;
   private readonly totals = { cpuSeconds: new Total(), coreSeconds: new Total(), socketDrops: new Total() };
-  /** What to add to the counters of this life. */
+  /** What to add to the current counters: those from before each restart, less those at time zero. */
   private carried = new Map<string, number>();
 
   get cpuSeconds(): number | null {

@@ -10,7 +10,7 @@ import { Recorder } from '../../telemetry/recorder.js';
 
 const RTMGRP_IPV4_ROUTE = 0x40;
 const BUFFER_BYTES = 32 * 1024 * 1024;
-/** Read from one router before the others have their turn. */
+/** The most notifications that are read from one router before the others have their turn. */
 const MOST_AT_ONCE = 4096;
 
 const reader = new DatagramReader(64);
@@ -37,7 +37,7 @@ export class TableFollower {
 
   read(): void {
     const atMs = this.nowMs();
-    reader.drain(this.fd, MOST_AT_ONCE, (datagram) => this.hear(atMs, datagram));
+    reader.drain(this.fd, MOST_AT_ONCE, (datagram) => this.receive(atMs, datagram));
     if (socketDrops(this.fd) === this.drops) return;
     // Notifications were lost, and what still waits is older than a listing will be.
     for (let pass = 0; pass < 2; pass++) reader.drain(this.fd, Infinity, () => undefined);
@@ -46,7 +46,7 @@ export class TableFollower {
     this.lateMs = Math.max(this.lateMs, this.nowMs() - atMs);
   }
 
-  /** By how much lost notifications have put times out since the last call. */
+  /** The largest error in a route's time that lost notifications have caused since the last call. */
   takeLateMs(): number {
     const { lateMs } = this;
     this.lateMs = 0;
@@ -54,7 +54,7 @@ export class TableFollower {
   }
 
   /** Each notification is a datagram of its own. */
-  private hear(atMs: number, { data, receivedBytes }: Datagram): void {
+  private receive(atMs: number, { data, receivedBytes }: Datagram): void {
     const entry = readRoute(data.subarray(NETLINK_HEADER_BYTES, receivedBytes));
     if (entry) this.note(atMs, entry, data.readUInt16LE(4) === RTM_NEWROUTE);
   }

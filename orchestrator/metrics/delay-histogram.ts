@@ -3,7 +3,7 @@ const STEP = Math.log(1.01);
 const BUCKETS = 3200;
 
 /** Any number of delays in constant space. Quantiles are good to half a percent, and the longest is exact. */
-export class Delays {
+export class DelayHistogram {
   longestMs: number | null = null;
   private readonly buckets = new Float64Array(BUCKETS);
   private count = 0;

@@ -18,7 +18,7 @@ function changesRoutes(action: Action): boolean {
 }
 
 /** The network as the scenario has left it, and what follows from that. Each part is worked out on demand. */
-export class Truth {
+export class GroundTruth {
   readonly network: Network;
   readonly hopSets = new HopSets();
   /** For each router, every configuration that it has at some time. */

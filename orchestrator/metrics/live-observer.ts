@@ -5,8 +5,8 @@ import { Observer } from './observer.js';
 import type { NotConverged } from '../model/result.js';
 import { throwIfFailed } from './plugin-failure.js';
 
-/** Follows a network outside a run, for as long as it is up, and judges it when asked. */
-export class Watch {
+/** Keeps an `Observer` up to date with a lab outside a run, and says on request whether that has converged. */
+export class LiveObserver {
   readonly observer: Observer;
   private readonly inbox: Inbox;
   private reachedMs = 0;

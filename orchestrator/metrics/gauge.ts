@@ -1,5 +1,5 @@
-/** A count that moves in steps. A value that lasts for no time at all leaves no trace. */
-export class Level {
+/** A count that rises and falls over time. A value that lasts for no time at all is ignored. */
+export class Gauge {
   value = 0;
   peak = 0;
   private recentPeak = 0;

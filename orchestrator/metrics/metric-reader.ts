@@ -7,7 +7,7 @@ import type { Outcome, Readings } from '../model/readings.js';
 import { ROUTER_COLUMNS, TIMELINE_COLUMNS, toSeconds } from '../model/result.js';
 import type { RouterResult, TimelineRow } from '../model/result.js';
 import type { Report } from '../model/router-kinds/definition.js';
-import type { Load } from './load.js';
+import type { RouterLoad } from './router-load.js';
 import type { Observer } from './observer.js';
 import type { Reachability } from './reachability.js';
 
@@ -33,7 +33,7 @@ function inItsUnit<Value>(name: MetricName, value: Value): Value | number {
 
 export const NO_METRICS = { ...recordOf(METRIC_NAMES, () => null), converged: false } as Metrics;
 
-export class Figures {
+export class MetricReader {
   /** Whether each report is known for the whole network. */
   private readonly reported = new Map<Report, boolean>();
 
@@ -44,7 +44,8 @@ export class Figures {
     const { pairs, cutOff, looping } = reachability;
     const readings = this.readings(reachability, null);
     const soFar = recordOf(TIMELINE_METRICS, (name) => this.read(name, readings));
-    const sum = (of: (load: Load) => number): number => loads.reduce((total, load) => total + of(load), 0);
+    const sum = (of: (load: RouterLoad) => number): number =>
+      loads.reduce((total, load) => total + of(load), 0);
     const deepest = loads.reduce((most, load) => Math.max(most, load.recentQueueDepth), 0);
     const virtual = truth.topology.virtualAdjacencies.length / 2;
     return inOrder<TimelineRow>(TIMELINE_COLUMNS, {

@@ -3,30 +3,30 @@ import { PolledChannel } from '../../control/polled-channel.js';
 import { NetworkNamespace } from '../../linux/namespace.js';
 import { Poller } from '../../linux/poller.js';
 import { encodeObservation } from '../../telemetry/observation-frame.js';
-import type { WatchedRouter, WatcherApi, WatchTimes } from './api.js';
+import type { ObservedPeer, PeerObserverApi, SamplingTimes } from './api.js';
 import { childrenCpuSeconds } from './cpu.js';
 import { TableFollower } from './table-follower.js';
 
 const MOST_ROUTERS = 4096;
-/** While routes pour in, they are read this often and not one by one. It bounds the error of their times. */
+/** Route changes are read this often, not one by one. This bounds the error of their times. */
 const PAUSE_MS = 5;
 
-/** Observes FRR and BIRD routers from outside their cgroups, so that it takes none of their CPU or memory. */
-export class Watcher implements WatcherApi {
+/** Observes peers from outside their cgroups, so that it takes none of their CPU or memory. */
+export class PeerObserver implements PeerObserverApi {
   private readonly poller = new Poller(MOST_ROUTERS);
   private readonly channel = new PolledChannel(this.poller, this);
-  private readonly watched: (WatchedRouter & { table: TableFollower })[] = [];
-  private times: WatchTimes = { epochMs: 0, sampleIntervalMs: 0 };
+  private readonly peers: (ObservedPeer & { table: TableFollower })[] = [];
+  private times: SamplingTimes = { epochMs: 0, sampleIntervalMs: 0 };
   private sampleAtMs = Infinity;
   private lateMs = 0;
 
-  watch(routers: WatchedRouter[], times: WatchTimes): void {
+  observePeers(routers: ObservedPeer[], times: SamplingTimes): void {
     this.times = times;
     this.sampleAtMs = times.sampleIntervalMs;
     for (const router of routers) {
       const table = new TableFollower(new NetworkNamespace(router.pid), router.devices, this.nowMs);
       this.poller.onReadable(table.fd, () => table.read());
-      this.watched.push({ ...router, table });
+      this.peers.push({ ...router, table });
     }
   }
 
@@ -45,13 +45,13 @@ export class Watcher implements WatcherApi {
   private report(): void {
     const { sampleIntervalMs } = this.times;
     this.sampleAtMs = (Math.floor(this.nowMs() / sampleIntervalMs) + 1) * sampleIntervalMs;
-    for (const { router, pid, table } of this.watched) {
+    for (const { router, pid, table } of this.peers) {
       const observation = table.recorder.flush(this.nowMs(), null, {
         cpuSeconds: childrenCpuSeconds(pid),
         socketDrops: null,
         timerLateMs: Math.max(this.lateMs, table.takeLateMs()),
       });
-      this.channel.send(encodeObservation(Object.assign(observation, { watched: router })));
+      this.channel.send(encodeObservation(Object.assign(observation, { peer: router })));
     }
     this.lateMs = 0;
   }

@@ -28,10 +28,11 @@ const ENDLESS = () => quick(TRIANGLE, { duration: '1h' }, limits());
 function start(t, runtime, scenario, options = {}) {
   const folder = scratch(t);
   const out = join(folder, 'out');
-  const run = stormlab(
-    ['run', saved(folder, 's.json', scenario), '--runtime', runtime, '--out', out],
-    options,
-  );
+  // execa would follow a SIGTERM with SIGKILL after 5 s, and on a busy host the clean-up takes longer.
+  const run = stormlab(['run', saved(folder, 's.json', scenario), '--runtime', runtime, '--out', out], {
+    forceKillAfterDelay: false,
+    ...options,
+  });
   t.teardown(() => run.kill('SIGKILL'));
   const read = (name) => (existsSync(join(out, name)) ? readFileSync(join(out, name), 'utf8') : '');
   const running = () =>

@@ -1,6 +1,6 @@
 import { impairs, NETEM_MOST_JITTER_MS } from '../../../router-image/fabric/api.js';
 import type { FabricChange, Shaping, WiredLink } from '../../../router-image/fabric/api.js';
-import type { InterfaceConfig, RouterConfig } from '../../../router-image/ospf/config.js';
+import type { RouterConfig } from '../../../router-image/ospf/config.js';
 import type { Action, Impairment, Plan } from '../../model/plan.js';
 import { shapingOf } from '../shaping.js';
 

@@ -68,7 +68,7 @@ await t.test('with a real engine', await needsRuntime('docker'), async (t) => {
       });
       t.intercept(process, 'env', { value: { ...process.env, DOCKER_HOST } });
       const { lab } = await labOf(t, 'docker', quick(PAIR), { open: true });
-      const [a, b] = [0, 1].map((router) => lab.entrance(router).container);
+      const [a, b] = [0, 1].map((router) => lab.execTarget(router).container);
       const limit = (router, cpu) =>
         lab.apply([{ type: 'limit', router, limits: { cpu, processing: null } }]);
       for (const cpu of [0.012, 0.005, null, 0.5, 0.995, 0.025]) {

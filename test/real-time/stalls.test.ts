@@ -12,7 +12,7 @@ async function withStoppedRouter(scenario, stopMs) {
   let [lab, stopped] = [];
   const runtime = { ...netnsRuntime, start: async (...args) => (lab = await netnsRuntime.start(...args)) };
   async function stop() {
-    const pid = Number(/--target=(\d+)/.exec(lab.entrance(1).prefix.join(' '))[1]);
+    const pid = Number(/--target=(\d+)/.exec(lab.execTarget(1).prefix.join(' '))[1]);
     process.kill(pid, 'SIGSTOP');
     await sleep(stopMs);
     process.kill(pid, 'SIGCONT');

@@ -21,7 +21,7 @@ t.test('a clock that drifts during the run shows in the error, and spoils the fi
   const clock = new HostClock(async () => machineMs() + aheadMs);
   await clock.set();
   aheadMs += 40;
-  await clock.look();
+  await clock.sample();
   t.ok(Math.abs(clock.offsetMs - 500) < 1 && Math.abs(clock.errorMs - 40) < 1);
   t.match(spreadWarnings({ hosts: [{ name: 'far', clockErrorMs: 40 }] }), [/host far may be wrong by 40 ms/]);
   t.same(

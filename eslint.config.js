@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { parse } from 'node:path';
+import { join, parse } from 'node:path';
 import js from '@eslint/js';
 import tseslint from 'typescript-eslint';
 
@@ -7,7 +7,7 @@ const impure = 'The router reads no clock and draws randomness only from its see
 const offsets = 'Read a field by its name, from router-image/ospf/wire.';
 
 // A kind of router is named as its file is.
-const kindNames = readdirSync(new URL('orchestrator/model/router-kinds/kinds', import.meta.url)).map(
+const kindNames = readdirSync(join(import.meta.dirname, 'orchestrator/model/router-kinds/kinds')).map(
   (file) => parse(file).name,
 );
 const aKind = `Literal[value=/^(${kindNames.join('|')})$/]`;
@@ -51,10 +51,11 @@ export default tseslint.config(
   },
   {
     files: ['router-image/**/*.ts', 'orchestrator/**/*.ts'],
-    // These are where formats are read: OSPF's, and those of the frames that carry it.
+    // These are where formats are read: OSPF's, netlink's, and those of the frames that carry OSPF.
     ignores: [
       'router-image/ospf/wire/**',
-      'orchestrator/monitor/capture/{carriers,link-layers,protocols,descent}.ts',
+      'router-image/linux/routes.ts',
+      'orchestrator/monitor/capture/{carriers,link-layers,protocols}.ts',
     ],
     rules: {
       'no-restricted-imports': [

@@ -67,11 +67,11 @@ export class Vertex {
 
   edge(index: number): Edge {
     const { wiring } = this;
-    const at = 3 * index;
+    const cell = 3 * index;
     return {
-      to: wiring[at] as Vertex,
-      cost: wiring[at + 1] as number,
-      data: (wiring[at + 2] as number) >>> 0,
+      to: wiring[cell] as Vertex,
+      cost: wiring[cell + 1] as number,
+      data: (wiring[cell + 2] as number) >>> 0,
     };
   }
 

@@ -12,6 +12,7 @@ import type { PluginCode } from '../plugins/plugin.js';
 import { encodeObservation } from '../telemetry/observation-frame.js';
 import { Recorder } from '../telemetry/recorder.js';
 import type { DaemonApi, Release, Row, Table } from './api.js';
+import { limitCompilerPauses } from './compiler.js';
 import { inspect } from './inspect.js';
 import { KernelHost } from './kernel-host.js';
 import { KernelSide } from './kernel-side.js';
@@ -109,6 +110,7 @@ export class Daemon implements DaemonApi {
 
   setCosts(costs: CostModel, cpu: number | null): void {
     this.stalls.cpu = cpu;
+    limitCompilerPauses(cpu, this.stalls.limitMs);
     this.routerWithStepDue().setCosts(costs);
   }
 

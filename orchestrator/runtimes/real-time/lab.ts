@@ -219,7 +219,11 @@ export class RealTimeLab implements Lab {
   }
 
   private async limit(router: number, { cpu, processing }: Limits): Promise<void> {
-    this.processes.routers[router].tell('setCosts', processing ?? NO_COSTS, cpu);
+    const remote = this.processes.routers[router];
+    // A router gets ready for its first limit while it still runs at full speed. Later it may be slow to answer.
+    if (cpu !== null && this.cpuLimits[router] === null)
+      await remote.call('setCosts', processing ?? NO_COSTS, cpu);
+    else remote.tell('setCosts', processing ?? NO_COSTS, cpu);
     if (cpu === this.cpuLimits[router]) return;
     this.cpuLimits[router] = cpu;
     this.enforcedLimits.delete(router);

@@ -16,7 +16,7 @@ function burst({ impairment, count, bytes }) {
   const segment = { ports: [], listeners: [] };
   const arrivals = [];
   const owner = {
-    interfaceOf: () => ({ address: 0, mtu: 1500, settings: {} }),
+    interfaceOf: () => ({ address: 0, mtu: 1500, settings: { mechanisms: {} } }),
     arrive: (_, { id }) => arrivals.push({ number: id, ms: clock.nowMs }),
   };
   const end = { carrier: true, interface: 0, impairment: { ...CLEAN, ...impairment } };

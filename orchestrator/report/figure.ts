@@ -1,5 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import { parseHTML } from 'linkedom';
+// The same library as one file, which loads much faster than its 190 modules.
+import { parseHTML } from 'linkedom/worker';
 import { Html, html, xmlCharacters } from './html.js';
 import type { Content } from './html.js';
 

@@ -3,9 +3,7 @@
 import { createReadStream, existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { Type } from '@sinclair/typebox';
-import type { TSchema } from '@sinclair/typebox';
-import { Errors } from '@sinclair/typebox/errors';
+import { Ajv, type SchemaObject } from 'ajv';
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../errors.js';
 import { SERIES_VERSION } from '../../model/series.js';
@@ -31,31 +29,42 @@ export interface StoredSeries {
   result: SweepResult | ThresholdResult;
 }
 
-const anyObject = Type.Object({});
-const listOf = (fields: Record<string, TSchema> = {}): TSchema => Type.Array(Type.Object(fields));
-const [text, list] = [Type.String(), Type.Array(Type.Unknown())];
-const series = { name: text, vary: Type.Array(text), runs: listOf({ values: anyObject, warnings: list }) };
+type Fields = Record<string, SchemaObject>;
+
+const objectOf = (properties: Fields): SchemaObject => ({
+  type: 'object',
+  properties,
+  required: Object.keys(properties),
+});
+const listOf = (fields: Fields = {}): SchemaObject => ({ type: 'array', items: objectOf(fields) });
+const [anyObject, text, list] = [{ type: 'object' }, { type: 'string' }, { type: 'array' }];
+const series = {
+  name: text,
+  vary: { ...list, items: text },
+  runs: listOf({ values: anyObject, warnings: list }),
+};
+const ajv = new Ajv({ meta: false, validateSchema: false, code: { optimize: false } });
 
 /** Enough to tell a file of ours from another of the same name. */
 const SHAPES = {
-  'result.json': Type.Object({
+  'result.json': objectOf({
     name: text,
     metrics: anyObject,
     events: listOf(),
     expectations: listOf(),
     notConverged: listOf(),
-    fidelity: Type.Object({ warnings: list }),
+    fidelity: objectOf({ warnings: list }),
     byRouter: listOf({ name: text }),
     counters: anyObject,
     environment: anyObject,
   }),
-  'replay.json': Type.Object({
+  'replay.json': objectOf({
     routers: listOf({ name: text }),
     links: listOf({ routers: list }),
     frames: listOf({ load: list, queueDepth: list, routersDown: list, linksDown: list, linksNotFull: list }),
   }),
-  'sweep.json': Type.Object({ ...series, cases: listOf({ values: anyObject, metrics: anyObject }) }),
-  'threshold.json': Type.Object({
+  'sweep.json': objectOf({ ...series, cases: listOf({ values: anyObject, metrics: anyObject }) }),
+  'threshold.json': objectOf({
     ...series,
     search: anyObject,
     thresholds: listOf({ values: anyObject, searches: listOf(), notes: list }),
@@ -77,9 +86,11 @@ function readJson<Shape>(folder: string, name: keyof typeof SHAPES): Shape | nul
     const data = JSON.parse(json) as { version?: number } | null;
     const newest = name === 'sweep.json' || name === 'threshold.json' ? SERIES_VERSION : RESULT_VERSION;
     if ((data?.version ?? 0) > newest) throw new Error('it was written by a later version of stormlab.');
-    const fault = Errors(SHAPES[name], data).First();
+    const fault = ajv.validate(SHAPES[name], data) ? undefined : ajv.errors?.[0];
     if (fault)
-      throw new Error(`it is not as stormlab wrote it (${fault.path || 'the whole'}: ${fault.message}).`);
+      throw new Error(
+        `it is not as stormlab wrote it (${fault.instancePath || 'the whole'} ${fault.message}).`,
+      );
     return data as Shape;
   });
 }

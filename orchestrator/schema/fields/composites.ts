@@ -1,4 +1,3 @@
-import { Type } from '@sinclair/typebox';
 import { formatCount } from '../limits.js';
 import { listed } from '../wording.js';
 import { childOf, isRawObject, type RawObject } from '../raw.js';
@@ -8,15 +7,20 @@ import { choice, flag, nothing } from './scalars.js';
 
 export function object<F extends AnyFields>(fields: F): Field<ValuesOf<F>> {
   const rows = Object.entries(fields).map(([name, field]) => ({ name, key: keyOf(name), field }));
-  const properties = Object.fromEntries(
-    rows.map(({ key, field }) => [key, field.required ? field.schema : Type.Optional(field.schema)]),
-  );
+  const properties = Object.fromEntries(rows.map(({ key, field }) => [key, field.schema]));
+  const required = rows.flatMap(({ key, field }) => (field.required ? key : []));
   const keys = listed(
     rows.map(({ key }) => `"${key}"`),
     4,
   );
   return new Field(
-    { ...Type.Object(properties, { additionalProperties: false }), [EXPECTED]: `an object with ${keys}` },
+    {
+      additionalProperties: false,
+      type: 'object',
+      ...(required.length > 0 && { required }),
+      properties,
+      [EXPECTED]: `an object with ${keys}`,
+    },
     (raw) => {
       const values: RawObject = {};
       for (const { name, key, field } of rows) values[name] = field.read((raw as RawObject)[key]);
@@ -51,7 +55,7 @@ export function withoutDefaults(fields: AnyFields): Record<string, Field<unknown
 export function list<T>(item: Field<T>, minItems: number, maxItems: number): Field<T[]> {
   const size = minItems === maxItems ? `${minItems}` : `${minItems} to ${formatCount(maxItems)}`;
   return new Field(
-    { ...Type.Array(item.schema, { minItems, maxItems }), [EXPECTED]: `a list of ${size} entries` },
+    { minItems, maxItems, type: 'array', items: item.schema, [EXPECTED]: `a list of ${size} entries` },
     (raw) => (raw as unknown[]).map((each) => item.read(each)),
     (raw) => (raw as unknown[]).map((each) => item.fill(each)),
   );
@@ -59,7 +63,7 @@ export function list<T>(item: Field<T>, minItems: number, maxItems: number): Fie
 
 /** An object whose keys are the user's. */
 export function dictionary(value: Field<unknown>, expected: string): Field<RawObject> {
-  const schema = Type.Unsafe({ type: 'object', additionalProperties: value.schema });
+  const schema = { type: 'object', additionalProperties: value.schema };
   return new Field({ ...schema, [EXPECTED]: expected }, (raw) => raw as RawObject);
 }
 
@@ -79,7 +83,10 @@ export function either<F extends Field<unknown>[]>(...alternatives: F): Field<Va
   const meant = (raw: unknown): Field<unknown> =>
     alternatives.find(({ schema }) => hasTypeOf(schema, raw)) ?? alternatives[0];
   return new Field(
-    { ...Type.Union(branches), [EXPECTED]: alternatives.map(({ schema }) => schema[EXPECTED]).join('; or ') },
+    {
+      ...(branches.length > 1 ? { anyOf: branches } : branches[0]),
+      [EXPECTED]: alternatives.map(({ schema }) => schema[EXPECTED]).join('; or '),
+    },
     (raw) => meant(raw).read(raw) as ValueOf<F[number]>,
     (raw) => meant(raw).fill(raw),
   );
@@ -123,7 +130,9 @@ export function conditional<T>(
     (cases.find((each) => isRawObject(raw) && each.fits(raw)) ?? cases[0]).field;
   return new Field(
     {
-      ...Type.Unsafe({ type: 'object', if: { type: 'object' }, then: chain }),
+      type: 'object',
+      if: { type: 'object' },
+      then: chain,
       [EXPECTED]: expected,
       [VARIANTS]: Object.fromEntries(cases.map(({ name, field }) => [name, field.schema])),
     },

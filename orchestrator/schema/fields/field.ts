@@ -1,6 +1,6 @@
 /** One definition of a key gives its JSON Schema, its help, its default and its conversion. */
 
-import type { TSchema } from '@sinclair/typebox';
+import type { SchemaObject } from 'ajv';
 
 /** Notes on a schema for messages and the reference. JSON leaves out symbols, so none is published. */
 export const EXPECTED = Symbol('what would be right, as a noun phrase');
@@ -11,7 +11,7 @@ export const VARIANTS = Symbol('the schemas of a choice by key');
 /** True, false, or a whole message. JSON leaves out functions too. */
 export type Check = (raw: unknown) => boolean | string;
 
-export interface Schema extends TSchema {
+export interface Schema extends SchemaObject {
   [EXPECTED]?: string;
   [ALTERNATIVE]?: true;
   [DEFINITION]?: { name: string; schema: Schema };

@@ -1,4 +1,3 @@
-import { Type } from '@sinclair/typebox';
 import { formatCount, LIMITS } from '../limits.js';
 import { listed } from '../wording.js';
 import { EXPECTED, Field, type Schema } from './field.js';
@@ -9,23 +8,23 @@ function unconverted<T>(schema: Schema, expected: string): Field<T> {
 
 export function integer(minimum: number, maximum: number): Field<number> {
   const expected = `a whole number from ${formatCount(minimum)} to ${formatCount(maximum)}`;
-  return unconverted(Type.Integer({ minimum, maximum }), expected);
+  return unconverted({ minimum, maximum, type: 'integer' }, expected);
 }
 
 export function number(minimum: number, maximum: number): Field<number> {
   return unconverted(
-    Type.Number({ minimum, maximum }),
+    { minimum, maximum, type: 'number' },
     `a number from ${minimum} to ${formatCount(maximum)}`,
   );
 }
 
-export const flag: Field<boolean> = unconverted(Type.Boolean(), 'true or false');
+export const flag: Field<boolean> = unconverted({ type: 'boolean' }, 'true or false');
 
-export const nothing: Field<null> = unconverted(Type.Null(), 'null');
+export const nothing: Field<null> = unconverted({ type: 'null' }, 'null');
 
 export function text(maxLength: number): Field<string> {
   return unconverted(
-    Type.String({ minLength: 1, maxLength }),
+    { minLength: 1, maxLength, type: 'string' },
     `text of 1 to ${formatCount(maxLength)} characters`,
   );
 }
@@ -45,14 +44,14 @@ export function choice<const T extends string | number>(values: readonly T[]): F
     Infinity,
     'or',
   );
-  return unconverted(Type.Unsafe({ type, enum: values }), expected);
+  return unconverted({ type, enum: values }, expected);
 }
 
 /** Text that `parse` accepts. The pattern is the part of that which an editor can check. */
 export function parsed<T>(pattern: string, expected: string, parse: (text: string) => T | null): Field<T> {
   const check = (raw: unknown): boolean => typeof raw !== 'string' || parse(raw) !== null;
   return new Field(
-    { ...Type.String({ pattern, maxLength: 64 }), check, [EXPECTED]: expected },
+    { pattern, maxLength: 64, type: 'string', check, [EXPECTED]: expected },
     (raw) => parse(raw as string) as T,
   );
 }

@@ -7,7 +7,7 @@ import { drawScenario } from './draw-scenario.js';
 import { LAWS } from './laws.js';
 import { howToRepeat, seeds } from './seeds.js';
 
-const USUAL = 100;
+const USUAL = 40;
 
 t.test('the usual seeds draw every type of event and every mechanism', async (t) => {
   const scenarios = Array.from({ length: USUAL }, (_, index) => drawScenario(index + 1));

@@ -80,7 +80,7 @@ t.test('validate refuses what run would', async (t) => {
   await refusedAlike(t, ours, ['--runtime', 'smi'], 2, /There is no runtime "smi"/);
 });
 
-const vast = { topology: { generate: 'grid', rows: 50, columns: 50 }, events: [{ ...leak, count: 2e6 }] };
+const vast = { topology: { generate: 'grid', rows: 30, columns: 30 }, events: [{ ...leak, count: 2e6 }] };
 
 t.test('a network too large for the machine is refused once its runtime is named', async (t) => {
   await refusedAlike(t, { ...vast, runtime: 'sim' }, [], 3, /needs at least .* GB of memory/);
@@ -104,7 +104,7 @@ t.test('with no engine, a peer is refused, and a file that names docker is warne
 
 t.test("validate makes a real-time runtime's checks", await needsRuntime('netns'), async (t) => {
   const netns = ['--runtime', 'netns'];
-  await refusedAlike(t, vast, netns, 3, /2500 routers with up to .* GB of memory/);
+  await refusedAlike(t, vast, netns, 3, /900 routers with up to .* GB of memory/);
   await refusedAlike(t, ours, netns, 2, /STORMLAB_IMPAIR is "tc"/, { STORMLAB_IMPAIR: 'tc' });
   const at = folderWith(t, { 'net.json': { ...ours, runtime: 'swarm' } });
   t.match(await stormlab(['validate', at('net.json'), ...netns]), { exitCode: 0, stderr: /^$/ });

@@ -67,7 +67,7 @@ test-platforms: build
 	@node dist/scripts/platforms/main.js $(ONLY)
 
 # Over an hour, on a machine that does nothing else. make bench BENCH="--repeat 1 ring-10k" runs a part.
-bench:
+bench: build
 	@$(SET_UP) containers bench
 	@node --import tsx test/bench/main.ts $(BENCH)
 

@@ -6,6 +6,7 @@ import t from 'tap';
 
 const network = load({
   runtime: 'sim',
+  coldStart: 'skip',
   topology: { generate: 'ring', routers: 6, chords: [2] },
   defaults: {
     router: { processing: { preset: '2003', scale: 8 }, ospf: { helloInterval: '1s', deadInterval: '4s' } },

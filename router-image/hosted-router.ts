@@ -5,6 +5,7 @@ import type { RouterConfig } from './ospf/config.js';
 import type { CostModel } from './ospf/costs.js';
 import type { RouterHost, RouterStatus } from './ospf/host.js';
 import { Router, type SavedState } from './ospf/router.js';
+import type { SkippedStart } from './ospf/skipped-start.js';
 import { evaluatePlugin } from './plugins/evaluate.js';
 import { guardMechanism } from './plugins/guard.js';
 import { PluginError, type PluginCode } from './plugins/plugin.js';
@@ -59,6 +60,10 @@ export class HostedRouter {
 
   carrier(nowMs: number, index: number, up: boolean): void {
     this.guarded(nowMs, () => this.router?.carrier(nowMs, index, up));
+  }
+
+  skipStart<T>(nowMs: number, act: (start: SkippedStart) => T): T | undefined {
+    return this.guarded(nowMs, () => this.router?.skipStart(nowMs, act));
   }
 
   takeStatus(nowMs: number): RouterStatus | null {

@@ -4,7 +4,8 @@ import type { RunResult } from '../model/result.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
 import { isToldAtExit, print } from './standard-output.js';
-import { RUNTIME_NAMES } from '../model/runtimes.js';
+import { runLength } from '../model/run-length.js';
+import { RUNTIME_NAMES, runtimeNote } from '../model/runtimes.js';
 import { listed } from '../schema/wording.js';
 import { trustOption } from './trust-option.js';
 
@@ -50,6 +51,7 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
   const progress = new Progress();
   const shown = flags.quiet ? null : progress;
   const scenario = loadScenario(file, { seed: flags.seed, sets: flags.set, trust: flags.trust });
+  progress.length = runLength(scenario.plan);
   if (flags.junit) files.checkWritable(flags.junit, file);
   const { runtime, reason } = await chooseRuntime(flags.runtime ?? scenario.plan.runtime);
   if (runtime.heapBytes) {
@@ -60,7 +62,7 @@ async function run(file: string, flags: Flags, signal: AbortSignal): Promise<voi
   const { replacedSets } = await import('../planner/sets.js');
   for (const warning of [...replacedSets(flags.set ?? []), ...scenario.warnings])
     progress.say(`Warning: ${warning}`);
-  progress.say(`Runtime: ${runtime.name} (${reason})`);
+  progress.say(runtimeNote(runtime.name, reason, scenario.plan.coldStart));
 
   const [{ asJson, statusFile }, { junitOf }, { printable, summaryOf }] = await Promise.all([
     import('../experiments/publish.js'),

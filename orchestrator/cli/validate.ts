@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { InputError, MachineError } from '../errors.js';
-import type { Runtime } from '../runtimes/runtime.js';
+import { roughly } from '../report/time-left.js';
+import type { Estimate, Runtime } from '../runtimes/runtime.js';
 import type { Plan } from '../model/plan.js';
 import { exitCodeOf } from './exit-codes.js';
 import { collect, parseSeed } from './run.js';
@@ -17,6 +18,18 @@ interface Flags {
   resolved?: boolean;
 }
 
+interface RuntimeReport {
+  warnings: string[];
+  /** Absent where the runtime is not on this machine. */
+  estimate?: Estimate & { runtime: string };
+}
+
+function formatEstimate({ runtime, seconds, memoryBytes }: Estimate & { runtime: string }): string {
+  const megabytes = Number((memoryBytes / 1e6).toPrecision(2));
+  const memory = megabytes < 1000 ? `${megabytes} MB` : `${megabytes / 1000} GB`;
+  return `In ${runtime}, expect about ${roughly(seconds)} and ${memory}, or more if the network collapses.\n`;
+}
+
 /**
  * Gives a function that asks the runtime that `run` would use, and gives its warnings. A scenario may be meant for
  * another machine, so what this one lacks is only a warning where the choice of runtime is open, or where the
@@ -24,7 +37,7 @@ interface Flags {
  */
 async function runtimeCheck(
   flag: string | undefined,
-): Promise<(plan: Plan, file: string) => Promise<string[]>> {
+): Promise<(plan: Plan, file: string) => Promise<RuntimeReport>> {
   const { chooseRuntime } = await import('../runtimes/index.js');
   const choices = new Map<string | null, Promise<{ runtime: Runtime }>>();
   if (flag !== undefined) choices.set(flag, Promise.resolve(await chooseRuntime(flag)));
@@ -36,12 +49,12 @@ async function runtimeCheck(
     try {
       ({ runtime } = await choice);
       await runtime.check(plan);
-      return [];
+      return { warnings: [], estimate: { runtime: runtime.name, ...runtime.estimate(plan) } };
     } catch (error) {
       if (!(error instanceof MachineError)) throw error;
       if (runtime && asked !== null) throw new MachineError(`${file}  ${error.message}`);
       const where = runtime ? `in ${runtime.name}, the default on this machine` : 'on this machine';
-      return [`${file}  it would not start ${where}: ${error.message}`];
+      return { warnings: [`${file}  it would not start ${where}: ${error.message}`] };
     }
   };
 }
@@ -63,7 +76,8 @@ async function validate(files: string[], flags: Flags): Promise<void> {
       const loaded = loadScenario(file, { sets: flags.set, seed: flags.seed, trust: flags.trust });
       const { plan, resolved, warnings } = loaded;
       const plugins = loaded.plugins.map(describePlugin);
-      warnings.push(...replacedSets(flags.set ?? []), ...(await checkRuntime(plan, file)));
+      const { warnings: ofRuntime, estimate } = await checkRuntime(plan, file);
+      warnings.push(...replacedSets(flags.set ?? []), ...ofRuntime);
       const size = sizeOfPlan(plan);
       const events = plan.events
         .toSorted((a, b) => a.atMs - b.atMs)
@@ -73,10 +87,16 @@ async function validate(files: string[], flags: Flags): Promise<void> {
       else if (!flags.json)
         process.stdout.write(
           printable(
-            `${file} is valid: ${formatSize(size)}\n${[...events, ...plugins.map(formatPlugin)].join('')}`,
+            `${file} is valid: ${formatSize(size)}\n${[...events, ...plugins.map(formatPlugin), estimate ? formatEstimate(estimate) : ''].join('')}`,
           ),
         );
-      return { file, ...size, warnings, ...(plugins.length > 0 && { plugins }) };
+      return {
+        file,
+        ...size,
+        warnings,
+        ...(estimate && { estimate }),
+        ...(plugins.length > 0 && { plugins }),
+      };
     } catch (error) {
       if (!(error instanceof InputError || error instanceof MachineError)) throw error;
       process.stderr.write(printable(`${error.message}\n`));
@@ -99,7 +119,9 @@ async function validate(files: string[], flags: Flags): Promise<void> {
 export function register(program: Command): void {
   program
     .command('validate')
-    .description('check scenarios without running them, and say what their events would do')
+    .description(
+      'check scenarios without running them, and say what their events would do and what a run would take',
+    )
     .argument('<file...>', 'the scenario files')
     .option(
       '--runtime <name>',

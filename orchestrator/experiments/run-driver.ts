@@ -3,6 +3,7 @@ import type { HealthReading } from '../metrics/fidelity.js';
 import type { Ending } from '../model/result.js';
 import type { Lab } from '../runtimes/runtime.js';
 import type { Plan } from '../model/plan.js';
+import { longestDeadMs } from '../model/run-length.js';
 import type { RunRecorder } from './run-recorder.js';
 import { quickStart } from './quick-start.js';
 import { SettlingCheck } from './settling.js';
@@ -16,6 +17,10 @@ const CHECK_SHARE = 0.05;
 /** A simulated start advances in slices. One is a second long at this many pairs of routers, and shorter with more. */
 const PAIRS_FOR_ONE_SECOND_SLICES = 10_000;
 const SHORTEST_SLICE_MS = 5;
+/** In dead intervals: how long a skipped start waits for every adjacency before it hands over LSAs all the same. */
+const ADJACENCY_PATIENCE = 1.5;
+/** From this many routers on, flooding the first LSAs and checking the tables are steps of their own in the progress. */
+const LARGE_NETWORK = 300;
 const HEALTH_INTERVAL_MS = 1000;
 /** How long the end of a run waits for the last report of a router that has stopped reporting. */
 const LAST_REPORT_WAIT_MS = 30_000;
@@ -47,6 +52,9 @@ export class RunDriver {
     this.settling = new SettlingCheck(lab, recorder.observer, () => {
       if (options.realTime) options.progress("Checking the kernels' tables");
     });
+    if (plan.routers.length >= LARGE_NETWORK)
+      recorder.observer.tableCheck.onProgress = (router) =>
+        options.progress('Checking the routing tables', router, plan.routers.length);
   }
 
   async run(): Promise<Ending> {
@@ -65,7 +73,7 @@ export class RunDriver {
 
   /** Waits for the first convergence. Gives null then, or else the run's ending. */
   private async coldStart(): Promise<Ending | null> {
-    const { plan, lab, recorder, options } = this;
+    const { plan, lab, recorder } = this;
     const { observer } = recorder;
     const quick = quickStart(plan, observer.adjacenciesWanted);
     if (quick.begin.length > 0) await lab.apply(quick.begin);
@@ -74,17 +82,33 @@ export class RunDriver {
     const deadlineMs = Math.min(plan.startTimeoutMs, mismatched ? 2 * this.longestDeadMs() : Infinity);
     const wanted = observer.adjacenciesWanted.reduce((sum, count) => sum + count, 0);
     const failure = await this.waitUntil(deadlineMs, () => {
-      options.progress(
-        'Waiting for the first convergence',
-        Math.min(observer.adjacencies.up, wanted),
-        wanted,
-      );
+      this.showStart();
       if (observer.converged) recorder.coldStartMs = observer.lastChangeMs;
+      else if (lab.skippedStart && this.isReadyForLsas(wanted)) lab.skippedStart.handOver();
       return recorder.coldStartMs !== null;
     });
     if (failure) return mismatched && failure === 'start-timeout' ? 'mismatch' : failure;
     if (quick.end.length > 0) await lab.apply(quick.end);
+    lab.skippedStart?.end();
     return null;
+  }
+
+  private showStart(): void {
+    const { adjacencies, adjacenciesWanted, databases } = this.recorder.observer;
+    const wanted = adjacenciesWanted.reduce((sum, count) => sum + count, 0);
+    const { held, all } = databases.copies();
+    if (this.plan.routers.length >= LARGE_NETWORK && adjacencies.up >= wanted && held < all)
+      this.options.progress('Filling the databases', held, all);
+    else this.options.progress('Waiting for the first convergence', Math.min(adjacencies.up, wanted), wanted);
+  }
+
+  /** In a skipped start: the routers' own LSAs are as good as final, or have had time enough. */
+  private isReadyForLsas(adjacenciesWanted: number): boolean {
+    const { observer, atMs } = this.recorder;
+    const isFormed =
+      observer.adjacencies.up >= adjacenciesWanted &&
+      observer.loads.every(({ status }) => !status?.workPending);
+    return isFormed || atMs >= ADJACENCY_PATIENCE * this.longestDeadMs();
   }
 
   /** Ends our routers' hold-downs, and waits for any LSAs that this lets out. FRR and BIRD are waited for. */
@@ -109,7 +133,8 @@ export class RunDriver {
       if (recorder.atMs >= deadlineMs || lab.nowMs() >= deadlineMs + LAST_REPORT_WAIT_MS)
         return 'start-timeout';
       const atMs = lab.nowMs() + CHECK_MS;
-      if (!options.realTime) await this.advanceInSlices(atMs);
+      if (!options.realTime)
+        await this.advanceInSlices(Math.min(atMs, lab.skippedStart?.busyUntilMs ?? Infinity));
       await lab.advance(atMs);
       if (options.signal.aborted) return 'interrupted';
       recorder.at(atMs, () => (held ||= holds()));
@@ -130,6 +155,7 @@ export class RunDriver {
       await lab.advance(atMs);
       recorder.inbox.at(atMs, () => undefined);
       recorder.inbox.catchUp();
+      if (recorder.coldStartMs === null) this.showStart();
     }
   }
 
@@ -208,13 +234,7 @@ export class RunDriver {
   }
 
   private longestDeadMs(): number {
-    let longestMs = 0;
-    for (const { config } of this.recorder.observer.truth.network.routers) {
-      for (const { settings } of config.interfaces) longestMs = Math.max(longestMs, settings.deadIntervalMs);
-      for (const { settings } of config.virtualLinks)
-        longestMs = Math.max(longestMs, settings.deadIntervalMs);
-    }
-    return longestMs;
+    return longestDeadMs(this.recorder.observer.truth.network.routers);
   }
 
   private async readHealth(): Promise<void> {

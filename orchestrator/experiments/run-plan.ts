@@ -26,6 +26,7 @@ import { RunDriver } from './run-driver.js';
 import { hostEnvironment } from './environment.js';
 import { RunRecorder } from './run-recorder.js';
 import type { Listeners } from './run-recorder.js';
+import type { SharedStart } from './shared-start.js';
 import { stepsOf } from './steps.js';
 
 export interface RunOptions extends Listeners, Partial<Pick<LabOptions, 'captureFiles' | 'progress'>> {
@@ -33,6 +34,8 @@ export interface RunOptions extends Listeners, Partial<Pick<LabOptions, 'capture
   /** Ends the run with what it has so far, as `interrupted`. */
   signal?: AbortSignal;
   log?: Logger;
+  /** Only in virtual time, and only between plans with the same `startOf`. */
+  sharedStart?: SharedStart;
   /** Sees each row of the timeline. A reason ends the run, which is then judged as it stands. */
   stopEarly?(row: TimelineRow): string | null;
   /** Called with the network while it is still up, after a run that was not cut short. */
@@ -102,13 +105,14 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   const environment = hostEnvironment();
   const steps = stepsOf(plan);
   let stopReason: string | null = null;
-  const recorder = new RunRecorder(plan, realTime, {
+  const listeners: Listeners = {
     onLog,
     onRow(row) {
       onRow?.(row);
       stopReason ??= stopEarly?.(row) ?? null;
     },
-  });
+  };
+  const recorder = new RunRecorder(plan, realTime, listeners, options.sharedStart?.observed);
 
   const monitor =
     plan.monitors.length > 0 ? new (await import('../monitor/run-monitor.js')).RunMonitor(plan) : null;
@@ -132,6 +136,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     lab = await runtime.start(plan, {
       captureFiles,
       heard: monitor?.heard,
+      startTrees: options.sharedStart?.trees,
       log,
       signal,
       progress,
@@ -186,6 +191,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   if (endedBy === 'timeout' && unfinished) message = 'The timeout came before the last action.';
   const [first, last] = [driver?.readings.at(0), driver?.readings.at(-1)];
   const metrics = recorder.finish(converged, (last?.linkQueueDrops ?? 0) - (first?.linkQueueDrops ?? 0));
+  if (lab?.skippedStart) metrics.coldStartSeconds = null;
   const expectations = checkExpectations(plan.expectations, metrics);
   const took = (stage: number): number => Math.round(clock[stage + 1] - clock[stage]) / 1000;
   const plugins = plan.plugins.map(({ file, digest, copy, keys }) => ({
@@ -217,6 +223,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     environment: {
       ...environment,
       ...lab?.environment,
+      ...(plan.coldStart === 'skip' && { coldStart: lab?.skippedStart ? 'skip' : 'full' }),
       ...(realTime && { kernelTablesChecked: driver?.settling.kernelsChecked ?? 0 }),
       setUpSeconds: took(0),
       runSeconds: took(1),

@@ -3,6 +3,7 @@ import { MetricReader, NO_METRICS } from '../metrics/metric-reader.js';
 import { Inbox } from '../metrics/inbox.js';
 import { actionFields } from '../metrics/log-entries.js';
 import type { Metrics } from '../model/metrics.js';
+import type { ObservedStart } from '../metrics/observed-start.js';
 import { Observer } from '../metrics/observer.js';
 import { ReplayRecorder } from '../metrics/replay.js';
 import { toSeconds } from '../model/result.js';
@@ -39,8 +40,9 @@ export class RunRecorder {
     plan: Plan,
     realTime: boolean,
     private readonly listeners: Listeners,
+    start?: ObservedStart,
   ) {
-    this.observer = new Observer(plan, listeners.onLog);
+    this.observer = new Observer(plan, listeners.onLog, start);
     this.inbox = new Inbox(plan.routers.length, this.observer);
     this.metricReader = new MetricReader(this.observer);
     this.replay = new ReplayRecorder(this.observer, realTime);

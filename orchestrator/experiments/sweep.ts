@@ -1,5 +1,4 @@
 import { definitionOf, METRIC_NAMES } from '../model/metrics.js';
-import type { Metrics } from '../model/metrics.js';
 import { NO_STOP } from './series/hopeless.js';
 import { withSeries } from './series/series.js';
 import type { SeriesOptions } from './series/options.js';
@@ -7,20 +6,23 @@ import type { RunRecord, SweepCase, SweepResult, Values } from '../model/series.
 import { estimate } from './series/statistics.js';
 
 function summarise(values: Values, records: readonly (RunRecord | null)[]): SweepCase {
-  const ended = records.flatMap((run): Metrics[] =>
-    run?.metrics && run.status !== 'error' ? [run.metrics] : [],
+  const ended = records.flatMap((run) =>
+    run?.metrics && run.status !== 'error' ? [{ ...run, metrics: run.metrics }] : [],
   );
   const estimates = METRIC_NAMES.filter((name) => name !== 'converged').map((name) => {
     // A run that never converged is slower than any that did. To leave it out would flatter the case.
-    const samples = ended.flatMap(
-      (metrics) => metrics[name] ?? (definitionOf(name).nullMeansNever ? Infinity : []),
-    );
+    const { nullMeansNever } = definitionOf(name);
+    const samples = ended.flatMap(({ metrics, durationSeconds }) => {
+      const isNever =
+        nullMeansNever === 'started' ? durationSeconds === null : nullMeansNever === 'converged';
+      return metrics[name] ?? (isNever ? Infinity : []);
+    });
     return [name, estimate(samples)];
   });
   return {
     values,
     runs: ended.length,
-    converged: ended.filter(({ converged }) => converged).length,
+    converged: ended.filter(({ metrics }) => metrics.converged).length,
     passed: records.filter((run) => run?.status === 'passed').length,
     metrics: Object.fromEntries(estimates) as SweepCase['metrics'],
   };

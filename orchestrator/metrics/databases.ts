@@ -93,6 +93,16 @@ export class Databases {
     this.delays = new DelayHistogram();
   }
 
+  /** How many copies of LSAs there should be, and how many routers hold the latest instance. */
+  copies(): { held: number; all: number } {
+    let [all, owed] = [0, 0];
+    for (const { entries, routers, spreading } of this.ledgers.values()) {
+      all += entries.length * routers.length;
+      for (const { outstanding } of spreading) owed += outstanding?.at(-1)?.owed ?? 0;
+    }
+    return { held: all - owed, all };
+  }
+
   /** The routers whose database differs from the commonest one in their piece of a scope. */
   *complaints(): Iterable<Complaint> {
     for (const ledger of this.ledgers.values()) {

@@ -1,5 +1,4 @@
 import { isSilenced } from '../model/wiring.js';
-import type { HopSet } from './hop-sets.js';
 import type { GroundTruth } from './ground-truth.js';
 
 export const LOST = -1;
@@ -9,7 +8,7 @@ const NO_NEXT_HOP = [LOST];
 export class Forwarding {
   /** By router: all that share a link with it. */
   readonly neighbors: number[][];
-  private readonly known: Map<HopSet, readonly number[]>[];
+  private readonly known: Map<number, readonly number[]>[];
 
   constructor(private readonly truth: GroundTruth) {
     const { links } = truth.plan;
@@ -22,14 +21,15 @@ export class Forwarding {
   }
 
   /** A router, or LOST, for each next hop. */
-  next(router: number, set: HopSet): readonly number[] {
-    let next = this.known[router].get(set);
+  next(router: number, hopsId: number): readonly number[] {
+    let next = this.known[router].get(hopsId);
     if (!next) {
+      const set = this.truth.hopSets.byId(hopsId);
       next =
         set.hops.length === 0
           ? NO_NEXT_HOP
           : set.hops.map((hop) => this.follow(router, hop.interface, hop.address));
-      this.known[router].set(set, next);
+      this.known[router].set(hopsId, next);
     }
     return next;
   }

@@ -20,7 +20,6 @@ function changesRoutes(action: Action): boolean {
 /** The network as the scenario has left it, and what follows from that. Each part is worked out on demand. */
 export class GroundTruth {
   readonly network: Network;
-  readonly hopSets = new HopSets();
   /** For each router, every configuration that it has at some time. */
   readonly configs: RouterConfig[][];
   /** By every ID that a router has at some time. */
@@ -29,7 +28,10 @@ export class GroundTruth {
   readonly linksOf: number[][];
   private known: { topology?: Topology; pieces?: Piece[]; routes?: ExpectedRoutes } = {};
 
-  constructor(readonly plan: Plan) {
+  constructor(
+    readonly plan: Plan,
+    readonly hopSets = new HopSets(),
+  ) {
     this.network = new Network(plan);
     this.configs = plan.routers.map(({ config }) => [config]);
     for (const { action } of plan.actions) {

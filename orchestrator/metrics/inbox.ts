@@ -1,4 +1,4 @@
-import type { RouterEvent } from '../../router-image/ospf/host.js';
+import type { RouteColumns, RouterEvent } from '../../router-image/ospf/host.js';
 import { LSA_ROW, ROUTE_ROW } from '../../router-image/telemetry/observation.js';
 import type { Observation, ObservedRoute } from '../../router-image/telemetry/observation.js';
 import type { Sample } from './router-load.js';
@@ -11,12 +11,13 @@ export interface Reader {
   intern(route: ObservedRoute): HeldRoute;
   lsa(router: number, atMs: number, cells: ArrayLike<number> | null, row: number): void;
   route(router: number, atMs: number, address: number, length: number, route: HeldRoute | null): void;
+  routeColumns(router: number, atMs: number, columns: RouteColumns): void;
   routesLost(router: number, atMs: number): void;
   event(router: number, atMs: number, event: RouterEvent | null): void;
   sample(router: number, sample: Sample): void;
 }
 
-const endOfLife = (atMs: number, width: number): number[] => new Array<number>(width).fill(atMs);
+const rowAt = (atMs: number, width: number): number[] => new Array<number>(width).fill(atMs);
 
 /**
  * Observations come router by router, each at its own pace. The inbox holds them until every router has
@@ -24,7 +25,7 @@ const endOfLife = (atMs: number, width: number): number[] => new Array<number>(w
  */
 export class Inbox {
   private readonly lsas: RowMerge<Chunk & { ends?: true }>;
-  private readonly routes: RowMerge<Chunk & { values: HeldRoute[] | null }>;
+  private readonly routes: RowMerge<Chunk & { values: HeldRoute[] | null; columns?: RouteColumns }>;
   private readonly events: RowMerge<Chunk & { events: RouterEvent[] | null }>;
   private readonly samples: Sample[][];
   private readonly heardUntilMs: Float64Array;
@@ -38,7 +39,8 @@ export class Inbox {
     this.lsas = new RowMerge(routers, LSA_ROW.width, (router, { cells, ends }, row) =>
       reader.lsa(router, cells[row], ends ? null : cells, row),
     );
-    this.routes = new RowMerge(routers, ROUTE_ROW.width, (router, { cells, values }, row) => {
+    this.routes = new RowMerge(routers, ROUTE_ROW.width, (router, { cells, values, columns }, row) => {
+      if (columns) return reader.routeColumns(router, cells[row], columns);
       if (!values) return reader.routesLost(router, cells[row]);
       const value = cells[row + ROUTE_ROW.route];
       const route = value < 0 ? null : values[value];
@@ -59,9 +61,21 @@ export class Inbox {
 
   add(
     router: number,
-    { untilMs, lsas, routes, routeValues, events, status, host, routesKept }: Observation,
+    {
+      untilMs,
+      lsas,
+      routes,
+      routeValues,
+      routeColumns: columns,
+      events,
+      status,
+      host,
+      routesKept,
+    }: Observation,
   ): void {
     if (lsas.length > 0) this.lsas.add(router, { cells: lsas });
+    if (columns)
+      this.routes.add(router, { cells: rowAt(columns.atMs, ROUTE_ROW.width), values: null, columns });
     if (routes.length > 0) {
       this.routes.add(router, {
         cells: routes,
@@ -70,9 +84,9 @@ export class Inbox {
     }
     if (events.length > 0) this.events.add(router, { cells: events.map(({ atMs }) => atMs), events });
     if (this.alive[router] && !status) {
-      this.lsas.add(router, { cells: endOfLife(untilMs, LSA_ROW.width), ends: true });
+      this.lsas.add(router, { cells: rowAt(untilMs, LSA_ROW.width), ends: true });
       this.events.add(router, { cells: [untilMs], events: null });
-      if (!routesKept) this.routes.add(router, { cells: endOfLife(untilMs, ROUTE_ROW.width), values: null });
+      if (!routesKept) this.routes.add(router, { cells: rowAt(untilMs, ROUTE_ROW.width), values: null });
     }
     this.alive[router] = Number(status !== null);
     this.samples[router].push({ untilMs, status, host });

@@ -1,4 +1,5 @@
-import type { RouterEvent } from '../../router-image/ospf/host.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { RouteColumns, RouterEvent } from '../../router-image/ospf/host.js';
 import type { ObservedRoute } from '../../router-image/telemetry/observation.js';
 import type { Action, Plan } from '../model/plan.js';
 import { Adjacencies } from './adjacencies.js';
@@ -9,6 +10,7 @@ import { RouterLoad } from './router-load.js';
 import type { Sample } from './router-load.js';
 import { entryOf, spfMsOf } from './log-entries.js';
 import { LossCauses } from './losses/causes.js';
+import type { ObservedStart } from './observed-start.js';
 import { Reachability } from './reachability.js';
 import { CAUSES, toSeconds } from '../model/result.js';
 import type { Complaint, LogEntry, NotConverged } from '../model/result.js';
@@ -35,11 +37,16 @@ export class Observer implements Reader {
   constructor(
     plan: Plan,
     private readonly log: ((entry: LogEntry) => void) | undefined,
+    private readonly start?: ObservedStart,
   ) {
-    const truth = (this.truth = new GroundTruth(plan));
+    const truth = (this.truth = new GroundTruth(plan, start?.hopSets));
     this.databases = new Databases(truth);
     this.tables = new RouteTables(plan.routers.length, truth.hopSets);
-    this.tableCheck = new TableCheck(truth, this.tables);
+    this.tableCheck = new TableCheck(
+      truth,
+      this.tables,
+      (revisions) => this.zeroMs === null && isDeepStrictEqual(revisions, start?.revisions),
+    );
     this.loads = plan.routers.map(() => new RouterLoad());
     this.adjacenciesWanted = truth.network.links.map((link) => expectedAdjacencies(truth.network, link));
     this.lossCauses = new LossCauses(truth);
@@ -52,7 +59,11 @@ export class Observer implements Reader {
     this.databases.restart(zeroMs);
     this.adjacencies.restart();
     for (const load of this.loads) load.restart();
-    this.reachability = new Reachability(this.truth, this.tables, zeroMs);
+    const { start, tables } = this;
+    this.reachability = new Reachability(this.truth, tables, zeroMs, start?.forwarding);
+    if (!start || start.forwarding) return;
+    start.forwarding = this.reachability.copyForwarding();
+    if (this.converged) start.revisions = tables.revisions.slice();
   }
 
   act(atMs: number, actions: readonly Action[]): void {
@@ -124,6 +135,11 @@ export class Observer implements Reader {
     if (!this.tables.set(atMs, router, address, length, route)) return;
     this.loads[router].routeChanges++;
     this.reachability?.routeChanged(atMs, router, address, length);
+  }
+
+  /** Only before time zero. */
+  routeColumns(router: number, atMs: number, columns: RouteColumns): void {
+    this.tables.setColumns(atMs, router, columns);
   }
 
   routesLost(router: number, atMs: number): void {

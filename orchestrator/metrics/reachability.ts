@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Forwarding, LOST } from './forwarding.js';
-import type { HopSet } from './hop-sets.js';
 import { forEachPair, joiningPieces } from './joined-pairs.js';
 import { Gauge } from './gauge.js';
 import type { RouteTables } from './route-tables.js';
@@ -12,11 +11,20 @@ const [ARRIVES, CUT_OFF, LOOPS] = [0, 1, 2];
 const [APART, COUNTED, NEVER] = [0, 1, 2];
 
 /** The forwarding of every router toward one router's ID. */
-interface Destination {
-  readonly router: number;
+export interface Forwarded {
   address: number;
   readonly hops: Int32Array;
   readonly fates: Uint8Array;
+}
+
+const copyOf = ({ address, hops, fates }: Forwarded): Forwarded => ({
+  address,
+  hops: hops.slice(),
+  fates: fates.slice(),
+});
+
+interface Destination extends Forwarded {
+  readonly router: number;
   readonly standing: Uint8Array;
 }
 
@@ -34,30 +42,36 @@ export class Reachability {
   private readonly marks: Float64Array;
   private turn = 0;
   private readonly found: Uint8Array;
+  private readonly path: number[] = [];
 
   constructor(
     private readonly truth: GroundTruth,
     private readonly tables: RouteTables,
     atMs: number,
+    /** From `copyForwarding`, where the tables and the links were the same. */
+    known?: readonly Forwarded[] | null,
   ) {
     const size = truth.plan.routers.length;
     this.forwarding = new Forwarding(truth);
     this.marks = new Float64Array(size);
     this.found = new Uint8Array(size);
-    this.destinations = Array.from({ length: size }, (_, router) => ({
-      router,
-      address: -1,
-      hops: new Int32Array(size),
-      fates: new Uint8Array(size),
-      standing: new Uint8Array(size),
-    }));
+    this.destinations = Array.from({ length: size }, (_, router) => {
+      const { address, hops, fates } = known
+        ? copyOf(known[router])
+        : { address: -1, hops: new Int32Array(size), fates: new Uint8Array(size) };
+      return { router, address, hops, fates, standing: new Uint8Array(size) };
+    });
     this.readdress(atMs);
     for (const { fates, standing } of this.destinations) {
-      fates.forEach((fate, source) => (standing[source] = fate === ARRIVES ? APART : NEVER));
+      for (let source = 0; source < size; source++) if (fates[source] !== ARRIVES) standing[source] = NEVER;
     }
     this.regroup(atMs);
     this.cutOff.restart(atMs);
     this.looping.restart(atMs);
+  }
+
+  copyForwarding(): Forwarded[] {
+    return this.destinations.map(copyOf);
   }
 
   routeChanged(atMs: number, router: number, address: number, length: number): void {
@@ -84,12 +98,13 @@ export class Reachability {
 
   private readdress(atMs: number): void {
     const { routers } = this.truth.network;
+    const everyRouter = [...routers.keys()];
     for (const destination of this.destinations) {
       const address = routers[destination.router].config.routerId;
       if (address === destination.address) continue;
       destination.address = address;
-      routers.forEach((_, router) => (destination.hops[router] = this.tables.lookup(router, address).id));
-      this.update(atMs, destination, [...routers.keys()]);
+      this.tables.lookupEverywhere(address, destination.hops);
+      this.update(atMs, destination, everyRouter);
     }
     this.byAddress = this.destinations.toSorted((a, b) => a.address - b.address);
   }
@@ -115,8 +130,7 @@ export class Reachability {
   }
 
   private nextOf({ hops }: Destination, router: number): readonly number[] {
-    const set: HopSet = this.truth.hopSets.byId(hops[router]);
-    return this.forwarding.next(router, set);
+    return this.forwarding.next(router, hops[router]);
   }
 
   /** Only those whose packets pass through a changed router can have a new fate. */
@@ -126,7 +140,7 @@ export class Reachability {
     const turn = (this.turn += 3);
     const upstream = changed.filter((router) => router !== destination.router);
     for (const router of upstream) marks[router] = turn;
-    for (const router of upstream) {
+    for (const router of changed.length < marks.length ? upstream : []) {
       for (const neighbor of this.forwarding.neighbors[router]) {
         if (marks[neighbor] === turn || neighbor === destination.router) continue;
         if (!this.nextOf(destination, neighbor).includes(router)) continue;
@@ -148,22 +162,22 @@ export class Reachability {
   /** Depth first, without recursion: a path may be thousands of routers long. */
   private walk(destination: Destination, start: number): void {
     const { marks, found, turn } = this;
-    const path = [start];
+    const { path } = this;
+    path.push(start);
     while (path.length > 0) {
       const router = path[path.length - 1];
       marks[router] = turn + 1;
       const ways = this.nextOf(destination, router);
-      const unvisited = ways.find((next) => next !== LOST && marks[next] === turn);
-      if (unvisited !== undefined) {
-        path.push(unvisited);
-        continue;
-      }
+      const depth = path.length;
       let fate = ARRIVES;
-      for (const next of ways) {
+      for (let way = 0; way < ways.length && path.length === depth; way++) {
+        const next = ways[way];
         if (next === LOST) fate = Math.max(fate, CUT_OFF);
+        else if (marks[next] === turn) path.push(next);
         else if (marks[next] === turn + 1) fate = LOOPS;
         else fate = Math.max(fate, marks[next] === turn + 2 ? found[next] : destination.fates[next]);
       }
+      if (path.length > depth) continue;
       found[router] = fate;
       marks[router] = turn + 2;
       path.pop();

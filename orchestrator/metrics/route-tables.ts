@@ -1,33 +1,35 @@
+import { isDiscard, type RouteColumns } from '../../router-image/ospf/host.js';
 import { networkOf } from '../../router-image/ospf/address.js';
-import { PATH_TYPES, isDiscard } from '../../router-image/ospf/host.js';
-import type { PathType } from '../../router-image/ospf/host.js';
 import type { ObservedRoute } from '../../router-image/telemetry/observation.js';
+import type { AreaPrefixes, IntraAreaRoutes } from './expected/intra-area-routes.js';
+import { RouteWays, type HeldRoute } from './held-route.js';
 import type { HopSet, HopSets } from './hop-sets.js';
+import { PageStore } from './page-store.js';
 
-/** A kernel's route has next hops alone. */
-export interface HeldRoute {
-  readonly type: PathType | null;
-  readonly cost: number;
-  readonly type2Cost: number;
-  readonly hops: HopSet;
-}
+export type { HeldRoute };
 
 export type HeldRouteVisitor = (address: number, length: number, route: HeldRoute) => void;
+
+export interface TableWatcher {
+  routeChanged(router: number, address: number, length: number): void;
+  /** Any of its routes may have changed. */
+  tableReplaced(router: number): void;
+}
 
 const PAGE_BITS = 7;
 const PAGE_MASK = (1 << PAGE_BITS) - 1;
 const BLANK_PAGE = new Array<number>(1 << PAGE_BITS).fill(0);
-/** The cells of a route: its next hops and type in one, or 0 for none; its cost; its type-2 cost. */
-const WIDTH = 3;
-const TYPES: readonly (PathType | null)[] = [null, ...PATH_TYPES];
-const tagOf = ({ hops, type }: HeldRoute): number => 8 * hops.id + TYPES.indexOf(type) + 1;
+/** The cells of a route: the number of its next hops, type and type-2 cost together, or 0 for no route; and its cost. */
+const WIDTH = 2;
+const NO_PAGE = -1;
 
-/** Every router's table, at twelve bytes a route. */
+/** Every router's table, at eight bytes a route. */
 export class RouteTables {
   /** By router. */
   readonly sizes: Int32Array;
   readonly changedAtMs: Float64Array;
   readonly revisions: Float64Array;
+  watcher: TableWatcher | null = null;
   private readonly placesByLength = Array.from({ length: 33 }, () => new Map<number, number>());
   /** Those in use, longest first. */
   private lengths: number[] = [];
@@ -37,7 +39,14 @@ export class RouteTables {
   private readonly introduced: Int32Array;
   /** By router, and last for all of them: the next free place in its open page. */
   private readonly nextPlaces: Int32Array;
-  private readonly pages: (Int32Array | undefined)[][];
+  private readonly store = new PageStore(WIDTH << PAGE_BITS);
+  /** By router, and then by place: the page in the store. */
+  private readonly pages: number[][];
+  private readonly ways = new RouteWays();
+  /** The places of an area's prefixes, by their numbers there, and how many prefixes had places then. */
+  private readonly placesOf = new WeakMap<AreaPrefixes, { places: Int32Array; prefixes: number }>();
+  private prefixes = 0;
+  private readonly placesOfColumns = new WeakMap<RouteColumns['prefixes'], Int32Array>();
 
   constructor(
     routers: number,
@@ -59,23 +68,34 @@ export class RouteTables {
 
   /** Says whether that was a change. */
   set(atMs: number, router: number, address: number, length: number, route: HeldRoute | null): boolean {
-    const place = this.placesByLength[length].get(address | 0) ?? this.addPrefix(router, address, length);
-    const page = (this.pages[router][place >> PAGE_BITS] ??= new Int32Array(WIDTH << PAGE_BITS));
-    const cell = WIDTH * (place & PAGE_MASK);
-    if (route ? isAt(page, cell, route) : page[cell] === 0) return false;
-    this.sizes[router] += Number(route !== null) - Number(page[cell] !== 0);
-    page[cell] = route ? tagOf(route) : 0;
-    page[cell + 1] = route?.cost ?? 0;
-    page[cell + 2] = route?.type2Cost ?? 0;
-    this.changedAtMs[router] = atMs;
-    this.revisions[router]++;
+    const place = this.placeOf(router, address, length);
+    if (!this.write(router, place, route ? this.ways.numberOf(route) : 0, route ? route.cost : 0))
+      return false;
+    this.changed(atMs, router);
+    this.watcher?.routeChanged(router, address, length);
     return true;
   }
 
+  setColumns(atMs: number, router: number, { prefixes, costs, hops, nextHops }: RouteColumns): void {
+    const places =
+      this.placesOfColumns.get(prefixes) ??
+      Int32Array.from(prefixes, ({ address, length }) => this.placeOf(router, address, length));
+    this.placesOfColumns.set(prefixes, places);
+    const ways = nextHops.map((each) =>
+      this.ways.numberOf({ type: 'intra-area', type2Cost: 0, hops: this.hopSets.of(each) }),
+    );
+    for (let prefix = 0; prefix < costs.length; prefix++)
+      if (costs[prefix] >= 0) this.write(router, places[prefix], ways[hops[prefix]], costs[prefix]);
+    this.changed(atMs, router);
+    this.watcher?.tableReplaced(router);
+  }
+
   wipe(router: number): void {
+    for (const page of this.pages[router]) if (page !== NO_PAGE) this.store.free(page);
     this.pages[router] = [];
     this.sizes[router] = 0;
     this.revisions[router]++;
+    this.watcher?.tableReplaced(router);
   }
 
   get(router: number, address: number, length: number): HeldRoute | null {
@@ -86,14 +106,49 @@ export class RouteTables {
   /** The next hops of the longest match. */
   lookup(router: number, address: number): HopSet {
     for (const length of this.lengths) {
-      const route = this.get(router, networkOf(address, length), length);
-      if (route) return route.hops;
+      const way = this.cellAt(
+        router,
+        this.placesByLength[length].get(networkOf(address, length) | 0) ?? -1,
+        0,
+      );
+      if (way !== 0) return this.ways.of(way).hops;
     }
     return this.hopSets.empty;
   }
 
+  /** `lookup` at every router, as the IDs of the next hops. */
+  lookupEverywhere(address: number, hopIds: Int32Array): void {
+    const places = this.lengths.flatMap(
+      (length) => this.placesByLength[length].get(networkOf(address, length) | 0) ?? [],
+    );
+    for (let router = 0; router < hopIds.length; router++) {
+      let way = 0;
+      for (let turn = 0; way === 0 && turn < places.length; turn++)
+        way = this.cellAt(router, places[turn], 0);
+      hopIds[router] = (way === 0 ? this.hopSets.empty : this.ways.of(way).hops).id;
+    }
+  }
+
+  /** How many routes there are, if the router holds every one exactly; otherwise -1. */
+  countIfAllHeld(router: number, { prefixes, costs, hopIds }: IntraAreaRoutes): number {
+    const places = this.placesIn(prefixes);
+    let count = 0;
+    for (let prefix = 0; prefix < costs.length; prefix++) {
+      if (costs[prefix] === Infinity) continue;
+      const way = this.cellAt(router, places[prefix], 0);
+      if (
+        way !== this.ways.intraArea(hopIds[prefix]) ||
+        this.cellAt(router, places[prefix], 1) !== costs[prefix]
+      )
+        return -1;
+      count++;
+    }
+    return count;
+  }
+
   forEach(router: number, visit: HeldRouteVisitor): void {
-    this.pages[router].forEach((_, page) => {
+    this.pages[router].forEach((stored, page) => {
+      if (stored === NO_PAGE) return;
       for (let place = page << PAGE_BITS; place >> PAGE_BITS === page; place++) {
         const route = this.at(router, place);
         if (route) visit(this.addresses[place], this.prefixLengths[place], route);
@@ -101,12 +156,60 @@ export class RouteTables {
     });
   }
 
+  private placeOf(router: number, address: number, length: number): number {
+    return this.placesByLength[length].get(address | 0) ?? this.addPrefix(router, address, length);
+  }
+
+  /** Says whether that was a change. */
+  private write(router: number, place: number, way: number, cost: number): boolean {
+    const page = this.pageFor(router, place);
+    const cells = this.store.slabOf(page);
+    const cell = this.store.startOf(page) + WIDTH * (place & PAGE_MASK);
+    if (cells[cell] === way && cells[cell + 1] === cost) return false;
+    this.sizes[router] += Number(way !== 0) - Number(cells[cell] !== 0);
+    cells[cell] = way;
+    cells[cell + 1] = cost;
+    return true;
+  }
+
+  private changed(atMs: number, router: number): void {
+    this.changedAtMs[router] = atMs;
+    this.revisions[router]++;
+  }
+
   private at(router: number, place: number): HeldRoute | null {
-    const page = this.pages[router][place >> PAGE_BITS];
-    const cell = WIDTH * (place & PAGE_MASK);
-    if (!page || page[cell] === 0) return null;
-    const hops = this.hopSets.byId(page[cell] >> 3);
-    return { type: TYPES[(page[cell] & 7) - 1], cost: page[cell + 1], type2Cost: page[cell + 2], hops };
+    const way = this.cellAt(router, place, 0);
+    if (way === 0) return null;
+    const { type, type2Cost, hops } = this.ways.of(way);
+    return { type, cost: this.cellAt(router, place, 1), type2Cost, hops };
+  }
+
+  /** 0 where there is no such place or page. */
+  private cellAt(router: number, place: number, cell: number): number {
+    const pages = this.pages[router];
+    const page = place >= 0 && place >> PAGE_BITS < pages.length ? pages[place >> PAGE_BITS] : NO_PAGE;
+    return page === NO_PAGE
+      ? 0
+      : this.store.slabOf(page)[this.store.startOf(page) + WIDTH * (place & PAGE_MASK) + cell];
+  }
+
+  private pageFor(router: number, place: number): number {
+    const pages = this.pages[router];
+    while (pages.length <= place >> PAGE_BITS) pages.push(NO_PAGE);
+    if (pages[place >> PAGE_BITS] === NO_PAGE) pages[place >> PAGE_BITS] = this.store.allot();
+    return pages[place >> PAGE_BITS];
+  }
+
+  /** -1 for a prefix that no router has held. */
+  private placesIn(area: AreaPrefixes): Int32Array {
+    const known = this.placesOf.get(area);
+    if (known?.prefixes === this.prefixes) return known.places;
+    const places = Int32Array.from(
+      area.addresses,
+      (address, prefix) => this.placesByLength[area.lengths[prefix]].get(address | 0) ?? -1,
+    );
+    this.placesOf.set(area, { places, prefixes: this.prefixes });
+    return places;
   }
 
   /** A router that brings many prefixes gets pages to itself, which routers in other areas may never need. */
@@ -119,13 +222,10 @@ export class RouteTables {
       for (const column of [this.addresses, this.prefixLengths]) column.push(...BLANK_PAGE);
     }
     const place = this.nextPlaces[owner]++;
+    this.prefixes++;
     places.set(address | 0, place);
     this.addresses[place] = address;
     this.prefixLengths[place] = length;
     return place;
   }
-}
-
-function isAt(page: Int32Array, cell: number, route: HeldRoute): boolean {
-  return page[cell] === tagOf(route) && page[cell + 1] === route.cost && page[cell + 2] === route.type2Cost;
 }

@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { formatAddress, formatPrefix, networkOf } from '../../router-image/ospf/address.js';
 import type { KernelRoute } from '../runtimes/runtime.js';
+import { ChangeCheck } from './change-check.js';
 import { prefixKey } from './expected/route.js';
-import type { ExpectedRoutes } from './expected/routes.js';
+import type { ExpectedRoutes, RouteVisitor } from './expected/routes.js';
 import { findMismatch } from '../model/wiring.js';
 import type { Complaint } from '../model/result.js';
 import { RouteTables } from './route-tables.js';
@@ -16,21 +18,48 @@ interface Finding {
 
 /** Compares the routers' tables with the right ones, and only again once either has changed. */
 export class TableCheck {
+  /** Called before a router's table is compared in full. */
+  onProgress?: (router: number) => void;
   private readonly findings: (Finding | undefined)[] = [];
   private mismatch?: { revision: number; any: boolean };
+
+  private readonly changeCheck: ChangeCheck;
+  /** The expected routes and the tables' revisions when all were last found right. */
+  private lastRight: { against: ExpectedRoutes; revisions: Float64Array } | null = null;
 
   constructor(
     private readonly truth: GroundTruth,
     private readonly tables: RouteTables,
-  ) {}
+    /** Says whether an earlier run has found these very tables right. */
+    private readonly isKnownRight: (revisions: Float64Array) => boolean = () => false,
+  ) {
+    tables.watcher = this.changeCheck = new ChangeCheck(truth, tables);
+  }
 
   *complaints(): Iterable<Complaint> {
+    const { truth, tables, lastRight, changeCheck } = this;
+    if (lastRight?.against === truth.routes && isDeepStrictEqual(lastRight.revisions, tables.revisions))
+      return;
+    let allRight = true;
+    const isShown = this.isKnownRight(tables.revisions) || changeCheck.showsRight();
+    for (const complaint of isShown ? [] : this.compareAll()) {
+      allRight = false;
+      yield complaint;
+    }
+    if (!allRight) return;
+    this.lastRight = { against: truth.routes, revisions: tables.revisions.slice() };
+    changeCheck.accept();
+  }
+
+  /** By the expected tables alone, however little has changed. */
+  *compareAll(): Iterable<Complaint> {
     const { truth, tables } = this;
     for (const [router, { up }] of truth.network.routers.entries()) {
       if (!up) continue;
       const [against, revision] = [truth.routes, tables.revisions[router]];
       let finding = this.findings[router];
       if (finding?.against !== against || finding.revision !== revision) {
+        this.onProgress?.(router);
         const fault = this.compare(router, tables, router, !truth.reports(router, 'routes'));
         this.findings[router] = finding = { against, revision, fault };
       }
@@ -70,13 +99,18 @@ export class TableCheck {
       example = { prefix: formatPrefix({ address, length }), is, shouldBe };
     };
     let found = 0;
-    this.truth.routes.forEach(router, (address, length, right) => {
+    const visit: RouteVisitor = (address, length, right) => {
       const held = tables.get(table, address, length);
       if (held) found++;
       if (isOwn(address, length, right)) return;
       const sameCost =
         held?.type === right.type && held.cost === right.cost && held.type2Cost === right.type2Cost;
       if (held?.hops !== right.hops || !(isKernel || sameCost)) fault(address, length, held, right);
+    };
+    this.truth.routes.forEach(router, visit, (columns) => {
+      const held = isKernel ? -1 : tables.countIfAllHeld(table, columns);
+      found += Math.max(held, 0);
+      return held >= 0;
     });
     if (found < tables.sizes[table]) {
       const wanted = new Set<number>();

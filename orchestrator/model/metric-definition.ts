@@ -18,8 +18,8 @@ export interface MetricDefinition {
   needs?: Report;
   /** It is null unless an LSA is flooded. */
   needsFlooding?: true;
-  /** Null means that the awaited thing never happened, so a sweep ranks it above every number. */
-  nullMeansNever?: true;
+  /** In a run that never did this, null means "never", which a sweep ranks above every number. */
+  nullMeansNever?: 'started' | 'converged';
 }
 
 export interface Readers {

@@ -13,14 +13,14 @@ export const METRICS = {
   },
   coldStartSeconds: {
     kind: 'seconds',
-    description: 'From the release of the routers to the first convergence.',
-    nullMeansNever: true,
+    description: 'From the release of the routers to the first convergence. Null after a skipped start.',
+    nullMeansNever: 'started',
     read: ({ outcome }) => outcome?.coldStartMs ?? null,
   },
   convergenceSeconds: {
     kind: 'seconds',
     description: 'From the last action to the last routing or database change.',
-    nullMeansNever: true,
+    nullMeansNever: 'converged',
     read: (run) => sinceLastAction(run, [...run.routesChangedAtMs, ...run.lsdbChangedAtMs]),
     byRouter: (run, router) =>
       run.isUp(router)
@@ -30,7 +30,7 @@ export const METRICS = {
   routeConvergenceSeconds: {
     kind: 'seconds',
     description: 'From the last action to the last routing change.',
-    nullMeansNever: true,
+    nullMeansNever: 'converged',
     read: (run) => sinceLastAction(run, [...run.routesChangedAtMs]),
   },
   adjacencyLosses: {

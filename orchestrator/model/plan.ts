@@ -118,7 +118,7 @@ export interface Plan {
   durationMs: number | null;
   /** How long the network may take to converge for the first time. */
   startTimeoutMs: number;
-  coldStart: 'full' | 'quick';
+  coldStart: 'full' | 'quick' | 'skip';
   /** Between observations, and between rows of the timeline. */
   sampleIntervalMs: number;
   expectations: Expectation[];

@@ -17,3 +17,9 @@ export const SIMULATOR = 'sim' satisfies RuntimeName;
 
 /** False also for a name that is no runtime's. */
 export const inVirtualTime = (name: string): boolean => CLOCKS[name as RuntimeName] === 'virtual';
+
+/** For people: the runtime, why it was chosen, and whether it departs from the scenario's `coldStart`. */
+export function runtimeNote(name: RuntimeName, reason: string, coldStart: string): string {
+  const startsInFull = coldStart === 'skip' && !inVirtualTime(name);
+  return `Runtime: ${name} (${reason})${startsInFull ? `. Only ${SIMULATOR} can skip the start, so it is made in full.` : ''}`;
+}

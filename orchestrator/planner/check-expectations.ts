@@ -20,6 +20,7 @@ export function checkMeasurable(plan: Plan, problems: Problems): void {
     const unflooded = definitionOf(metric).needsFlooding && plan.actions.length === 0;
     const cause =
       whyUnmeasurable(metric, plan) ??
+      (metric === 'coldStartSeconds' && plan.coldStart === 'skip' ? '"coldStart" is "skip"' : null) ??
       (unflooded && endsAtTimeZero(plan) ? 'with no event and no "duration", no LSA is flooded' : null);
     if (cause !== null) {
       const remedy = 'Leave this expectation out, or expect null.';

@@ -75,10 +75,10 @@ export const scenarioFormat = object({
     ),
   durationMs: nullable(duration(1)).help('Fixes the length of the run, from first convergence.'),
   startTimeoutMs: duration(1).or('10m').help('How long the network may take to converge for the first time.'),
-  coldStart: choice(['full', 'quick'])
+  coldStart: choice(['full', 'quick', 'skip'])
     .or('full')
     .help(
-      'With "quick", LSAs cross only a spanning tree until time zero. That makes a dense network much cheaper to start, and "coldStartSeconds" meaningless.',
+      'With "skip", sim begins with a network that has long been at rest, and "coldStartSeconds" is null; other runtimes start in full. With "quick", LSAs cross only a spanning tree until time zero, which makes "coldStartSeconds" meaningless.',
     ),
   sampleIntervalMs: duration(10)
     .optional()

@@ -1,6 +1,8 @@
 import { createLogUpdate } from 'log-update';
 import type { LogEntry, TimelineRow } from '../model/result.js';
+import type { RunLength } from '../model/run-length.js';
 import { printable } from './terminal.js';
+import { Pace, timeLeft } from './time-left.js';
 import { formatSeconds } from './verdict.js';
 
 const LIVE_MS = 100;
@@ -9,6 +11,9 @@ const MOST_EVENTS_SHOWN = 20;
 
 /** A line that updates itself on a terminal, and a plain line now and then elsewhere. */
 export class Progress {
+  /** With this, a run's line says how long it may yet take. */
+  length: RunLength | null = null;
+  private pace = new Pace();
   private readonly live: ReturnType<typeof createLogUpdate> | null;
   private shownMs = -Infinity;
   private lastStep = '';
@@ -27,7 +32,11 @@ export class Progress {
   }
 
   readonly step = (step: string, done?: number, total?: number): void => {
-    this.show(step, () => (done === undefined || !total ? step : `${step}: ${done} of ${total}`));
+    this.show(step, () => {
+      if (done === undefined || !total) return step;
+      const counts = [done, total].map((count) => count.toLocaleString('en-US'));
+      return `${step}: ${counts.join(' of ')}${this.timeLeft(done, total, total)}`;
+    });
   };
 
   readonly row = (row: TimelineRow): void => {
@@ -39,7 +48,10 @@ export class Progress {
         row.retransmissions !== null && `retransmitted ${row.retransmissions}`,
         `pairs cut off ${row.pairsCutOff + row.pairsLooping}`,
       ];
-      return `${formatSeconds(row.seconds)}: ${parts.filter(Boolean).join(', ')}`;
+      const left = this.length
+        ? this.timeLeft(row.seconds, this.length.leastSeconds, this.length.mostSeconds)
+        : '';
+      return `${formatSeconds(row.seconds)}: ${parts.filter(Boolean).join(', ')}${left}`;
     });
   };
 
@@ -52,9 +64,14 @@ export class Progress {
     this.live?.clear();
   }
 
+  private timeLeft(done: number, least: number, most: number): string {
+    return timeLeft(this.pace.secondsEach(performance.now(), done), least - done, most - done);
+  }
+
   private show(step: string, text: () => string): void {
     const nowMs = performance.now();
     if (step === this.lastStep && nowMs - this.shownMs < (this.live ? LIVE_MS : PLAIN_MS)) return;
+    if (step !== this.lastStep) this.pace = new Pace();
     [this.lastStep, this.shownMs] = [step, nowMs];
     if (this.live) this.live(printable(text()));
     else this.say(text());

@@ -30,7 +30,9 @@ export function verdictOf({ metrics, endedBy, status, message, durationSeconds, 
   const when =
     events.length > 0
       ? `${formatSeconds(convergenceSeconds ?? 0)} after the last action`
-      : `${formatSeconds(coldStartSeconds ?? 0)} after its start`;
+      : coldStartSeconds === null
+        ? 'from a skipped start'
+        : `${formatSeconds(coldStartSeconds)} after its start`;
   const verdict = converged
     ? `The network converged ${when}.${lossesInWords(losses)}`
     : `The network had not converged ${after}.${lossesInWords(losses)}`;

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { Heard } from '../../router-image/listener/config.js';
+import type { StartTrees } from '../../router-image/ospf/host.js';
 import type { Observation, ObservedRoute } from '../../router-image/telemetry/observation.js';
 import type { Fidelity } from '../model/result.js';
 import type { Action, Plan, RuntimeName } from '../model/plan.js';
@@ -9,6 +10,8 @@ export interface LabOptions {
   captureFiles: string[] | null;
   /** Receives what the plan's monitors report, in order, on the lab's clock. */
   heard?(monitor: number, heard: Heard): void;
+  /** For a skipped start: those of an earlier run with the same start, or an empty map to fill. */
+  startTrees?: StartTrees;
   log: Logger;
   /** Ends set-up early. `start` then removes what it has made, and rejects. */
   signal: AbortSignal;
@@ -44,6 +47,16 @@ export interface LabHealth {
   hostTotalSeconds: number;
 }
 
+/** A start in which routers form their adjacencies, and are handed each other's LSAs without any flooding. */
+export interface SkippedStart {
+  /** Gives each router whatever is new among the LSAs that flooding would have brought it. */
+  handOver(): void;
+  /** When the last of them will have had its turn, on the lab's clock. */
+  readonly busyUntilMs: number;
+  /** From now on LSAs are flooded and refreshed. */
+  end(): void;
+}
+
 /** A network that is up. Its clock, which observations share, starts when the routers are released. */
 export interface Lab {
   /** Facts for `environment` in the result, such as the engine's version and "netem" or "relay". */
@@ -52,6 +65,8 @@ export interface Lab {
   readonly warnings: string[];
   /** Where the lab spans hosts: their clock errors, and the tunnels' delay and loss. It is complete once the lab has stopped. */
   readonly fidelity?: Pick<Fidelity, 'hosts' | 'tunnels'>;
+  /** Only where the plan asks for it, and this lab can do it. Any other lab starts in full. */
+  readonly skippedStart?: SkippedStart;
   nowMs(): number;
   /** Lets time pass. Rejects with a `MachineError` if a router, the fabric or the engine has died. */
   advance(untilMs: number): Promise<void>;
@@ -66,6 +81,12 @@ export interface Lab {
   stop(): Promise<void>;
 }
 
+/** What a run is likely to take, if the network does not collapse. */
+export interface Estimate {
+  memoryBytes: number;
+  seconds: number;
+}
+
 export interface Runtime {
   readonly name: RuntimeName;
   /** Null if it can run here; otherwise why not, and how to mend that. Leaves nothing running. */
@@ -75,6 +96,7 @@ export interface Runtime {
    * setting is at fault, and with a `MachineError` where this machine is.
    */
   check(plan: Plan): Promise<void>;
+  estimate(plan: Plan): Estimate;
   /** Where the routers live in this process: a low estimate of the heap that they need. */
   heapBytes?(plan: Plan): number;
   /** Keeps what is slow to start, such as a private engine, for all the runs that `work` makes. */

@@ -5,6 +5,7 @@ import type { Area } from './database/store.js';
 import { NO_HOOKS } from './hook-table.js';
 import type { HookTable } from './hook-table.js';
 import type { Counters, RouterHost } from './host.js';
+import { LsaPool } from './pool/pool.js';
 import type { RouterSettings } from './settings.js';
 import { Meter } from './work/meter.js';
 import { Scheduler } from './work/scheduler.js';
@@ -31,6 +32,7 @@ export class Context {
   hooks: HookTable = NO_HOOKS;
   readonly areas = new Map<number, Area>();
   readonly roles = new Roles();
+  readonly pool: LsaPool;
   readonly scheduler: Scheduler;
   readonly meter: Meter;
   /** From 0 up to 1. */
@@ -46,6 +48,7 @@ export class Context {
   ) {
     this.routerId = config.routerId;
     this.settings = config.settings;
+    this.pool = host.pool ?? new LsaPool();
     // The time is mixed in so that a restart doesn't repeat its Database Description sequence numbers.
     const generator = xoroshiro128plus(config.seed ^ nowMs);
     generator.jump();

@@ -1,5 +1,9 @@
 /** All that leaves a router. The daemon and the simulator each supply a `RouterHost`. */
 
+import type { Prefix } from './address.js';
+import type { LsaPool } from './pool/pool.js';
+import type { Tree } from './routing/tree.js';
+
 export interface NextHop {
   interface: number;
   /** The gateway, or 0 where the destination is on the interface's own network. */
@@ -87,10 +91,25 @@ export interface OutgoingPacket {
   ttl: number;
 }
 
+/** Many intra-area routes at once, in columns. */
+export interface RouteColumns {
+  /** One object for all the routers of an area. */
+  readonly prefixes: readonly Prefix[];
+  /** For each prefix, its cost, or -1 if this says nothing of it; and an index into `nextHops`. */
+  readonly costs: Int32Array;
+  readonly hops: Int32Array;
+  readonly nextHops: readonly (readonly NextHop[])[];
+}
+
+/** By router ID: the shortest-path tree, by the pool's vertex numbers, and the routes that a skipped start gave it. */
+export type StartTrees = Map<number, { tree: Tree; columns: RouteColumns }>;
+
 /** Times never go back, and run ahead of the host's clock by at most the modelled cost of one job. */
 export interface RouterObserver {
   /** A null route is a removal. */
   route(atMs: number, address: number, length: number, route: Route | null): void;
+  /** Only in a skipped start, and there at most once. */
+  routeColumns?(atMs: number, columns: RouteColumns): void;
   /** `lsa` is valid only during the call. */
   lsa(atMs: number, change: LsaChange, lsa: LsaInstance): void;
   event(event: RouterEvent): void;
@@ -98,6 +117,10 @@ export interface RouterObserver {
 
 export interface RouterHost extends RouterObserver {
   send(packet: OutgoingPacket): void;
+  /** Routers that are given one pool share their memory of the topology. Without it, each has its own. */
+  readonly pool?: LsaPool;
+  /** Filled in a skipped start. Another host may be given them, if its start is the same in every way. */
+  readonly startTrees?: StartTrees;
 }
 
 /** Every fixed counter of a router, as it starts. */

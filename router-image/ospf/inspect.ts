@@ -55,10 +55,9 @@ const TOPICS: Record<Topic, (context: InspectContext, nowMs: number) => Row[]> =
       checksum: hex(lsa.checksum, 4),
     })),
   routes: ({ tables, interfaces }) =>
-    [...tables.destinations.all()]
+    [...tables.destinations.routes()]
       .sort((a, b) => a.address - b.address || a.length - b.length)
-      .flatMap((destination) => {
-        if (!destination.path) return [];
+      .map((destination) => {
         const { route } = destination.path;
         const { type, cost, type2Cost, nextHops } = route;
         const via = nextHops.map(

@@ -20,6 +20,7 @@ import { Restart } from './restart/restart.js';
 import { DoNotAgeSweep } from './routing/do-not-age.js';
 import { Routing } from './routing/routing.js';
 import { RoutingTables } from './routing/tables.js';
+import { SkippedStart } from './skipped-start.js';
 import { Input } from './work/input.js';
 import { Output } from './work/output.js';
 
@@ -42,12 +43,13 @@ export class Instance extends Context {
   readonly externals: Externals = new Externals(this);
   readonly refresher: Refresher = new Refresher(this);
   readonly formerIds: FormerIds = new FormerIds(this);
-  readonly tables = new RoutingTables(this.routerId);
+  readonly tables = new RoutingTables(this);
   readonly routing: Routing = new Routing(this);
   readonly doNotAge: DoNotAgeSweep = new DoNotAgeSweep(this);
   readonly helper: RestartHelper = new RestartHelper(this);
   readonly restart: Restart = new Restart(this);
   readonly links: Links = new Links(this);
+  readonly skippedStart: SkippedStart = new SkippedStart(this);
   readonly mechanisms: MechanismSet;
 
   constructor(

@@ -15,6 +15,7 @@ import { changeReservation, hasTrafficEngineering } from './origination/traffic-
 import { finishJob, step } from './processor.js';
 import type { SavedState } from './restart/restart.js';
 import { EXTERNAL_2 } from './routing/path.js';
+import type { SkippedStart } from './skipped-start.js';
 import { ROUTER_LSA } from './wire/lsa.js';
 
 export type { SavedState, Row, Topic };
@@ -69,6 +70,11 @@ export class Router {
     this.interrupt(nowMs, () => this.obey(command));
   }
 
+  /** For a host that builds a network at rest, without flooding. */
+  skipStart<T>(nowMs: number, act: (start: SkippedStart) => T): T {
+    return this.interrupt(nowMs, () => act(this.instance.skippedStart));
+  }
+
   /** The end of the last job, whose modelled time is all charged as it starts. */
   get busyUntilMs(): number {
     return this.instance.nowMs;
@@ -121,7 +127,9 @@ export class Router {
       workPending:
         instance.originator.pending > 0 ||
         instance.restart.inProgress ||
-        [instance.routing, instance.externals, instance.refresher].some(({ busy }) => busy) ||
+        instance.routing.busy ||
+        instance.externals.busy ||
+        instance.refresher.busy ||
         instance.hooks.busy.some((busy) => busy()) ||
         instance.interfaces.all.some(({ state }) => state === 'Waiting'),
       lsas: instance.database.size,
@@ -135,11 +143,12 @@ export class Router {
     if (saved) instance.restart.resume(saved);
   }
 
-  private interrupt(nowMs: number, act: () => void): void {
+  private interrupt<T>(nowMs: number, act: () => T): T {
     const { scheduler } = this.instance;
     scheduler.nowMs = Math.max(scheduler.nowMs, nowMs);
-    act();
+    const result = act();
     finishJob(this.instance);
+    return result;
   }
 
   private obey(command: RouterCommand): void {
@@ -210,8 +219,8 @@ export class Router {
     }
     for (const lsa of old.database.all()) old.database.report('removed', lsa);
     old.restart.dropKeptRoutes();
-    for (const { address, length, path } of old.tables.destinations.all())
-      if (path) host.route(nowMs, address, length, null);
+    for (const { address, length } of old.tables.destinations.routes())
+      host.route(nowMs, address, length, null);
     if (old.mechanisms.congestion > 0) host.event({ atMs: nowMs, type: 'congestion', level: 'none' });
     const instance = (this.instance = new Instance(config, this.mechanisms, host, old.counters, nowMs));
     instance.meter.use(old.meter.costs);

@@ -1,4 +1,4 @@
-import type { NextHop, RouterEvent, RouterStatus } from '../ospf/host.js';
+import type { NextHop, RouteColumns, RouterEvent, RouterStatus } from '../ospf/host.js';
 import type { PluginFault } from '../plugins/plugin.js';
 
 /** Columns of `Observation.lsas`. `change` indexes LSA_CHANGES, and `flushed` is 0 or 1. */
@@ -56,6 +56,8 @@ export interface Observation {
   lsas: Float64Array;
   routes: Float64Array;
   routeValues: ObservedRoute[];
+  /** Only in a skipped start. They come before all of `routes`. */
+  routeColumns?: RouteColumns & { atMs: number };
   events: RouterEvent[];
   /** Null while the router is down, and for kinds that report no counters. A restart sets the counters to zero. */
   status: RouterStatus | null;

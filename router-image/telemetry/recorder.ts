@@ -1,9 +1,28 @@
 import { LSA_CHANGES } from '../ospf/host.js';
-import type { LsaChange, LsaInstance, RouterEvent, RouterObserver, RouterStatus } from '../ospf/host.js';
+import type {
+  LsaChange,
+  LsaInstance,
+  RouteColumns,
+  RouterEvent,
+  RouterObserver,
+  RouterStatus,
+} from '../ospf/host.js';
 import { LSA_ROW, ROUTE_ROW } from './observation.js';
 import type { HostStatus, Observation, ObservedRoute } from './observation.js';
 
-const NO_ROWS = new Float64Array(0);
+const NO_ROWS: Float64Array = new Float64Array(0);
+
+const SLAB_CELLS = 1 << 15;
+/** Small lists are cut from this, since an array of its own takes longer to make than a hundred rows do to write. */
+let slab = NO_ROWS;
+
+function allot(cells: number): Float64Array {
+  if (cells > SLAB_CELLS / 4) return new Float64Array(cells);
+  if (cells > slab.length) slab = new Float64Array(SLAB_CELLS);
+  const allotted = slab.subarray(0, cells);
+  slab = slab.subarray(cells);
+  return allotted;
+}
 
 class Rows {
   cells = NO_ROWS;
@@ -14,7 +33,7 @@ class Rows {
   /** Makes room for a row, and gives its offset in `cells`. */
   add(): number {
     if (this.used === this.cells.length) {
-      const grown = new Float64Array(Math.max(this.used * 2, this.width * 32));
+      const grown = allot(Math.max(this.used * (this.used < SLAB_CELLS ? 4 : 2), this.width * 8));
       grown.set(this.cells);
       this.cells = grown;
     }
@@ -36,6 +55,7 @@ export class Recorder implements RouterObserver {
   private readonly routes = new Rows(ROUTE_ROW.width);
   private readonly routeValues = new Map<ObservedRoute, number>();
   private events: RouterEvent[] = [];
+  private columns: Observation['routeColumns'];
   private latestMs = -Infinity;
 
   lsa(atMs: number, change: LsaChange, lsa: LsaInstance): void {
@@ -53,13 +73,19 @@ export class Recorder implements RouterObserver {
   }
 
   route(atMs: number, address: number, length: number, route: ObservedRoute | null): void {
-    if (route && !this.routeValues.has(route)) this.routeValues.set(route, this.routeValues.size);
+    let value = route ? this.routeValues.get(route) : -1;
+    if (route && value === undefined) this.routeValues.set(route, (value = this.routeValues.size));
     const row = this.routes.add();
     const { cells } = this.routes;
     cells[row + ROUTE_ROW.atMs] = this.inOrder(atMs);
     cells[row + ROUTE_ROW.address] = address;
     cells[row + ROUTE_ROW.length] = length;
-    cells[row + ROUTE_ROW.route] = (route && this.routeValues.get(route)) ?? -1;
+    cells[row + ROUTE_ROW.route] = value ?? -1;
+  }
+
+  /** No route may have been recorded since the last observation. */
+  routeColumns(atMs: number, columns: RouteColumns): void {
+    this.columns = { ...columns, atMs: this.inOrder(atMs) };
   }
 
   event(event: RouterEvent): void {
@@ -76,7 +102,9 @@ export class Recorder implements RouterObserver {
       status,
       host,
     };
-    this.routeValues.clear();
+    if (this.columns) observation.routeColumns = this.columns;
+    this.columns = undefined;
+    if (this.routeValues.size > 0) this.routeValues.clear();
     this.events = [];
     this.inOrder(untilMs);
     return observation;

@@ -55,6 +55,11 @@ export function checksOf(folder: string): Check[] {
       command: [...FROM_SOURCE, 'test/property/laws.test.ts'],
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS / 10}` },
     },
+    ...['skipped-start', 'shared-start'].map((name) => ({
+      name,
+      command: [...FROM_SOURCE, `test/property/${name}.test.ts`],
+      env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS / 10}` },
+    })),
     {
       name: 'fuzz-files',
       command: [...FROM_SOURCE, 'test/fuzz/files.ts', fuzz.FUZZ_SECONDS, fuzz.FUZZ_SEED],

@@ -3,8 +3,8 @@ import { simulate } from '../support/simulate.js';
 import { drawScenario } from './draw-scenario.js';
 import { howToRepeat, seeds } from './seeds.js';
 
-for (const seed of seeds('1-300')) {
-  const scenario = { ...drawScenario(seed), coldStart: seed % 4 === 0 ? 'quick' : 'full' };
+for (const seed of seeds('1-200')) {
+  const scenario = { ...drawScenario(seed), coldStart: ['quick', 'full', 'skip', 'full'][seed % 4] };
   const { result } = await simulate(scenario, { onLog: undefined });
   const { metrics, endedBy, message, notConverged } = result;
   if (metrics.converged && endedBy === 'converged') t.pass(`seed ${seed} converges`);

@@ -5,6 +5,7 @@ import { simulator } from '../../runtimes/simulator.js';
 import type { Runtime } from '../../runtimes/runtime.js';
 import type { Plan, RuntimeName } from '../../model/plan.js';
 import { runPlan } from '../run-plan.js';
+import { SharedStart } from '../shared-start.js';
 import { stopRule } from './hopeless.js';
 import type { StopRules } from './hopeless.js';
 
@@ -12,6 +13,8 @@ export interface Job {
   plan: Plan;
   runtime: RuntimeName;
   stop: StopRules;
+  /** A digest of the plan's `startOf`. Simulations that follow one another with the same one share their start. */
+  start?: string;
 }
 
 export interface JobOutcome {
@@ -29,9 +32,19 @@ export interface Dispatcher {
   run(job: Job, signal: AbortSignal): Promise<JobOutcome>;
 }
 
+/** A kept start takes nearly as much memory again as its simulation. */
+const MOST_BYTES_SHARED = 1e9;
+
+let latest: { digest: string; shared: SharedStart } | undefined;
+
+function sharedStartFor(digest: string): SharedStart {
+  if (latest?.digest !== digest) latest = { digest, shared: new SharedStart() };
+  return latest.shared;
+}
+
 /** Reads and writes no file. */
 export async function runJob(
-  { plan, stop }: Job,
+  { plan, stop, start }: Job,
   runtime: Runtime = simulator,
   signal?: AbortSignal,
 ): Promise<JobOutcome> {
@@ -40,6 +53,10 @@ export async function runJob(
   const { result, replay } = await runPlan(plan, {
     runtime,
     signal,
+    sharedStart:
+      start && (runtime.heapBytes?.(plan) ?? Infinity) < MOST_BYTES_SHARED
+        ? sharedStartFor(start)
+        : undefined,
     stopEarly: stopRule(plan, stop),
     onRow: (row) => rows.push(row),
     onLog: (entry) => log.push(`${JSON.stringify(entry)}\n`),

@@ -7,8 +7,9 @@ import type { RunResult, RunStatus } from '../../model/result.js';
 import { chooseRuntime } from '../../runtimes/index.js';
 import type { Runtime } from '../../runtimes/runtime.js';
 import type { Plan, RuntimeName } from '../../model/plan.js';
-import { SIMULATOR } from '../../model/runtimes.js';
+import { SIMULATOR, runtimeNote } from '../../model/runtimes.js';
 import { safeFileName } from '../../files/file-names.js';
+import { startOf } from '../shared-start.js';
 import { casesOf, checkCount, loaderOf } from './cases.js';
 import { labelOf } from '../../model/series-labels.js';
 import type { Case, Loader } from './cases.js';
@@ -36,6 +37,11 @@ export interface SeriesSpec {
   /** All else that tells this command from another. */
   request?: unknown;
   check?(plan: Plan): void;
+}
+
+function digestsOf(plan: Plan): { start: string; whole: string } {
+  const start = digestOf(startOf(plan));
+  return { start, whole: digestOf(start, { ...plan, routers: null, links: null }) };
 }
 
 export class Series {
@@ -106,10 +112,11 @@ export class Series {
           .replaceAll(' ', '')
           .slice(-60),
       );
-      const folder = `runs/${label}-${digestOf(plan, runtime, stop(plan), values)}`;
+      const { start, whole } = digestsOf(plan);
+      const folder = `runs/${label}-${digestOf(whole, runtime, stop(plan), values)}`;
       let result: RunResult | null = this.folder.finishedRun(folder);
       if (!result) {
-        const outcome = await this.dispatcher.run({ plan, runtime, stop: stop(plan) }, this.signal);
+        const outcome = await this.dispatcher.run({ plan, runtime, stop: stop(plan), start }, this.signal);
         this.folder.keepRun(folder, { plan, resolved }, outcome);
         this.made++;
         result = outcome.result;
@@ -209,7 +216,7 @@ async function seededCasesOf(
     if (!chosen) {
       const choice = await chooseRuntime(asked);
       runtimes.set(asked, (chosen = choice.runtime));
-      notes.add(`Runtime: ${chosen.name} (${choice.reason})`);
+      notes.add(runtimeNote(chosen.name, choice.reason, plan.coldStart));
     }
     // A case that this machine has no room for gets a row that says so, and the others still run.
     await chosen.check(plan).catch((error: unknown) => {

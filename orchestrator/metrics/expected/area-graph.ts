@@ -1,10 +1,10 @@
 import { networkOf } from '../../../router-image/ospf/address.js';
 import type { PrefixRange } from '../../../router-image/ospf/address.js';
-import { Agenda } from '../../../router-image/agenda.js';
 import type { EndState, LinkState, Network } from '../../model/network.js';
 import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import type { HopSet, HopSets } from '../hop-sets.js';
 import { interfaceAt, isLive, talkingEnds } from '../../model/wiring.js';
+import { NumberHeap } from './number-heap.js';
 
 export interface Edge {
   to: Vertex;
@@ -27,7 +27,6 @@ export interface Vertex {
   readonly router: number;
   readonly edges: Edge[];
   readonly leaves: Leaf[];
-  slot: number;
 }
 
 /** By vertex index. An unreachable vertex is at Infinity. */
@@ -37,6 +36,12 @@ export interface Tree {
   costs: Float64Array;
   hops: HopSet[];
 }
+
+const MOST_VERTICES = 2 ** 20;
+
+/** A candidate as one number. §16.1(3): at equal cost networks come first, or some equal paths would be missed. */
+const rankOf = ({ index, router }: Vertex, cost: number): number =>
+  (2 * cost + (router < 0 ? 0 : 1)) * MOST_VERTICES + index;
 
 /** What an area's router-LSAs and network-LSAs should say (RFC 2328 §12.4.1, §12.4.2). */
 export class AreaGraph {
@@ -57,7 +62,7 @@ export class AreaGraph {
   }
 
   add(router: number): Vertex {
-    const vertex = { index: this.vertices.length, router, edges: [], leaves: [], slot: -1 };
+    const vertex = { index: this.vertices.length, router, edges: [], leaves: [] };
     this.vertices.push(vertex);
     return vertex;
   }
@@ -67,11 +72,13 @@ export class AreaGraph {
     const root = this.router(router);
     const costs = new Float64Array(this.vertices.length).fill(Infinity);
     const hops = new Array<HopSet>(this.vertices.length).fill(this.hopSets.empty);
-    const candidates = new Agenda<Vertex>();
+    const candidates = new NumberHeap();
     costs[root.index] = 0;
-    candidates.put(root, 0);
-    while (candidates.firstKey < Infinity) {
-      const from = candidates.take();
+    candidates.push(rankOf(root, 0));
+    while (candidates.size > 0) {
+      const rank = candidates.pop();
+      const from = this.vertices[rank - Math.floor(rank / MOST_VERTICES) * MOST_VERTICES];
+      if (rank !== rankOf(from, costs[from.index])) continue;
       for (const edge of from.edges) {
         const { index } = edge.to;
         const cost = costs[from.index] + edge.cost;
@@ -84,8 +91,7 @@ export class AreaGraph {
         }
         costs[index] = cost;
         hops[index] = way;
-        // Step 3: at equal cost networks come first, or some equal paths would be missed.
-        candidates.put(edge.to, cost, edge.to.router < 0 ? 0 : 1);
+        candidates.push(rankOf(edge.to, cost));
       }
     }
     return { graph: this, root, costs, hops };

@@ -3,6 +3,7 @@ import { BACKBONE } from '../../../router-image/ospf/config.js';
 import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import { pathTo } from './area-graph.js';
 import type { Tree } from './area-graph.js';
+import { IntraAreaRoutes } from './intra-area-routes.js';
 import { prefixKey, prefixOfKey } from './route.js';
 import type { InternalRoute } from './route.js';
 import type { Topology } from './topology.js';
@@ -24,6 +25,8 @@ export function isPreferredPath({ type, areas }: InternalRoute): boolean {
 
 /** One router's intra-area and inter-area routes (RFC 2328 §16.1 to §16.3). */
 export class InternalTable {
+  /** The intra-area routes of a router that is in one area alone. All other routes are among the `networks`. */
+  readonly singleArea: IntraAreaRoutes | null = null;
   readonly networks = new Map<number, InternalRoute>();
   /** The prefixes of its discard entries (§11.1). None of them is among the networks. */
   readonly discards = new Set<number>();
@@ -38,7 +41,11 @@ export class InternalTable {
   ) {
     const graphs = topology.attachments[router];
     this.home = graphs.length === 1 ? graphs[0].id : BACKBONE;
-    for (const graph of graphs) this.addArea(graph.treeFrom(router));
+    for (const graph of graphs) this.trees.set(graph.id, graph.treeFrom(router));
+    for (const tree of this.trees.values()) {
+      if (graphs.length === 1) this.singleArea = new IntraAreaRoutes(tree, topology.hopSets);
+      else this.addArea(tree);
+    }
     const ownRanges = this.activeRanges();
     const { noDiscardRoutes } = ROUTER_KINDS[topology.network.routers[router].kind].departures;
     for (const [key, advertised] of ownRanges) {
@@ -46,7 +53,7 @@ export class InternalTable {
       if (discards && !this.networks.has(key)) this.discards.add(key);
     }
     for (const [key, route] of this.offers(this.home, (summary) => summary.networks)) {
-      const held = this.networks.get(key);
+      const held = this.routeOf(key);
       // §16.2(3).
       if (held?.type !== 'intra-area' && !ownRanges.has(key))
         this.networks.set(key, this.better(held, route));
@@ -111,16 +118,20 @@ export class InternalTable {
 
   /** Whether the prefix has an entry that no external path can displace. */
   has(key: number): boolean {
-    return this.networks.has(key) || this.discards.has(key);
+    return this.routeOf(key) !== undefined || this.discards.has(key);
   }
 
   /** §11.1: null too where the best match is a discard entry. */
   longestMatch(address: number): InternalRoute | null {
     for (let length = 32; length >= 0; length--) {
       const key = prefixKey(networkOf(address, length), length);
-      if (this.has(key)) return this.networks.get(key) ?? null;
+      if (this.has(key)) return this.routeOf(key) ?? null;
     }
     return null;
+  }
+
+  private routeOf(key: number): InternalRoute | undefined {
+    return this.singleArea?.get(key) ?? this.networks.get(key);
   }
 
   /** The router's own ranges that hold a network which it reaches inside their area, and whether each is advertised. */
@@ -141,7 +152,6 @@ export class InternalTable {
   private addArea(tree: Tree): void {
     const { graph, root, costs } = tree;
     const areas = [graph.id];
-    this.trees.set(graph.id, tree);
     for (const vertex of graph.vertices) {
       if (costs[vertex.index] === Infinity) continue;
       for (const leaf of vertex.leaves) {

@@ -4,6 +4,7 @@ import type { Advert, Block } from './adverts.js';
 import { ExternalPaths } from './external-paths.js';
 import { InternalTable } from './internal-table.js';
 import type { Summaries } from './internal-table.js';
+import type { IntraAreaRoutes } from './intra-area-routes.js';
 import { prefixKey, prefixOfKey } from './route.js';
 import type { ExpectedRoute } from './route.js';
 import { settleSummaries } from './summaries.js';
@@ -29,8 +30,10 @@ export class ExpectedRoutes {
     for (const [block, advert] of translations) block.adverts.push(advert);
   }
 
-  forEach(router: number, visit: RouteVisitor): void {
+  /** `takeColumns` is offered most routes at once. If it says that it has dealt with them, they are not visited. */
+  forEach(router: number, visit: RouteVisitor, takeColumns?: (routes: IntraAreaRoutes) => boolean): void {
     const table = new InternalTable(this.topology, router, this.summaries);
+    if (table.singleArea && !takeColumns?.(table.singleArea)) table.singleArea.forEach(visit);
     for (const [key, route] of table.networks) {
       const { address, length } = prefixOfKey(key);
       visit(address, length, route);

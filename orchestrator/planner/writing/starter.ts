@@ -5,6 +5,7 @@ export const STARTER: RawObject = {
   version: 1,
   description: 'One router of a ring injects external routes, and then a link fails for a while.',
   seed: 1,
+  coldStart: 'skip',
   topology: { generate: 'ring', routers: 6, chords: [3] },
   defaults: {
     router: { profile: 'rfc2328', ospf: { helloInterval: '1s', deadInterval: '4s' } },

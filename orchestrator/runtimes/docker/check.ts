@@ -7,7 +7,7 @@ import { findEngine } from './engine.js';
 import type { Engine } from './engine.js';
 
 /** The memory that the engine needs for each container: its shim and its bookkeeping. */
-const CONTAINER_BYTES = 7e6;
+export const CONTAINER_BYTES = 7e6;
 
 function remedyFor(controller: string, { info, rootless }: Engine): string {
   if (!rootless) return `Its kernel or its cgroup lacks the ${controller} controller. Remove the limits`;

@@ -1,7 +1,7 @@
 import { MachineError } from '../../errors.js';
 import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
-import { checkDocker } from './check.js';
+import { checkDocker, CONTAINER_BYTES } from './check.js';
 import { findEngine, withEngine } from './engine.js';
 import { execAttached } from './exec-attached.js';
 import { openDockerBackend } from './backend.js';
@@ -21,6 +21,7 @@ export const dockerRuntime: RealTimeRuntime = realTimeRuntime({
   unavailable,
   check: checkDocker,
   hold: withEngine,
+  eachRouter: { memoryBytes: CONTAINER_BYTES, seconds: 0.25 },
   execAttached,
   openBackend: openDockerBackend,
 });

@@ -39,6 +39,7 @@ export const netnsRuntime: RealTimeRuntime = realTimeRuntime({
   name: 'netns',
   unavailable,
   check,
+  eachRouter: { memoryBytes: NAMESPACE_BYTES, seconds: 0.05 },
   execAttached,
   openBackend: openNetnsBackend,
 });

@@ -26,12 +26,17 @@ export function routerMemory(plan: Plan): number[] {
 }
 
 /** `overheadBytes` is what the backend itself needs for each router. */
-export function refuseUnlessItFits(plan: Plan, availableBytes: number, overheadBytes: number): void {
+export function labBytes(plan: Plan, overheadBytes: number): number {
   const routes = peakRoutes(plan);
   let bytes = 0;
   for (const own of routerMemory(plan)) bytes += own + overheadBytes + routes * BYTES_PER_ROUTE_OUTSIDE;
   for (const { ends } of plan.links)
     bytes += ends.length * (BYTES_PER_END + ends.length * BYTES_PER_NEIGHBOR);
+  return bytes;
+}
+
+export function refuseUnlessItFits(plan: Plan, availableBytes: number, overheadBytes: number): void {
+  const [routes, bytes] = [peakRoutes(plan), labBytes(plan, overheadBytes)];
   if (bytes <= availableBytes) return;
   throw new MachineError(
     `${plan.routers.length} routers with up to ${routes.toLocaleString('en')} routes each need about ` +

@@ -6,6 +6,10 @@ import { quoted } from '../../schema/wording.js';
 import type { Runtime } from '../runtime.js';
 import { SimLab } from './lab.js';
 import { estimateBytes, refuseUnlessItFits } from './memory.js';
+import { estimateSeconds } from './time.js';
+
+/** Node, the program, and the young generation of its heap. */
+const PROGRAM_BYTES = 130e6;
 
 async function check(plan: Plan): Promise<void> {
   const peer = plan.routers.find(({ kind }) => isPeer(kind));
@@ -22,6 +26,7 @@ export const simRuntime: Runtime = {
   name: 'sim',
   unavailable: async () => null,
   check,
+  estimate: (plan) => ({ memoryBytes: PROGRAM_BYTES + estimateBytes(plan), seconds: estimateSeconds(plan) }),
   heapBytes: estimateBytes,
   async start(plan, options) {
     await check(plan);

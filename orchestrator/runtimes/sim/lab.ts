@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Agenda } from '../../../router-image/agenda.js';
+import { LsaPool } from '../../../router-image/ospf/pool/pool.js';
 import { Network } from '../../model/network.js';
 import type { Action, Plan } from '../../model/plan.js';
 import { Random } from '../../model/random.js';
@@ -10,6 +11,7 @@ import { checkHeap } from './memory.js';
 import { SimNode } from './node.js';
 import { Port } from './port.js';
 import type { Clock, Segment } from './port.js';
+import { SimSkippedStart } from './skipped-start.js';
 
 /** How long the simulation may keep the event loop, and so Ctrl-C and the progress display, waiting. */
 const TURN_MS = 50;
@@ -18,6 +20,7 @@ const EVENTS_BETWEEN_CLOCK_READS = 256;
 export class SimLab implements Lab {
   readonly environment = { links: 'simulated' };
   readonly warnings: string[] = [];
+  readonly skippedStart?: SimSkippedStart;
   private readonly clock: Clock = { nowMs: 0, agenda: new Agenda() };
   private readonly network: Network;
   private readonly nodes: SimNode[];
@@ -32,9 +35,12 @@ export class SimLab implements Lab {
   ) {
     this.network = new Network(plan);
     this.captures = options.captureFiles?.map((file) => new Capture(file)) ?? [];
+    const shared = { pool: new LsaPool(), startTrees: options.startTrees };
     this.nodes = this.network.routers.map(
       (state, router) =>
-        new SimNode(state, plan.plugins, this.clock, (observation) => options.observe(router, observation)),
+        new SimNode(state, plan.plugins, shared, this.clock, (observation) =>
+          options.observe(router, observation),
+        ),
     );
     this.segments = this.network.links.map((link, index) => {
       const segment: Segment = { ports: [], listeners: [] };
@@ -60,6 +66,7 @@ export class SimLab implements Lab {
     for (const { ports, listeners } of this.segments)
       if (ports.length === 2 && listeners.length === 0) [ports[0].peer, ports[1].peer] = [ports[1], ports[0]];
     for (const node of this.nodes) node.start();
+    if (plan.coldStart === 'skip') this.skippedStart = new SimSkippedStart(plan, this.nodes, this.clock);
   }
 
   nowMs(): number {

@@ -6,15 +6,17 @@ import { peakExternals } from '../../model/size.js';
 import { gigabytes, machineBytes } from '../machine-memory.js';
 import { oldSpaceBytes } from './heap.js';
 
-/** What one router keeps of another in its area, of a prefix in its area, and of a route from elsewhere. */
-const BYTES_PER_ROUTER_PAIR = 1200;
-const BYTES_PER_STUB = 100;
+/** What a router and the observer keep of another router in its area, with and without an entry for its LSA. */
+const BYTES_PER_ROUTER_PAIR = { flooded: 150, shared: 22 };
+/** The same for a prefix in its area, and for a route from elsewhere. */
+const BYTES_PER_STUB = 8;
 const BYTES_PER_LSA = 250;
+const BYTES_PER_ROUTER = 40_000;
 /** V8 gives up a little before the old generation is quite full. */
 const HEAP_RESERVE_SHARE = 0.1;
 
 /** On the low side: it leaves out packets in flight and what a collapse piles up. */
-export function estimateBytes({ routers, actions }: Plan): number {
+export function estimateBytes({ routers, actions, coldStart }: Plan): number {
   const areas = new Map<number, { routers: number; stubs: number; condensed: boolean }>();
   let takers = 0;
   for (const { config } of routers) {
@@ -27,9 +29,11 @@ export function estimateBytes({ routers, actions }: Plan): number {
     }
     if (config.areas.some(({ type }) => type === 'normal')) takers++;
   }
-  let bytes = takers * peakExternals({ routers, actions }) * BYTES_PER_LSA;
+  const pairBytes = BYTES_PER_ROUTER_PAIR[coldStart === 'skip' ? 'shared' : 'flooded'];
+  let bytes =
+    routers.length * BYTES_PER_ROUTER + takers * peakExternals({ routers, actions }) * BYTES_PER_LSA;
   for (const area of areas.values()) {
-    bytes += area.routers * (area.routers * BYTES_PER_ROUTER_PAIR + area.stubs * BYTES_PER_STUB);
+    bytes += area.routers * (area.routers * pairBytes + area.stubs * BYTES_PER_STUB);
     if (!area.condensed) bytes += Math.max(takers - area.routers, 0) * area.stubs * BYTES_PER_LSA;
   }
   return bytes;
@@ -40,7 +44,7 @@ export function refuseUnlessItFits(plan: Plan): void {
   if (bytes <= machineBytes()) return;
   throw new MachineError(
     `This simulation needs at least ${gigabytes(bytes)} of memory, and the machine has ${gigabytes(machineBytes())}. ` +
-      'Use fewer routers or routes, more areas with ranges, or a larger machine.',
+      `Use ${plan.coldStart === 'skip' ? '' : '"coldStart": "skip", '}fewer routers or routes, more areas with ranges, or a larger machine.`,
   );
 }
 

@@ -2,7 +2,8 @@ import { HostedRouter } from '../../../router-image/hosted-router.js';
 import { networkOf } from '../../../router-image/ospf/address.js';
 import type { RouterCommand } from '../../../router-image/ospf/commands.js';
 import type { InterfaceConfig } from '../../../router-image/ospf/config.js';
-import type { NextHop, OutgoingPacket, RouterStatus } from '../../../router-image/ospf/host.js';
+import type { NextHop, OutgoingPacket, RouterHost, RouterStatus } from '../../../router-image/ospf/host.js';
+import type { SkippedStart } from '../../../router-image/ospf/skipped-start.js';
 import type { PluginCode } from '../../../router-image/plugins/plugin.js';
 import type { Observation } from '../../../router-image/telemetry/observation.js';
 import { Recorder } from '../../../router-image/telemetry/recorder.js';
@@ -29,10 +30,15 @@ export class SimNode implements SimEvent, PortOwner {
   constructor(
     private readonly state: RouterState,
     plugins: readonly PluginCode[],
+    private readonly shared: Pick<RouterHost, 'pool' | 'startTrees'>,
     private readonly clock: Clock,
     private readonly observe: (observation: Observation) => void,
   ) {
     this.hosted = new HostedRouter(DAEMON_COSTS, plugins);
+  }
+
+  get routerId(): number {
+    return this.state.config.routerId;
   }
 
   start(): void {
@@ -42,9 +48,12 @@ export class SimNode implements SimEvent, PortOwner {
     this.hosted.start(
       this.state.config,
       {
+        pool: this.shared.pool,
+        startTrees: this.shared.startTrees,
         send: (packet) => this.send(packet),
         lsa: (atMs, change, lsa) => recorder.lsa(atMs, change, lsa),
         route: (atMs, address, length, route) => recorder.route(atMs, address, length, route),
+        routeColumns: (atMs, columns) => recorder.routeColumns(atMs, columns),
         event: (event) => recorder.event(event),
       },
       this.clock.nowMs,
@@ -77,6 +86,13 @@ export class SimNode implements SimEvent, PortOwner {
     this.wake();
   }
 
+  /** Undefined if the router has failed. */
+  skipStart<T>(act: (start: SkippedStart) => T): T | undefined {
+    const result = this.hosted.skipStart(this.clock.nowMs, act);
+    this.wake();
+    return result;
+  }
+
   carrierChanged(port: Port): void {
     port.carrier = port.end.carrier;
     if (!port.carrier) port.reset();
@@ -97,7 +113,8 @@ export class SimNode implements SimEvent, PortOwner {
     const observation = this.recorder.flush(untilMs, status, host);
     const { lsas, routes, events } = observation;
     const isIdle = !status?.peakQueueDepth && (this.hosted.router?.busyUntilMs ?? 0) <= untilMs;
-    if (lsas.length + routes.length + events.length === 0 && isIdle) this.unchanged = observation;
+    if (lsas.length + routes.length + events.length === 0 && !observation.routeColumns && isIdle)
+      this.unchanged = observation;
     this.observe(Object.assign(observation, this.hosted.notes));
     return status;
   }

@@ -1,4 +1,5 @@
 import { MachineError } from '../../errors.js';
+import { CONTAINER_BYTES } from '../docker/check.js';
 import { execAttached } from '../docker/exec-attached.js';
 import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
@@ -20,6 +21,7 @@ export const swarmRuntime: RealTimeRuntime = realTimeRuntime({
   name: 'swarm',
   unavailable,
   check: () => swarmSettings(),
+  eachRouter: { memoryBytes: CONTAINER_BYTES, seconds: 1 },
   execAttached,
   openBackend: openSwarmBackend,
 });

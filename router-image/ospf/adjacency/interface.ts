@@ -149,6 +149,12 @@ export class Interface extends InterfaceData implements NeighborInterface {
     if (this.state !== 'Down') this.extraHello.within(0);
   }
 
+  /** The next periodic Hello comes at any moment of the interval, as on an interface that has long been up. */
+  spreadHellos(): void {
+    if (this.helloTimer.running)
+      this.helloTimer.after(this.settings.helloIntervalMs * (1 - this.context.random()));
+  }
+
   /** Takes up, while still Waiting, the roles that held before a restart. */
   resumeRoles(designated: number, backup: number): void {
     if (this.state === 'Waiting') this.enter('Waiting', designated, backup);

@@ -64,9 +64,14 @@ export class Aging {
     if (expiresAtMs <= this.context.nowMs + 2 * HORIZON_MS) {
       this.expiring.push(expiresAtMs, lsa);
       this.expiry.at(this.context.refresher.nextTurnMs(this.expiring.leastKey));
-    } else if (expiresAtMs - HORIZON_MS < this.scanTimer.dueMs) {
-      this.scanTimer.at(expiresAtMs - HORIZON_MS);
+    } else {
+      this.expectExpiry(expiresAtMs);
     }
+  }
+
+  /** Some LSA in the database reaches MaxAge then. */
+  expectExpiry(atMs: number): void {
+    if (atMs - HORIZON_MS < this.scanTimer.dueMs) this.scanTimer.at(atMs - HORIZON_MS);
   }
 
   /** A flushed LSA may have left its last retransmission list. */

@@ -2,14 +2,14 @@ import type { Context } from '../context.js';
 import type { InterfaceView } from '../hooks.js';
 import type { LsaChange } from '../host.js';
 import { copyBytes } from '../wire/bytes.js';
-import { lsaLength, lsaOptions, setLsaAgeField } from '../wire/fields.js';
-import { LSA_HEADER_BYTES, MAX_AGE, ageAt } from '../wire/lsa.js';
+import { lsaAgeField, lsaLength, lsaOptions, lsaType } from '../wire/fields.js';
+import { LSA_HEADER_BYTES, MAX_AGE, ageAt, NETWORK_LSA } from '../wire/lsa.js';
 import { Arena } from './arena.js';
-import { Lsa, MARK, Store } from './store.js';
+import { BLANK, Lsa, MARK, Store } from './store.js';
 import type { Area } from './store.js';
 
 const KEPT_MARKS =
-  MARK.refreshScheduled | MARK.refreshSpread | MARK.leaving | MARK.queued | MARK.retiredAgain;
+  MARK.refreshScheduled | MARK.refreshSpread | MARK.leaving | MARK.queued | MARK.retiredAgain | MARK.shared;
 
 /** The parts that depend on the database, by what each is told. */
 export interface DatabaseContext extends Context {
@@ -73,10 +73,8 @@ export class Database {
     if (held) {
       context.retransmissionLists.forget(held);
       if (!unchanged) this.leaving(held);
-      if (held.length !== length) this.arena.free(held);
     }
-    if (lsa.length !== length) this.arena.allot(lsa, length);
-    copyBytes(bytes, at, length, lsa.data, lsa.at);
+    this.write(lsa, bytes, at);
     if (!held) store.lsas.set(lsa.type, lsa.id, lsa.advertisingRouter, lsa);
     context.meter.charge(context.meter.costs.installMs);
     lsa.installedAtMs = Math.floor(context.nowMs);
@@ -93,7 +91,7 @@ export class Database {
     const { context } = this;
     context.retransmissionLists.forget(lsa);
     this.leaving(lsa);
-    setLsaAgeField(lsa.data, lsa.at, MAX_AGE);
+    lsa.setAge(MAX_AGE);
     lsa.installedAtMs = Math.floor(context.nowMs);
     lsa.sentAtMs = -1;
     lsa.marks &= KEPT_MARKS;
@@ -113,11 +111,34 @@ export class Database {
     if (lsa.advertisingRouter === context.routerId) context.originator.removed(lsa);
     lsa.store.lsas.delete(lsa.type, lsa.id, lsa.advertisingRouter);
     lsa.marks |= MARK.removed;
-    this.arena.free(lsa);
+    lsa.setAge(0);
+    this.release(lsa);
   }
 
   report(change: LsaChange, lsa: Lsa): void {
     if (!lsa.store.link) this.context.host.lsa(this.context.nowMs, change, lsa);
+  }
+
+  private write(lsa: Lsa, bytes: Uint8Array, at: number): void {
+    const { area } = lsa.store;
+    const length = lsaLength(bytes, at);
+    lsa.setAge(lsaAgeField(bytes, at));
+    if (area && lsaType(bytes, at) <= NETWORK_LSA) {
+      lsa.data = this.context.pool.intern(area.id, bytes, at).bytes;
+      lsa.marks |= MARK.shared;
+      return;
+    }
+    if (lsa.length !== length || lsa.is(MARK.shared)) {
+      this.release(lsa);
+      this.arena.allot(lsa, length);
+    }
+    copyBytes(bytes, at, length, lsa.data, lsa.at);
+  }
+
+  private release(lsa: Lsa): void {
+    if (lsa.is(MARK.shared)) lsa.data = BLANK;
+    else if (lsa.data !== BLANK) this.arena.free(lsa);
+    lsa.marks &= ~MARK.shared;
   }
 
   private leaving(lsa: Lsa): void {

@@ -17,6 +17,8 @@ import {
   setLsaAgeField,
 } from '../wire/fields.js';
 import { DO_NOT_AGE, LSA_HEADER_BYTES, MAX_AGE, ageAt, compareInstances } from '../wire/lsa.js';
+import type { SharedLsa } from '../pool/lsa-set.js';
+import { BorrowingTable } from './borrowing-table.js';
 import { LsaTable } from './lsa-table.js';
 import { PrefixIds } from './prefix-ids.js';
 
@@ -63,7 +65,7 @@ export class Area implements AreaView {
 
 /** The LSAs of one flooding scope: a link, an area, or with neither the whole AS. */
 export class Store implements ScopeView {
-  readonly lsas = new LsaTable<Lsa>();
+  readonly lsas = new BorrowingTable<Lsa>((shared) => this.lsaOf(shared));
   readonly originations = new LsaTable<Origination>();
   /** Its area or interface has been configured away. */
   closed = false;
@@ -73,6 +75,15 @@ export class Store implements ScopeView {
     readonly area: Area | null,
     readonly link: InterfaceView | null,
   ) {}
+
+  private lsaOf({ bytes, atMs }: SharedLsa): Lsa {
+    const lsa = new Lsa(this);
+    lsa.data = bytes;
+    lsa.setAge(lsaAgeField(bytes, 0));
+    lsa.installedAtMs = atMs;
+    lsa.marks = MARK.received | MARK.shared;
+    return lsa;
+  }
 }
 
 export const MARK = {
@@ -94,6 +105,8 @@ export const MARK = {
   queued: 256,
   /** It has been retired again since it took that place. */
   retiredAgain: 512,
+  /** Its bytes are other routers' too, and not in the arena. */
+  shared: 1024,
 } as const;
 
 /** The bytes of an LSA that is not in the database. */
@@ -103,6 +116,8 @@ export const BLANK = new Uint8Array(LSA_HEADER_BYTES);
 export class Lsa implements LsaInstance, LsaView {
   data: Uint8Array = BLANK;
   at = 0;
+  /** The LS age that it was installed with, and any DoNotAge bit. The field in its bytes means nothing. */
+  private ageField = 0;
   /** These two are whole milliseconds, which take no memory of their own. */
   installedAtMs = 0;
   sentAtMs = -1;
@@ -145,17 +160,26 @@ export class Lsa implements LsaInstance, LsaView {
     return lsaLength(this.data, this.at);
   }
 
+  /** In seconds. */
+  get installedAge(): number {
+    return this.ageField & ~DO_NOT_AGE;
+  }
+
+  setAge(field: number): void {
+    this.ageField = Math.min(field & ~DO_NOT_AGE, MAX_AGE) | (field & DO_NOT_AGE);
+  }
+
   get flushed(): boolean {
-    return ageAt(this.data, this.at) === MAX_AGE;
+    return this.installedAge === MAX_AGE;
   }
 
   get doesNotAge(): boolean {
-    return (lsaAgeField(this.data, this.at) & DO_NOT_AGE) !== 0;
+    return (this.ageField & DO_NOT_AGE) !== 0;
   }
 
   get expiresAtMs(): number {
     if (this.doesNotAge || this.flushed) return Infinity;
-    return this.installedAtMs + (MAX_AGE - ageAt(this.data, this.at)) * 1000;
+    return this.installedAtMs + (MAX_AGE - this.installedAge) * 1000;
   }
 
   is(mark: number): boolean {
@@ -184,7 +208,7 @@ export class Lsa implements LsaInstance, LsaView {
 
   /** In seconds. MaxAge is reached only by being flushed, so that nothing sees it before the router acts. */
   age(nowMs: number): number {
-    const stored = ageAt(this.data, this.at);
+    const stored = this.installedAge;
     if (stored === MAX_AGE || this.doesNotAge) return stored;
     return Math.min(stored + Math.floor((nowMs - this.installedAtMs) / 1000), MAX_AGE - 1);
   }

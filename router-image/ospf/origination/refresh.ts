@@ -10,6 +10,8 @@ import { WHY } from './originator.js';
 import type { Originator } from './originator.js';
 
 const SLICE = 512;
+/** A backdated LSA is refreshed at least this long before it would reach MaxAge. */
+const EXPIRY_MARGIN_MS = 30_000;
 /** A group's timer varies by this share either way. */
 export const GROUP_JITTER = 0.1;
 /** RFC 2328's CheckAge. */
@@ -17,7 +19,7 @@ const CHECK_INTERVAL_MS = 300_000;
 
 export interface RefreshContext extends Context {
   readonly database: Pick<Database, 'all'>;
-  readonly aging: Pick<Aging, 'expire'>;
+  readonly aging: Pick<Aging, 'expire' | 'watch'>;
   readonly originator: Pick<Originator, 'ownLsas' | 'touchAgain'>;
 }
 
@@ -32,6 +34,8 @@ export class Refresher {
   private readonly timer: Timer;
   private readonly tick: Timer;
   private checkedAtMs = 0;
+  /** While refreshes are held, the share of the interval that has passed since a sweep; otherwise null. */
+  private heldPhase: number | null = null;
   /** Refreshes that a command has asked for. */
   private readonly ordered = new Heap<Lsa>();
   private readonly orderTimer: Timer;
@@ -92,6 +96,46 @@ export class Refresher {
       const next = all.pop();
       if (!next.isRemoved) this.due.push(key, next);
     }
+  }
+
+  /** Nothing is refreshed until `release`. */
+  hold(): void {
+    this.heldPhase = this.context.random();
+  }
+
+  /** While refreshes are held, gives a new LSA an age that it might have in a network long up. */
+  backdate(lsa: Lsa): void {
+    const { context, heldPhase } = this;
+    if (heldPhase === null || lsa.doesNotAge || lsa.installedAge > 0) return;
+    const { refresh, refreshIntervalMs } = context.settings;
+    const phase = refresh.strategy === 'sweep' ? heldPhase : context.random();
+    lsa.setAge(Math.floor((phase * refreshIntervalMs) / 1000));
+    context.aging.watch(lsa);
+  }
+
+  /** Each LSA is then refreshed when what is left of its interval has passed. */
+  release(): void {
+    const { context, due: all } = this;
+    const { nowMs } = context;
+    const { refresh, refreshIntervalMs } = context.settings;
+    this.due = new Heap();
+    let expiresAtMs = Infinity;
+    while (all.size > 0) {
+      const lsa = all.pop();
+      const ageMs = lsa.doesNotAge
+        ? context.random() * refreshIntervalMs
+        : 1000 * (lsa.installedAge + context.random());
+      const dueMs = Math.min(nowMs + refreshIntervalMs - ageMs, lsa.expiresAtMs - EXPIRY_MARGIN_MS);
+      expiresAtMs = Math.min(expiresAtMs, lsa.isRemoved ? Infinity : lsa.expiresAtMs);
+      lsa.marks |= MARK.refreshSpread;
+      this.due.push(Math.max(dueMs, nowMs), lsa);
+    }
+    if (refresh.strategy === 'sweep')
+      this.tick.at(
+        Math.min(nowMs + refreshIntervalMs * (1 - (this.heldPhase ?? 0)), expiresAtMs - EXPIRY_MARGIN_MS),
+      );
+    this.heldPhase = null;
+    this.arm();
   }
 
   /** When to deal with ageing that is due at that time. In groups, the next tick does it. */
@@ -155,7 +199,7 @@ export class Refresher {
 
   private refresh(lsa: Lsa): void {
     const { hooks, originator } = this.context;
-    if (!lsa.flushed && hooks.allowsRefresh.every((allows) => allows(lsa)))
+    if (this.heldPhase === null && !lsa.flushed && hooks.allowsRefresh.every((allows) => allows(lsa)))
       originator.touchAgain(lsa, WHY.refresh);
   }
 

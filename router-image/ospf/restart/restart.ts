@@ -85,8 +85,8 @@ export class Restart {
         ? graceful && lsa.store.link !== null && lsa.id === GRACE_ID
         : backups.some((keeps) => keeps(lsa));
     const routes = new Map<number, Route>();
-    for (const { address, length, path } of graceful ? context.tables.destinations.all() : []) {
-      if (path) routes.set(prefixKey(address, length), path.route);
+    for (const { address, length, path } of graceful ? context.tables.destinations.routes() : []) {
+      routes.set(prefixKey(address, length), path.route);
     }
     const interfaces = context.interfaces.all.map(
       ({ designated, backup, cryptographicSequence, neighbors }) => ({
@@ -187,8 +187,7 @@ export class Restart {
     context.originator.touchOwnLsas();
     context.originator.resume();
     if (!keptRoutes) return;
-    for (const { address, length, path } of context.tables.destinations.all()) {
-      if (!path) continue;
+    for (const { address, length, path } of context.tables.destinations.routes()) {
       const kept = keptRoutes.get(prefixKey(address, length));
       keptRoutes.delete(prefixKey(address, length));
       if (JSON.stringify(kept) !== JSON.stringify(path.route))

@@ -21,7 +21,7 @@ export class AsbrPaths {
   markAll(): void {
     for (const id of [...this.context.tables.asbrPaths.keys(), ...this.summaries.keys()]) this.mark(id);
     for (const area of this.context.areas.values())
-      for (const { id } of this.context.tables.graphOf(area).flagged) this.mark(id);
+      for (const { id } of this.context.tables.graphOf(area).links.flagged) this.mark(id);
   }
 
   /** Adds a type-4 LSA, or takes it away. */

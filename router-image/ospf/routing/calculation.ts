@@ -2,7 +2,8 @@ import { BACKBONE } from '../config.js';
 import type { Area } from '../database/store.js';
 import type { RouterLsaContext } from '../origination/router-lsa.js';
 import { ROUTER_FLAG } from '../wire/lsa-body.js';
-import type { Vertex } from './graph.js';
+import type { Vertex } from '../pool/vertex.js';
+import type { Graph } from './graph.js';
 import { startFromChanges } from './incremental-spf.js';
 import type { Rewiring } from './incremental-spf.js';
 import { SpfRun } from './spf.js';
@@ -11,7 +12,10 @@ import { reviewVirtualLinks } from './virtual-links.js';
 import type { VirtualLinksContext } from './virtual-links.js';
 
 export interface CalculationContext extends VirtualLinksContext, RouterLsaContext {
-  readonly routing: { vertexChanged(vertex: Vertex, isSpecial: boolean): void; reconsiderAll(): void };
+  readonly routing: {
+    vertexChanged(graph: Graph, vertex: Vertex, isSpecial: boolean): void;
+    reconsiderAll(): void;
+  };
 }
 
 /** LSAs read between pauses. */
@@ -20,9 +24,12 @@ const RELOAD_SLICE = 64;
 /** RFC 2328 §16.1(2), and RFC 3101 §3.1. */
 function reviewCapabilities(context: CalculationContext, area: Area): void {
   const { isAbr, inNormalArea } = context.roles;
-  const reached = [...context.tables.graphOf(area).flagged].filter(({ hops }) => hops);
+  const graph = context.tables.graphOf(area);
+  const reached = [...graph.links.flagged]
+    .filter((vertex) => graph.hopsTo(vertex))
+    .map((vertex) => ({ id: vertex.id, flags: graph.linksOf(vertex).flags }));
   const isTransit = reached.some(({ flags }) => flags & ROUTER_FLAG.virtual);
-  const outranks = ({ id, flags }: Vertex): boolean =>
+  const outranks = ({ id, flags }: { id: number; flags: number }): boolean =>
     (flags & ROUTER_FLAG.abr) !== 0 && (id > context.routerId || (flags & ROUTER_FLAG.translator) !== 0);
   const translates = area.isNssa && area.attached && isAbr && inNormalArea && !reached.some(outranks);
   if (isTransit === area.isTransit && translates === area.translates) return;
@@ -42,17 +49,20 @@ function* calculateArea(
   const stale = [...graph.stale];
   graph.stale.clear();
   for (const vertex of stale) {
-    const { flags, edges } = vertex;
-    reload(context, vertex);
-    if (flags !== vertex.flags) reflagged.push(vertex);
-    if (rewirings.push({ vertex, edgesBefore: edges }) % RELOAD_SLICE === 0) yield;
+    const before = graph.linksOf(vertex);
+    reload(context, graph, vertex);
+    if (before.flags !== graph.linksOf(vertex).flags) reflagged.push(vertex);
+    if (rewirings.push({ vertex: vertex.index, before }) % RELOAD_SLICE === 0) yield;
   }
-  const run = new SpfRun(graph, context.tables.hopSets);
-  if (incremental && graph.root.hops) startFromChanges(run, rewirings);
-  else run.startAfresh();
-  yield* run.finish();
-  for (const vertex of run.moved()) context.routing.vertexChanged(vertex, vertex.flags !== 0);
-  for (const vertex of reflagged) context.routing.vertexChanged(vertex, true);
+  const keepsTree = incremental && graph.hopsTo(graph.root) !== null;
+  const run = new SpfRun(graph, keepsTree);
+  if (keepsTree) startFromChanges(run, rewirings);
+  while (run.advance()) yield;
+  // The stubs that move are marked first, while their routes still follow from the old tree.
+  for (const vertex of run.moved())
+    context.routing.vertexChanged(graph, vertex, graph.linksOf(vertex).flags !== 0);
+  graph.tree = run.tree;
+  for (const vertex of reflagged) context.routing.vertexChanged(graph, vertex, true);
   reviewCapabilities(context, area);
   reviewVirtualLinks(context, area);
   return run.settled;
@@ -70,7 +80,7 @@ export function* calculate(context: CalculationContext): Generator<void, void> {
   for (const area of areas) {
     if (context.tables.graphOf(area).stale.size === 0) continue;
     vertices += yield* calculateArea(context, area, incremental);
-    size += context.tables.graphOf(area).size;
+    size += context.tables.graphOf(area).links.size;
   }
   if (size === 0) return;
   const { spfMs, spfVertexMs } = context.meter.costs;

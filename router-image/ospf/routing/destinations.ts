@@ -1,65 +1,42 @@
 import { networkOf } from '../address.js';
+import { PrefixMap } from '../pool/prefix-map.js';
+import type { StubPrefix } from '../pool/vertex.js';
 import { Fifo } from '../work/fifo.js';
-import type { Path } from './path.js';
+import { Destination, INTERNAL, type EXTERNAL } from './destination.js';
+import type { Graphs } from './graphs.js';
+import type { Choice, Path } from './path.js';
 
-/** What offers a path: a `Leaf` of the graph, an `Lsa` or a `Range`. */
-export type Source = object;
-
-/** Which queue a destination is due in. Internal routes go first, since external ones depend on them. */
-export const EXTERNAL = 1;
-export const INTERNAL = 2;
-
-/** A prefix, with everything that offers a path to it, so that its route can be worked out alone. */
-export class Destination {
-  /** Most have one source, and a link's subnet has two. Those need no array. */
-  private first: Source | null = null;
-  private rest: Source | Source[] | null = null;
-  path: Path | null = null;
-  due = 0;
-
-  constructor(
-    /** Signed. */
-    readonly key: number,
-    readonly length: number,
-  ) {}
-
-  get address(): number {
-    return this.key >>> 0;
-  }
-
-  /** In the order that they came. */
-  get sources(): Source[] {
-    const { first, rest } = this;
-    if (first === null) return [];
-    return rest === null ? [first] : Array.isArray(rest) ? [first, ...rest] : [first, rest];
-  }
-
-  add(source: Source): void {
-    const { first, rest } = this;
-    if (first === null) this.first = source;
-    else this.rest = rest === null ? source : Array.isArray(rest) ? rest.concat(source) : [rest, source];
-  }
-
-  delete(source: Source): void {
-    const left = this.sources.filter((other) => other !== source);
-    this.first = left.at(0) ?? null;
-    this.rest = left.length > 2 ? left.slice(1) : (left.at(1) ?? null);
-  }
+export interface RoutedPrefix {
+  readonly address: number;
+  readonly length: number;
+  readonly path: Path;
 }
 
+/**
+ * The routing table. Most prefixes are only other routers' stubs, and have no `Destination`: their route is what the
+ * graphs say. Such a prefix gets one just before a change to a graph can affect it, and loses it once it is settled.
+ */
 export class Destinations {
-  private readonly byLength: (Map<number, Destination> | undefined)[] = new Array<undefined>(33).fill(
-    undefined,
-  );
+  private readonly table = new PrefixMap<Destination>();
   readonly internalQueue = new Fifo<Destination>();
   readonly externalQueue = new Fifo<Destination>();
+
+  constructor(
+    private readonly stubs: PrefixMap<StubPrefix>,
+    private readonly graphs: Graphs,
+    private readonly choice: Choice,
+  ) {}
 
   /** Made if need be. It must then be marked, so that it goes again if nothing comes of it. */
   at(address: number, length: number): Destination {
     const key = networkOf(address, length) | 0;
-    const table = (this.byLength[length] ??= new Map());
-    let destination = table.get(key);
-    if (!destination) table.set(key, (destination = new Destination(key, length)));
+    return this.table.get(key, length) ?? this.add(key, length, this.stubs.get(key, length) ?? null);
+  }
+
+  /** As `at`. */
+  ofStub(stub: StubPrefix): Destination {
+    const destination = this.table.get(stub.key, stub.length) ?? this.add(stub.key, stub.length, stub);
+    destination.stub = stub;
     return destination;
   }
 
@@ -70,19 +47,48 @@ export class Destinations {
   }
 
   delete({ key, length }: Destination): void {
-    this.byLength[length]?.delete(key);
+    this.table.delete(key, length);
   }
 
   /** The longest prefix that holds the address and has a path of at most that rank. */
   match(address: number, worstRank: number): Path | null {
     for (let length = 32; length >= 0; length--) {
-      const path = this.byLength[length]?.get(networkOf(address, length) | 0)?.path;
+      const key = networkOf(address, length) | 0;
+      const destination = this.table.get(key, length);
+      const stub = destination ? undefined : this.stubs.get(key, length);
+      const path = stub ? this.pathOf(stub) : destination?.path;
       if (path && path.rank <= worstRank) return path;
     }
     return null;
   }
 
-  *all(): Generator<Destination, void> {
-    for (const table of this.byLength) if (table) yield* table.values();
+  /** Gives every prefix a `Destination`, each of which must then be marked. */
+  all(): Iterable<Destination> {
+    for (const stub of this.graphs.stubs()) this.ofStub(stub);
+    return this.existing();
+  }
+
+  existing(): Iterable<Destination> {
+    return this.table.values();
+  }
+
+  *routes(): Generator<RoutedPrefix, void> {
+    for (const { address, length, path } of this.table.values()) if (path) yield { address, length, path };
+    for (const stub of this.graphs.stubs()) {
+      const path = this.table.get(stub.key, stub.length) ? null : this.pathOf(stub);
+      if (path) yield { address: stub.key >>> 0, length: stub.length, path };
+    }
+  }
+
+  /** The route of a prefix that has no `Destination`. */
+  private pathOf(stub: StubPrefix): Path | null {
+    this.graphs.offerStub(this.choice.reset(), stub);
+    return this.choice.result(null);
+  }
+
+  private add(key: number, length: number, stub: StubPrefix | null): Destination {
+    const destination = this.table.set(key, length, new Destination(key, length, stub));
+    if (stub) destination.path = this.pathOf(stub);
+    return destination;
   }
 }

@@ -19,7 +19,7 @@ export class DoNotAgeSweep {
     this.timer = context.scheduler.timer(() => this.sweep());
   }
 
-  watch(lsa: Lsa): void {
+  watch(lsa: Pick<Lsa, 'doesNotAge'>): void {
     if (lsa.doesNotAge && !this.timer.running) this.timer.after(MAX_AGE * 1000);
   }
 

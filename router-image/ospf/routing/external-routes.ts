@@ -6,10 +6,10 @@ import type { External } from '../origination/externals.js';
 import { externalForwardingAddress, externalIsType2, externalTag } from '../wire/fields.js';
 import { ROUTER_FLAG } from '../wire/lsa-body.js';
 import { EXTERNAL_LSA, LS_INFINITY, OPTION } from '../wire/lsa.js';
-import { EXTERNAL } from './destinations.js';
-import type { Destination, Source } from './destinations.js';
+import { EXTERNAL } from './destination.js';
+import type { Destination, Source } from './destination.js';
 import type { HopSet } from './hop-sets.js';
-import { EXTERNAL_1, EXTERNAL_2, INTER_AREA, INTRA_AREA, NO_AREAS, isPreferred } from './path.js';
+import { EXTERNAL_1, EXTERNAL_2, INTER_AREA, INTRA_AREA, NO_AREAS, isPreferred, isSamePath } from './path.js';
 import type { Choice, Path } from './path.js';
 import type { TablesContext } from './tables.js';
 
@@ -64,7 +64,7 @@ export class ExternalRoutes {
   reviewForwarders(): void {
     for (const [address, forwarder] of this.forwarders) {
       const { path, hops } = this.resolve(address);
-      if (path === forwarder.path) continue;
+      if (isSamePath(path, forwarder.path)) continue;
       Object.assign(forwarder, { path, hops });
       for (const user of forwarder.users) this.context.tables.destinations.mark(user, EXTERNAL);
     }

@@ -2,7 +2,7 @@ import { BACKBONE } from '../config.js';
 import { Lsa } from '../database/store.js';
 import { ROUTER_FLAG } from '../wire/lsa-body.js';
 import { ASBR_SUMMARY_LSA, LS_INFINITY, SUMMARY_LSA } from '../wire/lsa.js';
-import type { Source } from './destinations.js';
+import type { Source } from './destination.js';
 import { INTER_AREA } from './path.js';
 import type { Choice } from './path.js';
 import type { TablesContext } from './tables.js';

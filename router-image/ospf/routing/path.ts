@@ -35,6 +35,13 @@ export function isSameRoute(a: Path | null, b: Path | null): boolean {
   return a.rank === b.rank && a.cost === b.cost && a.type2Cost === b.type2Cost && a.hops === b.hops;
 }
 
+export function isSamePath(a: Path | null, b: Path | null): boolean {
+  if (!a || !b) return a === b;
+  return (
+    isSameRoute(a, b) && a.areas.length === b.areas.length && a.areas.every((area) => b.areas.includes(area))
+  );
+}
+
 /** The best of the paths offered for one destination. One is used again and again, to make no garbage. */
 export class Choice {
   rank = NOTHING;

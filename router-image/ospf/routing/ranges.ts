@@ -1,6 +1,6 @@
 import type { AreaRange } from '../config.js';
 import type { Area } from '../database/store.js';
-import type { Destination } from './destinations.js';
+import type { Destination } from './destination.js';
 
 /** An area's address range (RFC 2328 §3.5). It is active while it has members. */
 export class Range {

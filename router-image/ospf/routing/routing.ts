@@ -1,27 +1,23 @@
 import { lengthOf } from '../address.js';
 import type { Database } from '../database/database.js';
 import type { Area, Lsa } from '../database/store.js';
-import {
-  ASBR_SUMMARY_LSA,
-  EXTERNAL_LSA,
-  NETWORK_LSA,
-  NSSA_LSA,
-  ROUTER_LSA,
-  SUMMARY_LSA,
-} from '../wire/lsa.js';
+import { ASBR_SUMMARY_LSA, EXTERNAL_LSA, NETWORK_LSA, NSSA_LSA, SUMMARY_LSA } from '../wire/lsa.js';
 import type { Task, Timer } from '../work/scheduler.js';
+import type { LsaSet } from '../pool/lsa-set.js';
+import type { Vertex } from '../pool/vertex.js';
+import { adoptGraph } from './adopt-graph.js';
 import { AsbrPaths } from './asbr-paths.js';
 import { calculate } from './calculation.js';
 import type { CalculationContext } from './calculation.js';
-import { EXTERNAL, INTERNAL } from './destinations.js';
-import type { Destination, Destinations } from './destinations.js';
+import { EXTERNAL, INTERNAL, type Destination } from './destination.js';
+import type { Destinations } from './destinations.js';
 import { ExternalRoutes } from './external-routes.js';
-import type { Vertex } from './graph.js';
+import type { Graph } from './graph.js';
 import { Choice } from './path.js';
 import { settleDestination } from './settle.js';
 import type { SettleContext } from './settle.js';
 import { SpfTiming } from './spf-throttle.js';
-import { dropLeaves } from './topology.js';
+import { empty } from './topology.js';
 
 export type RoutingContext = CalculationContext &
   SettleContext & { readonly database: Pick<Database, 'external'> };
@@ -75,7 +71,8 @@ export class Routing {
   }
 
   rootChanged(area: Area): void {
-    this.topologyChanged(this.context.tables.graphOf(area).root);
+    const graph = this.context.tables.graphOf(area);
+    this.topologyChanged(graph, graph.root);
   }
 
   /** Runs any SPF that is waiting, without more delay. */
@@ -99,8 +96,11 @@ export class Routing {
   }
 
   /** Its path has changed, or its flags. */
-  vertexChanged({ leaves, graph: { area }, id }: Vertex, isSpecial: boolean): void {
-    for (const { destination } of leaves) this.mark(destination, INTERNAL);
+  vertexChanged(graph: Graph, vertex: Vertex, isSpecial: boolean): void {
+    const { area } = graph;
+    const { id } = vertex;
+    for (const stub of graph.linksOf(vertex).stubs) this.mark(this.destinations.ofStub(stub), INTERNAL);
+    if (vertex === graph.root) for (const { destination } of graph.ownStubs) this.mark(destination, INTERNAL);
     if (!isSpecial || id === this.context.routerId) return;
     const from = (type: number): Iterable<Lsa> => area.store.lsas.from(type, id)?.values() ?? [];
     for (const lsa of from(SUMMARY_LSA)) this.mark(this.destinationOf(lsa), INTERNAL);
@@ -112,28 +112,33 @@ export class Routing {
   /** Whether that router is in the tree of any area, or is an ASBR with a path. */
   reaches(id: number): boolean {
     const { areas, tables } = this.context;
-    const isInTree = (area: Area): boolean => Boolean(tables.graphOf(area).routers.get(id | 0)?.hops);
-    return [...areas.values()].some(isInTree) || tables.asbrPaths.has(id | 0);
+    const isInTree = (area: Area): boolean => tables.graphOf(area).reach(id) !== null;
+    return id === this.context.routerId || [...areas.values()].some(isInTree) || tables.asbrPaths.has(id | 0);
   }
 
   /** Before an area is configured away. */
   forget(area: Area): void {
     while (this.calculation) this.slice();
-    const { routers, networks } = this.context.tables.graphOf(area);
-    for (const { leaves } of [...routers.values(), ...networks.values()]) dropLeaves(this.context, leaves);
+    empty(this.context, this.context.tables.graphOf(area));
     this.context.tables.setRanges(area, []);
+  }
+
+  /** The router- and network-LSAs of a set are now in the area's database, which held only the router's own. */
+  adopt(area: Area, set: LsaSet): void {
+    while (this.calculation) this.slice();
+    const graph = this.context.tables.graphOf(area);
+    const networks = [...graph.all()].filter(({ isNetwork }) => isNetwork);
+    this.reconsiderAll();
+    adoptGraph(this.context, graph, set);
+    for (const vertex of graph.links.flagged) this.vertexChanged(graph, vertex, true);
+    // Its own network-LSAs may be newer than the set's.
+    for (const vertex of networks) this.topologyChanged(graph, graph.links.hearOf(vertex));
   }
 
   private list(lsa: Lsa, present: boolean): void {
     const { type, id } = lsa;
     const graph = lsa.store.area && type <= NETWORK_LSA ? this.context.tables.graphOf(lsa.store.area) : null;
-    if (graph && type === ROUTER_LSA) return this.topologyChanged(graph.router(id));
-    if (graph && type === NETWORK_LSA) {
-      const { networkLsas } = graph.network(id);
-      if (present) networkLsas?.push(lsa);
-      else networkLsas?.splice(networkLsas.indexOf(lsa), 1);
-      return this.topologyChanged(graph.network(id));
-    }
+    if (graph) return this.topologyChanged(graph, graph.vertex(id, type === NETWORK_LSA));
     if (type > NSSA_LSA || lsa.advertisingRouter === this.context.routerId) return;
     if (type === ASBR_SUMMARY_LSA) {
       this.asbrs.list(lsa, present);
@@ -146,8 +151,8 @@ export class Routing {
     this.mark(destination, type === SUMMARY_LSA ? INTERNAL : EXTERNAL);
   }
 
-  private topologyChanged(vertex: Vertex): void {
-    vertex.graph.stale.add(vertex);
+  private topologyChanged(graph: Graph, vertex: Vertex): void {
+    graph.stale.add(vertex);
     this.spfTimer.at(this.timing.dueMs(this.spfTimer.dueMs));
   }
 

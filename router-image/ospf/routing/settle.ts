@@ -1,10 +1,10 @@
 /** Works out one prefix's route from all that offer it (RFC 2328 §16), and acts on the answer. */
 
 import type { Externals } from '../origination/externals.js';
-import { INTERNAL } from './destinations.js';
-import type { Destination, Source } from './destinations.js';
+import { INTERNAL } from './destination.js';
+import type { Destination, Source } from './destination.js';
 import type { ExternalRoutes } from './external-routes.js';
-import { Leaf } from './graph.js';
+import { OwnStub } from './graph.js';
 import { offerShortcuts, offerSummaries } from './inter-area.js';
 import { INTER_AREA, INTRA_AREA, NO_AREAS, isSameRoute } from './path.js';
 import type { Choice } from './path.js';
@@ -33,13 +33,18 @@ function reviewMembership(context: TablesContext, destination: Destination, path
   }
 }
 
-function offerInternal(context: SettleContext, choice: Choice, sources: readonly Source[]): void {
+function offerInternal(
+  context: SettleContext,
+  choice: Choice,
+  { stub }: Destination,
+  sources: readonly Source[],
+): void {
+  if (stub) context.tables.graphs.offerStub(choice, stub);
   let isOwnRange = false;
   for (const source of sources) {
     if (source instanceof Range) isOwnRange ||= source.holdsLongerPrefix;
-    if (!(source instanceof Leaf)) continue;
-    const { vertex, cost, hops } = source;
-    if (vertex.hops && hops) choice.offer(INTRA_AREA, vertex.distance + cost, hops, vertex.graph.area.alone);
+    if (source instanceof OwnStub && source.graph.hopsTo(source.graph.root))
+      choice.offer(INTRA_AREA, source.cost, source.hops, source.graph.area.alone);
   }
   // §11.1: an active range has a discard entry, and by §16.2(3) no other router's summary takes its place.
   if (isOwnRange && context.roles.isAbr) choice.offer(INTER_AREA, 0, context.tables.hopSets.none, NO_AREAS);
@@ -56,7 +61,7 @@ export function settleDestination(
   const { tables } = context;
   const { path: before, address, length, sources } = destination;
   destination.due = 0;
-  offerInternal(context, choice.reset(), sources);
+  offerInternal(context, choice.reset(), destination, sources);
   const translation = choice.rank > INTER_AREA ? externalRoutes.offerAll(choice, destination, sources) : null;
   const path = (destination.path = choice.result(before));
   context.externals.translate(address, length, translation);
@@ -72,5 +77,7 @@ export function settleDestination(
     context.meter.charge(context.meter.costs.routeMs);
     if (!context.restart.keptRoutes) context.host.route(context.nowMs, address, length, path?.route ?? null);
   }
-  if (sources.length === 0 && destination.due === 0) tables.destinations.delete(destination);
+  // An ABR's ranges hold on to their members.
+  const isNeeded = sources.length > 0 || destination.due !== 0 || (path !== null && context.roles.hasBeenAbr);
+  if (!isNeeded) tables.destinations.delete(destination);
 }

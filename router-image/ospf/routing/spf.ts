@@ -1,87 +1,104 @@
-import { Heap } from '../work/heap.js';
-import { UNREACHED } from './graph.js';
-import type { Edge, Graph, Vertex } from './graph.js';
-import type { HopSet, HopSets } from './hop-sets.js';
+import { EDGE_WIDTH, type Vertex } from '../pool/vertex.js';
+import { Candidates } from './candidates.js';
+import { edgesOf, type Graph } from './graph.js';
+import { NO_HOPS, Tree, UNREACHED } from './tree.js';
 
 /** Vertices settled between pauses. */
 const SLICE = 512;
 
 /**
- * One run of Dijkstra's algorithm (RFC 2328 §16.1) over whatever part of the tree has been cleared. A vertex whose
- * next hops grow is visited again, so the result does not depend on the order of ties.
+ * One run of Dijkstra's algorithm (RFC 2328 §16.1), into a new tree, over whatever part of that has been cleared. A
+ * vertex whose next hops grow is visited again, so the result does not depend on the order of ties.
  */
 export class SpfRun {
-  private readonly candidates = new Heap<Vertex>();
-  private readonly touched: Vertex[] = [];
-  private readonly distancesBefore: number[] = [];
-  private readonly hopsBefore: (HopSet | null)[] = [];
-  private readonly serial: number;
+  readonly tree: Tree;
+  private readonly candidates = new Candidates();
+  /** Null for a run that starts afresh, and so touches all. */
+  private readonly touched: Set<number> | null;
   settled = 0;
 
   constructor(
     readonly graph: Graph,
-    private readonly hopSets: HopSets,
+    keepsTree: boolean,
   ) {
-    this.serial = ++graph.runs;
+    this.tree = new Tree(graph.vertices.byIndex.length, keepsTree ? graph.tree : undefined);
+    this.touched = keepsTree ? new Set() : null;
+    if (keepsTree) return;
+    this.set(graph.root.index, 0, graph.hopSets.none.serial);
+    this.candidates.push(0, graph.root.index);
   }
 
-  startAfresh(): void {
-    const { routers, networks, root } = this.graph;
-    for (const vertex of routers.values()) this.set(vertex, UNREACHED, null);
-    for (const vertex of networks.values()) this.set(vertex, UNREACHED, null);
-    this.set(root, 0, this.hopSets.none);
-    this.candidates.push(0, root);
+  clear(index: number): void {
+    this.set(index, UNREACHED, NO_HOPS);
   }
 
-  set(vertex: Vertex, distance: number, hops: HopSet | null): void {
-    if (vertex.run !== this.serial) {
-      vertex.run = this.serial;
-      this.touched.push(vertex);
-      this.distancesBefore.push(vertex.distance);
-      this.hopsBefore.push(vertex.hops);
+  /** Step 2, (b) to (d), for one edge. */
+  relax(from: number, to: number, cost: number, data: number): void {
+    const { graph } = this;
+    const { distances, hops } = this.tree;
+    const distance = distances[from] + cost;
+    if (distance > distances[to] || hops[from] === NO_HOPS || to === graph.root.index) return;
+    if (!graph.links.at(to).leadsTo(from)) return;
+    let serial = this.hopsAlong(from, to, data);
+    if (distance === distances[to] && hops[to] !== NO_HOPS) {
+      const { hopSets } = graph;
+      serial = hopSets.union(hopSets.bySerial[hops[to]], hopSets.bySerial[serial]).serial;
+      if (serial === hops[to]) return;
     }
-    vertex.distance = distance;
-    vertex.hops = hops;
-  }
-
-  /** Step 2, (b) to (d). */
-  relax(from: Vertex, edge: Edge): void {
-    const { to } = edge;
-    const distance = from.distance + edge.cost;
-    if (distance > to.distance || !from.hops || to === this.graph.root || !to.linksTo(from)) return;
-    const offered = this.hopsAlong(from, from.hops, edge);
-    const hops = distance === to.distance && to.hops ? this.hopSets.union(to.hops, offered) : offered;
-    if (distance === to.distance && hops === to.hops) return;
-    this.set(to, distance, hops);
+    this.set(to, distance, serial);
     // Networks go first among equals (step 3), which spares their routers a second visit.
-    this.candidates.push(2 * distance + (to.networkLsas ? 0 : 1), to);
+    this.candidates.push(2 * distance + (graph.vertices.byIndex[to].isNetwork ? 0 : 1), to);
   }
 
-  *finish(): Generator<void, void> {
+  /** False once it has finished. */
+  advance(): boolean {
     const { candidates } = this;
+    const { links } = this.graph;
+    const { distances } = this.tree;
     while (candidates.size > 0) {
-      const distance = Math.floor(candidates.leastKey / 2);
-      const vertex = candidates.pop();
-      if (distance !== vertex.distance) continue;
-      for (let index = 0; index < vertex.degree; index++) this.relax(vertex, vertex.edge(index));
-      if (++this.settled % SLICE === 0) yield;
+      const distance = candidates.leastKey >>> 1;
+      const from = candidates.pop();
+      if (distance !== distances[from]) continue;
+      const { edges } = links.at(from);
+      for (let cell = 0; cell < edges.length; cell += EDGE_WIDTH) {
+        if (distance + edges[cell + 1] <= distances[edges[cell]])
+          this.relax(from, edges[cell], edges[cell + 1], edges[cell + 2]);
+      }
+      if (++this.settled % SLICE === 0) return true;
     }
+    return false;
   }
 
-  /** The vertices whose distance or next hops are not what they were. */
+  /** The vertices whose distance or next hops are not those of the graph's tree. */
   moved(): Vertex[] {
-    return this.touched.filter(
-      ({ distance, hops }, index) =>
-        distance !== this.distancesBefore[index] || hops !== this.hopsBefore[index],
-    );
+    const { graph, tree } = this;
+    const moved: Vertex[] = [];
+    for (const indexes of this.touched ? [[...this.touched]] : graph.links.lists) {
+      for (const index of indexes) {
+        if (
+          tree.distanceAt(index) !== graph.tree.distanceAt(index) ||
+          tree.hopsAt(index) !== graph.tree.hopsAt(index)
+        )
+          moved.push(graph.vertices.byIndex[index]);
+      }
+    }
+    return moved;
+  }
+
+  private set(index: number, distance: number, hops: number): void {
+    this.touched?.add(index);
+    this.tree.distances[index] = distance;
+    this.tree.hops[index] = hops;
   }
 
   /** §16.1.1. */
-  private hopsAlong(from: Vertex, inherited: HopSet, edge: Edge): HopSet {
-    const { hopSets } = this;
-    if (from === this.graph.root) return hopSets.bySerial[edge.data];
-    if (!inherited.isDirect) return inherited;
-    const back = edge.to.edges.filter(({ to }) => to === from);
-    return back.map(({ data }) => hopSets.through(inherited, data)).reduce((a, b) => hopSets.union(a, b));
+  private hopsAlong(from: number, to: number, data: number): number {
+    const { root, hopSets, links } = this.graph;
+    if (from === root.index) return data;
+    const inherited = hopSets.bySerial[this.tree.hops[from]];
+    if (!inherited.isDirect) return inherited.serial;
+    const back = edgesOf(links.at(to)).filter((edge) => edge.to === from);
+    return back.map((edge) => hopSets.through(inherited, edge.data)).reduce((a, b) => hopSets.union(a, b))
+      .serial;
   }
 }

@@ -5,7 +5,7 @@ import type { Area } from '../database/store.js';
 import { isDiscard } from '../host.js';
 import type { Originator } from '../origination/originator.js';
 import { ASBR_SUMMARY_LSA, LS_INFINITY, SUMMARY_LSA } from '../wire/lsa.js';
-import type { Destination, Source } from './destinations.js';
+import type { Destination, Source } from './destination.js';
 import { INTER_AREA, INTRA_AREA } from './path.js';
 import type { Path } from './path.js';
 import { Range } from './ranges.js';

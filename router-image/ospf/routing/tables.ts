@@ -3,31 +3,33 @@ import type { Interfaces } from '../adjacency/interface.js';
 import type { AreaRange } from '../config.js';
 import type { Context } from '../context.js';
 import type { Area } from '../database/store.js';
+import type { Destination } from './destination.js';
 import { Destinations } from './destinations.js';
-import type { Destination } from './destinations.js';
-import { Graph } from './graph.js';
+import type { Graph } from './graph.js';
+import { Graphs } from './graphs.js';
 import { HopSets } from './hop-sets.js';
-import type { Path } from './path.js';
+import { Choice, type Path } from './path.js';
 import { Range } from './ranges.js';
 
 /** The data that routes are worked out from and into (RFC 2328 §11). */
 export class RoutingTables {
   readonly hopSets = new HopSets();
-  readonly destinations = new Destinations();
+  readonly graphs: Graphs;
+  readonly destinations: Destinations;
   /** The preferred path to each ASBR, by signed router ID. */
   readonly asbrPaths = new Map<number, Path>();
   routeCount = 0;
   /** The forwarding addresses have yet to be looked at. */
   internalChanged = false;
-  private readonly graphs = new Map<Area, Graph>();
   private readonly ranges = new Map<Area, Range[]>();
 
-  constructor(private readonly routerId: number) {}
+  constructor({ pool, routerId }: Context) {
+    this.graphs = new Graphs(pool, this.hopSets, routerId);
+    this.destinations = new Destinations(pool.stubs, this.graphs, new Choice(this.hopSets));
+  }
 
   graphOf(area: Area): Graph {
-    let graph = this.graphs.get(area);
-    if (!graph) this.graphs.set(area, (graph = new Graph(area, this.routerId)));
-    return graph;
+    return this.graphs.of(area);
   }
 
   /** Most specific first. */
@@ -54,7 +56,7 @@ export class RoutingTables {
 
   /** Once the area has been configured away, and its LSAs are gone. */
   drop(area: Area): void {
-    this.graphs.delete(area);
+    this.graphs.drop(area);
     this.ranges.delete(area);
   }
 }

@@ -1,76 +1,101 @@
 /** Brings a vertex up to date with its LSA. */
 
 import { lengthOf } from '../address.js';
-import { ownFlags, ownLinks } from '../origination/router-lsa.js';
-import type { OwnLink, RouterLsaContext } from '../origination/router-lsa.js';
-import { LINK, decodeNetworkBody, decodeRouterBody } from '../wire/lsa-body.js';
-import type { RouterLink } from '../wire/lsa-body.js';
-import { ROUTER_LSA } from '../wire/lsa.js';
-import { INTERNAL } from './destinations.js';
-import { Leaf, RootLeaf } from './graph.js';
-import type { Edge, Vertex } from './graph.js';
+import type { Lsa } from '../database/store.js';
+import { ownFlags, ownLinks, type RouterLsaContext } from '../origination/router-lsa.js';
+import { Links, NO_LINKS, type Vertex } from '../pool/vertex.js';
+import { LINK } from '../wire/lsa-body.js';
+import { NETWORK_LSA, ROUTER_LSA } from '../wire/lsa.js';
+import { INTERNAL } from './destination.js';
+import { OwnStub, type Graph } from './graph.js';
 import type { TablesContext } from './tables.js';
 
 export type TopologyContext = TablesContext & RouterLsaContext;
 
-interface Description {
-  flags: number;
-  links: (RouterLink | OwnLink)[];
+/** A network has two LSAs for a while when its router's ID changes, and the younger counts. */
+function lsaOf(
+  { nowMs }: TopologyContext,
+  { area: { store } }: Graph,
+  { id, isNetwork, advertisers }: Vertex,
+): Lsa | undefined {
+  if (!isNetwork) return store.lsas.get(ROUTER_LSA, id, id);
+  return advertisers
+    .flatMap((advertiser) => store.lsas.get(NETWORK_LSA, id, advertiser) ?? [])
+    .sort(
+      (a, b) =>
+        a.age(nowMs) - b.age(nowMs) ||
+        b.installedAtMs - a.installedAtMs ||
+        a.advertisingRouter - b.advertisingRouter,
+    )
+    .at(0);
 }
 
-/** A network is described as a router would be: a link to each of its routers, and itself as a stub. */
-function describe(context: TopologyContext, { graph: { area }, id, networkLsas }: Vertex): Description {
-  if (networkLsas) {
-    const lsa = networkLsas.toSorted((a, b) => a.age(context.nowMs) - b.age(context.nowMs)).at(0);
-    if (!lsa) return { flags: 0, links: [] };
-    const { mask, routers } = decodeNetworkBody(lsa.data, lsa.at);
-    const links = routers.map((router) => ({ type: LINK.pointToPoint, id: router, data: 0, metric: 0 }));
-    return { flags: 0, links: [...links, { type: LINK.stub, id, data: mask, metric: 0 }] };
-  }
-  // The router's own LSA may be MinLSInterval behind, and must not keep a dead link in use that long.
-  if (id === context.routerId) return { flags: ownFlags(context, area), links: ownLinks(context, area) };
-  const lsa = area.store.lsas.get(ROUTER_LSA, id, id);
-  return lsa && !lsa.flushed ? decodeRouterBody(lsa.data, lsa.at) : { flags: 0, links: [] };
-}
-
-export function dropLeaves(context: TopologyContext, leaves: Iterable<Leaf>): void {
-  for (const leaf of leaves) {
-    leaf.destination.delete(leaf);
-    context.tables.destinations.mark(leaf.destination, INTERNAL);
+function dropOwnStubs({ tables }: TopologyContext, stubs: Iterable<OwnStub>): void {
+  for (const stub of stubs) {
+    stub.destination.delete(stub);
+    tables.destinations.mark(stub.destination, INTERNAL);
   }
 }
 
-export function reload(context: TopologyContext, vertex: Vertex): void {
+/** The router's own LSA may be MinLSInterval behind, and must not keep a dead link in use that long. */
+function reloadRoot(context: TopologyContext, graph: Graph): void {
   const { destinations, hopSets } = context.tables;
-  const { graph } = vertex;
-  const { flags, links } = describe(context, vertex);
-  const edges: Edge[] = [];
-  const leaves: Leaf[] = [];
-  const before = new Map(vertex.leaves.map((leaf) => [leaf.destination, leaf]));
-  const gone = new Set(vertex.leaves);
-  for (const link of links) {
-    const hops = 'hops' in link ? hopSets.of(link.hops) : null;
-    if (link.type === LINK.stub) {
-      const destination = destinations.at(link.id, lengthOf(link.data));
-      let leaf = before.get(destination);
-      if (!leaf || leaf.cost !== link.metric || (hops && leaf.hops !== hops) || !gone.delete(leaf)) {
-        leaf = hops
-          ? new RootLeaf(vertex, destination, link.metric, hops)
-          : new Leaf(vertex, destination, link.metric);
-        destination.add(leaf);
-        destinations.mark(destination, INTERNAL);
-      }
-      leaves.push(leaf);
-    } else if (link.type >= LINK.pointToPoint && link.type <= LINK.virtual) {
-      const to = link.type === LINK.transit ? graph.network(link.id) : graph.router(link.id);
-      edges.push({ to, cost: link.metric, data: hops?.serial ?? link.data });
+  const edges: number[] = [];
+  const stubs: OwnStub[] = [];
+  const before = new Map(graph.ownStubs.map((stub) => [stub.destination, stub]));
+  const gone = new Set(graph.ownStubs);
+  for (const { type, id, data, metric, hops: ways } of ownLinks(context, graph.area)) {
+    const hops = hopSets.of(ways);
+    if (type !== LINK.stub) {
+      edges.push(graph.vertices.of(id, type === LINK.transit).index, metric, hops.serial);
+      continue;
     }
+    const destination = destinations.at(id, lengthOf(data));
+    let stub = before.get(destination);
+    if (!stub || stub.cost !== metric || stub.hops !== hops || !gone.delete(stub)) {
+      destination.add((stub = new OwnStub(graph, destination, metric, hops)));
+      destinations.mark(destination, INTERNAL);
+    }
+    stubs.push(stub);
   }
-  dropLeaves(context, gone);
-  vertex.edges = edges;
-  // A copy has no spare capacity.
-  vertex.leaves = leaves.slice();
-  vertex.flags = flags;
-  if (flags !== 0) graph.flagged.add(vertex);
-  else graph.flagged.delete(vertex);
+  dropOwnStubs(context, gone);
+  graph.ownStubs = stubs;
+  graph.links.set(graph.root, new Links(ownFlags(context, graph.area), edges, [], []));
+}
+
+/** The stubs that differ are marked first, while their routes still follow from the old links. */
+function relink(
+  { tables: { destinations } }: TopologyContext,
+  graph: Graph,
+  vertex: Vertex,
+  links: Links,
+): void {
+  const before = graph.linksOf(vertex);
+  for (const [one, other] of [
+    [links, before],
+    [before, links],
+  ]) {
+    one.stubs.forEach((stub, index) => {
+      if (other.costOf(stub) !== one.stubCosts[index]) destinations.mark(destinations.ofStub(stub), INTERNAL);
+    });
+  }
+  graph.links.set(vertex, links);
+}
+
+export function reload(context: TopologyContext, graph: Graph, vertex: Vertex): void {
+  if (vertex === graph.root) return reloadRoot(context, graph);
+  const lsa = lsaOf(context, graph, vertex);
+  relink(
+    context,
+    graph,
+    vertex,
+    lsa && !lsa.flushed ? context.pool.linksOf(vertex, lsa.data, lsa.at) : NO_LINKS,
+  );
+}
+
+/** Takes away every stub of an area. */
+export function empty(context: TopologyContext, graph: Graph): void {
+  dropOwnStubs(context, graph.ownStubs);
+  graph.ownStubs = [];
+  for (const vertex of graph.all()) relink(context, graph, vertex, NO_LINKS);
 }

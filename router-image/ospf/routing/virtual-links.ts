@@ -1,4 +1,5 @@
 import type { Area } from '../database/store.js';
+import { edgesOf, type Edge } from './graph.js';
 import type { TablesContext } from './tables.js';
 
 export interface VirtualLinksContext extends TablesContext {
@@ -12,11 +13,14 @@ export function reviewVirtualLinks(context: VirtualLinksContext, transit: Area):
   for (const iface of context.interfaces.all) {
     const { virtual } = iface;
     if (virtual?.transitArea !== transit.id) continue;
-    const peer = context.tables.graphOf(transit).routers.get(virtual.peerId | 0);
-    const back = peer?.edges.find(({ to }) =>
-      to.edges.some((edge) => edge.to === peer && to.distance + edge.cost === peer.distance),
-    );
-    if (!peer?.hops || !back || peer.distance > MAX_COST) {
+    const graph = context.tables.graphOf(transit);
+    const peer = graph.reach(virtual.peerId);
+    const leadsToPeer = ({ to: from }: Edge): boolean =>
+      edgesOf(graph.links.at(from)).some(
+        ({ to, cost }) => to === peer?.vertex.index && graph.tree.distanceAt(from) + cost === peer.distance,
+      );
+    const back = peer && edgesOf(graph.linksOf(peer.vertex)).find(leadsToPeer);
+    if (!peer || !back || peer.distance > MAX_COST) {
       iface.setCarrier(false);
       continue;
     }

@@ -1,6 +1,6 @@
 /** Single fields of a packet's header (RFC 2328 A.3.1) and of an LSA (A.4), read in place with no allocation. */
 
-import { i32, put16, u16, u32 } from './bytes.js';
+import { i32, put16, sameBytes, u16, u32 } from './bytes.js';
 
 export const packetVersion = (packet: Uint8Array): number => packet[0];
 export const packetType = (packet: Uint8Array): number => packet[1];
@@ -27,6 +27,10 @@ export const lsaAdvertisingRouter = (bytes: Uint8Array, at: number): number => u
 export const lsaSequence = (bytes: Uint8Array, at: number): number => i32(bytes, at + 12);
 export const lsaChecksum = (bytes: Uint8Array, at: number): number => u16(bytes, at + 16);
 export const lsaLength = (bytes: Uint8Array, at: number): number => u16(bytes, at + 18);
+
+/** Byte for byte, but for their ages. */
+export const isSameInstance = (a: Uint8Array, aAt: number, b: Uint8Array, bAt: number): boolean =>
+  sameBytes(a, aAt + 2, b, bAt + 2, lsaLength(a, aAt) - 2);
 
 /** Of the body of a network-, summary- or external LSA. */
 export const bodyMask = (body: Uint8Array): number => u32(body, 0);

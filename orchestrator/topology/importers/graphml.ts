@@ -97,7 +97,7 @@ function edgesOf(
 ): AttributedEdge[] {
   const { edgedefault } = graph.attributes;
   const byDefault = edgedefault === undefined ? inherited : edgedefault === 'directed';
-  return graph.children.flatMap((element) => {
+  return graph.children.flatMap((element): AttributedEdge[] => {
     if (element.name !== 'edge') return edgesOf(element, byDefault, ofEdge, found);
     const { source: from, target: to, directed = String(byDefault) } = element.attributes;
     if (from === undefined || to === undefined) {

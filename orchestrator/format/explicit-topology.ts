@@ -1,11 +1,10 @@
 /** The form of topology that lists everything. Generators and importers produce it too. */
 
-import type { AreaConfig } from '../../router-image/ospf/config.js';
-import { areaId, prefix } from '../schema/fields/addresses.js';
+import { address, areaId, prefix } from '../schema/fields/addresses.js';
 import { either, list, object, unread, withoutDefaults } from '../schema/fields/composites.js';
-import type { Field } from '../schema/fields/field.js';
-import { choice, flag, integer, label, number } from '../schema/fields/scalars.js';
+import { label, number } from '../schema/fields/scalars.js';
 import { LIMITS } from '../schema/limits.js';
+import { area } from './area.js';
 import { ospfLayer } from './ospf/format.js';
 import type { RawObject } from '../schema/raw.js';
 import { LINK_SETTINGS, LINK_SETTINGS_BY_END } from './link-settings.js';
@@ -42,15 +41,19 @@ const router = object({
 
 const end = either(
   label(),
-  object({ router: label().help('The router at this end.'), ...withoutDefaults(LINK_SETTINGS) }),
+  object({
+    router: label().help('The router at this end.'),
+    address: address
+      .optional()
+      .help('Its address in the `subnet`. The lowest that is free, unless it is set.'),
+    ...withoutDefaults(LINK_SETTINGS),
+  }),
 )
   .expecting('the name of a router, in quotes; or an object with "router" and settings for that end')
   .named('end');
 
 const ends = list(end, 2, 2).expecting('a list of two routers, such as ["a", "b"]');
-const subnet = prefix
-  .optional()
-  .help('Its ends take the addresses from 1 upward. Allotted unless it is set.');
+const subnet = prefix.optional().help('The addresses of its ends. Allotted unless it is set.');
 
 const link = object({
   name: linkName.optional().help('"a-b" after its ends unless it is set; a parallel one is "a-b#2".'),
@@ -64,27 +67,6 @@ const lan = object({
   routers: list(end, 1, LIMITS.routerLsaLinks).help('The routers on it, written as the ends of a link are.'),
   subnet,
   ...LINK_SETTINGS_BY_END,
-});
-
-const range = either(
-  prefix.map((whole) => ({ ...whole, advertise: true })),
-  object({
-    prefix: prefix.help('Summarises all prefixes of the area that lie inside it.'),
-    advertise: flag.or(true).help('False hides them from other areas.'),
-  }).map(({ prefix: whole, advertise }) => ({ ...whole, advertise })),
-);
-
-export const AREA_TYPES = ['normal', 'stub', 'totally-stubby', 'nssa', 'totally-nssa'] as const;
-
-export const area: Field<AreaConfig> = object({
-  id: areaId.help('The area.'),
-  type: choice(AREA_TYPES)
-    .or('normal')
-    .help(
-      'Stub areas take no externals and NSSAs only their own; the "totally" kinds take no summaries either.',
-    ),
-  defaultCost: integer(0, 0xfffffe).or(1).help('The cost of the default route into a stub area or an NSSA.'),
-  ranges: list(range, 0, 10_000).or([]).help('What its ABRs advertise in place of its prefixes.'),
 });
 
 export const virtualLink = object({

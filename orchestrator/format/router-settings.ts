@@ -1,9 +1,11 @@
 import { address, areaId, prefixList } from '../schema/fields/addresses.js';
-import { either, nullable, object } from '../schema/fields/composites.js';
+import { either, list, nullable, object, unread } from '../schema/fields/composites.js';
 import type { ValuesOf } from '../schema/fields/field.js';
 import { bytes } from '../schema/fields/quantities.js';
 import { choice, integer, number } from '../schema/fields/scalars.js';
 import { LIMITS } from '../schema/limits.js';
+import type { RawObject } from '../schema/raw.js';
+import { area } from './area.js';
 import { PROFILES, type ProfileName } from './ospf/profiles.js';
 import { ospfLayer } from './ospf/format.js';
 import { processing } from './processing.js';
@@ -16,15 +18,19 @@ export const EXTERNAL_ATTRIBUTES = {
   tag: integer(0, 0xffffffff).or(0).help('Carried along, and not used by OSPF.'),
 };
 
-export const routerId = address
-  .with({ check: (raw) => typeof raw !== 'string' || isUsableId(address.read(raw)) })
-  .expecting('a unicast address such as "10.255.0.3", outside 0.0.0.0/8 and 127.0.0.0/8');
-
-/** A router ID must be a usable address, since the router also advertises it as a /32. */
-function isUsableId(id: number | null): boolean {
-  const first = (id ?? 0) >>> 24;
+export function isUnicast(address: number): boolean {
+  const first = address >>> 24;
   return first !== 0 && first !== 127 && first < 224;
 }
+
+/** Any 32 bits will do (RFC 2328 §1.2), but on the wire 0.0.0.0 stands for no router. */
+export const routerId = address
+  .with({ check: (raw) => typeof raw !== 'string' || Boolean(address.read(raw)) })
+  .expecting('an ID such as "10.255.0.3", other than "0.0.0.0"');
+
+const loopback = address
+  .with({ check: (raw) => typeof raw !== 'string' || isUnicast(address.read(raw)) })
+  .expecting('a unicast address such as "10.255.0.3", outside 0.0.0.0/8 and 127.0.0.0/8');
 
 const stubList = prefixList({
   cost: integer(0, 0xffff).or(0).help('The cost from the router to the prefix.'),
@@ -33,12 +39,19 @@ const stubList = prefixList({
 
 /** What `router-change` can alter. */
 export const CHANGEABLE_ROUTER_SETTINGS = {
-  routerId: routerId
+  routerId: routerId.optional().help('The Nth router has 10.255.0.N unless it is set.'),
+  loopback: loopback
     .optional()
-    .help('Also advertised as a /32. The Nth router has 10.255.0.N unless it is set.'),
+    .help(
+      'Its own address, advertised as a /32. Unless it is set, its ID, or an allotted one if that is no unicast address.',
+    ),
+  loopbackCost: integer(0, 0xffff).or(0).help('The cost from the router to its loopback.'),
   area: areaId
     .optional()
-    .help("The area of its ID's /32 and its prefixes. The lowest that it has a link in, unless it is set."),
+    .help('The area of its loopback and its prefixes. The lowest that it has a link in, unless it is set.'),
+  areas: unread<RawObject[]>(list(area, 0, LIMITS.areas).named('areas'))
+    .optional()
+    .help("Types, ranges and default costs for this router alone. They are laid over the scenario's."),
   cpu: nullable(number(0.001, 64)).help(
     'Its share of one core, from first convergence on; null for no limit.',
   ),

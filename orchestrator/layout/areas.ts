@@ -2,7 +2,8 @@
 
 import { BACKBONE } from '../../router-image/ospf/config.js';
 import { areaId } from '../schema/fields/addresses.js';
-import { area, virtualLink, type ExplicitTopology } from '../format/explicit-topology.js';
+import { area } from '../format/area.js';
+import { virtualLink, type ExplicitTopology } from '../format/explicit-topology.js';
 import { Problem, type Problems } from '../schema/problems.js';
 import { listed, quoted } from '../schema/wording.js';
 import type { Path, RawObject } from '../schema/raw.js';

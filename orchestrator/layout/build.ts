@@ -8,6 +8,7 @@ import { counted, formatCount, LIMITS } from '../schema/limits.js';
 import { Problem, type Problems } from '../schema/problems.js';
 import { didYouMean, quoted } from '../schema/wording.js';
 import { childOf, filterKeys, isRawObject, type Path, type RawObject } from '../schema/raw.js';
+import { placeEnds } from './end-addresses.js';
 import { LayoutEnd, LayoutRouter, Layout, type LayoutLink, type Layer } from './layout.js';
 import { sizeOf } from './pools.js';
 import { UNALLOTTED } from './subnets.js';
@@ -182,6 +183,7 @@ export function buildLayout(
     };
     if (!routers) return;
     routers.forEach((router, end) => new LayoutEnd(link, router, [linkDefaults, ...layersOf(segment, end)]));
+    placeEnds(link, problems);
     layout.links.push(link);
     layout.linksByName.set(link.name, link);
   });

@@ -100,7 +100,7 @@ export function warnOfExternalsInStubAreas(
   path: Path,
   problems: Problems,
 ): void {
-  const types = [router.homeArea, ...router.areas].map((id) => layout.areaOf(id).type);
+  const types = [router.homeArea, ...router.areas].map((id) => layout.areaOf(id, router).type);
   if (types.every((type) => type === 'stub' || type === 'totally-stubby')) {
     problems.warn(
       path,

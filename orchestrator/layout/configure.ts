@@ -115,7 +115,7 @@ export class Configurator {
       routerId: router.id,
       seed: derivedSeed(this.seed, `router ${router.name}`),
       interfaces,
-      areas: [...areas].sort((a, b) => a - b).map((id) => this.layout.areaOf(id)),
+      areas: [...areas].sort((a, b) => a - b).map((id) => this.layout.areaOf(id, router)),
       virtualLinks,
       stubs,
       externals,
@@ -155,14 +155,14 @@ export class Configurator {
   }
 
   private stubsOf(router: LayoutRouter): StubRange[] {
-    const { prefixes } = router.settings;
+    const { prefixes, loopbackCost } = router.settings;
     const home = router.homeArea;
     if (typeof prefixes !== 'number') this.layout.spend(20 * prefixes.length, router.pathOf('prefixes'));
     const listed =
       typeof prefixes === 'number'
         ? this.allot(router, 'prefixes', prefixes).map((range) => ({ ...range, cost: 0, area: home }))
         : prefixes.map((stub) => ({ ...stub, area: stub.area ?? home }));
-    return [{ address: router.id, length: 32, count: 1, cost: 0, area: home }, ...listed];
+    return [{ address: router.loopback, length: 32, count: 1, cost: loopbackCost, area: home }, ...listed];
   }
 
   /** Allots addresses for a count. A count that returns to an earlier value gets the same addresses again. */

@@ -3,7 +3,9 @@
 import type { AreaConfig } from '../../router-image/ospf/config.js';
 import type { Position } from '../format/explicit-topology.js';
 import { linkSettings, type LinkSettings } from '../format/link-settings.js';
-import { routerSettings, type RouterSettings } from '../format/router-settings.js';
+import { area } from '../format/area.js';
+import { areaId } from '../schema/fields/addresses.js';
+import { isUnicast, routerSettings, type RouterSettings } from '../format/router-settings.js';
 import type { OspfLayer } from '../format/ospf/resolve.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
 import { LimitExceeded, Problem } from '../schema/problems.js';
@@ -83,11 +85,15 @@ export class LayoutRouter extends Layered<RouterSettings> {
     return this.settings.routerId ?? this.allottedId;
   }
 
+  get loopback(): number {
+    return this.settings.loopback ?? (isUnicast(this.id) ? this.id : this.allottedId);
+  }
+
   get areas(): number[] {
     return [...new Set(this.ends.map(({ settings }) => settings.area))].sort((a, b) => a - b);
   }
 
-  /** The area of its ID's /32. */
+  /** The area of its loopback. */
   get homeArea(): number {
     return this.settings.area ?? this.areas[0] ?? 0;
   }
@@ -97,6 +103,8 @@ export class LayoutEnd extends Layered<LinkSettings> {
   /** The index of this end among its link's ends. */
   readonly index: number;
   readonly interface: number;
+  /** Set where any end of its link names an address. */
+  ownAddress: number | null = null;
 
   constructor(
     readonly link: LayoutLink,
@@ -110,7 +118,7 @@ export class LayoutEnd extends Layered<LinkSettings> {
 
   get address(): number {
     const { address, length } = this.link.subnet;
-    return address + this.index + (length === 31 ? 0 : 1);
+    return this.ownAddress ?? address + this.index + (length === 31 ? 0 : 1);
   }
 }
 
@@ -160,7 +168,10 @@ export class Layout {
     throw new Problem(path, `no router is named ${quoted(name)}.${hint}`);
   }
 
-  areaOf(id: number): AreaConfig {
+  /** An area as the scenario has it, or as one router does. */
+  areaOf(id: number, router?: LayoutRouter): AreaConfig {
+    const own = router?.settings.areas?.filter((entry) => areaId.read(entry.id) === id) ?? [];
+    if (own.length > 0) return area.read(Object.assign({}, this.areas.get(id)?.raw, ...own));
     return this.areas.get(id)?.config ?? { id, type: 'normal', defaultCost: 1, ranges: [] };
   }
 }

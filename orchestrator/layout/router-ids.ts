@@ -5,12 +5,18 @@ import type { LayoutRouter, Layout } from './layout.js';
 
 /** The Nth router has the Nth ID of the pool, unless another router has asked for that one. */
 export function allotRouterIds({ routers, pools }: Layout): void {
-  const asked = new Set(routers.flatMap(({ settings }) => settings.routerId ?? []));
+  const asked = new Set(
+    routers.flatMap(({ settings: { routerId, loopback } }) => [routerId ?? [], loopback ?? []].flat()),
+  );
   for (const address of asked) pools.reserve({ address, length: 32, count: 1 });
   const next = (): number => pools.routerIds.take(32, 1, ['topology']).address;
   for (const router of routers) router.allottedId = next();
   for (const router of routers.filter(({ settings }) => settings.routerId === undefined)) {
     while (asked.has(router.allottedId)) router.allottedId = next();
+  }
+  // The others need theirs as a loopback, should their ID be or become one that is no address.
+  for (const router of routers) {
+    while (asked.has(router.allottedId) && router.allottedId !== router.id) router.allottedId = next();
   }
 }
 

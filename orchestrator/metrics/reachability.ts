@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { loopbackOf } from '../../router-image/ospf/config.js';
 import { Forwarding, LOST } from './forwarding.js';
 import { forEachPair, joiningPieces } from './joined-pairs.js';
 import { Gauge } from './gauge.js';
@@ -100,7 +101,7 @@ export class Reachability {
     const { routers } = this.truth.network;
     const everyRouter = [...routers.keys()];
     for (const destination of this.destinations) {
-      const address = routers[destination.router].config.routerId;
+      const address = loopbackOf(routers[destination.router].config);
       if (address === destination.address) continue;
       destination.address = address;
       this.tables.lookupEverywhere(address, destination.hops);

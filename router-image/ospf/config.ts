@@ -40,7 +40,7 @@ export interface VirtualLinkConfig {
   settings: OspfSettings;
 }
 
-/** Prefixes in the router-LSA that belong to no OSPF interface, such as the router ID's /32. */
+/** Prefixes in the router-LSA that belong to no OSPF interface, such as the loopback. */
 export interface StubRange extends PrefixRange {
   area: number;
   cost: number;
@@ -67,3 +67,6 @@ export interface RouterConfig {
   externals: ExternalRange[];
   settings: OspfSettings;
 }
+
+/** The router's own address: the first of its stubs, which is most often its ID. */
+export const loopbackOf = ({ stubs, routerId }: RouterConfig): number => stubs.at(0)?.address ?? routerId;

@@ -93,12 +93,8 @@ export class Links {
 
   /** RFC 3101 §2.3: an internal address if there is one, else that of an interface that is up. */
   private addressIn(area: Area): number {
-    const { routerId, stubs } = this.context.config;
-    const holdsId = stubs.some(
-      ({ address, length, count, area: id }) =>
-        id === area.id && length === 32 && routerId >= address && routerId < address + count,
-    );
-    if (holdsId) return routerId;
+    const loopback = this.context.config.stubs.at(0);
+    if (loopback?.area === area.id) return loopback.address;
     return this.context.interfaces.in(area).find(({ state }) => state !== 'Down')?.address ?? 0;
   }
 }

@@ -104,6 +104,10 @@ export function checkPeerConfig(
     const message = `${title} takes the time that it really takes. Slow it with "cpu", and set "processing" to null for it.`;
     problems.error(router.pathOf('processing'), message);
   }
+  if (router.settings.loopbackCost !== 0) {
+    const message = `${title} advertises its loopback at cost 0. Set "loopbackCost" to 0 for it.`;
+    problems.error(router.pathOf('loopbackCost'), message);
+  }
   checkOspf(router, config.settings, config.settings, [], problems);
   config.interfaces.forEach(({ settings, type }, index) => {
     const end = router.ends[index];

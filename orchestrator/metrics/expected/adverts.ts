@@ -31,10 +31,8 @@ interface Edge {
 
 /** RFC 3101 §2.3: an internal address if there is one, else that of an active interface. */
 function forwardingAddressIn({ network }: Topology, router: number, nssa: number): number {
-  const { routerId, stubs, interfaces } = network.routers[router].config;
-  const holdsId = (stub: PrefixRange): boolean =>
-    stub.length === 32 && routerId >= stub.address && routerId < stub.address + stub.count;
-  if (stubs.some((stub) => stub.area === nssa && holdsId(stub))) return routerId;
+  const { stubs, interfaces } = network.routers[router].config;
+  if (stubs[0].area === nssa) return stubs[0].address;
   const ends = network.endsOf(router);
   return interfaces.find(({ area }, index) => area === nssa && ends[index].carrier)?.address ?? 0;
 }

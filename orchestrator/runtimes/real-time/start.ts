@@ -1,3 +1,4 @@
+import { loopbackOf } from '../../../router-image/ospf/config.js';
 import pMap from 'p-map';
 import type { Wiring } from '../../../router-image/fabric/api.js';
 import { InputError, MachineError } from '../../errors.js';
@@ -58,7 +59,7 @@ async function wire(lab: RealTimeLab, plan: Plan, wiring: Omit<Wiring, 'routers'
   if (wiring.impairWith === 'netem' && !netem) {
     throw new MachineError(`STORMLAB_IMPAIR asks for netem, which the kernel (${kernel}) lacks.`);
   }
-  const wired = routers.map(({ pid }, index) => ({ pid, loopback: plan.routers[index].config.routerId }));
+  const wired = routers.map(({ pid }, index) => ({ pid, loopback: loopbackOf(plan.routers[index].config) }));
   const impairment = await lab.inFabric(fabric.call('wire', { ...wiring, routers: wired }));
   Object.assign(lab.environment, { kernel, cores, impairment });
   const plugins = plan.plugins.map(({ file, code, sourceMap }) => ({ file, code, sourceMap }));

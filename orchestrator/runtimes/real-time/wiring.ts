@@ -1,3 +1,4 @@
+import { loopbackOf } from '../../../router-image/ospf/config.js';
 import { impairs, NETEM_MOST_JITTER_MS } from '../../../router-image/fabric/api.js';
 import type { FabricChange, Shaping, WiredLink } from '../../../router-image/fabric/api.js';
 import type { RouterConfig } from '../../../router-image/ospf/config.js';
@@ -88,8 +89,8 @@ export class FabricChanges {
     const before = this.configs[router];
     this.configs[router] = config;
     const changes: FabricChange[] = [];
-    if (config.routerId !== before.routerId)
-      changes.push({ type: 'loopback', router, address: config.routerId });
+    if (loopbackOf(config) !== loopbackOf(before))
+      changes.push({ type: 'loopback', router, address: loopbackOf(config) });
     this.places[router].forEach(({ link, end }, index) => {
       const { mtu } = config.interfaces[index];
       if (mtu !== before.interfaces[index].mtu) changes.push({ type: 'mtu', link, end, mtu });

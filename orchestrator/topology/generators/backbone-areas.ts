@@ -1,6 +1,6 @@
 import { formatPrefix } from '../../../router-image/ospf/address.js';
 import { choice, flag, integer } from '../../schema/fields/scalars.js';
-import { AREA_TYPES } from '../../format/explicit-topology.js';
+import { AREA_TYPES } from '../../format/area.js';
 import { formatCount, LIMITS } from '../../schema/limits.js';
 import { checkSize, circle, defineGenerator, nameAt, refusal, routersAt, times } from '../generator.js';
 import { WaxmanGraph } from './waxman-graph.js';

@@ -1,5 +1,6 @@
 import { choice, integer } from '../../schema/fields/scalars.js';
-import { AREA_TYPES, type RawLan } from '../../format/explicit-topology.js';
+import { AREA_TYPES } from '../../format/area.js';
+import type { RawLan } from '../../format/explicit-topology.js';
 import { checkSize, defineGenerator, nameAt, routersAt, times } from '../generator.js';
 
 const BORDERS = [0, 1];

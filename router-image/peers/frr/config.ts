@@ -155,8 +155,8 @@ function processLines({ routerId, settings }: RouterConfig): Line[] {
 function networkLines(config: RouterConfig): Line[] {
   const stubs = stubDevices(config).flatMap(({ addresses }) => addresses);
   const attached = config.interfaces.map(({ address, area }) => ({ address, area }));
-  return [{ address: config.routerId, area: config.stubs[0].area }, ...stubs, ...attached].map(
-    ({ address, area }) => undoable(`network ${formatAddress(address)}/32 area ${formatAddress(area)}`),
+  return [config.stubs[0], ...stubs, ...attached].map(({ address, area }) =>
+    undoable(`network ${formatAddress(address)}/32 area ${formatAddress(area)}`),
   );
 }
 

@@ -4,6 +4,7 @@ import { InputError } from '../../errors.js';
 import { sourceOfFile, sourceOfObject } from '../../files/source.js';
 import { load, nameOfFile } from '../../planner/load.js';
 import type { LoadedScenario } from '../../planner/load.js';
+import type { RawObject } from '../../schema/raw.js';
 import type { SeriesOptions } from './options.js';
 import type { Values } from '../../model/series.js';
 
@@ -18,7 +19,9 @@ export interface Case {
 export interface Loader {
   (sets: readonly string[], seed?: number): LoadedScenario;
   /** The scenario before any change. */
-  written: unknown;
+  written: RawObject;
+  /** Loads a scenario that was made from this one, with the plug-ins that have been read for it. */
+  derived(data: RawObject): LoadedScenario;
 }
 
 function holdsSecret(path: string, values: readonly unknown[]): boolean {
@@ -77,5 +80,10 @@ export function loaderOf(scenario: string | object, flags: Record<string, string
       throw error instanceof InputError ? new InputError(relabel(error.message)) : error;
     }
   };
-  return Object.assign(loader, { written: source.data });
+  const derived = (data: RawObject): LoadedScenario => {
+    const own = { ...sourceOfObject(data, '.'), plugins: source.plugins };
+    const { plan, resolved, warnings, plugins } = load(own, name, { trust });
+    return { plan, resolved, warnings, plugins };
+  };
+  return Object.assign(loader, { written: source.data, derived });
 }

@@ -5,40 +5,63 @@ import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../errors.js';
-import type { RunResult } from '../../model/result.js';
+import type { RunResult, RunStatus } from '../../model/result.js';
 import { csvTable } from '../../report/csv.js';
 import type { LoadedScenario } from '../../planner/load.js';
-import { makeWritableFolder, writeWhole } from '../../files/write.js';
+import { makeWritableFolder, removeIfPossible, writeWhole } from '../../files/write.js';
 import { lock, tryLock } from '../../files/folder-lock.js';
 import type { FolderLock } from '../../files/folder-lock.js';
 import { asJson, publish, reportBeside, resultFile } from '../publish.js';
 import type { Output } from '../publish.js';
 import { RunFolder, makeFreshFolder, refusal } from '../run-folder.js';
-import type { JobOutcome } from './job.js';
-import type { SeriesOptions } from './options.js';
-import type { SweepResult, ThresholdResult } from '../../model/series.js';
-import { runsCsv, summaryCsv, thresholdsCsv } from './tables.js';
+import type { JobOutcome, Strain } from './job.js';
+import type { RunnerOptions } from './options.js';
+import type { RawObject } from '../../schema/raw.js';
+import { compactJson } from '../../schema/compact-json.js';
 
 const STATE_FILE = 'series.json';
-const FILES = [
-  'sweep.json',
-  'threshold.json',
-  'runs.csv',
-  'summary.csv',
-  'thresholds.csv',
-  'report.html',
-] as const;
+const STRAIN_FILE = 'strain.json';
+
+/** What each kind of series writes, besides its runs. */
+const FILES = {
+  sweep: ['summary.csv'],
+  threshold: ['thresholds.csv'],
+  survey: ['failures.csv', 'routers.csv', 'base.json'],
+  hunt: ['found.json', 'base.json'],
+  shrink: ['shrunk.json'],
+  recovery: [],
+  advise: ['remedies.csv'],
+} as const satisfies Record<string, readonly string[]>;
+
+export type SeriesKind = keyof typeof FILES;
+
+const filesOf = (kind: SeriesKind): string[] => [`${kind}.json`, 'runs.csv', ...FILES[kind], 'report.html'];
+
+export interface Finished {
+  kind: SeriesKind;
+  status: RunStatus;
+  message?: string;
+}
+
+export interface KeptRun {
+  result: RunResult;
+  /** Null if its file has been removed. */
+  strain: Strain | null;
+}
+
 const DIGEST_LENGTH = 12;
 const BATCH_LINES = 1000;
 
 export interface Identity {
+  kind: SeriesKind;
   /** A digest of the kind of series and its scenario. A folder holds one subject. */
   subject: string;
   /** A digest of the whole command. */
   request: string;
 }
 
-interface State extends Identity {
+/** Where it has no `kind`, it is of a sweep or a threshold search. */
+interface State extends Omit<Identity, 'kind'>, Partial<Pick<Identity, 'kind'>> {
   finished: boolean;
   /** The process that is using the folder. */
   pid: number | null;
@@ -101,6 +124,12 @@ function takeUnfinished(request: string): { path: string; held: FolderLock } | u
   return undefined;
 }
 
+function filesOfEarlier(state: State | null): string[] {
+  if (!state) return [];
+  const known = state.kind !== undefined && Object.hasOwn(FILES, state.kind) ? state.kind : null;
+  return known ? filesOf(known) : [...filesOf('sweep'), ...filesOf('threshold')];
+}
+
 /** It is in use until `close`. */
 export class SeriesFolder {
   readonly path: string = 'runs';
@@ -110,7 +139,7 @@ export class SeriesFolder {
   constructor(
     name: string,
     private readonly identity: Identity,
-    { out, force = false }: SeriesOptions,
+    { out, force = false }: RunnerOptions,
   ) {
     try {
       const unfinished = out === undefined && !force ? takeUnfinished(identity.request) : undefined;
@@ -118,12 +147,13 @@ export class SeriesFolder {
       this.path = out ?? unfinished?.path ?? makeFreshFolder(name);
       makeWritableFolder(this.path);
       this.lock ??= lock(this.path);
-      this.refuseIfTaken(force, this.lock);
+      const earlier = readIfValid<State>(join(this.path, STATE_FILE));
+      this.refuseIfTaken(earlier, force, this.lock);
       makeWritableFolder(join(this.path, 'runs'));
       const ours = new RegExp(`-[0-9a-f]{${DIGEST_LENGTH}}$`);
       for (const run of force ? readdirSync(join(this.path, 'runs')).filter((each) => ours.test(each)) : [])
         rmSync(join(this.path, 'runs', run), { recursive: true });
-      for (const file of FILES) rmSync(join(this.path, file), { force: true });
+      for (const file of filesOfEarlier(earlier)) rmSync(join(this.path, file), { force: true });
       this.writeState(false, process.pid);
     } catch (error) {
       this.lock?.release();
@@ -131,17 +161,34 @@ export class SeriesFolder {
     }
   }
 
-  /** The result of a run that was made to its end. */
-  finishedRun(run: string): RunResult | null {
+  /** A run that was made to its end. With `whole`, one of which only the figures were kept will not do. */
+  finishedRun(run: string, whole: boolean): KeptRun | null {
     const result = readIfValid<RunResult>(join(this.path, run, 'result.json'));
-    return result?.status === 'passed' || result?.status === 'failed' ? result : null;
+    if (result?.status !== 'passed' && result?.status !== 'failed') return null;
+    if (whole && !existsSync(join(this.path, run, 'timeline.csv'))) return null;
+    return { result, strain: readIfValid<Strain>(join(this.path, run, STRAIN_FILE)) };
+  }
+
+  /** Keeps a run's figures, and a scenario that repeats it. */
+  keepFigures(run: string, scenario: RawObject, { result, strain }: JobOutcome): void {
+    const path = join(this.path, run);
+    rmSync(path, { recursive: true, force: true });
+    try {
+      makeWritableFolder(path);
+      writeWhole(join(path, 'scenario.json'), compactJson(scenario));
+      writeWhole(join(path, STRAIN_FILE), `${JSON.stringify(strain)}\n`);
+      writeWhole(join(path, 'result.json'), asJson(result));
+    } catch (error) {
+      rmSync(path, { recursive: true, force: true });
+      throw error;
+    }
   }
 
   /** The result comes last, since it marks the run as made. */
   keepRun(
     run: string,
     { plan, resolved }: Pick<LoadedScenario, 'plan' | 'resolved'>,
-    { result, replay, rows, log }: JobOutcome,
+    { result, replay, rows, log, strain }: JobOutcome,
   ): void {
     rmSync(join(this.path, run), { recursive: true, force: true });
     const folder = new RunFolder(join(this.path, run), false);
@@ -152,9 +199,11 @@ export class SeriesFolder {
       folder.write('events.ndjson', inBatches(log));
       folder.write('routers.csv', csvTable(result.byRouter));
       folder.write('replay.json', `${JSON.stringify(replay)}\n`);
+      writeWhole(join(folder.path, STRAIN_FILE), `${JSON.stringify(strain)}\n`);
       folder.write('result.json', asJson(result));
     } catch (error) {
       // What is left of it is of no use, and takes room that the tables need.
+      removeIfPossible(join(folder.path, STRAIN_FILE));
       folder.discard(true);
       throw error;
     } finally {
@@ -163,17 +212,13 @@ export class SeriesFolder {
   }
 
   /** Writes the result, its tables and its page, and then `more`. One that fails makes the result an `error`. */
-  async finish(result: SweepResult | ThresholdResult, more: readonly Output[]): Promise<void> {
+  async finish(result: Finished, tables: Record<string, string>, more: readonly Output[]): Promise<void> {
     const resultPath = join(this.path, `${result.kind}.json`);
-    const table = (file: (typeof FILES)[number], text: string): Output => ({
-      write: () => writeWhole(join(this.path, file), text),
-    });
     await publish(result, [
       resultFile(resultPath, result),
-      table('runs.csv', runsCsv(result)),
-      result.kind === 'sweep'
-        ? table('summary.csv', summaryCsv(result))
-        : table('thresholds.csv', thresholdsCsv(result)),
+      ...Object.entries(tables).map(([file, text]) => ({
+        write: () => writeWhole(join(this.path, file), text),
+      })),
       reportBeside(resultPath),
       { write: () => this.writeState(result.status === 'passed' || result.status === 'failed', null) },
       ...more,
@@ -194,10 +239,12 @@ export class SeriesFolder {
     writeWhole(join(this.path, STATE_FILE), JSON.stringify({ ...this.identity, finished, pid }));
   }
 
-  private refuseIfTaken(force: boolean, held: FolderLock): void {
+  private refuseIfTaken(state: State | null, force: boolean, held: FolderLock): void {
     const { path } = this;
-    const state = readIfValid<State>(join(path, STATE_FILE));
-    const stranger = state ? undefined : FILES.find((file) => existsSync(join(path, file)));
+    const ours = filesOfEarlier(state);
+    const stranger = filesOf(this.identity.kind).find(
+      (file) => !ours.includes(file) && existsSync(join(path, file)),
+    );
     if (stranger) throw new InputError(`${join(path, stranger)} would be overwritten. Choose another --out.`);
     if (state && inUse(state, held)) {
       throw new InputError(

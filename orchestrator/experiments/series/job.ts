@@ -1,5 +1,6 @@
 /** One run of a series, and the interface to wherever it is made. Jobs and outcomes are plain data. */
 
+import type { Observer } from '../../metrics/observer.js';
 import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
 import { simulator } from '../../runtimes/simulator.js';
 import type { Runtime } from '../../runtimes/runtime.js';
@@ -15,6 +16,18 @@ export interface Job {
   stop: StopRules;
   /** A digest of the plan's `startOf`. Simulations that follow one another with the same one share their start. */
   start?: string;
+  /** Asks for no rows, log or frames. */
+  brief?: boolean;
+}
+
+/** How hard each router was pressed, and what it suffered. Each list is by router, with 0 for what is not known. */
+export interface Strain {
+  /** The longest silence of a neighbour that it kept: 0 at the Hello interval, and 1 at the dead interval. */
+  silence: number[];
+  /** Its deepest input queue, as a share of the room. */
+  queue: number[];
+  adjacencyLosses: number[];
+  prefixOutageSeconds: number[];
 }
 
 export interface JobOutcome {
@@ -23,6 +36,7 @@ export interface JobOutcome {
   rows: TimelineRow[];
   /** The lines of events.ndjson. */
   log: string[];
+  strain: Strain;
 }
 
 export interface Dispatcher {
@@ -35,6 +49,8 @@ export interface Dispatcher {
 /** A kept start takes nearly as much memory again as its simulation. */
 const MOST_BYTES_SHARED = 1e9;
 
+const MOST_REASONS_BRIEF = 10;
+
 let latest: { digest: string; shared: SharedStart } | undefined;
 
 function sharedStartFor(digest: string): SharedStart {
@@ -42,15 +58,27 @@ function sharedStartFor(digest: string): SharedStart {
   return latest.shared;
 }
 
+function strainOf({ routers }: Plan, { byRouter }: RunResult, { loads }: Observer): Strain {
+  const share = (value: number): number => Math.round(1000 * value) / 1000;
+  return {
+    silence: loads.map(() => 0),
+    queue: loads.map(({ peakQueueDepth }, router) =>
+      share(peakQueueDepth / routers[router].config.settings.inputQueue),
+    ),
+    adjacencyLosses: byRouter.map(({ adjacencyLosses }) => adjacencyLosses ?? 0),
+    prefixOutageSeconds: byRouter.map(() => 0),
+  };
+}
+
 /** Reads and writes no file. */
 export async function runJob(
-  { plan, stop, start }: Job,
+  { plan, stop, start, brief }: Job,
   runtime: Runtime = simulator,
   signal?: AbortSignal,
 ): Promise<JobOutcome> {
   const rows: TimelineRow[] = [];
   const log: string[] = [];
-  const { result, replay } = await runPlan(plan, {
+  const { result, replay, observer } = await runPlan(plan, {
     runtime,
     signal,
     sharedStart:
@@ -58,8 +86,18 @@ export async function runJob(
         ? sharedStartFor(start)
         : undefined,
     stopEarly: stopRule(plan, stop),
-    onRow: (row) => rows.push(row),
-    onLog: (entry) => log.push(`${JSON.stringify(entry)}\n`),
+    ...(!brief && {
+      onRow: (row) => rows.push(row),
+      onLog: (entry) => log.push(`${JSON.stringify(entry)}\n`),
+    }),
   });
-  return { result, replay, rows, log };
+  const strain = strainOf(plan, result, observer);
+  if (!brief) return { result, replay, rows, log, strain };
+  return {
+    result: { ...result, byRouter: [], notConverged: result.notConverged.slice(0, MOST_REASONS_BRIEF) },
+    replay: { ...replay, routers: [], links: [], frames: [] },
+    rows,
+    log,
+    strain,
+  };
 }

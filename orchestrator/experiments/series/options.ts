@@ -1,14 +1,11 @@
-/** The options that `sweep` and `threshold` share. */
+/** The options of a series. */
 
 import type { RuntimeName } from '../../model/plan.js';
 import type { SeriesProgress, SweepResult, ThresholdResult } from '../../model/series.js';
 import type { Dispatcher } from './job.js';
 
-export interface SeriesOptions {
-  /** Every combination of these is a case. */
-  vary?: Record<string, readonly unknown[]>;
-  /** Each case is run with this many seeds, counting up from `seed` or from the scenario's own. */
-  repeat?: number;
+/** Those of every kind. */
+export interface RunnerOptions {
   seed?: number;
   /** Each `path=value`, for all cases. */
   sets?: readonly string[];
@@ -27,9 +24,20 @@ export interface SeriesOptions {
   on?: 'local' | 'swarm';
   /** Makes the runs, in place of `on`. */
   dispatcher?: Dispatcher;
-  /** Tells of the result. If it rejects with a `MachineError`, the folder records that. */
-  summarise?(result: SweepResult | ThresholdResult, folder: string): Promise<void>;
   onProgress?(progress: SeriesProgress): void;
   /** Warnings about the scenario, the choice of runtime and the like, for people. */
   onNote?(note: string): void;
+}
+
+export interface Summariser<Result> {
+  /** Tells of the result. If it rejects with a `MachineError`, the folder records that. */
+  summarise?(result: Result, folder: string): Promise<void>;
+}
+
+/** Those that `sweep` and `threshold` share. */
+export interface SeriesOptions extends RunnerOptions, Summariser<SweepResult | ThresholdResult> {
+  /** Every combination of these is a case. */
+  vary?: Record<string, readonly unknown[]>;
+  /** Each case is run with this many seeds, counting up from `seed` or from the scenario's own. */
+  repeat?: number;
 }

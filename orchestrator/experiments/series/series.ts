@@ -1,28 +1,25 @@
 /** What `sweep` and `threshold` share: checking every case first, making or finding each run, and progress. */
 
-import { setMaxListeners } from 'node:events';
 import pMap from 'p-map';
 import { InputError } from '../../errors.js';
-import type { RunResult, RunStatus } from '../../model/result.js';
+import type { RunStatus } from '../../model/result.js';
 import { chooseRuntime } from '../../runtimes/index.js';
 import type { Runtime } from '../../runtimes/runtime.js';
 import type { Plan, RuntimeName } from '../../model/plan.js';
-import { SIMULATOR, runtimeNote } from '../../model/runtimes.js';
-import { safeFileName } from '../../files/file-names.js';
-import { startOf } from '../shared-start.js';
+import { runtimeNote } from '../../model/runtimes.js';
 import { casesOf, checkCount, loaderOf } from './cases.js';
 import { labelOf } from '../../model/series-labels.js';
 import type { Case, Loader } from './cases.js';
-import { SeriesFolder, digestOf } from './folder.js';
+import { digestOf } from './folder.js';
 import type { StopRules } from './hopeless.js';
-import type { Dispatcher } from './job.js';
-import { withLocalDispatcher } from './local.js';
+import { askedRuntime, withRunner } from './open.js';
 import { DuplicateCases, checkOverlaps, checkSeeds } from './overlaps.js';
 import type { FlaggedSet } from './overlaps.js';
 import { SERIES_VERSION } from '../../model/series.js';
 import type { SeriesOptions } from './options.js';
 import type { RunRecord, SeriesResult, SweepResult, ThresholdResult, Values } from '../../model/series.js';
-import { withRemoteDispatcher } from './remote.js';
+import type { Runner } from './runner.js';
+import { tablesOf } from './tables.js';
 
 /** One case with one seed. */
 export interface SeededCase extends Case {
@@ -39,35 +36,19 @@ export interface SeriesSpec {
   check?(plan: Plan): void;
 }
 
-function digestsOf(plan: Plan): { start: string; whole: string } {
-  const start = digestOf(startOf(plan));
-  return { start, whole: digestOf(start, { ...plan, routers: null, links: null }) };
-}
-
 export class Series {
-  private done = 0;
-  private made = 0;
-  private readonly startMs = performance.now();
-  private readonly signal: AbortSignal;
-  /** How many runs each case and seed is still expected to need. */
-  private readonly runsLeft = new Map<SeededCase, number>();
-
   constructor(
     readonly name: string,
     readonly seededCases: readonly SeededCase[],
-    readonly folder: SeriesFolder,
     private readonly load: Loader,
-    private readonly dispatcher: Dispatcher,
+    private readonly runner: Runner,
     private readonly options: SeriesOptions,
-  ) {
-    this.signal = AbortSignal.any(options.signal ? [options.signal] : []);
-    setMaxListeners(0, this.signal);
-  }
+  ) {}
 
   /** Does the work of every case and seed, as many at once as the dispatcher takes. First seeds go first. */
   async each<Result>(runsEach: number, work: (seededCase: SeededCase) => Promise<Result>): Promise<Result[]> {
     for (const seededCase of this.seededCases) this.expect(seededCase, runsEach);
-    this.reportProgress();
+    this.runner.reportProgress();
     const repeat = this.options.repeat ?? 1;
     const order = [...this.seededCases.keys()].sort((a, b) => (a % repeat) - (b % repeat));
     const results = new Array<Result>(order.length);
@@ -75,7 +56,7 @@ export class Series {
       results[index] = await work(this.seededCases[index]);
       this.expect(this.seededCases[index], 0);
     };
-    await pMap(order, workOn, { concurrency: this.dispatcher.slots });
+    await pMap(order, workOn, { concurrency: this.runner.slots });
     return results;
   }
 
@@ -92,7 +73,7 @@ export class Series {
 
   /** Counts the run that is about to be made. */
   expect(seededCase: SeededCase, runs: number): void {
-    this.runsLeft.set(seededCase, runs);
+    this.runner.expect(seededCase, runs);
   }
 
   /** Never rejects: a run that cannot be made is a record of that. Null if the series was interrupted. */
@@ -103,55 +84,17 @@ export class Series {
   ): Promise<RunRecord | null> {
     const { seed, runtime } = seededCase;
     const values = { ...seededCase.values, ...more?.values };
-    let record: RunRecord;
-    if (this.signal.aborted) return null;
-    try {
-      const { plan, resolved } = this.load([...seededCase.sets, ...(more?.sets ?? [])], seed);
-      const label = safeFileName(
-        labelOf({ ...values, seed })
-          .replaceAll(' ', '')
-          .slice(-60),
-      );
-      const { start, whole } = digestsOf(plan);
-      const folder = `runs/${label}-${digestOf(whole, runtime, stop(plan), values)}`;
-      let result: RunResult | null = this.folder.finishedRun(folder);
-      if (!result) {
-        const outcome = await this.dispatcher.run({ plan, runtime, stop: stop(plan), start }, this.signal);
-        this.folder.keepRun(folder, { plan, resolved }, outcome);
-        this.made++;
-        result = outcome.result;
-      }
-      const { status, endedBy, message, durationSeconds, metrics, fidelity } = result;
-      if (status === 'interrupted') return null;
-      record = {
-        values,
-        seed,
-        runtime,
-        status,
-        endedBy,
-        ...(message && { message }),
-        durationSeconds,
-        metrics,
-        trustworthy: fidelity.trustworthy,
-        warnings: fidelity.warnings,
-        folder,
-      };
-    } catch (error) {
-      if (this.signal.aborted) return null;
-      const message = error instanceof Error ? error.message : String(error);
-      const nothing = {
-        durationSeconds: null,
-        metrics: null,
-        trustworthy: false,
-        warnings: [],
-        folder: null,
-      };
-      record = { values, seed, runtime, status: 'error', endedBy: 'error', message, ...nothing };
-    }
-    this.done++;
-    this.expect(seededCase, Math.max((this.runsLeft.get(seededCase) ?? 0) - 1, 0));
-    this.reportProgress(record);
-    return record;
+    const made = await this.runner.run({
+      load: () => this.load([...seededCase.sets, ...(more?.sets ?? [])], seed),
+      values,
+      seed,
+      runtime,
+      stop,
+      label: labelOf({ ...values, seed }).replaceAll(' ', ''),
+      key: values,
+    });
+    if (made) this.runner.tell(seededCase, made.record);
+    return made?.record ?? null;
   }
 
   heading(runs: readonly RunRecord[], whole: boolean, otherwise: RunStatus): SeriesResult {
@@ -159,17 +102,10 @@ export class Series {
     return {
       version: SERIES_VERSION,
       name: this.name,
-      status: !whole && this.signal.aborted ? 'interrupted' : broken ? 'error' : otherwise,
+      status: !whole && this.runner.signal.aborted ? 'interrupted' : broken ? 'error' : otherwise,
       vary: Object.keys(this.options.vary ?? {}),
       repeat: this.options.repeat ?? 1,
     };
-  }
-
-  private reportProgress(run?: RunRecord): void {
-    const left = [...this.runsLeft.values()].reduce((sum, runs) => sum + runs, 0);
-    const secondsEach = (performance.now() - this.startMs) / 1000 / this.made;
-    const remainingSeconds = this.made > 0 ? left * secondsEach : null;
-    this.options.onProgress?.({ done: this.done, total: this.done + left, remainingSeconds, run });
   }
 }
 
@@ -205,13 +141,7 @@ async function seededCasesOf(
     const [{ plan, warnings }] = loaded;
     check?.(plan);
     for (const warning of warnings) notes.add(`Warning: ${warning}`);
-    const asked = options.runtime ?? plan.runtime ?? (options.on === 'swarm' ? SIMULATOR : null);
-    if (options.on === 'swarm' && asked !== SIMULATOR) {
-      throw new InputError(
-        `--on swarm shares out simulations, but the runtime is ${asked}. Add --runtime sim; or, to spread ` +
-          "each run's real routers over the swarm, give --runtime swarm without --on.",
-      );
-    }
+    const asked = askedRuntime(plan, options);
     let chosen = runtimes.get(asked);
     if (!chosen) {
       const choice = await chooseRuntime(asked);
@@ -241,17 +171,6 @@ async function seededCasesOf(
   return { seededCases, name, digest };
 }
 
-async function withDispatcher<Result>(
-  seededCases: readonly SeededCase[],
-  options: SeriesOptions,
-  work: (dispatcher: Dispatcher) => Promise<Result>,
-): Promise<Result> {
-  if (options.dispatcher) return work(options.dispatcher);
-  if (options.on === 'swarm') return withRemoteDispatcher({ ...options, useful: seededCases.length }, work);
-  const runtimes = seededCases.map(({ runtime }) => runtime);
-  return withLocalDispatcher(runtimes, options.jobs, work);
-}
-
 export async function withSeries<Result extends SweepResult | ThresholdResult>(
   scenario: string | object,
   spec: SeriesSpec,
@@ -274,19 +193,20 @@ export async function withSeries<Result extends SweepResult | ThresholdResult>(
   if (options.jobs !== undefined) checkCount('jobs', options.jobs, 1, 1024);
   const load = loaderOf(scenario, flags, options.trust);
   const { seededCases, name, digest } = await seededCasesOf(load, spec, options);
-  const identity = {
-    subject: digestOf(kind, load.written, options.sets, searched?.path),
-    request: digestOf(kind, digest, seededCases, spec.request),
-  };
-  const folder = new SeriesFolder(`${name}-${kind}`, identity, options);
-  const start = (dispatcher: Dispatcher): Promise<Result> =>
-    work(new Series(name, seededCases, folder, load, dispatcher, options));
-  try {
-    options.onNote?.(`Writing to ${folder.path}`);
-    const result = await withDispatcher(seededCases, options, start);
-    await folder.finish(result, [{ write: () => options.summarise?.(result, folder.path) }]);
-    return { result, folder: folder.path };
-  } finally {
-    folder.close();
-  }
+  return withRunner<Result>(
+    {
+      name: `${name}-${kind}`,
+      identity: {
+        kind,
+        subject: digestOf(kind, load.written, options.sets, searched?.path),
+        request: digestOf(kind, digest, seededCases, spec.request),
+      },
+      runtimes: seededCases.map(({ runtime }) => runtime),
+      useful: seededCases.length,
+      tables: tablesOf,
+      outputs: (result, folder) => [{ write: () => options.summarise?.(result, folder) }],
+    },
+    options,
+    (runner) => work(new Series(name, seededCases, load, runner, options)),
+  );
 }

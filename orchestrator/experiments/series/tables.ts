@@ -8,7 +8,11 @@ import type { RunRecord, SweepResult, ThresholdResult, Values } from '../../mode
 
 const cellOf = (value: unknown): Cell => (typeof value === 'object' ? textOfValue(value) : (value as Cell));
 
-function csvOf(paths: readonly string[], columns: readonly string[], rows: [Values, Values][]): string {
+export function csvOf(
+  paths: readonly string[],
+  columns: readonly string[],
+  rows: [Values, Values][],
+): string {
   const varied = paths.filter((path) => !columns.includes(path));
   const lines = rows.map(([values, fields]) => [
     ...varied.map((path) => cellOf(values[path])),
@@ -17,8 +21,12 @@ function csvOf(paths: readonly string[], columns: readonly string[], rows: [Valu
   return [[...varied, ...columns], ...lines].map((cells) => `${csvLine(cells)}\n`).join('');
 }
 
-export function runsCsv(result: SweepResult | ThresholdResult): string {
-  const searched = result.kind === 'threshold' ? ['value', 'survived'] : [];
+/** `searched` are further fields of each run. */
+export function runsCsv(
+  paths: readonly string[],
+  runs: readonly RunRecord[],
+  searched: string[] = [],
+): string {
   const columns = [
     'seed',
     ...searched,
@@ -30,14 +38,14 @@ export function runsCsv(result: SweepResult | ThresholdResult): string {
     'folder',
     'message',
   ];
-  const rows = result.runs.map((run: RunRecord): [Values, Values] => [
+  const rows = runs.map((run): [Values, Values] => [
     run.values,
     { ...run, ...run.metrics, message: run.message?.split('\n')[0] },
   ]);
-  return csvOf(result.vary, columns, rows);
+  return csvOf(paths, columns, rows);
 }
 
-export function summaryCsv({ vary, cases }: SweepResult): string {
+function summaryCsv({ vary, cases }: SweepResult): string {
   const rows = cases.flatMap((each) =>
     Object.entries(each.metrics).map(([metric, estimate]): [Values, Values] => [
       each.values,
@@ -47,7 +55,7 @@ export function summaryCsv({ vary, cases }: SweepResult): string {
   return csvOf(vary, ['metric', 'median', 'low', 'high', 'confidence', 'runs', 'converged'], rows);
 }
 
-export function thresholdsCsv({ vary, thresholds, search }: ThresholdResult): string {
+function thresholdsCsv({ vary, thresholds, search }: ThresholdResult): string {
   const rows = thresholds.flatMap(({ values, samples, searches }) =>
     searches.map((each, turn): [Values, Values] => [
       values,
@@ -55,4 +63,11 @@ export function thresholdsCsv({ vary, thresholds, search }: ThresholdResult): st
     ]),
   );
   return csvOf(vary, ['seed', 'threshold', 'unit', 'outcome', 'survived', 'failed', 'monotonic'], rows);
+}
+
+export function tablesOf(result: SweepResult | ThresholdResult): Record<string, string> {
+  const { vary, runs } = result;
+  return result.kind === 'sweep'
+    ? { 'runs.csv': runsCsv(vary, runs), 'summary.csv': summaryCsv(result) }
+    : { 'runs.csv': runsCsv(vary, runs, ['value', 'survived']), 'thresholds.csv': thresholdsCsv(result) };
 }

@@ -2,7 +2,7 @@ import { areaId } from '../schema/fields/addresses.js';
 import { dictionary, either, nullable, object, withoutDefaults } from '../schema/fields/composites.js';
 import { EXPECTED, keyOf, type AnyFields, type ValuesOf } from '../schema/fields/field.js';
 import { bitsPerSecond, duration, probability } from '../schema/fields/quantities.js';
-import { choice, integer } from '../schema/fields/scalars.js';
+import { choice, flag, integer } from '../schema/fields/scalars.js';
 import { ospfLayer } from './ospf/format.js';
 
 const MINUTE_MS = 60_000;
@@ -16,6 +16,9 @@ export const LINK_SETTINGS = {
   networkType: choice(['point-to-point', 'broadcast', 'point-to-multipoint'])
     .optional()
     .help('Point-to-point on a link and broadcast on a LAN, unless it is set.'),
+  unnumbered: flag
+    .optional()
+    .help("The link has no subnet, and each end borrows its router's loopback address."),
   delayMs: duration(0, MINUTE_MS).or('0s').help('One way.'),
   jitterMs: duration(0, MINUTE_MS)
     .or('0s')

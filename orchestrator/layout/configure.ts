@@ -8,6 +8,7 @@ import type {
   RouterConfig,
   StubRange,
 } from '../../router-image/ospf/config.js';
+import { linkTypeOf } from '../../router-image/ospf/link-types.js';
 import { object } from '../schema/fields/composites.js';
 import { EXTERNAL_ATTRIBUTES } from '../format/router-settings.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
@@ -29,6 +30,7 @@ import { quoted } from '../schema/wording.js';
 import { differences, type RawObject } from '../schema/raw.js';
 import { PROFILES, type ProfileName } from '../format/ospf/profiles.js';
 import type { LayoutEnd, LayoutRouter, Layout } from './layout.js';
+import { checkUnnumbered } from './unnumbered.js';
 
 export const PLAIN_EXTERNAL = object(EXTERNAL_ATTRIBUTES).read({});
 
@@ -127,7 +129,8 @@ export class Configurator {
 
   private interfaceOf(end: LayoutEnd, own: ResolvedOspf): InterfaceConfig {
     const { area, cost, priority, mtu, rate, networkType } = end.settings;
-    const { medium, subnet, ends } = end.link;
+    const { subnet, borrowed, ends } = end.link;
+    if (borrowed) checkUnnumbered(this.layout, end, this.problems);
     if (networkType === 'point-to-point' && ends.length > 2) {
       const message = `${quoted(end.link.name)} has ${ends.length} routers, and "point-to-point" takes two. Try "point-to-multipoint".`;
       this.problems.error(end.pathOf('networkType'), message);
@@ -140,9 +143,10 @@ export class Configurator {
     return {
       name: `eth${end.interface}`,
       address: end.address,
-      prefixLength: subnet.length,
+      prefixLength: borrowed ? 32 : subnet.length,
+      ...(borrowed && { unnumbered: true }),
       area,
-      type: networkType ?? (medium === 'pair' ? 'point-to-point' : 'broadcast'),
+      type: end.type,
       cost,
       priority,
       mtu,
@@ -179,9 +183,9 @@ function checkRouterLsaSize(router: LayoutRouter, stubs: StubRange[]): void {
   const sizes = new Map<number, number>();
   const add = (area: number, links: number): unknown => sizes.set(area, (sizes.get(area) ?? 0) + links);
   for (const stub of stubs) add(stub.area, stub.count);
-  for (const { link, settings } of router.ends) {
-    const type = settings.networkType ?? (link.medium === 'lan' ? 'broadcast' : 'point-to-point');
-    add(settings.area, type === 'broadcast' ? 1 : link.ends.length);
+  for (const { link, settings, type } of router.ends) {
+    const { electsDr, stub } = linkTypeOf({ type, unnumbered: link.borrowed && true });
+    add(settings.area, electsDr ? 1 : link.ends.length - (stub ? 0 : 1));
   }
   const largest = Math.max(...sizes.values());
   if (largest <= LIMITS.routerLsaLinks) return;

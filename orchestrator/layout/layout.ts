@@ -1,6 +1,6 @@
 /** The routers and links of a scenario, each with the layers of settings that apply to it. */
 
-import type { AreaConfig } from '../../router-image/ospf/config.js';
+import type { AreaConfig, InterfaceType } from '../../router-image/ospf/config.js';
 import type { Position } from '../format/explicit-topology.js';
 import { linkSettings, type LinkSettings } from '../format/link-settings.js';
 import { area } from '../format/area.js';
@@ -116,7 +116,12 @@ export class LayoutEnd extends Layered<LinkSettings> {
     this.interface = router.ends.push(this) - 1;
   }
 
+  get type(): InterfaceType {
+    return this.settings.networkType ?? (this.link.medium === 'pair' ? 'point-to-point' : 'broadcast');
+  }
+
   get address(): number {
+    if (this.link.borrowed) return this.link.borrowed[this.index];
     const { address, length } = this.link.subnet;
     return this.ownAddress ?? address + this.index + (length === 31 ? 0 : 1);
   }
@@ -128,6 +133,8 @@ export interface LayoutLink {
   path: Path;
   medium: 'pair' | 'lan';
   subnet: { address: number; length: number };
+  /** The ends' addresses on an unnumbered link, whose `subnet` means nothing. */
+  borrowed?: number[];
   ends: LayoutEnd[];
 }
 

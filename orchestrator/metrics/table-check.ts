@@ -78,13 +78,15 @@ export class TableCheck {
   /** A kernel knows no costs, and has its own routes for what is attached. */
   private compare(router: number, tables: RouteTables, table: number, isKernel: boolean): string | null {
     const attached = isKernel ? this.attachedSubnets(router) : null;
+    const { interfaces } = this.truth.network.routers[router].config;
     const isOwn = (address: number, length: number, { hops: set }: HeldRoute): boolean =>
       attached !== null &&
       set !== this.truth.hopSets.discard &&
       (set.hops.length === 0 ||
         set.hops.some((hop) => hop.address === 0) ||
         // A neighbour's own address is reached through the attached subnet, and FRR adds no route for it.
-        (length === 32 && set.hops.every((hop) => hop.address === address)) ||
+        (length === 32 &&
+          set.hops.every((hop) => hop.address === address && !interfaces.at(hop.interface)?.unnumbered)) ||
         attached.has(prefixKey(address, length)));
     let faults = 0;
     let example = { prefix: '', is: '', shouldBe: '' };

@@ -2,6 +2,7 @@
 
 import { BACKBONE } from '../../router-image/ospf/config.js';
 import type { AreaType, InterfaceConfig, RouterConfig } from '../../router-image/ospf/config.js';
+import { linkTypeOf } from '../../router-image/ospf/link-types.js';
 import type { EndState, LinkState, Network } from './network.js';
 
 export function interfaceAt(network: Network, end: EndState): InterfaceConfig {
@@ -39,7 +40,8 @@ export type MismatchCause =
 
 /** What neighbours must agree on (RFC 2328 §8.2, §10.5, §10.6), as the wire carries it. */
 export function termsOf(config: RouterConfig, index: number): Record<MismatchCause, number | string> {
-  const { area, settings, mtu, prefixLength, type } = config.interfaces[index];
+  const { area, settings, mtu, prefixLength } = config.interfaces[index];
+  const { isShared, electsDr } = linkTypeOf(config.interfaces[index]);
   const areaType = areaTypeOf(config, area);
   const { authentication } = settings;
   return {
@@ -48,9 +50,9 @@ export function termsOf(config: RouterConfig, index: number): Record<MismatchCau
     authentication: Object.entries(authentication).sort().join(),
     'hello-interval': Math.floor(settings.helloIntervalMs / 1000),
     'dead-interval': Math.ceil(settings.deadIntervalMs / 1000),
-    mask: type === 'point-to-point' ? 0 : prefixLength,
+    mask: isShared ? prefixLength : 0,
     mtu,
-    'network-type': type === 'broadcast' ? 'broadcast' : 'point-to-point',
+    'network-type': electsDr ? 'broadcast' : 'point-to-point',
   };
 }
 

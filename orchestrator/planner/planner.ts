@@ -15,6 +15,7 @@ import type { Layout } from '../layout/layout.js';
 import { addMonitors, planMonitor } from '../layout/monitors.js';
 import { applyOverrides } from '../layout/overrides.js';
 import { allotRouterIds, checkRouterIds } from '../layout/router-ids.js';
+import { borrowAddresses } from '../layout/unnumbered.js';
 import { warnOfUnworkable } from '../layout/unworkable.js';
 import { formatCount, LIMITS } from '../schema/limits.js';
 import { checkPeerExternals } from '../layout/peers/check.js';
@@ -74,6 +75,7 @@ function planNetwork(scenario: Scenario, format: OspfFormat, context: TopologyCo
   applyOverrides(layout, scenario.overrides, seed, problems);
   addAreas(layout, topology, scenario, problems);
   allotRouterIds(layout);
+  borrowAddresses(layout, problems);
   allotSubnets(layout);
   const layoutMonitors = addMonitors(layout, scenario.monitors, scenario.defaults.link, problems);
   checkRouterIds(layout, problems);

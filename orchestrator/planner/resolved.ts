@@ -22,8 +22,10 @@ function resolvedMonitor({ name, mode, link }: LayoutMonitor, ospf: OspfWriter):
 }
 
 function resolvedLink(link: LayoutLink, defaults: RawObject, ospf: OspfWriter): RawObject {
+  const settingsOf = ({ raw }: LayoutEnd): RawObject =>
+    filterKeys(raw, (key) => key !== 'ospf' && key !== 'unnumbered');
   const ownOf = (end: LayoutEnd): RawObject =>
-    withOspf(differences(withoutOspf(end.raw), defaults), ospf.ofEnd(end));
+    withOspf(differences(settingsOf(end), defaults), ospf.ofEnd(end));
   const own = link.ends.map(ownOf);
   const uneven = new Set(own.flatMap((settings) => Object.keys(differences(own[0], settings))));
   const common = filterKeys(own[0], (key) => !uneven.has(key));
@@ -31,8 +33,9 @@ function resolvedLink(link: LayoutLink, defaults: RawObject, ospf: OspfWriter): 
     const rest = filterKeys(own[index], (key) => !(key in common));
     return Object.keys(rest).length > 0 ? { router: router.name, ...rest } : router.name;
   });
-  const { name, medium, subnet } = link;
-  return { name, [medium === 'pair' ? 'ends' : 'routers']: ends, subnet: formatPrefix(subnet), ...common };
+  const { name, medium, subnet, borrowed } = link;
+  const addresses = borrowed ? { unnumbered: true } : { subnet: formatPrefix(subnet) };
+  return { name, [medium === 'pair' ? 'ends' : 'routers']: ends, ...addresses, ...common };
 }
 
 /** Overrides are folded into the routers and links that they chose. */
@@ -43,7 +46,8 @@ export function resolvedNetwork(
   ospf: OspfWriter,
 ): RawObject {
   const router = withoutOspf(routerSettings.fill(given.router));
-  const link = withoutOspf(linkSettings.fill(given.link));
+  // Each link says for itself whether it is unnumbered.
+  const link = filterKeys(withoutOspf(linkSettings.fill(given.link)), (key) => key !== 'unnumbered');
   const { profile, ospf: keys = {} } = routerSettings.read(given.router);
   const usual = ospf.ofDefaults(profile, keys);
   const routers = layout.routers.map((each) =>

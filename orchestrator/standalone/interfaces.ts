@@ -41,6 +41,7 @@ export async function withKernelAddresses(
         mtu: Math.min(mtu, 0xffff),
         address: parseAddress(local) as number,
         prefixLength: prefixlen,
+        ...(prefixlen === 32 && each.type === 'point-to-point' && { unnumbered: true }),
       };
     });
   }

@@ -1,9 +1,14 @@
 import { withoutDefaults } from '../schema/fields/composites.js';
+import type { AnyFields } from '../schema/fields/field.js';
+import { filterKeys } from '../schema/raw.js';
 import { label } from '../schema/fields/scalars.js';
 import { LINK_SETTINGS } from '../format/link-settings.js';
 import { selection } from '../format/selection.js';
 import { change, layerOf } from './changes.js';
 import { defineEvent, describe, forMs } from './event-type.js';
+
+/** A link keeps its addresses through a run. */
+const CHANGEABLE = filterKeys(LINK_SETTINGS, (key) => key !== 'unnumbered') as AnyFields;
 
 export const linkChange = defineEvent({
   type: 'link-change',
@@ -12,7 +17,7 @@ export const linkChange = defineEvent({
     links: selection.help('The links and LANs that change.'),
     from: label().optional().help("Only this router's end."),
     forMs,
-    ...withoutDefaults(LINK_SETTINGS),
+    ...withoutDefaults(CHANGEABLE),
   },
   plan(event, context) {
     const { layer, words } = layerOf(context, '"cost": 100');

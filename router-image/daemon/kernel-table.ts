@@ -1,10 +1,11 @@
 import { DISCARD, forEachRoute, REMOVAL, RouteWriter, RTPROT_OSPF, through } from '../linux/routes.js';
-import type { RouteTemplate } from '../linux/routes.js';
+import type { Gateway, RouteTemplate } from '../linux/routes.js';
 import { networkOf } from '../ospf/address.js';
 import type { Prefix } from '../ospf/address.js';
 import type { InterfaceConfig } from '../ospf/config.js';
 import { isDiscard } from '../ospf/host.js';
 import type { NextHop, Route } from '../ospf/host.js';
+import { linkTypeOf } from '../ospf/link-types.js';
 
 interface AttachedSubnet extends Prefix {
   interfaces: number[];
@@ -21,7 +22,7 @@ export class KernelTable {
   /** `carrier` is the caller's, who reports each change to it. */
   constructor(
     private readonly devices: number[],
-    interfaces: InterfaceConfig[],
+    private readonly interfaces: InterfaceConfig[],
     private readonly carrier: readonly boolean[],
   ) {
     this.subnetOf = interfaces.map(({ address: own, prefixLength: length }, index) => {
@@ -64,9 +65,12 @@ export class KernelTable {
     let template = this.templates.get(nextHops);
     if (!template) {
       const forwards = nextHops.length > 0 && nextHops.every((hop) => hop.address !== 0);
-      template = forwards
-        ? through(nextHops.map((hop) => ({ device: this.devices[hop.interface], address: hop.address })))
-        : REMOVAL;
+      const gatewayOf = ({ interface: index, address }: NextHop): Gateway => ({
+        device: this.devices[index],
+        address,
+        onLink: !linkTypeOf(this.interfaces[index]).isNumbered,
+      });
+      template = forwards ? through(nextHops.map(gatewayOf)) : REMOVAL;
       this.templates.set(nextHops, template);
     }
     return template;

@@ -41,6 +41,8 @@ export interface WiredEnd {
   name: string;
   address: number;
   prefixLength: number;
+  /** The far end of an unnumbered link, for a daemon that must find it in the kernel. */
+  peerAddress?: number;
   mtu: number;
   shaping: Shaping;
   /** It may have a rate, and a delay that is not the same for all packets. The queue must then come first. */

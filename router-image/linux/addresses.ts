@@ -8,7 +8,7 @@ const RTM_NEWADDR = 20;
 const RTM_DELADDR = 21;
 const RTM_NEWNEIGH = 28;
 const NLM_F_EXCL = 0x200;
-const IFA = { ADDRESS: 1, LOCAL: 2 };
+const IFA = { ADDRESS: 1, LOCAL: 2, RT_PRIORITY: 9 };
 const NDA = { DST: 1, LLADDR: 2 };
 const NUD_PERMANENT = 0x80;
 const IFADDRMSG_BYTES = 8;
@@ -40,6 +40,25 @@ function addressMessage(device: number, address: number, prefixLength: number): 
 
 export function addAddress(socket: Netlink, device: number, address: number, prefixLength: number): void {
   const body = addressMessage(device, address, prefixLength);
+  socket.request(RTM_NEWADDR, NLM_F_CREATE | NLM_F_EXCL, body, 'add an address');
+}
+
+/** The kernel adds a route to the peer. Its metric, up to 255, lets routes with a lower one win. */
+export function addPeerAddress(
+  socket: Netlink,
+  device: number,
+  address: number,
+  peer: number,
+  metric: number,
+): void {
+  const fields = header(IFADDRMSG_BYTES, device);
+  fields[1] = 32;
+  const body = Buffer.concat([
+    fields,
+    attribute(IFA.LOCAL, octets(address)),
+    attribute(IFA.ADDRESS, octets(peer)),
+    attribute(IFA.RT_PRIORITY, [metric, 0, 0, 0]),
+  ]);
   socket.request(RTM_NEWADDR, NLM_F_CREATE | NLM_F_EXCL, body, 'add an address');
 }
 

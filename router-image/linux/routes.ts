@@ -22,6 +22,7 @@ const RT_SCOPE_NOWHERE = 255;
 const RTN_UNICAST = 1;
 const RTN_BLACKHOLE = 6;
 const RTA = { DST: 1, OIF: 4, GATEWAY: 5, PRIORITY: 6, MULTIPATH: 9 };
+const RTNH_F_ONLINK = 4;
 const RTMSG_BYTES = 12;
 /** Behind the kernel's own routes to attached subnets, which must never be replaced. */
 const METRIC = 20;
@@ -31,6 +32,8 @@ export interface Gateway {
   /** The kernel's index of the interface. */
   device: number;
   address: number;
+  /** It is on that link, though in none of the interface's subnets. */
+  onLink?: boolean;
 }
 
 export interface TableEntry {
@@ -87,11 +90,11 @@ function template(
   flags: number,
   scope: number,
   attributes: number[],
-  { protocol = RTPROT_OSPF, kind = RTN_UNICAST, metric = METRIC } = {},
+  { protocol = RTPROT_OSPF, kind = RTN_UNICAST, metric = METRIC, hopFlags = 0 } = {},
 ): RouteTemplate {
   const words = Int32Array.from([
     ...[0, halves(type, NLM_F_REQUEST | flags), 0, 0],
-    ...[AF_INET, RT_TABLE_MAIN | (protocol << 8) | (scope << 16) | (kind << 24), 0],
+    ...[AF_INET, RT_TABLE_MAIN | (protocol << 8) | (scope << 16) | (kind << 24), hopFlags],
     ...[halves(8, RTA.DST), 0, halves(8, RTA.PRIORITY), metric],
     ...attributes,
   ]);
@@ -116,14 +119,16 @@ export function blackholeOf(protocol: number, metric: number): RouteTemplate {
 
 export function through(gateways: Gateway[]): RouteTemplate {
   const via = ({ address }: Gateway): number[] => [halves(8, RTA.GATEWAY), bigEndian(address)];
+  const flagsOf = ({ onLink }: Gateway): number => (onLink ? RTNH_F_ONLINK : 0);
   const attributes =
     gateways.length === 1
       ? [halves(8, RTA.OIF), gateways[0].device, ...via(gateways[0])]
       : [
           halves(4 + 16 * gateways.length, RTA.MULTIPATH),
-          ...gateways.flatMap((gateway) => [16, gateway.device, ...via(gateway)]),
+          ...gateways.flatMap((gateway) => [halves(16, flagsOf(gateway)), gateway.device, ...via(gateway)]),
         ];
-  return template(RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE, 0, attributes);
+  const hopFlags = gateways.length === 1 ? flagsOf(gateways[0]) : 0;
+  return template(RTM_NEWROUTE, NLM_F_CREATE | NLM_F_REPLACE, 0, attributes, { hopFlags });
 }
 
 /** Writes routes in batches, and asks for no acknowledgement: the kernel answers only what it refuses. */

@@ -10,6 +10,8 @@ export interface InterfaceConfig {
   name: string;
   address: number;
   prefixLength: number;
+  /** Point-to-point without a subnet: `address` is borrowed, and is a /32. */
+  unnumbered?: true;
   area: number;
   type: InterfaceType;
   cost: number;

@@ -33,7 +33,7 @@ const TOPICS: Record<Topic, (context: InspectContext, nowMs: number) => Row[]> =
       interface: iface.config.name,
       address: formatPrefix({ address: iface.address, length: iface.config.prefixLength }),
       area: formatAddress(iface.area.id),
-      type: iface.virtual ? 'virtual' : iface.type,
+      type: iface.virtual ? 'virtual' : iface.linkType.isNumbered ? iface.type : 'unnumbered',
       state: iface.state,
       cost: iface.cost,
       designated: formatAddress(iface.designated),

@@ -95,6 +95,7 @@ export class Links {
   private addressIn(area: Area): number {
     const loopback = this.context.config.stubs.at(0);
     if (loopback?.area === area.id) return loopback.address;
-    return this.context.interfaces.in(area).find(({ state }) => state !== 'Down')?.address ?? 0;
+    const isUsable = ({ state, linkType }: Interface): boolean => state !== 'Down' && linkType.isNumbered;
+    return this.context.interfaces.in(area).find(isUsable)?.address ?? 0;
   }
 }

@@ -18,6 +18,7 @@ import {
   mixed,
   multipoint,
   subSecond,
+  unnumbered,
   virtualLink,
 } from './networks.js';
 import { privateState } from './private-state.js';
@@ -73,6 +74,7 @@ export const CASES = {
   ...(FRR_HAS_HMAC && { 'changes of key': storm(keyChanges()) }),
   'point-to-multipoint with f': storm(multipoint()),
   'sub-second Hellos with f': storm(subSecond()),
+  'unnumbered links': storm(unnumbered()),
   'private state': privateState,
 };
 

@@ -96,6 +96,31 @@ export function areas(border) {
   );
 }
 
+/**
+ * Every pair of kinds is joined by unnumbered links, some parallel. The direct way from each peer to o2 is dearer than
+ * the way round, so the route to a neighbour's ID must not follow the link. Each peer has such links in two areas.
+ */
+export function unnumbered() {
+  const links = [
+    ...['f', 'f', 'b', 'b', 'o2', 'o2'].map((far) => ({ ends: ['o1', far] })),
+    { ends: ['f', 'b'] },
+    ...['f', 'b'].map((peer) => ({ ends: [peer, 'o2'], cost: 50 })),
+    ...['f', 'b'].map((peer) => ({ ends: [peer, 'o3'], area: 1 })),
+  ].map((link) => ({ ...link, unnumbered: true }));
+  return network(
+    ['o1', 'f', 'b', 'o2', 'o3'],
+    { links: [...links, { name: 'numbered', ends: ['o1', 'f'] }] },
+    {
+      events: [
+        { at: '1s', type: 'inject-externals', routers: ['o2', 'f', 'b'], count: 30 },
+        { at: '2s', type: 'link-down', links: ['o1-f', 'o1-b#2', 'f-o3'], for: '1s' },
+        { at: '4s', type: 'router-id-change', routers: ['o1'] },
+      ],
+    },
+    { f: { prefixes: ['192.0.2.1/32', { prefix: '198.51.100.0/24', cost: 4 }] } },
+  );
+}
+
 /** Area 2 hangs on a virtual link between two routers of the given kinds, across area 1. */
 export function virtualLink(near, far) {
   const ends = [`${near}-near`, `${far}-far`];

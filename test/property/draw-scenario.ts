@@ -179,6 +179,17 @@ function drawEvent(dice, topology) {
   return { at: `${dice.below(20_000)}ms`, ...event };
 }
 
+/** The ends of a virtual link need addresses in its transit area. */
+function withUnnumbered(dice, { links, virtualLinks }) {
+  const share = dice.pick([0, 0, 0.4, 1]);
+  const mayBe = ({ networkType, area, ends }) =>
+    !networkType &&
+    !virtualLinks.some((each) => each.area === area && ends.some((end) => each.ends.includes(end)));
+  return links.map(({ subnet, ...link }) =>
+    mayBe(link) && dice.chance(share) ? { ...link, unnumbered: true } : { ...link, subnet },
+  );
+}
+
 export function drawScenario(seed) {
   const dice = new Dice(seed, 'scenario');
   const topology = drawTopology(dice);
@@ -196,7 +207,7 @@ export function drawScenario(seed) {
     name: `property-${seed}`,
     seed,
     runtime: 'sim',
-    topology: { ...topology, routers },
+    topology: { ...topology, routers, links: withUnnumbered(new Dice(seed, 'unnumbered'), topology) },
     defaults: { router: { ospf: { helloInterval: '2s', deadInterval: '8s' } } },
     events,
     timeout: '15m',

@@ -32,10 +32,7 @@ export function warnOfKnownFaults(
   for (const { ends, area } of layout.virtualLinks.filter(({ ends }) => ends.includes(router))) {
     const farTypes = ends[ends[0] === router ? 1 : 0].ends
       .filter(({ settings }) => settings.area === area)
-      .map(
-        ({ link, settings }) =>
-          settings.networkType ?? (link.medium === 'lan' ? 'broadcast' : 'point-to-point'),
-      );
+      .map(({ type }) => type);
     warn(router, [faults?.virtualLink?.(farTypes) ?? false], problems);
   }
 }

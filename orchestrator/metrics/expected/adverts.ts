@@ -34,7 +34,10 @@ function forwardingAddressIn({ network }: Topology, router: number, nssa: number
   const { stubs, interfaces } = network.routers[router].config;
   if (stubs[0].area === nssa) return stubs[0].address;
   const ends = network.endsOf(router);
-  return interfaces.find(({ area }, index) => area === nssa && ends[index].carrier)?.address ?? 0;
+  return (
+    interfaces.find(({ area, unnumbered }, index) => area === nssa && !unnumbered && ends[index].carrier)
+      ?.address ?? 0
+  );
 }
 
 /** RFC 2328 §12.4.4, RFC 3101 §2.4 and §2.7. */

@@ -113,7 +113,7 @@ function addLink(
   const talking = talkingEnds(network, link);
   const transits = new Map<number, Vertex>();
   for (const end of link.ends.filter((each) => isLive(network, each))) {
-    const { address, prefixLength: length, area, type, cost } = interfaceAt(network, end);
+    const { address, prefixLength: length, area, type, cost, unnumbered } = interfaceAt(network, end);
     const graph = graphOf(area);
     const vertex = graph.router(end.router);
     const way = (gateway: number): HopSet => hopSets.of([{ interface: end.interface, address: gateway }]);
@@ -123,7 +123,8 @@ function addLink(
       : [];
     if (type !== 'broadcast') {
       const host = { address, length: 32, count: 1, cost: 0, hops: hopSets.empty };
-      vertex.leaves.push(type === 'point-to-point' ? { ...subnet, cost, hops: way(0) } : host);
+      if (!unnumbered)
+        vertex.leaves.push(type === 'point-to-point' ? { ...subnet, cost, hops: way(0) } : host);
       for (const peer of group.filter((each) => each !== end)) {
         const hops = way(interfaceAt(network, peer).address);
         vertex.edges.push({ to: graph.router(peer.router), cost, hops, gateway: 0 });
@@ -155,8 +156,8 @@ export function buildAreaGraphs(network: Network, hopSets: HopSets): Map<number,
   network.routers.forEach(({ kind, up, config }, router) => {
     const { loopbackWithoutCarrier } = ROUTER_KINDS[kind].departures;
     for (const end of up && loopbackWithoutCarrier ? network.endsOf(router) : []) {
-      if (end.carrier) continue;
-      const { address, area } = interfaceAt(network, end);
+      const { address, area, unnumbered } = interfaceAt(network, end);
+      if (end.carrier || unnumbered) continue;
       graphOf(area)
         .router(router)
         .leaves.push({ address, length: 32, count: 1, cost: 0, hops: hopSets.empty });

@@ -39,6 +39,8 @@ export type Report = 'adjacencies' | 'lsas' | 'counters' | 'queues' | 'spf' | 'r
 export interface Departures {
   /** An interface without carrier is in Loopback (RFC 2328 §9.1), so its address is a host route (§12.4.1). */
   loopbackWithoutCarrier?: true;
+  /** It takes an interface for unnumbered only if the kernel has the far end's address as its peer. */
+  needsPeerAddress?: true;
   /** Which active area ranges get no discard route (RFC 2328 §11.1). */
   noDiscardRoutes?: 'for-hidden-ranges' | 'for-any-range';
   /** As an ABR it gives an NSSA its default route as a summary-LSA, not as a type-7 LSA (RFC 3101 §2.7). */

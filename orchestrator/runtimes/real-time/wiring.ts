@@ -3,6 +3,7 @@ import { impairs, NETEM_MOST_JITTER_MS } from '../../../router-image/fabric/api.
 import type { FabricChange, Shaping, WiredLink } from '../../../router-image/fabric/api.js';
 import type { RouterConfig } from '../../../router-image/ospf/config.js';
 import type { Action, Impairment, Plan } from '../../model/plan.js';
+import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import { shapingOf } from '../shaping.js';
 
 /** While every packet has the same delay, it makes no difference whether that or the queue comes first. */
@@ -32,12 +33,15 @@ export function wiredLinks({ routers, links, actions }: Plan, open: boolean): Wi
     ends: ends.map(({ router, interface: index, impairment }, end) => {
       const config = routers[router].config.interfaces[index];
       const { name, address, prefixLength, mtu } = config;
+      const far =
+        config.unnumbered && ROUTER_KINDS[routers[router].kind].departures.needsPeerAddress && ends[1 - end];
       return {
         router,
         interface: index,
         name,
         address,
         prefixLength,
+        ...(far && { peerAddress: routers[far.router].config.interfaces[far.interface].address }),
         mtu,
         shaping: shapingOf(impairment, config),
         delaysAfterQueue: open || delaysAfterQueue(impairments[link][end]),

@@ -48,7 +48,7 @@ export class Interface extends InterfaceData implements NeighborInterface {
     super(context, index, area, config, virtual);
     const { scheduler } = context;
     this.acks = new DelayedAcks(context, this);
-    this.updates = this.type === 'broadcast' ? new UpdateQueue(context, this, null) : null;
+    this.updates = this.linkType.electsDr ? new UpdateQueue(context, this, null) : null;
     this.helloTimer = scheduler.timer(() => {
       this.helloTimer.after(this.settings.helloIntervalMs);
       sendHello(context, this);
@@ -173,8 +173,9 @@ export class Interface extends InterfaceData implements NeighborInterface {
 
   private up(): void {
     const { context, settings } = this;
-    const isCandidate = this.type === 'broadcast' && this.config.priority > 0;
-    this.enter(isCandidate ? 'Waiting' : this.type === 'broadcast' ? 'DROther' : 'Point-to-point', 0, 0);
+    const { electsDr } = this.linkType;
+    const isCandidate = electsDr && this.config.priority > 0;
+    this.enter(isCandidate ? 'Waiting' : electsDr ? 'DROther' : 'Point-to-point', 0, 0);
     if (isCandidate) this.waitTimer.after(settings.deadIntervalMs);
     this.helloSoon();
     // §4.4: the second Hello comes at a random moment, so that routers started together don't keep step.

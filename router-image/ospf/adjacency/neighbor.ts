@@ -80,7 +80,7 @@ export class Neighbor extends NeighborData implements NeighborFacts {
     const { iface, address } = this;
     const roles = [iface.designated, iface.backup];
     return (
-      (iface.type !== 'broadcast' || roles.includes(address) || roles.includes(iface.address)) &&
+      (!iface.linkType.electsDr || roles.includes(address) || roles.includes(iface.address)) &&
       this.context.hooks.allowsAdjacency.every((allows) => allows(this))
     );
   }

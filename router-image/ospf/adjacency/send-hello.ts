@@ -22,7 +22,7 @@ export function sendHello(context: HelloContext, iface: InterfaceData, to: Neigh
     if (bits !== null) extendedOptions = (extendedOptions ?? 0) | bits;
   }
   context.output.writer.hello({
-    mask: virtual ? 0 : iface.mask,
+    mask: virtual || !iface.linkType.isNumbered ? 0 : iface.mask,
     helloSeconds: helloSeconds(settings),
     options: iface.options | (extendedOptions === null ? 0 : OPTION.lls),
     priority: iface.config.priority,

@@ -7,6 +7,8 @@ import type { Database } from '../database/database.js';
 import type { Area, Lsa, Store } from '../database/store.js';
 import type { InterfaceView, NeighborView } from '../hooks.js';
 import type { InterfaceState, NeighborState, NextHop, RouterEvent } from '../host.js';
+import { linkTypeOf } from '../link-types.js';
+import type { LinkType } from '../link-types.js';
 import type { InterfaceSettings } from '../settings.js';
 import { authenticatorFor } from '../wire/authentication.js';
 import type { Authenticator } from '../wire/authentication.js';
@@ -41,7 +43,7 @@ export interface StructureContext extends Context {
 /** RFC 2328 §9. A change of area or type makes a new one. */
 export abstract class InterfaceData implements InterfaceView {
   readonly type: InterfaceType;
-  /** Whether neighbours are known by their addresses (§10.5). */
+  readonly linkType: LinkType;
   readonly isShared: boolean;
   settings: InterfaceSettings;
   /** The longest OSPF packet that needs no fragmenting. */
@@ -76,7 +78,8 @@ export abstract class InterfaceData implements InterfaceView {
     readonly virtual: VirtualLink | null,
   ) {
     this.type = config.type;
-    this.isShared = config.type !== 'point-to-point';
+    this.linkType = linkTypeOf(config);
+    this.isShared = this.linkType.isShared;
     this.settings = config.settings;
     this.address = config.address;
     this.mask = maskOf(config.prefixLength);
@@ -91,6 +94,11 @@ export abstract class InterfaceData implements InterfaceView {
 
   get isVirtual(): boolean {
     return this.virtual !== null;
+  }
+
+  /** The MIB-II ifIndex, by which LSAs name an unnumbered interface. */
+  get ifIndex(): number {
+    return this.index + 1;
   }
 
   get isSigned(): boolean {

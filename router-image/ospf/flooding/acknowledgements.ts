@@ -51,10 +51,9 @@ export class DelayedAcks {
 
   private send(): void {
     const { iface, context } = this;
-    const destinations =
-      iface.type === 'broadcast'
-        ? [iface.multicastAddress]
-        : iface.neighbors.filter((each) => each.atLeast('Exchange')).map(({ destination }) => destination);
+    const destinations = iface.linkType.electsDr
+      ? [iface.multicastAddress]
+      : iface.neighbors.filter((each) => each.atLeast('Exchange')).map(({ destination }) => destination);
     for (const destination of destinations) {
       context.output.writer.begin(ACK).append(this.headers, 0, this.length);
       context.output.send(iface, destination);

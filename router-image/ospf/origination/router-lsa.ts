@@ -24,13 +24,14 @@ export interface OwnLink extends RouterLink {
 
 function linksOf(iface: Interface): OwnLink[] {
   if (iface.state === 'Down') return [];
-  const { address: data, index, cost: metric, virtual } = iface;
+  const { index, cost: metric, virtual, linkType } = iface;
+  const data = linkType.isNumbered ? iface.address : iface.ifIndex;
   const neighbors = iface.neighbors.filter(({ advertised }) => advertised);
   if (virtual)
     return neighbors.map(({ id }) => ({ type: LINK.virtual, id, data, metric, hops: virtual.hops }));
   const direct = [{ interface: index, address: 0 }];
   const subnet = { type: LINK.stub, id: (data & iface.mask) >>> 0, data: iface.mask, metric, hops: direct };
-  if (iface.type === 'broadcast') {
+  if (linkType.electsDr) {
     const isTransit = neighbors.some(({ address }) => iface.state === 'DR' || address === iface.designated);
     const transit = { type: LINK.transit, id: iface.designated, data, metric, hops: direct };
     return [isTransit && iface.state !== 'Waiting' ? transit : subnet];
@@ -42,8 +43,9 @@ function linksOf(iface: Interface): OwnLink[] {
     metric,
     hops: [{ interface: index, address }],
   }));
+  if (!linkType.stub) return links;
   const host = { type: LINK.stub, id: data, data: maskOf(32), metric: 0, hops: [] };
-  return [...links, iface.type === 'point-to-point' ? subnet : host];
+  return [...links, linkType.stub === 'subnet' ? subnet : host];
 }
 
 export function ownLinks(context: RouterLsaContext, area: Area): OwnLink[] {

@@ -18,6 +18,7 @@ const SUB_TLV = {
   maximum: 6,
   reservable: 7,
   unreserved: 8,
+  identifiers: 11,
 } as const;
 const PRIORITIES = 8;
 const UNRATED_BITS_PER_SECOND = 1e9;
@@ -44,14 +45,20 @@ export function hasTrafficEngineering({ settings, virtual }: Interface): boolean
 function linkBody(iface: Interface): Uint8Array | null {
   const peer = iface.neighbors.find(({ advertised }) => advertised);
   if (!peer || !hasTrafficEngineering(iface)) return null;
-  const isLan = iface.type === 'broadcast';
+  const { electsDr: isLan, isNumbered } = iface.linkType;
+  // RFC 4203 §1.1: an unnumbered link has identifiers, of which the far one is 0 where it is not known.
+  const ends = isNumbered
+    ? [
+        { type: SUB_TLV.local, value: encodeWords([iface.address]) },
+        { type: SUB_TLV.remote, value: encodeWords([isLan ? 0 : peer.address]) },
+      ]
+    : [{ type: SUB_TLV.identifiers, value: encodeWords([iface.ifIndex, 0]) }];
   const rate = iface.bitsPerSecond ?? UNRATED_BITS_PER_SECOND;
   const free = rate * (1 - (iface.reservations % RESERVATION_STEPS) / RESERVATION_STEPS);
   const value = encodeTlvs([
     { type: SUB_TLV.type, value: Uint8Array.of(isLan ? 2 : 1) },
     { type: SUB_TLV.id, value: encodeWords([isLan ? iface.designated : peer.id]) },
-    { type: SUB_TLV.local, value: encodeWords([iface.address]) },
-    { type: SUB_TLV.remote, value: encodeWords([isLan ? 0 : peer.address]) },
+    ...ends,
     { type: SUB_TLV.metric, value: encodeWords([iface.cost]) },
     { type: SUB_TLV.maximum, value: bandwidths(rate, 1) },
     { type: SUB_TLV.reservable, value: bandwidths(rate, 1) },

@@ -141,11 +141,11 @@ export class Restart {
   contentsChanged(lsa: Lsa): void {
     if (!this.inProgress || lsa.type > NETWORK_LSA || lsa.flushed) return;
     const { routerId } = this.context;
-    const disowns = ({ index, type, designated, virtual }: Interface): boolean => {
+    const disowns = ({ index, linkType, designated, virtual }: Interface): boolean => {
       if (!this.adjacent.at(index)?.includes(lsa.advertisingRouter) || virtual) return false;
       if (lsa.type === ROUTER_LSA) {
         return (
-          type !== 'broadcast' && !decodeRouterBody(lsa.data, lsa.at).links.some(({ id }) => id === routerId)
+          !linkType.electsDr && !decodeRouterBody(lsa.data, lsa.at).links.some(({ id }) => id === routerId)
         );
       }
       return lsa.id === designated && !decodeNetworkBody(lsa.data, lsa.at).routers.includes(routerId);

@@ -152,7 +152,23 @@ function processLines({ routerId, settings }: RouterConfig): Line[] {
   ];
 }
 
+/** A "network" would take in every interface that borrows the address, whatever its area. The two forms do not mix. */
+const hasAreasByInterface = ({ interfaces }: RouterConfig): boolean =>
+  interfaces.some((each) => each.unnumbered);
+
+function areaStatements(config: RouterConfig): Statement[] {
+  if (!hasAreasByInterface(config)) return [];
+  return [
+    { name: 'lo', ...config.stubs[0] },
+    ...stubDevices(config).flatMap(({ name, addresses }) => addresses.map((each) => ({ ...each, name }))),
+    ...config.interfaces,
+  ].flatMap(({ name, address, area }) =>
+    inside(`interface ${name}`, [undoable(`ip ospf area ${formatAddress(area)} ${formatAddress(address)}`)]),
+  );
+}
+
 function networkLines(config: RouterConfig): Line[] {
+  if (hasAreasByInterface(config)) return [];
   const stubs = stubDevices(config).flatMap(({ addresses }) => addresses);
   const attached = config.interfaces.map(({ address, area }) => ({ address, area }));
   return [config.stubs[0], ...stubs, ...attached].map(({ address, area }) =>
@@ -208,6 +224,7 @@ export function frrStatements(config: RouterConfig, places: Map<string, number>)
         ),
       ),
     ]),
+    ...areaStatements(config),
   ];
 }
 

@@ -63,6 +63,7 @@ export const bird: PeerDefinition<'bird'> = {
   reports: [],
   departures: {
     loopbackWithoutCarrier: true,
+    needsPeerAddress: true,
     noDiscardRoutes: 'for-any-range',
     mayResetNeighbors: true,
     prefersOwnExternals: true,

@@ -5,6 +5,7 @@ import { TIMELINE_COLUMNS } from '../model/result.js';
 import type { LogEntry, TimelineRow } from '../model/result.js';
 import { csvLine } from '../report/csv.js';
 import type { Plan } from '../model/plan.js';
+import { withConfigPaths } from '../planner/own-builds.js';
 import { COPY_NAME } from '../planner/plugins/bundle.js';
 import type { RawObject } from '../schema/raw.js';
 import { distinctFileNames, safeFileName } from '../files/file-names.js';
@@ -54,7 +55,7 @@ export function makeFreshFolder(name: string, parent = 'runs'): string {
 }
 
 /** The folders within a run's, and which of their files are the run's own. */
-const SUBFOLDERS = { capture: /\.pcap$/, plugins: COPY_NAME };
+const SUBFOLDERS = { capture: /\.pcap$/, plugins: COPY_NAME, configs: COPY_NAME };
 
 function filesInSubfolders(folder: string): string[] {
   return Object.entries(SUBFOLDERS).flatMap(([subfolder, pattern]) =>
@@ -122,8 +123,14 @@ export class RunFolder {
     return distinctFileNames(links).map((name) => join(this.path, 'capture', `${name}.pcap`));
   }
 
-  /** With a copy of each plug-in, which the scenario there names in place of the original. */
-  writeScenario({ plugins }: Plan, resolved: RawObject): void {
+  /** With a copy of each plug-in and `config`, which the scenario there names in place of the original. */
+  writeScenario({ plugins, routers }: Plan, original: RawObject): void {
+    const configs = new Map(
+      routers.flatMap(({ configFile: file }) => (file ? [[file.copy.file, file.copy.text]] : [])),
+    );
+    if (configs.size > 0) makeWritableFolder(join(this.path, 'configs'));
+    for (const [file, text] of configs) writeWhole(join(this.path, 'configs', file), text);
+    const resolved = withConfigPaths(original, routers, ({ copy }) => `configs/${copy.file}`);
     const copies = plugins.map(({ copy }) => `plugins/${copy.file}`);
     if (plugins.length > 0) makeWritableFolder(join(this.path, 'plugins'));
     plugins.forEach(({ copy }, index) => writeWhole(join(this.path, copies[index]), copy.text));

@@ -2,7 +2,7 @@ import { address, areaId, prefixList } from '../schema/fields/addresses.js';
 import { either, list, nullable, object, unread } from '../schema/fields/composites.js';
 import type { ValuesOf } from '../schema/fields/field.js';
 import { bytes } from '../schema/fields/quantities.js';
-import { choice, integer, number } from '../schema/fields/scalars.js';
+import { choice, integer, number, text } from '../schema/fields/scalars.js';
 import { LIMITS } from '../schema/limits.js';
 import type { RawObject } from '../schema/raw.js';
 import { area } from './area.js';
@@ -70,8 +70,18 @@ export const CHANGEABLE_ROUTER_SETTINGS = {
     .help('External routes that it has from the start: a list, or a count of /32s from 100.64.0.0/10.'),
 };
 
+const imageName = text(500)
+  .with({ pattern: '^[A-Za-z0-9][\\w.:@-]*(/[A-Za-z0-9][\\w.:@-]*)*$' })
+  .expecting('the name or ID of an image, such as "my-frr:dev"');
+
 export const ROUTER_SETTINGS = {
   kind: choice(ROUTER_KIND_NAMES).or('stormlab').help('Our own router, or a real daemon.'),
+  image: nullable(imageName).help(
+    'For FRR and BIRD: a container image that holds the daemon. It needs --trust.',
+  ),
+  config: nullable(text(4096)).help(
+    "For FRR and BIRD: a file of further lines in the daemon's own language. It needs --trust.",
+  ),
   memory: nullable(bytes).help('A limit on its memory; null for none.'),
   ...CHANGEABLE_ROUTER_SETTINGS,
 };

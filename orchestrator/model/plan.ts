@@ -5,6 +5,7 @@ import type { Impairment } from '../../router-image/fabric/api.js';
 import type { RouterCommand } from '../../router-image/ospf/commands.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
 import type { CostModel } from '../../router-image/ospf/costs.js';
+import type { ConfigFile } from '../../router-image/peers/config-file.js';
 import type { PluginCode } from '../../router-image/plugins/plugin.js';
 import type { PeerKind, RouterKind } from './router-kinds/index.js';
 import type { RuntimeName } from './runtimes.js';
@@ -17,10 +18,20 @@ export interface Limits {
   processing: CostModel | null;
 }
 
+export interface PlannedConfigFile extends ConfigFile {
+  /** Absolute. */
+  path: string;
+  /** What a run folder keeps, with placeholders for keys. */
+  copy: { file: string; text: string };
+}
+
 export interface PlannedRouter {
   /** The user's text: never part of a command, a path or a kernel name. */
   name: string;
   kind: RouterKind;
+  /** A peer's `image` and `config`. */
+  image?: string;
+  configFile?: PlannedConfigFile;
   config: RouterConfig;
   /** Applied by a `limit` action once the network has first converged. */
   limits: Limits;

@@ -8,6 +8,7 @@ import { sourceOfFile, sourceOfObject, type Source } from '../files/source.js';
 import { LIMITS } from '../schema/limits.js';
 import type { Plan } from '../model/plan.js';
 import { planScenario } from './planner.js';
+import type { TrustContext } from './own-builds.js';
 import { loadPlugins, type PluginFile, type Plugins } from './plugins/load.js';
 import { Problems, type Locator } from '../schema/problems.js';
 import { withoutFaultyParts } from './faulty-parts.js';
@@ -72,6 +73,7 @@ interface CheckedScenario {
   problems: Problems;
   /** Where its topology file is looked for. */
   folder: string;
+  trusting: TrustContext;
 }
 
 function checkScenario(source: Source, { sets = [], seed, trust = false }: LoadOptions): CheckedScenario {
@@ -87,14 +89,15 @@ function checkScenario(source: Source, { sets = [], seed, trust = false }: LoadO
     const wasSet = assignments.some((set) => startsWith(path, set.path));
     return source.folderOf(wasSet ? [] : path);
   };
-  const plugins = loadPlugins(raw.plugins, { trust, folderOf, problems, loaded: source.plugins });
+  const trusting = { trust, folderOf, loaded: source.plugins };
+  const plugins = loadPlugins(raw.plugins, { ...trusting, problems });
   const { definitions } = plugins.format;
   const faults = faultsWithSets(raw, assignments, definitions);
   for (const { path, message, atKey } of faults) problems.error(path, message, atKey);
   const scenario =
     faults.length > 0 ? withoutFaultyParts(raw, faults, definitions) : scenarioFormat.read(raw);
   if (!scenario) throw problems.failure();
-  return { scenario, raw, plugins, problems, folder: folderOf(['topology', 'file']) };
+  return { scenario, raw, plugins, problems, trusting, folder: folderOf(['topology', 'file']) };
 }
 
 export function load(
@@ -102,8 +105,8 @@ export function load(
   fallbackName: string,
   options: LoadOptions,
 ): LoadedScenario & { state: PlanningState } {
-  const { scenario, raw, plugins, problems, folder } = checkScenario(source, options);
-  const context = { seed: scenario.seed, folder, problems };
+  const { scenario, raw, plugins, problems, folder, trusting } = checkScenario(source, options);
+  const context = { seed: scenario.seed, folder, problems, ...trusting };
   const planned = problems.attempt(() =>
     planScenario(scenario, raw, scenario.name ?? fallbackName, plugins, context),
   );

@@ -26,7 +26,8 @@ import { ospfWriterFor } from './ospf-writer.js';
 import type { Plan, PlannedRouter } from '../model/plan.js';
 import { countPrefixes } from '../../router-image/prefix-ranges.js';
 import { Problem } from '../schema/problems.js';
-import { resolvedNetwork, withoutSecrets } from './resolved.js';
+import { planOwnBuilds, withConfigPaths, type TrustContext } from './own-builds.js';
+import { newStandIn, resolvedNetwork, withoutSecrets } from './resolved.js';
 import { planTimes } from './times.js';
 import type { RawObject } from '../schema/raw.js';
 
@@ -115,10 +116,13 @@ export function planScenario(
   raw: RawObject,
   name: string,
   plugins: Plugins,
-  context: TopologyContext,
+  context: TopologyContext & TrustContext,
 ): { plan: Plan; resolved: RawObject; state: PlanningState } {
   const { problems, seed } = context;
   const { routers, links, monitors, state, resolved } = planNetwork(scenario, plugins.format, context);
+  const standIn = newStandIn();
+  const builds = planOwnBuilds(state.layout, context, standIn, problems);
+  routers.forEach((router, index) => Object.assign(router, builds[index]));
   const timeline = new Timeline(state);
   scenario.events.forEach((event, index) => timeline.schedule(event, index, ['events', index], 0, problems));
   const actions = timeline.due(Infinity);
@@ -144,21 +148,24 @@ export function planScenario(
   return {
     state,
     plan,
-    resolved: withoutSecrets({
-      version: 1,
-      name,
-      ...(description && { description }),
-      seed,
-      runtime,
-      ...(plugins.files.length > 0 && { plugins: plugins.files.map(({ path }) => path) }),
-      timeout: formatDuration(times.timeoutMs),
-      duration: times.durationMs && formatDuration(times.durationMs),
-      startTimeout: formatDuration(times.startTimeoutMs),
-      coldStart,
-      sampleInterval: formatDuration(times.sampleIntervalMs),
-      expect: raw.expect ?? {},
-      events: timeline.resolved,
-      ...resolved,
-    }),
+    resolved: withoutSecrets(
+      {
+        version: 1,
+        name,
+        ...(description && { description }),
+        seed,
+        runtime,
+        ...(plugins.files.length > 0 && { plugins: plugins.files.map(({ path }) => path) }),
+        timeout: formatDuration(times.timeoutMs),
+        duration: times.durationMs && formatDuration(times.durationMs),
+        startTimeout: formatDuration(times.startTimeoutMs),
+        coldStart,
+        sampleInterval: formatDuration(times.sampleIntervalMs),
+        expect: raw.expect ?? {},
+        events: timeline.resolved,
+        ...withConfigPaths(resolved, builds, ({ path }) => path),
+      },
+      standIn,
+    ),
   };
 }

@@ -74,16 +74,25 @@ export function resolvedNetwork(
   };
 }
 
-/** A copy in which each authentication key is a placeholder. Keys that were equal still are, and no others. */
-export function withoutSecrets(data: RawObject): RawObject {
-  const standIns = new Map<unknown, string>();
+export type StandIn = (key: string) => string;
+
+/** Gives placeholders for keys. Keys that were equal still are, and no others. */
+export function newStandIn(): StandIn {
+  const standIns = new Map<string, string>();
+  return (key) => {
+    const standIn = standIns.get(key) ?? `key${standIns.size + 1}`;
+    standIns.set(key, standIn);
+    return standIn;
+  };
+}
+
+/** A copy in which each authentication key is a placeholder. */
+export function withoutSecrets(data: RawObject, standIn: StandIn = newStandIn()): RawObject {
   const copy = (value: unknown, key: string): unknown => {
     if (Array.isArray(value)) return value.map((each) => copy(each, ''));
     if (!isRawObject(value)) return value;
-    if (key === 'authentication' && typeof value.key === 'string') {
-      if (!standIns.has(value.key)) standIns.set(value.key, `key${standIns.size + 1}`);
-      return { ...value, key: standIns.get(value.key) };
-    }
+    if (key === 'authentication' && typeof value.key === 'string')
+      return { ...value, key: standIn(value.key) };
     return Object.fromEntries(Object.entries(value).map(([name, child]) => [name, copy(child, name)]));
   };
   return copy(data, '') as RawObject;

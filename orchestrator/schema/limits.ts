@@ -13,6 +13,8 @@ export const LIMITS = {
   plugins: 16,
   /** Of one plug-in, with all that it imports. */
   pluginBytes: 2 ** 20,
+  /** Of a peer's `config`. */
+  configBytes: 2 ** 20,
   nameLength: 200,
   routers: 10_000,
   links: 50_000,

@@ -1,7 +1,16 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
+import { daemonEnvironment } from './guest.js';
+import { locateDaemon } from './locate.js';
+
+/** Runs a daemon's program to its end, for its version or its verdict on a file. */
+export function runDaemon(program: string, args: string[]): { failed: boolean; output: string } {
+  const options = { encoding: 'utf8', env: daemonEnvironment() } as const;
+  const { status, stdout, stderr, error } = spawnSync(locateDaemon(program), args, options);
+  return { failed: status !== 0, output: error?.message ?? `${stdout}${stderr}`.trim() };
+}
 
 /** The daemons that this process has started. If one exits unexpectedly, this process exits with the same status. */
 export class Children {
@@ -13,7 +22,7 @@ export class Children {
 
   start(program: string, args: string[]): void {
     // Standard output is the control channel.
-    const child = spawn(program, args, { stdio: ['ignore', 2, 2] });
+    const child = spawn(locateDaemon(program), args, { stdio: ['ignore', 2, 2], env: daemonEnvironment() });
     this.running.set(program, child);
     child.on('exit', (code, signal) => {
       if (this.running.get(program) !== child) return;

@@ -7,8 +7,10 @@ import type { DaemonApi, Release, Row, Table } from '../daemon/api.js';
 import { forEachRoute, removalOf, RouteWriter } from '../linux/routes.js';
 import type { RouterCommand } from '../ospf/commands.js';
 import type { RouterConfig } from '../ospf/config.js';
+import { ConfigRejected } from './config-file.js';
 import { ConsoleClosed } from './console.js';
 import { makeFoldersPrivate } from './folders.js';
+import { isGuest, writeSystemFiles } from './guest.js';
 import type { Peer, PeerApi } from './peer.js';
 import { WRITABLE_FOLDERS } from './system-files.js';
 
@@ -35,6 +37,16 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
 
   version(): string {
     return this.peer.version();
+  }
+
+  async tryOut(config: RouterConfig, userLines: string): ReturnType<PeerApi['tryOut']> {
+    try {
+      return { remarks: await this.peer.tryOut(config, userLines) };
+    } catch (error) {
+      if (error instanceof ConfigRejected) return { rejection: error.remark };
+      if (error instanceof ConsoleClosed) await sleep(EXIT_WAIT_MS);
+      throw error;
+    }
   }
 
   setCosts(): void {}
@@ -131,6 +143,7 @@ export function supervise(name: string, makePeer: () => Peer, writableFolders = 
   processLog(name);
   // The first process of a container has its folders from the engine.
   if (process.pid !== 1) makeFoldersPrivate(writableFolders);
+  if (isGuest) writeSystemFiles();
   serve(new Supervisor(makePeer()), process.stdin, process.stdout);
   process.stdin.on('close', () => process.exit(0));
 }

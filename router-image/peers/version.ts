@@ -1,9 +1,9 @@
-import { spawnSync } from 'node:child_process';
+import { runDaemon } from './children.js';
 
-/** The word after "version" in what a daemon prints for `--version`. BIRD prints it to standard error. */
+/** The word after "version" in what a daemon prints for `--version`. */
 export function versionOf(program: string): string {
-  const { stdout, stderr, error } = spawnSync(program, ['--version'], { encoding: 'utf8' });
-  const version = /version v?(\d\S*)/.exec(`${stdout}${stderr}`)?.[1];
-  if (!version) throw new Error(`${program} does not tell its version: ${error?.message ?? stderr.trim()}`);
+  const { failed, output } = runDaemon(program, ['--version']);
+  const version = /version v?(\d\S*)/.exec(output)?.[1];
+  if (failed || !version) throw new Error(`${program} does not tell its version: ${output}`);
   return version;
 }

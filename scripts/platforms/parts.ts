@@ -3,6 +3,7 @@
 import { readdirSync } from 'node:fs';
 import { inChroot } from './chroot.js';
 import { answers, fromCondaForge } from './conda-forge.js';
+import { DAEMON_PACKAGES, daemonRoot } from './daemon-roots.js';
 import { guestDisk } from './guest.js';
 import { findNode, NODE_MAJORS, firstOnPath } from './nodes.js';
 
@@ -62,6 +63,14 @@ const peers: Part = {
   },
 };
 
+const images: Part = {
+  name: 'images',
+  async prepare() {
+    for (const name of Object.values(DAEMON_PACKAGES)) await daemonRoot(name);
+    return { file: process.execPath, args: [...RUN_TESTS, ...filesOf('images')] };
+  },
+};
+
 const installed: Part = {
   name: 'installed',
   async prepare() {
@@ -90,4 +99,4 @@ const workflows: Part = {
   },
 };
 
-export const PARTS = [engines, workflows, peers, installed, ...NODE_MAJORS.map(suiteOn)];
+export const PARTS = [engines, workflows, peers, images, installed, ...NODE_MAJORS.map(suiteOn)];

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { MachineError } from '../../orchestrator/errors.js';
 
-const SUITE = 'trixie';
+export const SUITE = 'trixie';
 const PACKAGES = [
   'systemd systemd-sysv dbus dbus-user-session libpam-systemd login kmod procps e2fsprogs',
   'docker.io docker-cli podman crun netavark aardvark-dns catatonit iptables nftables',
@@ -70,31 +70,33 @@ function removeUnusedRoots(): void {
   }
 }
 
+/** Installs Debian 13 with these packages at `path`, unless that is there. `options` are mmdebstrap's. */
+export async function bootstrap(path: string, packages: string[], options: string[]): Promise<void> {
+  if (existsSync(path)) return;
+  if ((await execa('mmdebstrap', ['--version'], { reject: false })).failed || !existsSync(KEYRING))
+    throw new MachineError('To build a Debian 13 root, install mmdebstrap and debian-archive-keyring.');
+  console.error(`Building a Debian 13 root in ${path}. It takes some minutes, once.`);
+  await buildOnce(path, [
+    'mmdebstrap',
+    '--mode=root',
+    ...options,
+    `--keyring=${KEYRING}`,
+    `--include=${packages.join(',')}`,
+    '--aptopt=Acquire::Retries "3"',
+    ...(await proxyOptions()),
+    '--dpkgopt=force-unsafe-io',
+    '--dpkgopt=path-exclude=/usr/share/man/*',
+    '--dpkgopt=path-exclude=/usr/share/locale/*',
+    SUITE,
+    `${path}.partial`,
+    ...(await mirrors()),
+  ]);
+}
+
 /** The folder of the root, which is built first if it is not there. Nothing may write to it. */
 export async function debianRoot(): Promise<string> {
   if (process.getuid?.() !== 0) throw new MachineError('Only root can build and enter the Debian 13 root.');
-  if (!existsSync(ROOT)) {
-    if ((await execa('mmdebstrap', ['--version'], { reject: false })).failed || !existsSync(KEYRING))
-      throw new MachineError('To build the Debian 13 root, install mmdebstrap and debian-archive-keyring.');
-    console.error(`Building a Debian 13 root in ${ROOT}. It takes some minutes, once.`);
-    const mmdebstrap = [
-      'mmdebstrap',
-      '--mode=root',
-      '--variant=apt',
-      '--format=directory',
-      `--keyring=${KEYRING}`,
-      `--include=${PACKAGES.join(',')}`,
-      '--aptopt=Acquire::Retries "3"',
-      ...(await proxyOptions()),
-      '--dpkgopt=force-unsafe-io',
-      '--dpkgopt=path-exclude=/usr/share/man/*',
-      '--dpkgopt=path-exclude=/usr/share/locale/*',
-      SUITE,
-      `${ROOT}.partial`,
-      ...(await mirrors()),
-    ];
-    await buildOnce(ROOT, mmdebstrap);
-  }
+  await bootstrap(ROOT, PACKAGES, ['--variant=apt', '--format=directory']);
   utimesSync(ROOT, new Date(), new Date());
   removeUnusedRoots();
   return ROOT;

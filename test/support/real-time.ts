@@ -51,7 +51,7 @@ export const stormlab = (args, options = {}) =>
 
 /** A lab that ends with the test. With `open`, it takes actions that its scenario does not hold. */
 export async function labOf(t, runtime, scenario, options = {}) {
-  const { plan } = loadScenarioObject(scenario);
+  const { plan } = loadScenarioObject(scenario, { trust: options.trust });
   const liveObserver = new LiveObserver(plan);
   const latest = [];
   const lab = await (

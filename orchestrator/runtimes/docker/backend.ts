@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type Docker from 'dockerode';
 import { MachineError } from '../../errors.js';
-import type { Plan, RouterKind } from '../../model/plan.js';
+import type { Plan, PlannedRouter } from '../../model/plan.js';
 import { isPeer } from '../../model/router-kinds/index.js';
 import { startEngineReaper } from './reaper.js';
 import { nodeCommand } from '../node-command.js';
@@ -17,12 +17,15 @@ import type { Engine } from './engine.js';
 import type { ContainerTarget } from './exec-attached.js';
 import { ensureImage } from './image.js';
 import { LabContainers } from './lab-containers.js';
+import { ensureOwnImage, findOwnImages } from './own-image.js';
 import { ensurePeerImage } from './peer-image.js';
 import { PodmanContainers } from './podman-containers.js';
 import { LAB_LABEL, removeLab } from './leftovers.js';
 
 /** Containers that are left when none has gone for this long are removed by force. */
 const REMOVAL_TIMEOUT_MS = 3000;
+
+const imageKey = ({ kind, image = '' }: PlannedRouter): string => `${kind} ${image}`;
 
 class DockerBackend implements Backend {
   readonly environment: Backend['environment'];
@@ -32,7 +35,8 @@ class DockerBackend implements Backend {
   private readonly cancelReaper: () => void;
   private readonly containers: LabContainers;
   private readonly routerIds: string[] = [];
-  private readonly images = new Map<RouterKind | 'fabric', string>();
+  /** The fabric's, and the routers' by `imageKey`. */
+  private readonly images = new Map<string, string>();
 
   constructor(
     private readonly plan: Plan,
@@ -61,13 +65,20 @@ class DockerBackend implements Backend {
     const { engine, plan } = this;
     // A private engine has only now been started, so `checkDocker` could not check it.
     checkEngine(plan, engine);
-    const { base, router: image } = await ensureImage(engine, (step) => this.options.progress(step));
+    const progress = (step: string): void => this.options.progress(step);
+    const own = await findOwnImages(plan, engine);
+    const { base, router: image } = await ensureImage(engine, progress);
     Object.assign(this.environment, { image, imageBase: base });
     this.images.set('fabric', image);
-    for (const kind of new Set(plan.routers.map((router) => router.kind))) {
-      const progress = (step: string): void => this.options.progress(step);
-      this.images.set(kind, isPeer(kind) ? await ensurePeerImage(kind, engine, progress) : image);
-    }
+    if (own.size > 0)
+      this.environment.ownImages = [...own].map(([name, { Id }]) => `${name} ${Id}`).join(', ');
+    const imageOf = async (router: PlannedRouter): Promise<string> => {
+      const theirs = own.get(router.image ?? '');
+      if (theirs) return ensureOwnImage(router, theirs, image, engine, progress);
+      return isPeer(router.kind) ? ensurePeerImage(router.kind, engine, progress) : image;
+    };
+    for (const router of plan.routers)
+      if (!this.images.has(imageKey(router))) this.images.set(imageKey(router), await imageOf(router));
     await this.containers.watch(`${LAB_LABEL}=${this.name}`);
   }
 
@@ -84,7 +95,7 @@ class DockerBackend implements Backend {
     const options = routerContainer(
       this.engine,
       this.name,
-      this.images.get(router.kind) as string,
+      this.images.get(imageKey(router)) as string,
       index,
       router,
     );

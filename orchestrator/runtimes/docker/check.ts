@@ -5,6 +5,7 @@ import { limitsCpu } from '../real-time/cpu-quota.js';
 import { refuseUnlessItFits } from '../real-time/memory.js';
 import { findEngine } from './engine.js';
 import type { Engine } from './engine.js';
+import { findOwnImages } from './own-image.js';
 
 /** The memory that the engine needs for each container: its shim and its bookkeeping. */
 export const CONTAINER_BYTES = 7e6;
@@ -40,6 +41,16 @@ export function checkEngine(plan: Plan, engine: Engine): void {
 /** No private engine is started for this check. One would have this machine's memory, so that is checked. */
 export async function checkDocker(plan: Plan): Promise<void> {
   const found = await findEngine();
-  if ('docker' in found) checkEngine(plan, found);
-  else if (found.mayStartOne) refuseUnlessItFits(plan, freemem(), CONTAINER_BYTES);
+  if ('docker' in found) {
+    checkEngine(plan, found);
+    await findOwnImages(plan, found);
+  } else if (found.mayStartOne) {
+    refuseUnlessItFits(plan, freemem(), CONTAINER_BYTES);
+    const router = plan.routers.find(({ image }) => image !== undefined);
+    if (!router) return;
+    throw new MachineError(
+      `Router ${router.name} cannot have the image "${router.image}": no engine is running, and a private one ` +
+        'has no images. Start the engine that has it, or set DOCKER_HOST.',
+    );
+  }
 }

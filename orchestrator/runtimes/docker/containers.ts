@@ -1,5 +1,6 @@
 import type Docker from 'dockerode';
 import { HOST_CGROUPS } from '../../../router-image/fabric/mounts.js';
+import { guestCommand } from '../../../router-image/peers/guest-files.js';
 import type { PlannedRouter } from '../../model/plan.js';
 import { commandOf, memoryLimitOf, routerProgram } from '../real-time/router-kinds.js';
 import type { Engine } from './engine.js';
@@ -77,6 +78,19 @@ export function gatewayContainer(lab: string, image: string): Options {
   return { ...options, NetworkDisabled: false, name: `${lab}-gateway` };
 }
 
+/** In a user's image the daemon may write wherever it was built to, whoever owns the folder. It goes with the container. */
+function inOwnImage({ Entrypoint = [], HostConfig = {}, ...rest }: Options): Options {
+  return {
+    ...rest,
+    Entrypoint: [...guestCommand('node'), ...Entrypoint.slice(1)],
+    HostConfig: {
+      ...HostConfig,
+      ReadonlyRootfs: false,
+      CapAdd: [...(HostConfig.CapAdd as string[]), 'DAC_OVERRIDE'],
+    },
+  };
+}
+
 export function routerContainer(
   engine: Traits,
   lab: string,
@@ -98,5 +112,6 @@ export function routerContainer(
     .normalize('NFKD')
     .replace(/[^A-Za-z0-9]+/g, '')
     .slice(0, 24);
-  return forEngine(engine, { ...options, name: `${lab}-${index}-${readable}` });
+  const named = { ...options, name: `${lab}-${index}-${readable}` };
+  return forEngine(engine, router.image === undefined ? named : inOwnImage(named));
 }

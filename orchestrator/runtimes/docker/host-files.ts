@@ -1,8 +1,9 @@
 /** Which of this machine's files let its own Node and iproute2 run in an empty container. */
 
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, normalize } from 'node:path';
 import { execa } from 'execa';
+import { nodeDataFiles } from '../../../router-image/linux/node-files.js';
 import { findProgram, missingPrograms, systemPath } from '../real-time/host-programs.js';
 import { hostKoffi } from '../real-time/programs.js';
 
@@ -37,18 +38,6 @@ export async function librariesOf(files: string[]): Promise<string[]> {
   return [...new Set(outputs.flatMap(({ stdout }) => parseLdd(stdout)))];
 }
 
-/** Debian and Fedora build Node to read some of its own modules from files, without which it aborts. */
-function externalBuiltins(): string[] {
-  const { defines = [] } = (process.config.target_defaults ?? {}) as { defines?: string[] };
-  return defines.flatMap((each) => /^NODE_SHARED_BUILTIN_\w+=(\/.+)$/.exec(each)?.[1] ?? []);
-}
-
-/** Where ICU's data is a file and no library, as on Alpine and Fedora, ICU maps it on first use. */
-function icuData(): string[] {
-  if (typeof Intl === 'object') new Intl.Collator();
-  return readFileSync('/proc/self/maps', 'utf8').match(/\/.*\/icudt\w+\.dat$/gm) ?? [];
-}
-
 /** With these, the loader finds each library where it does here. */
 function loaderSettings(): string[] {
   const names = readdirSync('/etc').filter((name) => /^(ld\.so\.cache|ld-musl-.+\.path)$/.test(name));
@@ -65,7 +54,7 @@ export async function hostFiles(): Promise<HostFiles> {
     return path ? [[`/bin/${name}`, path]] : [];
   });
   const libraries = await librariesOf([node, hostKoffi(), ...programs.map(([, path]) => path)]);
-  const data = [...externalBuiltins(), ...icuData(), ...loaderSettings(), ...ROUTE_NAMES].filter(existsSync);
+  const data = [...nodeDataFiles(), ...loaderSettings(), ...ROUTE_NAMES].filter(existsSync);
   // A library that Node finds by way of $ORIGIN, as conda's does, moves with it.
   const origin = `${dirname(node)}/`;
   const placeOf = (path: string): string =>

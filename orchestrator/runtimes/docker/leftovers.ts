@@ -24,7 +24,7 @@ export async function removeLab(docker: Docker, name: string): Promise<number> {
     const remove = ({ Id }: Docker.ContainerInfo): Promise<unknown> =>
       docker
         .getContainer(Id)
-        .remove({ force: true })
+        .remove({ force: true, v: true })
         .catch((error: unknown) => {
           // It has gone, or is going.
           if (statusOf(error) !== 404 && statusOf(error) !== 409) throw error;

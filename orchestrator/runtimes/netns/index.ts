@@ -3,6 +3,7 @@ import { MachineError } from '../../errors.js';
 import type { Plan } from '../../model/plan.js';
 import { findProgram, isRoot, missingPrograms } from '../real-time/host-programs.js';
 import { refuseUnlessItFits } from '../real-time/memory.js';
+import { refuseImages } from '../real-time/own-builds.js';
 import { missingPeer } from '../real-time/peer-packages.js';
 import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
@@ -28,6 +29,7 @@ async function unavailable(): Promise<string | null> {
 }
 
 function check(plan: Plan): void {
+  refuseImages(plan, 'netns');
   refuseUnlessItFits(plan, process.availableMemory(), NAMESPACE_BYTES);
   for (const kind of new Set(plan.routers.map((router) => router.kind))) {
     const missing = missingPeer(kind);

@@ -1,6 +1,6 @@
 import type { RouterConfig } from '../../../router-image/ospf/config.js';
 import { MachineError } from '../../errors.js';
-import type { PeerKind, Plan } from '../../model/plan.js';
+import type { PeerKind, Plan, PlannedRouter } from '../../model/plan.js';
 import { isPeer, ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import type { LabProcesses } from './processes.js';
 
@@ -16,19 +16,35 @@ function configsOf({ routers, actions }: Plan): [number, RouterConfig][] {
   return [...routers.map(({ config }, router): [number, RouterConfig] => [router, config]), ...later];
 }
 
+async function askVersion({ name, kind, image }: PlannedRouter, ask: () => Promise<string>): Promise<string> {
+  try {
+    return await ask();
+  } catch (error) {
+    if (error instanceof MachineError || image === undefined) throw error;
+    const { title } = ROUTER_KINDS[kind];
+    throw new MachineError(
+      `Router ${name} cannot run ${title} from "${image}": ${(error as Error).message}.`,
+    );
+  }
+}
+
 /**
- * Asks one router of each kind, since an image may hold another version than this machine does.
- * Rejects a plan that those versions cannot honour.
+ * Asks one router of each kind and image, since an image may hold another version than this machine does.
+ * Rejects a plan that those versions cannot honour. A kind that has several gives them as a list, with commas.
  */
 export async function checkedPeerVersions(plan: Plan, processes: LabProcesses): Promise<PeerVersions> {
-  const versions: PeerVersions = {};
-  for (const [router, { kind }] of plan.routers.entries())
-    if (isPeer(kind)) versions[kind] ??= await processes.routers[router].call('version');
-  for (const [router, config] of configsOf(plan)) {
-    const { name, kind } = plan.routers[router];
-    const version = isPeer(kind) && versions[kind];
-    const reason = version && ROUTER_KINDS[kind].peer.restrictions.version?.(version, config);
+  const byBuild = new Map<string, string>();
+  const byKind = new Map<PeerKind, Set<string>>();
+  for (const [index, config] of configsOf(plan)) {
+    const { name, kind, image = '' } = plan.routers[index];
+    if (!isPeer(kind)) continue;
+    const version =
+      byBuild.get(`${kind} ${image}`) ??
+      (await askVersion(plan.routers[index], () => processes.routers[index].call('version')));
+    byBuild.set(`${kind} ${image}`, version);
+    byKind.set(kind, (byKind.get(kind) ?? new Set<string>()).add(version));
+    const reason = ROUTER_KINDS[kind].peer.restrictions.version?.(version, config);
     if (reason) throw new MachineError(`Router ${name} cannot run as the scenario asks: ${reason}.`);
   }
-  return versions;
+  return Object.fromEntries([...byKind].map(([kind, versions]) => [kind, [...versions].join(', ')]));
 }

@@ -10,6 +10,7 @@ const OTHER_PROGRAMS = {
   'daemon-code': 'router-image/daemon/main',
   fabric: 'router-image/fabric/main',
   gateway: 'router-image/swarm/gateway-main',
+  'pack-guest': 'router-image/peers/pack-guest',
   'prove-base': 'router-image/prove-base',
   relay: 'router-image/relay/main',
   'peer-observer': 'router-image/peers/observer/main',

@@ -5,6 +5,7 @@ import { InputError, MachineError } from '../../errors.js';
 import type { Plan } from '../../model/plan.js';
 import type { LabOptions, Runtime } from '../runtime.js';
 import { RealTimeLab } from './lab.js';
+import { tryOwnBuilds } from './own-builds.js';
 import { checkedPeerVersions } from './peer-versions.js';
 import type { ExecTarget, OpenBackend, Backend } from './backend.js';
 import { wiredLinks } from './wiring.js';
@@ -91,6 +92,7 @@ export async function startLab(
     lab = new RealTimeLab(plan, backend, options);
     await startProcesses(lab, backend, options);
     Object.assign(lab.environment, await checkedPeerVersions(plan, lab.processes));
+    for (const remark of await tryOwnBuilds(plan, lab.processes)) options.log.warn(remark);
     options.progress('Wiring links');
     await wire(lab, plan, wiring);
     await lab.release();

@@ -1,6 +1,7 @@
 import { MachineError } from '../../errors.js';
 import { CONTAINER_BYTES } from '../docker/check.js';
 import { execAttached } from '../docker/exec-attached.js';
+import { refuseImages } from '../real-time/own-builds.js';
 import { realTimeRuntime } from '../real-time/runtime.js';
 import type { RealTimeRuntime } from '../real-time/start.js';
 import { findManager } from './manager.js';
@@ -20,7 +21,10 @@ async function unavailable(): Promise<string | null> {
 export const swarmRuntime: RealTimeRuntime = realTimeRuntime({
   name: 'swarm',
   unavailable,
-  check: () => swarmSettings(),
+  check(plan) {
+    refuseImages(plan, 'swarm');
+    swarmSettings();
+  },
   eachRouter: { memoryBytes: CONTAINER_BYTES, seconds: 1 },
   execAttached,
   openBackend: openSwarmBackend,

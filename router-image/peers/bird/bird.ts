@@ -1,17 +1,20 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import type { Table } from '../../daemon/api.js';
 import type { RouterConfig } from '../../ospf/config.js';
-import { Children } from '../children.js';
+import { Children, runDaemon } from '../children.js';
+import { ConfigRejected, withoutKeys, type Remark } from '../config-file.js';
 import { Console } from '../console.js';
 import type { Peer } from '../peer.js';
 import { versionOf } from '../version.js';
 import { birdConfig } from './config.js';
+import { withUserLines } from './user-lines.js';
 
 const FOLDER = '/run/bird';
 const CONFIG_FILE = `${FOLDER}/bird.conf`;
 const SOCKET = `${FOLDER}/bird.ctl`;
 /** An answer's last line has a space after its code. Codes from 8000 are errors. */
 const LAST_LINE = /(?:^|\n)(\d{4}) .*\n$/;
+const PLACED_FAULT = /bird\.conf:(\d+):\d+:? (.*)/;
 
 const SHOW: Record<Table, string> = {
   neighbors: 'show ospf neighbors',
@@ -26,14 +29,28 @@ export class Bird implements Peer {
   private readonly children = new Children();
   private connecting = new AbortController();
   private console!: Console;
+  private userLines = '';
 
   version(): string {
     return versionOf('bird');
   }
 
+  async tryOut(config: RouterConfig, userLines: string): Promise<Remark[]> {
+    this.userLines = userLines;
+    const merged = withUserLines(birdConfig(config), userLines);
+    this.write(config);
+    const { failed, output } = runDaemon('bird', ['-p', '-c', CONFIG_FILE]);
+    if (!failed) return merged.remarks;
+    const [, number, said = output] = PLACED_FAULT.exec(output) ?? [];
+    const line = merged.userLine(Number(number));
+    const written =
+      line === null ? merged.text.split('\n')[Number(number) - 1] : userLines.split('\n')[line - 1];
+    const words = withoutKeys(number ? `"${written.trim()}": ${said}` : said, () => '...');
+    throw new ConfigRejected({ line: number ? line : null, words });
+  }
+
   async start(config: RouterConfig, afterGracefulStop: boolean): Promise<void> {
-    mkdirSync(FOLDER, { recursive: true });
-    writeFileSync(CONFIG_FILE, birdConfig(config));
+    this.write(config);
     this.connecting = new AbortController();
     this.children.start('bird', [
       '-f',
@@ -49,7 +66,7 @@ export class Bird implements Peer {
   }
 
   async update(config: RouterConfig): Promise<void> {
-    writeFileSync(CONFIG_FILE, birdConfig(config));
+    this.write(config);
     await this.run('configure');
   }
 
@@ -67,6 +84,12 @@ export class Bird implements Peer {
 
   async show(table: Table): Promise<string> {
     return (await this.run(SHOW[table])).replace(/^(\d{4}[ -]| )/gm, '').replaceAll('\t', '  ');
+  }
+
+  private write(config: RouterConfig): void {
+    const text = birdConfig(config);
+    mkdirSync(FOLDER, { recursive: true });
+    writeFileSync(CONFIG_FILE, this.userLines === '' ? text : withUserLines(text, this.userLines).text);
   }
 
   private async run(command: string): Promise<string> {

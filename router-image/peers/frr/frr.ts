@@ -4,6 +4,7 @@ import type { Table } from '../../daemon/api.js';
 import { RTPROT_OSPF } from '../../linux/routes.js';
 import type { RouterConfig } from '../../ospf/config.js';
 import { Children } from '../children.js';
+import { ConfigRejected, withoutKeys, type Remark } from '../config-file.js';
 import { Console } from '../console.js';
 import type { Peer } from '../peer.js';
 import { FRR_STATE_FOLDER } from '../system-files.js';
@@ -13,11 +14,11 @@ import type { Statement } from './config.js';
 import { ExternalRoutes, NETLINK_BUFFER_BYTES } from './external-routes.js';
 import { FRR_PROGRAMS } from './programs.js';
 import { StubAddresses } from './stubs.js';
+import { applyUserLines } from './user-lines.js';
 
 const FOLDER = '/run/frr';
 /** Three zero bytes and a status. */
 const END_OF_ANSWER = /\0\0\0.$/s;
-const SECRET = /(authentication-key|md5|key-string) \S+/g;
 
 /** The kernel sends no notification for routes that go with their next-hop object, so the observer would miss them. */
 const ZEBRA_CONFIG = 'no zebra nexthop kernel enable\n';
@@ -41,12 +42,35 @@ export class Frr implements Peer {
   private console!: Console;
   private statements: Statement[] = [];
   private routerId = 0;
+  private userLines = '';
 
   version(): string {
     return versionOf(FRR_PROGRAMS.ospfd);
   }
 
+  async tryOut(config: RouterConfig, userLines: string): Promise<Remark[]> {
+    this.userLines = userLines;
+    try {
+      await this.launchAll(false);
+      await this.configure(frrStatements(config, new Map()));
+      return await this.applyUserLines();
+    } finally {
+      await this.crash();
+    }
+  }
+
   async start(config: RouterConfig, afterGracefulStop: boolean): Promise<void> {
+    await this.launchAll(afterGracefulStop);
+    this.statements = [];
+    this.routerId = config.routerId;
+    await this.apply(config, true);
+  }
+
+  update(config: RouterConfig): Promise<void> {
+    return this.apply(config, false);
+  }
+
+  private async launchAll(afterGracefulStop: boolean): Promise<void> {
     const { signal } = (this.connecting = new AbortController());
     if (!afterGracefulStop) {
       rmSync(FOLDER, { recursive: true, force: true });
@@ -62,17 +86,21 @@ export class Frr implements Peer {
     this.launch('ospfd', '', []);
     this.console = await Console.open(`${FOLDER}/ospfd.vty`, END_OF_ANSWER, signal);
     await this.run('enable');
-    this.statements = [];
-    this.routerId = config.routerId;
-    await this.update(config);
   }
 
-  async update(config: RouterConfig): Promise<void> {
+  private async applyUserLines(): Promise<Remark[]> {
+    if (this.userLines === '') return [];
+    await this.zebra.ask('enable\0');
+    return applyUserLines(this.userLines, [this.console, this.zebra]);
+  }
+
+  private async apply(config: RouterConfig, isStart: boolean): Promise<void> {
     const statements = frrStatements(config, this.routeMapPlaces);
     for (const name of this.stubs.makeDevices(config)) await this.untilZebraKnows(name);
     this.stubs.setAddresses(config);
     await this.externals.removeAllBut(redistributed(config));
     await this.configure(changesBetween(this.statements, statements));
+    if (isStart) await this.applyUserLines();
     if (config.routerId !== this.routerId) await this.run('clear ip ospf process');
     this.statements = statements;
     this.routerId = config.routerId;
@@ -109,6 +137,8 @@ export class Frr implements Peer {
     const flags = ['--user', 'root', '--group', 'root', '--vty_port', '0', '--config_file', file];
     this.children.start(FRR_PROGRAMS[daemon], [
       ...flags,
+      // Another build may have other defaults.
+      ...['--vty_socket', FOLDER, '--socket', `${FOLDER}/zserv.api`, '--pid_file', `${FOLDER}/${daemon}.pid`],
       '--log',
       'stdout',
       '--log-level',
@@ -135,6 +165,7 @@ export class Frr implements Peer {
     const answer = await this.console.ask(`${command}\0`);
     const text = answer.slice(0, -4);
     if (answer.endsWith('\0') && !complaint?.test(text)) return text;
-    throw new Error(`FRR refused "${command}": ${text.trim()}`.replace(SECRET, '$1 ...'));
+    const words = withoutKeys(`FRR refused "${command}": ${text.trim()}`, () => '...');
+    throw new ConfigRejected({ line: null, words });
   }
 }

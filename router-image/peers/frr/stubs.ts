@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { addressAt, formatAddress } from '../../ospf/address.js';
 import type { RouterConfig } from '../../ospf/config.js';
+import { IP_COMMAND } from '../guest.js';
 
 export interface StubDevice {
   name: string;
@@ -30,7 +31,9 @@ const addressesOf = (devices: StubDevice[]): string[] =>
 
 function runIp(lines: string[]): void {
   if (lines.length === 0) return;
-  const { status, stderr } = spawnSync('ip', ['-batch', '-'], { input: `${lines.join('\n')}\n` });
+  const { status, stderr } = spawnSync(IP_COMMAND[0], [...IP_COMMAND.slice(1), '-batch', '-'], {
+    input: `${lines.join('\n')}\n`,
+  });
   if (status !== 0) throw new Error(`The router's prefixes could not be set up: ${stderr}`);
 }
 

@@ -1,0 +1,31 @@
+/** A user's `config`: further lines in the daemon's own language. */
+
+export interface ConfigFile {
+  /** For messages. */
+  name: string;
+  text: string;
+}
+
+/** What a daemon has said of its configuration. */
+export interface Remark {
+  /** Of the user's file, from 1. Null if it is about what stormlab has written. */
+  line: number | null;
+  words: string;
+}
+
+export class ConfigRejected extends Error {
+  constructor(readonly remark: Remark) {
+    super(remark.line === null ? remark.words : `Line ${remark.line} of "config": ${remark.words}`);
+  }
+}
+
+/** BIRD's keys are strings, or bytes in hexadecimal. FRR's are one word. */
+const KEY =
+  /\b(password\s+)(?:"([^"\n]*)"|([\da-f:]+)(?=\s*[;{]))|\b((?:authentication-key|key-string|password|message-digest-key[ \t]+\d+[ \t]+md5)[ \t]+(?:8[ \t]+)?)([^\s"]+)/gi;
+
+/** `standIn` is given each key, without its quotes. */
+export function withoutKeys(text: string, standIn: (key: string) => string): string {
+  return text.replace(KEY, (_, ...[birds, quoted, bytes, frrs, word]: (string | undefined)[]) =>
+    birds ? `${birds}"${standIn(quoted ?? bytes ?? '')}"` : `${frrs}${standIn(word ?? '')}`,
+  );
+}

@@ -52,13 +52,18 @@ export class Pool {
   }
 }
 
+const BLOCKS = { prefixes: '10.128.0.0/10', changedIds: '10.192.0.0/11', externals: '100.64.0.0/10' };
+
+/** Where the /32s come from that an event asks for by number, and not by address. */
+export const COUNTED_BLOCKS = Object.values(BLOCKS).map((block) => parsePrefix(block) as Prefix);
+
 export class Pools {
   readonly pairs = new Pool('10.0.0.0/10');
   readonly lans = new Pool('10.64.0.0/10');
-  readonly prefixes = new Pool('10.128.0.0/10');
-  readonly changedIds = new Pool('10.192.0.0/11', 1);
+  readonly prefixes = new Pool(BLOCKS.prefixes);
+  readonly changedIds = new Pool(BLOCKS.changedIds, 1);
   readonly routerIds = new Pool('10.255.0.0/16', 1);
-  readonly externals = new Pool('100.64.0.0/10');
+  readonly externals = new Pool(BLOCKS.externals);
 
   /** Router IDs are not among these: a router's ID goes by its number. */
   reserve(range: PrefixRange): void {

@@ -27,6 +27,11 @@ export class Gauge {
     this.longestMs = Math.max(this.longestMs, this.stretchMs);
   }
 
+  /** The integral so far. Like `takePeak`, it leaves the sums alone. */
+  areaUntil(atMs: number): number {
+    return this.areaMs + this.value * Math.max(atMs - this.atMs, 0);
+  }
+
   /** The highest value since the last call. It leaves the sums alone, so that sampling cannot round them. */
   takePeak(atMs: number): number {
     const peak = Math.max(this.recentPeak, atMs > this.atMs ? this.value : 0);

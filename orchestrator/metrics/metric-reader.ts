@@ -7,6 +7,7 @@ import type { Outcome, Readings } from '../model/readings.js';
 import { ROUTER_COLUMNS, TIMELINE_COLUMNS, toSeconds } from '../model/result.js';
 import type { RouterResult, TimelineRow } from '../model/result.js';
 import type { Report } from '../model/router-kinds/definition.js';
+import type { Delivery } from './delivery/delivery.js';
 import type { RouterLoad } from './router-load.js';
 import type { Observer } from './observer.js';
 import type { Reachability } from './reachability.js';
@@ -37,12 +38,14 @@ export class MetricReader {
   /** Whether each report is known for the whole network. */
   private readonly reported = new Map<Report, boolean>();
 
+  private endMs = 0;
+
   constructor(private readonly observer: Observer) {}
 
   row(atMs: number, zeroMs: number, reachability: Reachability): TimelineRow {
     const { adjacencies, adjacenciesWanted, databases, loads, truth } = this.observer;
     const { pairs, cutOff, looping } = reachability;
-    const readings = this.readings(reachability, null);
+    const readings = this.readings(atMs, reachability, null);
     const soFar = recordOf(TIMELINE_METRICS, (name) => this.read(name, readings));
     const sum = (of: (load: RouterLoad) => number): number =>
       loads.reduce((total, load) => total + of(load), 0);
@@ -70,6 +73,7 @@ export class MetricReader {
       fewestAdjacenciesUp: this.given('adjacencies', adjacencies.takeFewestUp()),
       peakPairsCutOff: cutOff.takePeak(atMs),
       peakPairsLooping: looping.takePeak(atMs),
+      ...this.delivery.takePeaks(atMs),
     });
   }
 
@@ -77,14 +81,15 @@ export class MetricReader {
   metrics(atMs: number, reachability: Reachability, outcome: Outcome): Metrics {
     const { cutOff, looping } = reachability;
     for (const gauge of [this.observer.databases.dispersion, cutOff, looping]) gauge.advance(atMs);
-    const readings = this.readings(reachability, outcome);
+    this.endMs = atMs;
+    const readings = this.readings(atMs, reachability, outcome);
     return recordOf(METRIC_NAMES, (name) => this.read(name, readings)) as Metrics;
   }
 
   /** `outcome` is null, and so is every metric, if the run never reached time zero. */
   byRouter(outcome: Outcome | null): RouterResult[] {
     const { truth, tables, loads, reachability } = this.observer;
-    const final = outcome && reachability && this.readings(reachability, outcome);
+    const final = outcome && reachability && this.readings(this.endMs, reachability, outcome);
     return loads.map((load, router) => {
       const metrics = recordOf(ROUTER_METRICS, (name) => {
         const { needs, byRouter } = definitionOf(name);
@@ -112,7 +117,12 @@ export class MetricReader {
     );
   }
 
-  private readings({ cutOff, looping }: Reachability, outcome: Outcome | null): Readings {
+  /** Only from time zero on. */
+  private get delivery(): Delivery {
+    return this.observer.delivery as Delivery;
+  }
+
+  private readings(atMs: number, { cutOff, looping }: Reachability, outcome: Outcome | null): Readings {
     const { adjacencies, databases, loads, tables, truth } = this.observer;
     return {
       outcome,
@@ -125,6 +135,7 @@ export class MetricReader {
       floodingDelays: databases.delays,
       cutOff,
       looping,
+      delivery: this.delivery.readingAt(atMs),
     };
   }
 

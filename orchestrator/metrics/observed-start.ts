@@ -1,3 +1,4 @@
+import type { DataPlaneStart } from './delivery/data-plane.js';
 import { HopSets } from './hop-sets.js';
 import type { Forwarded } from './reachability.js';
 
@@ -9,4 +10,5 @@ export class ObservedStart {
   revisions: Float64Array | null = null;
   /** By destination router. */
   forwarding: readonly Forwarded[] | null = null;
+  dataPlane: DataPlaneStart | null = null;
 }

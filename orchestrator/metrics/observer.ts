@@ -5,6 +5,8 @@ import type { Action, Plan } from '../model/plan.js';
 import { Adjacencies } from './adjacencies.js';
 import { adjacencyComplaints, expectedAdjacencies, mismatches } from './adjacency-check.js';
 import { Databases } from './databases.js';
+import { dataPlaneStart } from './delivery/data-plane.js';
+import { Delivery } from './delivery/delivery.js';
 import type { Reader } from './inbox.js';
 import { RouterLoad } from './router-load.js';
 import type { Sample } from './router-load.js';
@@ -29,9 +31,10 @@ export class Observer implements Reader {
   readonly loads: RouterLoad[];
   /** By link. */
   readonly adjacenciesWanted: number[];
-  /** Both are null until the network has first converged. */
+  /** All three are null until the network has first converged. */
   zeroMs: number | null = null;
   reachability: Reachability | null = null;
+  delivery: Delivery | null = null;
   private readonly lossCauses: LossCauses;
 
   constructor(
@@ -61,7 +64,10 @@ export class Observer implements Reader {
     for (const load of this.loads) load.restart();
     const { start, tables } = this;
     this.reachability = new Reachability(this.truth, tables, zeroMs, start?.forwarding);
+    const dataPlane = start?.dataPlane ?? dataPlaneStart(this.truth);
+    this.delivery = new Delivery(this.truth, tables, dataPlane, zeroMs);
     if (!start || start.forwarding) return;
+    start.dataPlane = dataPlane;
     start.forwarding = this.reachability.copyForwarding();
     if (this.converged) start.revisions = tables.revisions.slice();
   }
@@ -77,6 +83,7 @@ export class Observer implements Reader {
     for (const link of links)
       this.adjacenciesWanted[link] = expectedAdjacencies(truth.network, truth.network.links[link]);
     this.lossCauses.after(atMs, this.adjacencies.isWhole);
+    this.delivery?.act(atMs, actions);
     if (!actions.some(changesShape)) return;
     this.databases.reshape(atMs);
     const ends = actions.flatMap((action) => ('link' in action ? truth.plan.links[action.link].ends : []));
@@ -132,7 +139,9 @@ export class Observer implements Reader {
   }
 
   route(router: number, atMs: number, address: number, length: number, route: HeldRoute | null): void {
+    this.delivery?.beforeRoute(atMs, router, address, length, route);
     if (!this.tables.set(atMs, router, address, length, route)) return;
+    this.delivery?.afterRoutes(atMs, router);
     this.loads[router].routeChanges++;
     this.reachability?.routeChanged(atMs, router, address, length);
   }
@@ -143,7 +152,9 @@ export class Observer implements Reader {
   }
 
   routesLost(router: number, atMs: number): void {
+    this.delivery?.beforeTableLost(atMs, router);
     this.tables.wipe(router);
+    this.delivery?.afterRoutes(atMs, router);
     this.reachability?.routeChanged(atMs, router, 0, 0);
   }
 

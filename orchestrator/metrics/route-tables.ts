@@ -118,15 +118,36 @@ export class RouteTables {
 
   /** `lookup` at every router, as the IDs of the next hops. */
   lookupEverywhere(address: number, hopIds: Int32Array): void {
-    const places = this.lengths.flatMap(
-      (length) => this.placesByLength[length].get(networkOf(address, length) | 0) ?? [],
-    );
+    const places = this.placesAround(address, 32);
     for (let router = 0; router < hopIds.length; router++) {
-      let way = 0;
-      for (let turn = 0; way === 0 && turn < places.length; turn++)
-        way = this.cellAt(router, places[turn], 0);
-      hopIds[router] = (way === 0 ? this.hopSets.empty : this.ways.of(way).hops).id;
+      const place = this.firstHeld(router, places);
+      hopIds[router] = (place < 0 ? this.hopSets.empty : this.hopsAt(router, place)).id;
     }
+  }
+
+  /** Those of the prefixes that hold this one, itself included, and that any router has held so far. Longest first. */
+  placesAround(address: number, length: number): number[] {
+    const places: number[] = [];
+    for (const each of this.lengths) {
+      const place = each <= length ? this.placesByLength[each].get(networkOf(address, each) | 0) : undefined;
+      if (place !== undefined) places.push(place);
+    }
+    return places;
+  }
+
+  /** The first of the places at which the router has a route, or -1. */
+  firstHeld(router: number, places: readonly number[]): number {
+    for (const place of places) if (this.cellAt(router, place, 0) !== 0) return place;
+    return -1;
+  }
+
+  /** Of a route that the router has. */
+  hopsAt(router: number, place: number): HopSet {
+    return this.ways.of(this.cellAt(router, place, 0)).hops;
+  }
+
+  lengthAt(place: number): number {
+    return this.prefixLengths[place];
   }
 
   /** How many routes there are, if the router holds every one exactly; otherwise -1. */

@@ -140,6 +140,18 @@ export const METRICS = {
     description: 'The longest stretch for which some pair was looping.',
     read: ({ looping }) => looping.longestMs,
   },
+  prefixOutageSeconds: {
+    kind: 'seconds',
+    description: 'The time for which a router could not reach a prefix, summed over routers and prefixes.',
+    read: ({ delivery }) => delivery.outageMs(),
+    byRouter: ({ delivery }, router) => delivery.outageMs(router),
+    inTimeline: true,
+  },
+  peakRoutersIsolated: {
+    kind: 'count',
+    description: 'The most routers at once that were up, and parted from the largest piece of the network.',
+    read: ({ delivery }) => delivery.peakIsolated(),
+  },
   cpuSeconds: {
     kind: 'seconds',
     description: 'CPU time used by all routers; in sim, the time charged by the cost model.',

@@ -32,6 +32,13 @@ export interface Outcome {
   linkQueueDrops: number;
 }
 
+/** Loss as the network's users feel it. */
+export interface DeliveryReading {
+  /** Summed over prefixes: in all, or at one router. */
+  outageMs(router?: number): number;
+  peakIsolated(): number;
+}
+
 export interface Readings {
   /** Null while the run goes on. */
   outcome: Outcome | null;
@@ -48,4 +55,5 @@ export interface Readings {
   /** Ordered pairs of routers. */
   cutOff: GaugeReading;
   looping: GaugeReading;
+  delivery: DeliveryReading;
 }

@@ -187,6 +187,8 @@ export interface TimelineRow extends Record<MetricWith<'inTimeline'>, number | n
   fewestAdjacenciesUp: number | null;
   peakPairsCutOff: number;
   peakPairsLooping: number;
+  /** Pairs of a router and a prefix that it cannot reach. Null in a timeline that lacks the column. */
+  peakPrefixOutages: number | null;
 }
 
 /** The columns whose places are fixed. */
@@ -214,6 +216,8 @@ export const FIRST_TIMELINE_COLUMNS = [
   'peakPairsCutOff',
   'peakPairsLooping',
   'coreSeconds',
+  'prefixOutageSeconds',
+  'peakPrefixOutages',
 ] as const satisfies readonly (keyof TimelineRow)[];
 
 /** A new metric goes last. */

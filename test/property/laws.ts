@@ -14,6 +14,7 @@ const TOTALS = [
   'spfRuns',
   'routeChanges',
 ];
+const SO_FAR = [...TOTALS, 'cpuSeconds', 'coreSeconds', 'prefixOutageSeconds'];
 const PEAKS = ['peakDispersion', 'peakPairsCutOff', 'peakPairsLooping'];
 
 /** All that a run says, but for its timeline and what it took on the wall clock. */
@@ -24,7 +25,9 @@ function figuresOfEvents({ result: { metrics, events, timeZeroSeconds }, rows })
   const growing = /^(packets|lsas|flooding|cpu|core|retransmissions|peakDispersion|peakQueueDepth)/;
   // Where what is left of the areas gives a pair no route, its outage lasts as long as the run.
   const lasts = (name) =>
-    /CutOff|cutOff|[lL]oop/.test(name) && rows.at(-1).pairsCutOff + rows.at(-1).pairsLooping > 0;
+    name === 'prefixOutageSeconds'
+      ? rows.at(-1).peakPrefixOutages > 0
+      : /CutOff|cutOff|[lL]oop/.test(name) && rows.at(-1).pairsCutOff + rows.at(-1).pairsLooping > 0;
   const kept = Object.entries(metrics).filter(([name]) => !growing.test(name) && !lasts(name));
   return { timeZeroSeconds, events, ...Object.fromEntries(kept) };
 }
@@ -101,10 +104,16 @@ export const LAWS = {
 
   'the totals agree with the timeline': ({ run: { metrics, rows } }) => [
     [
-      ...[...TOTALS, 'cpuSeconds', 'coreSeconds'].map((name) => rows.at(-1)[name]),
+      ...SO_FAR.map((name) => rows.at(-1)[name]),
       ...[...PEAKS, 'queueDepth'].map((name) => highest(rows, name)),
     ],
-    [...TOTALS, 'cpuSeconds', 'coreSeconds', ...PEAKS, 'peakQueueDepth'].map((name) => metrics[name]),
+    [...SO_FAR, ...PEAKS, 'peakQueueDepth'].map((name) => metrics[name]),
+  ],
+
+  "the outage is the sum of the routers', but for their rounding": ({ run: { metrics, result } }) => [
+    Math.abs(sum(result.byRouter.map((each) => each.prefixOutageSeconds)) - metrics.prefixOutageSeconds) <
+      1e-5,
+    true,
   ],
 
   "the totals agree with the log, and with the routers' shares": ({

@@ -102,6 +102,8 @@ const OPTIONAL_COLUMNS: Partial<Record<keyof TimelineRow, keyof TimelineRow | nu
   peakPairsCutOff: 'pairsCutOff',
   peakPairsLooping: 'pairsLooping',
   coreSeconds: null,
+  prefixOutageSeconds: null,
+  peakPrefixOutages: null,
 };
 
 export function readTimeline(folder: string): TimelineRow[] {

@@ -1,0 +1,202 @@
+import type { PrefixRange } from '../../../router-image/ospf/address.js';
+import { withoutPrefixes } from '../../../router-image/prefix-ranges.js';
+import type { Plan } from '../../model/plan.js';
+import { Arrivals, type Row } from './arrivals.js';
+import { BitRows } from './bit-rows.js';
+import type { DataPlane } from './data-plane.js';
+import type { Forwarder } from './forwarder.js';
+import { OutageTally } from './outage-tally.js';
+import type { PrefixList } from './prefix-list.js';
+
+/** Every prefix that an action gives a router, or leaves it with. */
+function laterPrefixes({ actions }: Plan): PrefixRange[] {
+  const ranges = actions.flatMap(({ action }): PrefixRange[] => {
+    if (action.type === 'start') return [...action.config.stubs, ...action.config.externals];
+    if (action.type !== 'command') return [];
+    const { command } = action;
+    if (command.type === 'reconfigure') return command.config.stubs;
+    return command.type === 'add-externals' ? command.ranges : [];
+  });
+  return [...new Map(ranges.map((each) => [[each.address, each.length, each.count].join(), each])).values()];
+}
+
+const isSame = (a: readonly number[], b: readonly number[]): boolean =>
+  a === b || (a.length === b.length && a.every((each, index) => each === b[index]));
+
+/** The time for which routers cannot reach the prefixes that they could at time zero. docs/metrics.md has the rules. */
+export class PrefixOutage {
+  readonly tally: OutageTally;
+  private readonly list: PrefixList;
+  private readonly arrivals: Arrivals;
+  /** By prefix: how many of its routers still have it. With none it is withdrawn. */
+  private readonly owners: Int32Array;
+  /** Pairs whose prefix was withdrawn, and which have not arrived since. */
+  private readonly excused: BitRows;
+  /** Excused pairs that have begun to arrive at this instant, which may not be their last change in it. */
+  private returning: [row: number, router: number][] = [];
+  private isWithdrawing = false;
+  /** The pairs that a change under way may affect, and where their router sent packets before it. */
+  private pending: { row: number; before: readonly number[] }[] = [];
+
+  constructor(
+    private readonly plane: DataPlane,
+    private nowMs: number,
+  ) {
+    const routers = plane.forwarders.length;
+    const list = (this.list = plane.start.prefixes.withParts(laterPrefixes(plane.truth.plan)));
+    this.owners = list.owners.slice();
+    this.excused = new BitRows(list.size, routers);
+    this.tally = new OutageTally(routers, list.divided(), nowMs);
+    this.arrivals = new Arrivals(plane, list.size, (row, router, fails) => this.count(row, router, fails));
+  }
+
+  hasAnyWithin(address: number, length: number): boolean {
+    return this.list.hasAnyWithin(address, length);
+  }
+
+  /** The router's routes within that prefix are about to change. `afterChange` must follow. */
+  beforeRoutes(atMs: number, router: number, address: number, length: number): void {
+    const { list, plane } = this;
+    const end = list.endWithin(address, length);
+    this.advance(atMs);
+    for (let row = list.firstWithin(address, length); row < end; row++) {
+      if (this.isWithdrawn(row)) continue;
+      const to = this.destinationAt(row);
+      this.arrivals.fails(to, router);
+      this.pending.push({ row, before: plane.next(plane.forwarders[router], to) });
+    }
+  }
+
+  afterChange(router: number): void {
+    if (this.pending.length === 0) return;
+    for (const { row, before } of this.pending) this.arrivals.update(this.destinationAt(row), router, before);
+    this.pending = [];
+  }
+
+  /** Puts these in place of their routers' forwarders in the data plane, one at a time. */
+  replace(atMs: number, forwarders: readonly Forwarder[]): void {
+    const { owners, plane, arrivals } = this;
+    this.advance(atMs);
+    const wasWithdrawn = new Map<number, boolean>();
+    const changedRanges = forwarders.map((fresh) => {
+      const [had, has] = [plane.forwarders[fresh.router].own.ranges, fresh.own.ranges];
+      const [gained, lost] = [withoutPrefixes(has, had), withoutPrefixes(had, has)];
+      this.countOwners(fresh.router, gained, 1, wasWithdrawn);
+      this.countOwners(fresh.router, lost, -1, wasWithdrawn);
+      return [...gained, ...lost];
+    });
+    const turned = [...wasWithdrawn].flatMap(([prefix, was]) =>
+      was === (owners[prefix] === 0) ? [] : prefix,
+    );
+    for (const prefix of turned) if (owners[prefix] === 0) this.withdraw(prefix);
+    // Those that come back are left alone until every forwarder is in place.
+    const back = turned.filter((prefix) => owners[prefix] > 0);
+    const counts = back.map((prefix) => owners[prefix]);
+    for (const prefix of back) owners[prefix] = 0;
+    forwarders.forEach((fresh, index) => this.replaceOne(fresh, changedRanges[index]));
+    back.forEach((prefix, index) => {
+      owners[prefix] = counts[index];
+      for (const row of this.rowsOf(prefix)) arrivals.restore(this.destinationAt(row));
+    });
+  }
+
+  private replaceOne(fresh: Forwarder, changed: readonly PrefixRange[]): void {
+    const { list, plane } = this;
+    const { router } = fresh;
+    const old = plane.forwarders[router];
+    const spans = (fresh.isWiredAs(old) ? changed : [{ address: 0, length: 0, count: 1 }])
+      .map(({ address, length, count }) => [
+        list.firstWithin(address, length),
+        list.endWithin(address, length, count),
+      ])
+      .sort(([a], [b]) => a - b);
+    let row = 0;
+    for (const [first, end] of spans) {
+      for (row = Math.max(row, first); row < end; row++) {
+        if (this.isWithdrawn(row)) continue;
+        const to = this.destinationAt(row);
+        const before = plane.next(old, to);
+        if (isSame(before, plane.next(fresh, to))) continue;
+        this.arrivals.fails(to, router);
+        this.pending.push({ row, before });
+      }
+    }
+    plane.forwarders[router] = fresh;
+    this.afterChange(router);
+  }
+
+  private countOwners(
+    router: number,
+    ranges: readonly PrefixRange[],
+    change: number,
+    wasWithdrawn: Map<number, boolean>,
+  ): void {
+    const { list, owners } = this;
+    const atFirst = this.plane.start.forwarders[router].own;
+    for (const { address, length, count } of ranges) {
+      const end = list.endWithin(address, length, count);
+      for (let row = list.firstWithin(address, length); row < end; row++) {
+        if (list.lengthAt(row) !== length || !atFirst.has(list.addressAt(row), length)) continue;
+        if (!wasWithdrawn.has(row)) wasWithdrawn.set(row, owners[row] === 0);
+        owners[row] += change;
+      }
+    }
+  }
+
+  private withdraw(prefix: number): void {
+    const { arrivals, excused } = this;
+    this.isWithdrawing = true;
+    for (const row of this.rowsOf(prefix)) {
+      for (let router = 0; router < this.plane.forwarders.length; router++) {
+        if (excused.has(row, router) || !arrivals.isOut(row, router)) continue;
+        this.tally.add(this.nowMs, router, prefix, -1);
+        excused.flip(row, router);
+      }
+      arrivals.failAll(this.destinationAt(row));
+    }
+    this.isWithdrawing = false;
+  }
+
+  private count(row: number, router: number, fails: boolean): void {
+    if (this.excused.has(row, router)) {
+      if (!fails) this.returning.push([row, router]);
+    } else if (this.isWithdrawing) this.excused.flip(row, router);
+    else this.tally.add(this.nowMs, router, this.list.wholeOf(row), fails ? 1 : -1);
+  }
+
+  private advance(atMs: number): void {
+    if (atMs <= this.nowMs) return;
+    this.nowMs = atMs;
+    if (this.returning.length === 0) return;
+    for (const [row, router] of this.returning)
+      if (this.excused.has(row, router) && !this.arrivals.isOut(row, router)) this.excused.flip(row, router);
+    this.returning = [];
+  }
+
+  private isWithdrawn(row: number): boolean {
+    return this.owners[this.list.wholeOf(row)] === 0;
+  }
+
+  /** The prefix and its parts. */
+  private *rowsOf(prefix: number): Iterable<number> {
+    const { list } = this;
+    const end = list.endWithin(list.addressAt(prefix), list.lengthAt(prefix));
+    for (let row = prefix; row < end; row++) if (list.wholeOf(row) === prefix) yield row;
+  }
+
+  private destinationAt(row: number): Row {
+    const { list, plane } = this;
+    const [address, length] = [list.addressAt(row), list.lengthAt(row)];
+    const whole = list.wholeOf(row);
+    const wholeLength = list.lengthAt(whole);
+    return {
+      row,
+      address,
+      length,
+      places: plane.tables.placesAround(address, length),
+      forwardingAddresses: list.forwardingAddressesAt(whole),
+      wholeLength,
+      endsAt: (forwarder) => plane.isOwner(forwarder, address, wholeLength),
+    };
+  }
+}

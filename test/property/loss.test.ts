@@ -1,0 +1,35 @@
+import t from 'tap';
+import { bruteForce } from './brute-force-loss.js';
+import { drawScenario } from './draw-scenario.js';
+import { howToRepeat, seeds } from './seeds.js';
+
+/** Results are given to the microsecond. */
+const isNear = (a, b) => Math.abs(a - b) <= 1e-4;
+
+const seen = { outage: 0, isolation: 0 };
+for (const seed of seeds('1-25')) {
+  t.test(`seed ${seed}`, async (t) => {
+    const scenario = { ...drawScenario(seed), coldStart: seed % 2 ? 'skip' : 'full' };
+    const { run, outageSeconds, peakRoutersIsolated } = await bruteForce(scenario);
+    const found = run.result.byRouter.map((each) => each.prefixOutageSeconds);
+    t.ok(
+      found.every((seconds, router) => isNear(seconds, outageSeconds[router])),
+      "each router's outage is that of a calculation from scratch",
+      { found, wanted: outageSeconds },
+    );
+    t.equal(run.metrics.peakRoutersIsolated, peakRoutersIsolated, 'and so is the isolation');
+    seen.outage += run.metrics.prefixOutageSeconds;
+    seen.isolation += peakRoutersIsolated;
+    if (!t.passing()) t.comment(howToRepeat(scenario));
+  });
+}
+
+t.test(
+  'the seeds met every kind of loss',
+  { skip: 'STORMLAB_SEEDS' in process.env && 'other seeds' },
+  async (t) =>
+    t.same(
+      Object.keys(seen).filter((kind) => seen[kind] === 0),
+      [],
+    ),
+);

@@ -7,25 +7,31 @@ interface Flags {
   instance?: string;
 }
 
-async function importFile(file: string, { out, force = false, ...options }: Flags): Promise<void> {
+async function importFiles(files: string[], { out, force = false, ...options }: Flags): Promise<void> {
   const [
     { scenarioOfTopology },
     { formatSize, sizeOfPlan },
     { compactJson },
     { writeScenario },
     { printable },
+    { checkWritable },
   ] = await Promise.all([
     import('../planner/import-topology.js'),
     import('../model/size.js'),
     import('../schema/compact-json.js'),
     import('../planner/writing/scenario-file.js'),
     import('../report/terminal.js'),
+    import('../files/write.js'),
   ]);
-  const seen = await (await import('../monitor/import.js')).scenarioOfLsas(file, options);
+  const [file] = files;
+  const seen = await (await import('../monitor/import.js')).scenarioOfLsas(files, options);
   if (!seen && options.instance !== undefined)
-    throw new InputError(`--instance is for a capture or its analysis, and ${file} is neither.`);
+    throw new InputError(
+      `--instance is for a listing, a capture or its analysis, and ${file} is none of these.`,
+    );
   const { scenario, plan, warnings } = seen ?? scenarioOfTopology({ file, ...options });
   for (const warning of warnings) process.stderr.write(printable(`Warning: ${warning}\n`));
+  if (out) for (const input of files) checkWritable(out, input);
   if (out) writeScenario(out, scenario, force, file);
   else process.stdout.write(compactJson(scenario));
   process.stderr.write(printable(`${formatSize(sizeOfPlan(plan))}${out ? `, written to ${out}` : ''}\n`));
@@ -34,17 +40,17 @@ async function importFile(file: string, { out, force = false, ...options }: Flag
 export function register(program: Command): void {
   program
     .command('import')
-    .description('turn a topology file into a scenario')
+    .description("turn routers' database listings, captures or a topology file into a scenario")
     .argument(
-      '<file>',
-      'GraphML, GML, GEXF, node-link JSON, Rocketfuel, REPETITA, SNDlib, a list or matrix of links, a cabling sheet, a containerlab file, a capture of OSPF or its analysis',
+      '<file...>',
+      'listings of OSPF databases or captures, which are merged; or one of: GraphML, GML, GEXF, node-link JSON, Rocketfuel, REPETITA, SNDlib, a list or matrix of links, a cabling sheet, a containerlab file, the analysis of a capture',
     )
     .option('-o, --out <file>', 'write it here, as YAML if it ends in .yaml (default: standard output)')
     .option('--force', 'replace that file if it exists')
     .option('--format <name>', "the file's format (default: told from its contents and name)")
     .option(
       '--instance <n>',
-      'for a capture with several instances of OSPF: which one (default: the largest)',
+      'for a listing or capture with several instances of OSPF: which one (default: the largest)',
     )
     .option('--encoding <name>', 'such as windows-1250, for a file that is not UTF-8')
     .option('--cost-from <name>', 'the attribute or column with the weights')
@@ -62,5 +68,5 @@ export function register(program: Command): void {
     .option('--decimal <mark>', '. or , where a CSV file leaves it in doubt')
     .option('--no-costs', 'leave out its weights')
     .option('--no-delays', 'leave out its delays')
-    .action(importFile);
+    .action(importFiles);
 }

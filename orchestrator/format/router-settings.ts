@@ -9,6 +9,7 @@ import { area } from './area.js';
 import { PROFILES, type ProfileName } from './ospf/profiles.js';
 import { ospfLayer } from './ospf/format.js';
 import { processing } from './processing.js';
+import { isUnicast } from '../model/addresses.js';
 import { ROUTER_KIND_NAMES } from '../model/router-kinds/index.js';
 
 export const EXTERNAL_ATTRIBUTES = {
@@ -17,11 +18,6 @@ export const EXTERNAL_ATTRIBUTES = {
   forwardingAddress: address.or('0.0.0.0').help('Where traffic should go, if not to the ASBR itself.'),
   tag: integer(0, 0xffffffff).or(0).help('Carried along, and not used by OSPF.'),
 };
-
-export function isUnicast(address: number): boolean {
-  const first = address >>> 24;
-  return first !== 0 && first !== 127 && first < 224;
-}
 
 /** Any 32 bits will do (RFC 2328 §1.2), but on the wire 0.0.0.0 stands for no router. */
 export const routerId = address

@@ -4,7 +4,7 @@ import type { TSchema } from '@sinclair/typebox';
 import { Value } from '@sinclair/typebox/value';
 import { InputError } from '../errors.js';
 import { printable } from '../report/terminal.js';
-import { readBytes, textOf } from '../files/text.js';
+import { readBytes, textOf, tooLarge } from '../files/text.js';
 import { counted } from '../schema/limits.js';
 import { quoted } from '../schema/wording.js';
 import type { RawObject } from '../schema/raw.js';
@@ -14,6 +14,10 @@ import { placesOf } from './analysis/summarize-instances.js';
 import { analyzeCaptures } from './analyze.js';
 import { formatOf } from './capture/frame-reader.js';
 import { openSources, unpacked } from './capture/source.js';
+import { LISTING_LIMITS } from './listings/listing.js';
+import { isListing } from './listings/read.js';
+import { shownText } from './listings/terminal-log.js';
+import { topologyOfListings } from './listings/topology.js';
 import { rawTopology } from './to-scenario.js';
 
 const MOST_ANALYSIS_BYTES = 256 * 2 ** 20;
@@ -23,7 +27,7 @@ const ANALYSIS_START = /^[^{<]{0,100}\{\s*"(version":[^,]+,\s*"sources|areas|war
 const text = Type.String();
 const orNull = (schema: TSchema): TSchema => Type.Union([schema, Type.Null()]);
 const listOf = (fields: Record<string, TSchema>): TSchema => Type.Array(Type.Object(fields));
-const ends = listOf({ router: text, cost: orNull(Type.Number()) });
+const ends = listOf({ router: text, cost: orNull(Type.Number()), address: Type.Optional(text) });
 
 const subnet = Type.Optional(text);
 
@@ -33,12 +37,18 @@ const topologyFormat = Type.Object({
   routers: listOf({
     router: text,
     name: text,
+    idStub: Type.Optional(orNull(Type.Object({ area: text }))),
     prefixes: listOf({ area: text, prefix: text }),
+    border: Type.Optional(Type.Object({ areas: listOf({ area: text }), beyond: listOf({ prefix: text }) })),
     externals: listOf({ forwardingAddress: Type.Optional(text) }),
   }),
   links: listOf({ area: text, ends, subnet }),
-  lans: listOf({ area: text, ends, subnet }),
-  virtualLinks: listOf({ routers: Type.Array(text), transitArea: orNull(text) }),
+  lans: listOf({ area: text, ends, subnet: text }),
+  virtualLinks: listOf({
+    routers: Type.Array(text),
+    transitArea: orNull(text),
+    costs: Type.Optional(Type.Array(orNull(Type.Number()))),
+  }),
   leftOut: Type.Optional(Type.Array(text)),
 });
 
@@ -99,25 +109,97 @@ function chosenInstance(
   return { seen: topologies[index], notes: asked === undefined ? notes : [] };
 }
 
-/** The network in a capture or in its analysis, as a scenario. Null for any other file. */
+type Input = { file: string } & (
+  { kind: 'capture' | 'analysis' | 'other' } | { kind: 'listing'; text: string }
+);
+
+/** A pipe can be read only once, so it is taken for a listing only where `--format listing` says so. */
+async function inputOf(file: string, { format, encoding }: RawObject): Promise<Input> {
+  const isNamed = format === 'listing';
+  const isFile = statSync(file, { throwIfNoEntry: false })?.isFile();
+  if (!isNamed && (format !== undefined || !isFile)) return { file, kind: 'other' };
+  const head = isNamed ? Buffer.alloc(0) : await headOf(file);
+  if (formatOf(head) !== null) return { file, kind: 'capture' };
+  if (
+    ANALYSIS_START.test(head.toString('latin1', 0, 200).replaceAll('\0', '')) &&
+    !isListing(head.toString('latin1'))
+  )
+    return { file, kind: 'analysis' };
+  const text = shownText(
+    readBytes(file, LISTING_LIMITS.bytes, 'pipes too'),
+    file,
+    encoding as string | undefined,
+  );
+  if (isListing(text)) return { file, kind: 'listing', text };
+  if (isNamed)
+    throw new InputError(
+      `${file}: this is no listing of an OSPF database from Cisco, FRR, Junos, BIRD, Nokia or the IETF's model.`,
+    );
+  return { file, kind: 'other' };
+}
+
+async function inputsOf(files: string[], options: RawObject): Promise<Input[]> {
+  const inputs: Input[] = [];
+  let length = 0;
+  for (const file of files) {
+    if (
+      files.length > 1 &&
+      !statSync(file, { throwIfNoEntry: false })?.isFile() &&
+      options.format === undefined
+    )
+      readBytes(file, 0, 'files only');
+    const input = await inputOf(file, options);
+    inputs.push(input);
+    if (input.kind === 'listing' && (length += input.text.length) > LISTING_LIMITS.bytes)
+      throw new InputError(`${file}: with the files before it, ${tooLarge(LISTING_LIMITS.bytes)}.`);
+  }
+  const odd =
+    inputs.find(({ kind }) => kind === 'other' || kind === 'analysis') ??
+    inputs.find(({ kind }) => kind !== inputs[0].kind);
+  if (odd && inputs.length > 1)
+    throw new InputError(
+      `${odd.file}: several files are merged only if all are listings of OSPF databases, or all are captures. Import this one alone.`,
+    );
+  return inputs;
+}
+
+async function topologyOfCaptures(
+  inputs: Input[],
+  instance: unknown,
+): Promise<{ seen: SeenTopology; warnings: string[] }> {
+  const [{ file, kind }] = inputs;
+  const analysis =
+    kind === 'capture'
+      ? await analyzeCaptures(openSources(inputs.map((each) => each.file)))
+      : readAnalysis(file);
+  const { seen, notes } = chosenInstance(file, analysis, instance);
+  return { seen, warnings: [...analysis.warnings, ...notes] };
+}
+
+/** The network in listings of databases, in captures or in an analysis, as a scenario. Null for any other file. */
 export async function scenarioOfLsas(
-  file: string,
+  files: string | string[],
   { instance, ...options }: RawObject,
 ): Promise<ReturnType<typeof scenarioAround> | null> {
-  if (options.format !== undefined || !statSync(file, { throwIfNoEntry: false })?.isFile()) return null;
-  const head = await headOf(file);
-  const isCapture = formatOf(head) !== null;
-  if (!isCapture && !ANALYSIS_START.test(head.toString('latin1', 0, 200).replaceAll('\0', ''))) return null;
-  if (Object.entries(options).some(([key, value]) => value !== true || !['costs', 'delays'].includes(key))) {
+  const inputs = await inputsOf([files].flat(), options);
+  const [{ file, kind }] = inputs;
+  if (kind === 'other') return null;
+  const isAllowed = ([key, value]: [string, unknown]): boolean =>
+    ['costs', 'delays'].includes(key)
+      ? value === true
+      : kind === 'listing' && ['format', 'encoding'].includes(key);
+  if (!Object.entries(options).every(isAllowed))
     throw new InputError(`${file}: LSAs take none of the options for topology files. Leave them out.`);
-  }
-  const analysis = isCapture ? await analyzeCaptures(openSources([file])) : readAnalysis(file);
-  const { seen, notes } = chosenInstance(file, analysis, instance);
-  const { topology, warnings } = rawTopology(seen);
+  const listings = inputs.filter((each) => each.kind === 'listing');
+  const found =
+    kind === 'listing' ? topologyOfListings(listings, instance) : await topologyOfCaptures(inputs, instance);
+  const { topology, warnings } = rawTopology(found.seen);
   if (topology.routers.length === 0) {
     throw new InputError(
       `${file}: its LSAs describe no link. Capture for a whole refresh period (30 minutes), or while an adjacency forms.`,
     );
   }
-  return scenarioAround(file, topology, [...analysis.warnings, ...notes, ...warnings].map(printable));
+  // A listing is of a network that has long been up.
+  const start = kind === 'listing' ? { coldStart: 'skip' } : {};
+  return scenarioAround(file, topology, [...found.warnings, ...warnings].map(printable), start);
 }

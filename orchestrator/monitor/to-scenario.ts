@@ -1,119 +1,154 @@
-import { formatPrefix, parseAddress } from '../../router-image/ospf/address.js';
-import { faultsIn } from '../schema/check.js';
-import type { ExplicitTopology, RawEnd, RawRouter } from '../format/explicit-topology.js';
-import { routerId } from '../format/router-settings.js';
+import { parseAddress } from '../../router-image/ospf/address.js';
+import type { ExplicitTopology, RawEnd } from '../format/explicit-topology.js';
 import { counted } from '../schema/limits.js';
-import { listed } from '../schema/wording.js';
 import type { SeenEnd, SeenRouter, SeenTopology } from './analysis/analysis.js';
-import { ForwardingAddresses } from './forwarding.js';
+import { about } from './analysis/left-out.js';
+import { Numbering, type Segment } from './numbering.js';
+import { areaOf, BACKBONE_TEXT, ScenarioAreas } from './scenario-areas.js';
+import { loopbackAmong, rawRouter, stubsOf, type Stub } from './scenario-routers.js';
 
 const DEFAULT_COST = 10;
 const PRIORITY = { designated: 3, backup: 2 };
 
-/** Small numbers are written as people write them. */
-function areaOf(text: string): number | string {
-  const id = parseAddress(text);
-  return id !== null && id < 0x10000 ? id : text;
+type VirtualLink = SeenTopology['virtualLinks'][number];
+
+const costAt = (ends: SeenEnd[], index: number): number =>
+  Math.max(1, ends[index].cost ?? ends.find((end) => end.cost !== null)?.cost ?? DEFAULT_COST);
+
+function linkAreasOf(segments: { area: string; ends: SeenEnd[] }[]): Map<string, Set<string>> {
+  const areas = new Map<string, Set<string>>();
+  for (const { area, ends } of segments) {
+    for (const { router } of ends) areas.set(router, (areas.get(router) ?? new Set<string>()).add(area));
+  }
+  return areas;
 }
 
-function rawRouter(
-  { router, name, prefixes, externals }: SeenRouter,
-  areas: Set<string>,
-  forwarding: ForwardingAddresses,
-): RawRouter {
-  const stubs = prefixes.filter(({ area }) => areas.has(area));
-  return {
-    name,
-    ...(faultsIn(routerId, router).length === 0 && { routerId: router }),
-    ...(stubs.length > 0 && { prefixes: stubs.map((stub) => ({ ...stub, area: areaOf(stub.area) })) }),
-    ...(externals.length > 0 && {
-      externals: externals.map((run) =>
-        run.forwardingAddress === undefined
-          ? run
-          : { ...run, forwardingAddress: forwarding.addressFor(run.forwardingAddress) },
-      ),
-    }),
-  };
+/** A virtual link whose transit area was not seen becomes a plain link of the backbone, at the same costs. */
+function splitVirtualLinks(seen: SeenTopology): {
+  virtual: (VirtualLink & { transitArea: string })[];
+  plain: SeenTopology['links'];
+} {
+  const areas = linkAreasOf([...seen.links, ...seen.lans]);
+  const isWhole = (link: VirtualLink): link is VirtualLink & { transitArea: string } =>
+    link.routers.every((router) => link.transitArea !== null && areas.get(router)?.has(link.transitArea));
+  const plain = seen.virtualLinks
+    .filter((link) => !isWhole(link))
+    .map(({ routers, costs }) => ({
+      area: BACKBONE_TEXT,
+      ends: routers.map((router, index) => ({ router, cost: costs?.[index] ?? null })),
+      unnumbered: true as const,
+    }));
+  return { virtual: seen.virtualLinks.filter(isWhole), plain };
 }
 
-/** What LSAs do not say (addresses of links, timers, delays, ranges) is left to the scenario's defaults. */
+function stubsByRouter(
+  seen: SeenTopology,
+  routers: SeenRouter[],
+  areas: ScenarioAreas,
+  numbering: Numbering,
+): Map<string, Stub[]> {
+  const stubs = new Map(routers.map((each) => [each.router, stubsOf(each, areas)]));
+  for (const { area, ends, subnet } of seen.lans.filter((lan) => !numbering.addressesOf(lan)))
+    ends.forEach(({ router }, index) =>
+      stubs.get(router)?.push({ prefix: subnet, area, cost: costAt(ends, index) }),
+    );
+  return stubs;
+}
+
+/** What LSAs do not say, such as timers and delays, is left to the scenario's defaults. */
 export function rawTopology(seen: SeenTopology): { topology: ExplicitTopology; warnings: string[] } {
   const names = new Map(seen.routers.map(({ router, name }) => [router, name]));
   const nameOf = (router: string): string => names.get(router) ?? router;
-  const areasOf = new Map<string, Set<string>>();
-  for (const { area, ends } of [...seen.links, ...seen.lans]) {
-    for (const { router } of ends) areasOf.set(router, (areasOf.get(router) ?? new Set<string>()).add(area));
-  }
-  const writtenEnds = (ends: SeenEnd[], priorityOf?: (router: string) => number | undefined): RawEnd[] =>
-    ends.map(({ router, cost }) => ({
+  const { virtual, plain } = splitVirtualLinks(seen);
+  const links = [...seen.links, ...plain];
+  const linkAreas = linkAreasOf([...links, ...seen.lans]);
+  const linked = seen.routers.filter(({ router }) => linkAreas.has(router));
+  const areas = new ScenarioAreas(seen, linked);
+  const numbering = new Numbering(seen);
+  const stubs = stubsByRouter(seen, linked, areas, numbering);
+  const owners = new Map<string, number>();
+  for (const { prefix } of linked.flatMap(({ prefixes }) => prefixes))
+    owners.set(prefix, (owners.get(prefix) ?? 0) + 1);
+  const loopbacks = new Map(
+    linked.map((each) => [
+      each,
+      loopbackAmong(stubs.get(each.router) ?? [], each, (prefix) => owners.get(prefix) !== 1),
+    ]),
+  );
+  const written = (segment: Segment, priorityOf?: (router: string) => number | undefined): RawEnd[] =>
+    segment.ends.map(({ router }, index) => ({
       router: nameOf(router),
-      cost: Math.max(1, cost ?? ends.find((end) => end.cost !== null)?.cost ?? DEFAULT_COST),
+      ...(numbering.addressesOf(segment) && { address: numbering.addressesOf(segment)?.[index] }),
+      cost: costAt(segment.ends, index),
       ...(priorityOf?.(router) && { priority: priorityOf(router) }),
     }));
-  const linked = seen.routers.filter(({ router }) => areasOf.has(router));
-  const virtual = seen.virtualLinks.flatMap(({ routers, transitArea }) =>
-    transitArea !== null && routers.every((router) => areasOf.get(router)?.has(transitArea))
-      ? [{ ends: routers.map(nameOf), area: areaOf(transitArea) }]
-      : [],
-  );
-  const forwarding = new ForwardingAddresses(seen);
-  const subnetOf = (segment: { ends: SeenEnd[] }): { subnet?: string } => {
-    const kept = forwarding.keptSubnets.get(segment);
-    return kept ? { subnet: formatPrefix(kept) } : {};
-  };
+  const subnetOf = (segment: Segment): { subnet?: string } =>
+    numbering.addressesOf(segment) ? { subnet: segment.subnet } : {};
+  // A virtual link's packets need an address to come from, so such a link is allotted a subnet.
+  const carriesVirtual = ({ area, ends }: SeenTopology['links'][number]): boolean =>
+    virtual.some(
+      ({ routers, transitArea }) =>
+        transitArea === area && ends.some(({ router }) => routers.includes(router)),
+    );
+  const lowestArea = ({ router }: SeenRouter): string =>
+    [...(linkAreas.get(router) ?? [])].sort((a, b) => (parseAddress(a) ?? 0) - (parseAddress(b) ?? 0))[0];
   const topology: ExplicitTopology = {
-    routers: linked.map((each) => rawRouter(each, areasOf.get(each.router) ?? new Set(), forwarding)),
-    links: seen.links.map((link) => ({
-      ends: writtenEnds(link.ends),
+    routers: linked.map((each) =>
+      rawRouter(each, stubs.get(each.router) ?? [], loopbacks.get(each), lowestArea(each), areas),
+    ),
+    links: links.map((link) => ({
+      ends: written(link),
       area: areaOf(link.area),
       ...subnetOf(link),
+      ...(link.unnumbered && !carriesVirtual(link) && { unnumbered: true }),
     })),
     lans: seen.lans.map((lan) => ({
-      routers: writtenEnds(lan.ends, (router) =>
+      routers: written(lan, (router) =>
         router === lan.designated ? PRIORITY.designated : router === lan.backup ? PRIORITY.backup : undefined,
       ),
       area: areaOf(lan.area),
       ...subnetOf(lan),
     })),
-    areas: seen.areas
-      .filter(({ type }) => type !== 'normal')
-      .map(({ area, type }) => ({ id: areaOf(area), type })),
-    virtualLinks: virtual,
+    areas: areas.entries,
+    virtualLinks: virtual.map(({ routers, transitArea }) => ({
+      ends: routers.map(nameOf),
+      area: areaOf(transitArea),
+    })),
   };
-  const about = (routers: SeenRouter[], what: string): string[] =>
-    routers.length > 0 ? [`${what}: ${listed(routers.map(({ name }) => name))}.`] : [];
-  const costless = new Set(
-    [...seen.links, ...seen.lans].flatMap(({ ends }) =>
-      ends.filter(({ cost }) => cost === 0).map(({ router }) => router),
-    ),
+  const among = (routers: SeenRouter[], test: (router: SeenRouter) => boolean): string[] =>
+    routers.filter(test).map(({ name }) => name);
+  const between = ({ ends }: Segment): string => ends.map(({ router }) => nameOf(router)).join(' to ');
+  const costless = [...links, ...seen.lans].flatMap(({ ends }) =>
+    ends.filter(({ cost }) => cost === 0).map(({ router }) => nameOf(router)),
   );
-  const lost = seen.virtualLinks.length - virtual.length;
+  const advertised = [...stubs.values()].flat().map(({ prefix }) => prefix);
   const warnings = [
     ...about(
-      seen.routers.filter(({ router }) => !areasOf.has(router)),
-      'These routers have no link in the areas that were watched, and are left out with their routes',
+      'These routers have no link in the areas that were seen, and are left out with their routes',
+      among(seen.routers, ({ router }) => !linkAreas.has(router)),
     ),
     ...about(
-      linked.filter((each) => !each.seen),
       "No router-LSA was seen from these, so their other links are missing and their costs are their neighbours'",
+      among(linked, (each) => !each.seen),
     ),
     ...about(
-      linked.filter(({ router }) => faultsIn(routerId, router).length > 0),
-      'These have an ID that cannot be an address, and get another',
+      'These advertise no /32 of their own, and get one as a loopback',
+      among(linked, (each) => each.idStub === null && !loopbacks.get(each)),
+    ),
+    ...about('These have a link of cost 0, which becomes 1', costless),
+    ...about(
+      'These links have addresses but advertise no subnet of their own, and become unnumbered',
+      seen.links
+        .filter(({ unnumbered, ends }) => unnumbered && ends.some(({ address }) => address))
+        .map(between),
     ),
     ...about(
-      linked.filter(({ router, prefixes }) => prefixes.some(({ area }) => !areasOf.get(router)?.has(area))),
-      'These have prefixes in an area where they have no link, which are left out',
+      `The transit area of ${counted(plain.length, 'virtual link')} was not seen, so a plain link stands in for each`,
+      plain.map(between),
     ),
-    ...about(
-      linked.filter(({ router }) => costless.has(router)),
-      'These have a link of cost 0, which becomes 1',
-    ),
-    ...forwarding.warnings(),
+    ...numbering.warnings([...advertised, ...linked.map(({ router }) => `${router}/32`)]),
+    ...areas.warnings(),
     ...(seen.leftOut ?? []),
-    ...(lost > 0
-      ? [`The transit area of ${counted(lost, 'virtual link')} was not seen. Add it by hand.`]
-      : []),
   ];
   return { topology, warnings };
 }

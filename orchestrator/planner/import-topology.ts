@@ -39,10 +39,12 @@ export function scenarioAround(
   file: string,
   topology: ExplicitTopology,
   warnings: string[],
+  settings: RawObject = {},
 ): { scenario: RawObject; plan: Plan; warnings: string[] } {
   const scenario = {
     version: 1,
     name: nameOfFile(file),
+    ...settings,
     defaults: { router: { profile: 'rfc2328' } },
     events: [],
     expect: { converged: true },

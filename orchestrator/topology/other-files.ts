@@ -1,7 +1,7 @@
 /** Text files that people take for a topology, and what to do about each. */
 
 const AS_GRAPHML = 'Save it as GraphML or GML.';
-const FROM_CAPTURE = 'Import a capture of its OSPF packets, or list its links in a CSV file.';
+const FROM_CAPTURE = 'Import a listing of its OSPF database or a capture, or list its links in a CSV file.';
 
 const key = (names: string): RegExp => new RegExp(`(^|[\\s{,])"?(${names})"?:`);
 const isScenario = (text: string): boolean =>
@@ -33,7 +33,7 @@ const KINDS: [{ test(text: string): boolean }, string][] = [
   [{ test: isScenario }, 'a scenario already. Run it, or name it under "extend" in another.'],
   [
     /OSPF Router with (ID|id)|Router Link States|OSPF (database|link state database), [Aa]rea|^[ \t]*LS age: |Link State Database|OSPF AS SCOPE link state|^area [\d.]+\n\s*router [\d.]+$/m,
-    `a listing of an OSPF database. ${FROM_CAPTURE}`,
+    'a listing of an OSPF database. `stormlab import` makes a scenario of one from Cisco, FRR, Junos, BIRD or Nokia, with no --format, or from a pipe with --format listing.',
   ],
   [
     /^Neighbor ID +(Pri|Instance)|^Device ID +Local Int/m,

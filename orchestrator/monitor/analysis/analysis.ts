@@ -181,7 +181,7 @@ export interface SeenEnd {
   router: string;
   /** Null where that router's LSA was not seen. */
   cost: number | null;
-  /** The end's address, given only where it is an external's forwarding address. */
+  /** Absent where its interface is unnumbered, or its LSA was not seen. */
   address?: string;
 }
 
@@ -196,22 +196,34 @@ export interface SeenExternals {
   forwardingAddress?: string;
 }
 
+/** What an ABR's summary-LSAs show. */
+export interface SeenBorder {
+  /** Each area that it was seen in. A key is absent where the LSAs do not tell. */
+  areas: { area: string; defaultCost?: number; ranges?: string[] }[];
+  /** The prefixes that it has from areas that were not seen. */
+  beyond: { prefix: string; cost: number }[];
+}
+
 export interface SeenRouter {
   router: string;
   name: string;
   /** False for one that is known only from others' LSAs. */
   seen: boolean;
+  /** How it advertises its ID as a /32; null if it does not. Absent where its LSA was not seen. */
+  idStub?: { area: string; cost: number } | null;
+  /** Its other stubs, but for the subnets of its links. */
   prefixes: { prefix: string; area: string; cost: number }[];
+  border?: SeenBorder;
   externals: SeenExternals[];
 }
 
 export interface SeenTopology {
   areas: { area: string; type: AreaType }[];
   routers: SeenRouter[];
-  /** A link has its `subnet` where a forwarding address lies in it. */
-  links: { area: string; ends: SeenEnd[]; subnet?: string }[];
+  /** A link is `unnumbered` if no subnet is advertised for it alone. */
+  links: { area: string; ends: SeenEnd[]; subnet?: string; unnumbered?: true }[];
   lans: { area: string; subnet: string; designated: string | null; backup: string | null; ends: SeenEnd[] }[];
-  virtualLinks: { routers: string[]; transitArea: string | null }[];
+  virtualLinks: { routers: string[]; transitArea: string | null; costs?: (number | null)[] }[];
   /** In words, what else was seen and has no place above. Absent if there is nothing. */
   leftOut?: string[];
 }

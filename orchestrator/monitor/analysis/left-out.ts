@@ -2,52 +2,48 @@
 
 import { formatAddress } from '../../../router-image/ospf/address.js';
 import { DEFAULT_SETTINGS } from '../../../router-image/ospf/settings.js';
-import { LINK, ROUTER_FLAG } from '../../../router-image/ospf/wire/lsa-body.js';
-import type { ExternalBody, NetworkBody, SummaryBody } from '../../../router-image/ospf/wire/lsa-body.js';
+import { LINK } from '../../../router-image/ospf/wire/lsa-body.js';
+import type { NetworkBody } from '../../../router-image/ospf/wire/lsa-body.js';
 import * as lsa from '../../../router-image/ospf/wire/lsa.js';
 import { AUTH } from '../../../router-image/ospf/wire/packet.js';
 import { counted } from '../../schema/limits.js';
 import { listed } from '../../schema/wording.js';
-import type { Aggregator } from './aggregator.js';
-import { OPAQUE_NAMES, prefixOf } from './changes.js';
-import type { RouterLsa, RouterLsas } from './router-lsas.js';
+import { OPAQUE_NAMES } from './changes.js';
+import type { LsaSource, RouterLsa, RouterLsas } from './router-lsas.js';
+import type { LinkPairs } from './seen-links.js';
 
-const about = (what: string, items: string[]): string[] =>
+/** A sentence that ends in a list, or none if the list is empty. */
+export const about = (what: string, items: string[]): string[] =>
   items.length > 0 ? [`${what}: ${listed([...new Set(items)])}.`] : [];
 
-function ofRouterLsas({ lsdb, nowMs, addressBook }: Aggregator, routerLsas: RouterLsas): string[] {
+function ofRouterLsas(
+  { lsdb, nowMs, addressBook }: LsaSource,
+  routerLsas: RouterLsas,
+  { oneWay }: LinkPairs,
+): string[] {
   const routers = [...routerLsas.values()];
-  const where = (test: (link: RouterLsa['links'][number], own: RouterLsa) => boolean): string[] =>
-    routers
-      .filter((own) => own.links.some((link) => test(link, own)))
-      .map(({ id }) => addressBook.nameOf(id));
+  const where = (test: (link: RouterLsa['links'][number]) => boolean): string[] =>
+    routers.filter((own) => own.links.some(test)).map(({ id }) => addressBook.nameOf(id));
   const lans = new Map(
     lsdb
       .live(nowMs, lsa.NETWORK_LSA)
-      .map((entry) => [`${entry.group.scope} ${entry.id}`, entry.body() as NetworkBody]),
+      .map((entry) => [`${entry.group.scope} ${entry.id}`, new Set((entry.body() as NetworkBody).routers)]),
   );
   const unanswered = routers.flatMap(({ id: self, area, links }) =>
     links.flatMap(({ type, id }) => {
       const name = addressBook.nameOf(self);
-      if (type === LINK.transit)
-        return lans.get(`${area} ${id}`)?.routers.includes(self)
-          ? []
-          : [`${name} to the LAN of ${formatAddress(id)}`];
-      const back = type === LINK.stub ? undefined : routerLsas.get(`${area} ${id}`)?.links;
-      return !back || back.some((link) => link.type === type && link.id === self)
-        ? []
-        : [`${name} to ${addressBook.nameOf(id)}`];
+      const isAnswered = type !== LINK.transit || lans.get(`${area} ${id}`)?.has(self);
+      return isAnswered ? [] : [`${name} to the LAN of ${formatAddress(id)}`];
     }),
   );
+  const lopsided = oneWay.map(
+    ({ router, peer }) => `${addressBook.nameOf(router)} to ${addressBook.nameOf(peer)}`,
+  );
   return [
-    ...about('Links that no LSA of the other end confirms are left out', unanswered),
-    ...about(
-      "A router's own ID costs 0 in a scenario, and had a cost on",
-      where(
-        ({ type, id, data, metric }, own) =>
-          type === LINK.stub && id === own.id && data === 0xffffffff && metric > 0,
-      ),
-    ),
+    ...about('One-way links, which no LSA of the other end confirms, are left out', [
+      ...lopsided,
+      ...unanswered,
+    ]),
     ...about(
       'Metrics for other types of service are left out, from',
       where(({ tos }) => (tos?.length ?? 0) > 0),
@@ -55,44 +51,7 @@ function ofRouterLsas({ lsdb, nowMs, addressBook }: Aggregator, routerLsas: Rout
   ];
 }
 
-function ofSummaries({ lsdb, nowMs }: Aggregator, routerLsas: RouterLsas): string[] {
-  const known = new Set([
-    ...[...routerLsas.values()].flatMap(({ links }) =>
-      links.filter(({ type }) => type === LINK.stub).map(({ id, data }) => prefixOf(id, data)),
-    ),
-    ...lsdb
-      .live(nowMs, lsa.NETWORK_LSA)
-      .map((entry) => prefixOf(entry.id, (entry.body() as NetworkBody).mask)),
-  ]);
-  const foreign: string[] = [];
-  const defaults: string[] = [];
-  const noteDefault = (area: number, metric: number): unknown =>
-    metric !== 1 && defaults.push(`${metric} in area ${formatAddress(area)}`);
-  for (const entry of lsdb.live(nowMs, lsa.SUMMARY_LSA)) {
-    const { mask, metric } = entry.body() as SummaryBody;
-    if (mask === 0) noteDefault(entry.group.scope, metric);
-    else if (metric < lsa.LS_INFINITY && !known.has(prefixOf(entry.id, mask)))
-      foreign.push(prefixOf(entry.id, mask));
-  }
-  lsdb.forEach(lsa.NSSA_LSA, (entry) => {
-    const { scope, router } = entry.group;
-    if (
-      entry.id === 0 &&
-      entry.isLive(nowMs) &&
-      (routerLsas.get(`${scope} ${router.id}`)?.flags ?? 0) & ROUTER_FLAG.abr
-    )
-      noteDefault(scope, (entry.body() as ExternalBody).metric);
-  });
-  return [
-    ...about(
-      'Summaries of ranges, or of areas that were not watched, are left out (add "ranges", or a capture from each area)',
-      foreign,
-    ),
-    ...about('The cost of the default route from ABRs is left out (set the area\'s "defaultCost")', defaults),
-  ];
-}
-
-function ofOpaqueLsas({ lsdb, nowMs }: Aggregator): string[] {
+function ofOpaqueLsas({ lsdb, nowMs }: LsaSource): string[] {
   const counts = new Map<string, number>();
   const types = new Set(
     [...lsdb.routers.values()].flatMap(({ groups }) => [...groups.values()].map(({ type }) => type)),
@@ -110,7 +69,7 @@ function ofOpaqueLsas({ lsdb, nowMs }: Aggregator): string[] {
   );
 }
 
-function ofHellos({ views }: Aggregator): string[] {
+function ofHellos({ views }: LsaSource): string[] {
   const hellos = views.flatMap(({ helloSenders }) => [...helloSenders.values()]);
   const { helloIntervalMs, deadIntervalMs } = DEFAULT_SETTINGS;
   return [
@@ -132,11 +91,6 @@ function ofHellos({ views }: Aggregator): string[] {
   ];
 }
 
-export function leftOutOf(aggregator: Aggregator, routerLsas: RouterLsas): string[] {
-  return [
-    ...ofRouterLsas(aggregator, routerLsas),
-    ...ofSummaries(aggregator, routerLsas),
-    ...ofOpaqueLsas(aggregator),
-    ...ofHellos(aggregator),
-  ];
+export function leftOutOf(source: LsaSource, routerLsas: RouterLsas, pairs: LinkPairs): string[] {
+  return [...ofRouterLsas(source, routerLsas, pairs), ...ofOpaqueLsas(source), ...ofHellos(source)];
 }

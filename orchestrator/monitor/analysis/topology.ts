@@ -1,16 +1,8 @@
-import {
-  contains,
-  formatAddress,
-  formatPrefix,
-  lengthOf,
-  networkOf,
-  parseAddress,
-} from '../../../router-image/ospf/address.js';
-import type { Prefix } from '../../../router-image/ospf/address.js';
+import { formatAddress, formatPrefix } from '../../../router-image/ospf/address.js';
 import { BACKBONE } from '../../../router-image/ospf/config.js';
 import type { AreaType } from '../../../router-image/ospf/config.js';
 import { LINK, ROUTER_FLAG } from '../../../router-image/ospf/wire/lsa-body.js';
-import type { NetworkBody, RouterBody, RouterLink } from '../../../router-image/ospf/wire/lsa-body.js';
+import type { NetworkBody, RouterBody } from '../../../router-image/ospf/wire/lsa-body.js';
 import {
   NETWORK_LSA,
   NSSA_LSA,
@@ -18,69 +10,19 @@ import {
   ROUTER_LSA,
   SUMMARY_LSA,
 } from '../../../router-image/ospf/wire/lsa.js';
-import type { Aggregator } from './aggregator.js';
-import type { SeenEnd, SeenTopology } from './analysis.js';
+import type { SeenRouter, SeenTopology } from './analysis.js';
 import { prefixOf } from './changes.js';
 import { electionIn } from './lan-roles.js';
 import { leftOutOf } from './left-out.js';
-import type { RouterLsa, RouterLsas } from './router-lsas.js';
+import { stubPrefix, type LsaSource, type RouterLsa, type RouterLsas } from './router-lsas.js';
 import { externalsByRouter } from './seen-externals.js';
-
-const endOf = (forwarding: ReadonlySet<string>, router: number, link?: RouterLink): SeenEnd => ({
-  router: formatAddress(router),
-  cost: link?.metric ?? null,
-  ...(link && forwarding.has(formatAddress(link.data)) && { address: formatAddress(link.data) }),
-});
-
-/** The subnet of a point-to-point link is a stub that holds the router's own address on it. */
-function subnetWith(
-  forwarding: ReadonlySet<string>,
-  { links }: RouterLsa,
-  own: RouterLink,
-): string | undefined {
-  if (forwarding.size === 0) return undefined;
-  const subnet = links
-    .filter(({ type }) => type === LINK.stub)
-    .map(({ id, data }) => ({ address: networkOf(id, lengthOf(data)), length: lengthOf(data) }))
-    .find((stub) => stub.length < 32 && contains(stub, own.data));
-  const holds = subnet && [...forwarding].some((address) => contains(subnet, parseAddress(address) ?? 0));
-  return holds ? formatPrefix(subnet) : undefined;
-}
-
-const linksTo = ({ links }: RouterLsa, type: number, id: number): RouterLink[] =>
-  links.filter((link) => link.type === type && link.id === id).sort((a, b) => a.data - b.data);
-
-/** A link counts if both ends name it (RFC 2328 §16.1), or if one end's LSA has not been seen. */
-function pairs(
-  routerLsas: RouterLsas,
-  type: number,
-  forwarding: ReadonlySet<string> = new Set(),
-): { area: number; ids: number[]; ends: SeenEnd[]; subnet?: string }[] {
-  return [...routerLsas.values()].flatMap((own) => {
-    const { id, area } = own;
-    const peers = new Set(
-      own.links.filter((link) => link.type === type && link.id !== id).map((link) => link.id),
-    );
-    return [...peers].flatMap((peer) => {
-      const other = routerLsas.get(`${area} ${peer}`);
-      if (other && peer < id) return [];
-      const back = other && linksTo(other, type, id);
-      return linksTo(own, type, peer)
-        .slice(0, back?.length)
-        .map((link, index) => ({
-          area,
-          ids: [id, peer],
-          ends: [endOf(forwarding, id, link), endOf(forwarding, peer, back?.[index])],
-          subnet: subnetWith(forwarding, own, link),
-        }));
-    });
-  });
-}
+import { endOf, LinkPairs } from './seen-links.js';
+import { SeenSummaries } from './seen-summaries.js';
 
 function lansOf(
-  { lsdb, nowMs, views }: Aggregator,
+  { lsdb, nowMs, views }: LsaSource,
   routerLsas: RouterLsas,
-  forwarding: ReadonlySet<string>,
+  pairs: LinkPairs,
 ): SeenTopology['lans'] {
   const elections = views.flatMap((view) => electionIn(view) ?? []);
   return lsdb.live(nowMs, NETWORK_LSA).flatMap((entry) => {
@@ -88,8 +30,8 @@ function lansOf(
     const { scope, router } = entry.group;
     const ends = [...new Set(routers)].flatMap((id) => {
       const own = routerLsas.get(`${scope} ${id}`);
-      const link = own && linksTo(own, LINK.transit, entry.id).at(0);
-      return own && !link ? [] : [endOf(forwarding, id, link)];
+      const link = own && pairs.linksTo(own, LINK.transit, entry.id).at(0);
+      return own && !link ? [] : [endOf(id, link)];
     });
     if (ends.length < 2) return [];
     const subnet = prefixOf(entry.id, mask);
@@ -101,42 +43,59 @@ function lansOf(
   });
 }
 
-function areaTypeOf({ lsdb, nowMs, views }: Aggregator, { area, options }: RouterLsa): AreaType {
-  if (area === BACKBONE || options & OPTION.external) return 'normal';
-  const within = (type: number): number[] =>
-    lsdb
-      .live(nowMs, type)
-      .filter(({ group }) => group.scope === area)
-      .map(({ id }) => id);
-  const hellos = views
-    .filter((view) => view.area === area)
-    .flatMap(({ helloSenders }) => [...helloSenders.values()]);
-  const nssa =
-    within(NSSA_LSA).length > 0 ||
-    [options, ...hellos.map((each) => each.options)].some((each) => each & OPTION.nssa);
-  const summaries = within(SUMMARY_LSA);
-  if (summaries.length > 0 && summaries.every((id) => id === 0))
-    return nssa ? 'totally-nssa' : 'totally-stubby';
-  return nssa ? 'nssa' : 'stub';
+/** `samples` has one router-LSA of each area. */
+function areaTypesOf({ lsdb, nowMs, views }: LsaSource, samples: RouterLsa[]): Map<number, AreaType> {
+  const nssas = new Set(lsdb.live(nowMs, NSSA_LSA).map(({ group }) => group.scope));
+  for (const { area, helloSenders } of views)
+    if ([...helloSenders.values()].some(({ options }) => options & OPTION.nssa)) nssas.add(area);
+  const [withDefault, withOthers] = [new Set<number>(), new Set<number>()];
+  lsdb.forEach(
+    SUMMARY_LSA,
+    (entry) => entry.isLive(nowMs) && (entry.id === 0 ? withDefault : withOthers).add(entry.group.scope),
+  );
+  const typeOf = ({ area, options }: RouterLsa): AreaType => {
+    if (area === BACKBONE || options & OPTION.external) return 'normal';
+    const isNssa = nssas.has(area) || (options & OPTION.nssa) !== 0;
+    if (withDefault.has(area) && !withOthers.has(area)) return isNssa ? 'totally-nssa' : 'totally-stubby';
+    return isNssa ? 'nssa' : 'stub';
+  };
+  return new Map(samples.map((own) => [own.area, typeOf(own)]));
 }
 
-/** Stubs other than the router's ID and the subnets of its own links. */
-function ownPrefixes({ id, links }: RouterLsa): (Prefix & { cost: number })[] {
-  const addresses = links.filter(({ type }) => type === LINK.pointToPoint).map(({ data }) => data);
-  return links
-    .filter(({ type }) => type === LINK.stub)
-    .map(({ id, data, metric }) => ({
-      address: networkOf(id, lengthOf(data)),
-      length: lengthOf(data),
-      cost: metric,
-    }))
-    .filter((stub) => !(stub.length === 32 && stub.address === id))
-    .filter((stub) => !addresses.some((address) => contains(stub, address)));
+/** A router's stubs, without the subnets of its links, and with that of its ID apart. */
+function stubsOf(owns: RouterLsa[], { subnetStubs }: LinkPairs): Pick<SeenRouter, 'idStub' | 'prefixes'> {
+  const stubs = owns.flatMap(({ area, links }) =>
+    links
+      .filter((link) => link.type === LINK.stub && !subnetStubs.has(link))
+      .map((link) => ({
+        prefix: formatPrefix(stubPrefix(link)),
+        area: formatAddress(area),
+        cost: link.metric,
+      })),
+  );
+  if (owns.length === 0) return { prefixes: [] };
+  const ofId = stubs.find(({ prefix }) => prefix === `${formatAddress(owns[0].id)}/32`);
+  return {
+    idStub: ofId ? { area: ofId.area, cost: ofId.cost } : null,
+    prefixes: stubs.filter((stub) => stub !== ofId),
+  };
+}
+
+/** An area in which both ends set the V bit. BIRD does not list that, so any that they share will do after those. */
+function transitAreaOf(ends: RouterLsa[][], isNormal: (area: number) => boolean): string | null {
+  const shared = ends[0].filter(
+    ({ area }) => area !== BACKBONE && isNormal(area) && ends[1].some((own) => own.area === area),
+  );
+  const isMarked = ({ area }: RouterLsa): boolean =>
+    ends.flat().every((own) => own.area !== area || own.flags & ROUTER_FLAG.virtual);
+  const isUnmarked = ends.flat().every(({ flags }) => !(flags & ROUTER_FLAG.virtual));
+  const transit = shared.find(isMarked) ?? (isUnmarked ? shared.at(0) : undefined);
+  return transit ? formatAddress(transit.area) : null;
 }
 
 /** The network as the live LSAs describe it at the end. */
-export function topologyOf(aggregator: Aggregator): SeenTopology {
-  const { lsdb, nowMs, addressBook } = aggregator;
+export function topologyOf(source: LsaSource): SeenTopology {
+  const { lsdb, nowMs, addressBook } = source;
   const routerLsas: RouterLsas = new Map();
   const byRouter = new Map<number, RouterLsa[]>();
   const entries = lsdb.live(nowMs, ROUTER_LSA).sort((a, b) => a.group.scope - b.group.scope || a.id - b.id);
@@ -147,53 +106,50 @@ export function topologyOf(aggregator: Aggregator): SeenTopology {
     byRouter.set(router.id, [...(byRouter.get(router.id) ?? []), own]);
   }
   const externals = externalsByRouter(lsdb, nowMs);
-  const forwarding = new Set([...externals.values()].flat().flatMap((run) => run.forwardingAddress ?? []));
-  const links = pairs(routerLsas, LINK.pointToPoint, forwarding);
-  const lans = lansOf(aggregator, routerLsas, forwarding);
-  const leftOut = leftOutOf(aggregator, routerLsas);
+  const pairs = new LinkPairs(routerLsas);
+  const links = pairs.links();
+  const lans = lansOf(source, routerLsas, pairs);
+  const virtual = pairs.pairs(LINK.virtual);
   const named = lsdb.live(nowMs, NETWORK_LSA).flatMap((entry) => (entry.body() as NetworkBody).routers);
-  const ids = new Set([
-    ...byRouter.keys(),
-    ...links.flatMap((link) => link.ids),
-    ...named,
-    ...externals.keys(),
-  ]);
-  const firstIn = new Map([...routerLsas.values()].map((own) => [own.area, own]));
-  const isTransit = (ids: number[], area: number): boolean =>
-    ids.every((id) => (routerLsas.get(`${area} ${id}`)?.flags ?? 0) & ROUTER_FLAG.virtual);
-  return {
-    areas: [...firstIn.values()].map((own) => ({
-      area: formatAddress(own.area),
-      type: areaTypeOf(aggregator, own),
-    })),
-    routers: [...ids]
-      .sort((a, b) => a - b)
-      .map((id) => ({
+  const peers = entries
+    .flatMap((entry) => (entry.body() as RouterBody).links)
+    .filter(({ type }) => type === LINK.pointToPoint || type === LINK.virtual);
+  const ids = new Set([...byRouter.keys(), ...peers.map(({ id }) => id), ...named, ...externals.keys()]);
+  const lastIn = new Map([...routerLsas.values()].map((own) => [own.area, own]));
+  const types = areaTypesOf(source, [...lastIn.values()]);
+  const backboneLinks = virtual.map(({ own, link }) => ({
+    area: formatAddress(own.area),
+    ends: [endOf(own.id), endOf(link.id)],
+  }));
+  const summaries = new SeenSummaries(source, routerLsas, { links: [...links, ...backboneLinks], lans });
+  const routers = [...ids]
+    .sort((a, b) => a - b)
+    .map((id) => {
+      const owns = byRouter.get(id) ?? [];
+      const border = summaries.borderOf(owns);
+      return {
         router: formatAddress(id),
         name: addressBook.nameOf(id),
-        seen: byRouter.has(id),
-        prefixes: (byRouter.get(id) ?? []).flatMap((own) =>
-          ownPrefixes(own).map((stub) => ({
-            prefix: formatPrefix(stub),
-            area: formatAddress(own.area),
-            cost: stub.cost,
-          })),
-        ),
+        seen: owns.length > 0,
+        ...stubsOf(owns, pairs),
+        ...(border && { border }),
         externals: externals.get(id) ?? [],
-      })),
-    links: links.map(({ area, ends, subnet }) => ({
-      area: formatAddress(area),
-      ends,
-      ...(subnet && { subnet }),
-    })),
-    lans,
-    virtualLinks: pairs(routerLsas, LINK.virtual).map(({ ids }) => {
-      const transit = [...firstIn.keys()].find((area) => area !== BACKBONE && isTransit(ids, area));
-      return {
-        routers: ids.map(formatAddress),
-        transitArea: transit === undefined ? null : formatAddress(transit),
       };
-    }),
+    });
+  const leftOut = [...leftOutOf(source, routerLsas, pairs), ...summaries.notes()];
+  return {
+    areas: [...types].map(([area, type]) => ({ area: formatAddress(area), type })),
+    routers,
+    links,
+    lans,
+    virtualLinks: virtual.map(({ own, link, back }) => ({
+      routers: [own.id, link.id].map(formatAddress),
+      transitArea: transitAreaOf(
+        [own.id, link.id].map((id) => byRouter.get(id) ?? []),
+        (area) => types.get(area) === 'normal',
+      ),
+      costs: [link.metric, back?.metric ?? null],
+    })),
     ...(leftOut.length > 0 && { leftOut }),
   };
 }

@@ -43,7 +43,7 @@ t.test('import turns a capture into a scenario, and no report overwrites one', a
     { router: A, cost: 7 },
     { router: B, cost: 9 },
   ];
-  t.same(JSON.parse(imported.stdout).topology.links, [{ ends, area: 0 }]);
+  t.same(JSON.parse(imported.stdout).topology.links, [{ ends, area: 0, unnumbered: true }]);
   t.match(refused, { exitCode: 2, stderr: /it is the input/ });
   t.same(readFileSync(file), capture);
 });

@@ -73,15 +73,13 @@ t.test('an external follows the path to its forwarding address (RFC 2328 §16.4)
         { via: [C], cost: 6 },
       ],
     );
-    t.same(warnings, [
-      'Links are numbered afresh, and their forwarding addresses with them: 10.8.0.40 is 10.8.0.2, 10.8.0.1 is 10.8.0.3 and 10.9.0.5 is 10.9.0.6.',
-    ]);
+    t.match(warnings, { length: 1, 0: /no \/32 of their own/ });
   }
-  t.match((await imported(t, viaEach(['198.51.100.1']))).warnings, [/make no route: 198.51.100.1/]);
+  t.match((await imported(t, viaEach(['198.51.100.1']))).warnings.at(-1), /make no route: 198.51.100.1/);
 });
 
 t.test('what a capture holds and a scenario leaves out is named', async (t) => {
-  const summary = (id, metric, mask = 0xffffff00) => lsa(3, id, A, { kind: 'summary', mask, metric });
+  const summary = (id, metric) => lsa(3, id, A, { kind: 'summary', mask: 0xffffff00, metric });
   const { warnings } = await imported(
     t,
     story([
@@ -102,17 +100,18 @@ t.test('what a capture holds and a scenario leaves out is named', async (t) => {
           routerLsa(C, [[1, B, '10.9.0.10']]),
           summary('172.20.0.0', 5),
           summary('172.21.0.0', 5),
-          summary('0.0.0.0', 25, 0),
+          summary('172.22.0.0', 70_000),
         ],
       ],
     ]),
   );
   t.match(warnings, [
+    `get one as a loopback: ${B} and ${C}.`,
     `cost 0, which becomes 1: ${A}.`,
+    `become unnumbered: ${A} to ${B} and ${B} to ${C}.`,
+    /only as summaries.* 1.0.0.1\.$/,
     `left out: ${A} to ${C} and ${B} to the LAN of 10.8.0.30.`,
-    `had a cost on: ${A}.`,
-    /^Summaries .*: 172.21.0.0\/24\.$/,
-    /"defaultCost".*25 in area 0.0.0.0/,
+    /^Summaries .*: 172.22.0.0\/24\.$/,
   ]);
   const real = (await scenarioOfLsas(recorded('interfaces.pcapng'), {})).warnings.join('\n');
   for (const words of ['1 traffic-engineering LSA', 'grace-LSA', '2 s/6 s', '"authentication"'])

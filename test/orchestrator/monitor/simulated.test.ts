@@ -225,8 +225,7 @@ t.test('a network that is imported from its LSAs has the same routes', async (t)
   const { scenario, warnings } = await scenarioOfLsas(file, {});
   t.same(warnings, []);
   const copy = await simulate(scenario);
-  const kept = (routes) => Object.entries(routes).filter(([prefix]) => !/^10\.(0|64)\./.test(prefix));
-  for (const name of 'abcdefg') t.same(kept(copy.routes(name)), kept(original.routes(name)), name);
+  for (const name of 'abcdefg') t.same(copy.routes(name), original.routes(name), name);
 
   const sample = join(import.meta.dirname, 'samples/analysis-1.json');
   t.match((await scenarioOfLsas(sample, {})).plan, { routers: { length: 3 } }, 'an analysis of version 1');

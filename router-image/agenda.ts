@@ -1,75 +1,108 @@
 export interface AgendaItem {
-  /** Its place in the agenda, or -1. Only the agenda writes it. */
+  /** Its number in the agenda, or -1. Only the agenda writes it. */
   slot: number;
 }
 
-/** A binary heap in a total order: by key, then by rank, which is the order of arrival unless given. */
+const FIRST_CAPACITY = 16;
+
+function doubled<Cells extends Int32Array | Float64Array>(cells: Cells): Cells {
+  const grown = new (cells.constructor as new (length: number) => Cells)(2 * cells.length);
+  grown.set(cells);
+  return grown;
+}
+
+/**
+ * A binary heap in a total order: by key, then by rank, which is the order of arrival unless given. It moves only
+ * numbers, so that an item's own memory is not touched between its coming and its going.
+ */
 export class Agenda<Item extends AgendaItem> {
-  private readonly items: Item[] = [];
-  private readonly keys: number[] = [];
-  private readonly ranks: number[] = [];
+  /** These two are by slot. */
+  private readonly items: (Item | undefined)[] = [];
+  private places = new Int32Array(FIRST_CAPACITY);
+  /** These three are by place in the heap. Past its end, `slots` holds the free ones. */
+  private slots = new Int32Array(FIRST_CAPACITY);
+  private keys = new Float64Array(FIRST_CAPACITY);
+  private ranks = new Float64Array(FIRST_CAPACITY);
+  private size = 0;
   private arrivals = 0;
 
   /** Infinity when it is empty. */
   get firstKey(): number {
-    return this.items.length > 0 ? this.keys[0] : Infinity;
+    return this.size > 0 ? this.keys[0] : Infinity;
   }
 
   get first(): Item {
-    return this.items[0];
+    return this.items[this.slots[0]] as Item;
   }
 
-  keyOf(item: Item): number {
-    return item.slot < 0 ? Infinity : this.keys[item.slot];
+  keyOf({ slot }: Item): number {
+    return slot < 0 ? Infinity : this.keys[this.places[slot]];
   }
 
   /** Adds the item, or moves it. */
   put(item: Item, key: number, rank: number = this.arrivals++): void {
-    this.settle(item.slot < 0 ? this.items.length : item.slot, item, key, rank);
+    if (item.slot >= 0) return this.settle(this.places[item.slot], item.slot, key, rank);
+    if (this.size === this.slots.length) this.grow();
+    const slot = (item.slot = this.size < this.items.length ? this.slots[this.size] : this.size);
+    this.items[slot] = item;
+    this.settle(this.size++, slot, key, rank);
   }
 
   take(): Item {
-    const item = this.items[0];
-    this.remove(item);
+    const item = this.first;
+    this.release(this.slots[0]);
+    item.slot = -1;
     return item;
   }
 
   remove(item: Item): void {
-    const { slot } = item;
-    if (slot < 0) return;
+    if (item.slot >= 0) this.release(item.slot);
     item.slot = -1;
-    const last = this.items.pop() as Item;
-    const key = this.keys.pop() as number;
-    const rank = this.ranks.pop() as number;
-    if (last !== item) this.settle(slot, last, key, rank);
   }
 
-  private settle(hole: number, item: Item, key: number, rank: number): void {
-    const { items, keys, ranks } = this;
-    if (hole === items.length) this.fill(hole, item, key, rank);
+  private release(slot: number): void {
+    const last = --this.size;
+    const place = this.places[slot];
+    this.items[slot] = undefined;
+    if (place !== last) this.settle(place, this.slots[last], this.keys[last], this.ranks[last]);
+    this.slots[last] = slot;
+  }
+
+  private settle(hole: number, slot: number, key: number, rank: number): void {
+    const { slots, keys, ranks, places, size } = this;
     while (hole > 0) {
       const parent = (hole - 1) >> 1;
-      if (this.precedes(parent, key, rank)) break;
-      this.fill(hole, items[parent], keys[parent], ranks[parent]);
+      if (keys[parent] < key || (keys[parent] === key && ranks[parent] < rank)) break;
+      this.move(parent, hole);
       hole = parent;
     }
-    for (let child = 2 * hole + 1; child < items.length; child = 2 * hole + 1) {
-      if (child + 1 < items.length && this.precedes(child + 1, keys[child], ranks[child])) child++;
-      if (!this.precedes(child, key, rank)) break;
-      this.fill(hole, items[child], keys[child], ranks[child]);
+    for (let child = 2 * hole + 1; child < size; child = 2 * hole + 1) {
+      const next = child + 1;
+      if (
+        next < size &&
+        (keys[next] < keys[child] || (keys[next] === keys[child] && ranks[next] < ranks[child]))
+      )
+        child = next;
+      if (keys[child] > key || (keys[child] === key && ranks[child] >= rank)) break;
+      this.move(child, hole);
       hole = child;
     }
-    this.fill(hole, item, key, rank);
+    slots[hole] = slot;
+    keys[hole] = key;
+    ranks[hole] = rank;
+    places[slot] = hole;
   }
 
-  private precedes(slot: number, key: number, rank: number): boolean {
-    return this.keys[slot] < key || (this.keys[slot] === key && this.ranks[slot] < rank);
+  private move(from: number, to: number): void {
+    this.keys[to] = this.keys[from];
+    this.ranks[to] = this.ranks[from];
+    this.places[(this.slots[to] = this.slots[from])] = to;
   }
 
-  private fill(slot: number, item: Item, key: number, rank: number): void {
-    this.items[slot] = item;
-    this.keys[slot] = key;
-    this.ranks[slot] = rank;
-    item.slot = slot;
+  private grow(): void {
+    this.places = doubled(this.places);
+    this.slots = doubled(this.slots);
+    this.keys = doubled(this.keys);
+    this.ranks = doubled(this.ranks);
   }
 }

@@ -119,9 +119,10 @@ export class RunDriver {
     this.warnings.push(...warnings);
     options.progress('Bringing the network to rest');
     await lab.apply(restActions(plan));
+    const earliestMs = lab.skippedStart?.inPhaseAtMs ?? 0;
     return this.waitUntil(
-      lab.nowMs() + plan.startTimeoutMs + quietMs,
-      () => recorder.atMs >= observer.lastChangeMs + quietMs && observer.converged,
+      Math.max(lab.nowMs(), earliestMs) + plan.startTimeoutMs + quietMs,
+      () => recorder.atMs >= Math.max(observer.lastChangeMs + quietMs, earliestMs) && observer.converged,
     );
   }
 

@@ -1,5 +1,6 @@
 import { formatAddress } from '../../router-image/ospf/address.js';
 import { AS_SCOPE, LSA_CHANGES } from '../../router-image/ospf/host.js';
+import type { InstalledSet, LsaChange } from '../../router-image/ospf/host.js';
 import { LSA_ROW } from '../../router-image/telemetry/observation.js';
 import { DelayHistogram } from './delay-histogram.js';
 import { Gauge } from './gauge.js';
@@ -21,6 +22,10 @@ function hashOf({ type, id, advertisingRouter }: Entry, sequence: number, checks
   return mix(mix(mix(mix(type << 16, checksum), id), advertisingRouter), sequence) || 1;
 }
 
+function contentsOf(refreshes: NonNullable<Entry['refreshes']>, instance: number): number {
+  return refreshes.find((refresh) => refresh.instance === instance)?.contents ?? instance;
+}
+
 /** Every router's database, followed from what it reports. A timer's refresh counts as no change. */
 export class Databases {
   readonly dispersion = new Gauge();
@@ -29,6 +34,11 @@ export class Databases {
   readonly changedAtMs: Float64Array;
   readonly refreshedAtMs: Float64Array;
   private readonly ledgers = new Map<number, LsaLedger>();
+  /** The entry and the hash of each LSA of a set that many routers install. */
+  private readonly sets = new WeakMap<
+    InstalledSet['lsas'],
+    { entry: Entry; sequence: number; instance: number }[]
+  >();
 
   constructor(private readonly truth: GroundTruth) {
     this.changedAtMs = new Float64Array(truth.configs.length);
@@ -47,32 +57,23 @@ export class Databases {
     const sequence = cells[row + LSA_ROW.sequence];
     const gone = cells[row + LSA_ROW.flushed] === 1 || change === 'aged' || change === 'removed';
     const instance = gone ? 0 : hashOf(entry, sequence, cells[row + LSA_ROW.checksum]);
-    let contents = entry.refreshes?.find((refresh) => refresh.instance === instance)?.contents ?? instance;
+    this.change(atMs, ledger, member, entry, change, sequence, instance);
+  }
 
-    const own = change === 'originated' || change === 'refreshed';
-    if (own) {
-      entry.origin = member;
-      entry.sequence = sequence;
-      entry.aged = false;
-      if (change === 'originated' || entry.contents === 0) {
-        entry.changedSequence = sequence;
-        entry.contents = contents;
-      } else {
-        const earlier = entry.refreshes?.slice(0, REFRESHES_REMEMBERED - 1) ?? [];
-        entry.refreshes = [{ instance, contents: entry.contents }, ...earlier];
-      }
-    }
-    entry.aged ||= change === 'aged';
-    if (!gone && sequence > entry.changedSequence && sequence <= entry.sequence) contents = entry.contents;
-
-    if (contents !== entry.cells[entry.offset + 2 * member + 1] && !(gone && entry.aged)) {
-      this.changedAtMs[router] = atMs;
-    } else if (!gone) {
-      this.refreshedAtMs[router] = atMs;
-    }
-    const delivered = ledger.hold(atMs, entry, member, sequence, contents);
-    if (delivered && change === 'installed') this.delays.add(Math.max(atMs - delivered.atMs, 0));
-    if (own) ledger.originate(atMs, entry, sequence, gone);
+  noteSet(router: number, atMs: number, { lsas, except }: InstalledSet): void {
+    const ledger = this.ledgerOf(atMs, lsas[0].scope, lsas[0].type >= FIRST_OPAQUE_TYPE);
+    const member = ledger.memberOf.get(router);
+    if (member === undefined) return;
+    const known =
+      this.sets.get(lsas) ??
+      lsas.map(({ type, id, advertisingRouter, sequence, checksum, flushed }) => {
+        const entry = ledger.entry(type, id, advertisingRouter);
+        return { entry, sequence, instance: flushed ? 0 : hashOf(entry, sequence, checksum) };
+      });
+    this.sets.set(lsas, known);
+    for (const { entry, sequence, instance } of known)
+      if (entry.advertisingRouter !== except)
+        this.change(atMs, ledger, member, entry, 'installed', sequence, instance);
   }
 
   wipe(router: number, atMs: number): void {
@@ -125,6 +126,45 @@ export class Databases {
         }
       }
     }
+  }
+
+  /** `instance` is 0 for an LSA that is flushed or gone. */
+  private change(
+    atMs: number,
+    ledger: LsaLedger,
+    member: number,
+    entry: Entry,
+    change: LsaChange,
+    sequence: number,
+    instance: number,
+  ): void {
+    const [router, gone] = [ledger.routers[member], instance === 0];
+    let contents = entry.refreshes ? contentsOf(entry.refreshes, instance) : instance;
+
+    const own = change === 'originated' || change === 'refreshed';
+    if (own) {
+      entry.origin = member;
+      entry.sequence = sequence;
+      entry.aged = false;
+      if (change === 'originated' || entry.contents === 0) {
+        entry.changedSequence = sequence;
+        entry.contents = contents;
+      } else {
+        const earlier = entry.refreshes?.slice(0, REFRESHES_REMEMBERED - 1) ?? [];
+        entry.refreshes = [{ instance, contents: entry.contents }, ...earlier];
+      }
+    }
+    entry.aged ||= change === 'aged';
+    if (!gone && sequence > entry.changedSequence && sequence <= entry.sequence) contents = entry.contents;
+
+    if (contents !== entry.cells[entry.offset + 2 * member + 1] && !(gone && entry.aged)) {
+      this.changedAtMs[router] = atMs;
+    } else if (!gone) {
+      this.refreshedAtMs[router] = atMs;
+    }
+    const delivered = ledger.hold(atMs, entry, member, sequence, contents);
+    if (delivered && change === 'installed') this.delays.add(Math.max(atMs - delivered.atMs, 0));
+    if (own) ledger.originate(atMs, entry, sequence, gone);
   }
 
   private explain({ entries, scope, routers }: LsaLedger, member: number, usual: number): string {

@@ -6,50 +6,52 @@ export interface HopSet {
   readonly hops: readonly NextHop[];
 }
 
-interface Node extends HopSet {
-  /** The sets that have one more hop at the end. */
-  longer: Map<number, Node> | null;
+interface KnownSet extends HopSet {
   unions: Map<HopSet, HopSet> | null;
 }
 
-const keyOf = (hop: NextHop): number => hop.interface * 2 ** 32 + hop.address;
+const compare = (a: NextHop, b: NextHop): number => a.interface - b.interface || a.address - b.address;
+
+function isSame(a: readonly NextHop[], b: readonly NextHop[]): boolean {
+  return a.length === b.length && a.every((hop, index) => compare(hop, b[index]) === 0);
+}
+
+function inOrder(hops: readonly NextHop[]): readonly NextHop[] {
+  const follows = (hop: NextHop, index: number, all: readonly NextHop[]): boolean =>
+    index === 0 || compare(all[index - 1], hop) < 0;
+  return hops.every(follows) ? hops : hops.toSorted(compare).filter(follows);
+}
 
 export class HopSets {
-  private readonly nodes: Node[] = [0, 1].map((id) => ({ id, hops: [], longer: null, unions: null }));
-  readonly empty: HopSet = this.nodes[0];
+  private readonly sets: KnownSet[] = [0, 1].map((id) => ({ id, hops: [], unions: null }));
+  /** A set whose hash is taken has the next free number. */
+  private readonly byHash = new Map<number, KnownSet>([[0, this.sets[0]]]);
+  readonly empty: HopSet = this.sets[0];
   /** A discard route's. It has no hops either, but the prefix is not the router's own. */
-  readonly discard: HopSet = this.nodes[1];
+  readonly discard: HopSet = this.sets[1];
 
   byId(id: number): HopSet {
-    return this.nodes[id];
+    return this.sets[id];
   }
 
-  of(hops: readonly NextHop[]): HopSet {
-    const inOrder = hops.every((hop, index) => index === 0 || keyOf(hops[index - 1]) <= keyOf(hop));
-    const sorted = inOrder ? hops : hops.toSorted((a, b) => keyOf(a) - keyOf(b));
-    let node = this.nodes[0];
-    let previous = -1;
-    for (const hop of sorted) {
-      const key = keyOf(hop);
-      if (key === previous) continue;
-      previous = key;
-      let next = node.longer?.get(key);
-      if (!next) {
-        const longer = [...node.hops, { interface: hop.interface, address: hop.address }];
-        next = { id: this.nodes.length, hops: longer, longer: null, unions: null };
-        this.nodes.push(next);
-        (node.longer ??= new Map()).set(key, next);
-      }
-      node = next;
-    }
-    return node;
+  /** The hops must not change afterwards. */
+  of(given: readonly NextHop[]): HopSet {
+    const hops = inOrder(given);
+    let hash = 0;
+    for (const hop of hops) hash = (Math.imul(hash ^ hop.address, 0x85ebca6b) + hop.interface + 1) | 0;
+    for (let known = this.byHash.get(hash); known; known = this.byHash.get(++hash))
+      if (isSame(known.hops, hops)) return known;
+    const set = { id: this.sets.length, hops, unions: null };
+    this.sets.push(set);
+    this.byHash.set(hash, set);
+    return set;
   }
 
   union(a: HopSet, b: HopSet): HopSet {
     if (a === b) return a;
-    const unions = (this.nodes[a.id].unions ??= new Map());
+    const unions = (this.sets[a.id].unions ??= new Map());
     let union = unions.get(b);
-    if (!union) unions.set(b, (union = this.of([...a.hops, ...b.hops])));
+    if (!union) unions.set(b, (union = this.of(a.hops.concat(b.hops))));
     return union;
   }
 

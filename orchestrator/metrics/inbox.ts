@@ -1,4 +1,4 @@
-import type { RouteColumns, RouterEvent } from '../../router-image/ospf/host.js';
+import type { InstalledSet, RouteColumns, RouterEvent } from '../../router-image/ospf/host.js';
 import { LSA_ROW, ROUTE_ROW } from '../../router-image/telemetry/observation.js';
 import type { Observation, ObservedRoute } from '../../router-image/telemetry/observation.js';
 import type { Sample } from './router-load.js';
@@ -10,6 +10,7 @@ import type { Chunk } from './row-merge.js';
 export interface Reader {
   intern(route: ObservedRoute): HeldRoute;
   lsa(router: number, atMs: number, cells: ArrayLike<number> | null, row: number): void;
+  lsaSet(router: number, atMs: number, set: InstalledSet): void;
   route(router: number, atMs: number, address: number, length: number, route: HeldRoute | null): void;
   routeColumns(router: number, atMs: number, columns: RouteColumns): void;
   routesLost(router: number, atMs: number): void;
@@ -24,7 +25,7 @@ const rowAt = (atMs: number, width: number): number[] => new Array<number>(width
  * been heard from, and passes them on in order of time, with the orchestrator's own doings in between.
  */
 export class Inbox {
-  private readonly lsas: RowMerge<Chunk & { ends?: true }>;
+  private readonly lsas: RowMerge<Chunk & { ends?: true; sets?: InstalledSet[] }>;
   private readonly routes: RowMerge<Chunk & { values: HeldRoute[] | null; columns?: RouteColumns }>;
   private readonly events: RowMerge<Chunk & { events: RouterEvent[] | null }>;
   private readonly samples: Sample[][];
@@ -36,9 +37,10 @@ export class Inbox {
     routers: number,
     private readonly reader: Reader,
   ) {
-    this.lsas = new RowMerge(routers, LSA_ROW.width, (router, { cells, ends }, row) =>
-      reader.lsa(router, cells[row], ends ? null : cells, row),
-    );
+    this.lsas = new RowMerge(routers, LSA_ROW.width, (router, { cells, ends, sets }, row) => {
+      if (sets) for (const set of sets) reader.lsaSet(router, cells[row], set);
+      else reader.lsa(router, cells[row], ends ? null : cells, row);
+    });
     this.routes = new RowMerge(routers, ROUTE_ROW.width, (router, { cells, values, columns }, row) => {
       if (columns) return reader.routeColumns(router, cells[row], columns);
       if (!values) return reader.routesLost(router, cells[row]);
@@ -64,6 +66,7 @@ export class Inbox {
     {
       untilMs,
       lsas,
+      lsaSets,
       routes,
       routeValues,
       routeColumns: columns,
@@ -73,6 +76,7 @@ export class Inbox {
       routesKept,
     }: Observation,
   ): void {
+    if (lsaSets) this.lsas.add(router, { cells: rowAt(lsaSets.atMs, LSA_ROW.width), sets: lsaSets.sets });
     if (lsas.length > 0) this.lsas.add(router, { cells: lsas });
     if (columns)
       this.routes.add(router, { cells: rowAt(columns.atMs, ROUTE_ROW.width), values: null, columns });

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { RouteColumns, RouterEvent } from '../../router-image/ospf/host.js';
+import type { InstalledSet, RouteColumns, RouterEvent } from '../../router-image/ospf/host.js';
 import type { ObservedRoute } from '../../router-image/telemetry/observation.js';
 import type { Action, Plan } from '../model/plan.js';
 import { Adjacencies } from './adjacencies.js';
@@ -136,6 +136,10 @@ export class Observer implements Reader {
   lsa(router: number, atMs: number, cells: ArrayLike<number> | null, row: number): void {
     if (cells) this.databases.note(router, cells, row);
     else this.databases.wipe(router, atMs);
+  }
+
+  lsaSet(router: number, atMs: number, set: InstalledSet): void {
+    this.databases.noteSet(router, atMs, set);
   }
 
   route(router: number, atMs: number, address: number, length: number, route: HeldRoute | null): void {

@@ -53,6 +53,8 @@ export interface SkippedStart {
   handOver(): void;
   /** When the last of them will have had its turn, on the lab's clock. */
   readonly busyUntilMs: number;
+  /** Time zero must wait until then, so that the last Hello on each link was a periodic one. */
+  readonly inPhaseAtMs: number;
   /** From now on LSAs are flooded and refreshed. */
   end(): void;
 }

@@ -50,7 +50,12 @@ export const injectExternals = defineEvent({
     if (!prefixes) context.resolved.count = count;
     checkRoom(context, prefixes ? 'prefixes' : 'count', shares);
     for (const router of routers)
-      warnOfExternalsInStubAreas(context.state.layout, router, [...context.path, 'routers'], context.problems);
+      warnOfExternalsInStubAreas(
+        context.state.layout,
+        router,
+        [...context.path, 'routers'],
+        context.problems,
+      );
     context.undoAfter(event.forMs, pace(context, shares, event.rate, announce));
     const speed = event.rate === undefined ? '' : ` at ${String(context.resolved.rate)}`;
     return `${counted(sizeOf(shares), 'external route')} injected${speed}${lasting(event.forMs)} by ${namesOf(routers)}`;

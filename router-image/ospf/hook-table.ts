@@ -6,14 +6,19 @@ export type Keyed<Hook> = Hook & { readonly held: string; readonly overtook: str
 /** One array for each hook, so that a mechanism that is off costs nothing. */
 export type HookTable = { readonly [Name in keyof Hooks]-?: readonly Keyed<NonNullable<Hooks[Name]>>[] };
 
+/** One for all hooks and routers, which therefore stays in the processor's cache. */
+const NONE: readonly unknown[] = [];
+
 export function hookTable(mechanisms: readonly { key: string; hooks: Hooks }[]): HookTable {
-  const all = <Name extends keyof Hooks>(name: Name): HookTable[Name] =>
-    mechanisms.flatMap(({ key, hooks }) => {
+  const all = <Name extends keyof Hooks>(name: Name): HookTable[Name] => {
+    const found = mechanisms.flatMap(({ key, hooks }) => {
       const hook = hooks[name];
       return hook
         ? Object.assign(hook.bind(hooks), { held: `${key}:held`, overtook: `${key}:overtook` })
         : [];
-    }) as unknown as HookTable[Name];
+    });
+    return (found.length > 0 ? found : NONE) as unknown as HookTable[Name];
+  };
   // A literal gives every router's table one shape, which V8 reads without a lookup.
   return {
     configured: all('configured'),

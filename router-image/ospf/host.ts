@@ -101,6 +101,14 @@ export interface RouteColumns {
   readonly nextHops: readonly (readonly NextHop[])[];
 }
 
+/** Many LSAs of one scope and kind, installed at once. */
+export interface InstalledSet {
+  /** One object for all the routers that are given them. */
+  readonly lsas: readonly LsaInstance[];
+  /** Those that this router advertises are left out. */
+  readonly except: number;
+}
+
 /** By router ID: the shortest-path tree, by the pool's vertex numbers, and the routes that a skipped start gave it. */
 export type StartTrees = Map<number, { tree: Tree; columns: RouteColumns }>;
 
@@ -110,6 +118,8 @@ export interface RouterObserver {
   route(atMs: number, address: number, length: number, route: Route | null): void;
   /** Only in a skipped start, and there at most once. */
   routeColumns?(atMs: number, columns: RouteColumns): void;
+  /** Only in a skipped start. */
+  lsaSet?(atMs: number, set: InstalledSet): void;
   /** `lsa` is valid only during the call. */
   lsa(atMs: number, change: LsaChange, lsa: LsaInstance): void;
   event(event: RouterEvent): void;

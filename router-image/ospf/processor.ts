@@ -45,8 +45,8 @@ function handle(context: PacketContext, arrival: Arrival): void {
 function doJob(context: PacketContext, nowMs: number): boolean {
   const { scheduler, input } = context;
   const timerMs = scheduler.nextTimerMs();
-  const urgentMs = input.urgent.peek()?.atMs ?? Infinity;
-  const ordinaryMs = input.ordinary.peek()?.atMs ?? Infinity;
+  const urgentMs = input.urgentSinceMs;
+  const ordinaryMs = input.ordinarySinceMs;
   const taskMs = scheduler.tasks.peek()?.readyMs ?? Infinity;
   const readyMs = Math.min(timerMs, urgentMs, ordinaryMs, taskMs);
   if (readyMs > nowMs) return false;
@@ -54,9 +54,9 @@ function doJob(context: PacketContext, nowMs: number): boolean {
   const startMs = context.meter.modelled ? Math.max(scheduler.nowMs, readyMs, nowMs - CATCH_UP_MS) : nowMs;
   scheduler.nowMs = startMs;
   if (timerMs <= startMs && timerMs < urgentMs) scheduler.fireTimer();
-  else if (urgentMs <= startMs) handle(context, input.take(input.urgent));
+  else if (urgentMs <= startMs) handle(context, input.takeUrgent());
   else if (taskMs < ordinaryMs || startMs - taskMs >= TASK_PATIENCE_MS) scheduler.tasks.shift()?.run();
-  else handle(context, input.take(input.ordinary));
+  else handle(context, input.takeOrdinary());
   return true;
 }
 

@@ -110,14 +110,10 @@ export class Router {
   takeStatus(): RouterStatus {
     const { instance } = this;
     const { counters, input } = instance;
-    let unacknowledged = 0;
+    const unacknowledged = instance.retransmissionLists.size;
     let oldestMs = Infinity;
-    for (const { neighbors } of instance.interfaces.all) {
-      for (const neighbor of neighbors) {
-        unacknowledged += neighbor.retransmissions.size;
-        oldestMs = Math.min(oldestMs, neighbor.oldestUnacknowledgedMs());
-      }
-    }
+    for (const { neighbors } of unacknowledged > 0 ? instance.interfaces.all : [])
+      for (const neighbor of neighbors) oldestMs = Math.min(oldestMs, neighbor.oldestUnacknowledgedMs());
     return {
       counters: { ...counters, reasons: { ...counters.reasons } },
       queueDepth: input.depth,
@@ -131,7 +127,7 @@ export class Router {
         instance.externals.busy ||
         instance.refresher.busy ||
         instance.hooks.busy.some((busy) => busy()) ||
-        instance.interfaces.all.some(({ state }) => state === 'Waiting'),
+        instance.interfaces.onLans.some(({ state }) => state === 'Waiting'),
       lsas: instance.database.size,
       routes: instance.tables.routeCount,
     };

@@ -25,6 +25,9 @@ export interface SkippedStartContext extends Context {
   readonly routing: Pick<Routing, 'adopt'>;
 }
 
+/** A Hello that lists the neighbours comes this soon, so that all adjacencies form at once and not over an interval. */
+const SECOND_HELLO_MS = 200;
+
 /** What a Full adjacency would flood, beside its area's own LSAs. */
 export interface FloodingPath {
   neighborId: number;
@@ -52,6 +55,8 @@ export class SkippedStart {
       iface.muted = !floodsOn.includes(iface.index);
       iface.spreadHellos();
     }
+    const greet = (): void => context.interfaces.all.forEach((iface) => iface.helloSoon());
+    context.scheduler.timer(greet).after(SECOND_HELLO_MS);
   }
 
   end(): void {
@@ -119,6 +124,7 @@ export class SkippedStart {
     const { areas, hooks, interfaces, host } = this.context;
     return (
       host.routeColumns !== undefined &&
+      host.lsaSet !== undefined &&
       areas.size === 1 &&
       hooks.lsaAdded.length + hooks.acceptsLsa.length === 0 &&
       interfaces.all.every(({ muted }) => muted)
@@ -129,7 +135,7 @@ export class SkippedStart {
     const { context } = this;
     const isOwn = ({ advertisingRouter }: SharedLsa): boolean => advertisingRouter === context.routerId;
     area.store.lsas.borrow(set, isOwn);
-    for (const lsa of set.lsas) if (!isOwn(lsa)) context.host.lsa(context.nowMs, 'installed', lsa);
+    context.host.lsaSet?.(context.nowMs, { lsas: set.lsas, except: context.routerId });
     context.aging.expectExpiry(set.firstExpiryMs);
     context.doNotAge.watch({ doesNotAge: set.anyDoesNotAge });
     if (!isOpaque(set.lsas[0].type)) context.routing.adopt(area, set);

@@ -1,4 +1,4 @@
-import type { NextHop, RouteColumns, RouterEvent, RouterStatus } from '../ospf/host.js';
+import type { InstalledSet, NextHop, RouteColumns, RouterEvent, RouterStatus } from '../ospf/host.js';
 import type { PluginFault } from '../plugins/plugin.js';
 
 /** Columns of `Observation.lsas`. `change` indexes LSA_CHANGES, and `flushed` is 0 or 1. */
@@ -54,6 +54,8 @@ export interface Observation {
   /** No later observation holds anything earlier than this. This one may hold things that are later. */
   untilMs: number;
   lsas: Float64Array;
+  /** Only in a skipped start. They come before all of `lsas`. */
+  lsaSets?: { atMs: number; sets: InstalledSet[] };
   routes: Float64Array;
   routeValues: ObservedRoute[];
   /** Only in a skipped start. They come before all of `routes`. */

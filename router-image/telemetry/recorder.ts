@@ -1,5 +1,6 @@
 import { LSA_CHANGES } from '../ospf/host.js';
 import type {
+  InstalledSet,
   LsaChange,
   LsaInstance,
   RouteColumns,
@@ -56,6 +57,7 @@ export class Recorder implements RouterObserver {
   private readonly routeValues = new Map<ObservedRoute, number>();
   private events: RouterEvent[] = [];
   private columns: Observation['routeColumns'];
+  private lsaSets: Observation['lsaSets'];
   private latestMs = -Infinity;
 
   lsa(atMs: number, change: LsaChange, lsa: LsaInstance): void {
@@ -70,6 +72,12 @@ export class Recorder implements RouterObserver {
     cells[row + LSA_ROW.sequence] = lsa.sequence;
     cells[row + LSA_ROW.checksum] = lsa.checksum;
     cells[row + LSA_ROW.flushed] = lsa.flushed ? 1 : 0;
+  }
+
+  /** None of its LSAs may have been recorded since the last observation. */
+  lsaSet(atMs: number, set: InstalledSet): void {
+    const firstMs = this.lsas.cells.at(LSA_ROW.atMs) ?? this.inOrder(atMs);
+    (this.lsaSets ??= { atMs: firstMs, sets: [] }).sets.push(set);
   }
 
   route(atMs: number, address: number, length: number, route: ObservedRoute | null): void {
@@ -103,7 +111,8 @@ export class Recorder implements RouterObserver {
       host,
     };
     if (this.columns) observation.routeColumns = this.columns;
-    this.columns = undefined;
+    if (this.lsaSets) observation.lsaSets = this.lsaSets;
+    this.columns = this.lsaSets = undefined;
     if (this.routeValues.size > 0) this.routeValues.clear();
     this.events = [];
     this.inOrder(untilMs);

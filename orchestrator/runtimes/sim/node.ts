@@ -52,6 +52,7 @@ export class SimNode implements SimEvent, PortOwner {
         startTrees: this.shared.startTrees,
         send: (packet) => this.send(packet),
         lsa: (atMs, change, lsa) => recorder.lsa(atMs, change, lsa),
+        lsaSet: (atMs, set) => recorder.lsaSet(atMs, set),
         route: (atMs, address, length, route) => recorder.route(atMs, address, length, route),
         routeColumns: (atMs, columns) => recorder.routeColumns(atMs, columns),
         event: (event) => recorder.event(event),
@@ -113,7 +114,12 @@ export class SimNode implements SimEvent, PortOwner {
     const observation = this.recorder.flush(untilMs, status, host);
     const { lsas, routes, events } = observation;
     const isIdle = !status?.peakQueueDepth && (this.hosted.router?.busyUntilMs ?? 0) <= untilMs;
-    if (lsas.length + routes.length + events.length === 0 && !observation.routeColumns && isIdle)
+    if (
+      lsas.length + routes.length + events.length === 0 &&
+      !observation.routeColumns &&
+      !observation.lsaSets &&
+      isIdle
+    )
       this.unchanged = observation;
     this.observe(Object.assign(observation, this.hosted.notes));
     return status;
@@ -134,12 +140,16 @@ export class SimNode implements SimEvent, PortOwner {
   arrive(port: Port, datagram: Datagram, bytes: Buffer): void {
     if (!this.hosted.router) return;
     const { source, destination, gateway, ttl } = datagram;
-    if (destination === gateway || this.ports.some(({ address }) => address === destination)) {
+    if (destination === gateway || this.hasAddress(destination)) {
       this.hosted.receive(this.clock.nowMs, port.index, source, destination, bytes);
       this.fire();
     } else if (ttl > 1) {
       this.forward({ ...datagram, bytes, ttl: ttl - 1, reassembly: null }, null);
     }
+  }
+
+  private hasAddress(wanted: number): boolean {
+    return this.ports.some(({ address }) => address === wanted);
   }
 
   /** Without what is left of the job in hand, so that no interval holds more work than it had time for. */

@@ -14,12 +14,16 @@ export class SimSkippedStart implements SkippedStart {
   /** By router, until it has had its turn. */
   private readonly waiting = new Map<SimNode, LsaSet[]>();
   busyUntilMs = 0;
+  readonly inPhaseAtMs: number;
 
   constructor(
-    { links, monitors }: Plan,
+    { routers, links, monitors }: Plan,
     private readonly nodes: readonly SimNode[],
     private readonly clock: Clock,
   ) {
+    this.inPhaseAtMs = routers
+      .flatMap(({ config }) => config.interfaces)
+      .reduce((longest, { settings }) => Math.max(longest, settings.helloIntervalMs), 0);
     // A monitor that is a router's neighbour learns of LSAs only by flooding.
     const ends = monitors.flatMap(({ link, listener }) =>
       listener.mode === 'partial' ? links[link].ends : [],

@@ -26,6 +26,14 @@ function refuse(context: AdmissionContext, reason: string): null {
   return null;
 }
 
+function virtualLinkTo(
+  { interfaces }: AdmissionContext,
+  peerId: number,
+  { area }: Interface,
+): Interface | undefined {
+  return interfaces.all.find(({ virtual }) => virtual?.peerId === peerId && virtual.transitArea === area.id);
+}
+
 /** The interface that the packet is for, which may be a virtual link, if it is sound and genuine. */
 export function authenticate(
   context: AdmissionContext,
@@ -37,9 +45,8 @@ export function authenticate(
   const routerId = packetRouterId(bytes);
   const area = packetArea(bytes);
   if (routerId === context.routerId) return refuse(context, 'own-router-id');
-  const isOurVirtualLink = ({ virtual }: Interface): boolean =>
-    area === BACKBONE && virtual?.peerId === routerId && virtual.transitArea === iface.area.id;
-  const target = area === iface.area.id ? iface : context.interfaces.all.find(isOurVirtualLink);
+  const target =
+    area === iface.area.id ? iface : area === BACKBONE && virtualLinkTo(context, routerId, iface);
   if (!target) return iface.mismatch(source, 'area');
   if (trusted) return target;
   if (!target.authenticator.accepts(bytes)) return target.mismatch(source, 'authentication');

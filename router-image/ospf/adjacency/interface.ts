@@ -214,10 +214,13 @@ export class Interface extends InterfaceData implements NeighborInterface {
 /** A router's interfaces. Virtual links come last. */
 export class Interfaces {
   all: readonly Interface[] = [];
+  /** Those that hold elections. */
+  onLans: readonly Interface[] = [];
   private readonly byArea = new Map<Area, Interface[]>();
 
   set(all: readonly Interface[]): void {
     this.all = all;
+    this.onLans = all.filter(({ updates }) => updates !== null);
     this.byArea.clear();
     for (const iface of all)
       if (!this.byArea.get(iface.area)?.push(iface)) this.byArea.set(iface.area, [iface]);

@@ -26,6 +26,7 @@ export interface DatabaseContext extends Context {
 /** Every change to the link-state database goes through here, and is passed on to all who depend on it. */
 export class Database {
   private serials = 0;
+  private linkLocalLsas = 0;
   private readonly arena = new Arena();
   readonly stores = new Set<Store>();
   readonly external = this.open(null, null);
@@ -33,8 +34,8 @@ export class Database {
   constructor(private readonly context: DatabaseContext) {}
 
   get size(): number {
-    let size = 0;
-    for (const store of this.stores) size += store.lsas.size;
+    let size = this.external.lsas.size + this.linkLocalLsas;
+    for (const { store } of this.context.areas.values()) size += store.lsas.size;
     return size;
   }
 
@@ -76,6 +77,7 @@ export class Database {
     }
     this.write(lsa, bytes, at);
     if (!held) store.lsas.set(lsa.type, lsa.id, lsa.advertisingRouter, lsa);
+    if (!held && store.link) this.linkLocalLsas++;
     context.meter.charge(context.meter.costs.installMs);
     lsa.installedAtMs = Math.floor(context.nowMs);
     lsa.sentAtMs = -1;
@@ -110,6 +112,7 @@ export class Database {
 
     if (lsa.advertisingRouter === context.routerId) context.originator.removed(lsa);
     lsa.store.lsas.delete(lsa.type, lsa.id, lsa.advertisingRouter);
+    if (lsa.store.link) this.linkLocalLsas--;
     lsa.marks |= MARK.removed;
     lsa.setAge(0);
     this.release(lsa);

@@ -24,6 +24,8 @@ export interface Recipient extends NeighborData {
 /** A router's retransmission lists. Each has a small number, its slot, by which an LSA finds its ticket. */
 export class RetransmissionLists {
   private readonly bySlot: (RetransmissionList | null)[] = [];
+  /** The sum of the lists' sizes. */
+  size = 0;
 
   get slots(): number {
     return this.bySlot.length;
@@ -81,6 +83,7 @@ export class RetransmissionList {
     (lsa.tickets ??= new Array<number | undefined>(lists.slots))[this.slot] = UNSENT;
     lsa.waitingCount++;
     this.size++;
+    lists.size++;
     return true;
   }
 
@@ -93,6 +96,7 @@ export class RetransmissionList {
       if (lsa.flushed) this.context.aging.released(lsa);
     }
     this.size--;
+    this.context.retransmissionLists.size--;
     if (ticket === UNSENT) return;
     this.queueAt(stageOf(ticket)).strike(placeOf(ticket));
     if (--this.inFlight === 0) this.lastStage = 0;

@@ -7,21 +7,19 @@ const HIGH_QUEUE_FACTOR = 64;
 
 /** The queues in which packets wait for the router. Unless a mechanism classes them, all are low. */
 export class Input {
-  private readonly queues = {
-    high: new Fifo<Arrival>(),
-    medium: new Fifo<Arrival>(),
-    low: new Fifo<Arrival>(),
-  };
+  private readonly low = new Fifo<Arrival>();
+  private readonly queues = { high: new Fifo<Arrival>(), medium: new Fifo<Arrival>(), low: this.low };
   depth = 0;
   private peakDepth = 0;
 
   constructor(private readonly context: AdmissionContext) {}
 
   add(arrival: Arrival): void {
-    const { context, queues } = this;
+    const { context, queues, low } = this;
     const { iface, bytes } = arrival;
     context.counters.packetsReceived++;
-    let queue = queues.low;
+    let queue = low;
+    let room = context.settings.inputQueue;
     let overtook = '';
     for (const hook of context.hooks.inputClass) {
       const given = hook(iface, bytes);
@@ -30,30 +28,34 @@ export class Input {
       if (iface.isSigned && !authenticate(context, arrival)) return;
       arrival.trusted = iface.isSigned;
       queue = queues[given];
+      if (given === 'high') room *= HIGH_QUEUE_FACTOR;
       overtook = hook.overtook;
       break;
     }
-    if (queue.size >= context.settings.inputQueue * (queue === queues.high ? HIGH_QUEUE_FACTOR : 1)) {
+    if (queue.size >= room) {
       context.counters.queueDrops++;
       return;
     }
-    if (queue !== queues.low && queues.low.size > 0) context.count(overtook);
+    if (queue !== low && low.size > 0) context.count(overtook);
     queue.push(arrival);
     this.peakDepth = Math.max(this.peakDepth, ++this.depth);
   }
 
-  get urgent(): Fifo<Arrival> {
-    return this.queues.high;
+  /** These two are Infinity where no such packet waits. */
+  get urgentSinceMs(): number {
+    return this.depth > this.low.size ? (this.queues.high.peek()?.atMs ?? Infinity) : Infinity;
   }
 
-  get ordinary(): Fifo<Arrival> {
-    const { medium, low } = this.queues;
-    return medium.size > 0 ? medium : low;
+  get ordinarySinceMs(): number {
+    return this.ordinary.peek()?.atMs ?? Infinity;
   }
 
-  take(queue: Fifo<Arrival>): Arrival {
-    this.depth--;
-    return queue.shift() as Arrival;
+  takeUrgent(): Arrival {
+    return this.take(this.queues.high);
+  }
+
+  takeOrdinary(): Arrival {
+    return this.take(this.ordinary);
   }
 
   /** The greatest depth since the last call. */
@@ -61,5 +63,14 @@ export class Input {
     const peak = this.peakDepth;
     this.peakDepth = this.depth;
     return peak;
+  }
+
+  private get ordinary(): Fifo<Arrival> {
+    return this.depth > this.low.size && this.queues.medium.size > 0 ? this.queues.medium : this.low;
+  }
+
+  private take(queue: Fifo<Arrival>): Arrival {
+    this.depth--;
+    return queue.shift() as Arrival;
   }
 }

@@ -17,10 +17,12 @@ export class Timer {
   }
 
   at(dueMs: number): void {
+    const { scheduler } = this;
     this.dueMs = dueMs;
+    if (scheduler.first === this || dueMs < scheduler.firstMs) scheduler.first = null;
     if (dueMs >= this.queuedMs) return;
     this.queuedMs = dueMs;
-    this.scheduler.timers.push(dueMs, this);
+    scheduler.timers.push(dueMs, this);
   }
 
   after(delayMs: number): void {
@@ -33,7 +35,7 @@ export class Timer {
   }
 
   cancel(): void {
-    this.dueMs = Infinity;
+    this.at(Infinity);
   }
 }
 
@@ -66,6 +68,9 @@ export class Task {
 export class Scheduler {
   readonly timers = new Heap<Timer>();
   readonly tasks = new Fifo<Task>();
+  /** The timer that is next and its time, until a change to any timer puts that in doubt. */
+  first: Timer | null = null;
+  firstMs = Infinity;
 
   /** `nowMs` is the router's own clock. It runs on through a job as costs are charged. */
   constructor(public nowMs: number) {}
@@ -79,11 +84,15 @@ export class Scheduler {
   }
 
   nextTimerMs(): number {
+    if (this.first) return this.firstMs;
     const { timers } = this;
     while (timers.size > 0) {
       const key = timers.leastKey;
       const timer = timers.peek();
-      if (key === timer.queuedMs && key === timer.dueMs) return key;
+      if (key === timer.queuedMs && key === timer.dueMs) {
+        this.first = timer;
+        return (this.firstMs = key);
+      }
       timers.pop();
       if (key !== timer.queuedMs) continue;
       timer.queuedMs = Infinity;
@@ -95,6 +104,7 @@ export class Scheduler {
   /** The one that `nextTimerMs` has just spoken of. */
   fireTimer(): void {
     const timer = this.timers.pop();
+    this.first = null;
     timer.dueMs = timer.queuedMs = Infinity;
     timer.fire();
   }

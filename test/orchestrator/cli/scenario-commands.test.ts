@@ -30,7 +30,9 @@ t.test('validate reports on every file, and exits 2 if one is wrong', async (t) 
   t.equal(exitCode, 2);
   t.match(stderr, /bad.json:1:3 .*Did you mean "topology"/);
   t.match(JSON.parse(stdout)[0], { routers: null, errors: [/unknown key/] });
-  t.same(JSON.parse(stdout)[1], { file: SCENARIO_SAMPLE, routers: 5, links: 4, lans: 1, warnings: [] });
+  const { estimate, ...counts } = JSON.parse(stdout)[1];
+  t.same(counts, { file: SCENARIO_SAMPLE, routers: 5, links: 4, lans: 1, warnings: [] });
+  t.match(estimate, { runtime: 'sim', memoryBytes: Number, seconds: Number });
 });
 
 t.test('import gives the network that the file itself would, and never replaces its input', async (t) => {

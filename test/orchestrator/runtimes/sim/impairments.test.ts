@@ -31,7 +31,7 @@ function burst({ impairment, count, bytes }) {
     });
   while (clock.agenda.firstKey < Infinity) {
     clock.nowMs = clock.agenda.firstKey;
-    clock.agenda.take().happen();
+    clock.agenda.take().fire();
   }
   return arrivals;
 }

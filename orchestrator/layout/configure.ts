@@ -40,7 +40,11 @@ export function impairmentOf({ settings }: LayoutEnd, blocked: boolean): Impairm
 }
 
 export function limitsOf({ settings: { cpu, processing } }: LayoutRouter): Limits {
-  return { cpu, processing };
+  if (!processing?.cpuTime) return { cpu, processing };
+  const { cpuTime, ...costs } = processing;
+  for (const item of Object.keys(costs) as (keyof typeof costs)[])
+    if (item !== 'ackShare') costs[item] /= Math.min(cpu ?? 1, 1);
+  return { cpu, processing: costs, imitates: cpuTime };
 }
 
 /** Of entries that name the same prefix, the last holds. */

@@ -16,6 +16,8 @@ export interface Limits {
   /** Share of one core. */
   cpu: number | null;
   processing: CostModel | null;
+  /** `processing` is another daemon's CPU time under that share, so in `sim` our own daemon's costs play no part. */
+  imitates?: true;
 }
 
 export interface PlannedConfigFile extends ConfigFile {

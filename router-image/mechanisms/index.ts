@@ -21,6 +21,7 @@ import { marking } from './marking.js';
 import { packetPriority } from './packet-priority.js';
 import { parallelLinkFlooding } from './parallel-link-flooding.js';
 import { retransmitBackoff } from './retransmit-backoff.js';
+import { retransmitLimit } from './retransmit-limit.js';
 import { retransmitPacing } from './retransmit-pacing.js';
 
 /**
@@ -35,6 +36,7 @@ export const MECHANISMS: readonly Definition[] = [
   retransmitBackoff,
   floodPacing,
   retransmitPacing,
+  retransmitLimit,
   floodWindow,
   lsaGap,
   adjacencyLimit,

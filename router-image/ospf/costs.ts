@@ -13,6 +13,8 @@ export interface CostModel {
   spfVertexMs: number;
   /** Each LSA put into the database. */
   installMs: number;
+  /** Each LSA that the router originates, refreshes or flushes. */
+  originateMs: number;
   /** Each change to the routing table. */
   routeMs: number;
 }
@@ -25,5 +27,6 @@ export const NO_COSTS: CostModel = {
   spfMs: 0,
   spfVertexMs: 0,
   installMs: 0,
+  originateMs: 0,
   routeMs: 0,
 };

@@ -1,22 +1,17 @@
 import { NO_COSTS } from '../../../router-image/ospf/costs.js';
 import type { CostModel } from '../../../router-image/ospf/costs.js';
+import { DAEMON_COSTS } from '../../model/daemon-costs.js';
 import type { Limits } from '../../model/plan.js';
 
-/** The daemon's CPU time on one whole core, as test/bench/daemon-costs.ts measures it. */
-export const DAEMON_COSTS: CostModel = {
-  packetMs: 0.049,
-  lsaMs: 0.00024,
-  routerLsaLinkMs: 0,
-  ackShare: 0.5,
-  spfMs: 0.29,
-  spfVertexMs: 0.002,
-  installMs: 0.03,
-  routeMs: 0.01,
-};
+export { DAEMON_COSTS };
 
 /** The daemon does its real work while it waits out the modelled time, so the longer of the two counts. */
-export function costsUnder({ cpu, processing }: Limits, daemon: CostModel = DAEMON_COSTS): CostModel {
+export function costsUnder(
+  { cpu, processing, imitates }: Limits,
+  daemon: CostModel = DAEMON_COSTS,
+): CostModel {
   const modelled = processing ?? NO_COSTS;
+  if (imitates) return modelled;
   const larger = (item: (costs: CostModel) => number): number =>
     Math.max(item(modelled), item(daemon) / Math.min(cpu ?? 1, 1));
   const lsaMs = larger((costs) => costs.lsaMs);
@@ -29,6 +24,7 @@ export function costsUnder({ cpu, processing }: Limits, daemon: CostModel = DAEM
     spfVertexMs: larger((costs) => costs.spfVertexMs),
     // An LSA is stored in the job that receives it, so the time modelled for receiving it covers that too.
     installMs: Math.max(modelled.installMs, larger((costs) => costs.installMs) - modelled.lsaMs),
+    originateMs: larger((costs) => costs.originateMs),
     routeMs: larger((costs) => costs.routeMs),
   };
 }

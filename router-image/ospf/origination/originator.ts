@@ -158,7 +158,9 @@ export class Originator {
     const wanted = this.contentsOf(store, type, id);
     if (wanted && why === WHY.changed && held && this.isCurrent(held, wanted)) return true;
     if (!wanted || held?.sequence === MAX_SEQUENCE) {
-      if (held && !held.flushed) context.database.flush(held, 'originated');
+      if (!held || held.flushed) return true;
+      context.meter.charge(context.meter.costs.originateMs);
+      context.database.flush(held, 'originated');
       return true;
     }
     const previous = this.previous.get(store, type, id);
@@ -198,6 +200,7 @@ export class Originator {
     const age = wanted.doNotAge ? DO_NOT_AGE : 0;
     const header = { age, options: wanted.options, type, id, advertisingRouter: context.routerId, sequence };
     const change = why === WHY.refresh ? 'refreshed' : 'originated';
+    context.meter.charge(context.meter.costs.originateMs);
     const lsa = context.database.install(store, held, buildLsa(header, wanted.body), 0, change, 0);
     context.counters.lsasOriginated++;
     context.refresher.watch(lsa);

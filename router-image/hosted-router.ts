@@ -44,6 +44,7 @@ export class HostedRouter {
   stop(nowMs: number, report: () => void): void {
     report();
     this.saved = this.guarded(nowMs, () => this.router?.save(nowMs)) ?? null;
+    this.router?.stopBfd(nowMs, this.saved);
     this.router = null;
     report();
   }
@@ -70,13 +71,22 @@ export class HostedRouter {
     return this.guarded(nowMs, () => this.router?.takeStatus()) ?? null;
   }
 
-  // These two run for every packet, and so make no closure.
+  // These three run for every packet, and so make no closure.
 
   receive(nowMs: number, index: number, source: number, destination: number, bytes: Buffer): void {
     try {
       this.router?.receive(nowMs, index, source, destination, bytes);
     } catch (error) {
       this.fail(nowMs, error);
+    }
+  }
+
+  receiveBfd(nowMs: number, index: number, source: number, destination: number, bytes: Buffer): boolean {
+    try {
+      return this.router?.receiveBfd(nowMs, index, source, destination, bytes) ?? false;
+    } catch (error) {
+      this.fail(nowMs, error);
+      return false;
     }
   }
 

@@ -15,6 +15,8 @@ import type { LayoutEnd, LayoutLink, LayoutRouter, Layout } from './layout.js';
 
 /** The IP and OSPF headers, and a Hello that lists one neighbour. */
 const HELLO_BITS = 8 * (20 + 24 + 24);
+/** The IP and UDP headers, and a BFD Control packet. */
+const BFD_BITS = 8 * (20 + 8 + 24);
 
 const interfaceOf = (network: Network, end: LayoutEnd): InterfaceConfig =>
   network.routers[end.router.index].config.interfaces[end.interface];
@@ -58,6 +60,12 @@ function warnOfEnd(end: LayoutEnd, network: Network, startTimeoutMs: number, pro
       `Hellos alone need over ${Math.floor(neededRate)} bit/s, which is more than this "rate". Raise it, or ` +
         'lengthen "helloInterval".',
     );
+  }
+  const { bfd } = config.settings;
+  const bfdRate = bfd ? (1000 * BFD_BITS) / bfd.intervalMs : 0;
+  if (rate !== null && rate < bfdRate) {
+    const message = `BFD alone needs over ${Math.floor(bfdRate)} bit/s, which is more than this "rate". Raise it, or lengthen BFD's "interval".`;
+    problems.warn(end.pathOf('rate'), message);
   }
   if (corrupt === 1)
     problems.warn(end.pathOf('corrupt'), 'with every packet corrupted, no adjacency can form or last.');
@@ -106,6 +114,17 @@ function warnOfAgeing(layout: Layout, network: Network, problems: Problems): voi
   }
 }
 
+function warnOfIdleBfd({ links, virtualLinks }: Layout, network: Network, problems: Problems): void {
+  for (const { name, ends, path } of links) {
+    const [end, other] = ends.filter((each) => interfaceOf(network, each).settings.bfd);
+    if (!end || other || ends.length < 2) continue;
+    const message = `on ${quoted(name)}, only ${quoted(end.router.name)} has "bfd", so no session comes up there.`;
+    problems.warn(pathOfOspf(end, 'bfd', path), message);
+  }
+  for (const { path } of virtualLinks.filter(({ ospf }) => ospf.bfd))
+    problems.warn([...path, 'ospf', 'bfd'], 'BFD runs over one hop, and does nothing on a virtual link.');
+}
+
 export function warnOfUnworkable(
   layout: Layout,
   network: Network,
@@ -116,4 +135,5 @@ export function warnOfUnworkable(
     for (const end of ends.length > 1 ? ends : []) warnOfEnd(end, network, startTimeoutMs, problems);
   }
   warnOfAgeing(layout, network, problems);
+  warnOfIdleBfd(layout, network, problems);
 }

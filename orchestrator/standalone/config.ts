@@ -61,6 +61,8 @@ export function loadRouterConfig(file: string, warn: (text: string) => void = co
   try {
     const { config } = loadScenarioObject({ topology, ...(areas !== undefined && { areas }) }).plan
       .routers[0];
+    if (config.interfaces.some(({ settings }) => settings.bfd?.offloaded))
+      throw new InputError('bfd: only a lab has line cards. Leave "offloaded" out.');
     return {
       ...config,
       seed: config.routerId,

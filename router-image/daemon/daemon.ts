@@ -61,6 +61,13 @@ export class Daemon implements DaemonApi {
         this.stalls.items++;
         this.routerWithStepDue().receive(this.nowMs(), index, source, destination, bytes);
       },
+      bfdPacket: (index, source, destination, bytes) => {
+        this.stalls.items++;
+        this.routerWithStepDue().receiveBfd(this.nowMs(), index, source, destination, bytes);
+      },
+      bfdNotice: (notice) => this.routerWithStepDue().router?.bfdChanged(this.nowMs(), notice),
+      lineCardStalled: (lengthMs, limitMs) =>
+        this.stalls.add({ atMs: this.nowMs() - lengthMs, lengthMs, limitMs, cpu: null }),
       carrier: (index, up) => {
         this.log.info(`${config.interfaces[index].name} ${up ? 'has' : 'has lost'} carrier`);
         this.routerWithStepDue().carrier(this.nowMs(), index, up);
@@ -146,7 +153,9 @@ export class Daemon implements DaemonApi {
   }
 
   private configure(config: RouterConfig): void {
-    this.parts().kernel.sockets.configure(config.interfaces);
+    const { sockets, bfd } = this.parts().kernel;
+    sockets.configure(config.interfaces);
+    bfd.configure(config.interfaces);
     this.stalls.limitMs = stallLimitMs(config);
   }
 

@@ -1,4 +1,12 @@
-import type { LsaChange, LsaInstance, OutgoingPacket, Route, RouterEvent, RouterHost } from '../ospf/host.js';
+import type {
+  BfdHost,
+  LsaChange,
+  LsaInstance,
+  OutgoingPacket,
+  Route,
+  RouterEvent,
+  RouterHost,
+} from '../ospf/host.js';
 import type { Recorder } from '../telemetry/recorder.js';
 import type { KernelSide } from './kernel-side.js';
 
@@ -18,6 +26,10 @@ export class KernelHost implements RouterHost {
     private readonly recorder: Recorder,
     private readonly nowMs: () => number,
   ) {}
+
+  get bfd(): BfdHost {
+    return this.kernel.bfd;
+  }
 
   send(packet: OutgoingPacket): void {
     this.kernel.sockets.send(packet);

@@ -3,11 +3,12 @@ import { errnoName } from '../linux/libc.js';
 import { LinkWatcher, listLinks } from '../linux/links.js';
 import type { Poller } from '../linux/poller.js';
 import type { InterfaceConfig } from '../ospf/config.js';
+import { KernelBfd, type BfdListener } from './kernel-bfd.js';
 import { KernelTable } from './kernel-table.js';
 import { OspfSockets } from './ospf-sockets.js';
 import type { PacketHandler } from './ospf-sockets.js';
 
-export interface MachineListener {
+export interface MachineListener extends BfdListener {
   packet: PacketHandler;
   carrier(interfaceIndex: number, up: boolean): void;
 }
@@ -16,6 +17,7 @@ export interface MachineListener {
 export class KernelSide {
   readonly carrier: boolean[];
   readonly sockets: OspfSockets;
+  readonly bfd: KernelBfd;
   readonly table: KernelTable;
 
   constructor(interfaces: InterfaceConfig[], poller: Poller, listener: MachineListener, log: Logger) {
@@ -30,6 +32,7 @@ export class KernelSide {
     const devices = links.map((link) => link.index);
     this.carrier = links.map((link) => link.carrier);
     const sockets = (this.sockets = new OspfSockets(devices, interfaces, listener.packet));
+    this.bfd = new KernelBfd(devices, poller, listener);
     const table = (this.table = new KernelTable(devices, interfaces, this.carrier));
 
     poller.onReadable(watcher.fd, () =>

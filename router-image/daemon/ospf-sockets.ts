@@ -1,11 +1,14 @@
 import { ipDestination, ipHeaderBytes, ipSource } from '../ospf/wire/ip.js';
-import { CONTROL_DATA, Datagram, DatagramReader } from '../linux/datagrams.js';
+import { CONTROL_DATA, DatagramReader, type Datagram } from '../linux/datagrams.js';
+import { IpSender } from '../linux/ip-sender.js';
 import { ERRNO, errno } from '../linux/libc.js';
 import {
   AF_INET,
   attachFilter,
   growBuffers,
+  IP_OPTION,
   openSocket,
+  SOL_IP,
   setOption,
   SOCK_DGRAM,
   SOCK_RAW,
@@ -17,16 +20,11 @@ import type { OutgoingPacket } from '../ospf/host.js';
 import { priorityFilter } from './priority-filter.js';
 
 const IPPROTO_OSPF = 89;
-const SOL_IP = 0;
-const IP = { TOS: 1, TTL: 2, PKTINFO: 8, MTU_DISCOVER: 10, MULTICAST_LOOP: 34, ADD_MEMBERSHIP: 35 };
-const MSG_DONTROUTE = 4;
 const BUFFER_BYTES = 8 * 1024 * 1024;
 /** A socket may join 20 groups unless igmp_max_memberships is raised, and each interface takes two. */
 const INTERFACES_PER_MEMBER = 10;
 /** A flood cannot keep the daemon reading for ever. */
 const MOST_PER_TURN = 4096;
-/** Offsets of the three control messages of a packet that is sent, and their length in all. */
-const OUT = { info: 0, tos: 32, ttl: 56, bytes: 80 };
 
 export type PacketHandler = (
   interfaceIndex: number,
@@ -37,9 +35,9 @@ export type PacketHandler = (
 
 function openOspfSocket(): number {
   const fd = openSocket(AF_INET, SOCK_RAW, IPPROTO_OSPF);
-  setOption(fd, SOL_IP, IP.PKTINFO, 1);
-  setOption(fd, SOL_IP, IP.MULTICAST_LOOP, 0);
-  setOption(fd, SOL_IP, IP.MTU_DISCOVER, 0);
+  setOption(fd, SOL_IP, IP_OPTION.PKTINFO, 1);
+  setOption(fd, SOL_IP, IP_OPTION.MULTICAST_LOOP, 0);
+  setOption(fd, SOL_IP, IP_OPTION.MTU_DISCOVER, 0);
   growBuffers(fd, BUFFER_BYTES);
   return fd;
 }
@@ -53,7 +51,7 @@ function joinGroups(devices: number[]): void {
       const request = Buffer.alloc(12);
       request.writeUInt32BE(group, 0);
       request.writeInt32LE(device, 8);
-      setOption(member, SOL_IP, IP.ADD_MEMBERSHIP, request);
+      setOption(member, SOL_IP, IP_OPTION.ADD_MEMBERSHIP, request);
     }
   });
 }
@@ -63,7 +61,7 @@ export class OspfSockets {
   readonly urgent = openOspfSocket();
   readonly ordinary = openOspfSocket();
   private readonly reader = new DatagramReader(8);
-  private readonly outgoing = new Datagram();
+  private readonly sender = new IpSender();
   private readonly interfaceOf: Map<number, number>;
   private sendDrops = 0;
 
@@ -76,17 +74,6 @@ export class OspfSockets {
     this.interfaceOf = new Map(devices.map((device, index) => [device, index]));
     this.configure(interfaces);
     joinGroups(devices);
-    const { name, control } = this.outgoing;
-    name.writeUInt16LE(AF_INET, 0);
-    for (const [at, type, bytes] of [
-      [OUT.info, IP.PKTINFO, 12],
-      [OUT.tos, IP.TOS, 4],
-      [OUT.ttl, IP.TTL, 4],
-    ]) {
-      control.writeUInt32LE(CONTROL_DATA + bytes, at);
-      control.writeInt32LE(type, at + 12);
-    }
-    this.outgoing.setLengths(16, OUT.bytes);
   }
 
   configure(interfaces: InterfaceConfig[]): void {
@@ -97,13 +84,11 @@ export class OspfSockets {
   }
 
   send(packet: OutgoingPacket): void {
-    const { name, control } = this.outgoing;
-    name.writeUInt32BE(packet.destination, 4);
-    control.writeInt32LE(this.devices[packet.interface], OUT.info + CONTROL_DATA);
-    control.writeUInt32BE(this.interfaces[packet.interface].address, OUT.info + CONTROL_DATA + 4);
-    control[OUT.tos + CONTROL_DATA] = packet.tos;
-    control[OUT.ttl + CONTROL_DATA] = packet.ttl;
-    if (this.outgoing.send(this.ordinary, packet.bytes, packet.ttl === 1 ? MSG_DONTROUTE : 0)) return;
+    const { interface: index, ttl } = packet;
+    if (
+      this.sender.send(this.ordinary, this.devices[index], this.interfaces[index].address, packet, ttl === 1)
+    )
+      return;
     // Any other failure is a link or a route that has just gone, which is ordinary loss.
     if ([ERRNO.EAGAIN, ERRNO.ENOBUFS, ERRNO.ENOMEM, ERRNO.EMSGSIZE].includes(errno())) this.sendDrops++;
   }

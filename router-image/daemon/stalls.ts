@@ -1,4 +1,5 @@
 import type { RouterConfig } from '../ospf/config.js';
+import { bfdSlackMs } from '../ospf/settings.js';
 import type { Stall } from '../telemetry/observation.js';
 
 /** OSPF's shortest standard timers, such as MinLSArrival, are this long. */
@@ -14,9 +15,12 @@ const ITEM_MS = 0.02;
 
 /** For how long a router may stand still before that shapes a result. */
 export function stallLimitMs({ interfaces, virtualLinks }: RouterConfig): number {
+  const slacks = interfaces.flatMap(({ settings: { bfd } }) =>
+    bfd && !bfd.offloaded ? bfdSlackMs(bfd) : [],
+  );
   return [...interfaces, ...virtualLinks].reduce(
     (limitMs, { settings }) => Math.min(limitMs, settings.deadIntervalMs / HELLOS_IN_DEAD_INTERVAL),
-    LONGEST_LIMIT_MS,
+    Math.min(LONGEST_LIMIT_MS, ...slacks),
   );
 }
 
@@ -46,6 +50,10 @@ export class StallMeter {
     if (lengthMs - explainedMs > limitMs)
       this.stalls.push({ atMs: nowMs - lengthMs, lengthMs, limitMs, cpu });
     this.beginTurn(nowMs, sleptMs);
+  }
+
+  add(stall: Stall): void {
+    this.stalls.push(stall);
   }
 
   /** The stalls since the last call. */

@@ -33,6 +33,8 @@ export interface WiredRouter {
   /** Of a process in its network namespace. */
   pid: number;
   loopback: number;
+  /** It offloads BFD from the start. */
+  hasLineCard?: boolean;
 }
 
 export interface WiredEnd {
@@ -85,7 +87,9 @@ export type FabricChange =
   | { type: 'carrier'; link: number; ends: number[]; up: boolean }
   | { type: 'shape'; link: number; end: number; shaping: Shaping }
   | { type: 'mtu'; link: number; end: number; mtu: number }
-  | { type: 'loopback'; router: number; address: number };
+  | { type: 'loopback'; router: number; address: number }
+  /** It begins to offload BFD. */
+  | { type: 'line-card'; router: number };
 
 export interface LinkTotals {
   linkQueueDrops: number;

@@ -2,9 +2,9 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { Caller } from '../control/calls.js';
 
-/** Starts the relay or the peer observer. Each has its own process, so that the fabric's work cannot delay it. */
+/** Starts the relay, the peer observer or the line cards. Each has its own process, so that the fabric's work cannot delay it. */
 export function startChild<Api, Notice>(
-  name: 'relay' | 'peer-observer',
+  name: 'relay' | 'peer-observer' | 'line-cards',
   onNotice: (notice: Notice, body: Buffer) => void,
 ): Caller<Api, Notice> {
   const program = join(dirname(process.argv[1]), `${name}.cjs`);

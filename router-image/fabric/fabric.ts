@@ -2,6 +2,7 @@ import { availableParallelism, release } from 'node:os';
 import pMap from 'p-map';
 import type { Caller } from '../control/calls.js';
 import { machineMs } from '../control/clock.js';
+import type { LineCardsApi } from '../line-card/api.js';
 import { setLinkUp } from '../linux/links.js';
 import { NetworkNamespace } from '../linux/namespace.js';
 import { Netlink } from '../linux/netlink.js';
@@ -38,6 +39,12 @@ interface Router extends WiredRouter {
   attached: { end: End; link: Link }[];
 }
 
+function devicesOf(attached: Router['attached']): number[] {
+  const devices: number[] = [];
+  for (const { end } of attached) devices[end.interface] = end.device;
+  return devices;
+}
+
 /** Lives in a network namespace of its own, so that all that it makes goes when it and the routers do. */
 export class Fabric implements FabricApi {
   private readonly netlink = new Netlink();
@@ -45,6 +52,7 @@ export class Fabric implements FabricApi {
   private routers: Router[] = [];
   private links: Link[] = [];
   private relay: Caller<RelayApi, CaptureNotice> | null = null;
+  private lineCards: Caller<LineCardsApi, never> | null = null;
 
   constructor(private readonly onNotice: (notice: CaptureNotice | PeerObservation, body: Buffer) => void) {}
 
@@ -80,6 +88,9 @@ export class Fabric implements FabricApi {
       this.links.flatMap((link) => linkLines(link, this.routers)),
     );
     await pMap(this.routers, (router) => this.configure(router), PROGRAMS_AT_ONCE);
+    await Promise.all(
+      this.routers.filter(({ hasLineCard }) => hasLineCard).map((each) => this.addLineCard(each)),
+    );
     await this.relay?.call('connect', this.links, wiring.capture, wiring.monitors);
     const impaired = wiring.links.filter((link) => link.mayBeImpaired);
     if (impaired.length === 0) return 'none';
@@ -144,9 +155,7 @@ export class Fabric implements FabricApi {
   observePeers(routers: number[], times: SamplingTimes): void {
     const peers = routers.map((router) => {
       const { pid, attached } = this.routers[router];
-      const devices: number[] = [];
-      for (const { end } of attached) devices[end.interface] = end.device;
-      return { router, pid, devices };
+      return { router, pid, devices: devicesOf(attached) };
     });
     startChild<PeerObserverApi, PeerObservation>('peer-observer', this.onNotice).tell(
       'observePeers',
@@ -174,12 +183,24 @@ export class Fabric implements FabricApi {
     await shaper.shape(attached.filter(({ link }) => link.coupling !== 'relay').map(({ end }) => end));
   }
 
+  private addLineCard({ pid, attached }: Router): Promise<void> {
+    this.lineCards ??= startChild('line-cards', () => undefined);
+    return this.lineCards.call('attach', pid, devicesOf(attached));
+  }
+
   /** Gives the end, if its queueing discipline is still to be changed. */
   private async changeOne(change: FabricChange): Promise<End | null> {
     if (change.type === 'loopback') {
       const router = this.routers[change.router];
       changeLoopback(router.namespace, router.loopback, change.address);
       router.loopback = change.address;
+      return null;
+    }
+    if (change.type === 'line-card') {
+      const router = this.routers[change.router];
+      // It is not awaited, since the process may have to start. The daemon repeats its requests when it has.
+      if (!router.hasLineCard) void this.addLineCard(router);
+      router.hasLineCard = true;
       return null;
     }
     const { coupling, ends } = this.links[change.link];

@@ -6,6 +6,15 @@ export const AF_PACKET = 17;
 export const SOCK_DGRAM = 2;
 export const SOCK_RAW = 3;
 export const SOL_SOCKET = 1;
+export const SOL_IP = 0;
+export const IP_OPTION = {
+  TOS: 1,
+  TTL: 2,
+  PKTINFO: 8,
+  MTU_DISCOVER: 10,
+  MULTICAST_LOOP: 34,
+  ADD_MEMBERSHIP: 35,
+} as const;
 
 const SOCK_NONBLOCK = 0x800;
 const SOCK_CLOEXEC = 0x80000;
@@ -19,6 +28,15 @@ const SK_MEMINFO_DROPS = 8;
 
 export function openSocket(domain: number, type: number, protocol: number): number {
   return checked(libc.socket(domain, type | SOCK_NONBLOCK | SOCK_CLOEXEC, protocol), 'open a socket');
+}
+
+/** struct sockaddr_in. */
+export function inetAddress(address: number, port: number): Buffer {
+  const bytes = Buffer.alloc(16);
+  bytes.writeUInt16LE(AF_INET, 0);
+  bytes.writeUInt16BE(port, 2);
+  bytes.writeUInt32BE(address, 4);
+  return bytes;
 }
 
 export function setOption(fd: number, level: number, name: number, value: number | Buffer): void {
@@ -61,6 +79,7 @@ const ANCILLARY = 0xfffff000;
 export const BPF = {
   loadPacketType: [0x20, 0, 0, ANCILLARY + 4],
   loadInterface: [0x20, 0, 0, ANCILLARY + 8],
+  loadByte: (offset: number): Instruction => [0x30, 0, 0, offset],
   /** Two instructions, which load the byte at this offset after the IP header. */
   loadPayloadByte: (offset: number): Instruction[] => [
     [0xb1, 0, 0, 0],

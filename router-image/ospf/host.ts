@@ -1,6 +1,7 @@
 /** All that leaves a router. The daemon and the simulator each supply a `RouterHost`. */
 
 import type { Prefix } from './address.js';
+import type { BfdRequest } from './bfd/api.js';
 import type { LsaPool } from './pool/pool.js';
 import type { Tree } from './routing/tree.js';
 
@@ -87,7 +88,7 @@ export interface OutgoingPacket {
   bytes: Buffer;
   /** The IP header's second byte. */
   tos: number;
-  /** 1, except on a virtual link. */
+  /** 1, except on a virtual link and for BFD. */
   ttl: number;
 }
 
@@ -125,8 +126,17 @@ export interface RouterObserver {
   event(event: RouterEvent): void;
 }
 
+export interface BfdHost {
+  /** Its bytes are a UDP datagram. */
+  send(packet: OutgoingPacket): void;
+  /** For the router's line card, which answers through `Router.bfdChanged`. */
+  offload(request: BfdRequest): void;
+}
+
 export interface RouterHost extends RouterObserver {
   send(packet: OutgoingPacket): void;
+  /** Without it, no BFD session comes up. */
+  readonly bfd?: BfdHost;
   /** Routers that are given one pool share their memory of the topology. Without it, each has its own. */
   readonly pool?: LsaPool;
   /** Filled in a skipped start. Another host may be given them, if its start is the same in every way. */

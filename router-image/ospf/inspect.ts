@@ -1,11 +1,13 @@
 /** A router's state as rows for people. */
 
 import { formatAddress, formatPrefix } from './address.js';
+import type { BfdClient } from './bfd/client.js';
 import type { Database } from './database/database.js';
 import { isDiscard } from './host.js';
 import type { TablesContext } from './routing/tables.js';
 
 export interface InspectContext extends TablesContext {
+  readonly bfd: Pick<BfdClient, 'stateOf'>;
   readonly database: Pick<Database, 'all'>;
 }
 
@@ -16,7 +18,7 @@ const hex = (value: number, digits: number): string =>
   `0x${(value >>> 0).toString(16).padStart(digits, '0')}`;
 
 const TOPICS: Record<Topic, (context: InspectContext, nowMs: number) => Row[]> = {
-  neighbors: ({ interfaces }) =>
+  neighbors: ({ interfaces, bfd }) =>
     interfaces.all.flatMap(({ neighbors, config }) =>
       neighbors.map((neighbor) => ({
         routerId: formatAddress(neighbor.id),
@@ -26,6 +28,7 @@ const TOPICS: Record<Topic, (context: InspectContext, nowMs: number) => Row[]> =
         priority: neighbor.priority,
         unacknowledged: neighbor.retransmissions.size,
         requested: neighbor.requests.size,
+        ...(interfaces.all.some(({ settings }) => settings.bfd) && { bfd: bfd.stateOf(neighbor) ?? 'off' }),
       })),
     ),
   interfaces: ({ interfaces }) =>

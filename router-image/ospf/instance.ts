@@ -1,4 +1,5 @@
 import { Interfaces } from './adjacency/interface.js';
+import { BfdClient } from './bfd/client.js';
 import type { RouterConfig } from './config.js';
 import { Context } from './context.js';
 import { Aging } from './database/aging.js';
@@ -48,6 +49,7 @@ export class Instance extends Context {
   readonly doNotAge: DoNotAgeSweep = new DoNotAgeSweep(this);
   readonly helper: RestartHelper = new RestartHelper(this);
   readonly restart: Restart = new Restart(this);
+  readonly bfd: BfdClient = new BfdClient(this);
   readonly links: Links = new Links(this);
   readonly skippedStart: SkippedStart = new SkippedStart(this);
   readonly mechanisms: MechanismSet;

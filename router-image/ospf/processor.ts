@@ -3,6 +3,7 @@ import { admit } from './adjacency/admission.js';
 import type { AdmissionContext, Arrival } from './adjacency/admission.js';
 import type { InterfaceContext } from './adjacency/interface.js';
 import { receiveHello } from './adjacency/receive-hello.js';
+import type { BfdClient } from './bfd/client.js';
 import { receiveAck } from './flooding/acknowledgements.js';
 import { receiveUpdate } from './flooding/receive.js';
 import type { ReceiveContext } from './flooding/receive.js';
@@ -23,9 +24,12 @@ export interface ProcessorContext extends AdmissionContext {
   readonly transmitter: Transmitter;
 }
 
-type PacketContext = ProcessorContext & InterfaceContext & ReceiveContext;
+type PacketContext = ProcessorContext &
+  InterfaceContext &
+  ReceiveContext & { readonly bfd: Pick<BfdClient, 'receive'> };
 
 function handle(context: PacketContext, arrival: Arrival): void {
+  if (arrival.isBfd) return context.bfd.receive(arrival);
   const iface = admit(context, arrival);
   if (!iface) return;
   const { bytes } = arrival;

@@ -1,4 +1,5 @@
 import { ALL_D_ROUTERS } from './address.js';
+import type { BfdNotice } from './bfd/api.js';
 import type { RouterCommand } from './commands.js';
 import type { RouterConfig } from './config.js';
 import { configure } from './configure.js';
@@ -53,6 +54,25 @@ export class Router {
     const iface = this.instance.interfaces.all[index];
     if (iface.state === 'Down' || (destination === ALL_D_ROUTERS && !iface.hearsAllDRouters)) return;
     this.instance.input.add({ iface, source, destination, bytes, atMs: nowMs, trusted: false });
+  }
+
+  /** Queues a UDP datagram that came with a TTL of 255. False if BFD on that interface is off, or the line card's. */
+  receiveBfd(nowMs: number, index: number, source: number, destination: number, bytes: Buffer): boolean {
+    const { interfaces, bfd, input } = this.instance;
+    const iface = interfaces.all[index];
+    if (!bfd.listensOn(iface)) return false;
+    input.add({ iface, source, destination, bytes, atMs: nowMs, trusted: false, isBfd: true });
+    return true;
+  }
+
+  /** News of an offloaded session. */
+  bfdChanged(nowMs: number, notice: BfdNotice): void {
+    this.instance.bfd.notice(nowMs, notice);
+  }
+
+  /** For a host that is about to drop the router. */
+  stopBfd(nowMs: number, saved: SavedState | null): void {
+    this.instance.bfd.stop(saved?.graceful ? saved.graceEndsAtMs - nowMs : 0);
   }
 
   /** Does at most one bounded job, and gives the time at which to call again. */
@@ -126,6 +146,7 @@ export class Router {
         instance.routing.busy ||
         instance.externals.busy ||
         instance.refresher.busy ||
+        instance.bfd.busy ||
         instance.hooks.busy.some((busy) => busy()) ||
         instance.interfaces.onLans.some(({ state }) => state === 'Waiting'),
       lsas: instance.database.size,
@@ -214,6 +235,7 @@ export class Router {
       }
     }
     for (const lsa of old.database.all()) old.database.report('removed', lsa);
+    old.bfd.closeAll();
     old.restart.dropKeptRoutes();
     for (const { address, length } of old.tables.destinations.routes())
       host.route(nowMs, address, length, null);

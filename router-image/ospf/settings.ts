@@ -31,6 +31,18 @@ export interface TrafficEngineering {
   reroutedLinks: number;
 }
 
+export interface BfdSettings {
+  /** Both the desired least interval between packets sent, and the required one between packets received. */
+  intervalMs: number;
+  multiplier: number;
+  /** It runs on the line card, and not among the router's jobs. */
+  offloaded: boolean;
+}
+
+/** How late a packet can be before the neighbour may give the session up (RFC 5880 §6.8.4, §6.8.7). */
+export const bfdSlackMs = ({ intervalMs, multiplier }: Omit<BfdSettings, 'offloaded'>): number =>
+  intervalMs * Math.max(multiplier - 1, 0.1);
+
 /** These have one meaning for an interface, and another for the router. */
 interface SharedSettings {
   /** The router's own sets how long it keeps a flushed LSA. */
@@ -56,6 +68,8 @@ export interface InterfaceSettings extends SharedSettings {
   opaque: boolean;
   /** RFC 3630: a TE LSA for the interface. */
   trafficEngineering: TrafficEngineering | null;
+  /** RFC 5880 to 5882. A virtual link has none, whatever this says. */
+  bfd: BfdSettings | null;
   /** Null fills each update to the MTU. */
   maxLsasPerUpdate: number | null;
   /** For mechanisms that choose among adjacencies. Null counts as high. */
@@ -95,6 +109,7 @@ export const DEFAULT_SETTINGS = {
   authentication: { type: 'none' },
   opaque: true,
   trafficEngineering: null,
+  bfd: null,
   inputQueue: 2000,
   maxLsasPerUpdate: null,
   originationDelayMs: 0,

@@ -1,6 +1,7 @@
 /** Every mixed network by name, as a test that takes a runtime. */
 
 import { PROFILES } from '../../orchestrator/format/ospf/profiles.js';
+import { bfdSessions } from './bfd.js';
 import { discardRoutes } from './discards.js';
 import { drill } from './drill.js';
 import { FAULTS } from './faults.js';
@@ -75,6 +76,7 @@ export const CASES = {
   'point-to-multipoint with f': storm(multipoint()),
   'sub-second Hellos with f': storm(subSecond()),
   'unnumbered links': storm(unnumbered()),
+  'BFD sessions': bfdSessions,
   'private state': privateState,
 };
 

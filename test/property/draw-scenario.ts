@@ -179,6 +179,20 @@ function drawEvent(dice, topology) {
   return { at: `${dice.below(20_000)}ms`, ...event };
 }
 
+const drawBfd = (dice) => ({
+  interval: dice.pick(['300ms', '1s']),
+  multiplier: dice.pick([2, 3, 5]),
+  offloaded: dice.chance(0.5),
+});
+
+const drawChange = (dice, { routers }, settings) => ({
+  at: `${dice.below(20_000)}ms`,
+  type: 'router-change',
+  routers: dice.sample(routers, dice.between(1, routers.length)),
+  ...dice.maybe(0.5, { for: dice.pick(['200ms', '9s']) }),
+  ...settings,
+});
+
 /** The ends of a virtual link need addresses in its transit area. */
 function withUnnumbered(dice, { links, virtualLinks }) {
   const share = dice.pick([0, 0, 0.4, 1]);
@@ -203,12 +217,18 @@ export function drawScenario(seed) {
     ...dice.maybe(0.15, { processing: '2003' }),
     ...(mixed && { ospf: drawSwitches(switches) }),
   }));
+  const bfd = new Dice(seed, 'bfd');
+  const timers = { helloInterval: '2s', deadInterval: '8s', ...bfd.maybe(0.25, { bfd: drawBfd(bfd) }) };
+  for (const router of timers.bfd ? routers : [])
+    if (bfd.chance(0.3)) router.ospf = { ...router.ospf, bfd: bfd.chance(0.7) && drawBfd(bfd) };
+  if (bfd.chance(0.15))
+    events.push(drawChange(bfd, topology, { ospf: { bfd: bfd.chance(0.7) && drawBfd(bfd) } }));
   return {
     name: `property-${seed}`,
     seed,
     runtime: 'sim',
     topology: { ...topology, routers, links: withUnnumbered(new Dice(seed, 'unnumbered'), topology) },
-    defaults: { router: { ospf: { helloInterval: '2s', deadInterval: '8s' } } },
+    defaults: { router: { ospf: timers } },
     events,
     timeout: '15m',
     sampleInterval: '2s',

@@ -38,6 +38,13 @@ const INTERFACE_KEYS = {
       .or(0)
       .help("How many of its other links' TE LSAs a router changes when an adjacency comes or goes."),
   }).help('Originates a TE LSA for each interface (RFC 3630).'),
+  bfd: mechanism({
+    intervalMs: duration(1, 60_000).or('300ms').help('Between packets. The slower end of a session decides.'),
+    multiplier: integer(1, 255).or(3).help('The intervals of silence after which the neighbour gives it up.'),
+    offloaded: flag
+      .or(false)
+      .help("Runs beside the router's work, as on a line card. Otherwise it waits for the same CPU."),
+  }).help('Drops a neighbour as soon as a BFD session with it fails (RFC 5880 to 5882).'),
   maxLsasPerUpdate: nullable(integer(1, 10_000)).help('LSAs in one update; null fills it to the MTU.'),
   outOfBandResync: mechanism({
     timeoutMs: duration(1000, HOUR_MS).or('60s').help('The longest that it may take.'),

@@ -2,6 +2,7 @@ import type { Action } from '../../model/plan.js';
 import { findMismatch, interfaceAt } from '../../model/wiring.js';
 import { changesShape } from '../ground-truth.js';
 import type { GroundTruth } from '../ground-truth.js';
+import { detectionTimeMs } from './bfd.js';
 import { LinkHistory } from './link-history.js';
 import { resetsBy } from './resets.js';
 import { VirtualLink } from './virtual-link.js';
@@ -122,6 +123,11 @@ export class LossCauses {
       return showed || this.resetMs[router][iface] >= sinceMs;
     });
     if (wasReset || !history.passes(ends)) return true;
+    const pair = ends.map((index) => all[index]);
+    const detectionMs = detectionTimeMs(network, pair);
+    const transitMs = Math.max(...pair.map(({ impairment }) => impairment.delayMs + impairment.jitterMs));
+    // A session fails within one Detection Time of the last packet lost. The second is for OSPF to hear of it.
+    if (detectionMs !== null && history.wasCut(ends, atMs - 2 * detectionMs - transitMs)) return true;
     const indirect = this.eitherIsUnreported(routers);
     return (indirect || cause === 'InactivityTimer') && history.silenced(ends, atMs, indirect);
   }

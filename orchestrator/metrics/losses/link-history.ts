@@ -76,6 +76,14 @@ export class LinkHistory {
     return accepted(ends.map((end) => this.periods[this.periods.length - 1].ends[end]));
   }
 
+  /** Whether either of two ends has been unable to send at any time since then. */
+  wasCut(ends: readonly number[], sinceMs: number): boolean {
+    return this.periods.some(
+      (period, index, all) =>
+        (all.at(index + 1)?.fromMs ?? Infinity) > sinceMs && ends.some((end) => period.ends[end] === null),
+    );
+  }
+
   /**
    * Whether the scenario alone can have kept every Hello between two ends from arriving, for a dead interval that
    * ended at `atMs`. `indirect` is set if the timer may have run out in a router that does not report, so that

@@ -30,4 +30,14 @@ export const COMMON_RULES = {
     gracefulRestart !== null &&
     !isWhole(gracefulRestart.periodMs / 1000, 1, 1800) &&
     'a period of whole seconds up to 1800',
+  bfd: ({ bfd }) =>
+    bfd !== null &&
+    !(isWhole(bfd.intervalMs, 10, 60_000) && bfd.multiplier >= 2) &&
+    'an "interval" of whole milliseconds from 10, and a "multiplier" from 2',
 } satisfies SettingRules;
+
+/** For `KnownFaults.setting`. */
+export const cautionsOfBfd = (title: string, name: string, { bfd }: OspfSettings): string[] =>
+  name === 'bfd' && bfd?.offloaded
+    ? [`${title} has no line card. Its BFD runs beside its OSPF, but within the same "cpu" limit.`]
+    : [];

@@ -178,7 +178,7 @@ export async function openNetnsBackend(plan: Plan, options: RealTimeOptions): Pr
   const kinds = [...new Set(plan.routers.map((router) => router.kind))];
   const observer = kinds.some((kind) => !reports(kind, 'routes')) ? (['peer-observer'] as const) : [];
   const files = await programFiles(
-    ['fabric', 'relay', ...observer, ...kinds.map((kind) => routerProgram(kind).name)],
+    ['fabric', 'relay', 'line-cards', ...observer, ...kinds.map((kind) => routerProgram(kind).name)],
     true,
   );
   const backend = new NetnsBackend(plan);

@@ -11,6 +11,7 @@ const OTHER_PROGRAMS = {
   fabric: 'router-image/fabric/main',
   gateway: 'router-image/swarm/gateway-main',
   'pack-guest': 'router-image/peers/pack-guest',
+  'line-cards': 'router-image/line-card/main',
   'prove-base': 'router-image/prove-base',
   relay: 'router-image/relay/main',
   'peer-observer': 'router-image/peers/observer/main',

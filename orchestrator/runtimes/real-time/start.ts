@@ -8,7 +8,7 @@ import { RealTimeLab } from './lab.js';
 import { tryOwnBuilds } from './own-builds.js';
 import { checkedPeerVersions } from './peer-versions.js';
 import type { ExecTarget, OpenBackend, Backend } from './backend.js';
-import { wiredLinks } from './wiring.js';
+import { offloadsBfd, wiredLinks } from './wiring.js';
 
 export interface RealTimeOptions extends LabOptions {
   /** Actions that the plan does not hold may follow, so every link is built to take any. */
@@ -60,7 +60,10 @@ async function wire(lab: RealTimeLab, plan: Plan, wiring: Omit<Wiring, 'routers'
   if (wiring.impairWith === 'netem' && !netem) {
     throw new MachineError(`STORMLAB_IMPAIR asks for netem, which the kernel (${kernel}) lacks.`);
   }
-  const wired = routers.map(({ pid }, index) => ({ pid, loopback: loopbackOf(plan.routers[index].config) }));
+  const wired = routers.map(({ pid }, index) => {
+    const { config } = plan.routers[index];
+    return { pid, loopback: loopbackOf(config), hasLineCard: offloadsBfd(config) };
+  });
   const impairment = await lab.inFabric(fabric.call('wire', { ...wiring, routers: wired }));
   Object.assign(lab.environment, { kernel, cores, impairment });
   const plugins = plan.plugins.map(({ file, code, sourceMap }) => ({ file, code, sourceMap }));

@@ -16,6 +16,9 @@ function delaysAfterQueue(impairments: Impairment[]): boolean {
   );
 }
 
+export const offloadsBfd = ({ interfaces }: RouterConfig): boolean =>
+  interfaces.some(({ settings }) => settings.bfd?.offloaded);
+
 /** With `open`, anything may be done to any link; otherwise only what the plan's actions do. */
 export function wiredLinks({ routers, links, actions }: Plan, open: boolean): WiredLink[] {
   const cut = new Set<number>();
@@ -95,6 +98,7 @@ export class FabricChanges {
     const changes: FabricChange[] = [];
     if (loopbackOf(config) !== loopbackOf(before))
       changes.push({ type: 'loopback', router, address: loopbackOf(config) });
+    if (offloadsBfd(config) && !offloadsBfd(before)) changes.push({ type: 'line-card', router });
     this.places[router].forEach(({ link, end }, index) => {
       const { mtu } = config.interfaces[index];
       if (mtu !== before.interfaces[index].mtu) changes.push({ type: 'mtu', link, end, mtu });

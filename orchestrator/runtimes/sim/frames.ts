@@ -13,6 +13,8 @@ export interface Datagram {
   bytes: Buffer;
   /** For each receiver of a fragmented datagram, the fragments that it has so far, by offset. */
   reassembly: Map<unknown, Map<number, Buffer>> | null;
+  /** It is UDP, and not OSPF. */
+  isBfd?: true;
 }
 
 /** One Ethernet frame: a whole datagram, or a fragment of one. */
@@ -87,7 +89,7 @@ export function encodeFrame({ datagram, offset, payload, brokenBit }: Frame, sen
   ip.writeUInt16BE(datagram.id & 0xffff, 4);
   ip.writeUInt16BE((more ? 0x2000 : 0) | (offset >> 3), 6);
   ip[8] = datagram.ttl;
-  ip[9] = 89;
+  ip[9] = datagram.isBfd ? 17 : 89;
   ip.writeUInt32BE(datagram.source, 12);
   ip.writeUInt32BE(datagram.destination, 16);
   let sum = 0;

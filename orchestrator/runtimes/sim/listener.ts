@@ -54,7 +54,7 @@ export class SimListener implements PortOwner {
     return this.config;
   }
 
-  arrive(_: Port, { source, destination }: Datagram, bytes: Buffer): void {
-    this.listener.receive(this.clock.nowMs, source, destination, bytes);
+  arrive(_: Port, { source, destination, isBfd }: Datagram, bytes: Buffer): void {
+    if (!isBfd) this.listener.receive(this.clock.nowMs, source, destination, bytes);
   }
 }

@@ -9,6 +9,7 @@ import type { Observation } from '../../../router-image/telemetry/observation.js
 import { Recorder } from '../../../router-image/telemetry/recorder.js';
 import type { RouterState } from '../../model/network.js';
 import type { Limits } from '../../model/plan.js';
+import { SimBfd } from './bfd.js';
 import { DAEMON_COSTS, costsUnder } from './costs.js';
 import { isMulticast } from './frames.js';
 import type { Datagram } from './frames.js';
@@ -19,6 +20,7 @@ export class SimNode implements SimEvent, PortOwner {
   slot = -1;
   readonly ports: Port[] = [];
   private readonly hosted: HostedRouter;
+  private readonly bfd: SimBfd;
   private recorder = new Recorder();
   private datagrams = 0;
   private busyInEarlierLivesMs = 0;
@@ -35,6 +37,7 @@ export class SimNode implements SimEvent, PortOwner {
     private readonly observe: (observation: Observation) => void,
   ) {
     this.hosted = new HostedRouter(DAEMON_COSTS, plugins);
+    this.bfd = new SimBfd(this.hosted, this.ports, clock, state.config.seed, () => this.wake());
   }
 
   get routerId(): number {
@@ -50,6 +53,7 @@ export class SimNode implements SimEvent, PortOwner {
       {
         pool: this.shared.pool,
         startTrees: this.shared.startTrees,
+        bfd: this.bfd,
         send: (packet) => this.send(packet),
         lsa: (atMs, change, lsa) => recorder.lsa(atMs, change, lsa),
         lsaSet: (atMs, set) => recorder.lsaSet(atMs, set),
@@ -138,6 +142,7 @@ export class SimNode implements SimEvent, PortOwner {
   }
 
   arrive(port: Port, datagram: Datagram, bytes: Buffer): void {
+    if (datagram.isBfd) return this.bfd.arrive(port, datagram, bytes);
     if (!this.hosted.router) return;
     const { source, destination, gateway, ttl } = datagram;
     if (destination === gateway || this.hasAddress(destination)) {

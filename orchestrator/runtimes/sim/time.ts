@@ -48,6 +48,7 @@ export function estimateSeconds(plan: Plan): number {
     for (const { settings } of config.interfaces) {
       ends++;
       hellos += (1000 * seconds) / settings.helloIntervalMs;
+      if (settings.bfd) hellos += (1000 * seconds) / settings.bfd.intervalMs;
       if (settings.trafficEngineering) opaque++;
     }
     externals += countPrefixes(config.externals);

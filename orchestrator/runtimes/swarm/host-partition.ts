@@ -35,7 +35,7 @@ export class HostPartition {
   }
 
   change(change: FabricChange): { host: number; change: FabricChange }[] {
-    if (change.type === 'loopback')
+    if ('router' in change)
       return [
         { host: this.hostOf[change.router], change: { ...change, router: this.localRouter[change.router] } },
       ];

@@ -15,6 +15,8 @@ export interface Arrival {
   atMs: number;
   /** Authenticated before it was queued. */
   trusted: boolean;
+  /** `bytes` are a UDP datagram. */
+  isBfd?: true;
 }
 
 export interface AdmissionContext extends Context {

@@ -30,6 +30,7 @@ export interface NeighborInterface extends InterfaceData {
 
 export interface NeighborContext extends ExchangeContext, UpdateContext, RetransmissionContext {
   readonly aging: Pick<Aging, 'countExchange' | 'released'>;
+  readonly bfd: { review(neighbor: Neighbor): void };
   readonly helper: { stateChanged(neighbor: Neighbor): void; forget(neighbor: Neighbor): void };
 }
 
@@ -112,6 +113,7 @@ export class Neighbor extends NeighborData implements NeighborFacts {
     this.exchange.retime();
     this.requests.retime();
     this.resync.retime();
+    this.context.bfd.review(this);
   }
 
   /** Brings `advertised` up to date, and says whether it changed. */
@@ -168,7 +170,10 @@ export class Neighbor extends NeighborData implements NeighborFacts {
     if (to === 'ExStart') this.exchange.start();
     else if (!this.atLeast('ExStart')) this.exchange.stop();
     if (to === 'Down') this.depart();
-    if (wasTwoWay !== this.atLeast('2-Way')) iface.handle('NeighborChange');
+    if (wasTwoWay !== this.atLeast('2-Way')) {
+      iface.handle('NeighborChange');
+      context.bfd.review(this);
+    }
     for (const hook of hooks.neighborChanged) hook(this, from);
     context.helper.stateChanged(this);
     if (this.review() && !this.advertised) for (const hook of hooks.adjacencyLost) hook(this, cause);

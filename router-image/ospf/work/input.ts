@@ -1,9 +1,12 @@
 import { authenticate } from '../adjacency/admission.js';
 import type { AdmissionContext, Arrival } from '../adjacency/admission.js';
+import { HELLO } from '../wire/packet.js';
 import { Fifo } from './fifo.js';
 
 /** The high queue is meant never to drop, but memory must have a bound. */
 const HIGH_QUEUE_FACTOR = 64;
+/** A BFD packet is classed as a Hello would be, so mechanisms are shown this empty one in its place. */
+const EMPTY_HELLO = Uint8Array.of(2, HELLO, ...new Uint8Array(42));
 
 /** The queues in which packets wait for the router. Unless a mechanism classes them, all are low. */
 export class Input {
@@ -16,16 +19,16 @@ export class Input {
 
   add(arrival: Arrival): void {
     const { context, queues, low } = this;
-    const { iface, bytes } = arrival;
-    context.counters.packetsReceived++;
+    const { iface, bytes, isBfd } = arrival;
+    if (!isBfd) context.counters.packetsReceived++;
     let queue = low;
     let room = context.settings.inputQueue;
     let overtook = '';
     for (const hook of context.hooks.inputClass) {
-      const given = hook(iface, bytes);
+      const given = hook(iface, isBfd ? EMPTY_HELLO : bytes);
       if (given === null) continue;
       // RFC 4222 §2(1): the queues reorder, so the cryptographic sequence number is checked first.
-      if (iface.isSigned && !authenticate(context, arrival)) return;
+      if (iface.isSigned && !isBfd && !authenticate(context, arrival)) return;
       arrival.trusted = iface.isSigned;
       queue = queues[given];
       if (given === 'high') room *= HIGH_QUEUE_FACTOR;

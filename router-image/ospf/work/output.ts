@@ -14,6 +14,12 @@ export interface OutputContext extends Context {
   readonly output: Output;
 }
 
+export function typeOfService({ hooks }: Context, iface: InterfaceData, type: number): number {
+  let tos = INTERNETWORK_CONTROL;
+  for (const hook of hooks.typeOfService) tos = hook(iface, type) ?? tos;
+  return tos;
+}
+
 /** Holds a job's packets until the job's cost has been paid. */
 export class Output {
   readonly writer = WRITER;
@@ -37,13 +43,11 @@ export class Output {
     context.meter.chargePacket(iface.area.store, bytes);
     context.counters.packetsSent++;
     for (const hook of hooks.packetSent) hook(iface, bytes.length);
-    let tos = INTERNETWORK_CONTROL;
-    for (const hook of hooks.typeOfService) tos = hook(iface, type) ?? tos;
     const packet: OutgoingPacket = {
       interface: iface.virtual?.through ?? iface.index,
       destination,
       bytes,
-      tos,
+      tos: typeOfService(context, iface, type),
       ttl: iface.virtual ? VIRTUAL_LINK_TTL : 1,
     };
     let isUrgent = false;

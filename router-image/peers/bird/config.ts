@@ -37,6 +37,7 @@ function timersAndKey(settings: OspfSettings): string[] {
 function interfaceBlock({ name, type, cost, priority, settings }: InterfaceConfig): string {
   return block(`interface "${name}"`, [
     `type ${type === 'broadcast' ? 'broadcast' : 'ptp'}; cost ${cost}; priority ${priority};`,
+    ...(settings.bfd ? ['bfd yes;'] : []),
     ...timersAndKey(settings),
   ]);
 }
@@ -79,6 +80,13 @@ function staticProtocols({ externals }: RouterConfig): string[] {
   });
 }
 
+function bfdProtocol({ interfaces }: RouterConfig): string[] {
+  const lines = interfaces.flatMap(({ name, settings: { bfd } }) =>
+    bfd ? `interface "${name}" { interval ${bfd.intervalMs} ms; multiplier ${bfd.multiplier}; };` : [],
+  );
+  return lines.length > 0 ? [block('protocol bfd bfd1', lines)] : [];
+}
+
 export function birdConfig(config: RouterConfig): string {
   const { gracefulRestart } = config.settings;
   const carriesExternals = config.areas.some(({ type }) => type !== 'stub' && type !== 'totally-stubby');
@@ -92,6 +100,7 @@ export function birdConfig(config: RouterConfig): string {
       `metric 20; graceful restart ${gracefulRestart ? 'on' : 'off'};`,
     ]),
     ...staticProtocols(config),
+    ...bfdProtocol(config),
     block('protocol ospf v2 ospf1', [
       `ipv4 { import all; export ${exported}; };`,
       `ecmp yes limit ${MOST_PATHS}; merge external yes;`,

@@ -75,6 +75,7 @@ function interfaceStatements({ name, type, cost, priority, settings }: Interface
     ),
     ...timers('ip ospf', settings),
     ...authentication('ip ospf', name, settings.authentication),
+    ...(settings.bfd ? [undoable('ip ospf bfd'), setting(`ip ospf bfd profile ${name}`)] : []),
   ]);
 }
 

@@ -9,6 +9,7 @@ import { Console } from '../console.js';
 import type { Peer } from '../peer.js';
 import { FRR_STATE_FOLDER } from '../system-files.js';
 import { versionOf } from '../version.js';
+import { bfdStatements } from './bfd.js';
 import { changesBetween, frrStatements, redistributed } from './config.js';
 import type { Statement } from './config.js';
 import { ExternalRoutes, NETLINK_BUFFER_BYTES } from './external-routes.js';
@@ -40,6 +41,8 @@ export class Frr implements Peer {
   private connecting = new AbortController();
   private zebra!: Console;
   private console!: Console;
+  /** Null until BFD is first used. */
+  private bfdd: { console: Console; statements: Statement[] } | null = null;
   private statements: Statement[] = [];
   private routerId = 0;
   private userLines = '';
@@ -73,6 +76,7 @@ export class Frr implements Peer {
   private async launchAll(afterGracefulStop: boolean): Promise<void> {
     const { signal } = (this.connecting = new AbortController());
     if (!afterGracefulStop) {
+      this.bfdd = null;
       rmSync(FOLDER, { recursive: true, force: true });
       mkdirSync(FOLDER);
       // FRR 10 would take what it finds there as a reason to restart gracefully, even after a crash.
@@ -99,12 +103,27 @@ export class Frr implements Peer {
     for (const name of this.stubs.makeDevices(config)) await this.untilZebraKnows(name);
     this.stubs.setAddresses(config);
     await this.externals.removeAllBut(redistributed(config));
+    await this.configureBfd(bfdStatements(config));
     await this.configure(changesBetween(this.statements, statements));
     if (isStart) await this.applyUserLines();
     if (config.routerId !== this.routerId) await this.run('clear ip ospf process');
     this.statements = statements;
     this.routerId = config.routerId;
     await this.externals.add(redistributed(config));
+  }
+
+  /** bfdd outlives a graceful stop, as zebra does. */
+  private async configureBfd(statements: Statement[]): Promise<void> {
+    if (statements.length === 0) return;
+    if (!this.bfdd) {
+      this.connecting.signal.throwIfAborted();
+      this.launch('bfdd', '', []);
+      const console = await Console.open(`${FOLDER}/bfdd.vty`, END_OF_ANSWER, this.connecting.signal);
+      await console.ask('enable\0');
+      this.bfdd = { console, statements: [] };
+    }
+    await this.configure(changesBetween(this.bfdd.statements, statements), this.bfdd.console);
+    this.bfdd.statements = statements;
   }
 
   async prepareRestart(): Promise<void> {
@@ -147,22 +166,22 @@ export class Frr implements Peer {
     ]);
   }
 
-  private async configure(changes: Omit<Statement, 'undo'>[]): Promise<void> {
+  private async configure(changes: Omit<Statement, 'undo'>[], console = this.console): Promise<void> {
     if (changes.length === 0) return;
-    await this.run('configure terminal');
+    await this.run('configure terminal', console);
     let context: string[] = [];
     for (const { within, line } of changes) {
       if (within.join() !== context.join())
-        for (const command of [...context.map(() => 'exit'), ...within]) await this.run(command);
+        for (const command of [...context.map(() => 'exit'), ...within]) await this.run(command, console);
       context = within;
       // FRR reports success for a value that it has replaced with another, and says so in a line like this.
-      await this.run(line, /^%/m);
+      await this.run(line, console, /^%/m);
     }
-    await this.run('end');
+    await this.run('end', console);
   }
 
-  private async run(command: string, complaint?: RegExp): Promise<string> {
-    const answer = await this.console.ask(`${command}\0`);
+  private async run(command: string, console = this.console, complaint?: RegExp): Promise<string> {
+    const answer = await console.ask(`${command}\0`);
     const text = answer.slice(0, -4);
     if (answer.endsWith('\0') && !complaint?.test(text)) return text;
     const words = withoutKeys(`FRR refused "${command}": ${text.trim()}`, () => '...');

@@ -1,7 +1,7 @@
 import { addressAt } from '../../../../router-image/ospf/address.js';
 import type { PrefixRange } from '../../../../router-image/ospf/address.js';
 import type { KnownFaults, PeerDefinition, Restrictions } from '../definition.js';
-import { COMMON_RULES, plainKeyOnly, wholeSeconds } from '../setting-rules.js';
+import { cautionsOfBfd, COMMON_RULES, plainKeyOnly, wholeSeconds } from '../setting-rules.js';
 import { SUPERVISOR, SUPERVISOR_COMMANDS } from '../supervised.js';
 
 const restrictions: Restrictions = {
@@ -36,6 +36,7 @@ const isSpecial = (range: PrefixRange): boolean =>
 
 /** These are in BIRD 2.0 and 3.1, unless they name a version. test/interop/faults.ts reproduces them. */
 const knownFaults: KnownFaults = {
+  setting: (name, settings) => cautionsOfBfd('BIRD', name, settings),
   gracefulRestart: [
     'BIRD flushes its own router-LSA at the end of a graceful restart, if its adjacencies come back within 5 s. ' +
       'Other routers then lose their routes through it for some seconds.',

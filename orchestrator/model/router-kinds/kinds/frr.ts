@@ -5,6 +5,7 @@ import { FRR_WRITABLE_FOLDERS } from '../../../../router-image/peers/system-file
 import type { KnownFaults, PeerDefinition, Restrictions } from '../definition.js';
 import {
   anyValue,
+  cautionsOfBfd,
   COMMON_RULES,
   isWhole,
   plainKeyOnly,
@@ -54,6 +55,7 @@ const TRANSLATED_METRIC = 20;
 /** These are in FRR 8.4 and 10.3. test/interop/faults.ts reproduces them. */
 const knownFaults: KnownFaults = {
   setting(name, settings) {
+    if (name === 'bfd') return cautionsOfBfd('FRR', name, settings);
     if (name === 'minLsIntervalMs' && settings[name] !== DEFAULT_SETTINGS[name])
       return [
         'FRR applies "minLsInterval" only to opaque LSAs and to changes of its route map. ' +

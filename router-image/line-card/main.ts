@@ -1,0 +1,3 @@
+import { LineCards } from './line-cards.js';
+
+new LineCards().run();

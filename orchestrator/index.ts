@@ -8,6 +8,23 @@ import type { SweepResult, ThresholdResult } from './model/series.js';
 import { sweep as sweepOf } from './experiments/sweep.js';
 import { threshold as thresholdOf } from './experiments/threshold.js';
 import type { ThresholdOptions as AllThresholdOptions } from './experiments/threshold.js';
+import { advise as adviseOf } from './experiments/searches/advise/advise.js';
+import type { AdviseOptions as AllAdviseOptions } from './experiments/searches/advise/advise.js';
+import { hunt as huntOf } from './experiments/searches/hunt/hunt.js';
+import type { HuntOptions as AllHuntOptions } from './experiments/searches/hunt/hunt.js';
+import { recovery as recoveryOf } from './experiments/searches/recovery.js';
+import type { SearchOptions } from './experiments/searches/search.js';
+import { shrink as shrinkOf } from './experiments/searches/shrink/shrink.js';
+import type { ShrinkOptions as AllShrinkOptions } from './experiments/searches/shrink/shrink.js';
+import { survey as surveyOf } from './experiments/searches/survey.js';
+import type { SurveyOptions as AllSurveyOptions } from './experiments/searches/survey.js';
+import type {
+  AdviseResult,
+  HuntResult,
+  RecoveryResult,
+  ShrinkResult,
+  SurveyResult,
+} from './model/searches.js';
 import { InputError } from './errors.js';
 import type { RunResult, TimelineRow } from './model/result.js';
 import { chooseRuntime } from './runtimes/index.js';
@@ -29,6 +46,7 @@ export type {
 } from '../router-image/ospf/hooks.js';
 export { InputError, MachineError } from './errors.js';
 export type { Estimate, RunRecord, SeriesProgress, SweepResult, ThresholdResult } from './model/series.js';
+export type { AdviseResult, HuntResult, RecoveryResult, ShrinkResult, SurveyResult };
 export type { MetricName, Metrics } from './model/metrics.js';
 export type { RunResult, TimelineRow } from './model/result.js';
 export type { RuntimeName } from './model/plan.js';
@@ -67,8 +85,15 @@ export interface RunOptions extends LoadOptions {
   signal?: AbortSignal;
 }
 
-export type SweepOptions = Omit<SeriesOptions, 'dispatcher' | 'summarise'>;
-export type ThresholdOptions = Omit<AllThresholdOptions, 'dispatcher' | 'summarise'>;
+type Offered<Options> = Omit<Options, 'dispatcher' | 'summarise'>;
+
+export type SweepOptions = Offered<SeriesOptions>;
+export type ThresholdOptions = Offered<AllThresholdOptions>;
+export type SurveyOptions = Offered<AllSurveyOptions>;
+export type HuntOptions = Offered<AllHuntOptions>;
+export type ShrinkOptions = Offered<AllShrinkOptions>;
+export type RecoveryOptions = Offered<SearchOptions>;
+export type AdviseOptions = Offered<AllAdviseOptions>;
 
 const origins = new WeakMap<object, [string | object, LoadOptions]>();
 
@@ -129,4 +154,48 @@ export async function threshold(
   options: ThresholdOptions,
 ): Promise<{ result: ThresholdResult; folder: string }> {
   return thresholdOf(...opened(scenario, options));
+}
+
+/** As `stormlab survey`. */
+export async function survey(
+  scenario: ScenarioSource,
+  options: SurveyOptions = {},
+): Promise<{ result: SurveyResult; folder: string }> {
+  return surveyOf(...opened(scenario, options));
+}
+
+/** As `stormlab hunt`. */
+export async function hunt(
+  scenario: ScenarioSource,
+  options: HuntOptions = {},
+): Promise<{ result: HuntResult; folder: string }> {
+  return huntOf(...opened(scenario, options));
+}
+
+/** As `stormlab shrink`. */
+export async function shrink(
+  scenario: ScenarioSource,
+  options: ShrinkOptions = {},
+): Promise<{ result: ShrinkResult; folder: string }> {
+  return shrinkOf(...opened(scenario, options));
+}
+
+/** As `stormlab recovery`. */
+export async function recovery(
+  scenario: ScenarioSource,
+  options: RecoveryOptions = {},
+): Promise<{ result: RecoveryResult; folder: string }> {
+  return recoveryOf(...opened(scenario, options));
+}
+
+/** As `stormlab advise`, for one scenario or a list. */
+export async function advise(
+  scenarios: ScenarioSource | readonly ScenarioSource[],
+  options: AdviseOptions = {},
+): Promise<{ result: AdviseResult; folder: string }> {
+  const all = [scenarios].flat().map((scenario: ScenarioSource) => opened(scenario, options));
+  return adviseOf(
+    all.map(([given, { sets, seed, trust }]) => ({ given, sets, seed, trust })),
+    options,
+  );
 }

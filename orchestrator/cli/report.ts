@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
 import { printable } from '../report/terminal.js';
@@ -23,8 +23,11 @@ async function report(paths: string[], { out, svg, json }: Flags): Promise<void>
     import('../files/write.js'),
     import('../experiments/run-folder.js'),
   ]);
-  const { html, figures, folders } = await reportOf(paths);
-  const page = pageIn(out ?? (folders.length === 1 ? folders[0] : makeFreshFolder('comparison')));
+  let page = '';
+  const { html, figures, folders } = await reportOf(paths, (read) => {
+    page = pageIn(out ?? (read.length === 1 ? read[0] : makeFreshFolder('comparison')));
+    return dirname(page);
+  });
   const drawings = svg === undefined ? [] : [...figures].map(([name, text]) => [join(svg, name), text]);
   const files = [[page, html], ...drawings];
   for (const [file] of files) checkWritable(file, folders[0]);

@@ -1,9 +1,9 @@
-/** What the commands `sweep` and `threshold` share. */
+/** The flags and the ending of every series, and what else `sweep` and `threshold` share. */
 
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import type { SeriesOptions } from '../experiments/series/options.js';
-import type { SweepResult, ThresholdResult } from '../model/series.js';
+import type { RunnerOptions, SeriesOptions } from '../experiments/series/options.js';
+import type { SeriesResult, SweepResult, ThresholdResult } from '../model/series.js';
 import { printable } from '../report/terminal.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
@@ -11,14 +11,17 @@ import { collect, parseSeed } from './run.js';
 import { isToldAtExit, print } from './standard-output.js';
 import { trustOption } from './trust-option.js';
 
-export interface SeriesFlags extends Pick<
-  SeriesOptions,
-  'repeat' | 'seed' | 'trust' | 'runtime' | 'jobs' | 'on' | 'out' | 'force'
+export interface RunnerFlags extends Pick<
+  RunnerOptions,
+  'seed' | 'trust' | 'runtime' | 'jobs' | 'on' | 'out' | 'force'
 > {
-  vary?: string[];
   set?: string[];
   json?: boolean;
   quiet?: boolean;
+}
+
+export interface SeriesFlags extends RunnerFlags, Pick<SeriesOptions, 'repeat'> {
+  vary?: string[];
 }
 
 export function parseCount(text: string): number {
@@ -26,17 +29,10 @@ export function parseCount(text: string): number {
   return Number(text);
 }
 
-export function withSeriesFlags(command: Command): Command {
+export function withRunnerFlags(command: Command, help: { runtime: string; seed: string }): Command {
   return command
-    .argument('<scenario>', 'the scenario file')
-    .option(
-      '--vary <path=a,b,c>',
-      'try each of these values; may be repeated, for every combination',
-      collect,
-    )
-    .option('--repeat <n>', 'how many seeds for each combination (default: 1)', parseCount)
-    .option('--runtime <name>', 'as for run')
-    .option('--seed <n>', "the first seed, in place of the scenario's", parseSeed)
+    .option('--runtime <name>', help.runtime)
+    .option('--seed <n>', help.seed, parseSeed)
     .option('--set <path=value>', 'change a setting for all runs; may be repeated', collect)
     .addOption(trustOption())
     .option('--jobs <n>', 'how many sim runs at once (default: one for each core)', parseCount)
@@ -47,6 +43,37 @@ export function withSeriesFlags(command: Command): Command {
     .option('--force', 'discard earlier runs and start afresh')
     .option('--json', 'print the result as JSON in place of the table')
     .option('--quiet', 'show no progress');
+}
+
+export function withSeriesFlags(command: Command): Command {
+  command
+    .argument('<scenario>', 'the scenario file')
+    .option(
+      '--vary <path=a,b,c>',
+      'try each of these values; may be repeated, for every combination',
+      collect,
+    )
+    .option('--repeat <n>', 'how many seeds for each combination (default: 1)', parseCount);
+  return withRunnerFlags(command, {
+    runtime: 'as for run',
+    seed: "the first seed, in place of the scenario's",
+  });
+}
+
+/** Sets the exit code. `besideJson` is what the summary would have said. */
+export function endSeries(
+  flags: RunnerFlags,
+  { status, message }: Pick<SeriesResult, 'status' | 'message'>,
+  besideJson: readonly string[],
+  progress: { say(line: string): void },
+): void {
+  if (message && !isToldAtExit(message)) progress.say(message);
+  if (flags.json) for (const line of besideJson) progress.say(line);
+  if (status === 'interrupted' || status === 'error')
+    progress.say(
+      `The same command${flags.force ? ', without --force,' : ''} makes only the runs that are missing.`,
+    );
+  process.exitCode = EXIT_CODES[status];
 }
 
 export function runSeries(
@@ -78,13 +105,6 @@ export function runSeries(
             : `\n${text.seriesSummary(ended)}\nResults are in ${printable(path)}\n`,
         ),
     });
-    if (result.message && !isToldAtExit(result.message)) progress.say(result.message);
-    if (flags.json)
-      for (const line of [...text.seriesNotes(result), `Results are in ${folder}`]) progress.say(line);
-    if (result.status === 'interrupted' || result.status === 'error')
-      progress.say(
-        `The same command${flags.force ? ', without --force,' : ''} makes only the runs that are missing.`,
-      );
-    process.exitCode = EXIT_CODES[result.status];
+    endSeries(flags, result, [...text.seriesNotes(result), `Results are in ${folder}`], progress);
   });
 }

@@ -67,12 +67,20 @@ export interface Sufferer {
   timesCutOff: number;
 }
 
+/** What a map is drawn from. */
+export interface NetworkMap {
+  routers: Pick<Replay['routers'][number], 'name' | 'position'>[];
+  links: Pick<Replay['links'][number], 'name' | 'medium' | 'routers'>[];
+}
+
 export interface SurveyResult extends SearchHeading {
   kind: 'survey';
   by: MetricName;
   silent: boolean;
   /** The scenario with no failure added. */
   baseline: Metrics | null;
+  /** The length that runs were given if their outage is never mended. Null if there was none. */
+  lastingSeconds: number | null;
   /** How many failures were to be tried. */
   planned: number;
   /** Worst first. */
@@ -80,7 +88,7 @@ export interface SurveyResult extends SearchHeading {
   sufferers: Sufferer[];
   /** Of the worst failure that ended in a collapse. */
   recovery: (Recovery & { of: string }) | null;
-  network: Pick<Replay, 'routers' | 'links'>;
+  network: NetworkMap;
 }
 
 export const FAULT_TYPES = ['link-down', 'router-down', 'flap', 'inject-externals', 'refresh'] as const;
@@ -174,13 +182,15 @@ export interface QuietFigures {
 export interface Remedy {
   /** Each can be given to `--set`. */
   sets: string[];
-  /** One for each of `sets`. `routers` or `links` is there if it is not for all. */
+  /** The same changes on all routers, which passed too. */
+  everywhere: string[];
+  /** `routers` or `links` is there if it is not for all. */
   changes: { ospf: Record<string, unknown>; routers?: string[]; links?: string[] }[];
   /** Of the first scenario that failed, with its own seed. */
   metrics: Metrics;
   folder: string | null;
-  /** Runs with seeds that the search had not seen. All passed; without the remedy, `passedWithout` did. */
-  confirmed: { seeds: number[]; runs: number; passedWithout: number };
+  /** Runs with seeds that the search had not seen, all of which passed; and the failing scenarios `without` it. */
+  confirmed: { seeds: number[]; runs: number; without: { runs: number; passed: number } };
   price: { before: QuietFigures; after: QuietFigures };
   /** What it costs that a quiet network does not show. */
   caveats: string[];

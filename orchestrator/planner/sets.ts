@@ -22,8 +22,12 @@ function valueOf(text: string, label: string): unknown {
   return ['true', 'false', 'null'].includes(text) ? JSON.parse(text) : text;
 }
 
+/** In a path, the place after a list's last entry. */
+const APPEND = '+';
+
 function stepInto(parent: object, step: string, label: string): string | number {
   if (!Array.isArray(parent)) return step;
+  if (step === APPEND) return parent.length;
   if (/^\d+$/.test(step) && Number(step) <= parent.length) return Number(step);
   throw new InputError(
     `${label}: there is no entry ${quoted(step)} in a list of ${counted(parent.length, 'entry', 'entries')}, which are numbered from 0.`,
@@ -69,6 +73,7 @@ export function overwriting(earlier: ParsedSet, later: ParsedSet): 'same' | 'who
   const [first, second] = [earlier, later].map(({ steps }) =>
     steps.map((step) => step.replace(/^0+(?=\d+$)/, '')),
   );
+  if (second.includes(APPEND)) return null;
   if (first.some((step, depth) => depth < second.length && step !== second[depth])) return null;
   if (second.length > first.length) {
     const rest = second.slice(first.length);
@@ -107,7 +112,7 @@ export function applySet(data: RawObject, flag: string): Assignment {
       throw new InputError(
         `${label}: ${path.join('.')} is a single value, with no keys inside. Set all of it.`,
       );
-    } else setChild(parent, step, (parent = /^\d+$/.test(steps[depth + 1]) ? [] : {}));
+    } else setChild(parent, step, (parent = /^(\d+|\+)$/.test(steps[depth + 1]) ? [] : {}));
   }
   return { label, path, text };
 }

@@ -18,6 +18,8 @@ th { color: #566172; font-weight: 600; }
 figure { margin: 14px 0; }
 figcaption, .note { color: #566172; font-size: 13px; }
 svg { max-width: 100%; height: auto; }
+a { color: #2457a6; }
+pre { margin: 10px 0; padding: 8px 12px; background: #f4f6f9; font-size: 13px; white-space: pre-wrap; }
 summary { cursor: pointer; color: #2457a6; }
 .warning, .advice { padding: 6px 12px; border-left: 4px solid #d98a00; background: #fff7e6; }
 .advice { border-color: #2457a6; background: #eef4fc; }

@@ -28,6 +28,8 @@ export interface Strain {
   queue: number[];
   adjacencyLosses: number[];
   prefixOutageSeconds: number[];
+  /** Whether some prefix was still out when the run ended. */
+  outageLasts: boolean;
 }
 
 export interface JobOutcome {
@@ -58,7 +60,13 @@ function sharedStartFor(digest: string): SharedStart {
   return latest.shared;
 }
 
-function strainOf({ routers }: Plan, { byRouter }: RunResult, { loads }: Observer): Strain {
+function strainOf(
+  { routers }: Plan,
+  { byRouter }: RunResult,
+  { loads }: Observer,
+  rows: readonly TimelineRow[],
+): Strain {
+  const [before, last] = rows.slice(-2).map(({ prefixOutageSeconds }) => prefixOutageSeconds ?? 0);
   const share = (value: number): number => Math.round(1000 * value) / 1000;
   return {
     silence: loads.map(() => 0),
@@ -66,7 +74,8 @@ function strainOf({ routers }: Plan, { byRouter }: RunResult, { loads }: Observe
       share(peakQueueDepth / routers[router].config.settings.inputQueue),
     ),
     adjacencyLosses: byRouter.map(({ adjacencyLosses }) => adjacencyLosses ?? 0),
-    prefixOutageSeconds: byRouter.map(() => 0),
+    prefixOutageSeconds: byRouter.map(({ prefixOutageSeconds }) => prefixOutageSeconds ?? 0),
+    outageLasts: last > before,
   };
 }
 
@@ -86,17 +95,17 @@ export async function runJob(
         ? sharedStartFor(start)
         : undefined,
     stopEarly: stopRule(plan, stop),
-    ...(!brief && {
-      onRow: (row) => rows.push(row),
-      onLog: (entry) => log.push(`${JSON.stringify(entry)}\n`),
-    }),
+    onRow(row) {
+      if (rows.push(row) > 2 && brief) rows.shift();
+    },
+    onLog: brief ? undefined : (entry) => log.push(`${JSON.stringify(entry)}\n`),
   });
-  const strain = strainOf(plan, result, observer);
+  const strain = strainOf(plan, result, observer, rows);
   if (!brief) return { result, replay, rows, log, strain };
   return {
     result: { ...result, byRouter: [], notConverged: result.notConverged.slice(0, MOST_REASONS_BRIEF) },
     replay: { ...replay, routers: [], links: [], frames: [] },
-    rows,
+    rows: [],
     log,
     strain,
   };

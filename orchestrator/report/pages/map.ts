@@ -1,6 +1,7 @@
-/** The topology at one moment of the replay. The page's script redraws it for the others. */
+/** The topology as a map. A run's shows one moment of the replay, and the page's script redraws it for the others. */
 
 import type { Replay } from '../../model/result.js';
+import type { NetworkMap } from '../../model/searches.js';
 import type { ReplayData } from '../browser.js';
 import { INK, MUTED, WIDTH, shortened } from '../figure.js';
 import type { Strip } from '../figure.js';
@@ -27,11 +28,34 @@ function pathOf(a: Point, b: Point, bow: number): string {
   return `M${tenth(a.x)},${tenth(a.y)}${bow === 0 ? 'L' : `Q${control.map(tenth).join(',')} `}${tenth(b.x)},${tenth(b.y)}`;
 }
 
+/** How each link and router is drawn, by its index. A large network shows only the names in `named`. */
+export interface MapStyle {
+  link(index: number): { title: string; stroke: Record<string, string> };
+  router(index: number): { title: string; fill: string };
+  named: readonly string[];
+}
+
 export function mapStrip(
-  { routers, links }: Replay,
+  replay: Replay,
   data: ReplayData,
   shown: { frame: number; measure: 'load' | 'queue'; named: readonly string[] },
 ): Strip {
+  const frame = data.frames[shown.frame];
+  const [down, notFull] = [new Set(frame.down), new Set(frame.notFull)];
+  return networkStrip(replay, {
+    link: (index) => ({
+      title: replay.links[index].name,
+      stroke: data.strokes[down.has(index) ? 'down' : notFull.has(index) ? 'notFull' : 'up'],
+    }),
+    router: (index) => ({
+      title: replay.routers[index].name,
+      fill: data.fills[Number(frame[shown.measure][index])],
+    }),
+    named: shown.named,
+  });
+}
+
+export function networkStrip({ routers, links }: NetworkMap, style: MapStyle): Strip {
   const drawn = [...links.entries()].filter(([, link]) => link.routers.length > 1);
   const lans = drawn.filter(([, { medium }]) => medium === 'lan');
   const hubOf = new Map(lans.map(([index], turn) => [index, routers.length + turn]));
@@ -51,19 +75,17 @@ export function mapStrip(
     },
   ).map(({ x, y }) => ({ x: Math.min(Math.max(x + SIDE, radius + 2), WIDTH - radius - 2), y: y + TOP }));
 
-  const frame = data.frames[shown.frame];
-  const [down, notFull] = [new Set(frame.down), new Set(frame.notFull)];
   const seen = new Map<string, number>();
   const paths = drawn.map((entry) => {
-    const [index, { name }] = entry;
+    const [index] = entry;
     const parts = edgesOf(entry).map(([a, b]) => {
       const turn = seen.get(`${a} ${b}`) ?? 0;
       seen.set(`${a} ${b}`, turn + 1);
       return pathOf(points[a], points[b], (turn % 2 ? 1 : -1) * Math.ceil(turn / 2) * 1.6 * radius);
     });
-    const stroke = data.strokes[down.has(index) ? 'down' : notFull.has(index) ? 'notFull' : 'up'];
+    const { title, stroke } = style.link(index);
     return html`<path data-link="${index}" d="${parts.join('')}" ${attributes(stroke)}
-      ><title>${name}</title></path
+      ><title>${title}</title></path
     >`;
   });
   const hubs = lans.map(([, { name }], turn) => {
@@ -76,19 +98,19 @@ export function mapStrip(
       ><title>${name}</title></rect
     >`;
   });
-  const dots = routers.map(({ name }, index) => {
-    const fill = data.fills[Number(frame[shown.measure][index])];
+  const dots = routers.map((_, index) => {
+    const { title, fill } = style.router(index);
     return html`<circle
       data-router="${index}"
       cx="${tenth(points[index].x)}"
       cy="${tenth(points[index].y)}"
       r="${radius}"
       fill="${fill}"
-      ><title>${name}</title></circle
+      ><title>${title}</title></circle
     >`;
   });
   const names = routers.flatMap(({ name }, index) =>
-    allNamed || shown.named.includes(name)
+    allNamed || style.named.includes(name)
       ? html`<text x="${tenth(points[index].x)}" y="${tenth(points[index].y + radius + 12)}"
           >${shortened(name, 18)}</text
         >`

@@ -6,6 +6,8 @@ import { createInterface } from 'node:readline';
 import { Ajv, type SchemaObject } from 'ajv';
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../errors.js';
+import { SEARCH_KINDS } from '../../model/searches.js';
+import type { SearchResult } from '../../model/searches.js';
 import { SERIES_VERSION } from '../../model/series.js';
 import type { SweepResult, ThresholdResult } from '../../model/series.js';
 import { FIRST_TIMELINE_COLUMNS, RESULT_VERSION } from '../../model/result.js';
@@ -29,6 +31,12 @@ export interface StoredSeries {
   result: SweepResult | ThresholdResult;
 }
 
+export interface StoredSearch {
+  kind: 'search';
+  folder: string;
+  result: SearchResult;
+}
+
 type Fields = Record<string, SchemaObject>;
 
 const objectOf = (properties: Fields): SchemaObject => ({
@@ -42,6 +50,11 @@ const series = {
   name: text,
   vary: { ...list, items: text },
   runs: listOf({ values: anyObject, warnings: list }),
+};
+const search = {
+  name: text,
+  notes: list,
+  trials: listOf({ values: anyObject, warnings: list, broken: list }),
 };
 const ajv = new Ajv({ meta: false, validateSchema: false, code: { optimize: false } });
 
@@ -69,7 +82,29 @@ const SHAPES = {
     search: anyObject,
     thresholds: listOf({ values: anyObject, searches: listOf(), notes: list }),
   }),
+  'survey.json': objectOf({
+    ...search,
+    failures: listOf({ cutsOff: list }),
+    sufferers: listOf(),
+    network: objectOf({ routers: listOf({ name: text }), links: listOf({ routers: list }) }),
+  }),
+  'hunt.json': objectOf({
+    ...search,
+    bounds: anyObject,
+    faults: list,
+    covered: listOf(),
+    nearMisses: listOf(),
+  }),
+  'shrink.json': objectOf({ ...search, before: anyObject, after: anyObject, events: list }),
+  'recovery.json': objectOf(search),
+  'advise.json': objectOf({
+    ...search,
+    scenarios: listOf({ broken: list }),
+    tried: anyObject,
+    remedies: listOf({ sets: list, changes: listOf(), confirmed: anyObject, price: anyObject }),
+  }),
   'scenario.json': anyObject,
+  'series.json': anyObject,
 };
 
 function reading<Content>(file: string, read: (text: string) => Content): Content {
@@ -84,7 +119,7 @@ function readJson<Shape>(folder: string, name: keyof typeof SHAPES): Shape | nul
   if (!existsSync(join(folder, name))) return null;
   return reading(join(folder, name), (json) => {
     const data = JSON.parse(json) as { version?: number } | null;
-    const newest = name === 'sweep.json' || name === 'threshold.json' ? SERIES_VERSION : RESULT_VERSION;
+    const newest = /^(result|replay|scenario)\./.test(name) ? RESULT_VERSION : SERIES_VERSION;
     if ((data?.version ?? 0) > newest) throw new Error('it was written by a later version of stormlab.');
     const fault = ajv.validate(SHAPES[name], data) ? undefined : ajv.errors?.[0];
     if (fault)
@@ -139,15 +174,22 @@ async function readLastActions(folder: string): Promise<number[]> {
 }
 
 /** Takes the folder, or the result file in it. */
-export async function readStored(path: string): Promise<StoredRun | StoredSeries> {
+export async function readStored(path: string): Promise<StoredRun | StoredSeries | StoredSearch> {
   if (!existsSync(path)) throw new InputError(`There is no folder ${path}.`);
-  const isResult = /^(result|sweep|threshold)\.json$/.test(basename(path));
+  const isResult = ['result', 'sweep', 'threshold', ...SEARCH_KINDS].some(
+    (name) => basename(path) === `${name}.json`,
+  );
   if (!isResult && !statSync(path).isDirectory())
     throw new InputError(`${path} is a file. Name the folder of a run, a sweep or a search.`);
   const folder = isResult ? dirname(path) : path;
   const found =
     readJson<SweepResult>(folder, 'sweep.json') ?? readJson<ThresholdResult>(folder, 'threshold.json');
   if (found) return { kind: 'series', folder, result: found };
+  // Only series.json tells a search's result from a user's scenario of that name.
+  const state = readJson<{ kind?: string }>(folder, 'series.json');
+  const kind = SEARCH_KINDS.find((each) => each === state?.kind);
+  const searched = kind && readJson<SearchResult>(folder, `${kind}.json`);
+  if (searched) return { kind: 'search', folder, result: searched };
   const result = readJson<RunResult>(folder, 'result.json');
   if (!result) {
     throw new InputError(

@@ -4,12 +4,16 @@ import { InputError } from '../errors.js';
 interface Flags {
   out?: string;
   force?: boolean;
+  anonymize?: boolean;
   instance?: string;
 }
 
-async function importFiles(files: string[], { out, force = false, ...options }: Flags): Promise<void> {
+async function importFiles(
+  files: string[],
+  { out, force = false, anonymize, ...options }: Flags,
+): Promise<void> {
   const [
-    { scenarioOfTopology },
+    { anonymizedScenario, scenarioOfTopology },
     { formatSize, sizeOfPlan },
     { compactJson },
     { writeScenario },
@@ -29,7 +33,8 @@ async function importFiles(files: string[], { out, force = false, ...options }: 
     throw new InputError(
       `--instance is for a listing, a capture or its analysis, and ${file} is none of these.`,
     );
-  const { scenario, plan, warnings } = seen ?? scenarioOfTopology({ file, ...options });
+  const { plan, warnings, ...imported } = seen ?? scenarioOfTopology({ file, ...options });
+  const scenario = anonymize ? anonymizedScenario(imported.scenario) : imported.scenario;
   for (const warning of warnings) process.stderr.write(printable(`Warning: ${warning}\n`));
   if (out) for (const input of files) checkWritable(out, input);
   if (out) writeScenario(out, scenario, force, file);
@@ -47,6 +52,10 @@ export function register(program: Command): void {
     )
     .option('-o, --out <file>', 'write it here, as YAML if it ends in .yaml (default: standard output)')
     .option('--force', 'replace that file if it exists')
+    .option(
+      '--anonymize',
+      'give routers, addresses, areas and tags new names, so that the scenario can be shared',
+    )
     .option('--format <name>', "the file's format (default: told from its contents and name)")
     .option(
       '--instance <n>',

@@ -16,6 +16,13 @@ export function areaOf(text: string): number | string {
   return id !== null && id < 0x10000 ? id : text;
 }
 
+/** An ABR that gives a stub area only a default route needs something in the backbone, or it would be no ABR. */
+export function prefixesBeyond({ router, border }: SeenRouter): SeenBorder['beyond'] {
+  const isBare =
+    border?.beyond.length === 0 && border.areas.length === 1 && border.areas[0].defaultCost !== undefined;
+  return isBare ? [{ prefix: `${router}/32`, cost: 0 }] : (border?.beyond ?? []);
+}
+
 export class ScenarioAreas {
   readonly entries: RawObject[] = [];
   /** Holds, behind each ABR, what the backbone has from areas that were not seen. */
@@ -52,7 +59,9 @@ export class ScenarioAreas {
   warnings(): string[] {
     const behind = (area: string): string[] =>
       this.routers
-        .filter(({ border }) => border?.beyond.length && this.areaBeyond(border) === area)
+        .filter(
+          (each) => each.border && prefixesBeyond(each).length > 0 && this.areaBeyond(each.border) === area,
+        )
         .map(({ name }) => name);
     const kept = 'seen only as summaries, which become prefixes of the ABRs';
     return [

@@ -5,7 +5,7 @@ import type { RawRouter } from '../format/explicit-topology.js';
 import { isUnicast } from '../model/addresses.js';
 import { differences, type RawObject } from '../schema/raw.js';
 import type { SeenRouter } from './analysis/analysis.js';
-import { areaOf, type ScenarioAreas } from './scenario-areas.js';
+import { areaOf, prefixesBeyond, type ScenarioAreas } from './scenario-areas.js';
 
 export type Stub = SeenRouter['prefixes'][number];
 
@@ -17,8 +17,11 @@ function shortest({ prefix, ...settings }: RawObject, usual: RawObject): unknown
 }
 
 /** Its prefixes, and those that it has from areas that were not seen. */
-export function stubsOf({ router, idStub, prefixes, border }: SeenRouter, areas: ScenarioAreas): Stub[] {
-  const beyond = border?.beyond.map((stub) => ({ ...stub, area: areas.areaBeyond(border) })) ?? [];
+export function stubsOf(seen: SeenRouter, areas: ScenarioAreas): Stub[] {
+  const { router, idStub, prefixes, border } = seen;
+  const beyond = border
+    ? prefixesBeyond(seen).map((stub) => ({ ...stub, area: areas.areaBeyond(border) }))
+    : [];
   return [...(idStub ? [{ prefix: `${router}/32`, ...idStub }] : []), ...prefixes, ...beyond];
 }
 

@@ -3,6 +3,7 @@
 import { InputError } from '../errors.js';
 import { faultsIn } from '../schema/check.js';
 import type { ExplicitTopology } from '../format/explicit-topology.js';
+import { anonymized } from './anonymize.js';
 import { loadScenarioObject, nameOfFile } from './load.js';
 import type { Plan } from '../model/plan.js';
 import { filterKeys, type RawObject } from '../schema/raw.js';
@@ -52,6 +53,17 @@ export function scenarioAround(
   };
   const loaded = loadScenarioObject(scenario);
   return { scenario, plan: loaded.plan, warnings: [...warnings, ...loaded.warnings] };
+}
+
+/** An imported scenario as it can be shared. It is loaded again, so that it is known to be sound. */
+export function anonymizedScenario(scenario: RawObject): RawObject {
+  const anonymous = {
+    ...scenario,
+    name: 'network',
+    topology: anonymized(scenario.topology as ExplicitTopology),
+  };
+  loadScenarioObject(anonymous);
+  return anonymous;
 }
 
 /** `options` holds the keys of a `topology` with a `file`. */

@@ -99,9 +99,15 @@ export class Listing {
     return this.current ?? this.begin('', null);
   }
 
-  add(lsa: ListedLsa): void {
-    if (++this.count > LISTING_LIMITS.lsas)
+  /** For a reader that holds this many LSAs back until the end. */
+  checkRoom(held: number): void {
+    if (this.count + held > LISTING_LIMITS.lsas)
       this.fail(`there are more than ${formatCount(LISTING_LIMITS.lsas)} LSAs, which is the limit.`);
+  }
+
+  add(lsa: ListedLsa): void {
+    this.checkRoom(1);
+    this.count++;
     this.database.lsas.push(lsa);
   }
 

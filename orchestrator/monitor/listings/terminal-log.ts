@@ -5,7 +5,7 @@ import { textOf } from '../../files/text.js';
 
 const ESCAPES = /\x1b(?:\[[\d;?]{0,20}[ -/]?[@-~]|\][^\x07\x1b\n]{0,200}\x07|[()][\dA-Z]|[=>])/g;
 const PAGERS =
-  /(?:<-{2,4} ?More ?-{2,4}>|-{2,4} ?\(?more(?: \d{1,3}%)?\)? ?-{2,4}(?:\(\d{1,3}%\))?|Press (?:any key to continue|Q to quit)[^\n\x08]{0,40}?(?:quit\)|print next page\.))/gi;
+  /(?:<-{2,4} ?More ?-{2,4}>|-{2,4} ?\(?more(?: \d{1,3}%)?\)? ?-{2,4}(?:\(\d{1,3}%\))?|Press (?:any key to continue|Q to quit)[^\n\x08]{0,60}?(?:quit\)|print next page\.))/gi;
 /** What SecureCRT, Tera Term and `ts` put before each line. */
 const TIME_STAMPS =
   /^(?:\[[\w :./-]{0,24}\d\d:\d\d:\d\d[\w :.]{0,12}\]|(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:\.\d{1,6})?:?) /gm;

@@ -110,6 +110,9 @@ class StateReader {
       return addRoutes(this.routes, this.listing);
     }
     applyRules(this.rules, line);
+    this.listing.checkRoom(
+      this.routes.length + (this.area?.routers.size ?? 0) + (this.area?.lans.length ?? 0),
+    );
   }
 
   private enter(id: number | null): void {

@@ -1,38 +1,21 @@
 /** The page of several runs side by side. */
 
 import { basename, resolve } from 'node:path';
-import { textOfValue } from '../../model/series-labels.js';
 import { METRIC_NAMES } from '../../model/metrics.js';
-import { COLOURS, shortened } from '../figure.js';
+import { COLOURS, legendOf } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { htmlTable } from '../html.js';
 import type { Content } from '../html.js';
 import { formatMetric } from '../terminal.js';
 import { formatSeconds, verdictOf } from '../verdict.js';
 import { counted } from '../../schema/limits.js';
-import { legendOf } from './curves.js';
 import { capped, section, verdictBox, warningBox } from './parts.js';
 import { marksOf, sizeOf } from './run.js';
+import { differences } from './settings.js';
 import type { StoredRun } from './stored.js';
 import { timelineSvg } from './timeline.js';
 
-const MOST_DIFFERENCES = 15;
-
-/** Objects are opened, and so are the events; any other list is one setting. */
-function settingsOf(value: unknown, path: string): [string, string][] {
-  if (typeof value !== 'object' || value === null || (Array.isArray(value) && path !== 'events'))
-    return [[path, textOfValue(value)]];
-  return Object.entries(value).flatMap(([key, child]) => settingsOf(child, path ? `${path}.${key}` : key));
-}
-
-function differences(runs: readonly StoredRun[]): string[][] {
-  const settings = runs.map(({ scenario }) => new Map(settingsOf(scenario ?? {}, '')));
-  const paths = new Set(settings.flatMap((each) => [...each.keys()]));
-  const rows = [...paths].map((path) => [path, ...settings.map((each) => each.get(path) ?? '-')]);
-  return rows
-    .filter(([, ...values]) => new Set(values).size > 1)
-    .map(([path, ...values]) => [path, ...values.map((value) => shortened(value, 40))]);
-}
+const MOST_DIFFERENCES = 40;
 
 function verdict(runs: readonly StoredRun[], labels: readonly string[]): string {
   const timed = runs
@@ -68,7 +51,9 @@ export function comparisonBody(runs: readonly StoredRun[], gallery: Gallery): Co
     untilSeconds: atSeconds,
   }));
   const caption = `${drawn.length} of ${counted(runs.length, 'run')}.${shared.length > 0 ? ' Numbers mark the events.' : ''}`;
-  const differing = differences(runs);
+  const differing = runs.every(({ scenario }) => scenario)
+    ? differences(runs.map(({ scenario }) => scenario))
+    : [];
   return [
     verdictBox(verdict(runs, labels), 'plain'),
     htmlTable(
@@ -91,11 +76,13 @@ export function comparisonBody(runs: readonly StoredRun[], gallery: Gallery): Co
         'Runs overlaid',
         gallery.add(
           'overlay',
-          timelineSvg(
-            drawn.map(({ rows, label }) => ({ rows, colour: legend[label] })),
-            { events: shared },
-            legend,
-          ),
+          (width) =>
+            timelineSvg(
+              drawn.map(({ rows, label }) => ({ rows, colour: legend[label] })),
+              { events: shared },
+              legend,
+              width,
+            ),
           caption,
         ),
       ),

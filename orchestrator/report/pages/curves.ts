@@ -3,8 +3,7 @@
 import * as Plot from '@observablehq/plot';
 import { labelOf } from '../../model/series-labels.js';
 import type { Estimate, ThresholdResult, Values } from '../../model/series.js';
-import { CHARACTER_WIDTH, COLOURS, MUTED, shortened, svgOf } from '../figure.js';
-import type { Legend } from '../figure.js';
+import { CHARACTER_WIDTH, COLOURS, MUTED, legendOf, shortened, svgOf } from '../figure.js';
 import { axisNumber } from './timeline.js';
 
 const ROW_HEIGHT = 26;
@@ -16,9 +15,6 @@ export interface Finding extends Estimate {
   /** The median in words, such as "never". */
   text: string;
 }
-
-export const legendOf = (labels: readonly string[]): Legend =>
-  Object.fromEntries([...new Set(labels)].map((label, index) => [label, COLOURS[index % COLOURS.length]]));
 
 function quantityOf(value: unknown): { size: number; unit: string } | null {
   const match = typeof value === 'object' ? null : /^(\d+\.?\d*) ?([a-zA-Z%/]*)$/.exec(String(value));

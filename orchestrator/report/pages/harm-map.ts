@@ -6,7 +6,7 @@ import { legendStrip, stacked } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import type { Content } from '../html.js';
 import { figureOf, headingOf } from '../searches/survey.js';
-import { networkStrip } from './map.js';
+import { networkDrawing, withNames } from './map.js';
 import { section } from './parts.js';
 
 /** From little harm to the most. They also differ in lightness, and links in width. */
@@ -48,7 +48,7 @@ export function harmMap({ failures, network, by, baseline }: SurveyResult, galle
     (key) => new Map(ran.map((each) => [each[key], each])),
   );
   const scale = network.routers.length > 100 ? 0.6 : 1;
-  const strip = networkStrip(network, {
+  const map = networkDrawing(network, {
     link(index) {
       const { name } = network.links[index];
       const failure = ofLink.get(name);
@@ -64,9 +64,8 @@ export function harmMap({ failures, network, by, baseline }: SurveyResult, galle
     },
     named: ran.flatMap(({ router }) => router ?? []).slice(0, MOST_NAMED),
   });
-  const caption = `${headingOf(by)} when each one fails. Point at one for its figure.`;
-  return section(
-    'Where a failure does harm',
-    gallery.add('harm', stacked([legendStrip(legend), strip]), caption),
-  );
+  const caption = `${headingOf(by)} when each one fails. Tap one for its figure.`;
+  const drawing = (width: number): string =>
+    stacked([legendStrip(legend, undefined, width), map(width)], width);
+  return section('Where a failure does harm', withNames(gallery.add('harm', drawing, caption)));
 }

@@ -1,5 +1,4 @@
-import { readFile } from 'node:fs/promises';
-import { extname, relative, resolve } from 'node:path';
+import { relative, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
 import { Gallery } from '../figure.js';
 import { html } from '../html.js';
@@ -16,14 +15,6 @@ export interface Report {
   figures: ReadonlyMap<string, string>;
   /** Those that were read. */
   folders: string[];
-}
-
-async function browserScript(): Promise<string> {
-  const extension = extname(import.meta.url);
-  const text = await readFile(new URL(`../browser${extension}`, import.meta.url), 'utf8');
-  return extension === '.ts'
-    ? (await (await import('esbuild')).transform(text, { loader: 'ts' })).code
-    : text;
 }
 
 /** One page for the folder of a run, a sweep or a search, or for several compared. Links start from `folderOfPage`. */
@@ -53,5 +44,5 @@ export async function reportOf(
   const names = [...new Set(stored.map(({ result }) => result.name))];
   const title =
     stored.length === 1 ? names[0] : names.length === 1 ? `${names[0]}, compared` : 'A comparison';
-  return { html: page(title, body, await browserScript()), figures: gallery.files, folders };
+  return { html: page(title, body), figures: gallery.files, folders };
 }

@@ -110,16 +110,22 @@ function fitted(points: readonly Point[], width: number, height: number, stretch
   }));
 }
 
-/** `places` has y upward, and is used if it is whole. The points have y downward from 0, and keep `radius` clear. */
+/** `places` if it is whole, and otherwise places that follow from the links. Both have y upward. */
+export function wholePlaces(places: readonly (Point | null)[], edges: readonly Edge[]): Point[] {
+  const given = places.flatMap((place) => place ?? []);
+  return given.length === places.length
+    ? given
+    : relaxed(places.length, edges).map(({ x, y }) => ({ x, y: -y }));
+}
+
+/** The points have y downward from 0, and keep `radius` clear. */
 export function layOut(
   places: readonly (Point | null)[],
   edges: readonly Edge[],
   frame: { width: number; height: number; radius: number },
 ): Point[] {
-  const mapped = places.flatMap((place) => (place ? { x: place.x, y: -place.y } : []));
-  const isMap = mapped.length === places.length;
   const anchors = fitted(
-    isMap ? mapped : relaxed(places.length, edges),
+    wholePlaces(places, edges).map(({ x, y }) => ({ x, y: -y })),
     frame.width,
     frame.height,
     places.length > 12 ? 1.5 : 1,

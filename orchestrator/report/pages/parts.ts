@@ -3,10 +3,14 @@
 import { html } from '../html.js';
 import type { Content, Html } from '../html.js';
 
-export const verdictBox = (text: string, tone: 'good' | 'bad' | 'plain'): Html =>
+export const verdictBox = (text: string, tone: 'good' | 'mixed' | 'bad' | 'plain'): Html =>
   html`<p class="verdict ${tone}">${text}</p>`;
 
 export const note = (text: Content): Html => html`<p class="note">${text}</p>`;
+
+/** Moves the page's replay to that moment, and marks the link of that name. Any element with these attributes does. */
+export const replayButton = (text: Content, seconds: number, link?: string): Html =>
+  html`<button class="moment" data-seconds="${seconds}" data-link="${link}" disabled>${text}</button>`;
 
 export const section = (title: string, ...content: Content[]): Html =>
   html`<h2>${title}</h2>

@@ -1,32 +1,68 @@
 /** The storm over the topology, with its slider. */
 
-import type { Replay, ReplayFrame } from '../../model/result.js';
-import type { ReplayData } from '../browser.js';
-import { COLOURS, INK, MUTED, stacked } from '../figure.js';
+import type { Replay as Recorded, ReplayFrame as RecordedFrame } from '../../model/result.js';
+import type { LinkState, ReplayData } from '../browser.js';
+import { CHARACTER_WIDTH, COLOURS, INK, MUTED, isNarrow, stacked } from '../figure.js';
 import type { Gallery, Strip } from '../figure.js';
-import { Html, html } from '../html.js';
+import { Html, html, xmlCharacters } from '../html.js';
+import type { Content } from '../html.js';
 import { formatSeconds } from '../verdict.js';
 import { counted } from '../../schema/limits.js';
-import { attributes, mapStrip } from './map.js';
+import { listed } from '../../schema/wording.js';
+import { attributes, networkDrawing, withNames } from './map.js';
+import { note } from './parts.js';
 import { axisNumber } from './timeline.js';
 
 const HEAT = ['#eef3f9', '#fdeeb3', '#fbd06b', '#f7a63f', '#ee7428', '#d43d1f', '#9c1127'];
 const [DOWN, UNKNOWN] = [HEAT.length, HEAT.length + 1];
 const FILLS = [...HEAT, INK, '#b7bec8'];
+/** The scale of queues reaches at least this far, so that a short queue is never drawn as a severe one. */
+const DEEP_QUEUE = 1000;
+const MOST_LISTED = 12;
 
+type ReplayFrame = RecordedFrame & { virtualLinksDown?: number[] };
+type Replay = Omit<Recorded, 'frames'> & { frames: ReplayFrame[]; virtualLinks?: { name: string }[] };
 type Measure = 'load' | 'queue';
 
-function titleOf({ seconds, routersDown, linksDown, linksNotFull }: ReplayFrame): string {
-  const troubles = [
-    linksNotFull.length > 0 && `${counted(linksNotFull.length, 'link')} short of an adjacency`,
-    linksDown.length > 0 && `${counted(linksDown.length, 'link')} down`,
-    routersDown.length > 0 && `${counted(routersDown.length, 'router')} down`,
-  ];
-  return `At ${formatSeconds(seconds)}: ${troubles.filter(Boolean).join(', ') || 'every adjacency is up'}`;
+export interface ReplayOptions {
+  /** The routers to label where there is no room for all. */
+  named: readonly string[];
+  /** The network has virtual links of which the replay says nothing. */
+  lacksVirtualLinks: boolean;
 }
 
-function replayData({ frames, links }: Replay, deepest: number): ReplayData {
-  const [thin, thick] = links.length > 600 ? ['0.5', '1.3'] : links.length > 60 ? ['1', '2'] : ['1.5', '3'];
+function titleOf(frame: ReplayFrame, { lacksVirtualLinks }: ReplayOptions): string[] {
+  const { seconds, routersDown, linksDown, linksNotFull, virtualLinksDown = [] } = frame;
+  const [first = lacksVirtualLinks ? 'every physical adjacency is up' : 'every adjacency is up', ...rest] = [
+    linksNotFull.length > 0 && `${counted(linksNotFull.length, 'link')} short of an adjacency`,
+    linksDown.length > 0 && `${counted(linksDown.length, 'link')} down`,
+    virtualLinksDown.length > 0 && `${counted(virtualLinksDown.length, 'virtual link')} down`,
+    routersDown.length > 0 && `${counted(routersDown.length, 'router')} down`,
+  ].filter((trouble) => trouble !== false);
+  return [`At ${formatSeconds(seconds)}: ${first}${rest.length > 0 ? ',' : ''}`, rest.join(', ')];
+}
+
+function troublesOf(frame: ReplayFrame, { routers, links, virtualLinks = [] }: Replay): string {
+  const sentence = (start: string, indexes: readonly number[], of: readonly { name: string }[]): string[] =>
+    indexes.length > 0
+      ? [
+          `${start}: ${listed(
+            indexes.map((index) => of[index].name),
+            MOST_LISTED,
+          )}.`,
+        ]
+      : [];
+  return [
+    ...sentence('Short of an adjacency', frame.linksNotFull, links),
+    ...sentence('Links down', frame.linksDown, links),
+    ...sentence('Virtual links down', frame.virtualLinksDown ?? [], virtualLinks),
+    ...sentence('Routers down', frame.routersDown, routers),
+  ].join(' ');
+}
+
+function replayData(replay: Replay, fullQueue: number, options: ReplayOptions): ReplayData {
+  const { frames, links } = replay;
+  const [thin, thick] = links.length > 600 ? ['0.35', '2'] : links.length > 60 ? ['1', '2.5'] : ['1.5', '3'];
   const levels = (values: (number | null)[], down: Set<number>, share: (value: number) => number): string =>
     values
       .map((value, router) =>
@@ -41,17 +77,19 @@ function replayData({ frames, links }: Replay, deepest: number): ReplayData {
   return {
     fills: FILLS,
     strokes: {
-      up: stroke('#b4bdca', thin),
+      up: stroke('#9da8b8', thin),
       notFull: stroke('#7b2fbf', thick),
       down: stroke(INK, thick, '3 3'),
     },
     frames: frames.map((frame) => ({
-      title: titleOf(frame),
+      seconds: frame.seconds,
+      title: titleOf(frame, options),
+      troubles: xmlCharacters(troublesOf(frame, replay)),
       load: levels(frame.load, new Set(frame.routersDown), (load) => load),
       queue: levels(
         frame.queueDepth,
         new Set(frame.routersDown),
-        (depth) => Math.log1p(depth) / Math.log1p(deepest),
+        (depth) => Math.log1p(depth) / Math.log1p(fullQueue),
       ),
       down: frame.linksDown,
       notFull: frame.linksNotFull,
@@ -59,37 +97,53 @@ function replayData({ frames, links }: Replay, deepest: number): ReplayData {
   };
 }
 
-function keyStrip({ strokes }: ReplayData, deepest: number, shown: Measure): Strip {
+function keyStrip({ strokes }: ReplayData, fullQueue: number, shown: Measure, width: number): Strip {
   const scale = (measure: Measure, from: string, to: string): Html =>
     html`<g data-scale="${measure}" display="${measure === shown ? 'inline' : 'none'}"
-      ><text x="104" y="16" text-anchor="end">${from}</text><text x="228" y="16">${to}</text></g
+      ><text x="40" y="10" text-anchor="end">${from}</text><text x="148" y="10">${to}</text></g
     >`;
-  const line = (x: number, stroke: Record<string, string>, label: string): Html =>
-    html`<path d="M${x},12h24" ${attributes({ ...stroke, 'stroke-width': '2.5' })}></path
-      ><text x="${x + 30}" y="16">${label}</text>`;
+  const labelled = (swatch: Html, label: string): [number, Content] => [
+    Math.round(44 + CHARACTER_WIDTH * label.length),
+    [swatch, html`<text x="30" y="10">${label}</text>`],
+  ];
+  const line = (state: LinkState): Html =>
+    html`<path d="M0,6h24" ${attributes({ ...strokes[state], 'stroke-width': '2.5' })}></path>`;
+  const heat = [
+    HEAT.map(
+      (fill, level) => html`<rect x="${45 + 14 * level}" width="14" height="12" fill="${fill}"></rect>`,
+    ),
+    html`<rect x="45" width="98" height="12" fill="none" stroke="${MUTED}" stroke-width="0.5"></rect>`,
+    scale('load', 'Idle', 'always busy'),
+    scale('queue', 'Empty', `${axisNumber(fullQueue)} packets (log scale)`),
+  ];
+  const entries: [number, Content][] = [
+    [320, heat],
+    labelled(html`<circle cx="18" cy="6" r="6" fill="${FILLS[DOWN]}"></circle>`, 'Router down'),
+    labelled(line('down'), 'Link down'),
+    labelled(line('notFull'), 'Link working, but an adjacency lost'),
+  ];
+  let [x, y] = [4, 4];
+  const content = entries.map(([length, entry]) => {
+    if (x + length > width) [x, y] = [4, y + 20];
+    return html`<g transform="translate(${(x += length) - length},${y})">${entry}</g>`;
+  });
+  return { height: y + 20, content };
+}
+
+function titleStrip(title: readonly string[], width: number): Strip {
+  if (!isNarrow(width)) {
+    const whole = title.join(' ').trim();
+    return {
+      height: 22,
+      content: html`<text data-title="" x="8" y="16" font-size="14" font-weight="bold">${whole}</text>`,
+    };
+  }
   return {
-    height: 26,
-    content: [
-      HEAT.map(
-        (fill, level) =>
-          html`<rect x="${110 + 16 * level}" y="6" width="16" height="12" fill="${fill}"></rect>`,
-      ),
-      html`<rect
-        x="110"
-        y="6"
-        width="112"
-        height="12"
-        fill="none"
-        stroke="${MUTED}"
-        stroke-width="0.5"
-      ></rect>`,
-      scale('load', 'Idle', 'always busy'),
-      scale('queue', 'Empty queue', `${axisNumber(deepest)} packets (log scale)`),
-      html`<circle cx="400" cy="12" r="6" fill="${FILLS[DOWN]}"></circle
-        ><text x="412" y="16">Router down</text>`,
-      line(510, strokes.down, 'Link down'),
-      line(622, strokes.notFull, 'Link working, but an adjacency lost'),
-    ],
+    height: 32,
+    content: title.map(
+      (line, row) =>
+        html`<text data-title="${row}" x="8" y="${14 + 14 * row}" font-weight="bold">${line}</text>`,
+    ),
   };
 }
 
@@ -101,42 +155,48 @@ function trackOf(severity: readonly number[]): Html {
     .join(' ');
   const end = severity.length - 1;
   return html`<svg viewBox="0 0 ${end || 1} 100" preserveAspectRatio="none" aria-hidden="true">
-    <polygon points="0,100 ${outline} ${end},100" fill="${COLOURS[0]}" fill-opacity="0.25"></polygon>
+    <polygon points="0,100 ${outline} ${end},100" fill="${COLOURS[5]}" fill-opacity="0.45"></polygon>
   </svg>`;
 }
 
-/** It opens at the worst moment. `named` are the routers to label where there is no room for all. */
-export function replayOf(replay: Replay, named: readonly string[], gallery: Gallery): Html {
+/** It opens at the worst moment. */
+export function replayOf(replay: Replay, options: ReplayOptions, gallery: Gallery): Html {
   const sum = (values: (number | null)[]): number =>
     values.reduce<number>((total, each) => total + (each ?? 0), 0);
   const { frames, routers, links } = replay;
-  const deepest = Math.max(
-    1,
+  const fullQueue = Math.max(
+    DEEP_QUEUE,
     ...frames.map(({ queueDepth }) =>
       queueDepth.reduce<number>((most, each) => Math.max(most, each ?? 0), 0),
     ),
   );
   const severity = frames.map(
-    ({ load, queueDepth, linksNotFull, linksDown, routersDown }) =>
-      (sum(load) + sum(queueDepth) / deepest + routersDown.length) / routers.length +
-      (4 * linksNotFull.length + linksDown.length) / (links.length || 1),
+    ({ load, queueDepth, linksNotFull, linksDown, routersDown, virtualLinksDown = [] }) =>
+      (sum(load) + sum(queueDepth) / fullQueue + routersDown.length) / routers.length +
+      (4 * linksNotFull.length + linksDown.length + virtualLinksDown.length) / (links.length || 1),
   );
-  const frame = severity.indexOf(Math.max(...severity));
+  const worst = severity.indexOf(Math.max(...severity));
   // Where every router is fully loaded, only the queues tell them apart.
-  const meanLoad = sum(frames[frame].load) / routers.length;
+  const meanLoad = sum(frames[worst].load) / routers.length;
   const measure = meanLoad > 0.8 || meanLoad < 0.03 ? 'queue' : 'load';
-  const data = replayData(replay, deepest);
-  const title = {
-    height: 22,
-    content: html`<text data-title="" x="8" y="16" font-size="14" font-weight="bold"
-      >${data.frames[frame].title}</text
-    >`,
-  };
-  const svg = stacked([
-    title,
-    mapStrip(replay, data, { frame, measure, named }),
-    keyStrip(data, deepest, measure),
-  ]);
+  const data = replayData(replay, fullQueue, options);
+  const frame = data.frames[worst];
+  const [down, notFull] = [new Set(frame.down), new Set(frame.notFull)];
+  const map = networkDrawing(replay, {
+    link: (index) => ({
+      title: links[index].name,
+      stroke: data.strokes[down.has(index) ? 'down' : notFull.has(index) ? 'notFull' : 'up'],
+    }),
+    router: (index) => ({ title: routers[index].name, fill: FILLS[Number(frame[measure][index])] }),
+    named: options.named,
+  });
+  const figure = gallery.add(
+    'topology',
+    (width) =>
+      stacked([titleStrip(frame.title, width), map(width), keyStrip(data, fullQueue, measure, width)], width),
+    'A frame shows the deepest queue, the mean CPU load and all that was down since the frame before. The replay ' +
+      'opens at the worst. Squares are LANs; a grey router did not report this measure. Tap a router or a link for its name.',
+  );
   const option = (value: Measure, label: string): Html =>
     html`<option value="${value}" ${value === measure && 'selected'}>${label}</option>`;
   return html`<div class="replay">
@@ -148,14 +208,14 @@ export function replayOf(replay: Replay, named: readonly string[], gallery: Gall
           aria-label="Time"
           min="0"
           max="${frames.length - 1}"
-          value="${frame}"
+          value="${worst}"
         />
       </div>
-      <select aria-label="What the colour of a router shows">
+      <select class="measure" aria-label="What the colour of a router shows">
         ${option('load', 'CPU')}${option('queue', 'Queue')}
       </select>
     </div>
-    ${gallery.add('topology', svg, 'A frame shows the worst since the one before it, and the replay opens at the worst of all. Squares are LANs; a grey router does not report this measure. Point at a router or a link for its name.')}
+    ${withNames(figure)} ${note(html`<span class="troubles">${frame.troubles}</span>`)}
     ${new Html(`<script type="application/json">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>`)}
   </div>`;
 }

@@ -11,14 +11,16 @@ import type { Content } from '../html.js';
 import { formatMetric } from '../terminal.js';
 import { expectationLine, formatSeconds, verdictOf } from '../verdict.js';
 import { counted } from '../../schema/limits.js';
-import { capped, folded, note, section, verdictBox, warningBox } from './parts.js';
+import { lacksNote, lacksVirtualLinks } from './lacks.js';
+import { capped, folded, note, replayButton, section, verdictBox, warningBox } from './parts.js';
 import { replayOf } from './replay.js';
+import { changedDefaults, ownSettings, profileOf } from './settings.js';
 import type { StoredRun } from './stored.js';
 import { timelineSvg } from './timeline.js';
 import type { Marks } from './timeline.js';
 import { inVirtualTime } from '../../model/runtimes.js';
 
-const MOST = { events: 40, complaints: 15, routers: 10, namedOnMap: 5 };
+const MOST = { events: 40, complaints: 15, routers: 10, namedOnMap: 5, settings: 30 };
 
 const TILES = {
   convergenceSeconds: 'Convergence',
@@ -66,7 +68,7 @@ export function marksOf({ result, lastActionSeconds }: StoredRun): Marks {
   };
 }
 
-function heading(result: RunResult): Content {
+function heading({ result, scenario }: StoredRun): Content {
   const { metrics, status, fidelity, expectations, runtime, seed } = result;
   const failures = wasJudged(result) ? expectations.filter(({ held }) => !held) : [];
   const expected =
@@ -82,10 +84,12 @@ function heading(result: RunResult): Content {
       <dd>${never ? 'not reached' : formatMetric(name, metrics[name])}</dd>
     </div>`;
   });
+  const tone = status !== 'passed' || !metrics.converged ? 'bad' : metrics.adjacencyLosses ? 'mixed' : 'good';
+  const profile = scenario ? `, profile ${String(profileOf(scenario))}` : '';
   return [
-    verdictBox(verdictOf(result) + expected, status === 'passed' && metrics.converged ? 'good' : 'bad'),
+    verdictBox(verdictOf(result) + expected, tone),
     note(
-      `${sizeOf(result)}, in ${runtime}, seed ${seed}.${fidelity.trustworthy && !inVirtualTime(runtime) ? ' There is no sign that the host affected this result.' : ''}`,
+      `${sizeOf(result)}, in ${runtime}, seed ${seed}${profile}.${fidelity.trustworthy && !inVirtualTime(runtime) ? ' There is no sign that the host affected this result.' : ''}`,
     ),
     warningBox('The host may have affected this result', fidelity.warnings),
     result.durationSeconds !== null && html`<dl class="tiles">${tiles}</dl>`,
@@ -102,7 +106,7 @@ function eventsTable({ events, durationSeconds }: RunResult): Content {
   const undone = events.some(({ undoConvergenceSeconds }) => undoConvergenceSeconds !== undefined);
   const rows = events.map((event, index) => [
     index + 1,
-    formatSeconds(event.atSeconds).replace(' ', '\u00a0'),
+    replayButton(formatSeconds(event.atSeconds), event.atSeconds),
     event.description,
     event.atSeconds > (durationSeconds ?? 0) ? 'not run' : time(event.convergenceSeconds),
     ...(undone ? [time(event.undoConvergenceSeconds)] : []),
@@ -126,7 +130,7 @@ function rankingTable(ranked: readonly RouterResult[]): Content {
       );
       return html`<span
         class="bar"
-        style="background: linear-gradient(to left, #dbe8f7 ${share}%, transparent 0)"
+        style="background: linear-gradient(to left, var(--bar) ${share}%, transparent 0)"
         >${formatMetric(name, router[name])}</span
       >`;
     }),
@@ -135,6 +139,19 @@ function rankingTable(ranked: readonly RouterResult[]): Content {
     htmlTable(['Router', ...Object.values(RANKING)], rows),
     note('Ranked by the columns from left to right. routers.csv has every router.'),
   ];
+}
+
+function settingsSection(scenario: unknown): Content {
+  const [changed, own] = [changedDefaults(scenario), ownSettings(scenario)];
+  return section(
+    'Settings that differ from the defaults',
+    changed.length > 0 && htmlTable(['Setting', 'Value', 'Default', 'Set by'], changed, 4),
+    own.length > 0 &&
+      capped(own, MOST.settings, 'scenario.json', (shown) =>
+        htmlTable(['Setting', 'Value', 'Only on'], shown, 3),
+      ),
+    changed.length + own.length === 0 && note('No setting of a router or a link does.'),
+  );
 }
 
 function metricsSections(result: RunResult): Content {
@@ -173,11 +190,16 @@ export function runBody(run: StoredRun, gallery: Gallery): Content {
     'Numbers mark the events, and shading lasts until the last action of each. The axis of adjacencies need not start at zero.';
   const complaints = result.notConverged.map(({ router, reason }) => [router, reason]);
   return [
-    heading(result),
+    heading(run),
+    lacksNote(run),
     rows.length > 1
       ? section(
           'Over time',
-          gallery.add('timeline', timelineSvg([{ rows, colour: COLOURS[0] }], marksOf(run)), caption),
+          gallery.add(
+            'timeline',
+            (width) => timelineSvg([{ rows, colour: COLOURS[0] }], marksOf(run), undefined, width),
+            caption,
+          ),
           eventsTable(result),
         )
       : (result.durationSeconds ?? 0) > 0 && note('There is no timeline.csv to draw.'),
@@ -192,11 +214,15 @@ export function runBody(run: StoredRun, gallery: Gallery): Content {
         'Over the topology',
         replayOf(
           replay,
-          ranked.slice(0, MOST.namedOnMap).map(({ name }) => name),
+          {
+            named: ranked.slice(0, MOST.namedOnMap).map(({ name }) => name),
+            lacksVirtualLinks: lacksVirtualLinks(run),
+          },
           gallery,
         ),
       ),
     began && ranked.length > 0 && section('The routers most affected', rankingTable(ranked)),
+    run.scenario !== null && settingsSection(run.scenario),
     metricsSections(result),
   ];
 }

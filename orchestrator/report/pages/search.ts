@@ -58,15 +58,17 @@ function nearMissChart({ nearMisses, found }: HuntResult, gallery: Gallery): Con
     ),
   );
   const last = nearMisses[nearMisses.length - 1].run;
-  const svg = svgOf(
-    {
-      height: 260,
-      x: { label: 'Run', domain: [0, last + 1], tickFormat: 'd', ticks: Math.min(last, 10) },
-      y: { label: '% of the limit', grid: true, zero: true },
-      marks: [Plot.ruleY([0, 100]), Plot.dot(dots, { x: 'run', y: 'share', fill: 'label', r: 3 })],
-    },
-    Object.fromEntries(margins.map(([, label], index) => [label, COLOURS[index]])),
-  );
+  const svg = (width: number): string =>
+    svgOf(
+      {
+        width,
+        height: 260,
+        x: { label: 'Run', domain: [0, last + 1], tickFormat: 'd', ticks: Math.min(last, 10) },
+        y: { label: '% of the limit', grid: true, zero: true },
+        marks: [Plot.ruleY([0, 100]), Plot.dot(dots, { x: 'run', y: 'share', fill: 'label', r: 3 })],
+      },
+      Object.fromEntries(margins.map(([, label], index) => [label, COLOURS[index]])),
+    );
   const caption =
     `How near each run came${found ? ', before the one that failed' : ''}. A silence is at 0 at the Hello ` +
     'interval, and at 100% at the dead interval.';

@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { labelOf, shortPaths, textOfValue } from '../../model/series-labels.js';
 import type { RunRecord, SweepResult, ThresholdResult, Values } from '../../model/series.js';
-import { COLOURS } from '../figure.js';
+import { COLOURS, legendOf } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { htmlTable } from '../html.js';
 import type { Content } from '../html.js';
@@ -16,10 +16,11 @@ import {
   seriesVerdict,
   sweepText,
   thresholdTexts,
+  withUnit,
 } from '../series-text.js';
 import { formatMetric } from '../terminal.js';
 import { counted } from '../../schema/limits.js';
-import { findingsSvg, labelWithUnit, legendOf, searchSvg } from './curves.js';
+import { findingsSvg, labelWithUnit, searchSvg } from './curves.js';
 import { capped, folded, note, section, verdictBox, warningBox } from './parts.js';
 import { readEvents, readTimeline } from './stored.js';
 import type { StoredSeries } from './stored.js';
@@ -31,7 +32,6 @@ const MARKS = 'Dots are seeds; a line through them is the interval of the median
 interface Overlaid {
   run: RunRecord | undefined;
   label: string;
-  dashed?: boolean;
 }
 
 const isOf = (values: Values, run: RunRecord): boolean =>
@@ -58,11 +58,13 @@ function overlay(folder: string, chosen: readonly Overlaid[], caption: string, g
   const traces = drawn.map((each) => ({ ...each, colour: legend[each.label] }));
   const times = drawn.map((each) => readEvents(each.folder).map(({ atSeconds }) => atSeconds));
   const shared = times.every((own) => own.join() === times[0].join()) ? times[0] : [];
-  const svg = timelineSvg(
-    traces,
-    { events: shared.map((atSeconds) => ({ atSeconds, untilSeconds: atSeconds })) },
-    legend,
-  );
+  const svg = (width: number): string =>
+    timelineSvg(
+      traces,
+      { events: shared.map((atSeconds) => ({ atSeconds, untilSeconds: atSeconds })) },
+      legend,
+      width,
+    );
   return section(
     'Runs overlaid',
     gallery.add('overlay', svg, caption + (shared.length > 0 ? ' Numbers mark the events.' : '')),
@@ -116,10 +118,9 @@ function thresholdFigures(result: ThresholdResult, folder: string, gallery: Gall
   const some = thresholds.length > COLOURS.length ? ` The first ${COLOURS.length} cases are drawn.` : '';
   const chosen = spread(thresholds, MOST.searchesOverlaid).flatMap(
     ({ values, searches: [{ seed, survived, failed }] }) =>
-      [survived, failed].map((value, dashed) => ({
+      [survived, failed].map((value, side) => ({
         run: runs.findLast((run) => isOf(values, run) && run.seed === seed && run.value === value),
-        label: labelOf(values) || result.name,
-        dashed: dashed === 1,
+        label: `${labelOf(values) || result.name}: ${side ? 'failed' : 'survived'} at ${withUnit(value ?? 0, result)}`,
       })),
   );
   return [
@@ -140,7 +141,7 @@ function thresholdFigures(result: ThresholdResult, folder: string, gallery: Gall
     overlay(
       folder,
       chosen,
-      'Either side of the threshold, with the first seed: solid is the harshest run that survived, and dashed the mildest that failed.',
+      'Either side of the threshold, with the first seed: the harshest run that survived, and the mildest that failed.',
       gallery,
     ),
   ];

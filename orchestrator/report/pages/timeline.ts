@@ -2,7 +2,18 @@
 
 import * as Plot from '@observablehq/plot';
 import type { TimelineRow } from '../../model/result.js';
-import { COLOURS, INK, MUTED, WIDTH, legendStrip, plotStrip, stacked } from '../figure.js';
+import {
+  CHARACTER_WIDTH,
+  INK,
+  MUTED,
+  WIDTH,
+  isNarrow,
+  legendStrip,
+  lineOf,
+  plotStrip,
+  stacked,
+  titleStrip,
+} from '../figure.js';
 import type { Legend, Strip } from '../figure.js';
 import { html } from '../html.js';
 
@@ -10,14 +21,12 @@ const MOST_POINTS = 420;
 /** A rate over a short time is mostly noise. */
 const MOST_RATES = 120;
 const [LEFT, RIGHT] = [56, 20];
-const PANEL_HEIGHT = 110;
-const BADGE_WIDTH = 20;
+const BADGE_HEIGHT = 18;
 const CONVERGED = '#1d8a55';
 
 export interface Trace {
   rows: readonly TimelineRow[];
   colour: string;
-  dashed?: boolean;
 }
 
 export interface Marks {
@@ -94,28 +103,73 @@ export function axisNumber(value: number): string {
   });
 }
 
-function badgeStrip({ events, convergedSeconds }: Marks, x: (seconds: number) => number): Strip {
-  let freeFrom = 0;
-  const badges = events.map(({ atSeconds }, index) => {
-    if (x(atSeconds) < freeFrom) return null;
-    freeFrom = x(atSeconds) + BADGE_WIDTH;
-    return html`<circle cx="${x(atSeconds)}" cy="12" r="9" fill="${INK}"></circle
-      ><text x="${x(atSeconds)}" y="16" fill="white" font-size="11" text-anchor="middle">${index + 1}</text>`;
-  });
-  const at =
-    typeof convergedSeconds === 'number'
-      ? Math.min(Math.max(x(convergedSeconds), freeFrom + 24), WIDTH - 34)
-      : null;
-  const label =
-    at !== null &&
-    html`<text x="${at}" y="16" fill="${CONVERGED}" font-weight="bold" text-anchor="middle">converged</text>`;
-  return { height: events.length > 0 ? 24 : 0, content: [badges, label] };
+/** The length of the axis's unit in seconds, and its name. */
+export function timeUnitFor(endSeconds: number): [number, string] {
+  return endSeconds > 4 * 86_400
+    ? [86_400, 'Days']
+    : endSeconds > 4 * 3600
+      ? [3600, 'Hours']
+      : [1, 'Seconds'];
 }
 
-export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Legend): string {
+/** Events that are too close for a badge each share one, such as "2–4". "converged" has a line to itself. */
+function badgeStrip(
+  { events, convergedSeconds }: Marks,
+  x: (seconds: number) => number,
+  width: number,
+): Strip {
+  const groups: { numbers: number[]; label: string; left: number; right: number }[] = [];
+  const inOrder = events.map(({ atSeconds }, index) => ({ at: x(atSeconds), number: index + 1 }));
+  for (const { at, number } of inOrder.sort((a, b) => a.at - b.at)) {
+    let [numbers, anchor] = [[number], at];
+    for (;;) {
+      const [least, most] = [Math.min(...numbers), Math.max(...numbers)];
+      const isRange = numbers.length > 1 && most - least === numbers.length - 1;
+      const label = isRange
+        ? `${least}–${most}`
+        : numbers.length <= 3
+          ? numbers.join(', ')
+          : `${numbers.length} events`;
+      const length = Math.max(Math.round(10 + CHARACTER_WIDTH * label.length), BADGE_HEIGHT);
+      const left = Math.min(anchor - BADGE_HEIGHT / 2, width - length);
+      const before = groups.at(-1);
+      if (!before || before.right < left) {
+        groups.push({ numbers, label, left, right: left + length });
+        break;
+      }
+      groups.pop();
+      [numbers, anchor] = [[...before.numbers, ...numbers], before.left + BADGE_HEIGHT / 2];
+    }
+  }
+  const converged =
+    typeof convergedSeconds === 'number' &&
+    html`<text x="${Math.min(x(convergedSeconds), width - 34)}" y="13" fill="${CONVERGED}" font-weight="bold"
+      >converged</text
+    >`;
+  const top = converged ? 18 : 2;
+  const badges = groups.map(
+    ({ label, left, right }) =>
+      html`<rect
+          x="${left}"
+          y="${top}"
+          width="${right - left}"
+          height="${BADGE_HEIGHT}"
+          rx="9"
+          fill="${INK}"
+        ></rect
+        ><text data-badge="" x="${(left + right) / 2}" y="${top + 13}" fill="white" font-size="11"
+          >${label}</text
+        >`,
+  );
+  return {
+    height: top + (groups.length > 0 ? BADGE_HEIGHT : 0),
+    content: html`<g text-anchor="middle">${converged}${badges}</g>`,
+  };
+}
+
+export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Legend, width = WIDTH): string {
   const endSeconds = Math.max(...traces.map(({ rows }) => rows.at(-1)?.seconds ?? 0));
-  const [unit, unitName] =
-    endSeconds > 4 * 86_400 ? [86_400, 'Days'] : endSeconds > 4 * 3600 ? [3600, 'Hours'] : [1, 'Seconds'];
+  const [unit, unitName] = timeUnitFor(endSeconds);
   const inUnits = ([seconds]: [number, number]): number => seconds / unit;
   const events = marks.events.filter(({ atSeconds }) => atSeconds <= endSeconds);
   const alone = traces.length === 1;
@@ -123,7 +177,7 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
     traces.some(({ rows }) => rows.some((row) => (onlyIfAny ? value(row) : value(row) !== null))),
   );
 
-  const strips = panels.map((panel, index): Strip => {
+  const strips = panels.flatMap((panel, index): Strip[] => {
     const last = index === panels.length - 1;
     const lines = traces.map(({ rows }) => thinned(rows, panel));
     const ideal = panel.ideal && alone ? thinned(traces[0].rows, { value: panel.ideal, take: 'least' }) : [];
@@ -135,11 +189,11 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
       : 0;
     const shape = { x: inUnits, curve: 'step-before' as const };
     const y = ([, value]: [number, number]): number => value;
-    const colour = (trace: Trace): string => (alone ? COLOURS[index % COLOURS.length] : trace.colour);
     const whole = panel.take !== 'rate';
     const strip = plotStrip({
-      height: PANEL_HEIGHT + (last ? 32 : 0),
-      marginTop: 26,
+      width,
+      height: (isNarrow(width) ? 64 : 90) + (last ? 32 : 0),
+      marginTop: 6,
       marginRight: RIGHT,
       marginBottom: last ? 40 : 8,
       x: {
@@ -152,7 +206,6 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
       },
       y: {
         domain: [floor, top],
-
         ticks: whole || top === 1 ? Math.min(3, top - floor) : 3,
         tickFormat: axisNumber,
         tickSize: 0,
@@ -168,16 +221,14 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
         }),
         Plot.frame({ anchor: 'bottom', stroke: '#9aa4b2' }),
         alone && !panel.ideal
-          ? Plot.areaY(lines[0], { ...shape, y, fill: colour(traces[0]), fillOpacity: 0.16 })
+          ? Plot.areaY(lines[0], { ...shape, y, fill: traces[0].colour, fillOpacity: 0.16 })
           : null,
         Plot.line(ideal, { ...shape, y, stroke: MUTED, strokeWidth: 1, strokeDasharray: '2 3' }),
         ...traces.map((trace, turn) =>
           Plot.line(lines[turn], {
             ...shape,
             y,
-            stroke: colour(trace),
-            strokeWidth: 1.3,
-            strokeDasharray: trace.dashed ? '4 3' : undefined,
+            ...(alone ? { stroke: trace.colour, strokeWidth: 1.3 } : lineOf(trace.colour)),
           }),
         ),
         Plot.ruleX(
@@ -189,11 +240,10 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
           : null,
       ],
     });
-    const title = html`<text x="${LEFT}" y="17" font-weight="bold"
-      >${panel.title}${ideal.length > 0 && ' (dotted: as many as there should be)'}</text
-    >`;
-    return { height: strip.height, content: [strip.content, title] };
+    const title = `${panel.title}${ideal.length > 0 ? ' (dotted: as many as there should be)' : ''}`;
+    return [titleStrip(title, isNarrow(width) ? 4 : LEFT, width), strip];
   });
-  const x = (seconds: number): number => Math.round(LEFT + ((WIDTH - LEFT - RIGHT) * seconds) / endSeconds);
-  return stacked([...(legend ? [legendStrip(legend)] : []), badgeStrip({ ...marks, events }, x), ...strips]);
+  const x = (seconds: number): number => Math.round(LEFT + ((width - LEFT - RIGHT) * seconds) / endSeconds);
+  const key = legend ? [legendStrip(legend, LEFT, width, alone ? 'patch' : 'line')] : [];
+  return stacked([...key, badgeStrip({ ...marks, events }, x, width), ...strips], width);
 }

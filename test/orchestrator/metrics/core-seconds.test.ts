@@ -20,8 +20,8 @@ t.test('routers never use more of a core than their share, however short the int
   t.ok(near(metrics.coreSeconds, 0.02 * metrics.cpuSeconds));
 
   const svg = timelineSvg([{ rows, colour: 'black' }], { events: [] });
-  const axes = svg.split('aria-label="y-axis tick label"').slice(1);
-  const axis = axes.find((text) => text.includes('in cores')).split('</g>')[0];
+  const panel = svg.slice(svg.indexOf('in cores'));
+  const axis = panel.split('aria-label="y-axis tick label"')[1].split('</g>')[0];
   const top = Math.max(...[...axis.matchAll(/>([\d.]+)</g)].map(([, tick]) => Number(tick)));
   t.ok(top > 0 && top <= 8 * 0.02, 'the plot of cores goes no higher', { top });
 });

@@ -71,22 +71,22 @@ t.test('in a browser', needsBrowser(), async (t) => {
     t.equal(await page.title(), SCENARIO.name);
     t.match(await texts('h1 + *'), [/^The network converged .* Every expectation held\.$/]);
     t.equal((await texts('.tiles dd'))[2], String(result.metrics.peakDispersion));
-    t.same(await texts('circle[data-router] title'), NAMES);
+    t.same(await texts('.wide circle[data-router] title'), NAMES);
     t.same((await texts('tr:has(.bar) td:first-child')).sort(), NAMES.toSorted());
     t.same([await page.locator('script').count(), await page.locator('b, i').count()], [2, 0]);
     t.match(readFileSync(at('one/routers.csv'), 'utf8'), /^<script>,.*\n'=1\+1,/m);
 
-    const fill = () => page.locator('circle[data-router="1"]').getAttribute('fill');
+    const fill = () => page.locator('.wide circle[data-router="1"]').getAttribute('fill');
     await page.getByLabel('Time').fill('5');
-    t.same(await texts('[data-title]'), ['At 5 s: every adjacency is up']);
+    t.same(await texts('.wide [data-title]'), ['At 5 s: every adjacency is up']);
     const up = await fill();
     await page.getByLabel('Time').fill('15');
-    t.match(await texts('[data-title]'), [/^At 15 s: .*1 router down/]);
+    t.match(await texts('.wide [data-title]'), [/^At 15 s: .*1 router down/]);
     t.not(await fill(), up);
 
     const [download] = await Promise.all([
       page.waitForEvent('download'),
-      page.locator('.replay [data-file]').click(),
+      page.locator('.replay [data-size=wide]').click(),
     ]);
     t.equal(download.suggestedFilename(), 'topology.svg');
     const saved = textsOfSvg(readFileSync(await download.path(), 'utf8'));
@@ -103,7 +103,7 @@ t.test('in a browser', needsBrowser(), async (t) => {
       javaScriptEnabled: false,
     });
     t.equal((await texts('figure')).length, 2);
-    t.equal(await page.locator('button:visible').count(), 0);
+    t.equal(await page.locator('button:visible:enabled').count(), 0);
     t.equal(await page.evaluate('document.documentElement.scrollWidth'), 390);
   });
 
@@ -116,7 +116,7 @@ t.test('in a browser', needsBrowser(), async (t) => {
       `${median + 100}`,
     ]);
     t.same((await texts('td')).slice(0, 6), cells);
-    const curve = page.locator('figure:has([data-file="curve.svg"]) [aria-label=dot]');
+    const curve = page.locator('figure:has([data-file="curve.svg"]) .wide [aria-label=dot]');
     t.equal(await curve.locator('circle').count(), runs.filter(({ survived }) => survived).length);
     t.equal(await curve.locator('path').count(), runs.filter(({ survived }) => !survived).length);
     t.same(troubles, []);

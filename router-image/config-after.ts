@@ -1,9 +1,9 @@
 import type { RouterCommand } from './ospf/commands.js';
 import type { RouterConfig } from './ospf/config.js';
 import { withExternals, withoutPrefixes } from './prefix-ranges.js';
+import { admit, admittedOf } from './redistribution.js';
 
-/** A router's configuration once it has taken a command. It is the same object if the command changes none of it. */
-export function configAfter(config: RouterConfig, command: RouterCommand): RouterConfig {
+function changedBy(config: RouterConfig, command: RouterCommand): RouterConfig {
   switch (command.type) {
     case 'add-externals':
       return { ...config, externals: withExternals(config.externals, command.ranges) };
@@ -14,4 +14,12 @@ export function configAfter(config: RouterConfig, command: RouterCommand): Route
     default:
       return config;
   }
+}
+
+/** A router's configuration once it has taken a command. It is the same object if the command changes none of it. */
+export function configAfter(config: RouterConfig, command: RouterCommand): RouterConfig {
+  const after = changedBy(config, command);
+  const { redistributionLimit: limit } = after.settings;
+  if (after === config || limit === null) return after;
+  return { ...after, admitted: admit(after.externals, admittedOf(config), limit) };
 }

@@ -1,3 +1,4 @@
+import { configAfter } from './config-after.js';
 import type { Definition } from './mechanisms/define.js';
 import { MECHANISMS } from './mechanisms/index.js';
 import type { RouterCommand } from './ospf/commands.js';
@@ -9,6 +10,7 @@ import type { SkippedStart } from './ospf/skipped-start.js';
 import { evaluatePlugin } from './plugins/evaluate.js';
 import { guardMechanism } from './plugins/guard.js';
 import { PluginError, type PluginCode } from './plugins/plugin.js';
+import { countRefused, limitedCommands, admittedOf } from './redistribution.js';
 import type { Observation } from './telemetry/observation.js';
 
 /** A router through its stops and starts, as the daemon and the simulator both hold it. A failing plug-in stops it. */
@@ -17,6 +19,9 @@ export class HostedRouter {
   router: Router | null = null;
   private failure: Observation['failure'];
   private saved: SavedState | null = null;
+  /** Its configuration, externals included, while it has a `redistributionLimit`; and the routes that this has refused. */
+  private limited: RouterConfig | null = null;
+  private refused = 0;
   private mechanisms: readonly Definition[] | null = null;
 
   constructor(
@@ -34,7 +39,10 @@ export class HostedRouter {
     this.guarded(nowMs, () => {
       this.mechanisms ??=
         this.plugins.length === 0 ? MECHANISMS : [...MECHANISMS, ...this.plugins.flatMap(mechanismsOf)];
-      this.router = new Router(config, this.mechanisms, host, nowMs, { carrier, saved: this.saved });
+      this.router = new Router(this.withinLimit(config), this.mechanisms, host, nowMs, {
+        carrier,
+        saved: this.saved,
+      });
       this.router.setCosts(this.costs);
     });
     this.saved = null;
@@ -56,7 +64,8 @@ export class HostedRouter {
   }
 
   command(nowMs: number, command: RouterCommand): void {
-    this.guarded(nowMs, () => this.router?.command(nowMs, command));
+    for (const each of this.throughLimit(command))
+      this.guarded(nowMs, () => this.router?.command(nowMs, each));
   }
 
   carrier(nowMs: number, index: number, up: boolean): void {
@@ -68,7 +77,10 @@ export class HostedRouter {
   }
 
   takeStatus(nowMs: number): RouterStatus | null {
-    return this.guarded(nowMs, () => this.router?.takeStatus()) ?? null;
+    const status = this.guarded(nowMs, () => this.router?.takeStatus()) ?? null;
+    if (!status || this.refused === 0) return status;
+    const reasons = { ...status.counters.reasons, 'redistributionLimit:refused': this.refused };
+    return { ...status, counters: { ...status.counters, reasons } };
   }
 
   // These three run for every packet, and so make no closure.
@@ -98,6 +110,24 @@ export class HostedRouter {
       this.fail(nowMs, error);
       return Infinity;
     }
+  }
+
+  private withinLimit(config: RouterConfig): RouterConfig {
+    this.limited = config.settings.redistributionLimit === null ? null : config;
+    this.refused = this.limited ? countRefused(null, config) : 0;
+    return this.limited ? { ...config, externals: admittedOf(config) } : config;
+  }
+
+  /** OSPF hears only of the externals that the limit admits. */
+  private throughLimit(command: RouterCommand): RouterCommand[] {
+    let before = this.limited;
+    if (!before && command.type === 'reconfigure' && command.config.settings.redistributionLimit !== null)
+      before = { ...command.config, settings: { ...command.config.settings, redistributionLimit: null } };
+    const after = before && configAfter(before, command);
+    if (!before || !after || after === before) return [command];
+    this.limited = after.settings.redistributionLimit === null ? null : after;
+    this.refused += countRefused(before, after);
+    return limitedCommands(command, before, after);
   }
 
   private guarded<T>(nowMs: number, act: () => T): T | undefined {

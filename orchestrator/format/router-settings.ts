@@ -2,7 +2,7 @@ import { address, areaId, prefixList } from '../schema/fields/addresses.js';
 import { either, list, nullable, object, unread } from '../schema/fields/composites.js';
 import type { ValuesOf } from '../schema/fields/field.js';
 import { bytes } from '../schema/fields/quantities.js';
-import { choice, integer, number, text } from '../schema/fields/scalars.js';
+import { choice, flag, integer, number, text } from '../schema/fields/scalars.js';
 import { LIMITS } from '../schema/limits.js';
 import type { RawObject } from '../schema/raw.js';
 import { area } from './area.js';
@@ -48,6 +48,7 @@ export const CHANGEABLE_ROUTER_SETTINGS = {
   areas: unread<RawObject[]>(list(area, 0, LIMITS.areas).named('areas'))
     .optional()
     .help("Types, ranges and default costs for this router alone. They are laid over the scenario's."),
+  drained: flag.optional().help('It advertises the highest cost on its links, as after a `drain` event.'),
   cpu: nullable(number(0.001, 64)).help(
     'Its share of one core, from first convergence on; null for no limit.',
   ),

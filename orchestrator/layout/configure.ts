@@ -126,6 +126,7 @@ export class Configurator {
       stubs,
       externals,
       settings: own.settings,
+      ...(router.settings.drained && { drained: true as const }),
     };
     checkPeerConfig(this.layout, router, config, this.problems);
     return config;

@@ -61,7 +61,7 @@ function electedEnds(truth: GroundTruth, adjacencies: Adjacencies, ends: EndStat
 
 /** Every adjacency that should be Full and is not, and every one that is Full and should not be. */
 export function* adjacencyComplaints(truth: GroundTruth, adjacencies: Adjacencies): Iterable<Complaint> {
-  const { network } = truth;
+  const network = truth.inOspf;
   const wanted = network.routers.map(() => new Set<number>());
   const want = (router: number, iface: number, peer: number, link?: number): Complaint[] => {
     const key = neighborKey(iface, network.routers[peer].config.routerId);

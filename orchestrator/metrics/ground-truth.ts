@@ -26,7 +26,9 @@ export class GroundTruth {
   readonly routersById = new Map<number, number>();
   /** For each router, the link of each interface. */
   readonly linksOf: number[][];
-  private known: { topology?: Topology; pieces?: Piece[]; routes?: ExpectedRoutes } = {};
+  /** Routers that have left OSPF for good, by their `databaseLimit`. */
+  private readonly shutOut = new Set<number>();
+  private known: { inOspf?: Network; topology?: Topology; pieces?: Piece[]; routes?: ExpectedRoutes } = {};
 
   constructor(
     readonly plan: Plan,
@@ -50,8 +52,27 @@ export class GroundTruth {
     });
   }
 
+  /** The network that the verdict goes by. Measures of loss go by `network`, which has only the scenario's own faults. */
+  get inOspf(): Network {
+    return this.shutOut.size === 0
+      ? this.network
+      : (this.known.inOspf ??= this.network.withUnplugged(this.shutOut));
+  }
+
+  get piecesOfScenario(): Piece[] {
+    return this.shutOut.size === 0 ? this.pieces : new Topology(this.network, this.hopSets).pieces();
+  }
+
+  /** Says whether that is a change. */
+  setShutOut(router: number, isOut: boolean): boolean {
+    if (this.shutOut.has(router) === isOut) return false;
+    this.shutOut[isOut ? 'add' : 'delete'](router);
+    this.known = {};
+    return true;
+  }
+
   get topology(): Topology {
-    return (this.known.topology ??= new Topology(this.network, this.hopSets));
+    return (this.known.topology ??= new Topology(this.inOspf, this.hopSets));
   }
 
   get pieces(): Piece[] {

@@ -40,6 +40,7 @@ export function entryOf(
 ): LogEntry | null {
   const router = truth.nameOf(index);
   if (event.type === 'congestion') return { seconds, type: 'congestion', router, level: event.level };
+  if (event.type === 'database-limit') return { seconds, type: 'database-limit', router, state: event.state };
   if (event.type === 'spf') {
     const { incremental, vertices } = event;
     return {

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { InstalledSet, RouteColumns, RouterEvent } from '../../router-image/ospf/host.js';
+import type { LimitState, InstalledSet, RouteColumns, RouterEvent } from '../../router-image/ospf/host.js';
 import type { ObservedRoute } from '../../router-image/telemetry/observation.js';
 import type { Action, Plan } from '../model/plan.js';
 import { Adjacencies } from './adjacencies.js';
@@ -36,6 +36,7 @@ export class Observer implements Reader {
   reachability: Reachability | null = null;
   delivery: Delivery | null = null;
   private readonly lossCauses: LossCauses;
+  private readonly overLimit = new Map<number, LimitState>();
 
   constructor(
     plan: Plan,
@@ -163,6 +164,7 @@ export class Observer implements Reader {
   }
 
   event(router: number, atMs: number, event: RouterEvent | null): void {
+    if (!event || event.type === 'database-limit') this.noteLimit(router, atMs, event?.state ?? 'normal');
     if (!event) return this.adjacencies.wipe(router, atMs);
     const loss =
       event.type === 'neighbor' &&
@@ -183,7 +185,21 @@ export class Observer implements Reader {
     this.loads[router].note(sample);
   }
 
+  private noteLimit(router: number, atMs: number, state: LimitState): void {
+    if (state === 'exceeded' || state === 'ignoring') this.overLimit.set(router, state);
+    else this.overLimit.delete(router);
+    if (this.truth.setShutOut(router, state === 'shut-out')) this.databases.reshape(atMs);
+  }
+
   private *unfinishedWork(): Iterable<Complaint> {
+    for (const [router, state] of this.overLimit) {
+      const deed = state === 'ignoring' ? 'ignores OSPF for now' : 'takes no new ones';
+      yield {
+        router,
+        cause: 'busy',
+        explain: () => `it has been sent more LSAs than its "databaseLimit", and ${deed}`,
+      };
+    }
     const { changedAtMs, refreshedAtMs } = this.databases;
     for (const [router, { status }] of this.loads.entries()) {
       if (!this.truth.reports(router, 'queues') || !this.truth.network.routers[router].up) continue;

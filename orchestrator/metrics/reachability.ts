@@ -111,7 +111,7 @@ export class Reachability {
   }
 
   private regroup(atMs: number): void {
-    const places = joiningPieces(this.destinations.length, this.truth.pieces);
+    const places = joiningPieces(this.destinations.length, this.truth.piecesOfScenario);
     if (isDeepStrictEqual(places, this.places)) return;
     this.places = places;
     forEachPair(places, (source, destination, joined) => {

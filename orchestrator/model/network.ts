@@ -27,7 +27,10 @@ export class Network {
   revision = 0;
   private readonly endsByRouter: EndState[][];
 
-  constructor(plan: Pick<Plan, 'routers' | 'links'>) {
+  constructor(plan: {
+    routers: readonly Pick<RouterState, 'kind' | 'config'>[];
+    links: readonly PlannedLink[];
+  }) {
     this.routers = plan.routers.map(({ kind, config }) => ({
       kind,
       up: true,
@@ -47,6 +50,17 @@ export class Network {
   /** A router's link ends, by interface. */
   endsOf(router: number): readonly EndState[] {
     return this.endsByRouter[router];
+  }
+
+  /** A copy in which these routers' interfaces are all down. */
+  withUnplugged(routers: ReadonlySet<number>): Network {
+    const copy = new Network(this);
+    this.routers.forEach((state, router) => {
+      copy.routers[router] = state;
+      for (const end of copy.endsOf(router))
+        end.carrier = this.endsOf(router)[end.interface].carrier && !routers.has(router);
+    });
+    return copy;
   }
 
   apply(action: Action): void {

@@ -226,7 +226,7 @@ export const TIMELINE_COLUMNS = [...new Set([...FIRST_TIMELINE_COLUMNS, ...metri
 /** A line of events.ndjson. docs/results.md lists the fields of each type. */
 export interface LogEntry {
   seconds: number;
-  type: 'event' | 'action' | 'adjacency' | 'election' | 'mismatch' | 'congestion' | 'spf';
+  type: 'event' | 'action' | 'adjacency' | 'election' | 'mismatch' | 'congestion' | 'database-limit' | 'spf';
   [field: string]: unknown;
 }
 

@@ -1,12 +1,17 @@
 /** Who can talk to whom, in the true state of the network. */
 
-import { BACKBONE } from '../../router-image/ospf/config.js';
+import { BACKBONE, MAX_LINK_METRIC } from '../../router-image/ospf/config.js';
 import type { AreaType, InterfaceConfig, RouterConfig } from '../../router-image/ospf/config.js';
 import { linkTypeOf } from '../../router-image/ospf/link-types.js';
 import type { EndState, LinkState, Network } from './network.js';
 
 export function interfaceAt(network: Network, end: EndState): InterfaceConfig {
   return network.routers[end.router].config.interfaces[end.interface];
+}
+
+/** From an end to a router or a transit network. A drained router's stubs keep their costs (RFC 6987 §2). */
+export function transitCostAt(network: Network, end: EndState): number {
+  return network.routers[end.router].config.drained ? MAX_LINK_METRIC : interfaceAt(network, end).cost;
 }
 
 export function areaTypeOf(config: RouterConfig, area: number): AreaType {

@@ -1,6 +1,7 @@
 /** How long a run may last, and how often it is sampled. */
 
 import { settingOf } from '../../router-image/mechanisms/define.js';
+import { databaseLimit } from '../../router-image/mechanisms/database-limit.js';
 import { flapDamping } from '../../router-image/mechanisms/flap-damping.js';
 import { gradualFlush } from '../../router-image/mechanisms/gradual-flush.js';
 import { lsaThrottle } from '../../router-image/mechanisms/lsa-throttle.js';
@@ -58,10 +59,12 @@ function endOfEffectsMs(planned: Planned): number {
 function waitsMs(settings: OspfSettings, graceful: boolean): number[] {
   const { spfThrottle, gracefulRestart } = settings;
   const throttle = settingOf(lsaThrottle, settings);
+  const limit = settingOf(databaseLimit, settings);
   return [
     // Once for a failure to be noticed or an election held, and once for the run to see that all stays quiet.
     2 * settings.deadIntervalMs,
     settingOf(flapDamping, settings)?.maxMs ?? 0,
+    limit ? (limit.ignoreCount + 1) * (limit.afterMs + limit.ignoreTimeMs + settings.deadIntervalMs) : 0,
     graceful ? (gracefulRestart?.periodMs ?? 0) : 0,
     throttle ? Math.max(throttle.startMs, throttle.maxMs) : settings.minLsIntervalMs,
     settings.minLsArrivalMs + settings.retransmitIntervalMs,

@@ -24,6 +24,8 @@ function describe(event: RouterEvent, { interfaces }: RouterConfig): string | nu
       return `${interfaces[event.interface].name}: ${formatAddress(event.source)} is refused, as its ${event.cause} differs`;
     case 'congestion':
       return `Congestion is ${event.level}`;
+    case 'database-limit':
+      return `Database limit: ${event.state}`;
     default:
       return null;
   }

@@ -64,7 +64,9 @@ function reconfigure(context: EventContext, changes: readonly Change[], edit: 'a
       context.act({ type: 'limit', router: router.index, limits });
   });
   for (const { router, config } of planned.configs) {
-    if (!isDeepStrictEqual(config, context.configOf(router)))
+    // Only commands change what a redistribution limit has admitted.
+    const unadmitted = { admitted: undefined };
+    if (!isDeepStrictEqual({ ...config, ...unadmitted }, { ...context.configOf(router), ...unadmitted }))
       context.command(router, { type: 'reconfigure', config });
   }
   for (const { router, ranges, old } of planned.changed) {

@@ -1,5 +1,6 @@
 import { tagged } from '../schema/fields/composites.js';
 import { databaseLoss } from './database-loss.js';
+import { drain } from './drain.js';
 import { flap } from './flap.js';
 import { injectExternals } from './inject-externals.js';
 import { linkChange } from './link-change.js';
@@ -25,6 +26,7 @@ export const EVENT_TYPES = [
   routerUp,
   linkChange,
   routerChange,
+  drain,
   flap,
   rollingRestart,
   refresh,

@@ -7,6 +7,7 @@ import { congestionDetection } from './congestion-detection.js';
 import { congestionSignal } from './congestion-signal.js';
 import { controlRateLimit } from './control-rate-limit.js';
 import { databaseBackup } from './database-backup.js';
+import { databaseLimit } from './database-limit.js';
 import type { Definition } from './define.js';
 import { externalLimit } from './external-limit.js';
 import { flapDamping } from './flap-damping.js';
@@ -53,5 +54,6 @@ export const MECHANISMS: readonly Definition[] = [
   lsaThrottle,
   floodReduction,
   externalLimit,
+  databaseLimit,
   congestionDetection,
 ];

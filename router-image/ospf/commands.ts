@@ -6,8 +6,8 @@ export type RouterCommand =
   | { type: 'add-externals'; ranges: ExternalRange[] }
   | { type: 'withdraw-externals'; ranges: PrefixRange[] }
   /**
-   * Takes on any change but to the number and addresses of interfaces; `externals` is not read. A new
-   * router ID flushes the old LSAs and starts afresh.
+   * Takes on any change but to the number and addresses of interfaces. `externals` changes none: it says
+   * what the router has been offered so far. A new router ID flushes the old LSAs and starts afresh.
    */
   | { type: 'reconfigure'; config: RouterConfig }
   /** Refreshes a random share of the router's own LSAs, each at a random moment of the window. */

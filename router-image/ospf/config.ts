@@ -2,6 +2,8 @@ import type { Prefix, PrefixRange } from './address.js';
 import type { OspfSettings } from './settings.js';
 
 export const BACKBONE = 0;
+/** RFC 6987 §3. */
+export const MAX_LINK_METRIC = 0xffff;
 
 export type InterfaceType = 'point-to-point' | 'broadcast' | 'point-to-multipoint';
 
@@ -67,7 +69,11 @@ export interface RouterConfig {
   virtualLinks: VirtualLinkConfig[];
   stubs: StubRange[];
   externals: ExternalRange[];
+  /** Those of `externals` that a `redistributionLimit` has let in. Read it through `admittedOf`. */
+  admitted?: ExternalRange[];
   settings: OspfSettings;
+  /** RFC 6987: all its links but the stubs have MAX_LINK_METRIC. */
+  drained?: true;
 }
 
 /** The router's own address: the first of its stubs, which is most often its ID. */

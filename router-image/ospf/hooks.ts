@@ -4,7 +4,7 @@
  */
 
 import type { InterfaceType } from './config.js';
-import type { InterfaceState, NeighborState } from './host.js';
+import type { InterfaceState, LimitState, NeighborState } from './host.js';
 import type { InterfaceSettings, RouterSettings } from './settings.js';
 import type { LsaHeader } from './wire/lsa.js';
 
@@ -235,6 +235,8 @@ export interface RouterView<Value = unknown, Counter extends string = string> {
   readonly congestion: CongestionLevel;
   /** Logs a change of level, and tells every mechanism. */
   declareCongestion(level: CongestionLevel): void;
+  /** Logs it, and reviews every interface. A state that takes no part in OSPF drops all neighbours and their LSAs. */
+  declareLimit(state: LimitState): void;
 
   sendHello(iface: InterfaceView): void;
   reviewInterface(iface: InterfaceView): void;

@@ -33,6 +33,9 @@ export function isDiscard(route: { type: PathType | null; nextHops: readonly Nex
 export type NeighborState = 'Down' | 'Init' | '2-Way' | 'ExStart' | 'Exchange' | 'Loading' | 'Full';
 export type InterfaceState = 'Down' | 'Waiting' | 'Point-to-point' | 'DROther' | 'Backup' | 'DR';
 
+/** A router and its limit on LSAs. It takes no part in OSPF while `ignoring`, which ends by itself, or `shut-out`. */
+export type LimitState = 'normal' | 'exceeded' | 'ignoring' | 'shut-out';
+
 /** Virtual links are numbered after the interfaces, in the order of the configuration. */
 export type RouterEvent = { atMs: number } & (
   | {
@@ -56,6 +59,7 @@ export type RouterEvent = { atMs: number } & (
   /** `modelledMs` is the cost model's share; a host with a clock may add `measuredMs`. */
   | { type: 'spf'; incremental: boolean; vertices: number; modelledMs: number; measuredMs?: number }
   | { type: 'congestion'; level: 'none' | 'low' | 'high' }
+  | { type: 'database-limit'; state: LimitState }
 );
 
 /**

@@ -16,6 +16,7 @@ import type {
   RouterView,
   TimerView,
 } from './hooks.js';
+import type { LimitState } from './host.js';
 import type { Externals } from './origination/externals.js';
 import type { Originator } from './origination/originator.js';
 import type { RouterSettings } from './settings.js';
@@ -25,7 +26,7 @@ export interface MechanismContext extends Context {
   readonly interfaces: Interfaces;
   readonly input: Pick<Input, 'depth'>;
   readonly transmitter: Pick<Transmitter, 'transmit'>;
-  readonly database: Pick<Database, 'all' | 'flush'>;
+  readonly database: Pick<Database, 'all' | 'flush' | 'remove'>;
   readonly originator: Pick<Originator, 'touch' | 'touchOwnLsas' | 'retime'>;
   readonly externals: Pick<Externals, 'imported' | 'reviewAll'>;
 }
@@ -119,6 +120,19 @@ class View implements RouterView {
     context.transmitter.transmit();
   }
 
+  declareLimit(state: LimitState): void {
+    const { host, nowMs, interfaces, database, routerId } = this.context;
+    this.set.limitState = state;
+    host.event({ atMs: nowMs, type: 'database-limit', state });
+    const leaves = state === 'ignoring' || state === 'shut-out';
+    for (const iface of interfaces.all) {
+      for (const neighbor of leaves ? iface.neighbors : []) neighbor.handle('KillNbr', 'DatabaseLimit');
+      iface.review();
+    }
+    for (const lsa of leaves ? [...database.all()] : [])
+      if (lsa.advertisingRouter !== routerId) database.remove(lsa);
+  }
+
   sendHello(iface: Interface): void {
     iface.helloSoon();
   }
@@ -173,6 +187,7 @@ class View implements RouterView {
 /** The mechanisms that have been switched on in one life of the router. */
 export class MechanismSet {
   congestion: CongestionLevel = 0;
+  limitState: LimitState = 'normal';
   private readonly created = new Map<string, { view: View; hooks: Hooks }>();
 
   constructor(

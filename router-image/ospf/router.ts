@@ -240,6 +240,8 @@ export class Router {
     for (const { address, length } of old.tables.destinations.routes())
       host.route(nowMs, address, length, null);
     if (old.mechanisms.congestion > 0) host.event({ atMs: nowMs, type: 'congestion', level: 'none' });
+    if (old.mechanisms.limitState !== 'normal')
+      host.event({ atMs: nowMs, type: 'database-limit', state: 'normal' });
     const instance = (this.instance = new Instance(config, this.mechanisms, host, old.counters, nowMs));
     instance.meter.use(old.meter.costs);
     instance.externals.inherit(old.externals);

@@ -87,6 +87,8 @@ export interface RouterSettings extends SharedSettings {
   /** What the router originates within this time goes out together. */
   originationDelayMs: number;
   spfThrottle: Throttle | SpfBackoff;
+  /** The most externals that the router's host passes on to it. */
+  redistributionLimit: number | null;
   /** It is on for a router if any interface has it. */
   incrementalSpf: boolean;
 }
@@ -114,6 +116,7 @@ export const DEFAULT_SETTINGS = {
   maxLsasPerUpdate: null,
   originationDelayMs: 0,
   spfThrottle: { startMs: 0, incrementMs: 50, maxMs: 5000 },
+  redistributionLimit: null,
   incrementalSpf: false,
   outOfBandResync: null,
   gracefulRestart: null,

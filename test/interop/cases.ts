@@ -9,13 +9,16 @@ import { gracefulRestarts } from './graceful.js';
 import { countedLosses } from './losses.js';
 import {
   areas,
+  beyondDrained,
   changes,
+  drained,
   edgeKeys,
   everyKey,
   extremes,
   HMACS,
   keyChanges,
   keys,
+  limited,
   mixed,
   multipoint,
   subSecond,
@@ -77,6 +80,17 @@ export const CASES = {
   'sub-second Hellos with f': storm(subSecond()),
   'unnumbered links': storm(unnumbered()),
   'BFD sessions': bfdSessions,
+  ...each(
+    PEERS,
+    (letter) => `draining ${letter}`,
+    (letter) => storm(drained(letter)),
+  ),
+  ...each(
+    PEERS,
+    (letter) => `${letter} beyond a drained router`,
+    (letter) => storm(beyondDrained(letter)),
+  ),
+  'a redistribution limit with b': storm(limited()),
   'private state': privateState,
 };
 

@@ -121,6 +121,57 @@ export function unnumbered() {
   );
 }
 
+/** The peer is the short way between o1 and o2, over a link and a LAN, and then the only way. */
+export function drained(letter) {
+  return network(
+    ['o1', letter, 'o2'],
+    {
+      links: [['o1', letter], { ends: ['o1', 'o2'], cost: 100 }],
+      lans: [{ routers: [letter, 'o2'] }],
+    },
+    {
+      events: [
+        { at: '1s', type: 'drain', routers: [letter], for: '3s' },
+        { at: '2s', type: 'link-down', links: ['o1-o2'], for: '1s' },
+        { at: '5s', type: 'drain', routers: ['o1'] },
+        { at: '6s', type: 'link-down', links: ['o1-o2'] },
+        { at: '6s', type: 'drain', routers: ['o2'] },
+      ],
+    },
+  );
+}
+
+/** A peer has a drained router on its only way to o2. */
+export function beyondDrained(letter) {
+  const links = [
+    [letter, 'o1'],
+    ['o1', 'o2'],
+  ];
+  return network([letter, 'o1', 'o2'], { links }, { events: [{ type: 'drain', routers: ['o1'] }] });
+}
+
+/** BIRD and ours each leak past a limit, make room, and have it changed. */
+export function limited() {
+  const both = { routers: ['b', 'o2'] };
+  const own = (n) => ({ externals: [`198.51.${n}.0/24`], ospf: { redistributionLimit: 300 } });
+  const events = [
+    { type: 'inject-externals', ...both, count: 2000 },
+    { type: 'withdraw-externals', ...both, count: 1000 },
+    { type: 'router-down', ...both, for: '500ms' },
+    ...[400, 20, null].map((redistributionLimit) => ({
+      type: 'router-change',
+      ...both,
+      ospf: { redistributionLimit },
+    })),
+  ];
+  return network(
+    ['o1', 'b', 'o2'],
+    { links: both.routers.map((name) => ['o1', name]) },
+    { events: events.map((event, n) => ({ at: `${n}s`, ...event })) },
+    { b: own(1), o2: own(2) },
+  );
+}
+
 /** Area 2 hangs on a virtual link between two routers of the given kinds, across area 1. */
 export function virtualLink(near, far) {
   const ends = [`${near}-near`, `${far}-far`];

@@ -127,6 +127,12 @@ function drawEvent(dice, topology) {
     reorder: percent(),
     corrupt: dice.pick(['0%', '5%']),
   };
+  const databaseLimit = {
+    lsas: dice.pick([2, 8, 40]),
+    after: '2s',
+    ignoreTime: '5s',
+    ignoreCount: dice.below(2),
+  };
   const event = dice.pick([
     {
       type: 'link-change',
@@ -172,6 +178,9 @@ function drawEvent(dice, topology) {
     { type: 'inject-externals', routers, count: dice.pick([3, 120]), ...dice.maybe(0.5, spell) },
     { type: 'partition', routers: [routers[0]], silent: dice.chance(0.5), ...mostly },
     { type: 'database-loss', routers },
+    { type: 'drain', routers, ...dice.maybe(0.5, spell) },
+    { type: 'router-change', routers, ospf: { redistributionLimit: dice.pick([null, 0, 1, 40]) }, ...mostly },
+    { type: 'router-change', routers, ospf: { databaseLimit }, ...dice.maybe(0.4, spell) },
     { type: 'router-id-change', routers, ...dice.maybe(0.3, spell) },
     { type: 'refresh', routers, window: '2s' },
     { type: 'rolling-restart', routers, interval: '6s', downtime: '2s', graceful: dice.chance(0.7) },
@@ -214,6 +223,7 @@ export function drawScenario(seed) {
     name,
     ...dice.maybe(0.3, { externals: [{ prefix: dice.pick(EXTERNALS), ...drawAttributes(dice, topology) }] }),
     ...dice.maybe(0.2, { prefixes: ['203.0.113.0/24'] }),
+    ...dice.maybe(0.05, { drained: true }),
     ...dice.maybe(0.15, { processing: '2003' }),
     ...(mixed && { ospf: drawSwitches(switches) }),
   }));

@@ -26,11 +26,18 @@ const VARIANTS = {
   maxLsasPerUpdate: [1, 3],
   inputQueue: [20],
   originationDelay: ['1s'],
+  redistributionLimit: [0, 1, 2, 50],
   spreadRefresh: [],
   incrementalSpf: [],
   outOfBandResync: [],
 };
-const NEVER_TRUE = ['adjacencyPriority', 'maxLsasPerUpdate', 'inputQueue', 'originationDelay'];
+const NEVER_TRUE = [
+  'adjacencyPriority',
+  'maxLsasPerUpdate',
+  'inputQueue',
+  'originationDelay',
+  'redistributionLimit',
+];
 const KEYS = [...new Set([...MECHANISMS.map(({ key }) => key), ...Object.keys(VARIANTS)])].sort();
 
 /** One router's `ospf`. */

@@ -42,14 +42,14 @@ function withIsland(scenario, events) {
   };
 }
 
-/** Without damaged packets, slow routers, small queues or shedding, a network loses nothing by itself. */
+/** Without damaged packets, slow routers, small queues, shedding or a database limit, a network loses nothing by itself. */
 function unstressed(scenario) {
   const routers = scenario.topology.routers.map((router) => ({
     ...router,
     processing: null,
     ospf: { ...router.ospf, inputQueue: 2000, adjacencyShedding: false },
   }));
-  const events = scenario.events.filter((event) => !('loss' in event));
+  const events = scenario.events.filter((event) => !('loss' in event) && !event.ospf?.databaseLimit);
   return { ...scenario, topology: { ...scenario.topology, routers }, events };
 }
 

@@ -15,6 +15,7 @@ const EVENTS = [
   { type: 'router-down', routers: ['c'] },
   { type: 'router-up', routers: ['c'] },
   { type: 'router-change', routers: ['b'], cpu: 0.5, prefixes: ['192.0.2.0/24'] },
+  { type: 'drain', routers: ['c'] },
   { type: 'flap', links: ['a-b'], period: '400ms', times: 2 },
   { type: 'partition', routers: ['d'], for: '500ms' },
   { type: 'database-loss', routers: ['b'] },

@@ -77,6 +77,9 @@ export const ROUTER_WIDE_KEYS = {
     'What a router originates within this time goes out together.',
   ),
   spfThrottle: spfThrottle.help('Spaces SPF runs out while changes keep coming. It is always on.'),
+  redistributionLimit: nullable(integer(0, 1_000_000_000)).help(
+    'The most externals that it brings into OSPF, first come first served; null for no limit.',
+  ),
 } satisfies Fields<Omit<RouterSettings, keyof InterfaceSettings | 'incrementalSpf'>>;
 
 export const PROTOCOL_KEYS = {

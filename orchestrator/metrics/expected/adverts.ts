@@ -3,6 +3,7 @@
 import { addressAt, contains } from '../../../router-image/ospf/address.js';
 import type { Prefix, PrefixRange } from '../../../router-image/ospf/address.js';
 import type { ExternalRange } from '../../../router-image/ospf/config.js';
+import { admittedOf } from '../../../router-image/redistribution.js';
 import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import { LS_INFINITY } from './route.js';
 import type { Topology } from './topology.js';
@@ -44,7 +45,7 @@ function forwardingAddressIn({ network }: Topology, router: number, nssa: number
 export function ownAdverts(topology: Topology, router: number): Advert[] {
   const { kind, config } = topology.network.routers[router];
   const areas = topology.attachments[router].map(({ id }) => id);
-  const externals = config.externals.filter(({ metric }) => metric < LS_INFINITY);
+  const externals = admittedOf(config).filter(({ metric }) => metric < LS_INFINITY);
   const inNormal = areas.some((area) => topology.isNormal(router, area));
   const adverts: Advert[] = inNormal
     ? externals.map((range) => ({ ...range, router, nssa: null, propagate: false }))

@@ -3,7 +3,7 @@ import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import type { EndState, LinkState, Network } from '../../model/network.js';
 import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import type { HopSet, HopSets } from '../hop-sets.js';
-import { interfaceAt, isLive, talkingEnds } from '../../model/wiring.js';
+import { interfaceAt, isLive, talkingEnds, transitCostAt } from '../../model/wiring.js';
 import { NumberHeap } from './number-heap.js';
 
 export interface Edge {
@@ -127,7 +127,12 @@ function addLink(
         vertex.leaves.push(type === 'point-to-point' ? { ...subnet, cost, hops: way(0) } : host);
       for (const peer of group.filter((each) => each !== end)) {
         const hops = way(interfaceAt(network, peer).address);
-        vertex.edges.push({ to: graph.router(peer.router), cost, hops, gateway: 0 });
+        vertex.edges.push({
+          to: graph.router(peer.router),
+          cost: transitCostAt(network, end),
+          hops,
+          gateway: 0,
+        });
       }
     } else if (group.length > 1 && group.some((each) => interfaceAt(network, each).priority > 0)) {
       // Whichever router is elected, the routes come out the same.
@@ -136,7 +141,7 @@ function addLink(
         transits.set(area, (transit = graph.add(-1)));
         transit.leaves.push({ ...subnet, cost: 0, hops: hopSets.empty });
       }
-      vertex.edges.push({ to: transit, cost, hops: way(0), gateway: 0 });
+      vertex.edges.push({ to: transit, cost: transitCostAt(network, end), hops: way(0), gateway: 0 });
       transit.edges.push({ to: vertex, cost: 0, hops: hopSets.empty, gateway: address });
     } else {
       vertex.leaves.push({ ...subnet, cost, hops: way(0) });

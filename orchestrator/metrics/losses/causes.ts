@@ -64,6 +64,9 @@ export class LossCauses {
       if (iface < linksOf[router].length) this.disturbed.add(linksOf[router][iface]);
     }
     if (action.type !== 'command' || action.command.type !== 'reconfigure') return;
+    // A virtual link cannot cross a drained router, as its cost would not fit a router-LSA.
+    if (action.command.config.drained !== network.routers[action.router].config.drained)
+      for (const link of linksOf[action.router]) this.disturbed.add(link);
     action.command.config.interfaces.forEach(({ type, priority }, iface) => {
       const before = network.routers[action.router].config.interfaces[iface];
       if (type === 'broadcast' && priority !== before.priority)

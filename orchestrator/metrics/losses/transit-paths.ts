@@ -1,6 +1,6 @@
 import type { GroundTruth } from '../ground-truth.js';
 import { pathTo } from '../expected/area-graph.js';
-import { interfaceAt, talkingEnds } from '../../model/wiring.js';
+import { interfaceAt, talkingEnds, transitCostAt } from '../../model/wiring.js';
 
 /** Every link on a shortest path from one router to another within an area. */
 function linksFrom(truth: GroundTruth, area: number, from: number, to: number): number[] {
@@ -17,7 +17,7 @@ function linksFrom(truth: GroundTruth, area: number, from: number, to: number): 
         (end) => interfaceAt(network, end).area === area,
       );
       for (const end of ends.some((each) => each.router === router) ? ends : []) {
-        if (distance(end.router) + interfaceAt(network, end).cost !== distance(router)) continue;
+        if (distance(end.router) + transitCostAt(network, end) !== distance(router)) continue;
         links.push(link);
         reached.add(end.router);
       }

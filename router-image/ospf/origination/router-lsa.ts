@@ -2,6 +2,7 @@
 
 import { addressAt, maskOf } from '../address.js';
 import type { Interface, Interfaces } from '../adjacency/interface.js';
+import { MAX_LINK_METRIC } from '../config.js';
 import type { Context } from '../context.js';
 import type { Area } from '../database/store.js';
 import type { NextHop } from '../host.js';
@@ -22,15 +23,22 @@ export interface OwnLink extends RouterLink {
   hops: readonly NextHop[];
 }
 
-function linksOf(iface: Interface): OwnLink[] {
+function linksOf(iface: Interface, drained = false): OwnLink[] {
   if (iface.state === 'Down') return [];
-  const { index, cost: metric, virtual, linkType } = iface;
+  const { index, cost, virtual, linkType } = iface;
+  const metric = drained ? MAX_LINK_METRIC : cost;
   const data = linkType.isNumbered ? iface.address : iface.ifIndex;
   const neighbors = iface.neighbors.filter(({ advertised }) => advertised);
   if (virtual)
     return neighbors.map(({ id }) => ({ type: LINK.virtual, id, data, metric, hops: virtual.hops }));
   const direct = [{ interface: index, address: 0 }];
-  const subnet = { type: LINK.stub, id: (data & iface.mask) >>> 0, data: iface.mask, metric, hops: direct };
+  const subnet = {
+    type: LINK.stub,
+    id: (data & iface.mask) >>> 0,
+    data: iface.mask,
+    metric: cost,
+    hops: direct,
+  };
   if (linkType.electsDr) {
     const isTransit = neighbors.some(({ address }) => iface.state === 'DR' || address === iface.designated);
     const transit = { type: LINK.transit, id: iface.designated, data, metric, hops: direct };
@@ -49,7 +57,7 @@ function linksOf(iface: Interface): OwnLink[] {
 }
 
 export function ownLinks(context: RouterLsaContext, area: Area): OwnLink[] {
-  const links = context.interfaces.in(area).flatMap(linksOf);
+  const links = context.interfaces.in(area).flatMap((iface) => linksOf(iface, context.config.drained));
   for (const stub of context.config.stubs) {
     for (let index = 0; stub.area === area.id && index < stub.count; index++) {
       links.push({

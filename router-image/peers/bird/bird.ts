@@ -1,6 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Table } from '../../daemon/api.js';
 import type { RouterConfig } from '../../ospf/config.js';
+import { countPrefixes } from '../../prefix-ranges.js';
+import { admittedOf } from '../../redistribution.js';
 import { Children, runDaemon } from '../children.js';
 import { ConfigRejected, withoutKeys, type Remark } from '../config-file.js';
 import { Console } from '../console.js';
@@ -23,6 +26,14 @@ const SHOW: Record<Table, string> = {
   interfaces: 'show ospf interface',
   counters: 'show protocols all ospf1',
 };
+
+const [EXPORT_POLLS, EXPORT_POLL_MS] = [40, 50];
+
+/** BIRD fills an export limit in an order of its own. So it is first given only the routes that came first. */
+function withinLimit(config: RouterConfig): RouterConfig {
+  const externals = admittedOf(config);
+  return countPrefixes(externals) < countPrefixes(config.externals) ? { ...config, externals } : config;
+}
 
 export class Bird implements Peer {
   readonly routeProtocol = 12;
@@ -50,7 +61,8 @@ export class Bird implements Peer {
   }
 
   async start(config: RouterConfig, afterGracefulStop: boolean): Promise<void> {
-    this.write(config);
+    const first = withinLimit(config);
+    this.write(first);
     this.connecting = new AbortController();
     this.children.start('bird', [
       '-f',
@@ -63,11 +75,14 @@ export class Bird implements Peer {
     this.console = await Console.open(SOCKET, LAST_LINE, this.connecting.signal);
     // BIRD sends a greeting first, which must be read.
     await this.console.ask('');
+    await this.offerTheRest(first, config);
   }
 
   async update(config: RouterConfig): Promise<void> {
-    this.write(config);
+    const first = withinLimit(config);
+    this.write(first);
     await this.run('configure');
+    await this.offerTheRest(first, config);
   }
 
   /** BIRD sends its grace-LSAs as it stops. */
@@ -84,6 +99,19 @@ export class Bird implements Peer {
 
   async show(table: Table): Promise<string> {
     return (await this.run(SHOW[table])).replace(/^(\d{4}[ -]| )/gm, '').replaceAll('\t', '  ');
+  }
+
+  /** BIRD's own limit blocks them, once it is full. */
+  private async offerTheRest(first: RouterConfig, config: RouterConfig): Promise<void> {
+    if (first === config) return;
+    const full = new RegExp(`\\b${config.settings.redistributionLimit} exported`);
+    for (let tries = 0; !full.test(await this.run(SHOW.counters)); tries++) {
+      // Some are never exported, as in a stub area. The rest then have no way to be blocked, and are left out.
+      if (tries === EXPORT_POLLS) return;
+      await sleep(EXPORT_POLL_MS);
+    }
+    this.write(config);
+    await this.run('configure');
   }
 
   private write(config: RouterConfig): void {

@@ -88,7 +88,8 @@ function bfdProtocol({ interfaces }: RouterConfig): string[] {
 }
 
 export function birdConfig(config: RouterConfig): string {
-  const { gracefulRestart } = config.settings;
+  const { gracefulRestart, redistributionLimit: limit } = config.settings;
+  const exportLimit = limit === null ? '' : ` export limit ${limit} action block;`;
   const carriesExternals = config.areas.some(({ type }) => type !== 'stub' && type !== 'totally-stubby');
   const exported = config.externals.length > 0 && carriesExternals ? 'where source = RTS_STATIC' : 'none';
   return [
@@ -102,7 +103,8 @@ export function birdConfig(config: RouterConfig): string {
     ...staticProtocols(config),
     ...bfdProtocol(config),
     block('protocol ospf v2 ospf1', [
-      `ipv4 { import all; export ${exported}; };`,
+      `ipv4 { import all; export ${exported};${exportLimit} };`,
+      ...(config.drained ? ['stub router yes;'] : []),
       `ecmp yes limit ${MOST_PATHS}; merge external yes;`,
       gracefulRestart
         ? `graceful restart on; graceful restart time ${gracefulRestart.periodMs / 1000};`

@@ -133,7 +133,7 @@ function routeMap(externals: ExternalRange[], places: Map<string, number>): Stat
   });
 }
 
-function processLines({ routerId, settings }: RouterConfig): Line[] {
+function processLines({ routerId, settings, drained }: RouterConfig): Line[] {
   const { startMs, incrementMs, maxMs } = settings.spfThrottle as Throttle;
   const { gracefulRestart } = settings;
   return [
@@ -142,6 +142,7 @@ function processLines({ routerId, settings }: RouterConfig): Line[] {
     setting(`timers throttle spf ${startMs} ${incrementMs} ${maxMs}`),
     setting(`timers throttle lsa all ${settings.minLsIntervalMs}`),
     setting(`timers lsa min-arrival ${settings.minLsArrivalMs}`),
+    ...(drained ? [undoable('max-metric router-lsa administrative')] : []),
     ...(settings.opaque ? [undoable('capability opaque')] : []),
     ...(gracefulRestart
       ? [

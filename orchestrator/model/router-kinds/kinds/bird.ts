@@ -1,7 +1,7 @@
 import { addressAt } from '../../../../router-image/ospf/address.js';
 import type { PrefixRange } from '../../../../router-image/ospf/address.js';
 import type { KnownFaults, PeerDefinition, Restrictions } from '../definition.js';
-import { cautionsOfBfd, COMMON_RULES, plainKeyOnly, wholeSeconds } from '../setting-rules.js';
+import { anyValue, cautionsOfBfd, COMMON_RULES, plainKeyOnly, wholeSeconds } from '../setting-rules.js';
 import { SUPERVISOR, SUPERVISOR_COMMANDS } from '../supervised.js';
 
 const restrictions: Restrictions = {
@@ -14,6 +14,7 @@ const restrictions: Restrictions = {
         ? '"strict": true only'
         : COMMON_RULES.gracefulRestart(settings),
     authentication: plainKeyOnly,
+    redistributionLimit: anyValue,
   },
   routerWideSettings: ['minLsArrivalMs', 'opaque', 'gracefulRestart'],
   networkType: (type) =>

@@ -4,7 +4,7 @@ import type { Observer } from '../metrics/observer.js';
 import type { HeldRoute } from '../metrics/route-tables.js';
 
 export interface RouteEntry {
-  /** Null where only the kernel's table is known. */
+  /** Null for a peer, unless it has listed its routes: that is asked only of a network that has converged. */
   cost: number | null;
   /** Empty for what is attached or the router's own, and for a discard route. */
   via: string[];
@@ -18,7 +18,10 @@ export interface RouteEntry {
 }
 
 /** The table that a router holds, by prefix, in order of address. */
-export function routesOf({ truth, tables }: Observer, router: number): Record<string, RouteEntry> {
+export function routesOf(
+  { truth, tables, listingCheck }: Observer,
+  router: number,
+): Record<string, RouteEntry> {
   const entryOf = ({ type, cost, type2Cost, hops }: HeldRoute): RouteEntry => {
     const gateways = hops.hops.filter(({ address }) => address !== 0);
     const names = gateways.map((hop) => {
@@ -37,7 +40,11 @@ export function routesOf({ truth, tables }: Observer, router: number): Record<st
     };
   };
   const rows: [number, RouteEntry][] = [];
-  tables.forEach(router, (address, length, route) => rows.push([prefixKey(address, length), entryOf(route)]));
+  const listed = listingCheck.costs.get(router);
+  tables.forEach(router, (address, length, route) => {
+    const key = prefixKey(address, length);
+    rows.push([key, entryOf(listed ? { ...route, ...listed.get(key) } : route)]);
+  });
   rows.sort(([a], [b]) => a - b);
   return Object.fromEntries(rows.map(([key, entry]) => [formatPrefix(prefixOfKey(key)), entry]));
 }

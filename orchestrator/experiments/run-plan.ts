@@ -88,6 +88,10 @@ function fidelityOf(
       .filter((stall) => stall.atMs + stall.lengthMs > zeroMs && stall.atMs < atMs)
       .map((stall) => ({ ...stall, atMs: Math.max(stall.atMs - zeroMs, 0) })),
     socketDrops: loads.reduce((sum, { socketDrops }) => sum + socketDrops, 0),
+    observer: {
+      lateMs: loads.reduce((most, load) => Math.max(most, load.observerLateMs), 0),
+      missedPackets: loads.reduce((sum, load) => sum + load.missedPackets, 0),
+    },
     lateActionMs: driver?.lateActionMs ?? 0,
     labWarnings: [...(lab?.warnings ?? []), ...(driver?.warnings ?? [])],
   });

@@ -1,9 +1,11 @@
+import pMap from 'p-map';
 import type { Observer } from '../metrics/observer.js';
 import type { Complaint } from '../model/result.js';
 import type { Lab } from '../runtimes/runtime.js';
 
 /** Kernel tables that were wrong are read again after this long. */
 const KERNEL_RETRY_MS = 2000;
+const LISTINGS_AT_ONCE = 4;
 
 export interface SettlingState {
   /** The instant that the observer has reached. */
@@ -19,13 +21,13 @@ export interface SettlingState {
  * for long enough, it has converged, and each kernel holds the routes that it should.
  */
 export class SettlingCheck {
-  /** What was wrong when the kernels' tables were last read, and how many were read. */
+  /** What was wrong when the kernels' tables and the peers' listings were last read, and how many tables were read. */
   kernelComplaints: Complaint[] = [];
   kernelsChecked = 0;
   private kernelsCheckedMs = -Infinity;
 
   constructor(
-    private readonly lab: Pick<Lab, 'kernelRoutes' | 'nowMs'>,
+    private readonly lab: Pick<Lab, 'kernelRoutes' | 'listing' | 'nowMs'>,
     private readonly observer: Observer,
     private readonly beforeKernelCheck?: () => void,
   ) {}
@@ -49,7 +51,22 @@ export class SettlingCheck {
       if (complaint) complaints.push(complaint);
     };
     await Promise.all(truth.network.routers.flatMap(({ up }, router) => (up ? check(router) : [])));
+    if (complaints.length === 0) complaints.push(...(await this.checkListings()));
     this.kernelComplaints = complaints.sort((a, b) => a.router - b.router);
     this.kernelsCheckedMs = this.lab.nowMs();
+  }
+
+  /** Peers are asked for their costs and databases only now, when all else says that the storm is over. */
+  private async checkListings(): Promise<Complaint[]> {
+    const { truth, listingCheck } = this.observer;
+    const peers = truth.network.routers.flatMap(({ up }, router) =>
+      up && truth.isPeer(router) ? router : [],
+    );
+    const check = async (router: number): Promise<Complaint[]> => {
+      const listing = await this.lab.listing?.(router);
+      if (listing) return listingCheck.check(router, listing);
+      return [{ router, cause: 'busy', explain: () => 'it did not list its routes and its database' }];
+    };
+    return (await pMap(peers, check, { concurrency: LISTINGS_AT_ONCE })).flat();
   }
 }

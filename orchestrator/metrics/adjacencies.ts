@@ -56,8 +56,10 @@ export class Adjacencies {
     if (!pair) return false;
     const { link, transitArea, routers, sinceMs } = pair;
     if (!this.move(atMs, pair, router, wasFull ? -1 : 1)) return false;
+    // A peer's elections show only in its next Hello, but it never sheds an adjacency.
+    const isPeer = this.truth.isPeer(router);
     const lostElection =
-      to === '2-Way' && this.electsOn(router, iface) && !this.isElected(router, iface, routers);
+      to === '2-Way' && this.electsOn(router, iface) && (isPeer || !this.isElected(router, iface, routers));
     const counts =
       sinceMs !== null &&
       !lostElection &&

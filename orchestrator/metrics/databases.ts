@@ -1,6 +1,7 @@
 import { formatAddress } from '../../router-image/ospf/address.js';
 import { AS_SCOPE, LSA_CHANGES } from '../../router-image/ospf/host.js';
 import type { InstalledSet, LsaChange } from '../../router-image/ospf/host.js';
+import type { ListedLsa } from '../../router-image/peers/listing.js';
 import { LSA_ROW } from '../../router-image/telemetry/observation.js';
 import { DelayHistogram } from './delay-histogram.js';
 import { Gauge } from './gauge.js';
@@ -24,6 +25,11 @@ function hashOf({ type, id, advertisingRouter }: Entry, sequence: number, checks
 
 function contentsOf(refreshes: NonNullable<Entry['refreshes']>, instance: number): number {
   return refreshes.find((refresh) => refresh.instance === instance)?.contents ?? instance;
+}
+
+function hasCompany({ pieces, memberOf }: LsaLedger, router: number): boolean {
+  const piece = pieces[memberOf.get(router) ?? -1] ?? -1;
+  return piece >= 0 && pieces.indexOf(piece) !== pieces.lastIndexOf(piece);
 }
 
 /** Every router's database, followed from what it reports. A timer's refresh counts as no change. */
@@ -102,6 +108,24 @@ export class Databases {
       for (const { outstanding } of spreading) owed += outstanding?.at(-1)?.owed ?? 0;
     }
     return { held: all - owed, all };
+  }
+
+  /** Whether flooding now joins the router to another for LSAs of that scope and type. */
+  shares(router: number, scope: number, type: number): boolean {
+    const ledger = this.ledgers.get(2 * scope + Number(type >= FIRST_OPAQUE_TYPE));
+    return ledger !== undefined && hasCompany(ledger, router);
+  }
+
+  /** The live LSAs that it holds in such scopes. */
+  *sharedBy(router: number): Iterable<ListedLsa> {
+    for (const ledger of this.ledgers.values()) {
+      const cell = 2 * (ledger.memberOf.get(router) ?? 0);
+      for (const { type, id, advertisingRouter, cells, offset } of hasCompany(ledger, router)
+        ? ledger.entries
+        : [])
+        if (cells[offset + cell + 1] !== 0)
+          yield { scope: ledger.scope, type, id, advertisingRouter, sequence: cells[offset + cell] };
+    }
   }
 
   /** The routers whose database differs from the commonest one in their piece of a scope. */

@@ -29,6 +29,8 @@ export interface FidelityEvidence {
   stalls?: readonly RouterStall[];
   /** Packets that the routers' own sockets had no room for. */
   socketDrops?: number;
+  /** The observer of FRR and BIRD: its longest delay, and the packets that its taps had no room for. */
+  observer?: { lateMs: number; missedPackets: number };
   lateActionMs: number;
   labWarnings: readonly string[];
 }
@@ -71,6 +73,17 @@ function stalling({ stalls = [] }: FidelityEvidence): string | null {
   );
 }
 
+function observing({ observer = { lateMs: 0, missedPackets: 0 } }: FidelityEvidence): (string | false)[] {
+  const { lateMs, missedPackets } = observer;
+  return [
+    missedPackets > 0 &&
+      `The observer of FRR and BIRD missed ${missedPackets} packets, so their counts and databases may be wrong. ` +
+        'Stop other work on the host, and without root raise net.core.rmem_max.',
+    lateMs > LATE_TIMER_MS &&
+      `The observer of FRR and BIRD fell ${Math.round(lateMs)} ms behind, so their route changes may be timed that much late.`,
+  ];
+}
+
 /** Whether the host's own limits may have affected the result. */
 export function judgeFidelity(evidence: FidelityEvidence): Fidelity {
   const { readings, lateTimer, lateActionMs, socketDrops = 0 } = evidence;
@@ -80,6 +93,7 @@ export function judgeFidelity(evidence: FidelityEvidence): Fidelity {
     ...evidence.labWarnings,
     saturation(evidence),
     stalling(evidence),
+    ...observing(evidence),
     since('hostDrops') > 0 &&
       `The host lost ${since('hostDrops')} packets that the scenario did not ask it to lose. ` +
         'Raise its net.core.netdev_max_backlog, and without root net.core.rmem_max, or use sim.',

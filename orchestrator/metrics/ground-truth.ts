@@ -87,6 +87,11 @@ export class GroundTruth {
     return reports(this.plan.routers[router].kind, report);
   }
 
+  /** Whether it is another project's daemon, which is observed from outside. */
+  isPeer(router: number): boolean {
+    return ROUTER_KINDS[this.plan.routers[router].kind].peer !== null;
+  }
+
   departuresOf(router: number): Departures {
     return ROUTER_KINDS[this.plan.routers[router].kind].departures;
   }

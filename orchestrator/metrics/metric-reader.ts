@@ -63,7 +63,7 @@ export class MetricReader {
         sum(({ status }) => status?.queueDepth ?? 0),
       ),
       unacknowledged: this.given(
-        'queues',
+        'unacknowledged',
         sum(({ status }) => status?.unacknowledged ?? 0),
       ),
       pairsReachable: pairs - cutOff.value - looping.value,

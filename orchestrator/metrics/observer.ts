@@ -8,6 +8,7 @@ import { Databases } from './databases.js';
 import { dataPlaneStart } from './delivery/data-plane.js';
 import { Delivery } from './delivery/delivery.js';
 import type { Reader } from './inbox.js';
+import { ListingCheck } from './listing-check.js';
 import { RouterLoad } from './router-load.js';
 import type { Sample } from './router-load.js';
 import { entryOf, spfMsOf } from './log-entries.js';
@@ -27,6 +28,7 @@ export class Observer implements Reader {
   readonly databases: Databases;
   readonly tables: RouteTables;
   readonly tableCheck: TableCheck;
+  readonly listingCheck: ListingCheck;
   readonly adjacencies: Adjacencies;
   readonly loads: RouterLoad[];
   /** By link. */
@@ -45,6 +47,7 @@ export class Observer implements Reader {
   ) {
     const truth = (this.truth = new GroundTruth(plan, start?.hopSets));
     this.databases = new Databases(truth);
+    this.listingCheck = new ListingCheck(truth, this.databases);
     this.tables = new RouteTables(plan.routers.length, truth.hopSets);
     this.tableCheck = new TableCheck(
       truth,
@@ -76,6 +79,7 @@ export class Observer implements Reader {
   act(atMs: number, actions: readonly Action[]): void {
     const { truth } = this;
     const links = new Set<number>();
+    this.listingCheck.costs.clear();
     for (const action of actions) {
       this.lossCauses.before(atMs, action);
       truth.apply(action);
@@ -202,7 +206,7 @@ export class Observer implements Reader {
     }
     const { changedAtMs, refreshedAtMs } = this.databases;
     for (const [router, { status }] of this.loads.entries()) {
-      if (!this.truth.reports(router, 'queues') || !this.truth.network.routers[router].up) continue;
+      if (!this.truth.reports(router, 'unacknowledged') || !this.truth.network.routers[router].up) continue;
       if (!status || status.workPending) {
         const reason = status ? 'it has LSAs to originate or routes to work out' : 'it has not reported yet';
         yield { router, cause: 'busy', explain: () => reason };

@@ -38,6 +38,9 @@ export class RouterLoad {
   longestSpfMs = 0;
   routeChanges = 0;
   timerLateMs = 0;
+  /** Where it is observed from outside. A packet that was missed before time zero leaves its mark too. */
+  observerLateMs = 0;
+  missedPackets = 0;
   private readonly totals = { cpuSeconds: new Total(), coreSeconds: new Total(), socketDrops: new Total() };
   /** What to add to the current counters: those from before each restart, less those at time zero. */
   private carried = new Map<string, number>();
@@ -60,6 +63,8 @@ export class RouterLoad {
     this.recentQueueDepth = Math.max(this.recentQueueDepth, status?.peakQueueDepth ?? 0);
     this.peakQueueDepth = Math.max(this.peakQueueDepth, this.recentQueueDepth);
     this.timerLateMs = Math.max(this.timerLateMs, host.timerLateMs ?? 0);
+    this.observerLateMs = Math.max(this.observerLateMs, host.observer?.lateMs ?? 0);
+    this.missedPackets = host.observer?.missedPackets ?? 0;
     this.totals.cpuSeconds.note(host.cpuSeconds);
     this.totals.coreSeconds.note(host.coreSeconds ?? host.cpuSeconds);
     this.totals.socketDrops.note(host.socketDrops);
@@ -86,7 +91,7 @@ export class RouterLoad {
     this.carried = new Map();
     if (this.status) this.carry(this.status, -1);
     this.peakQueueDepth = this.recentQueueDepth = this.spfMs = this.longestSpfMs = 0;
-    this.routeChanges = this.timerLateMs = 0;
+    this.routeChanges = this.timerLateMs = this.observerLateMs = 0;
     for (const total of Object.values(this.totals)) total.restart();
   }
 

@@ -57,6 +57,7 @@ export const METRICS = {
   },
   packetsRejected: {
     ...counter('packetsRejected', 'Packets refused as malformed or mismatched.'),
+    needs: 'rejections',
     byRouter: undefined,
   },
   lsasOriginated: {

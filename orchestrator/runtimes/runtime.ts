@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Heard } from '../../router-image/listener/config.js';
 import type { StartTrees } from '../../router-image/ospf/host.js';
+import type { Listing } from '../../router-image/peers/listing.js';
 import type { Observation, ObservedRoute } from '../../router-image/telemetry/observation.js';
 import type { Fidelity } from '../model/result.js';
 import type { Action, Plan, RuntimeName } from '../model/plan.js';
@@ -77,6 +78,8 @@ export interface Lab {
   health(): Promise<LabHealth>;
   /** The OSPF routes that the router's kernel holds, read afresh; null where there is no kernel. */
   kernelRoutes(router: number): Promise<KernelRoute[] | null>;
+  /** A peer's own account of its routes and database; null if it gives none. Absent where there are no peers. */
+  listing?(router: number): Promise<Listing | null>;
   /** Runs a program in the router's network namespace; absent where there is none. */
   exec?(router: number, argv: string[]): Promise<CommandResult>;
   /** Removes everything. Safe to call twice, and after a failure. */

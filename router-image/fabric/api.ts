@@ -3,6 +3,7 @@
 import type { ListenerConfig } from '../listener/config.js';
 import type { HeardRecord } from '../listener/record.js';
 import type { NextHop } from '../ospf/host.js';
+import type { Listing } from '../peers/listing.js';
 import type { SamplingTimes } from '../peers/observer/api.js';
 
 /** What happens to the packets that one end sends. Probabilities run from 0 to 1. */
@@ -135,8 +136,12 @@ export interface FabricApi {
   change(changes: FabricChange[]): Promise<number[]>;
   totals(): Promise<FabricTotals>;
   routes(router: number): KernelRoutes;
-  /** From now on, sends a `PeerObservation` for each of these routers in every sample interval. */
-  observePeers(routers: number[], times: SamplingTimes): void;
+  /** Asks a peer's daemon, which `daemon` names. Null if it does not answer. */
+  listing(router: number, daemon: string): Promise<Listing | null>;
+  /** Answers once the taps on these routers are open. */
+  observePeers(routers: number[]): Promise<void>;
+  /** From now on, sends a `PeerObservation` for each of them for every sample interval. */
+  samplePeers(times: SamplingTimes): void;
   /** The share of a core that the kernel allows a container, or null if it sets no limit. */
   cpuLimitOf(router: number): number | null;
   /** Writes a quota in the container's cgroup, for an engine that cannot set it exactly. */

@@ -4,9 +4,11 @@ import type { Caller } from '../control/calls.js';
 import { machineMs } from '../control/clock.js';
 import type { LineCardsApi } from '../line-card/api.js';
 import { setLinkUp } from '../linux/links.js';
-import { NetworkNamespace } from '../linux/namespace.js';
+import { NetworkNamespace, PROC } from '../linux/namespace.js';
 import { Netlink } from '../linux/netlink.js';
 import { fillInChecksums } from '../linux/offload.js';
+import { OBSERVED_DAEMONS } from '../peers/daemons.js';
+import type { Listing } from '../peers/listing.js';
 import type { PeerObserverApi, PeerObservation, SamplingTimes } from '../peers/observer/api.js';
 import type { RelayApi } from '../relay/api.js';
 import { bringUp, changeLoopback } from './addressing.js';
@@ -31,6 +33,7 @@ import type { End, Link } from './layout.js';
 import { delayHopDrops, hasNetem, Shaper } from './shaper.js';
 import { applySettings, FABRIC_SETTINGS, ROUTER_SETTINGS } from './sysctls.js';
 
+const LISTING_TIMEOUT_MS = 60_000;
 const PROGRAMS_AT_ONCE = { concurrency: 8 };
 
 interface Router extends WiredRouter {
@@ -53,6 +56,7 @@ export class Fabric implements FabricApi {
   private links: Link[] = [];
   private relay: Caller<RelayApi, CaptureNotice> | null = null;
   private lineCards: Caller<LineCardsApi, never> | null = null;
+  private peerObserver: Caller<PeerObserverApi, PeerObservation> | null = null;
 
   constructor(private readonly onNotice: (notice: CaptureNotice | PeerObservation, body: Buffer) => void) {}
 
@@ -152,16 +156,23 @@ export class Fabric implements FabricApi {
     return namespace.within(() => readKernelRoutes(attached.map(({ end }) => end)));
   }
 
-  observePeers(routers: number[], times: SamplingTimes): void {
+  async listing(router: number, daemon: string): Promise<Listing | null> {
+    const root = `${PROC}/${this.routers[router].pid}/root`;
+    const signal = AbortSignal.timeout(LISTING_TIMEOUT_MS);
+    return (await OBSERVED_DAEMONS[daemon]?.readListing(root, signal).catch(() => null)) ?? null;
+  }
+
+  async observePeers(routers: number[]): Promise<void> {
     const peers = routers.map((router) => {
       const { pid, attached } = this.routers[router];
       return { router, pid, devices: devicesOf(attached) };
     });
-    startChild<PeerObserverApi, PeerObservation>('peer-observer', this.onNotice).tell(
-      'observePeers',
-      peers,
-      times,
-    );
+    this.peerObserver = startChild('peer-observer', this.onNotice);
+    await this.peerObserver.call('observePeers', peers);
+  }
+
+  samplePeers(times: SamplingTimes): void {
+    this.peerObserver?.tell('samplePeers', times);
   }
 
   cpuLimitOf(router: number): number | null {

@@ -14,6 +14,7 @@ type Bytes = ArrayBufferView;
 interface Libc {
   socket(domain: number, type: number, protocol: number): number;
   bind(fd: number, address: Bytes, length: number): number;
+  connect(fd: number, address: Bytes, length: number): number;
   setsockopt(fd: number, level: number, name: number, value: Bytes, length: number): number;
   getsockopt(fd: number, level: number, name: number, value: Bytes, length: Bytes): number;
   sendto(fd: number, data: Bytes, length: number, flags: number, to: Bytes | null, toLength: number): number;
@@ -24,6 +25,7 @@ interface Libc {
   ppoll(fds: Bytes, count: number, timeout: Bytes | null, signals: null): number;
   ioctl(fd: number, request: number, argument: Bytes): number;
   fcntl(fd: number, command: number, argument: number): number;
+  fallocate(fd: number, mode: number, offset: number, length: number): number;
   setns(fd: number, type: number): number;
   syscall(number: number, first: number, second: number, third: number): number;
   unshare(flags: number): number;
@@ -33,6 +35,7 @@ interface Libc {
 export const libc: Libc = {
   socket: library.func('int socket(int, int, int)'),
   bind: library.func('int bind(int, void *, int)'),
+  connect: library.func('int connect(int, void *, int)'),
   setsockopt: library.func('int setsockopt(int, int, int, void *, int)'),
   getsockopt: library.func('int getsockopt(int, int, int, void *, void *)'),
   sendto: library.func('long sendto(int, void *, size_t, int, void *, int)'),
@@ -44,6 +47,7 @@ export const libc: Libc = {
   ioctl: library.func('int ioctl(int, unsigned long, void *)'),
   fcntl: library.func('int fcntl(int, int, long)'),
   syscall: library.func('long syscall(long, long, long, long)'),
+  fallocate: library.func('int fallocate(int, int, long, long)'),
   setns: library.func('int setns(int, int)'),
   unshare: library.func('int unshare(int)'),
   mount: library.func('int mount(const char *, const char *, const char *, unsigned long, void *)'),

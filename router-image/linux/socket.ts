@@ -1,8 +1,10 @@
 import { checked, libc, pinned, writePointer } from './libc.js';
 
+export const AF_UNIX = 1;
 export const AF_INET = 2;
 export const AF_NETLINK = 16;
 export const AF_PACKET = 17;
+export const SOCK_STREAM = 1;
 export const SOCK_DGRAM = 2;
 export const SOCK_RAW = 3;
 export const SOL_SOCKET = 1;
@@ -77,9 +79,10 @@ export type Instruction = readonly [code: number, ifTrue: number, ifFalse: numbe
 const ANCILLARY = 0xfffff000;
 
 export const BPF = {
+  loadProtocol: [0x20, 0, 0, ANCILLARY],
+  loadByte: (offset: number): Instruction => [0x30, 0, 0, offset],
   loadPacketType: [0x20, 0, 0, ANCILLARY + 4],
   loadInterface: [0x20, 0, 0, ANCILLARY + 8],
-  loadByte: (offset: number): Instruction => [0x30, 0, 0, offset],
   /** Two instructions, which load the byte at this offset after the IP header. */
   loadPayloadByte: (offset: number): Instruction[] => [
     [0xb1, 0, 0, 0],

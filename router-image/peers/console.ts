@@ -8,6 +8,8 @@ const RETRY_MS = 10;
 /** A daemon's command socket. */
 export class Console {
   private received = '';
+  /** The end of that. To cut it from the whole would copy a long answer again for each piece. */
+  private tail = '';
   private wake = (): void => undefined;
 
   private constructor(
@@ -17,6 +19,7 @@ export class Console {
     socket.setEncoding('latin1');
     socket.on('data', (text: string) => {
       this.received += text;
+      this.tail = (this.tail + text).slice(-1000);
       this.wake();
     });
     socket.on('error', () => undefined).on('close', () => this.wake());
@@ -35,15 +38,19 @@ export class Console {
     }
   }
 
+  close(): void {
+    this.socket.destroy();
+  }
+
   /** The whole answer, with its ending. */
   async ask(request: string): Promise<string> {
     this.socket.write(request);
-    while (!this.endOfAnswer.test(this.received.slice(-1000))) {
+    while (!this.endOfAnswer.test(this.tail)) {
       if (this.socket.destroyed) throw new ConsoleClosed('The daemon closed its command socket');
       await new Promise<void>((resolve) => (this.wake = resolve));
     }
     const answer = this.received;
-    this.received = '';
+    this.received = this.tail = '';
     return answer;
   }
 }

@@ -12,6 +12,7 @@ import { ConsoleClosed } from './console.js';
 import { makeFoldersPrivate } from './folders.js';
 import { isGuest, writeSystemFiles } from './guest.js';
 import type { Peer, PeerApi } from './peer.js';
+import { outlineOf, writeNote } from './shared-log.js';
 import { WRITABLE_FOLDERS } from './system-files.js';
 
 /** After a command socket closes, how long to wait for the daemon's exit, whose status makes a better error. */
@@ -31,7 +32,10 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
   private crashes = 0;
   private work: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly peer: Peer) {}
+  constructor(
+    private readonly name: string,
+    private readonly peer: Peer,
+  ) {}
 
   hello(): void {}
 
@@ -65,7 +69,7 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
     const { stoppedGracefully } = this;
     this.config = config;
     this.state = 'up';
-    this.queue(() => this.peer.start(config, stoppedGracefully));
+    this.queue(() => this.peer.start(this.announced(config), stoppedGracefully));
     return machineMs() - this.epochMs;
   }
 
@@ -73,10 +77,13 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
     this.stoppedGracefully = this.state === 'restarting';
     this.state = 'down';
     if (this.stoppedGracefully) {
-      this.queue(() => this.peer.stopGracefully());
+      this.queue(() => this.peer.stopGracefully().then(() => writeNote({ type: 'stopped' })));
     } else {
       this.crashes++;
-      this.work = Promise.all([this.peer.crash(), this.work]).then(() => this.removeRoutes());
+      this.work = Promise.all([this.peer.crash(), this.work]).then(() => {
+        writeNote({ type: 'stopped' });
+        this.removeRoutes();
+      });
     }
     return machineMs() - this.epochMs;
   }
@@ -112,7 +119,13 @@ class Supervisor implements Omit<DaemonApi, 'inspect' | 'setCosts'>, PeerApi {
   /** Changes that come while the daemon is busy with one go to it together. */
   private update(config: RouterConfig): void {
     this.config = config;
-    this.queue(async () => (this.config === config ? this.peer.update(config) : undefined));
+    this.queue(async () => (this.config === config ? this.peer.update(this.announced(config)) : undefined));
+  }
+
+  /** Tells the observer of the configuration that the daemon is about to get. */
+  private announced(config: RouterConfig): RouterConfig {
+    writeNote({ type: 'configured', daemon: this.name, outline: outlineOf(config) });
+    return config;
   }
 
   /** A failure is left unhandled, and so ends the process. */
@@ -144,6 +157,6 @@ export function supervise(name: string, makePeer: () => Peer, writableFolders = 
   // The first process of a container has its folders from the engine.
   if (process.pid !== 1) makeFoldersPrivate(writableFolders);
   if (isGuest) writeSystemFiles();
-  serve(new Supervisor(makePeer()), process.stdin, process.stdout);
+  serve(new Supervisor(name, makePeer()), process.stdin, process.stdout);
   process.stdin.on('close', () => process.exit(0));
 }

@@ -47,6 +47,8 @@ export interface HostStatus {
   timerLateMs: number | null;
   /** Since the last observation. Absent where they cannot happen, or cannot be told. */
   stalls?: Stall[];
+  /** Of a router that is observed from outside: the observer's worst delay since the last observation, and all that its tap has missed. */
+  observer?: { lateMs: number; missedPackets: number };
 }
 
 /** What one router has done since its last observation. Each list is in order of time. */

@@ -1,3 +1,4 @@
+import { SettlingCheck } from '../../orchestrator/experiments/settling.js';
 import { missingPeer } from '../../orchestrator/runtimes/real-time/peer-packages.js';
 import { needs } from '../support/needs.js';
 import { labOf, needsRuntime, until } from '../support/real-time.js';
@@ -40,6 +41,15 @@ export async function drill(t, runtime, scenario, options = {}) {
     for (const [router, { up }] of truth.network.routers.entries())
       faults.push(up && tableCheck.checkKernel(router, await lab.kernelRoutes(router))?.explain());
     t.same(faults.filter(Boolean), [], 'every kernel table, read afresh, is right');
+    const settling = new SettlingCheck(lab, liveObserver.observer);
+    const isRight = async () => {
+      if (!liveObserver.converged) return false;
+      await settling.checkKernels();
+      return settling.kernelComplaints.length === 0;
+    };
+    await until('the listings are right', isRight, PATIENCE_MS).catch(() => undefined);
+    const complaints = liveObserver.observer.notConverged(settling.kernelComplaints);
+    t.same(complaints, [], "each daemon's own listing has the right costs and LSAs");
   }
   await converges('it converges from cold');
   return { plan, lab, liveObserver, act, index, converges, storm };

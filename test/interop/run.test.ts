@@ -17,46 +17,44 @@ const LINE = {
 const childrenOf = (pid) =>
   readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
 
-t.test('a run gives null for what peers cannot tell', { ...netns, ...needsRoot() }, async (t) => {
-  const folder = scratch(t);
-  const limits = { cpu: 0.2, memory: '200MiB' };
-  const events = [{ at: '0s', type: 'inject-externals', routers: ['f'], count: 2000 }];
-  const file = saved(
-    folder,
-    'mixed.json',
-    network(['f', 'b', 'o'], LINE, { events }, { f: limits, b: limits }),
-  );
-  const running = stormlab([
-    'run',
-    file,
-    '--runtime',
-    'netns',
-    '--json',
-    '--routes',
-    '--out',
-    join(folder, 'run'),
-  ]);
-  const { exitCode, stdout } = await running;
-  t.equal(exitCode, 0);
-  const { metrics, byRouter } = JSON.parse(stdout);
-  t.has(metrics, { converged: true, routeChanges: 4000 });
-  for (const name of [
-    'adjacencyLosses',
-    'retransmissions',
-    'packetsSent',
-    'packetsDropped',
-    'spfRuns',
-    'peakDispersion',
-  ])
-    t.equal(metrics[name], null, name);
-  const [frr, bird, ours] = byRouter;
-  t.ok(frr.cpuSeconds > 0, "FRR's CPU time is known");
-  t.has(bird, { kind: 'bird', routeChanges: 2000, packetsSent: null });
-  t.ok(bird.convergenceSeconds > 0 && ours.packetsSent > 0);
-  const routes = JSON.parse(readFileSync(join(folder, 'run', 'routes.json'), 'utf8'));
-  t.same(routes.b['100.64.0.7/32'], { cost: null, via: ['f'] });
-  await nothingLeft(t, running.pid);
-});
+t.test(
+  'a run counts what peers do, and gives null for what cannot be seen',
+  { ...netns, ...needsRoot() },
+  async (t) => {
+    const folder = scratch(t);
+    const limits = { cpu: 0.2, memory: '200MiB' };
+    const events = [{ at: '0s', type: 'inject-externals', routers: ['f'], count: 2000 }];
+    const file = saved(
+      folder,
+      'mixed.json',
+      network(['f', 'b', 'o'], LINE, { events }, { f: limits, b: limits }),
+    );
+    const running = stormlab([
+      'run',
+      file,
+      '--runtime',
+      'netns',
+      '--json',
+      '--routes',
+      '--out',
+      join(folder, 'run'),
+    ]);
+    const { exitCode, stdout } = await running;
+    t.equal(exitCode, 0);
+    const { metrics, byRouter } = JSON.parse(stdout);
+    t.has(metrics, { converged: true, routeChanges: 4000 });
+    t.has(metrics, { adjacencyLosses: 0, packetsRejected: null, peakQueueDepth: null, spfSeconds: null });
+    t.ok(metrics.peakDispersion > 0 && metrics.peakDispersion <= 2001);
+    const [frr, bird, ours] = byRouter;
+    t.ok(frr.cpuSeconds > 0, "FRR's CPU time is known");
+    t.has(bird, { kind: 'bird', routeChanges: 2000, lsasOriginated: 0, lsas: 2003 });
+    t.ok(frr.lsasOriginated >= 2000 && bird.lsasReceived >= 2000);
+    t.ok(bird.convergenceSeconds > 0 && ours.packetsSent > 0);
+    const routes = JSON.parse(readFileSync(join(folder, 'run', 'routes.json'), 'utf8'));
+    t.same(routes.b['100.64.0.7/32'], { cost: 10, via: ['f'], type: 'external-2', type2Cost: 20 });
+    await nothingLeft(t, running.pid);
+  },
+);
 
 t.test('a daemon that dies is named', { ...netns }, async (t) => {
   const { lab } = await drill(t, 'netns', network(['f', 'b', 'o'], LINE));

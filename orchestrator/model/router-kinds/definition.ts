@@ -28,12 +28,15 @@ export interface RouterProgram<Name extends string = string> {
  * What can be known of a router, besides its CPU time and the next hops in its kernel table.
  * - `adjacencies`: each change of a neighbour's state, and the outcome of each DR election.
  * - `lsas`: each LSA that it originates, installs or removes.
- * - `counters`: `RouterStatus.counters`.
- * - `queues`: the rest of `RouterStatus`, such as queue depths and unacknowledged LSAs.
+ * - `counters`: its counts of packets, LSAs, retransmissions, drops and SPF runs.
+ * - `rejections`: its count of packets that it has refused.
+ * - `unacknowledged`: the LSAs that wait for an acknowledgement.
+ * - `queues`: the depth of its input queues, and whether work is still to come.
  * - `spf`: each SPF run and its length.
  * - `routes`: each route change, with type and cost. Otherwise its kernel table is watched from outside.
  */
-export type Report = 'adjacencies' | 'lsas' | 'counters' | 'queues' | 'spf' | 'routes';
+export type Report =
+  'adjacencies' | 'lsas' | 'counters' | 'rejections' | 'unacknowledged' | 'queues' | 'spf' | 'routes';
 
 /** Behaviour that differs from the RFCs or from our reading of them, and that stormlab allows for. */
 export interface Departures {

@@ -6,11 +6,12 @@ import { CAPTURE_RECORD, NETEM_MOST_JITTER_MS } from '../../../router-image/fabr
 import type { FabricChange } from '../../../router-image/fabric/api.js';
 import { fromRecord } from '../../../router-image/listener/record.js';
 import { NO_COSTS } from '../../../router-image/ospf/costs.js';
+import type { Listing } from '../../../router-image/peers/listing.js';
 import { decodeObservation } from '../../../router-image/telemetry/observation-frame.js';
 import type { ObservationHeader } from '../../../router-image/telemetry/observation-frame.js';
 import { MachineError } from '../../errors.js';
 import type { Action, Limits, Plan } from '../../model/plan.js';
-import { reports } from '../../model/router-kinds/index.js';
+import { reports, ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import type { CommandResult, KernelRoute, Lab, LabHealth, LabOptions } from '../runtime.js';
 import { Capture } from '../capture.js';
 import { isSameLimit, limitText } from './cpu-quota.js';
@@ -71,6 +72,8 @@ export class RealTimeLab implements Lab {
   /** Every router starts at one instant, far enough ahead for all to have received the call. */
   async release(): Promise<void> {
     const { processes, plan } = this;
+    const peers = plan.routers.flatMap(({ kind }, router) => (reports(kind, 'routes') ? [] : router));
+    if (peers.length > 0) await this.inFabric(processes.fabric.call('observePeers', peers));
     const offsetMs = await processes.clockOffsetMs();
     this.healthAtRelease = await processes.fabric.call('totals');
     this.ownEpochMs = machineMs() + 20 + plan.routers.length;
@@ -81,9 +84,7 @@ export class RealTimeLab implements Lab {
       const epochMs = this.epochMs + (this.backend.clockAheadMs?.(index) ?? 0);
       router.tell('release', { epochMs, sampleIntervalMs, firstSampleMs });
     });
-    const peers = plan.routers.flatMap(({ kind }, router) => (reports(kind, 'routes') ? [] : router));
-    if (peers.length > 0)
-      processes.fabric.tell('observePeers', peers, { epochMs: this.epochMs, sampleIntervalMs });
+    processes.fabric.tell('samplePeers', { epochMs: this.epochMs, sampleIntervalMs });
     this.environment.releasedAt = new Date(Date.now() - this.nowMs()).toISOString();
     await this.advance(0);
   }
@@ -163,6 +164,16 @@ export class RealTimeLab implements Lab {
     }));
   }
 
+  /** Under its CPU limit, a daemon could take longer than a dead interval over a large listing. */
+  async listing(router: number): Promise<Listing | null> {
+    const isLimited = this.cpuLimits[router] !== null;
+    if (isLimited) await this.setCpuLimit(router, null);
+    const { name } = ROUTER_KINDS[this.plan.routers[router].kind].program;
+    const listing = await this.inFabric(this.processes.fabric.call('listing', router, name));
+    if (isLimited) await this.setCpuLimit(router, this.cpuLimits[router]);
+    return listing;
+  }
+
   /** Null while the router is down. */
   inspect(router: number, table: Table): Promise<Row[] | null> {
     return this.processes.routers[router].call('inspect', table);
@@ -226,6 +237,10 @@ export class RealTimeLab implements Lab {
     else remote.tell('setCosts', processing ?? NO_COSTS, cpu);
     if (cpu === this.cpuLimits[router]) return;
     this.cpuLimits[router] = cpu;
+    await this.setCpuLimit(router, cpu);
+  }
+
+  private async setCpuLimit(router: number, cpu: number | null): Promise<void> {
     this.enforcedLimits.delete(router);
     const { fabric } = this.processes;
     await this.backend.limitCpu(router, cpu, {

@@ -3,7 +3,7 @@ import { impairs, NETEM_MOST_JITTER_MS } from '../../../router-image/fabric/api.
 import type { FabricChange, Shaping, WiredLink } from '../../../router-image/fabric/api.js';
 import type { RouterConfig } from '../../../router-image/ospf/config.js';
 import type { Action, Impairment, Plan } from '../../model/plan.js';
-import { ROUTER_KINDS } from '../../model/router-kinds/index.js';
+import { reports, ROUTER_KINDS } from '../../model/router-kinds/index.js';
 import { shapingOf } from '../shaping.js';
 
 /** While every packet has the same delay, it makes no difference whether that or the queue comes first. */
@@ -28,11 +28,19 @@ export function wiredLinks({ routers, links, actions }: Plan, open: boolean): Wi
     if (action.type === 'carrier') cut.add(action.link);
     if (action.type === 'impair') impairments[action.link][action.end].push(action.impairment);
   }
+  // A tap sees what leaves a router only after the kernel's queueing disciplines, and would miss what they drop.
+  const impairsTapped = (link: number): boolean =>
+    links[link].ends.some(
+      ({ router }, end) =>
+        !reports(routers[router].kind, 'routes') &&
+        (open || impairments[link][end].some((each) => impairs(each) || each.blocked)),
+    );
   return links.map(({ medium, ends }, link) => ({
     lan: medium === 'lan',
     mayLoseCarrier: open || cut.has(link),
     mayBeImpaired: open || impairments[link].flat().some(impairs),
-    needsRelay: impairments[link].flat().some(({ jitterMs }) => jitterMs > NETEM_MOST_JITTER_MS),
+    needsRelay:
+      impairsTapped(link) || impairments[link].flat().some(({ jitterMs }) => jitterMs > NETEM_MOST_JITTER_MS),
     ends: ends.map(({ router, interface: index, impairment }, end) => {
       const config = routers[router].config.interfaces[index];
       const { name, address, prefixLength, mtu } = config;

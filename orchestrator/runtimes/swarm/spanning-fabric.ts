@@ -12,6 +12,7 @@ import type {
   KernelRoutes,
   Wiring,
 } from '../../../router-image/fabric/api.js';
+import type { Listing } from '../../../router-image/peers/listing.js';
 import type { SamplingTimes } from '../../../router-image/peers/observer/api.js';
 import type { FabricNotice } from '../../../router-image/swarm/fabric-api.js';
 import type { ProcessListener, LabProcess } from '../real-time/backend.js';
@@ -131,6 +132,10 @@ export class SpanningFabric implements MaybeAsync<FabricApi> {
     return this.fabricOf(router).call('routes', this.wired().localRouter[router]);
   }
 
+  listing(router: number, daemon: string): Promise<Listing | null> {
+    return this.fabricOf(router).call('listing', this.wired().localRouter[router], daemon);
+  }
+
   cpuLimitOf(router: number): Promise<number | null> {
     return this.fabricOf(router).call('cpuLimitOf', this.wired().localRouter[router]);
   }
@@ -139,15 +144,20 @@ export class SpanningFabric implements MaybeAsync<FabricApi> {
     return this.fabricOf(router).call('setCpuQuota', this.wired().localRouter[router], quotaUs, periodUs);
   }
 
-  observePeers(routers: number[], times: SamplingTimes): void {
+  async observePeers(routers: number[]): Promise<void> {
     const { hosts, hostOf } = this.options;
-    hosts.forEach(({ fabric, clock }, host) => {
+    const opened = hosts.map(async ({ fabric }, host) => {
       const own = routers
         .filter((router) => hostOf[router] === host)
         .map((router) => this.wired().localRouter[router]);
-      if (own.length > 0)
-        fabric.tell('observePeers', own, { ...times, epochMs: times.epochMs + clock.offsetMs });
+      if (own.length > 0) await fabric.call('observePeers', own);
     });
+    await Promise.all(opened);
+  }
+
+  samplePeers(times: SamplingTimes): void {
+    for (const { fabric, clock } of this.options.hosts)
+      fabric.tell('samplePeers', { ...times, epochMs: times.epochMs + clock.offsetMs });
   }
 
   async flushCapture(): Promise<void> {

@@ -10,13 +10,10 @@ import { Console } from '../console.js';
 import type { Peer } from '../peer.js';
 import { versionOf } from '../version.js';
 import { birdConfig } from './config.js';
+import { FOLDER, LAST_LINE, SOCKET } from './control-socket.js';
 import { withUserLines } from './user-lines.js';
 
-const FOLDER = '/run/bird';
 const CONFIG_FILE = `${FOLDER}/bird.conf`;
-const SOCKET = `${FOLDER}/bird.ctl`;
-/** An answer's last line has a space after its code. Codes from 8000 are errors. */
-const LAST_LINE = /(?:^|\n)(\d{4}) .*\n$/;
 const PLACED_FAULT = /bird\.conf:(\d+):\d+:? (.*)/;
 
 const SHOW: Record<Table, string> = {

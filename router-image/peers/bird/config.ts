@@ -9,6 +9,7 @@ import type { Authentication } from '../../ospf/wire/authentication.js';
 import { hashedKey } from '../../ospf/wire/authentication.js';
 import { byAttributes } from '../externals.js';
 import { plainKey } from '../keys.js';
+import { BIRD_LOG_LINES } from './log.js';
 
 const MOST_PATHS = 255;
 
@@ -94,6 +95,7 @@ export function birdConfig(config: RouterConfig): string {
   const exported = config.externals.length > 0 && carriesExternals ? 'where source = RTS_STATIC' : 'none';
   return [
     'log stderr { warning, error, fatal, bug };',
+    ...BIRD_LOG_LINES,
     `router id ${formatAddress(config.routerId)};`,
     'protocol device {};',
     block('protocol kernel', [
@@ -105,6 +107,7 @@ export function birdConfig(config: RouterConfig): string {
     block('protocol ospf v2 ospf1', [
       `ipv4 { import all; export ${exported};${exportLimit} };`,
       ...(config.drained ? ['stub router yes;'] : []),
+      'debug { events };',
       `ecmp yes limit ${MOST_PATHS}; merge external yes;`,
       gracefulRestart
         ? `graceful restart on; graceful restart time ${gracefulRestart.periodMs / 1000};`

@@ -7,6 +7,7 @@ import type { OspfSettings, Throttle } from '../../ospf/settings.js';
 import type { Authentication } from '../../ospf/wire/authentication.js';
 import { byAttributes } from '../externals.js';
 import { plainKey } from '../keys.js';
+import { FRR_LOG_LINES } from './log.js';
 import { stubDevices } from './stubs.js';
 
 export interface Statement {
@@ -139,6 +140,7 @@ function processLines({ routerId, settings, drained }: RouterConfig): Line[] {
   return [
     setting(`ospf router-id ${formatAddress(routerId)}`),
     setting('ospf abr-type standard'),
+    setting('log-adjacency-changes detail'),
     setting(`timers throttle spf ${startMs} ${incrementMs} ${maxMs}`),
     setting(`timers throttle lsa all ${settings.minLsIntervalMs}`),
     setting(`timers lsa min-arrival ${settings.minLsArrivalMs}`),
@@ -194,6 +196,7 @@ export function frrStatements(config: RouterConfig, places: Map<string, number>)
   const rest = ['description the rest', ...(hasZero ? [`set metric ${PLAIN_METRIC}`] : [])];
   const options = `${hasZero ? ' metric 0' : ''}${mapped ? ` route-map ${ROUTE_MAP}` : ''}`;
   return [
+    ...inside([], FRR_LOG_LINES.map(setting)),
     ...config.interfaces.flatMap(({ name, settings }) => keyChain(name, settings.authentication)),
     ...config.virtualLinks.flatMap((link) => keyChain(virtualLinkName(link), link.settings.authentication)),
     ...config.interfaces.flatMap(interfaceStatements),

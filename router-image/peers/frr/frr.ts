@@ -16,10 +16,7 @@ import { ExternalRoutes, NETLINK_BUFFER_BYTES } from './external-routes.js';
 import { FRR_PROGRAMS } from './programs.js';
 import { StubAddresses } from './stubs.js';
 import { applyUserLines } from './user-lines.js';
-
-const FOLDER = '/run/frr';
-/** Three zero bytes and a status. */
-const END_OF_ANSWER = /\0\0\0.$/s;
+import { END_OF_ANSWER, FOLDER, OSPFD_SOCKET } from './vty.js';
 
 /** The kernel sends no notification for routes that go with their next-hop object, so the observer would miss them. */
 const ZEBRA_CONFIG = 'no zebra nexthop kernel enable\n';
@@ -88,7 +85,7 @@ export class Frr implements Peer {
     signal.throwIfAborted();
     // A fault in a file would be passed over, whereas each command gets an answer.
     this.launch('ospfd', '', []);
-    this.console = await Console.open(`${FOLDER}/ospfd.vty`, END_OF_ANSWER, signal);
+    this.console = await Console.open(OSPFD_SOCKET, END_OF_ANSWER, signal);
     await this.run('enable');
   }
 

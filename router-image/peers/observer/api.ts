@@ -18,5 +18,7 @@ export interface SamplingTimes {
 export type PeerObservation = ObservationHeader & { peer: number };
 
 export interface PeerObserverApi {
-  observePeers(routers: ObservedPeer[], times: SamplingTimes): void;
+  /** Answers once no packet of theirs can be missed. */
+  observePeers(routers: ObservedPeer[]): void;
+  samplePeers(times: SamplingTimes): void;
 }

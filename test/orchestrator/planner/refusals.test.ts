@@ -15,13 +15,13 @@ const BLIND = `{
   "events": [${JSON.stringify(leak)}],
   "defaults": { "router": { "kind": "bird" } },
   "expect": { "converged": true,
-    "spfRuns": { "max": 9 } }
+    "spfSeconds": { "max": 9 } }
 }`;
 
 t.test('every command refuses an expectation that cannot be measured, and writes nothing', async (t) => {
   const at = folderWith(t, { 'blind.json': BLIND });
   const [file, out] = [at('blind.json'), at('out')];
-  const message = /blind.json:6:5 {2}expect.spfRuns: this cannot be measured.* "r1" is of kind "bird"/;
+  const message = /blind.json:6:5 {2}expect.spfSeconds: this cannot be measured.* "r1" is of kind "bird"/;
   for (const args of [
     ['validate', file],
     ['run', file, '--out', out],
@@ -38,14 +38,9 @@ t.test('every command refuses an expectation that cannot be measured, and writes
   t.equal(openScenario(file).plan.routers.length, 3, 'a live lab judges nothing, and opens');
 });
 
-t.test('null may be expected, and adjacencies are seen from one end of ours', async (t) => {
-  t.same(load({ ...peers, expect: { spfRuns: null, adjacencyLosses: { equals: null } } }).warnings, []);
-  t.match(
-    refusalOf(() => load({ ...peers, expect: { adjacencyLosses: 0 } })),
-    /"r2" \(bird\) and "r3" \(bird\) meet on "r2-r3"/,
-  );
-  const apart = { ...ours, overrides: [{ routers: ['r1', 'r3'], kind: 'frr' }] };
-  t.same(load({ ...apart, expect: { adjacencyLosses: 0 } }).warnings, []);
+t.test('null may be expected, and so may what is seen of peers from outside', async (t) => {
+  t.same(load({ ...peers, expect: { spfSeconds: null, peakQueueDepth: { equals: null } } }).warnings, []);
+  t.same(load({ ...peers, expect: { adjacencyLosses: 0, retransmissions: { max: 9 } } }).warnings, []);
 });
 
 t.test('in sim, exactly the metrics that a run leaves null are refused', async (t) => {

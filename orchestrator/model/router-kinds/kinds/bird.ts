@@ -2,7 +2,7 @@ import { addressAt } from '../../../../router-image/ospf/address.js';
 import type { PrefixRange } from '../../../../router-image/ospf/address.js';
 import type { KnownFaults, PeerDefinition, Restrictions } from '../definition.js';
 import { anyValue, cautionsOfBfd, COMMON_RULES, plainKeyOnly, wholeSeconds } from '../setting-rules.js';
-import { SUPERVISOR, SUPERVISOR_COMMANDS } from '../supervised.js';
+import { OBSERVED, SUPERVISOR, SUPERVISOR_COMMANDS } from '../supervised.js';
 
 const restrictions: Restrictions = {
   settings: {
@@ -62,7 +62,7 @@ export const bird: PeerDefinition<'bird'> = {
   },
   peer: { debianPackage: 'bird2', programs: ['bird'], client: 'birdc', restrictions, knownFaults },
   commands: SUPERVISOR_COMMANDS,
-  reports: [],
+  reports: OBSERVED,
   departures: {
     loopbackWithoutCarrier: true,
     needsPeerAddress: true,

@@ -12,7 +12,7 @@ import {
   wholeMilliseconds,
   wholeSeconds,
 } from '../setting-rules.js';
-import { SUPERVISOR, SUPERVISOR_COMMANDS } from '../supervised.js';
+import { OBSERVED, SUPERVISOR, SUPERVISOR_COMMANDS } from '../supervised.js';
 
 const restrictions: Restrictions = {
   settings: {
@@ -101,7 +101,7 @@ export const frr: PeerDefinition<'frr'> = {
     knownFaults,
   },
   commands: SUPERVISOR_COMMANDS,
-  reports: [],
+  reports: OBSERVED,
   departures: {
     noDiscardRoutes: 'for-hidden-ranges',
     nssaDefaultAsSummary: true,

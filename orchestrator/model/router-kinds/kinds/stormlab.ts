@@ -26,6 +26,6 @@ export const stormlab: RouterKindDefinition<'daemon'> = {
     'mute',
     'rest',
   ],
-  reports: ['adjacencies', 'lsas', 'counters', 'queues', 'spf', 'routes'],
+  reports: ['adjacencies', 'lsas', 'counters', 'rejections', 'unacknowledged', 'queues', 'spf', 'routes'],
   departures: {},
 };

@@ -1,0 +1,49 @@
+import { openSync, readSync } from 'node:fs';
+import { PROC } from '../../linux/namespace.js';
+
+/** A line of /proc/net/raw for protocol 89, with the bytes that wait, the inode and the drops. */
+const OSPF_SOCKET = /:0059 \S+ \S+ \w+:(\w+)(?: +\S+){4} +(\d+) +\S+ +\S+ +(\d+)/g;
+const READINGS_KEPT = 512;
+
+const page = Buffer.allocUnsafeSlow(64 * 1024);
+
+/** What the kernel says of a daemon's OSPF sockets, which are its input queue. */
+export class DaemonSockets {
+  /** Packets that found no room, in all the sockets that it has had. */
+  drops = 0;
+  /** The last time at which a packet was seen to wait. */
+  busyMs = -Infinity;
+  private readonly fd: number;
+  private readonly dropsByInode = new Map<string, number>();
+  /** The readings that found every socket empty, each with `busyMs` as it was then. */
+  private readonly emptyAt: { atMs: number; busyMs: number }[] = [];
+
+  constructor(pid: number) {
+    this.fd = openSync(`${PROC}/${pid}/net/raw`, 'r');
+  }
+
+  read(nowMs: number): void {
+    let text = '';
+    for (let bytes = -1; bytes !== 0; text += page.toString('latin1', 0, bytes))
+      bytes = readSync(this.fd, page, 0, page.length, text.length);
+    let isBusy = false;
+    for (const [, waiting, inode, drops] of text.matchAll(OSPF_SOCKET)) {
+      isBusy ||= parseInt(waiting, 16) > 0;
+      this.drops += Number(drops) - (this.dropsByInode.get(inode) ?? 0);
+      this.dropsByInode.set(inode, Number(drops));
+    }
+    const { emptyAt, busyMs } = this;
+    const last = emptyAt.at(-1);
+    if (isBusy) this.busyMs = nowMs;
+    else if (last?.busyMs === busyMs && emptyAt.at(-2)?.busyMs === busyMs) last.atMs = nowMs;
+    else if (emptyAt.push({ atMs: nowMs, busyMs }) > READINGS_KEPT) emptyAt.shift();
+  }
+
+  /** About when the daemon had read a packet that arrived then. Null if its sockets have not been empty since. */
+  readByMs(arrivedMs: number): number | null {
+    const { emptyAt } = this;
+    let first = emptyAt.length;
+    while (first > 0 && emptyAt[first - 1].atMs >= arrivedMs) first--;
+    return first < emptyAt.length ? Math.max(arrivedMs, emptyAt[first].busyMs) : null;
+  }
+}

@@ -13,6 +13,12 @@ export interface Remark {
   words: string;
 }
 
+/** For a line that would change the log or the kernel routes by which a peer is observed. */
+export const leftOut = (line: number, text: string): Remark => ({
+  line,
+  words: `"${text}" is left out, since stormlab observes the daemon through that setting`,
+});
+
 export class ConfigRejected extends Error {
   constructor(readonly remark: Remark) {
     super(remark.line === null ? remark.words : `Line ${remark.line} of "config": ${remark.words}`);

@@ -34,6 +34,7 @@ const CONFIGS = {
   'f.conf': `! As FRR saves it.
 frr version 8.4
 frr defaults traditional
+log file /var/log/frr/frr.log
 service integrated-vtysh-config
 router ospf
  write-multiplier 33
@@ -77,7 +78,8 @@ export async function takesItsLines(t, runtime, images = {}) {
     (await lab.inspect(index(name), 'interfaces')).map(({ output }) => output).join('\n');
   t.match(await shown('f'), /Transmit Delay is 7 sec/);
   t.match(await shown('b'), /Priority: 7[^]*Retransmit timer: 7/);
-  return { lab, index, warnings };
+  t.match(warnings.join('\n'), /f\.conf:4 {2}FRR .*on f .*"log file .*" is left out/);
+  return { lab, index };
 }
 
 export async function tellsRejectedLines(t, runtime, images = {}) {

@@ -39,17 +39,20 @@ export async function tryOwnBuilds(plan: Plan, processes: LabProcesses): Promise
   const remarks: [PlannedRouter, Remark][] = [];
   const trials = await pMap(
     plan.routers,
-    ({ image, configFile, config }, index) =>
-      image === undefined && !configFile
-        ? null
-        : processes.routers[index].call('tryOut', config, configFile?.text ?? ''),
+    async ({ name, image, configFile, config }, index) => {
+      if (image === undefined && !configFile) return null;
+      return processes.routers[index].call('tryOut', config, configFile?.text ?? '').catch((error: Error) => {
+        processes.failed.throwIfAborted();
+        throw new MachineError(`Router ${name} could not start its daemon: ${error.message}.`);
+      });
+    },
     { concurrency: AT_ONCE },
   );
   trials.forEach((trial, index) => {
     if (trial?.rejection) rejections.push([plan.routers[index], trial.rejection]);
     for (const remark of trial?.remarks ?? []) remarks.push([plan.routers[index], remark]);
   });
-  if (rejections.length === 0) return linesOf(remarks, 'remarks on');
+  if (rejections.length === 0) return linesOf(remarks, 'warns of');
   const isUsers = rejections.some(([{ configFile }]) => configFile);
   throw new (isUsers ? InputError : MachineError)(linesOf(rejections, 'rejects').join('\n'));
 }

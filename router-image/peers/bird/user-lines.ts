@@ -1,7 +1,7 @@
 /** BIRD lets no block be opened twice. So a block of a user's `config` that stormlab has written too is merged into that. */
 
 import { formatAddress } from '../../ospf/address.js';
-import type { Remark } from '../config-file.js';
+import { leftOut, type Remark } from '../config-file.js';
 import { statementsOf, type Statement } from './statements.js';
 
 export interface MergedConfig {
@@ -12,6 +12,14 @@ export interface MergedConfig {
 }
 
 const INTERFACE = /^interface ?(?=-? ?")/;
+/** The blocks that hold statements. Other braces hold lists. */
+const MERGED = /^(protocol |area |interface|virtual link |networks$|ipv4$|bfd$)/;
+
+/** `within` is the head of the block that it is in. */
+function changesOurLog(text: string, within: string): boolean {
+  const isDebug = within === 'protocol ospf' && /^debug\b(?![^]*\b(events|all)\b)/.test(text);
+  return isDebug || /^timeformat\s+log\b/.test(text);
+}
 
 function plainHead(head: string): string {
   if (/^protocol ospf( v2)?( ospf1)?$/.test(head)) return 'protocol ospf';
@@ -31,7 +39,7 @@ function selects(patterns: string, name: string): boolean {
 }
 
 function opens(theirs: Statement, ours: Statement): boolean {
-  if (!theirs.body || !ours.body) return false;
+  if (!theirs.body || !ours.body || !MERGED.test(ours.head)) return false;
   if (INTERFACE.test(theirs.head) && INTERFACE.test(ours.head))
     return selects(theirs.head, ours.head.split('"')[1]);
   return plainHead(theirs.head) === plainHead(ours.head);
@@ -43,12 +51,22 @@ export function withUserLines(generated: string, user: string): MergedConfig {
   const starts = [0, ...[...user.matchAll(/\n/g)].map(({ index }) => index + 1)];
   const lineOf = ({ from }: Statement): number => starts.findLastIndex((start) => start <= from) + 1;
 
-  function merge(ours: Statement[], theirs: Statement[], at: number): void {
+  function merge(ours: Statement[], theirs: Statement[], at: number, within = ''): void {
     for (const statement of theirs) {
+      const text = user.slice(statement.from, statement.to);
+      if (changesOurLog(text, within)) {
+        remarks.push(leftOut(lineOf(statement), text));
+        continue;
+      }
       const blocks = ours.filter((each) => opens(statement, each));
       for (const { body } of blocks)
         if (body && statement.body)
-          merge(statementsOf(generated, body), statementsOf(user, statement.body), body[1]);
+          merge(
+            statementsOf(generated, body),
+            statementsOf(user, statement.body),
+            body[1],
+            plainHead(statement.head),
+          );
       if (blocks.length > 0) continue;
       // What has no end goes last, where BIRD meets the fault in the user's own lines.
       insertions.push({ at: statement.head === '' && ours === top ? generated.length : at, statement });

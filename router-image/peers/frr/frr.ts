@@ -52,6 +52,7 @@ export class Frr implements Peer {
     this.userLines = userLines;
     try {
       await this.launchAll(false);
+      await this.configureBfd(bfdStatements(config));
       await this.configure(frrStatements(config, new Map()));
       return await this.applyUserLines();
     } finally {
@@ -92,7 +93,11 @@ export class Frr implements Peer {
   private async applyUserLines(): Promise<Remark[]> {
     if (this.userLines === '') return [];
     await this.zebra.ask('enable\0');
-    return applyUserLines(this.userLines, [this.console, this.zebra]);
+    return applyUserLines(this.userLines, [
+      this.console,
+      this.zebra,
+      ...(this.bfdd ? [this.bfdd.console] : []),
+    ]);
   }
 
   private async apply(config: RouterConfig, isStart: boolean): Promise<void> {

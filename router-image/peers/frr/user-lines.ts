@@ -1,12 +1,14 @@
 /** A user's `config`, in the language of frr.conf, typed at the daemons line by line as `vtysh` would. */
 
-import { ConfigRejected, withoutKeys, type Remark } from '../config-file.js';
+import { ConfigRejected, leftOut, withoutKeys, type Remark } from '../config-file.js';
 import type { Console } from '../console.js';
 
 const SUCCESS = 0;
 const UNKNOWN_COMMAND = 2;
 /** Comments, and the lines of a saved configuration that only `vtysh` reads. */
 const PASSED_OVER = /^(!|#|$|frr version |(no )?service integrated-vtysh-config$)/;
+/** FRR takes any word cut short. */
+const OURS = /^(no\s+)?(log\s+(fi|ti)|log-a)|^zebra\s+nexthop\s+kernel/;
 const LEAVES = /^(exit|quit|end)$/;
 
 async function ask(console: Console, command: string): Promise<{ status: number; text: string }> {
@@ -26,6 +28,10 @@ export async function applyUserLines(text: string, consoles: Console[]): Promise
   for (const [index, written] of text.split('\n').entries()) {
     const command = written.trim();
     if (PASSED_OVER.test(command)) continue;
+    if (OURS.test(command)) {
+      remarks.push(leftOut(index + 1, command));
+      continue;
+    }
     const answers = await askAll(command);
     // A daemon that did not know the block has now left the configuration mode. The others refuse this.
     if (LEAVES.test(command)) await askAll('configure terminal');

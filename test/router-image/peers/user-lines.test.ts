@@ -41,6 +41,18 @@ t.test('a pattern that names no interface is remarked on', async (t) => {
   t.match(remarks, [{ line: 2, words: /^interface "ens\*" names none/ }]);
 });
 
+t.test('the log that is observed stays as it is, and a list is not merged', async (t) => {
+  const ours = 'log stderr { error };\nprotocol ospf v2 ospf1 { debug { events }; };';
+  const user =
+    'timeformat log iso long;\nlog stderr { info };\nprotocol ospf { debug off; debug { events, packets }; }';
+  const { text, remarks } = withUserLines(ours, user);
+  t.equal(
+    words(text),
+    'log stderr { error }; log stderr { info }; protocol ospf v2 ospf1 { debug { events }; debug { events, packets }; };',
+  );
+  t.match(remarks, [{ line: 1 }, { line: 3, words: /^"debug off;" is left out/ }]);
+});
+
 t.test("a line of the whole leads back to the user's", async (t) => {
   const user = '\nfilter f {\n accept;\n}\nprotocol ospf {\n tick 3;\n}\nprotocol static { ipv4;\n';
   const { text, userLine } = withUserLines(GENERATED, user);

@@ -1,5 +1,6 @@
 import type { Prefix, PrefixRange } from './address.js';
 import type { OspfSettings } from './settings.js';
+import type { LsaKey } from './wire/packet.js';
 
 export const BACKBONE = 0;
 /** RFC 6987 §3. */
@@ -69,6 +70,8 @@ export interface RouterConfig {
   virtualLinks: VirtualLinkConfig[];
   stubs: StubRange[];
   externals: ExternalRange[];
+  /** Each copy of this LSA that arrives is reported. */
+  traced?: LsaKey;
   /** Those of `externals` that a `redistributionLimit` has let in. Read it through `admittedOf`. */
   admitted?: ExternalRange[];
   settings: OspfSettings;

@@ -2,6 +2,7 @@
 
 import type { Prefix } from './address.js';
 import type { BfdRequest } from './bfd/api.js';
+import type { LossEvidence } from './evidence/evidence.js';
 import type { LsaPool } from './pool/pool.js';
 import type { Tree } from './routing/tree.js';
 
@@ -46,6 +47,18 @@ export type RouterEvent = { atMs: number } & (
       to: NeighborState;
       /** The event of RFC 2328 §10.2, such as InactivityTimer. */
       cause: string;
+      /** Only on leaving Full. */
+      evidence?: LossEvidence;
+    }
+  /** An update with the traced LSA has been taken from the queue and dealt with. */
+  | {
+      type: 'lsa-copy';
+      interface: number;
+      neighborId: number;
+      arrivedMs: number;
+      sequence: number;
+      flushed: boolean;
+      outcome: 'installed' | 'duplicate' | 'discarded';
     }
   /** A new state or election result. The two designated routers are given by address, 0 for none. */
   | { type: 'interface'; interface: number; state: InterfaceState; designated: number; backup: number }

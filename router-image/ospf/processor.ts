@@ -4,6 +4,7 @@ import type { AdmissionContext, Arrival } from './adjacency/admission.js';
 import type { InterfaceContext } from './adjacency/interface.js';
 import { receiveHello } from './adjacency/receive-hello.js';
 import type { BfdClient } from './bfd/client.js';
+import { receiveTracedUpdate } from './evidence/trace.js';
 import { receiveAck } from './flooding/acknowledgements.js';
 import { receiveUpdate } from './flooding/receive.js';
 import type { ReceiveContext } from './flooding/receive.js';
@@ -39,7 +40,9 @@ function handle(context: PacketContext, arrival: Arrival): void {
   if (!neighbor) return context.drop('unknown-neighbor');
   for (const shows of context.hooks.showsLiveness)
     if (shows(neighbor, arrival.destination >= ALL_SPF_ROUTERS)) neighbor.heard();
-  if (type === UPDATE) receiveUpdate(context, neighbor, bytes);
+  const { traced } = context.config;
+  if (type === UPDATE && traced) receiveTracedUpdate(context, neighbor, arrival, traced);
+  else if (type === UPDATE) receiveUpdate(context, neighbor, bytes);
   else if (type === ACK) receiveAck(context, neighbor, bytes);
   else if (type === DESCRIPTION) neighbor.exchange.receive(bytes);
   else neighbor.exchange.answerRequests(bytes);

@@ -3,6 +3,7 @@
 import { ALL_D_ROUTERS } from '../address.js';
 import { BACKBONE } from '../config.js';
 import type { Context } from '../context.js';
+import { noteMissed } from '../evidence/gather.js';
 import { packetArea, packetCryptographicSequence, packetRouterId } from '../wire/fields.js';
 import { packetChecksumHolds, packetFault } from '../wire/packet.js';
 import type { Interface, Interfaces } from './interface.js';
@@ -53,6 +54,7 @@ export function authenticate(
   if (trusted) return target;
   if (!target.authenticator.accepts(bytes)) return target.mismatch(source, 'authentication');
   if (target.isSigned && !target.isInSequence(source, packetCryptographicSequence(bytes), atMs)) {
+    noteMissed(context.interfaces.all, { iface, bytes, atMs }, 'refused');
     return refuse(context, 'replay');
   }
   return target;

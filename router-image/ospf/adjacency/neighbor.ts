@@ -1,5 +1,7 @@
 import type { Aging } from '../database/aging.js';
 import type { Lsa } from '../database/store.js';
+import { gatherEvidence } from '../evidence/gather.js';
+import type { EvidenceContext } from '../evidence/gather.js';
 import type { DelayedAcks } from '../flooding/acknowledgements.js';
 import { RetransmissionList } from '../flooding/retransmission-list.js';
 import type { RetransmissionContext } from '../flooding/retransmission-list.js';
@@ -28,7 +30,8 @@ export interface NeighborInterface extends InterfaceData {
   adjacencyChanged(): void;
 }
 
-export interface NeighborContext extends ExchangeContext, UpdateContext, RetransmissionContext {
+export interface NeighborContext
+  extends ExchangeContext, UpdateContext, RetransmissionContext, EvidenceContext {
   readonly aging: Pick<Aging, 'countExchange' | 'released'>;
   readonly bfd: { review(neighbor: Neighbor): void };
   readonly helper: { stateChanged(neighbor: Neighbor): void; forget(neighbor: Neighbor): void };
@@ -38,7 +41,9 @@ export interface NeighborContext extends ExchangeContext, UpdateContext, Retrans
 export class Neighbor extends NeighborData implements NeighborFacts {
   /** RFC 3623 §3. */
   helped = false;
-  private heardAtMs = 0;
+  heardAtMs = 0;
+  /** When its silence became too long. */
+  deadAtMs = 0;
   readonly exchange: Exchange;
   readonly requests: RequestList;
   readonly retransmissions: RetransmissionList;
@@ -92,6 +97,7 @@ export class Neighbor extends NeighborData implements NeighborFacts {
 
   heard(): void {
     this.heardAtMs = this.context.nowMs;
+    this.missedHellos = null;
     this.inactivity.after(this.iface.settings.deadIntervalMs);
   }
 
@@ -102,6 +108,7 @@ export class Neighbor extends NeighborData implements NeighborFacts {
     let allowedMs = deadIntervalMs;
     for (const hook of hooks.silenceAllowedMs) allowedMs = hook(this, nowMs - this.heardAtMs, allowedMs);
     const leftMs = this.heardAtMs + allowedMs - nowMs;
+    this.deadAtMs = this.heardAtMs + allowedMs;
     if (leftMs <= 1e-6) return this.handle('InactivityTimer');
     this.inactivity.after(Math.min(leftMs, deadIntervalMs));
   }
@@ -162,6 +169,7 @@ export class Neighbor extends NeighborData implements NeighborFacts {
       from,
       to,
       cause,
+      ...(from === 'Full' && { evidence: gatherEvidence(context, this, cause) }),
     });
     if (isExchanging(from) !== isExchanging(to)) context.aging.countExchange(isExchanging(to) ? 1 : -1);
     this.resync.stateChanged(from);

@@ -1,4 +1,5 @@
 import { ALL_SPF_ROUTERS } from '../address.js';
+import { noteHelloSent } from '../evidence/hello-gaps.js';
 import type { InterfaceSettings } from '../settings.js';
 import { OPTION } from '../wire/lsa.js';
 import type { OutputContext } from '../work/output.js';
@@ -16,6 +17,7 @@ export const deadSeconds = ({ deadIntervalMs }: InterfaceSettings): number =>
 /** RFC 2328 §9.5. `to` is for an answer to one neighbour's restart signal. */
 export function sendHello(context: HelloContext, iface: InterfaceData, to: NeighborData | null = null): void {
   const { settings, virtual } = iface;
+  if (!to) noteHelloSent(iface, context.nowMs, settings.helloIntervalMs);
   let extendedOptions = resyncBits(context, iface, to === null);
   for (const hook of context.hooks.helloOptions) {
     const bits = hook(iface);

@@ -5,6 +5,7 @@ import type { InterfaceConfig, InterfaceType } from '../config.js';
 import type { Context } from '../context.js';
 import type { Database } from '../database/database.js';
 import type { Area, Lsa, Store } from '../database/store.js';
+import type { HelloSender } from '../evidence/hello-gaps.js';
 import type { InterfaceView, NeighborView } from '../hooks.js';
 import type { InterfaceState, NeighborState, NextHop, RouterEvent } from '../host.js';
 import { linkTypeOf } from '../link-types.js';
@@ -41,7 +42,7 @@ export interface StructureContext extends Context {
 }
 
 /** RFC 2328 §9. A change of area or type makes a new one. */
-export abstract class InterfaceData implements InterfaceView {
+export abstract class InterfaceData implements InterfaceView, HelloSender {
   readonly type: InterfaceType;
   readonly linkType: LinkType;
   readonly isShared: boolean;
@@ -65,6 +66,8 @@ export abstract class InterfaceData implements InterfaceView {
   /** Changes to the bandwidth in its TE LSA. */
   reservations = 0;
   cryptographicSequence = 0;
+  lastHelloMs = Infinity;
+  helloGaps: HelloSender['helloGaps'] = null;
   private readonly sequencesSeen = new Map<number, { sequence: number; atMs: number }>();
   protected readonly mismatches = new Set<string>();
   abstract readonly neighbors: readonly NeighborData[];
@@ -176,6 +179,8 @@ export abstract class NeighborData implements NeighborView {
   /** Whether the router's LSAs list it: it is Full, or is being seen through a restart. */
   advertised = false;
   progressAtMs = 0;
+  /** Those that have arrived in vain since it was last heard. */
+  missedHellos: { atMs: number; fate: 'dropped' | 'refused' }[] | null = null;
   abstract readonly iface: InterfaceData;
   abstract readonly inFlight: number;
   abstract readonly isParked: boolean;

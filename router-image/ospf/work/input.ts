@@ -1,5 +1,6 @@
 import { authenticate } from '../adjacency/admission.js';
 import type { AdmissionContext, Arrival } from '../adjacency/admission.js';
+import { noteMissed } from '../evidence/gather.js';
 import { HELLO } from '../wire/packet.js';
 import { Fifo } from './fifo.js';
 
@@ -37,7 +38,7 @@ export class Input {
     }
     if (queue.size >= room) {
       context.counters.queueDrops++;
-      return;
+      return noteMissed(context.interfaces.all, arrival, 'dropped');
     }
     if (queue !== low && low.size > 0) context.count(overtook);
     queue.push(arrival);
@@ -59,6 +60,12 @@ export class Input {
 
   takeOrdinary(): Arrival {
     return this.take(this.ordinary);
+  }
+
+  /** In the order in which they will be taken, if no more arrive. */
+  waiting(): Arrival[] {
+    const { high, medium, low } = this.queues;
+    return high.toArray().concat(medium.toArray(), low.toArray());
   }
 
   /** The greatest depth since the last call. */

@@ -2,6 +2,7 @@ import { isSameNeighborhood, neighborhoodOf, ownWays } from './expected/neighbor
 import type { Neighborhood, Way } from './expected/neighborhoods.js';
 import { prefixKey, prefixOfKey } from './expected/route.js';
 import type { Topology } from './expected/topology.js';
+import { ExternalCheck } from './external-check.js';
 import type { GroundTruth } from './ground-truth.js';
 import type { RouteTables, TableWatcher } from './route-tables.js';
 
@@ -11,6 +12,7 @@ const ROUTES_PER_CHANGE = 10;
 /** Tables that were found right, and what has changed in them since. */
 interface Baseline {
   topology: Topology;
+  externals: ExternalCheck;
   /** By router, the keys of prefixes. */
   changes: Map<number, Set<number>>;
   replaced: Set<number>;
@@ -18,9 +20,9 @@ interface Baseline {
 }
 
 /**
- * Shows that tables which were right still are, at the price of what has changed. It applies to one area without
- * externals. There each route must be the best of the router's own and its neighbours' routes (Bellman's equation),
- * and with positive costs only the shortest paths satisfy that everywhere.
+ * Shows that tables which were right still are, at the price of what has changed. It applies to one area. There each
+ * internal route must be the best of the router's own and its neighbours' routes (Bellman's equation), and with
+ * positive costs only the shortest paths satisfy that everywhere. The external routes then follow from those.
  */
 export class ChangeCheck implements TableWatcher {
   private baseline: Baseline | null = null;
@@ -46,16 +48,21 @@ export class ChangeCheck implements TableWatcher {
   accept(): void {
     const { truth, tables } = this;
     const changesLeft = tables.sizes.reduce((sum, size) => sum + size, 0) / ROUTES_PER_CHANGE;
-    this.baseline = this.applies()
-      ? { topology: truth.topology, changes: new Map(), replaced: new Set(), changesLeft }
+    const externals = this.externalsIfItApplies();
+    this.baseline = externals
+      ? { topology: truth.topology, externals, changes: new Map(), replaced: new Set(), changesLeft }
       : null;
   }
 
   /** False if a table is wrong, and also where this cannot tell. */
   showsRight(): boolean {
     const { baseline, truth } = this;
-    if (!baseline || !this.applies()) return false;
+    const externals = baseline && this.externalsIfItApplies();
+    if (!baseline || !externals) return false;
     const { topology } = truth;
+    const inDoubt: number[] = [];
+    for (const key of externals.keysInDoubt(baseline.externals))
+      if (inDoubt.push(key) * truth.network.routers.length > baseline.changesLeft) return false;
     return truth.network.routers.every(({ up }, router) => {
       if (!up) return true;
       const around = neighborhoodOf(topology, router);
@@ -67,25 +74,31 @@ export class ChangeCheck implements TableWatcher {
         isRewired || sources.some((source) => baseline.replaced.has(source))
           ? null
           : new Set(sources.flatMap((source) => [...(baseline.changes.get(source) ?? [])]));
+      for (const key of baseline.changes.get(router) ?? [])
+        for (const external of externals.keysBehind(key)) keys?.add(external);
+      for (const key of inDoubt) keys?.add(key);
       if (keys?.size === 0) return true;
       const own = ownWays(around);
-      for (const key of keys ?? this.keysHeldBy(sources, own.keys()))
-        if (!this.holds(router, around, own.get(key) ?? [], key)) return false;
+      for (const key of keys ?? this.keysHeldBy(sources, [...own.keys(), ...externals.allKeys()]))
+        if (!this.holds(router, around, own.get(key) ?? [], externals, key)) return false;
       return true;
     });
   }
 
-  private applies(): boolean {
+  private externalsIfItApplies(): ExternalCheck | null {
     const { truth } = this;
     const { graphs } = truth.topology;
     const isPositive = ({ router, edges }: { router: number; edges: Way[] }): boolean =>
       router < 0 || edges.every(({ cost }) => cost > 0);
-    return (
+    const [graph] = graphs.values();
+    const applies =
       graphs.size === 1 &&
-      truth.routes.blocks.length === 0 &&
       truth.plan.routers.every((_, router) => truth.reports(router, 'routes')) &&
-      [...graphs.values()][0].vertices.every(isPositive)
-    );
+      graph.vertices.every(isPositive);
+    const externals = applies
+      ? new ExternalCheck(truth.topology, graph, truth.routes.blocks, this.tables)
+      : null;
+    return externals?.applies ? externals : null;
   }
 
   private keysHeldBy(routers: readonly number[], more: Iterable<number>): Set<number> {
@@ -95,7 +108,13 @@ export class ChangeCheck implements TableWatcher {
     return keys;
   }
 
-  private holds(router: number, { edges }: Neighborhood, own: readonly Way[], key: number): boolean {
+  private holds(
+    router: number,
+    { edges }: Neighborhood,
+    own: readonly Way[],
+    externals: ExternalCheck,
+    key: number,
+  ): boolean {
     const { tables, truth } = this;
     const { address, length } = prefixOfKey(key);
     let [bestCost, bestHops] = [Infinity, truth.hopSets.empty];
@@ -105,12 +124,21 @@ export class ChangeCheck implements TableWatcher {
       bestCost = cost;
     };
     for (const { cost, hops } of own) offer(cost, hops);
-    for (const { to, cost, hops } of edges)
-      offer(cost + (tables.get(to, address, length)?.cost ?? Infinity), hops);
+    for (const { to, cost, hops } of edges) {
+      const route = tables.get(to, address, length);
+      if (route?.type === 'intra-area') offer(cost + route.cost, hops);
+    }
     const held = tables.get(router, address, length);
-    if (!held) return bestCost === Infinity;
+    const right =
+      bestCost === Infinity
+        ? externals.routeAt(router, { address, length })
+        : { type: 'intra-area', cost: bestCost, type2Cost: 0, hops: bestHops };
+    if (!held || !right) return held === right;
     return (
-      held.type === 'intra-area' && held.type2Cost === 0 && held.cost === bestCost && held.hops === bestHops
+      held.type === right.type &&
+      held.type2Cost === right.type2Cost &&
+      held.cost === right.cost &&
+      held.hops === right.hops
     );
   }
 }

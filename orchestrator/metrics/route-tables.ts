@@ -76,16 +76,32 @@ export class RouteTables {
     return true;
   }
 
-  setColumns(atMs: number, router: number, { prefixes, costs, hops, nextHops }: RouteColumns): void {
+  setColumns(
+    atMs: number,
+    router: number,
+    { prefixes, costs, type2Costs, hops, nextHops }: RouteColumns & { type2Costs?: Int32Array },
+  ): void {
     const places =
       this.placesOfColumns.get(prefixes) ??
       Int32Array.from(prefixes, ({ address, length }) => this.placeOf(router, address, length));
     this.placesOfColumns.set(prefixes, places);
-    const ways = nextHops.map((each) =>
-      this.ways.numberOf({ type: 'intra-area', type2Cost: 0, hops: this.hopSets.of(each) }),
-    );
-    for (let prefix = 0; prefix < costs.length; prefix++)
-      if (costs[prefix] >= 0) this.write(router, places[prefix], ways[hops[prefix]], costs[prefix]);
+    // By next hops: the last way that had them, and its type-2 cost.
+    const ways = new Int32Array(nextHops.length);
+    const wayCosts = new Int32Array(nextHops.length);
+    for (let prefix = 0; prefix < costs.length; prefix++) {
+      if (costs[prefix] < 0) continue;
+      const serial = hops[prefix];
+      const type2Cost = type2Costs ? type2Costs[prefix] : 0;
+      if (ways[serial] === 0 || wayCosts[serial] !== type2Cost) {
+        wayCosts[serial] = type2Cost;
+        ways[serial] = this.ways.numberOf({
+          type: !type2Costs ? 'intra-area' : type2Cost < 0 ? 'external-1' : 'external-2',
+          type2Cost: Math.max(type2Cost, 0),
+          hops: this.hopSets.of(nextHops[serial]),
+        });
+      }
+      this.write(router, places[prefix], ways[serial], costs[prefix]);
+    }
     this.changed(atMs, router);
     this.watcher?.tableReplaced(router);
   }

@@ -2,7 +2,7 @@ import type { Interfaces } from './adjacency/interface.js';
 import type { Context } from './context.js';
 import type { Aging } from './database/aging.js';
 import type { Database } from './database/database.js';
-import { MARK, type Area, type Store } from './database/store.js';
+import { MARK, type Store } from './database/store.js';
 import type { Flooder } from './flooding/flooder.js';
 import { AS_SCOPE } from './host.js';
 import type { Originator } from './origination/originator.js';
@@ -12,7 +12,7 @@ import type { DoNotAgeSweep } from './routing/do-not-age.js';
 import type { Routing } from './routing/routing.js';
 import { copyBytes } from './wire/bytes.js';
 import { setLsaAgeField } from './wire/fields.js';
-import { isOpaque, NETWORK_LSA, OPTION, readLsaHeader } from './wire/lsa.js';
+import { EXTERNAL_LSA, isOpaque, NETWORK_LSA, OPTION, readLsaHeader } from './wire/lsa.js';
 
 export interface SkippedStartContext extends Context {
   readonly interfaces: Interfaces;
@@ -22,7 +22,7 @@ export interface SkippedStartContext extends Context {
   readonly flooder: Flooder;
   readonly originator: Pick<Originator, 'ownLsas'>;
   readonly refresher: Pick<Refresher, 'hold' | 'backdate' | 'release'>;
-  readonly routing: Pick<Routing, 'adopt'>;
+  readonly routing: Pick<Routing, 'adopt' | 'mayAdoptExternals' | 'adoptExternals'>;
 }
 
 /** A Hello that lists the neighbours comes this soon, so that all adjacencies form at once and not over an interval. */
@@ -41,19 +41,20 @@ export interface FloodingPath {
  * hands them to all that flooding would have reached, until no router has anything new.
  */
 export class SkippedStart {
-  /** The stores that hold other routers' router-LSAs, and those that hold their opaque LSAs. */
-  private filled: { topology: Set<Store>; opaque: Set<Store> } | null = null;
+  /** For each kind of set that can be borrowed, the stores that hold such LSAs of other routers. */
+  private filled: Record<'topology' | 'externals' | 'opaque', Set<Store>> | null = null;
 
   constructor(private readonly context: SkippedStartContext) {}
 
   /** Before the first job. The interfaces in `floodsOn` flood as usual. */
   begin(floodsOn: readonly number[]): void {
     const { context } = this;
-    this.filled = { topology: new Set(), opaque: new Set() };
+    this.filled = { topology: new Set(), externals: new Set(), opaque: new Set() };
     context.refresher.hold();
     for (const iface of context.interfaces.all) {
       iface.muted = !floodsOn.includes(iface.index);
       iface.spreadHellos();
+      iface.shortenWait(SECOND_HELLO_MS + iface.settings.helloIntervalMs);
     }
     const greet = (): void => context.interfaces.all.forEach((iface) => iface.helloSoon());
     context.scheduler.timer(greet).after(SECOND_HELLO_MS);
@@ -108,13 +109,14 @@ export class SkippedStart {
    * opaque LSAs alone, or neither.
    */
   adopt(set: LsaSet): void {
-    const { areas, database } = this.context;
+    const { areas, database, routing } = this.context;
     const store = set.scope === AS_SCOPE ? database.external : areas.get(set.scope)?.store;
     if (!store || set.lsas.length === 0) return;
     const { type } = set.lsas[0];
-    const filled =
-      type <= NETWORK_LSA ? this.filled?.topology : isOpaque(type) ? this.filled?.opaque : undefined;
-    if (store.area && filled && !filled.has(store) && this.mayBorrow()) this.borrow(store.area, set);
+    const kind = type <= NETWORK_LSA ? 'topology' : type === EXTERNAL_LSA ? 'externals' : 'opaque';
+    const filled = kind !== 'opaque' || isOpaque(type) ? this.filled?.[kind] : undefined;
+    const isBorrowed = kind === 'externals' ? routing.mayAdoptExternals : store.area !== null;
+    if (isBorrowed && filled && !filled.has(store) && this.mayBorrow()) this.borrow(store, set);
     else for (const lsa of set.lsas) this.install(store, lsa);
     filled?.add(store);
   }
@@ -131,14 +133,15 @@ export class SkippedStart {
     );
   }
 
-  private borrow(area: Area, set: LsaSet): void {
+  private borrow(store: Store, set: LsaSet): void {
     const { context } = this;
     const isOwn = ({ advertisingRouter }: SharedLsa): boolean => advertisingRouter === context.routerId;
-    area.store.lsas.borrow(set, isOwn);
+    store.lsas.borrow(set, isOwn);
     context.host.lsaSet?.(context.nowMs, { lsas: set.lsas, except: context.routerId });
     context.aging.expectExpiry(set.firstExpiryMs);
     context.doNotAge.watch({ doesNotAge: set.anyDoesNotAge });
-    if (!isOpaque(set.lsas[0].type)) context.routing.adopt(area, set);
+    if (!store.area) context.routing.adoptExternals(set);
+    else if (!isOpaque(set.lsas[0].type)) context.routing.adopt(store.area, set);
   }
 
   private install(store: Store, { type, id, advertisingRouter, flushed, bytes }: SharedLsa): void {

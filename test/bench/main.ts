@@ -10,7 +10,14 @@ import { targets } from './targets.js';
 import { trials } from './trials.js';
 
 /** Benchmarks that repeat and report by themselves. */
-const SCRIPTS = ['daemon-costs', 'analyze', 'incremental-spf', 'sim-against-docker', 'against-commit'];
+const SCRIPTS = [
+  'daemon-costs',
+  'analyze',
+  'incremental-spf',
+  'sim-against-docker',
+  'against-commit',
+  'large-areas',
+];
 
 const { values: flags, positionals: names } = parseArgs({
   allowPositionals: true,

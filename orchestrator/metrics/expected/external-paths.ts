@@ -10,11 +10,16 @@ export interface ExternalChoice {
   adverts: Advert[];
 }
 
+type InternalPaths = Pick<
+  InternalTable,
+  'topology' | 'router' | 'boundaryPath' | 'intraAreaPath' | 'longestMatch'
+>;
+
 /** One router's choice among external adverts (RFC 2328 §16.4, as RFC 3101 §2.5 extends it). */
 export class ExternalPaths {
   private readonly boundaryPaths = new Map<number, InternalRoute | null>();
 
-  constructor(private readonly table: InternalTable) {}
+  constructor(private readonly table: InternalPaths) {}
 
   choose(block: Block): ExternalChoice | null {
     let best: (ExternalChoice & { rank: number[] }) | null = null;

@@ -70,9 +70,10 @@ export class SimSkippedStart implements SkippedStart {
   private deliver(node: SimNode): void {
     const sets = this.waiting.get(node);
     this.waiting.delete(node);
-    if (!sets) return;
-    // Routes in columns must be the first of their observation.
-    node.report();
-    node.skipStart((start) => sets.forEach((set) => start.adopt(set)));
+    for (const set of sets ?? []) {
+      // A set of LSAs, and routes in columns, must be the first of their observation.
+      node.report();
+      node.skipStart((start) => start.adopt(set));
+    }
   }
 }

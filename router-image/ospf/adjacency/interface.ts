@@ -155,6 +155,11 @@ export class Interface extends InterfaceData implements NeighborInterface {
       this.helloTimer.after(this.settings.helloIntervalMs * (1 - this.context.random()));
   }
 
+  /** For a start in which every router on the LAN is known to be there from the first Hello. */
+  shortenWait(waitMs: number): void {
+    if (this.waitTimer.running) this.waitTimer.within(waitMs);
+  }
+
   /** Takes up, while still Waiting, the roles that held before a restart. */
   resumeRoles(designated: number, backup: number): void {
     if (this.state === 'Waiting') this.enter('Waiting', designated, backup);

@@ -60,7 +60,7 @@ export class LsaPool {
         edges.push(vertices.of(id, type === LINK.transit).index, metric, data | 0);
       }
     }
-    return new Links(flags, edges, [...costs.keys()], [...costs.values()]);
+    return new Links(flags, edges, [...costs.keys()], [...costs.values()], vertex.isNetwork);
   }
 
   private stubOf(vertex: Vertex, address: number, length: number): StubPrefix {

@@ -45,6 +45,7 @@ export class Links {
     /** No prefix is here twice. */
     readonly stubs: readonly StubPrefix[],
     readonly stubCosts: readonly number[],
+    readonly isNetwork = false,
   ) {}
 
   /** -1 if it has no such stub. */

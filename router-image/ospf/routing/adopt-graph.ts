@@ -85,6 +85,8 @@ export function adoptGraph(context: TablesContext, graph: Graph, set: LsaSet): v
   graph.links = shared.links.copy();
   graph.links.set(graph.root, own);
   const columns = firstRoutes(context, graph, shared);
+  if (graph.area.isNormal && shared.links.flagged.size > 0)
+    tables.asbrPaths.first = { graph, links: shared.links, tree: graph.tree };
   for (const destination of tables.destinations.existing()) {
     destination.stub = pool.stubs.get(destination.key, destination.length) ?? null;
     const place = destination.stub && shared.places.get(destination.stub);

@@ -19,7 +19,7 @@ export class AsbrPaths {
   }
 
   markAll(): void {
-    for (const id of [...this.context.tables.asbrPaths.keys(), ...this.summaries.keys()]) this.mark(id);
+    for (const id of [...this.context.tables.asbrPaths.ids(), ...this.summaries.keys()]) this.mark(id);
     for (const area of this.context.areas.values())
       for (const { id } of this.context.tables.graphOf(area).links.flagged) this.mark(id);
   }
@@ -36,7 +36,7 @@ export class AsbrPaths {
   /** True if the path has changed. */
   settle(id: number, choice: Choice): boolean {
     const { context } = this;
-    const before = this.context.tables.asbrPaths.get(id) ?? null;
+    const before = this.context.tables.asbrPaths.get(id);
     const summaries = this.summaries.get(id) ?? [];
     let best: Path | null = null;
     for (const area of context.areas.values()) {
@@ -50,8 +50,7 @@ export class AsbrPaths {
       if (path && (!best || compare(path, best) < 0)) best = path;
     }
     this.due.delete(id);
-    if (best) this.context.tables.asbrPaths.set(id, best);
-    else this.context.tables.asbrPaths.delete(id);
+    context.tables.asbrPaths.set(id, best);
     summarizeAsbr(context, id >>> 0, best);
     return best !== before;
   }

@@ -25,9 +25,11 @@ const RELOAD_SLICE = 64;
 function reviewCapabilities(context: CalculationContext, area: Area): void {
   const { isAbr, inNormalArea } = context.roles;
   const graph = context.tables.graphOf(area);
-  const reached = [...graph.links.flagged]
-    .filter((vertex) => graph.hopsTo(vertex))
-    .map((vertex) => ({ id: vertex.id, flags: graph.linksOf(vertex).flags }));
+  const reached: { id: number; flags: number }[] = [];
+  for (const vertex of graph.links.flagged) {
+    const { flags } = graph.linksOf(vertex);
+    if (flags !== ROUTER_FLAG.asbr && graph.hopsTo(vertex)) reached.push({ id: vertex.id, flags });
+  }
   const isTransit = reached.some(({ flags }) => flags & ROUTER_FLAG.virtual);
   const outranks = ({ id, flags }: { id: number; flags: number }): boolean =>
     (flags & ROUTER_FLAG.abr) !== 0 && (id > context.routerId || (flags & ROUTER_FLAG.translator) !== 0);

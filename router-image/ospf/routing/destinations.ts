@@ -4,12 +4,21 @@ import type { StubPrefix } from '../pool/vertex.js';
 import { Fifo } from '../work/fifo.js';
 import { Destination, INTERNAL, type EXTERNAL } from './destination.js';
 import type { Graphs } from './graphs.js';
-import type { Choice, Path } from './path.js';
+import { INTER_AREA, type Choice, type Path } from './path.js';
 
 export interface RoutedPrefix {
   readonly address: number;
   readonly length: number;
   readonly path: Path;
+}
+
+/** Prefixes whose routes the host has been told of, and which have no `Destination` yet. */
+export interface AdoptedPrefixes {
+  has(key: number, length: number): boolean;
+  /** Gives a new `Destination` its sources and its route, if it is one of these. */
+  fill(destination: Destination): void;
+  /** Gives each of them a `Destination`. */
+  takeAll(): void;
 }
 
 /**
@@ -20,6 +29,7 @@ export class Destinations {
   private readonly table = new PrefixMap<Destination>();
   readonly internalQueue = new Fifo<Destination>();
   readonly externalQueue = new Fifo<Destination>();
+  adopted: AdoptedPrefixes | null = null;
 
   constructor(
     private readonly stubs: PrefixMap<StubPrefix>,
@@ -54,7 +64,8 @@ export class Destinations {
   match(address: number, worstRank: number): Path | null {
     for (let length = 32; length >= 0; length--) {
       const key = networkOf(address, length) | 0;
-      const destination = this.table.get(key, length);
+      const isAdopted = worstRank > INTER_AREA && this.adopted?.has(key, length);
+      const destination = isAdopted ? this.at(key, length) : this.table.get(key, length);
       const stub = destination ? undefined : this.stubs.get(key, length);
       const path = stub ? this.pathOf(stub) : destination?.path;
       if (path && path.rank <= worstRank) return path;
@@ -64,6 +75,7 @@ export class Destinations {
 
   /** Gives every prefix a `Destination`, each of which must then be marked. */
   all(): Iterable<Destination> {
+    this.adopted?.takeAll();
     for (const stub of this.graphs.stubs()) this.ofStub(stub);
     return this.existing();
   }
@@ -73,6 +85,7 @@ export class Destinations {
   }
 
   *routes(): Generator<RoutedPrefix, void> {
+    this.adopted?.takeAll();
     for (const { address, length, path } of this.table.values()) if (path) yield { address, length, path };
     for (const stub of this.graphs.stubs()) {
       const path = this.table.get(stub.key, stub.length) ? null : this.pathOf(stub);
@@ -89,6 +102,7 @@ export class Destinations {
   private add(key: number, length: number, stub: StubPrefix | null): Destination {
     const destination = this.table.set(key, length, new Destination(key, length, stub));
     if (stub) destination.path = this.pathOf(stub);
+    this.adopted?.fill(destination);
     return destination;
   }
 }

@@ -11,13 +11,18 @@ export class LinkTable {
   /** Indexes, in the order in which they were first heard of. */
   private known = { routers: [] as number[], networks: [] as number[] };
   private ownsKnown = true;
-  /** Routers with any flag set. */
-  flagged = new Set<Vertex>();
+  private flaggedRouters = new Set<Vertex>();
+  private ownsFlagged = true;
 
   constructor(readonly vertices: AreaVertices) {}
 
   get size(): number {
     return this.known.routers.length + this.known.networks.length;
+  }
+
+  /** Routers with any flag set. */
+  get flagged(): ReadonlySet<Vertex> {
+    return this.flaggedRouters;
   }
 
   /** Routers, then networks. */
@@ -31,7 +36,8 @@ export class LinkTable {
     copy.pages = this.pages.slice();
     copy.known = this.known;
     copy.ownsKnown = false;
-    copy.flagged = new Set(this.flagged);
+    copy.flaggedRouters = this.flaggedRouters;
+    copy.ownsFlagged = false;
     return copy;
   }
 
@@ -53,8 +59,11 @@ export class LinkTable {
     this.write(this.hearOf(vertex).index, links);
     for (let cell = 0; cell < edges.length; cell += EDGE_WIDTH)
       this.hearOf(this.vertices.byIndex[edges[cell]]);
-    if (flags !== 0) this.flagged.add(vertex);
-    else this.flagged.delete(vertex);
+    if ((flags !== 0) === this.flagged.has(vertex)) return;
+    if (!this.ownsFlagged) this.flaggedRouters = new Set(this.flagged);
+    this.ownsFlagged = true;
+    if (flags !== 0) this.flaggedRouters.add(vertex);
+    else this.flaggedRouters.delete(vertex);
   }
 
   private find(index: number): Links | undefined {

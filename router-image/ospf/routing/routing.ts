@@ -5,6 +5,7 @@ import { ASBR_SUMMARY_LSA, EXTERNAL_LSA, NETWORK_LSA, NSSA_LSA, SUMMARY_LSA } fr
 import type { Task, Timer } from '../work/scheduler.js';
 import type { LsaSet } from '../pool/lsa-set.js';
 import type { Vertex } from '../pool/vertex.js';
+import { AdoptedExternals } from './adopt-externals.js';
 import { adoptGraph } from './adopt-graph.js';
 import { AsbrPaths } from './asbr-paths.js';
 import { calculate } from './calculation.js';
@@ -39,6 +40,7 @@ export class Routing {
   private calculation: Iterator<void, void> | null = null;
   /** The type-5 LSAs still to be gone through, of each ASBR whose path has changed. */
   private readonly followers = new Map<number, Iterator<Lsa, unknown>>();
+  private adopted: AdoptedExternals | null = null;
   private readonly task: Task;
 
   constructor(private readonly context: RoutingContext) {
@@ -113,7 +115,11 @@ export class Routing {
   reaches(id: number): boolean {
     const { areas, tables } = this.context;
     const isInTree = (area: Area): boolean => tables.graphOf(area).reach(id) !== null;
-    return id === this.context.routerId || [...areas.values()].some(isInTree) || tables.asbrPaths.has(id | 0);
+    return (
+      id === this.context.routerId ||
+      [...areas.values()].some(isInTree) ||
+      tables.asbrPaths.get(id | 0) !== null
+    );
   }
 
   /** Before an area is configured away. */
@@ -130,9 +136,28 @@ export class Routing {
     const networks = [...graph.all()].filter(({ isNetwork }) => isNetwork);
     this.reconsiderAll();
     adoptGraph(this.context, graph, set);
-    for (const vertex of graph.links.flagged) this.vertexChanged(graph, vertex, true);
     // Its own network-LSAs may be newer than the set's.
     for (const vertex of networks) this.topologyChanged(graph, graph.links.hearOf(vertex));
+  }
+
+  /** True after `adopt`, until the path to any ASBR is worked out again. */
+  get mayAdoptExternals(): boolean {
+    return this.context.tables.asbrPaths.isUntouched && !this.calculation;
+  }
+
+  /** The type-5 LSAs of a set are now in the database, which held only the router's own. */
+  adoptExternals(set: LsaSet): void {
+    const { context } = this;
+    const { first } = context.tables.asbrPaths;
+    if (first)
+      this.adopted = new AdoptedExternals(
+        context,
+        context.database.external,
+        this.externalRoutes,
+        first,
+        set,
+      );
+    this.task.wake();
   }
 
   private list(lsa: Lsa, present: boolean): void {
@@ -176,6 +201,7 @@ export class Routing {
   private advance(): boolean {
     const { context, destinations, asbrs, followers } = this;
     for (const id of asbrs.due.size > 0 ? asbrs.due : []) {
+      this.adopted?.takeFrom(id);
       const lsas = asbrs.settle(id, this.choice) && context.database.external.lsas.from(EXTERNAL_LSA, id);
       if (lsas) followers.set(id, lsas.values());
       return true;

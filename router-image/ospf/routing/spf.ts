@@ -1,6 +1,7 @@
 import { EDGE_WIDTH, type Vertex } from '../pool/vertex.js';
 import { Candidates } from './candidates.js';
 import { edgesOf, type Graph } from './graph.js';
+import type { HopSet } from './hop-sets.js';
 import { NO_HOPS, Tree, UNREACHED } from './tree.js';
 
 /** Vertices settled between pauses. */
@@ -12,7 +13,7 @@ const SLICE = 512;
  */
 export class SpfRun {
   readonly tree: Tree;
-  private readonly candidates = new Candidates();
+  private readonly candidates = Candidates.take();
   /** Null for a run that starts afresh, and so touches all. */
   private readonly touched: Set<number> | null;
   settled = 0;
@@ -38,7 +39,8 @@ export class SpfRun {
     const { distances, hops } = this.tree;
     const distance = distances[from] + cost;
     if (distance > distances[to] || hops[from] === NO_HOPS || to === graph.root.index) return;
-    if (!graph.links.at(to).leadsTo(from)) return;
+    const links = graph.links.at(to);
+    if (!links.leadsTo(from)) return;
     let serial = this.hopsAlong(from, to, data);
     if (distance === distances[to] && hops[to] !== NO_HOPS) {
       const { hopSets } = graph;
@@ -47,7 +49,7 @@ export class SpfRun {
     }
     this.set(to, distance, serial);
     // Networks go first among equals (step 3), which spares their routers a second visit.
-    this.candidates.push(2 * distance + (graph.vertices.byIndex[to].isNetwork ? 0 : 1), to);
+    this.candidates.push(2 * distance + (links.isNetwork ? 0 : 1), to);
   }
 
   /** False once it has finished. */
@@ -66,6 +68,7 @@ export class SpfRun {
       }
       if (++this.settled % SLICE === 0) return true;
     }
+    candidates.release();
     return false;
   }
 
@@ -73,11 +76,12 @@ export class SpfRun {
   moved(): Vertex[] {
     const { graph, tree } = this;
     const moved: Vertex[] = [];
+    const before = graph.tree;
     for (const indexes of this.touched ? [[...this.touched]] : graph.links.lists) {
       for (const index of indexes) {
         if (
-          tree.distanceAt(index) !== graph.tree.distanceAt(index) ||
-          tree.hopsAt(index) !== graph.tree.hopsAt(index)
+          tree.distanceAt(index) !== before.distanceAt(index) ||
+          tree.hopsAt(index) !== before.hopsAt(index)
         )
           moved.push(graph.vertices.byIndex[index]);
       }
@@ -93,10 +97,15 @@ export class SpfRun {
 
   /** §16.1.1. */
   private hopsAlong(from: number, to: number, data: number): number {
-    const { root, hopSets, links } = this.graph;
+    const { root, hopSets } = this.graph;
     if (from === root.index) return data;
     const inherited = hopSets.bySerial[this.tree.hops[from]];
-    if (!inherited.isDirect) return inherited.serial;
+    return inherited.isDirect ? this.hopsAcross(inherited, from, to) : inherited.serial;
+  }
+
+  /** From a network that the root is attached to, by the router's own addresses on it. */
+  private hopsAcross(inherited: HopSet, from: number, to: number): number {
+    const { hopSets, links } = this.graph;
     const back = edgesOf(links.at(to)).filter((edge) => edge.to === from);
     return back.map((edge) => hopSets.through(inherited, edge.data)).reduce((a, b) => hopSets.union(a, b))
       .serial;

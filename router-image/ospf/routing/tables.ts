@@ -3,12 +3,13 @@ import type { Interfaces } from '../adjacency/interface.js';
 import type { AreaRange } from '../config.js';
 import type { Context } from '../context.js';
 import type { Area } from '../database/store.js';
+import { AsbrTable } from './asbr-table.js';
 import type { Destination } from './destination.js';
 import { Destinations } from './destinations.js';
 import type { Graph } from './graph.js';
 import { Graphs } from './graphs.js';
 import { HopSets } from './hop-sets.js';
-import { Choice, type Path } from './path.js';
+import { Choice } from './path.js';
 import { Range } from './ranges.js';
 
 /** The data that routes are worked out from and into (RFC 2328 §11). */
@@ -16,8 +17,7 @@ export class RoutingTables {
   readonly hopSets = new HopSets();
   readonly graphs: Graphs;
   readonly destinations: Destinations;
-  /** The preferred path to each ASBR, by signed router ID. */
-  readonly asbrPaths = new Map<number, Path>();
+  readonly asbrPaths: AsbrTable;
   routeCount = 0;
   /** The forwarding addresses have yet to be looked at. */
   internalChanged = false;
@@ -25,7 +25,9 @@ export class RoutingTables {
 
   constructor({ pool, routerId }: Context) {
     this.graphs = new Graphs(pool, this.hopSets, routerId);
-    this.destinations = new Destinations(pool.stubs, this.graphs, new Choice(this.hopSets));
+    const choice = new Choice(this.hopSets);
+    this.destinations = new Destinations(pool.stubs, this.graphs, choice);
+    this.asbrPaths = new AsbrTable(choice);
   }
 
   graphOf(area: Area): Graph {

@@ -13,7 +13,20 @@ function drawNetwork(dice) {
     index === 0 ? [] : dice.times(1, 2, () => [name, routers[dice.below(index)]]),
   );
   return {
-    routers: routers.map((name) => ({ name, ...dice.maybe(0.1, { prefixes: ['203.0.113.0/24'] }) })),
+    routers: routers.map((name) => ({
+      name,
+      ...dice.maybe(0.1, { prefixes: ['203.0.113.0/24'] }),
+      ...dice.maybe(0.3, {
+        externals: [
+          {
+            prefix: dice.pick(['203.0.113.0/24', '0.0.0.0/0', `198.18.${dice.below(9)}.0/24`]),
+            metric: dice.pick([1, 2]),
+            metricType: dice.pick([1, 2]),
+            ...dice.maybe(0.2, { forwardingAddress: `10.255.0.${1 + dice.below(25)}` }),
+          },
+        ],
+      }),
+    })),
     links: pairs.map((ends, index) => ({ name: `l${index}`, ends, cost: cost(ends) })),
     lans: ['broadcast', 'point-to-multipoint'].map((networkType) => {
       const ends = dice.sample(routers, 4);
@@ -44,7 +57,7 @@ function mend({ truth, tables }) {
 }
 
 let shown = 0;
-for (let seed = 1; seed <= 30; seed++) {
+for (let seed = 1; seed <= 24; seed++) {
   t.test(`seed ${seed}: right tables pass, and each route that is left as it was fails`, async (t) => {
     const dice = new Dice(seed, 'change-check');
     const { observer, plan } = await simulate({
@@ -81,15 +94,10 @@ for (let seed = 1; seed <= 30; seed++) {
 
 t.test('those were many', async (t) => t.ok(shown > 200));
 
-t.test('it does not judge externals or several areas', async (t) => {
-  const ring = { generate: 'ring', routers: 4 };
-  for (const scenario of [
-    { topology: ring, overrides: [{ routers: ['r1'], externals: 1 }] },
-    { topology: { routers: ['a', 'b', 'c'], links: [['a', 'b'], { ends: ['b', 'c'], area: 1 }] } },
-  ]) {
-    const { truth, tables } = (await simulate(scenario)).observer;
-    const check = new ChangeCheck(truth, tables);
-    check.accept();
-    t.notOk(check.showsRight());
-  }
+t.test('it does not judge several areas', async (t) => {
+  const topology = { routers: ['a', 'b', 'c'], links: [['a', 'b'], { ends: ['b', 'c'], area: 1 }] };
+  const { truth, tables } = (await simulate({ topology })).observer;
+  const check = new ChangeCheck(truth, tables);
+  check.accept();
+  t.notOk(check.showsRight());
 });

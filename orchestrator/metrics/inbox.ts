@@ -25,7 +25,7 @@ const rowAt = (atMs: number, width: number): number[] => new Array<number>(width
  * been heard from, and passes them on in order of time, with the orchestrator's own doings in between.
  */
 export class Inbox {
-  private readonly lsas: RowMerge<Chunk & { ends?: true; sets?: InstalledSet[] }>;
+  private readonly lsas: RowMerge<Chunk & { ends?: true; set?: InstalledSet }>;
   private readonly routes: RowMerge<Chunk & { values: HeldRoute[] | null; columns?: RouteColumns }>;
   private readonly events: RowMerge<Chunk & { events: RouterEvent[] | null }>;
   private readonly samples: Sample[][];
@@ -37,8 +37,8 @@ export class Inbox {
     routers: number,
     private readonly reader: Reader,
   ) {
-    this.lsas = new RowMerge(routers, LSA_ROW.width, (router, { cells, ends, sets }, row) => {
-      if (sets) for (const set of sets) reader.lsaSet(router, cells[row], set);
+    this.lsas = new RowMerge(routers, LSA_ROW.width, (router, { cells, ends, set }, row) => {
+      if (set) reader.lsaSet(router, cells[row], set);
       else reader.lsa(router, cells[row], ends ? null : cells, row);
     });
     this.routes = new RowMerge(routers, ROUTE_ROW.width, (router, { cells, values, columns }, row) => {
@@ -66,7 +66,7 @@ export class Inbox {
     {
       untilMs,
       lsas,
-      lsaSets,
+      lsaSet: set,
       routes,
       routeValues,
       routeColumns: columns,
@@ -76,7 +76,7 @@ export class Inbox {
       routesKept,
     }: Observation,
   ): void {
-    if (lsaSets) this.lsas.add(router, { cells: rowAt(lsaSets.atMs, LSA_ROW.width), sets: lsaSets.sets });
+    if (set) this.lsas.add(router, { cells: rowAt(set.atMs, LSA_ROW.width), set });
     if (lsas.length > 0) this.lsas.add(router, { cells: lsas });
     if (columns)
       this.routes.add(router, { cells: rowAt(columns.atMs, ROUTE_ROW.width), values: null, columns });

@@ -79,7 +79,7 @@ export class RouteTables {
   setColumns(
     atMs: number,
     router: number,
-    { prefixes, costs, type2Costs, hops, nextHops }: RouteColumns & { type2Costs?: Int32Array },
+    { prefixes, costs, type2Costs, hops, nextHops }: RouteColumns,
   ): void {
     const places =
       this.placesOfColumns.get(prefixes) ??

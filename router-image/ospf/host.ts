@@ -109,13 +109,15 @@ export interface OutgoingPacket {
   ttl: number;
 }
 
-/** Many intra-area routes at once, in columns. */
+/** Many routes at once, in columns: all intra-area, or all external. */
 export interface RouteColumns {
   /** One object for all the routers of an area. */
   readonly prefixes: readonly Prefix[];
   /** For each prefix, its cost, or -1 if this says nothing of it; and an index into `nextHops`. */
   readonly costs: Int32Array;
   readonly hops: Int32Array;
+  /** Only for external routes, with -1 for those of type 1. */
+  readonly type2Costs?: Int32Array;
   readonly nextHops: readonly (readonly NextHop[])[];
 }
 
@@ -134,7 +136,7 @@ export type StartTrees = Map<number, { tree: Tree; columns: RouteColumns }>;
 export interface RouterObserver {
   /** A null route is a removal. */
   route(atMs: number, address: number, length: number, route: Route | null): void;
-  /** Only in a skipped start, and there at most once. */
+  /** Only in a skipped start. */
   routeColumns?(atMs: number, columns: RouteColumns): void;
   /** Only in a skipped start. */
   lsaSet?(atMs: number, set: InstalledSet): void;

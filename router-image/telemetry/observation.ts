@@ -56,8 +56,8 @@ export interface Observation {
   /** No later observation holds anything earlier than this. This one may hold things that are later. */
   untilMs: number;
   lsas: Float64Array;
-  /** Only in a skipped start. They come before all of `lsas`. */
-  lsaSets?: { atMs: number; sets: InstalledSet[] };
+  /** Only in a skipped start. It comes before all of `lsas`. */
+  lsaSet?: InstalledSet & { atMs: number };
   routes: Float64Array;
   routeValues: ObservedRoute[];
   /** Only in a skipped start. They come before all of `routes`. */

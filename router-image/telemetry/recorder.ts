@@ -57,7 +57,7 @@ export class Recorder implements RouterObserver {
   private readonly routeValues = new Map<ObservedRoute, number>();
   private events: RouterEvent[] = [];
   private columns: Observation['routeColumns'];
-  private lsaSets: Observation['lsaSets'];
+  private installedSet: Observation['lsaSet'];
   private latestMs = -Infinity;
 
   lsa(atMs: number, change: LsaChange, lsa: LsaInstance): void {
@@ -74,10 +74,9 @@ export class Recorder implements RouterObserver {
     cells[row + LSA_ROW.flushed] = lsa.flushed ? 1 : 0;
   }
 
-  /** None of its LSAs may have been recorded since the last observation. */
+  /** No LSA may have been recorded since the last observation. */
   lsaSet(atMs: number, set: InstalledSet): void {
-    const firstMs = this.lsas.cells.at(LSA_ROW.atMs) ?? this.inOrder(atMs);
-    (this.lsaSets ??= { atMs: firstMs, sets: [] }).sets.push(set);
+    this.installedSet = { ...set, atMs: this.inOrder(atMs) };
   }
 
   route(atMs: number, address: number, length: number, route: ObservedRoute | null): void {
@@ -111,8 +110,8 @@ export class Recorder implements RouterObserver {
       host,
     };
     if (this.columns) observation.routeColumns = this.columns;
-    if (this.lsaSets) observation.lsaSets = this.lsaSets;
-    this.columns = this.lsaSets = undefined;
+    if (this.installedSet) observation.lsaSet = this.installedSet;
+    this.columns = this.installedSet = undefined;
     if (this.routeValues.size > 0) this.routeValues.clear();
     this.events = [];
     this.inOrder(untilMs);

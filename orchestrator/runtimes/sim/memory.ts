@@ -11,6 +11,8 @@ const BYTES_PER_ROUTER_PAIR = { flooded: 150, shared: 22 };
 /** The same for a prefix in its area, and for a route from elsewhere. */
 const BYTES_PER_STUB = 8;
 const BYTES_PER_LSA = 250;
+/** One that a skipped start gives a single area: the observer's cells for the LSA and the route. */
+const BYTES_PER_SHARED_EXTERNAL = 16;
 const BYTES_PER_ROUTER = 40_000;
 /** V8 gives up a little before the old generation is quite full. */
 const HEAP_RESERVE_SHARE = 0.1;
@@ -30,8 +32,10 @@ export function estimateBytes({ routers, actions, coldStart }: Plan): number {
     if (config.areas.some(({ type }) => type === 'normal')) takers++;
   }
   const pairBytes = BYTES_PER_ROUTER_PAIR[coldStart === 'skip' ? 'shared' : 'flooded'];
-  let bytes =
-    routers.length * BYTES_PER_ROUTER + takers * peakExternals({ routers, actions }) * BYTES_PER_LSA;
+  const shared = coldStart === 'skip' && areas.size === 1 ? peakExternals({ routers, actions: [] }) : 0;
+  const externalBytes =
+    (peakExternals({ routers, actions }) - shared) * BYTES_PER_LSA + shared * BYTES_PER_SHARED_EXTERNAL;
+  let bytes = routers.length * BYTES_PER_ROUTER + takers * externalBytes;
   for (const area of areas.values()) {
     bytes += area.routers * (area.routers * pairBytes + area.stubs * BYTES_PER_STUB);
     if (!area.condensed) bytes += Math.max(takers - area.routers, 0) * area.stubs * BYTES_PER_LSA;

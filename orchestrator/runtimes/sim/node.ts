@@ -121,7 +121,7 @@ export class SimNode implements SimEvent, PortOwner {
     if (
       lsas.length + routes.length + events.length === 0 &&
       !observation.routeColumns &&
-      !observation.lsaSets &&
+      !observation.lsaSet &&
       isIdle
     )
       this.unchanged = observation;

@@ -64,7 +64,9 @@ export function estimateSeconds(plan: Plan): number {
   const pairs = routers.length * meanOf((area) => area.routers);
   const summaries = areas.size > 1 ? routers.length * (routers.length + ends / 2) : 0;
 
-  let total = COST.program + pairs * COST.pair + (summaries + externals * routers.length) * COST.route;
+  const firstExternal = coldStart === 'skip' && areas.size === 1 ? COST.pair / 2 : COST.route;
+  let total =
+    COST.program + pairs * COST.pair + summaries * COST.route + externals * routers.length * firstExternal;
   if (coldStart !== 'skip') {
     total += INSTANCES_AT_START * routers.length * flood * 0.5 + (externals + opaque) * ends * COST.copy;
   }

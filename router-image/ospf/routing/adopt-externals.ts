@@ -25,10 +25,7 @@ function indexOf({ pool }: TablesContext, set: LsaSet, links: LinkTable): Extern
 }
 
 /** RFC 2328 §16.4, steps 4 to 6, where every path to an ASBR is in one area. */
-function routesOf(
-  { graph, links, tree }: FirstGraph,
-  { prefixes, offers }: ExternalIndex,
-): RouteColumns & { type2Costs: Int32Array } {
+function routesOf({ graph, links, tree }: FirstGraph, { prefixes, offers }: ExternalIndex): RouteColumns {
   const { hopSets, root } = graph;
   const costs = new Int32Array(prefixes.length).fill(-1);
   const type2Costs = new Int32Array(prefixes.length);

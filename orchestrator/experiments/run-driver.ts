@@ -1,5 +1,9 @@
-import { mismatches } from '../metrics/adjacency-check.js';
 import type { HealthReading } from '../metrics/fidelity.js';
+import {
+  isStormAtStart,
+  misconfigurationsOver,
+  type MisconfiguredSpan,
+} from '../model/misconfiguration-history.js';
 import type { Ending } from '../model/result.js';
 import type { Lab } from '../runtimes/runtime.js';
 import type { Plan } from '../model/plan.js';
@@ -21,6 +25,8 @@ const SHORTEST_SLICE_MS = 5;
 const ADJACENCY_PATIENCE = 1.5;
 /** From this many routers on, flooding the first LSAs and checking the tables are steps of their own in the progress. */
 const LARGE_NETWORK = 300;
+/** After a dead interval, in which elections end, this is ample for a misconfigured network to settle as far as it can. */
+const MISCONFIGURED_START_MS = 30_000;
 const HEALTH_INTERVAL_MS = 1000;
 /** How long the end of a run waits for the last report of a router that has stopped reporting. */
 const LAST_REPORT_WAIT_MS = 30_000;
@@ -40,6 +46,7 @@ export class RunDriver {
   readonly readings: HealthReading[] = [];
   readonly warnings: string[] = [];
   readonly settling: SettlingCheck;
+  readonly misconfigurations: MisconfiguredSpan[];
   lateActionMs = 0;
 
   constructor(
@@ -49,6 +56,7 @@ export class RunDriver {
     private readonly recorder: RunRecorder,
     private readonly options: DriverOptions,
   ) {
+    this.misconfigurations = misconfigurationsOver(plan);
     this.settling = new SettlingCheck(lab, recorder.observer, () => {
       if (options.realTime) options.progress("Checking the kernels' tables");
     });
@@ -71,15 +79,21 @@ export class RunDriver {
     return ending;
   }
 
-  /** Waits for the first convergence. Gives null then, or else the run's ending. */
+  /**
+   * Waits for the first convergence. Gives null then, or else the run's ending. A misconfigured network never gets there.
+   * It is given time to settle, and goes on as it is if an event will mend it, or if it has a storm to show.
+   */
   private async coldStart(): Promise<Ending | null> {
     const { plan, lab, recorder } = this;
     const { observer } = recorder;
     const quick = quickStart(plan, observer.adjacenciesWanted);
     if (quick.begin.length > 0) await lab.apply(quick.begin);
-    // Nothing will mend a mismatch, so wait only until the rest has had time to settle.
-    const mismatched = [...mismatches(observer.truth)].length > 0;
-    const deadlineMs = Math.min(plan.startTimeoutMs, mismatched ? 2 * this.longestDeadMs() : Infinity);
+    const faults = this.misconfigurations.filter(({ fromMs, blocks }) => fromMs === null && blocks);
+    const hasMore = this.steps.length > 0 || plan.durationMs !== null;
+    const goesOn = faults.some((fault) => fault.toMs !== null || (hasMore && isStormAtStart(fault)));
+    const deadMs = this.longestDeadMs();
+    const settledMs = Math.max(2 * deadMs, goesOn ? deadMs + MISCONFIGURED_START_MS : 0);
+    const deadlineMs = Math.min(plan.startTimeoutMs, faults.length > 0 ? settledMs : Infinity);
     const wanted = observer.adjacenciesWanted.reduce((sum, count) => sum + count, 0);
     const failure = await this.waitUntil(deadlineMs, () => {
       this.showStart();
@@ -87,7 +101,8 @@ export class RunDriver {
       else if (lab.skippedStart && this.isReadyForLsas(wanted)) lab.skippedStart.handOver();
       return recorder.coldStartMs !== null;
     });
-    if (failure) return mismatched && failure === 'start-timeout' ? 'mismatch' : failure;
+    if (failure === 'start-timeout' && faults.length > 0 && !goesOn) return 'mismatch';
+    if (failure && !(failure === 'start-timeout' && goesOn)) return failure;
     if (quick.end.length > 0) await lab.apply(quick.end);
     lab.skippedStart?.end();
     return null;
@@ -120,9 +135,12 @@ export class RunDriver {
     options.progress('Bringing the network to rest');
     await lab.apply(restActions(plan));
     const earliestMs = lab.skippedStart?.inPhaseAtMs ?? 0;
+    const isMisconfigured = recorder.coldStartMs === null;
     return this.waitUntil(
       Math.max(lab.nowMs(), earliestMs) + plan.startTimeoutMs + quietMs,
-      () => recorder.atMs >= Math.max(observer.lastChangeMs + quietMs, earliestMs) && observer.converged,
+      () =>
+        isMisconfigured ||
+        (recorder.atMs >= Math.max(observer.lastChangeMs + quietMs, earliestMs) && observer.converged),
     );
   }
 

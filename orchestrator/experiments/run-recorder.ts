@@ -127,7 +127,7 @@ export class RunRecorder {
 
   finish(converged: boolean, linkQueueDrops: number): Metrics {
     const { reachability } = this.observer;
-    if (!reachability || this.coldStartMs === null) return { ...NO_METRICS };
+    if (!reachability) return { ...NO_METRICS };
     this.judgeEvents(converged);
     this.outcome = {
       converged,

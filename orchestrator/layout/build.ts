@@ -1,9 +1,10 @@
 /** From an explicit topology to a layout: names, wiring and subnets. */
 
-import { formatPrefix, type Prefix } from '../../router-image/ospf/address.js';
+import { contains, formatPrefix, type Prefix } from '../../router-image/ospf/address.js';
 import { prefix } from '../schema/fields/addresses.js';
 import type { ExplicitTopology, RawEnd, RawLink } from '../format/explicit-topology.js';
 import { LINK_KEYS } from '../format/link-settings.js';
+import { isUnicast } from '../model/addresses.js';
 import { counted, formatCount, LIMITS } from '../schema/limits.js';
 import { Problem, type Problems } from '../schema/problems.js';
 import { didYouMean, quoted } from '../schema/wording.js';
@@ -128,12 +129,17 @@ function nameSegments(segments: Segment[], problems: Problems): string[] {
 function checkSubnets(layout: Layout, segments: Segment[], problems: Problems): (Prefix | null)[] {
   const subnets = segments.map(({ raw }) => (raw.subnet ? prefix.read(raw.subnet) : null));
   const given = subnets.flatMap((subnet, index) => (subnet ? [{ ...subnet, segment: segments[index] }] : []));
-  let previous: Prefix | null = null;
+  // Subnets may overlap, as a misconfiguration, but not on one router.
+  const lastOn = new Map<string, Prefix>();
   for (const { segment, ...subnet } of given.sort((a, b) => a.address - b.address || a.length - b.length)) {
     const [path, text] = [[...segment.path, 'subnet'], formatPrefix(subnet)];
     const room = subnet.length === 31 ? 2 : sizeOf(subnet.length) - 2;
-    const first = subnet.address >>> 24;
-    if (subnet.length < 12 || first === 0 || first === 127 || first >= 224) {
+    const overlaps = (name: string): boolean => {
+      const last = lastOn.get(name);
+      return last !== undefined && contains(last, subnet.address);
+    };
+    const shared = segment.ends.map(nameOf).find(overlaps);
+    if (subnet.length < 12 || !isUnicast(subnet.address)) {
       problems.error(
         path,
         `${text} cannot be a subnet. Take unicast addresses, with a length from 12 to 31.`,
@@ -143,9 +149,10 @@ function checkSubnets(layout: Layout, segments: Segment[], problems: Problems): 
         path,
         `${text} has no room for ${counted(segment.ends.length, 'router')}. Shorten its length.`,
       );
-    } else if (previous && subnet.address < previous.address + sizeOf(previous.length)) {
-      problems.error(path, `${text} overlaps ${formatPrefix(previous)}, the subnet of another link.`);
-    } else previous = subnet;
+    } else if (shared !== undefined) {
+      const other = formatPrefix(lastOn.get(shared) as Prefix);
+      problems.error(path, `${text} overlaps ${other}, the subnet of another link of ${quoted(shared)}.`);
+    } else for (const end of segment.ends) lastOn.set(nameOf(end), subnet);
     layout.pools.reserve({ ...subnet, count: 1 });
   }
   return subnets;

@@ -28,9 +28,9 @@ export function checkRouterIds({ routers }: Layout, problems: Problems): void {
     if (!other) continue;
     const latest = router.layers.length >= other.layers.length && router.settings.routerId ? router : other;
     const both = `${quoted(other.name)} and ${quoted(router.name)}`;
-    problems.error(
+    problems.warn(
       latest.pathOf('routerId'),
-      `${both} would both have the router ID ${formatAddress(router.id)}. Give each its own.`,
+      `${both} share the router ID ${formatAddress(router.id)}, so each will keep replacing the other's LSAs.`,
     );
     return;
   }

@@ -124,7 +124,7 @@ export class Adjacencies {
   }
 
   private pairOf(router: number, iface: number, neighborId: number): Pair | null {
-    const neighbor = this.truth.routersById.get(neighborId);
+    const neighbor = this.truth.neighborWith(router, iface, neighborId);
     if (neighbor === undefined) return null;
     const link = this.truth.linksOf[router].at(iface) ?? null;
     const routers = [Math.min(router, neighbor), Math.max(router, neighbor)] as const;

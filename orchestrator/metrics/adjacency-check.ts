@@ -2,8 +2,8 @@ import { formatAddress } from '../../router-image/ospf/address.js';
 import type { EndState, LinkState, Network } from '../model/network.js';
 import { neighborKey } from './adjacencies.js';
 import type { Adjacencies } from './adjacencies.js';
-import { effectOf, findMismatch, interfaceAt, talkingEnds } from '../model/wiring.js';
-import type { Mismatch } from '../model/wiring.js';
+import { findMismatch, interfaceAt, talkingEnds } from '../model/wiring.js';
+import { duplicateIds, duplicateSubnets, ofMismatch } from '../model/misconfigurations.js';
 import type { Complaint } from '../model/result.js';
 import type { GroundTruth } from './ground-truth.js';
 
@@ -20,20 +20,18 @@ export function expectedAdjacencies(network: Network, link: LinkState): number {
   return elected * (ends.length - elected) + (elected * (elected - 1)) / 2;
 }
 
-function explainMismatch(truth: GroundTruth, link: LinkState, { ends, cause, values }: Mismatch): string {
-  const [a, b] = ends.map((end, side) => {
-    const value = cause === 'area' ? formatAddress(Number(values[side])) : values[side];
-    // Keys stay out of results.
-    return truth.nameOf(end.router) + (cause === 'authentication' ? '' : ` (${value})`);
-  });
-  return `${cause} mismatch on ${link.name} between ${a} and ${b}: ${effectOf(cause)}`;
-}
-
-export function* mismatches(truth: GroundTruth): Iterable<Complaint> {
-  for (const [link, state] of truth.network.links.entries()) {
-    const mismatch = findMismatch(truth.network, state);
+/** What keeps a network from converging whatever its routers do: duplicates, and ends of a link that disagree. */
+export function* mismatches({ network, plan }: GroundTruth): Iterable<Complaint> {
+  for (const { routers, link, blocks, reason } of [
+    ...duplicateIds(network, plan),
+    ...duplicateSubnets(network, plan),
+  ])
+    for (const router of blocks ? routers : [])
+      yield { router, link, cause: 'duplicate', explain: () => reason };
+  for (const [link, state] of network.links.entries()) {
+    const mismatch = findMismatch(network, state);
     if (!mismatch) continue;
-    const explain = (): string => explainMismatch(truth, state, mismatch);
+    const explain = (): string => ofMismatch(network, plan, link, mismatch).reason;
     for (const { router } of mismatch.ends) yield { router, link, cause: 'mismatch', explain };
   }
 }

@@ -110,6 +110,18 @@ export class GroundTruth {
     );
   }
 
+  /** The router with an ID that another hears on an interface. Two routers may share the ID, so its link is asked first. */
+  neighborWith(router: number, iface: number, id: number): number | undefined {
+    const { links, routers } = this.network;
+    const ends = links
+      .at(this.linksOf[router][iface] ?? links.length)
+      ?.ends.filter((end) => end.router !== router);
+    const found =
+      ends?.find((end) => routers[end.router].config.routerId === id) ??
+      ends?.find((end) => this.configs[end.router].some(({ routerId }) => routerId === id));
+    return found?.router ?? this.routersById.get(id);
+  }
+
   /** The action's link, or those of its router. */
   linksUnder(action: Action): readonly number[] {
     return 'link' in action ? [action.link] : this.linksOf[action.router];

@@ -74,7 +74,7 @@ export function entryOf(
     case 'neighbor': {
       const { from, to, cause, neighborId } = event;
       if (from !== 'Full' && to !== 'Full') return null;
-      const other = truth.routersById.get(neighborId);
+      const other = truth.neighborWith(index, event.interface, neighborId);
       const neighbor = other === undefined ? formatAddress(neighborId) : truth.nameOf(other);
       return { seconds, type: 'adjacency', router, neighbor, link, from, to, cause };
     }

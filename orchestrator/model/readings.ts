@@ -27,7 +27,8 @@ export interface GaugeReading {
 /** What is known only when the run has ended. */
 export interface Outcome {
   converged: boolean;
-  coldStartMs: number;
+  /** Null if it began misconfigured, and so never converged before time zero. */
+  coldStartMs: number | null;
   lastActionMs: number;
   linkQueueDrops: number;
 }

@@ -1,6 +1,7 @@
 /** What a run gives: the shapes of result.json, timeline.csv, events.ndjson and replay.json. */
 
 import type { Expectation, RouterKind, RuntimeName } from './plan.js';
+import type { MisconfigurationResult } from './misconfiguration-history.js';
 import { metricsWith } from './metrics.js';
 import type { Metrics, MetricWith } from './metrics.js';
 
@@ -23,6 +24,7 @@ export type Ending =
   | 'error';
 
 export const CAUSES = [
+  'duplicate',
   'mismatch',
   'adjacency',
   'database',
@@ -159,6 +161,8 @@ export interface RunResult {
   events: EventResult[];
   expectations: ExpectationResult[];
   notConverged: NotConverged[];
+  /** Only where the scenario has any. */
+  misconfigurations?: MisconfigurationResult[];
   fidelity: Fidelity;
   /** The routers' named counts, summed: `drop:*`, `skip:*`, and those of each mechanism. */
   counters: Record<string, number>;

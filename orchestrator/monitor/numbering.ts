@@ -30,10 +30,20 @@ export class Numbering {
         if (address !== null)
           this.forwarders.set(address, (this.forwarders.get(address) ?? new Set<string>()).add(router));
     }
+    const subnetsOf = new Map(seen.routers.map(({ router }) => [router, [] as Prefix[]]));
     for (const segment of [...seen.links, ...seen.lans]) {
       const subnet = parsePrefix(segment.subnet ?? '');
-      if (subnet && canBeSubnet(subnet, segment.ends.length))
-        this.kept.set(segment, this.addressesIn(subnet, segment.ends));
+      if (!subnet || !canBeSubnet(subnet, segment.ends.length)) continue;
+      const held = segment.ends.map(({ router }) => subnetsOf.get(router) ?? []);
+      // One router cannot be on two subnets that overlap.
+      if (
+        held.some((all) =>
+          all.some((each) => contains(each, subnet.address) || contains(subnet, each.address)),
+        )
+      )
+        continue;
+      for (const all of held) all.push(subnet);
+      this.kept.set(segment, this.addressesIn(subnet, segment.ends));
     }
   }
 
@@ -56,7 +66,7 @@ export class Numbering {
     );
     return [
       ...about(
-        'A scenario cannot give these subnets to their LANs, which get others. Each stays as a prefix of its routers',
+        'A scenario cannot give these subnets to their links or LANs, which get others. Each stays as a prefix of its routers',
         unfit,
       ),
       ...about(

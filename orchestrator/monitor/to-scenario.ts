@@ -48,10 +48,13 @@ function stubsByRouter(
   numbering: Numbering,
 ): Map<string, Stub[]> {
   const stubs = new Map(routers.map((each) => [each.router, stubsOf(each, areas)]));
-  for (const { area, ends, subnet } of seen.lans.filter((lan) => !numbering.addressesOf(lan)))
+  for (const segment of [...seen.links, ...seen.lans]) {
+    const { area, ends, subnet } = segment;
+    if (subnet === undefined || numbering.addressesOf(segment)) continue;
     ends.forEach(({ router }, index) =>
       stubs.get(router)?.push({ prefix: subnet, area, cost: costAt(ends, index) }),
     );
+  }
   return stubs;
 }
 

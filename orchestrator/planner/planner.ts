@@ -12,6 +12,8 @@ import { allotSubnets } from '../layout/subnets.js';
 import { warnOfLastingMismatches, warnOfLikelyMistakes } from '../layout/cautions.js';
 import { Configurator, impairmentOf, limitsOf } from '../layout/configure.js';
 import type { Layout } from '../layout/layout.js';
+import { checkRouterSettings, warnOfMisconfigurations } from '../layout/misconfigurations.js';
+import { isStormAtStart, misconfigurationsOver } from '../model/misconfiguration-history.js';
 import { addMonitors, planMonitor } from '../layout/monitors.js';
 import { applyOverrides } from '../layout/overrides.js';
 import { allotRouterIds, checkRouterIds } from '../layout/router-ids.js';
@@ -80,6 +82,7 @@ function planNetwork(scenario: Scenario, format: OspfFormat, context: TopologyCo
   allotSubnets(layout);
   const layoutMonitors = addMonitors(layout, scenario.monitors, scenario.defaults.link, problems);
   checkRouterIds(layout, problems);
+  checkRouterSettings(layout, problems);
   const configurator = new Configurator(layout, seed, format, problems);
   const routers = planRouters(layout, configurator);
   const links = [...layout.links, ...layout.monitorLinks].map(({ name, medium, ends }) => ({
@@ -128,7 +131,11 @@ export function planScenario(
   const actions = timeline.due(Infinity);
   const times = planTimes(scenario, { routers, links, actions, events: timeline.events }, problems);
   warnOfLastingMismatches(state.layout, { routers, links, actions }, problems);
-  const { runtime, description, coldStart } = scenario;
+  const misconfigurations = misconfigurationsOver({ routers, links, actions });
+  warnOfMisconfigurations(state.layout, misconfigurations, problems);
+  const { runtime, description } = scenario;
+  // A network that fights over its LSAs has no state of rest to skip to.
+  const coldStart = misconfigurations.some(isStormAtStart) ? 'full' : scenario.coldStart;
   const plan: Plan = {
     name,
     seed,

@@ -17,14 +17,33 @@ function lossesInWords(losses: number | null): string {
   return ` It lost ${counted(losses, 'adjacency', 'adjacencies')} that no event explains.`;
 }
 
-/** The verdict as a plain sentence or two. */
-export function verdictOf({ metrics, endedBy, status, message, durationSeconds, events }: RunResult): string {
+const MISCONFIGURATIONS_NAMED = 3;
+
+function misconfigurationsInWords({ misconfigurations = [] }: RunResult): string {
+  const lasting = misconfigurations.toSorted(
+    (a, b) => Number(a.toSeconds !== null) - Number(b.toSeconds !== null),
+  );
+  const sentences = lasting
+    .slice(0, MISCONFIGURATIONS_NAMED)
+    .map(({ fromSeconds: from, toSeconds: to, reason }) => {
+      const since = from === null ? '' : ` ${from === to ? 'at' : 'from'} ${formatSeconds(from)}`;
+      const until = to === null || to === from ? '' : ` until ${formatSeconds(to)}`;
+      return ` ${from !== null && from === to ? 'Reconfigured' : 'Misconfigured'}${since}${until}: ${reason}.`;
+    });
+  const more = misconfigurations.length - sentences.length;
+  return sentences.join('') + (more > 0 ? ` result.json has ${more} more.` : '');
+}
+
+/** The verdict in a few plain sentences. */
+export const verdictOf = (result: RunResult): string =>
+  outcomeInWords(result) + misconfigurationsInWords(result);
+
+function outcomeInWords({ metrics, endedBy, status, message, durationSeconds, events }: RunResult): string {
   const after =
     durationSeconds === null ? 'before the first convergence' : `after ${formatSeconds(durationSeconds)}`;
   if (endedBy === 'interrupted') return `The run was interrupted ${after}. These results are partial.`;
   if (endedBy === 'error') return `The run failed ${after}. ${message}`;
-  if (endedBy === 'mismatch')
-    return 'The network never converged: the ends of a link disagree. No event was run.';
+  if (endedBy === 'mismatch') return 'The network never converged. No event was run.';
   if (endedBy === 'start-timeout') return 'The network never converged after its start. No event was run.';
   const { converged, convergenceSeconds, coldStartSeconds, adjacencyLosses: losses } = metrics;
   const when =

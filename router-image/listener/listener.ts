@@ -10,6 +10,7 @@ import {
   REQUEST,
   UPDATE,
   packetFault,
+  readDescription,
 } from '../ospf/wire/packet.js';
 import type { ListenerConfig, ListenerHost } from './config.js';
 import { checksumHolds } from './checksum.js';
@@ -29,6 +30,7 @@ const senderKeyOf = (source: number, packet: Uint8Array): number => source * 256
 export class Listener {
   private readonly adjacency: PartialAdjacency | null = null;
   private readonly hellos = new Map<number, Uint8Array>();
+  private readonly mtus = new Map<number, number>();
   private withheld = WITHHELD_TYPES.map(() => 0);
   private passedAtMs = -Infinity;
 
@@ -60,8 +62,9 @@ export class Listener {
     if (packetFault(bytes) || !checksumHolds(bytes)) return;
     const requested =
       packetInstanceId(bytes) === 0 && (this.adjacency?.receive(nowMs, source, bytes) ?? false);
-    if (type !== UPDATE && (type !== HELLO || this.isRepeat(source, bytes)))
-      return this.withhold(nowMs, type);
+    const isNews =
+      type === HELLO ? !this.isRepeat(source, bytes) : type === DESCRIPTION && this.takesMtu(source, bytes);
+    if (type !== UPDATE && !isNews) return this.withhold(nowMs, type);
     const copy = new Uint8Array(bytes).fill(0, AUTHENTICATION_AT, PACKET_HEADER_BYTES);
     if (type === HELLO) {
       if (this.hellos.size === MOST_SENDERS) this.hellos.clear();
@@ -84,6 +87,15 @@ export class Listener {
       sameBytes(last, 4, bytes, 4, 8) &&
       sameBytes(last, fields, bytes, fields, LIST_AT[HELLO] - fields)
     );
+  }
+
+  /** Whether a Database Description is its sender's first with this MTU, which no other packet shows. */
+  private takesMtu(source: number, bytes: Uint8Array): boolean {
+    const { mtu } = readDescription(bytes);
+    if (this.mtus.get(source) === mtu) return false;
+    if (this.mtus.size === MOST_SENDERS) this.mtus.clear();
+    this.mtus.set(source, mtu);
+    return true;
   }
 
   private withhold(nowMs: number, type: number): void {

@@ -65,6 +65,7 @@ export function checksOf(folder: string): Check[] {
       command: [...FROM_SOURCE, 'test/fuzz/files.ts', fuzz.FUZZ_SECONDS, fuzz.FUZZ_SEED],
     },
     { name: 'fuzz-packets', command: [...FROM_SOURCE, 'test/router-image/ospf/protocol.test.ts'], env: fuzz },
+    { name: 'fuzz-listings', command: [...FROM_SOURCE, 'test/fuzz/listings.test.ts'], env: fuzz },
     { name: 'fuzz-captures', command: [...FROM_SOURCE, 'test/orchestrator/monitor/fuzz.test.ts'], env: fuzz },
   ];
   // It packs the checkout, which rewrites dist/, and it may add an image, which a leak check would count.

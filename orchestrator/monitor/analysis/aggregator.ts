@@ -1,6 +1,7 @@
 import type { Heard } from '../../../router-image/listener/config.js';
 import { checksumHolds } from '../../../router-image/listener/checksum.js';
 import { WITHHELD_TYPES } from '../../../router-image/listener/listener.js';
+import { formatAddress } from '../../../router-image/ospf/address.js';
 import { DEFAULT_SETTINGS } from '../../../router-image/ospf/settings.js';
 import {
   lsaAdvertisingRouter,
@@ -18,24 +19,30 @@ import {
 } from '../../../router-image/ospf/wire/fields.js';
 import { lsaChecksumHolds } from '../../../router-image/ospf/wire/checksums.js';
 import { bodyIsSound } from '../../../router-image/ospf/wire/lsa-body.js';
+import type { LsaBody, NetworkBody } from '../../../router-image/ospf/wire/lsa-body.js';
 import {
   EXTERNAL_LSA,
   INITIAL_SEQUENCE,
   LSA_HEADER_BYTES,
   MAX_AGE,
+  NETWORK_LSA,
   ageAt,
 } from '../../../router-image/ospf/wire/lsa.js';
 import {
   ACK,
+  DESCRIPTION,
   HELLO,
   LIST_AT,
   PACKET_HEADER_BYTES,
   REQUEST,
   UPDATE,
   packetFault,
+  readDescription,
   readHello,
 } from '../../../router-image/ospf/wire/packet.js';
-import { ChangeDescriber } from './changes.js';
+import { ChangeDescriber, type Change } from './changes.js';
+import { finding } from './finding.js';
+import { Misconfigurations } from './misconfigurations.js';
 import { Lsdb } from './lsdb.js';
 import type { LsaGroup } from './lsa-group.js';
 import type { Entry } from './entry.js';
@@ -70,6 +77,7 @@ export class Aggregator {
   readonly lsdb = new Lsdb();
   readonly views: AreaView[] = [];
   readonly addressBook: AddressBook;
+  readonly misconfigurations: Misconfigurations;
   readonly refreshIntervalMs: number;
   /** Null until something has been heard. */
   totals: Totals | null = null;
@@ -78,6 +86,9 @@ export class Aggregator {
 
   constructor(private readonly options: AggregatorOptions = {}) {
     this.addressBook = new AddressBook(options.names ?? new Map());
+    this.misconfigurations = new Misconfigurations(this.addressBook, (found) =>
+      options.subscriber?.misconfiguration(found),
+    );
     this.describer = new ChangeDescriber(this.addressBook);
     this.refreshIntervalMs = options.refreshIntervalMs ?? DEFAULT_SETTINGS.refreshIntervalMs;
   }
@@ -109,6 +120,7 @@ export class Aggregator {
       vantage.packets[type] += heard.withheld[index];
     });
     if (heard.bytes.length > 0) this.packet(vantage, { ...heard }, heard.bytes);
+    this.misconfigurations.at(vantage).tick(heard.atMs);
   }
 
   /** False if the bytes are no OSPFv2 packet. `delivery` is used as scratch space. */
@@ -131,6 +143,8 @@ export class Aggregator {
       this.update(totals, view, delivery, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     else if (view && !fault && type === HELLO) this.hello(view, delivery.source, bytes);
     else if (view && !fault && type === REQUEST) view.noteRequests(delivery.atMs, bytes);
+    else if (view && !fault && type === DESCRIPTION)
+      this.misconfigurations.at(vantage).description(this.nowMs, delivery.source, readDescription(bytes).mtu);
     return true;
   }
 
@@ -172,7 +186,9 @@ export class Aggregator {
   private hello(view: AreaView, source: number, bytes: Uint8Array): void {
     const hello = readHello(bytes);
     const routerId = packetRouterId(bytes);
-    view.helloSenders.set(source, { ...hello, routerId, authType: packetAuthType(bytes), atMs: this.nowMs });
+    const sender = { ...hello, routerId, authType: packetAuthType(bytes), atMs: this.nowMs };
+    view.helloSenders.set(source, sender);
+    this.misconfigurations.at(view.vantage).hello(view, source, sender);
     this.addressBook.setOwner(source, routerId);
     // Later elections are taken from network-LSAs, which also cover LANs with no vantage point.
     if (hello.designated === source && !this.addressBook.lanAt(source))
@@ -230,12 +246,28 @@ export class Aggregator {
     } else if (order > 0 && entry.differsFrom(atMs, bytes, at)) {
       const before = entry.isLive(atMs) ? entry.body() : null;
       entry.install(atMs, view.area, bytes, at, true);
-      totals.record(this.describer.describe(entry, before, entry.flushed ? null : entry.body()));
+      totals.record(this.describe(entry, before, entry.flushed ? null : entry.body()));
     } else if (order > 0) {
       if (!entry.flushed && !delivery.requested) this.refreshed(totals, atMs, entry, lsaSequence(bytes, at));
       entry.install(atMs, view.area, bytes, at, false);
     }
+    if (group.type === NETWORK_LSA && (isBlank || order > 0))
+      this.misconfigurations.networkLsa(entry, entry.body() as NetworkBody);
     return view.classify(entry, order >= 0, delivery, bytes, at);
+  }
+
+  /** Where two routers share an ID, no link has changed, whatever the difference of their LSAs says. */
+  private describe(entry: Entry, before: LsaBody | null, after: LsaBody | null): Change {
+    const change = this.describer.describe(entry, before, after);
+    if (
+      before?.kind !== 'router' ||
+      after?.kind !== 'router' ||
+      !this.misconfigurations.isSwap(entry, before, after)
+    )
+      return change;
+    const id = formatAddress(entry.id);
+    const text = `the router-LSA of ${id} went over to the other router with that ID`;
+    return { ...change, findings: [finding('router', `router ID ${id}`, text)] };
   }
 
   /** Handles an LSA that has not been seen before. It is a change only if it is the very first instance or a flush. */

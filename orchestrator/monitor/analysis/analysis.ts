@@ -1,6 +1,7 @@
 /** The result of `analyze` and `monitor`, as `--json` prints it. Times are seconds since `start`. */
 
 import type { AreaType } from '../../../router-image/ospf/config.js';
+import type { MisconfigurationKind } from '../../model/misconfigurations.js';
 
 export const LSA_CLASSES = ['first', 'refresh', 'change', 'duplicate'] as const;
 export type LsaClass = (typeof LSA_CLASSES)[number];
@@ -228,6 +229,15 @@ export interface SeenTopology {
   leftOut?: string[];
 }
 
+export interface SeenMisconfiguration extends OfInstance {
+  kind: MisconfigurationKind;
+  /** When it was first certain. Null for what shows only in the LSAs as they stand at the end. */
+  atSeconds: number | null;
+  area: string;
+  routers: string[];
+  text: string;
+}
+
 export interface Analysis {
   version: 1;
   sources: string[];
@@ -247,6 +257,7 @@ export interface Analysis {
   refresh: { predictions: Prediction[]; spectra: Spectrum[]; synchronization: Synchronization | null };
   /** `total` counts LSA instances, each once however many vantage points saw it. */
   changes: { total: number; latest: ChangeSummary[]; heavyHitters: HeavyHitter[]; storms: Storm[] };
+  misconfigurations: SeenMisconfiguration[];
   vantages: VantageSummary[];
   topology: SeenTopology;
   warnings: string[];

@@ -110,9 +110,17 @@ export class HeavyHitters {
     }
   }
 
-  ranking(startMs: number): HeavyHitter[] {
+  /** An ID that two routers share takes the blame for all changes to its links. */
+  ranking(startMs: number, sharedIds: ReadonlySet<number>): HeavyHitter[] {
     const bursts = [...this.suspects.values()].flatMap((suspect) => suspect.bursts);
     const blamed = blameRouters(bursts);
+    for (const burst of bursts) {
+      const shared =
+        burst.suspect.about === 'topology'
+          ? burst.suspect.routers.find((id) => sharedIds.has(id))
+          : undefined;
+      if (shared !== undefined) blamed.set(burst, shared);
+    }
     const groups = new Map<string, Burst[]>();
     const totals = new Map<number | null, number>();
     const poolOf = ({ about, area }: Suspect): number | null => (about === 'externals' ? null : area);
@@ -128,7 +136,7 @@ export class HeavyHitters {
       .map(({ group, lsas }) => {
         const { suspect } = group[0];
         return {
-          ...this.identify(suspect, blamed.get(group[0])),
+          ...this.identify(suspect, sharedIds, blamed.get(group[0])),
           scope: suspect.about === 'externals' ? 'external' : 'internal',
           area: formatAddress(suspect.area),
           lsas,
@@ -139,13 +147,21 @@ export class HeavyHitters {
       });
   }
 
-  private identify(suspect: Suspect, blamed?: number): Pick<HeavyHitter, 'kind' | 'name' | 'routers'> {
+  private identify(
+    suspect: Suspect,
+    sharedIds: ReadonlySet<number>,
+    blamed?: number,
+  ): Pick<HeavyHitter, 'kind' | 'name' | 'routers'> {
     const { about, link } = suspect;
     if (link && blamed === undefined)
       return { kind: 'link', name: link, routers: suspect.routers.map(formatAddress) };
     const router = blamed ?? suspect.routers[0];
     const kind = about === 'topology' ? 'router' : about;
-    const name = `${about === 'topology' ? 'router' : `${about} from`} ${this.addressBook.nameOf(router)}`;
+    const who = sharedIds.has(router) ? `two routers with the ID ${formatAddress(router)}` : null;
+    const name =
+      about === 'topology'
+        ? (who ?? `router ${this.addressBook.nameOf(router)}`)
+        : `${about} from ${who ?? this.addressBook.nameOf(router)}`;
     return { kind, name, routers: [formatAddress(router)] };
   }
 

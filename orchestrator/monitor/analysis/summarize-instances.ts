@@ -24,11 +24,11 @@ export function summarizeInstances(found: Instances, inputFacts: InputFacts): An
   const instances = found.all.map(({ aggregator }, index): InstanceAnalysis => {
     const whole = summarize(aggregator, { sources: [], baselines: inputFacts.baselines });
     const { start, seconds, packets, lsas, binSeconds, areas, routers, refresh } = whole;
-    const { changes, vantages, topology, warnings } = whole;
+    const { changes, misconfigurations, vantages, topology, warnings } = whole;
     return {
       instance: index + 1,
       ...{ start, seconds, packets, lsas, binSeconds, areas, routers, refresh },
-      ...{ changes, vantages, topology, warnings },
+      ...{ changes, misconfigurations, vantages, topology, warnings },
     };
   });
   const gathered = <Item extends OfInstance>(itemsOf: (each: InstanceAnalysis) => Item[]): Item[] =>
@@ -59,6 +59,7 @@ export function summarizeInstances(found: Instances, inputFacts: InputFacts): An
       heavyHitters: gathered(({ changes }) => changes.heavyHitters).sort((a, b) => b.lsas - a.lsas),
       storms: gathered(({ changes }) => changes.storms).sort((a, b) => a.fromSeconds - b.fromSeconds),
     },
+    misconfigurations: gathered(({ misconfigurations }) => misconfigurations),
     vantages: gathered(({ vantages }) => vantages),
     topology,
     warnings: [

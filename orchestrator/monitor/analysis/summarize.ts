@@ -13,6 +13,7 @@ import { spectrumOf } from './spectrum.js';
 import { synchronizationOf } from './synchronization.js';
 import { byScopeAndClass, countsOf } from './tally.js';
 import { topologyOf } from './topology.js';
+import { unevenBorders } from './uneven-borders.js';
 
 /** What the aggregator cannot know of its input. */
 export interface InputFacts {
@@ -73,6 +74,7 @@ export function summarize(aggregator: Aggregator, inputFacts: InputFacts): Analy
   const routers = [...aggregator.lsdb.routers.values()].sort((a, b) => a.id - b.id);
   const rhythms = routers.map(({ refreshTiming }) => refreshTiming);
   const lsas = countsOf(views.map(({ tally }) => tally));
+  const topology = topologyOf(aggregator);
   const [, hello, dd, lsr, lsu, ack] = totals.packets;
   return {
     version: 1,
@@ -112,7 +114,7 @@ export function summarize(aggregator: Aggregator, inputFacts: InputFacts): Analy
           text,
         })),
       ),
-      heavyHitters: totals.hitters.ranking(startMs),
+      heavyHitters: totals.hitters.ranking(startMs, aggregator.misconfigurations.sharedIds),
       storms: totals.storms.storms.map(({ fromMs, toMs, lsas, peakPerSecond }) => ({
         fromSeconds: secondsSince(startMs, fromMs),
         toSeconds: secondsSince(startMs, toMs),
@@ -120,6 +122,16 @@ export function summarize(aggregator: Aggregator, inputFacts: InputFacts): Analy
         peakPerSecond,
       })),
     },
+    misconfigurations: [
+      ...[...aggregator.misconfigurations.found.values()].map(({ kind, atMs, area, routers: ids, text }) => ({
+        kind,
+        atSeconds: secondsSince(startMs, Math.max(atMs, startMs)),
+        area: formatAddress(area),
+        routers: ids.map(formatAddress),
+        text,
+      })),
+      ...unevenBorders(aggregator, topology),
+    ],
     vantages: views.map((view) => ({
       vantage: view.vantage.name,
       area: formatAddress(view.area),
@@ -127,7 +139,7 @@ export function summarize(aggregator: Aggregator, inputFacts: InputFacts): Analy
       duplicates: { ...view.causes },
       lan: lanRolesOf(aggregator, view),
     })),
-    topology: topologyOf(aggregator),
+    topology,
     warnings: [...(inputFacts.warnings ?? []), ...warningsOf(totals)],
   };
 }

@@ -1,6 +1,7 @@
 import type { Change } from './changes.js';
 import type { AddressBook } from './address-book.js';
 import { HeavyHitters } from './heavy-hitters.js';
+import type { Misconfiguration } from './misconfigurations.js';
 import { Series } from './series.js';
 import type { Binning } from './series.js';
 import { StormDetector } from './storms.js';
@@ -18,6 +19,7 @@ export const CHANGES_KEPT = 1000;
 export interface ChangeSubscriber {
   change(change: Change): void;
   storm(storm: StormSpan, ended: boolean): void;
+  misconfiguration(found: Misconfiguration): void;
   tick(nowMs: number): void;
 }
 

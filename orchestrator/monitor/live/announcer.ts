@@ -1,6 +1,7 @@
 import { formatAddress } from '../../../router-image/ospf/address.js';
 import type { ChangeKind } from '../analysis/analysis.js';
 import type { Change } from '../analysis/changes.js';
+import type { Misconfiguration } from '../analysis/misconfigurations.js';
 import type { ChangeSubscriber } from '../analysis/totals.js';
 import type { StormSpan } from '../analysis/storms.js';
 import { duration, whole } from '../output/wording.js';
@@ -17,7 +18,7 @@ const IS_UP: Partial<Record<ChangeKind, boolean>> = {
 
 export interface Announcement {
   time: string;
-  kind: ChangeKind | 'flapping' | 'steady' | 'storm-start' | 'storm-end';
+  kind: ChangeKind | 'flapping' | 'steady' | 'storm-start' | 'storm-end' | 'misconfiguration';
   area: string | null;
   subject: string | null;
   text: string;
@@ -86,6 +87,10 @@ export class ChangeAnnouncer implements ChangeSubscriber {
         null,
         `a storm is starting: ${size}. Changes are not listed until it ends`,
       );
+  }
+
+  misconfiguration({ atMs, area, kind, text }: Misconfiguration): void {
+    this.say(atMs, 'misconfiguration', area, kind, text);
   }
 
   tick(nowMs: number): void {

@@ -132,7 +132,9 @@ function topology(analysis: Analysis): Content {
 }
 
 function sections(analysis: Analysis): Content {
-  return (
+  const faults = analysis.misconfigurations.map(({ text }) => text);
+  return [
+    faults.length > 0 && [html`<h2>Misconfigurations</h2>`, listOf(faults)],
     analysis.lsas.total > 0 && [
       traffic(analysis),
       changes(analysis),
@@ -143,8 +145,8 @@ function sections(analysis: Analysis): Content {
         .slice(0, MOST.vantages)
         .map(vantage),
       topology(analysis),
-    ]
-  );
+    ],
+  ];
 }
 
 export function analysisPage(analysis: Analysis): string {

@@ -58,9 +58,13 @@ function duplicateLines({ vantages }: Analysis): string[] {
 }
 
 function sections(analysis: Analysis): string[] {
-  const { changes, topology, refresh } = analysis;
+  const { changes, topology, refresh, misconfigurations } = analysis;
   const latest = changes.latest.slice(-MOST.changes);
   return [
+    ...section('Misconfigurations', [
+      ...misconfigurations.slice(0, MOST.changes).flatMap(({ text }) => wrapped(text)),
+      ...more(misconfigurations.length, MOST.changes),
+    ]),
     ...section('LSAs', rowsOf(words.classTable(analysis), Infinity)),
     ...section('Busiest routers', rowsOf(words.routerTable(analysis), MOST.routers)),
     ...section('Heavy hitters', hitterLines(analysis)),

@@ -81,7 +81,6 @@ t.test('each kind of mistake has its own words', async (t) => {
     [router({ ospf: { deadInterval: '4s' } }), /ospf.deadInterval: the dead interval, 4s, must be longer/],
     [router({ ospf: { helloInterval: 1, deadInterval: '4s' } }), /found 1, but this takes a time/],
     [router({ cpu: '0.5' }), /Leave out the quotes/],
-    [router({ routerId: '1.1.1.1' }), /"r1" and "r2" would both have the router ID 1.1.1.1/],
     [router({ externals: ['10.1.2.3/8'] }), /Write "10.0.0.0\/8"/],
     [router({ externals: [{ prefix: '255.0.0.0/8', count: 2 }] }), /run past 255.255.255.255/],
     [router({ prefixes: 5400 }), /5,405 entries in a router-LSA/],

@@ -22,6 +22,7 @@ export interface RunnerFlags extends Pick<
 
 export interface SeriesFlags extends RunnerFlags, Pick<SeriesOptions, 'repeat'> {
   vary?: string[];
+  variant?: string[];
 }
 
 export function parseCount(text: string): number {
@@ -47,7 +48,12 @@ export function withRunnerFlags(command: Command, help: { runtime: string; seed:
 
 export function withSeriesFlags(command: Command): Command {
   command
-    .argument('<scenario>', 'the scenario file')
+    .argument('<scenario...>', 'the scenario file; several are compared by name')
+    .option(
+      '--variant <name:path=value,...>',
+      'try these settings together, under this name; may be repeated',
+      collect,
+    )
     .option(
       '--vary <path=a,b,c>',
       'try each of these values; may be repeated, for every combination',
@@ -82,7 +88,7 @@ export function runSeries(
   start: (options: SeriesOptions) => Promise<{ result: SweepResult | ThresholdResult; folder: string }>,
 ): Promise<void> {
   return interruptible(async (signal) => {
-    const [{ parseVary }, { Progress }, text] = await Promise.all([
+    const [{ parseVariant, parseVary }, { Progress }, text] = await Promise.all([
       import('../experiments/series/flags.js'),
       import('../report/progress.js'),
       import('../report/series-text.js'),
@@ -91,6 +97,7 @@ export function runSeries(
     const { result, folder } = await start({
       ...flags,
       vary: parseVary(flags.vary ?? []),
+      variants: flags.variant?.map(parseVariant),
       sets: flags.set,
       signal,
       onNote: (note) => progress.say(note),

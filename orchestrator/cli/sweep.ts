@@ -5,9 +5,9 @@ import type { SeriesFlags } from './series.js';
 export function register(program: Command): void {
   withSeriesFlags(program.command('sweep'))
     .description('run every combination of some settings, and set the results side by side')
-    .action((file: string, flags: SeriesFlags) =>
+    .action((files: string[], flags: SeriesFlags) =>
       runSeries(flags, true, async (options) =>
-        (await import('../experiments/sweep.js')).sweep(file, options),
+        (await import('../experiments/sweep.js')).sweep(files, options),
       ),
     );
 }

@@ -42,11 +42,11 @@ export function register(program: Command): void {
       parseCount,
     )
     .option('--early-stop <how>', 'for hopeless runs: confirmed (the default), trusted or never');
-  withSeriesFlags(command).action((file: string, flags: Flags) =>
+  withSeriesFlags(command).action((files: string[], flags: Flags) =>
     runSeries(flags, false, async (options) => {
       const { survive, earlyStop, checks, step, precision } = flags;
       const search = { ...flags.search, step, precision };
-      return (await import('../experiments/threshold.js')).threshold(file, {
+      return (await import('../experiments/threshold.js')).threshold(files, {
         ...options,
         search,
         survive,

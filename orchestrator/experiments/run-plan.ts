@@ -218,6 +218,9 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     durationSeconds: zeroMs === null ? null : toSeconds(recorder.atMs - zeroMs),
     timeZeroSeconds: zeroMs === null ? null : toSeconds(zeroMs),
     metrics,
+    ...(metrics.floodingDelayMaxSeconds !== null && {
+      floodingDelays: observer.databases.delays.distribution(),
+    }),
     events: recorder.events,
     expectations,
     notConverged: observer.notConverged(complaints),

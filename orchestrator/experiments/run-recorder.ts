@@ -85,7 +85,12 @@ export class RunRecorder {
 
   /** Gives the events before it their verdict. Call it just before a step is applied. */
   beforeStep(atMs: number): void {
-    this.at(atMs, () => this.judgeEvents(this.waiting.length > 0 && this.observer.converged));
+    this.at(atMs, () => {
+      const converged = this.waiting.length > 0 && this.observer.converged;
+      for (const { event, undo } of converged ? [] : this.waiting)
+        this.events[event][undo ? 'undoOvertaken' : 'overtaken'] = true;
+      this.judgeEvents(converged);
+    });
   }
 
   /** `timesMs` is when each of its actions was started. */

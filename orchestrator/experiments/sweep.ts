@@ -28,7 +28,7 @@ function summarise(values: Values, records: readonly (RunRecord | null)[]): Swee
   };
 }
 
-/** Runs every combination of `vary` with each seed. The scenario is a file's path or an object. */
+/** Runs every combination of `vary` with each seed. The scenario is a file's path or an object, or a list of those. */
 export function sweep(
   scenario: string | object,
   options: SeriesOptions = {},

@@ -74,6 +74,11 @@ export class Adjacencies {
 
   readonly isWhole = (link: number): boolean => this.upOn[link] === this.wanted[link];
 
+  /** Since when a virtual link has been Full, or null. The lower of its routers comes first. */
+  virtualSinceMs(transitArea: number, routers: readonly number[]): number | null {
+    return this.pairs.get([transitArea, ...routers].join())?.sinceMs ?? null;
+  }
+
   wipe(router: number, atMs: number): void {
     for (const [key, state] of this.states[router]) {
       const pair = state === 'Full' && this.pairOf(router, Math.floor(key / 2 ** 32), key % 2 ** 32);

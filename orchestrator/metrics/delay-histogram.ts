@@ -1,3 +1,6 @@
+import { toSeconds } from '../model/result.js';
+import type { RunResult } from '../model/result.js';
+
 const SMALLEST_MS = 0.001;
 const STEP = Math.log(1.01);
 const BUCKETS = 3200;
@@ -13,6 +16,14 @@ export class DelayHistogram {
     this.buckets[Math.min(bucket, BUCKETS - 1)]++;
     this.count++;
     if (delayMs > (this.longestMs ?? -1)) this.longestMs = delayMs;
+  }
+
+  /** The 1st to the 100th percentile. Undefined while there is no delay. */
+  distribution(): RunResult['floodingDelays'] {
+    const { count, longestMs } = this;
+    if (longestMs === null) return undefined;
+    const lower = Array.from({ length: 99 }, (_, index) => this.quantileMs((index + 1) / 100) ?? 0);
+    return { count, percentileSeconds: [...lower, longestMs].map(toSeconds) };
   }
 
   quantileMs(share: number): number | null {

@@ -1,4 +1,5 @@
 import { talkingEnds } from '../model/wiring.js';
+import { BusyShare } from './busy-share.js';
 import type { Observer } from './observer.js';
 import { RESULT_VERSION } from '../model/result.js';
 import type { Replay, ReplayFrame } from '../model/result.js';
@@ -6,20 +7,40 @@ import type { Replay, ReplayFrame } from '../model/result.js';
 const MOST_FRAMES = 240;
 
 function merged(before: ReplayFrame, after: ReplayFrame, share: number): ReplayFrame {
-  const both = (key: 'routersDown' | 'linksDown' | 'linksNotFull'): number[] =>
-    [...new Set([...before[key], ...after[key]])].sort((a, b) => a - b);
+  const both = (key: 'routersDown' | 'linksDown' | 'linksNotFull' | 'virtualLinksDown'): number[] =>
+    [...new Set([...(before[key] ?? []), ...(after[key] ?? [])])].sort((a, b) => a - b);
   return {
     seconds: after.seconds,
     queueDepth: after.queueDepth.map((depth, router) =>
       depth === null ? null : Math.max(depth, before.queueDepth[router] ?? 0),
     ),
     load: after.load.map((load, router) =>
-      load === null ? null : share * load + (1 - share) * (before.load[router] ?? 0),
+      load === null ? before.load[router] : share * load + (1 - share) * (before.load[router] ?? load),
     ),
     routersDown: both('routersDown'),
     linksDown: both('linksDown'),
     linksNotFull: both('linksNotFull'),
+    ...(after.virtualLinksDown && { virtualLinksDown: both('virtualLinksDown') }),
   };
+}
+
+/** A frame for which a router's report was late gets the load of that report, which covers it. */
+function withLateLoads(frames: readonly ReplayFrame[]): ReplayFrame[] {
+  let later: ReplayFrame['load'] = [];
+  const filled = frames.toReversed().map((frame) => {
+    later = frame.load.map((load, router) =>
+      load === null ? (later[router] ?? null) : Math.round(100 * load) / 100,
+    );
+    return { ...frame, load: later };
+  });
+  return filled.reverse();
+}
+
+interface VirtualLink {
+  routers: number[];
+  transitArea: number;
+  /** Since when it had been Full at the row before. */
+  sinceMs?: number | null;
 }
 
 /** The state of every router and link over time, in a bounded number of frames: as the run grows, frames merge in pairs. */
@@ -28,18 +49,23 @@ export class ReplayRecorder {
   private rowsPerFrame = 1;
   /** In the last frame. */
   private rows = 1;
-  /** By router: real CPU time over its share, and modelled time. */
-  private readonly busySeconds: number[][];
+  private readonly busy: BusyShare[];
+  private readonly virtualLinks: VirtualLink[];
   private readonly losses: number[];
-  private seconds = 0;
   private linksDown = { revision: -1, links: [] as number[] };
 
-  /** In real time a router's CPU time is a part of its `cpu` share; in `sim` it is already scaled by that. */
   constructor(
     private readonly observer: Observer,
-    private readonly realTime: boolean,
+    realTime: boolean,
   ) {
-    this.busySeconds = observer.loads.map(() => [0, 0]);
+    const { routers } = observer.truth.plan;
+    this.busy = routers.map(() => new BusyShare(realTime));
+    this.virtualLinks = routers.flatMap(({ config }, router) =>
+      config.virtualLinks.flatMap(({ peerId, transitArea }) => {
+        const peer = routers.findIndex((each) => each.config.routerId === peerId);
+        return peer > router ? { routers: [router, peer], transitArea } : [];
+      }),
+    );
     this.losses = observer.adjacenciesWanted.map(() => 0);
   }
 
@@ -80,18 +106,17 @@ export class ReplayRecorder {
         area: routers[ends[0].router].config.interfaces[ends[0].interface].area,
         adjacencyLosses: zeroMs === null ? 0 : adjacencies.lossesOn[link],
       })),
-      frames: this.frames.map((frame) => ({
-        ...frame,
-        load: frame.load.map((load) => load && Math.min(Math.round(100 * load) / 100, 1)),
+      virtualLinks: this.virtualLinks.map(({ routers: ends }) => ({
+        name: ends.map((end) => routers[end].name).join('-'),
+        routers: ends,
       })),
+      frames: withLateLoads(this.frames),
     };
   }
 
   private frame(seconds: number): ReplayFrame {
     const { truth, loads, adjacencies, adjacenciesWanted } = this.observer;
     const { network } = truth;
-    const passed = seconds - this.seconds;
-    this.seconds = seconds;
     if (this.linksDown.revision !== network.revision) {
       const links = network.links.flatMap((link, index) =>
         talkingEnds(network, link).length < Math.min(link.ends.length, 2) ? index : [],
@@ -112,18 +137,25 @@ export class ReplayRecorder {
         truth.reports(router, 'queues') ? load.recentQueueDepth : null,
       ),
       load: loads.map((load, router) => {
-        if (load.cpuSeconds === null) return null;
-        const share = this.realTime ? (network.routers[router].limits.cpu ?? 1) : 1;
-        const [before, now] = [
-          this.busySeconds[router],
-          [load.cpuSeconds / share, load.count('busyMs') / 1000],
-        ];
-        this.busySeconds[router] = now;
-        return passed > 0 ? Math.max(now[0] - before[0], now[1] - before[1], 0) / passed : 0;
+        const { up, limits } = network.routers[router];
+        if (!up) this.busy[router].forgetJob();
+        return this.busy[router].take(load, 1000 * seconds, limits.cpu);
       }),
       routersDown: network.routers.flatMap(({ up }, router) => (up ? [] : router)),
       linksDown: this.linksDown.links,
       linksNotFull,
+      ...(this.virtualLinks.length > 0 && { virtualLinksDown: this.virtualLinksDown() }),
     };
+  }
+
+  /** Now, or at any time since the row before. */
+  private virtualLinksDown(): number[] {
+    const { truth, adjacencies } = this.observer;
+    return this.virtualLinks.flatMap((link, index) => {
+      const before = link.sinceMs;
+      link.sinceMs = adjacencies.virtualSinceMs(link.transitArea, link.routers);
+      const known = link.routers.some((router) => truth.reports(router, 'adjacencies'));
+      return known && (link.sinceMs === null || link.sinceMs !== (before ?? link.sinceMs)) ? index : [];
+    });
   }
 }

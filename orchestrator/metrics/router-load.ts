@@ -31,6 +31,8 @@ class Total {
 /** One router's work since time zero, summed over its restarts. */
 export class RouterLoad {
   status: RouterStatus | null = null;
+  /** The end of the time that its latest report covers. */
+  reportedUntilMs = 0;
   peakQueueDepth = 0;
   /** Since the last row of the timeline. */
   recentQueueDepth = 0;
@@ -57,7 +59,8 @@ export class RouterLoad {
     return this.totals.socketDrops.value ?? 0;
   }
 
-  note({ status, host }: Sample): void {
+  note({ untilMs, status, host }: Sample): void {
+    this.reportedUntilMs = untilMs;
     if (this.status && !status) this.carry(this.status, 1);
     this.status = status;
     this.recentQueueDepth = Math.max(this.recentQueueDepth, status?.peakQueueDepth ?? 0);

@@ -58,6 +58,9 @@ export interface EventResult {
   convergenceSeconds: number | null;
   /** The same for the undoing of an event that has `for`. */
   undoConvergenceSeconds?: number | null;
+  /** Present where that figure is null because the next action came first. */
+  overtaken?: true;
+  undoOvertaken?: true;
 }
 
 /** Has each metric that is read `byRouter`. */
@@ -158,6 +161,8 @@ export interface RunResult {
   durationSeconds: number | null;
   timeZeroSeconds: number | null;
   metrics: Metrics;
+  /** The 1st to the 100th percentile of `count` delays. Absent where the metrics of flooding delay are null. */
+  floodingDelays?: { count: number; percentileSeconds: number[] };
   events: EventResult[];
   expectations: ExpectationResult[];
   notConverged: NotConverged[];
@@ -245,11 +250,15 @@ export interface ReplayFrame {
   linksDown: number[];
   /** Working, but short of an adjacency. */
   linksNotFull: number[];
+  /** Those that were not Full, for whatever reason. Absent where the network has none. */
+  virtualLinksDown?: number[];
 }
 
 export interface Replay {
   version: typeof RESULT_VERSION;
   routers: { name: string; kind: RouterKind; areas: number[]; position: { x: number; y: number } | null }[];
   links: { name: string; medium: 'pair' | 'lan'; routers: number[]; area: number; adjacencyLosses: number }[];
+  /** Absent from the files of earlier releases. */
+  virtualLinks?: { name: string; routers: number[] }[];
   frames: ReplayFrame[];
 }

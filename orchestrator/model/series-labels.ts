@@ -18,10 +18,13 @@ export function shortPaths(paths: readonly string[]): string[] {
   });
 }
 
-/** Such as "profile=priority, count=500". */
+/** These keys of `Values` are no paths, and their values are names that people chose. */
+export const NAMED_KEYS = ['scenario', 'variant'];
+
+/** Such as "profile=priority, count=500", or with a variant "tuned, count=500". */
 export function labelOf(values: Values): string {
   const names = shortPaths(Object.keys(values));
   return Object.values(values)
-    .map((value, index) => `${names[index]}=${textOfValue(value)}`)
+    .map((value, index) => (NAMED_KEYS.includes(names[index]) ? '' : `${names[index]}=`) + textOfValue(value))
     .join(', ');
 }

@@ -2,7 +2,7 @@
 
 import type { MetricName, Metrics } from './metrics.js';
 import type { RuntimeName } from './plan.js';
-import type { Ending, RunStatus } from './result.js';
+import type { Ending, ExpectationResult, RunResult, RunStatus } from './result.js';
 
 export const SERIES_VERSION = 1;
 
@@ -32,6 +32,21 @@ export interface RunRecord {
   warnings: string[];
   /** From the series' own folder. */
   folder: string | null;
+  /** How many events its scenario has, and the expectations that failed. Absent if the run could not be made. */
+  events?: number;
+  broken?: ExpectationResult[];
+}
+
+export const detailsOf = ({ events, expectations }: RunResult): Pick<RunRecord, 'events' | 'broken'> => ({
+  events: events.length,
+  broken: expectations.filter(({ held }) => !held),
+});
+
+/** A name for some settings. */
+export interface Variant {
+  name: string;
+  /** Each `path=value`. */
+  sets: readonly string[];
 }
 
 /** A median, and an interval that holds the true median with this probability. Null is beyond measure. */
@@ -49,8 +64,9 @@ export interface SeriesResult {
   status: RunStatus;
   /** What could not be written at the end, and why. */
   message?: string;
-  /** The paths that were varied. */
+  /** The paths that were varied, after `scenario` where there were several and `variant` where there were any. */
   vary: string[];
+  variants?: Variant[];
   repeat: number;
 }
 

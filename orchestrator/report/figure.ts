@@ -40,8 +40,8 @@ export interface Strip {
   content: Content;
 }
 
-/** What a legend shows beside each label: a patch of its colour, its line, or its line and its symbol. */
-export type Swatch = 'patch' | 'line' | 'marked-line';
+/** What a legend shows beside each label: a patch of its colour, its line, its symbol, or both of those. */
+export type Swatch = 'patch' | 'line' | 'symbol' | 'marked-line';
 
 export const isNarrow = (width: number): boolean => width <= COLUMN_WIDTH;
 
@@ -82,13 +82,14 @@ function swatchOf(colour: string, swatch: Swatch): Content {
   const { strokeWidth, strokeDasharray } = lineOf(colour);
   const symbol = Plot.dot([[15, 6]], { symbol: symbolOf(colour), r: 4, fill: colour });
   return [
-    html`<path
-      d="M0,6h30"
-      stroke="${colour}"
-      stroke-width="${strokeWidth}"
-      stroke-dasharray="${strokeDasharray}"
-    ></path>`,
-    swatch === 'marked-line' &&
+    swatch !== 'symbol' &&
+      html`<path
+        d="M0,6h30"
+        stroke="${colour}"
+        stroke-width="${strokeWidth}"
+        stroke-dasharray="${strokeDasharray}"
+      ></path>`,
+    swatch !== 'line' &&
       plotStrip({ height: 12, x: { type: 'identity' }, y: { type: 'identity' }, axis: null, marks: [symbol] })
         .content,
   ];
@@ -179,11 +180,4 @@ export class Gallery {
       </figcaption>
     </figure>`;
   }
-}
-
-export function figure(svg: string, caption: string): Html {
-  return html`<figure>
-    ${new Html(svg)}
-    <figcaption>${caption}</figcaption>
-  </figure>`;
 }

@@ -1,5 +1,6 @@
 /** A sweep or a search in words and cells, for the terminal and the page alike. */
 
+import { definitionOf } from '../model/metrics.js';
 import { labelOf, shortPaths, textOfValue } from '../model/series-labels.js';
 import type {
   Estimate,
@@ -11,7 +12,9 @@ import type {
   Values,
 } from '../model/series.js';
 import { formatMetric, printable, table } from './terminal.js';
-import { formatSeconds } from './verdict.js';
+import { LOAD_MEASURES, timesOf, titleOf } from './measures.js';
+import type { Measure } from './measures.js';
+import { expectationLine, formatSeconds } from './verdict.js';
 import { counted } from '../schema/limits.js';
 
 type Series = SweepResult | ThresholdResult;
@@ -19,19 +22,19 @@ type Series = SweepResult | ThresholdResult;
 const MOST_NOTES = 30;
 const MOST_NAMED = 4;
 
-export const SWEEP_METRICS = {
-  convergenceSeconds: 'Convergence time',
-  adjacencyLosses: 'Adjacencies lost',
-  retransmissions: 'Retransmissions',
-  peakDispersion: 'Peak dispersion',
-} as const;
-
 export interface Cells {
   head: string[];
   rows: string[][];
   /** How many columns are text. */
   left: number;
 }
+
+export const isOf = (values: Values, run: RunRecord): boolean =>
+  Object.entries(values).every(([path, value]) => JSON.stringify(run.values[path]) === JSON.stringify(value));
+
+/** The labels of the cases whose scenarios have no events. */
+const eventlessCases = (runs: readonly RunRecord[]): Set<string> =>
+  new Set(runs.filter(({ events }) => events === 0).map(({ values }) => labelOf(values)));
 
 const valueCells = (values: Values): string[] => Object.values(values).map(textOfValue);
 
@@ -88,35 +91,38 @@ function thresholdCells(result: ThresholdResult): Cells {
   });
   const head = [
     ...shortPaths(result.vary),
-    'Threshold',
+    repeated ? 'Median threshold' : 'Threshold',
     ...(repeated ? ['Interval', 'By seed'] : ['Fails at']),
   ];
   return { head, rows, left: result.vary.length };
 }
 
-export function sweepText(name: keyof typeof SWEEP_METRICS, value: number | null, runs: number): string {
-  return value === null && name === 'convergenceSeconds' && runs > 0 ? 'never' : formatMetric(name, value);
+/** Where every run converged, a null means only that there is no such figure. */
+export function sweepText(name: Measure, value: number | null, someNeverConverged: boolean): string {
+  return value === null && definitionOf(name).nullMeansNever && someNeverConverged
+    ? 'never'
+    : formatMetric(name, value);
 }
 
-function sweepCells({ vary, cases, runs }: SweepResult): Cells {
+function sweepCells({ vary, cases, runs, repeat }: SweepResult): Cells {
   const judged = runs.some(({ status }) => status === 'failed');
-  const names = Object.keys(SWEEP_METRICS) as (keyof typeof SWEEP_METRICS)[];
+  const names = [...timesOf(runs), ...LOAD_MEASURES];
+  const eventless = eventlessCases(runs);
   const rows = cases.map(({ values, runs: count, converged, passed, metrics }) => [
     ...valueCells(values),
     `${converged}/${count}`,
     ...(judged ? [`${passed}/${count}`] : []),
     ...names.map((name) => {
+      if (name === 'convergenceSeconds' && eventless.has(labelOf(values))) return 'no events';
       const { median, low, high }: Estimate = metrics[name];
-      const text = (value: number | null): string => sweepText(name, value, count);
+      const text = (value: number | null): string => sweepText(name, value, converged < count);
       return text(low) === text(high) ? text(median) : `${text(median)} (${text(low)} to ${text(high)})`;
     }),
   ]);
-  const head = [
-    ...shortPaths(vary),
-    'Converged',
-    ...(judged ? ['Passed'] : []),
-    ...Object.values(SWEEP_METRICS),
-  ];
+  const headings = names.map((name) =>
+    repeat > 1 ? `Median ${titleOf(name).toLowerCase()}` : titleOf(name),
+  );
+  const head = [...shortPaths(vary), 'Converged', ...(judged ? ['Passed'] : []), ...headings];
   return { head, rows, left: vary.length };
 }
 
@@ -143,7 +149,7 @@ const SURVIVAL_TEXTS: Record<ThresholdResult['survive'], string> = {
 
 function thresholdVerdict(result: ThresholdResult): string {
   const { search, thresholds, survive } = result;
-  const subject = `The ${search.to > search.from ? 'largest' : 'smallest'} ${search.path} at which ${SURVIVAL_TEXTS[survive]}`;
+  const subject = `${result.repeat > 1 ? `As the median of ${result.repeat} seeds, the` : 'The'} ${search.to > search.from ? 'largest' : 'smallest'} ${search.path} at which ${SURVIVAL_TEXTS[survive]}`;
   const inWords = (each: Threshold): string => {
     const median = thresholdTexts(result, each)[0]
       .replace(/</g, 'below')
@@ -161,12 +167,15 @@ function thresholdVerdict(result: ThresholdResult): string {
   return `${subject} runs from ${inWords(found[0])} to ${inWords(found[found.length - 1])}.${rest}`;
 }
 
-function sweepVerdict({ cases, runs }: SweepResult): string {
+function sweepVerdict({ cases, runs, repeat }: SweepResult): string {
   const ended = cases.reduce((sum, each) => sum + each.runs, 0);
   const converged = cases.reduce((sum, each) => sum + each.converged, 0);
   const failed = runs.filter(({ status }) => status === 'failed').length;
-  const seconds = ({ metrics }: (typeof cases)[number]): number =>
-    metrics.convergenceSeconds.median ?? Infinity;
+  const [name] = timesOf(runs);
+  const eventless = eventlessCases(name === 'convergenceSeconds' ? runs : []);
+  const seconds = ({ metrics, values }: (typeof cases)[number]): number =>
+    eventless.has(labelOf(values)) ? Infinity : (metrics[name].median ?? Infinity);
+  const subject = name === 'coldStartSeconds' ? 'Its start' : 'That';
   const timed = cases.filter((each) => seconds(each) < Infinity).sort((a, b) => seconds(a) - seconds(b));
   const inWords = (index: number): string =>
     `${formatSeconds(seconds(timed[index]))} with ${labelOf(timed[index].values)}`;
@@ -174,7 +183,7 @@ function sweepVerdict({ cases, runs }: SweepResult): string {
     `The network converged in ${converged} of ${counted(ended, 'run')}.`,
     timed.length > 1 &&
       seconds(timed[0]) < seconds(timed[timed.length - 1]) &&
-      `That took from ${inWords(0)} to ${inWords(timed.length - 1)}.`,
+      `${subject} took ${repeat > 1 ? 'a median of' : 'from'} ${inWords(0)} to ${inWords(timed.length - 1)}.`,
     failed > 0 && `An expectation failed in ${counted(failed, 'run')}.`,
   ]
     .filter(Boolean)
@@ -227,14 +236,26 @@ export function seriesSummary(result: Series): string {
   return printable(`${lines.join('\n')}\n`);
 }
 
-export function outcomeOf({ metrics, status, endedBy, message }: RunRecord): string {
-  const outcome =
-    status === 'error'
-      ? `ended with an error: ${message}`
-      : metrics?.converged
-        ? `converged in ${formatSeconds(metrics.convergenceSeconds ?? 0)}`
-        : `did not converge${endedBy === 'stopped-early' ? ' (ended early)' : ''}`;
-  return `${outcome}${status === 'failed' ? '; an expectation failed' : ''}`;
+function endingOf({ metrics, endedBy, events, durationSeconds }: RunRecord): string {
+  if (endedBy === 'mismatch') return 'never converged: the ends of a link disagree';
+  if (endedBy === 'start-timeout') return 'never converged after its start';
+  if (!metrics?.converged)
+    return `did not converge${durationSeconds === null ? '' : ` in ${formatSeconds(durationSeconds)}`}`;
+  if (events !== 0) return `converged in ${formatSeconds(metrics.convergenceSeconds ?? 0)}`;
+  const { coldStartSeconds: seconds } = metrics;
+  return seconds === null
+    ? 'began at rest, and had no events'
+    : `converged ${formatSeconds(seconds)} after its start`;
+}
+
+export function outcomeOf(run: RunRecord): string {
+  const { status, endedBy, message, durationSeconds, broken } = run;
+  if (status === 'error') return `ended with an error: ${message}`;
+  // Its other expectations may have failed only because it was cut short.
+  if (endedBy === 'stopped-early')
+    return `was ended early, at ${formatSeconds(durationSeconds ?? 0)}: ${message?.replace(/\.$/, '')}`;
+  const failures = status === 'failed' ? (broken?.map(expectationLine) ?? ['an expectation failed']) : [];
+  return [endingOf(run), ...failures].join('; ');
 }
 
 export const runLine = (run: RunRecord): string => `${nameOfRun(run)}: ${outcomeOf(run)}`;

@@ -1,12 +1,15 @@
-/** The combinations of `--vary`, and the scenario of each. */
+/** The combinations of scenarios, `--variant` and `--vary`, and the scenario of each. */
 
 import { InputError } from '../../errors.js';
 import { sourceOfFile, sourceOfObject } from '../../files/source.js';
 import { load, nameOfFile } from '../../planner/load.js';
 import type { LoadedScenario } from '../../planner/load.js';
+import { parseSet } from '../../planner/sets.js';
+import { quoted } from '../../schema/wording.js';
 import type { RawObject } from '../../schema/raw.js';
 import type { SeriesOptions } from './options.js';
-import type { Values } from '../../model/series.js';
+import { NAMED_KEYS } from '../../model/series-labels.js';
+import type { Values, Variant } from '../../model/series.js';
 
 export const MOST_RUNS = 10_000;
 
@@ -34,11 +37,45 @@ export function checkCount(name: string, count: number, least: number, most: num
     throw new InputError(`--${name} is ${count}. It takes a whole number from ${least} to ${most}.`);
 }
 
-/** The first path changes slowest. */
-export function casesOf({ vary = {}, repeat = 1 }: SeriesOptions): Case[] {
+/** As they may be written to files. Throws unless each has a name of its own, and settings that can be read. */
+export function shownVariants(variants: readonly Variant[]): Variant[] {
+  const names = new Set<string>();
+  return variants.map(({ name, sets }) => {
+    if (typeof name !== 'string' || name === '' || !Array.isArray(sets))
+      throw new InputError(
+        '--variant takes a name, and after a colon any settings: NAME:path=value,path=value.',
+      );
+    if (names.has(name)) throw new InputError(`--variant ${quoted(name)} is given twice.`);
+    names.add(name);
+    const shown = (set: string): string => {
+      const { steps, value } = parseSet(set, `--variant ${quoted(name)}`);
+      return holdsSecret(steps.join('.'), [value]) ? `${steps.join('.')}=…` : set;
+    };
+    return { name, sets: sets.map(shown) };
+  });
+}
+
+/** The scenario changes slowest, then the variant, then the first path. A case's `sets` are those of `vary` alone. */
+export function casesOf(
+  { vary = {}, variants = [], repeat = 1 }: SeriesOptions,
+  scenarios: readonly string[] = [],
+): Case[] {
   checkCount('repeat', repeat, 1, MOST_RUNS);
   let cases: Case[] = [{ values: {}, sets: [] }];
+  if (scenarios.length > 1) cases = scenarios.map((scenario) => ({ values: { scenario }, sets: [] }));
+  if (variants.length > 0)
+    cases = cases.flatMap(({ values }) =>
+      variants.map(({ name }) => ({ values: { ...values, variant: name }, sets: [] })),
+    );
+  if (cases.length * repeat > MOST_RUNS)
+    throw new InputError(
+      `The scenarios times the variants times --repeat come to more than the limit of ${MOST_RUNS}.`,
+    );
   for (const [path, values] of Object.entries(vary)) {
+    if (NAMED_KEYS.includes(path))
+      throw new InputError(
+        `--vary ${path}: this is no setting. Name several scenario files, or give --variant.`,
+      );
     if (!Array.isArray(values) || values.length === 0)
       throw new InputError(`--vary ${path}: this takes a list of at least one value.`);
     const texts = values.map((value) => JSON.stringify(value));
@@ -86,4 +123,23 @@ export function loaderOf(scenario: string | object, flags: Record<string, string
     return { plan, resolved, warnings, plugins };
   };
   return Object.assign(loader, { written: source.data, derived });
+}
+
+/** Each is known by its `name`, or failing that by the first of its file's name and its path that tells them all apart. */
+export function loadersOf(
+  scenarios: readonly (string | object)[],
+  flags: Record<string, string>,
+  trust?: boolean,
+): Map<string, Loader> {
+  if (scenarios.length === 0) throw new InputError('The list of scenarios is empty.');
+  const loaders = scenarios.map((scenario) => loaderOf(scenario, flags, trust));
+  const paths = scenarios.map((scenario, index) =>
+    typeof scenario === 'string' ? scenario : `scenario ${index + 1}`,
+  );
+  const files = paths.map(nameOfFile);
+  const own = loaders.map(({ written: { name } }, index) => (typeof name === 'string' ? name : files[index]));
+  const names = [own, files, paths].find((each) => new Set(each).size === each.length);
+  if (!names)
+    throw new InputError(`${paths.find((path, index) => paths.indexOf(path) < index)} is named twice.`);
+  return new Map(names.map((name, index) => [name, loaders[index]]));
 }

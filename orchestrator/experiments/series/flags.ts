@@ -1,6 +1,7 @@
-/** `--vary path=a,b,c`. */
+/** `--vary path=a,b,c` and `--variant NAME:path=value,path=value`. */
 
 import { InputError } from '../../errors.js';
+import type { Variant } from '../../model/series.js';
 import { applySet } from '../../planner/sets.js';
 
 /** A comma inside brackets, braces or double quotes belongs to its value. */
@@ -44,4 +45,14 @@ export function parseVary(flags: readonly string[]): Record<string, unknown[]> {
     );
   }
   return Object.fromEntries(vary);
+}
+
+export function parseVariant(flag: string): Variant {
+  const match = /^([^:=]*)(?::([^]*))?$/.exec(flag);
+  if (!match)
+    throw new InputError(
+      '--variant takes a name first, such as "fast:defaults.router.ospf.helloInterval=1s".',
+    );
+  const [, name, sets = ''] = match;
+  return { name: name.trim(), sets: sets.trim() === '' ? [] : splitValues(sets) };
 }

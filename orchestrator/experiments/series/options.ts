@@ -1,7 +1,7 @@
 /** The options of a series. */
 
 import type { RuntimeName } from '../../model/plan.js';
-import type { SeriesProgress, SweepResult, ThresholdResult } from '../../model/series.js';
+import type { SeriesProgress, SweepResult, ThresholdResult, Variant } from '../../model/series.js';
 import type { Dispatcher } from './job.js';
 
 /** Those of every kind. */
@@ -38,6 +38,8 @@ export interface Summariser<Result> {
 export interface SeriesOptions extends RunnerOptions, Summariser<SweepResult | ThresholdResult> {
   /** Every combination of these is a case. */
   vary?: Record<string, readonly unknown[]>;
+  /** Each of these is tried with every combination, under its name. */
+  variants?: readonly Variant[];
   /** Each case is run with this many seeds, counting up from `seed` or from the scenario's own. */
   repeat?: number;
 }

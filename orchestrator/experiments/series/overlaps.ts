@@ -6,7 +6,7 @@ import { labelOf } from '../../model/series-labels.js';
 import type { Values } from '../../model/series.js';
 
 export interface FlaggedSet {
-  flag: '--set' | '--vary' | '--search';
+  flag: '--set' | '--variant' | '--vary' | '--search';
   /** `path=value`. */
   set: string;
 }
@@ -19,7 +19,7 @@ export function checkOverlaps(given: readonly FlaggedSet[]): string[] {
     for (const later of sets.slice(index + 1)) {
       const how = overwriting(earlier, later);
       // To set a whole and then change a part of it is the usual way to say both.
-      if (!how || (how === 'part' && earlier.flag === '--set')) continue;
+      if (!how || (how === 'part' && (earlier.flag === '--set' || later.flag === '--variant'))) continue;
       if (earlier.flag === '--set' && (later.flag === '--set' || how === 'same')) {
         warnings.push(replacedBy(earlier, later));
         continue;

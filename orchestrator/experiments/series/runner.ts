@@ -4,6 +4,7 @@ import { setMaxListeners } from 'node:events';
 import { safeFileName } from '../../files/file-names.js';
 import type { Plan, RuntimeName } from '../../model/plan.js';
 import type { RunResult } from '../../model/result.js';
+import { detailsOf } from '../../model/series.js';
 import type { RunRecord, Values } from '../../model/series.js';
 import type { LoadedScenario } from '../../planner/load.js';
 import type { RawObject } from '../../schema/raw.js';
@@ -52,6 +53,7 @@ function recordOf({ values, seed, runtime }: RunRequest, result: RunResult, fold
     trustworthy: fidelity.trustworthy,
     warnings: fidelity.warnings,
     folder,
+    ...detailsOf(result),
   };
 }
 

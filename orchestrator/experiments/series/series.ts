@@ -7,9 +7,11 @@ import { chooseRuntime } from '../../runtimes/index.js';
 import type { Runtime } from '../../runtimes/runtime.js';
 import type { Plan, RuntimeName } from '../../model/plan.js';
 import { runtimeNote } from '../../model/runtimes.js';
-import { casesOf, checkCount, loaderOf } from './cases.js';
+import { casesOf, checkCount, loadersOf, shownVariants } from './cases.js';
 import { labelOf } from '../../model/series-labels.js';
 import type { Case, Loader } from './cases.js';
+import { parseSet } from '../../planner/sets.js';
+import { listed } from '../../schema/wording.js';
 import { digestOf } from './folder.js';
 import type { StopRules } from './hopeless.js';
 import { askedRuntime, withRunner } from './open.js';
@@ -36,11 +38,17 @@ export interface SeriesSpec {
   check?(plan: Plan): void;
 }
 
+/** By the names of the scenarios. */
+type Loaders = ReadonlyMap<string, Loader>;
+
+const loaderFor = (loaders: Loaders, { values }: Case): Loader =>
+  loaders.get(values.scenario as string) ?? [...loaders.values()][0];
+
 export class Series {
   constructor(
     readonly name: string,
     readonly seededCases: readonly SeededCase[],
-    private readonly load: Loader,
+    private readonly loaders: Loaders,
     private readonly runner: Runner,
     private readonly options: SeriesOptions,
   ) {}
@@ -85,7 +93,7 @@ export class Series {
     const { seed, runtime } = seededCase;
     const values = { ...seededCase.values, ...more?.values };
     const made = await this.runner.run({
-      load: () => this.load([...seededCase.sets, ...(more?.sets ?? [])], seed),
+      load: () => loaderFor(this.loaders, seededCase)([...seededCase.sets, ...(more?.sets ?? [])], seed),
       values,
       seed,
       runtime,
@@ -98,12 +106,14 @@ export class Series {
   }
 
   heading(runs: readonly RunRecord[], whole: boolean, otherwise: RunStatus): SeriesResult {
+    const { variants = [] } = this.options;
     const broken = runs.some(({ status }) => status === 'error');
     return {
       version: SERIES_VERSION,
       name: this.name,
       status: !whole && this.runner.signal.aborted ? 'interrupted' : broken ? 'error' : otherwise,
-      vary: Object.keys(this.options.vary ?? {}),
+      vary: Object.keys(this.seededCases[0].values),
+      ...(variants.length > 0 && { variants: shownVariants(variants) }),
       repeat: this.options.repeat ?? 1,
     };
   }
@@ -114,7 +124,7 @@ const flagged = (flag: FlaggedSet['flag'], sets: readonly string[]): FlaggedSet[
 
 /** Throws an `InputError` before anything runs if any case is wrong. */
 async function seededCasesOf(
-  load: Loader,
+  loaders: Loaders,
   { searched, check }: SeriesSpec,
   options: SeriesOptions,
 ): Promise<{ seededCases: SeededCase[]; name: string; digest: string }> {
@@ -122,11 +132,17 @@ async function seededCasesOf(
   const notes = new Set<string>();
   const runtimes = new Map<string | null, Runtime>();
   const duplicates = new DuplicateCases();
-  const firstSeeds: number[] = [];
+  const firstSeeds = new Map([...loaders.values()].map((load): [Loader, number[]] => [load, []]));
   let [name, digest] = ['', ''];
-  for (const each of casesOf(options)) {
-    const sets = [...(options.sets ?? []), ...each.sets];
-    const given = [...flagged('--set', options.sets ?? []), ...flagged('--vary', each.sets)];
+  for (const each of casesOf(options, [...loaders.keys()])) {
+    const load = loaderFor(loaders, each);
+    const variant = options.variants?.find(({ name: own }) => own === each.values.variant);
+    const given = [
+      ...flagged('--set', options.sets ?? []),
+      ...flagged('--variant', variant?.sets ?? []),
+      ...flagged('--vary', each.sets),
+    ];
+    const sets = given.map(({ set }) => set);
     const probes = searched?.texts.map((text) => [
       ...given,
       ...flagged('--search', [`${searched.path}=${text}`]),
@@ -156,7 +172,7 @@ async function seededCasesOf(
     for (let turn = 0; turn < (options.repeat ?? 1); turn++)
       seededCases.push({ values: each.values, sets, seed: (plan.seed + turn) % 2 ** 32, runtime });
     name ||= plan.name;
-    firstSeeds.push(plan.seed);
+    firstSeeds.get(load)?.push(plan.seed);
     const digests = loaded.map((probe) => digestOf(probe.plan, runtime));
     if (searched && new Set(digests).size === 1)
       notes.add(
@@ -165,7 +181,8 @@ async function seededCasesOf(
     duplicates.add(digests.join(), each.values);
     digest = digestOf(digest, digests[0]);
   }
-  checkSeeds(firstSeeds, options.repeat ?? 1);
+  if (loaders.size > 1) name = listed([...loaders.keys()], 3);
+  for (const seeds of firstSeeds.values()) checkSeeds(seeds, options.repeat ?? 1);
   if (duplicates.warning) notes.add(`Warning: ${duplicates.warning}`);
   for (const note of notes) options.onNote?.(note);
   return { seededCases, name, digest };
@@ -191,14 +208,25 @@ export async function withSeries<Result extends SweepResult | ThresholdResult>(
       throw new InputError('--search cannot take seed, since a search holds its seed fixed. Use --repeat.');
   }
   if (options.jobs !== undefined) checkCount('jobs', options.jobs, 1, 1024);
-  const load = loaderOf(scenario, flags, options.trust);
-  const { seededCases, name, digest } = await seededCasesOf(load, spec, options);
+  for (const set of shownVariants(options.variants ?? []).flatMap(({ sets }) => sets)) {
+    const path = parseSet(set).steps.join('.');
+    if ((path === 'seed' || path === 'runtime') && options[path] !== undefined)
+      throw new InputError(`--variant ${path} and --${path} cannot both be given.`);
+    if (!Object.hasOwn(flags, path)) flags[path] = '--variant';
+  }
+  const loaders = loadersOf(Array.isArray(scenario) ? scenario : [scenario], flags, options.trust);
+  const { seededCases, name, digest } = await seededCasesOf(loaders, spec, options);
   return withRunner<Result>(
     {
       name: `${name}-${kind}`,
       identity: {
         kind,
-        subject: digestOf(kind, load.written, options.sets, searched?.path),
+        subject: digestOf(
+          kind,
+          ...[...loaders.values()].map(({ written }) => written),
+          options.sets,
+          searched?.path,
+        ),
         request: digestOf(kind, digest, seededCases, spec.request),
       },
       runtimes: seededCases.map(({ runtime }) => runtime),
@@ -207,6 +235,6 @@ export async function withSeries<Result extends SweepResult | ThresholdResult>(
       outputs: (result, folder) => [{ write: () => options.summarise?.(result, folder) }],
     },
     options,
-    (runner) => work(new Series(name, seededCases, load, runner, options)),
+    (runner) => work(new Series(name, seededCases, loaders, runner, options)),
   );
 }

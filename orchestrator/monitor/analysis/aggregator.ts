@@ -50,7 +50,7 @@ import { AddressBook } from './address-book.js';
 import { Totals } from './totals.js';
 import type { ChangeSubscriber } from './totals.js';
 import { RefreshTiming } from './refresh-timing.js';
-import { EXTERNAL, newTally } from './tally.js';
+import { DUPLICATE, EXTERNAL, newTally } from './tally.js';
 import { AreaView } from './area-view.js';
 import type { Delivery, VantagePoint } from './area-view.js';
 
@@ -97,6 +97,7 @@ export class Aggregator {
   resetCounts(atMs: number): void {
     this.nowMs = Math.max(this.nowMs, atMs);
     this.totals = new Totals(atMs, this.addressBook, this.options.subscriber);
+    this.lsdb.traffic.reset();
     for (const view of this.views) view.resetCounts(atMs);
     for (const router of this.lsdb.routers.values()) {
       router.tally = newTally();
@@ -253,7 +254,9 @@ export class Aggregator {
     }
     if (group.type === NETWORK_LSA && (isBlank || order > 0))
       this.misconfigurations.networkLsa(entry, entry.body() as NetworkBody);
-    return view.classify(entry, order >= 0, delivery, bytes, at);
+    const lsaClass = view.classify(entry, order >= 0, delivery, bytes, at);
+    this.lsdb.traffic.add(entry, lsaLength(bytes, at), lsaClass === DUPLICATE);
+    return lsaClass;
   }
 
   /** Where two routers share an ID, no link has changed, whatever the difference of their LSAs says. */

@@ -58,6 +58,22 @@ export interface RouterSummary extends OfInstance {
   refresh: { strategy: RefreshStrategy; periodSeconds: number | null; deviationSeconds: number | null };
 }
 
+/** One LSA's copies in updates, at all vantage points together. */
+export interface BusyLsa extends OfInstance {
+  type: number;
+  id: string;
+  /** The advertising router's ID, and its name. */
+  router: string;
+  name: string;
+  /** Null for one that is flooded through all areas. */
+  area: string | null;
+  copies: number;
+  duplicates: number;
+  bytes: number;
+  /** Of the bytes of all LSAs. */
+  share: number;
+}
+
 export interface Prediction extends OfInstance {
   vantage: string;
   area: string;
@@ -254,6 +270,8 @@ export interface Analysis {
   binSeconds: number;
   areas: AreaSummary[];
   routers: RouterSummary[];
+  /** Those that took the most bytes, the most first. */
+  busiestLsas: BusyLsa[];
   refresh: { predictions: Prediction[]; spectra: Spectrum[]; synchronization: Synchronization | null };
   /** `total` counts LSA instances, each once however many vantage points saw it. */
   changes: { total: number; latest: ChangeSummary[]; heavyHitters: HeavyHitter[]; storms: Storm[] };

@@ -3,6 +3,7 @@ import { AS_OPAQUE_LSA, EXTERNAL_LSA, NSSA_LSA } from '../../../router-image/osp
 import { Entries, Entry } from './entry.js';
 import { IdRows } from './id-rows.js';
 import { AdvertisingRouter, type LsaGroup } from './lsa-group.js';
+import { LsaTraffic } from './lsa-traffic.js';
 import type { Rows } from './rows.js';
 import { seenInstanceRows } from './seen-instance.js';
 
@@ -13,6 +14,7 @@ const FEWEST_REMEMBERED = 100_000;
 /** The monitor's LSDB: the latest instance of each LSA, over all areas and vantage points. */
 export class Lsdb {
   readonly routers = new Map<number, AdvertisingRouter>();
+  readonly traffic = new LsaTraffic();
   private readonly entries = new Entries();
   /** For each area view, its `SeenInstance` rows, numbered as the entries are. */
   private readonly seenRows: Rows[] = [];
@@ -99,6 +101,7 @@ export class Lsdb {
     for (const group of new Set(forgotten.map(({ group }) => group))) group.rows = group.rows.without(rows);
     for (const entry of forgotten) {
       this.entries.clear(entry.row);
+      this.traffic.forget(entry);
       this.clearSeenRows(entry);
       this.freeRows.push(entry.row);
     }

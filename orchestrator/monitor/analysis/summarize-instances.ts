@@ -1,6 +1,7 @@
 import { listed } from '../../schema/wording.js';
 import type { Analysis, InstanceAnalysis, OfInstance } from './analysis.js';
 import type { Instances } from './instances.js';
+import { BUSIEST_KEPT } from './lsa-traffic.js';
 import { CHANGES_KEPT } from './totals.js';
 import { summarize } from './summarize.js';
 import type { InputFacts } from './summarize.js';
@@ -23,11 +24,11 @@ export function summarizeInstances(found: Instances, inputFacts: InputFacts): An
   if (found.all.length === 1) return summarize(found.all[0].aggregator, inputFacts);
   const instances = found.all.map(({ aggregator }, index): InstanceAnalysis => {
     const whole = summarize(aggregator, { sources: [], baselines: inputFacts.baselines });
-    const { start, seconds, packets, lsas, binSeconds, areas, routers, refresh } = whole;
+    const { start, seconds, packets, lsas, binSeconds, areas, routers, busiestLsas, refresh } = whole;
     const { changes, misconfigurations, vantages, topology, warnings } = whole;
     return {
       instance: index + 1,
-      ...{ start, seconds, packets, lsas, binSeconds, areas, routers, refresh },
+      ...{ start, seconds, packets, lsas, binSeconds, areas, routers, busiestLsas, refresh },
       ...{ changes, misconfigurations, vantages, topology, warnings },
     };
   });
@@ -46,6 +47,9 @@ export function summarizeInstances(found: Instances, inputFacts: InputFacts): An
     binSeconds,
     areas: gathered(({ areas }) => areas),
     routers: gathered(({ routers }) => routers),
+    busiestLsas: gathered((each) => each.busiestLsas)
+      .sort((a, b) => b.bytes - a.bytes)
+      .slice(0, BUSIEST_KEPT),
     refresh: {
       predictions: gathered((each) => each.refresh.predictions),
       spectra: gathered((each) => each.refresh.spectra),

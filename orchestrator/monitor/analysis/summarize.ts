@@ -96,6 +96,10 @@ export function summarize(aggregator: Aggregator, inputFacts: InputFacts): Analy
         ]),
       })),
     routers: routers.map((router) => routerSummary(aggregator, router)),
+    busiestLsas: aggregator.lsdb.traffic.busiest(
+      (visit) => aggregator.lsdb.forEach(null, visit),
+      aggregator.addressBook,
+    ),
     refresh: {
       predictions: predictionsOf(aggregator, inputFacts.baselines),
       spectra: spectraOf(rhythms, spanMs),

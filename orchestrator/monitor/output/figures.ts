@@ -1,12 +1,12 @@
 import * as Plot from '@observablehq/plot';
-import { svgOf } from '../../report/figure.js';
+import { COLOURS, WIDTH, isNarrow, shortened, svgOf } from '../../report/figure.js';
 import { LSA_CLASSES } from '../analysis/analysis.js';
 import type { Analysis, AreaSummary, Spectrum, Synchronization } from '../analysis/analysis.js';
 import { duration, whole } from './wording.js';
 
-const CLASS_COLOURS = { first: '#97a3b4', refresh: '#3b73c4', change: '#d9480f', duplicate: '#e6b422' };
-const SCOPE_COLOURS = { internal: '#7048a8', external: '#0c8577' };
-const LONGEST_LABEL = 44;
+/** They differ in lightness too, for print in grey. */
+const CLASS_COLOURS = { first: '#ccd3dc', refresh: COLOURS[0], change: '#d9480f', duplicate: '#e6a100' };
+const SCOPE_COLOURS = { internal: COLOURS[0], external: COLOURS[1] };
 
 function timeAxis({ seconds, binSeconds }: Analysis): { unit: number; x: Plot.ScaleOptions } {
   const [unit, name] =
@@ -22,17 +22,17 @@ function timeAxis({ seconds, binSeconds }: Analysis): { unit: number; x: Plot.Sc
 }
 
 /** One panel for each area, all on one scale. */
-export function timelineSvg(analysis: Analysis, areas: AreaSummary[]): string {
+export function timelineSvg(analysis: Analysis, areas: AreaSummary[], width = WIDTH): string {
   const { unit, x } = timeAxis(analysis);
-  const width = analysis.binSeconds / unit;
+  const step = analysis.binSeconds / unit;
   const bars = areas.flatMap(({ area, timeline: { internal, external } }) =>
     LSA_CLASSES.flatMap((name) =>
       internal[name]
         .map((count, bin) => ({
           area,
           name,
-          from: bin * width,
-          to: (bin + 1) * width,
+          from: bin * step,
+          to: (bin + 1) * step,
           count: count + external[name][bin],
         }))
         .filter(({ count }) => count > 0),
@@ -40,8 +40,9 @@ export function timelineSvg(analysis: Analysis, areas: AreaSummary[]): string {
   );
   return svgOf(
     {
+      width,
       height: 70 + 90 * areas.length,
-      marginRight: 80,
+      marginRight: isNarrow(width) ? 16 : 80,
       marginTop: 30,
       x,
       y: {
@@ -50,7 +51,12 @@ export function timelineSvg(analysis: Analysis, areas: AreaSummary[]): string {
         ticks: 3,
         tickFormat: (count: number) => (Number.isInteger(count) ? whole(count) : ''),
       },
-      fy: { domain: areas.map(({ area }) => area), label: null, padding: 0.2 },
+      fy: {
+        domain: areas.map(({ area }) => area),
+        label: null,
+        padding: 0.2,
+        ...(isNarrow(width) && { axis: null }),
+      },
       marks: [
         Plot.rectY(bars, { x1: 'from', x2: 'to', y: 'count', fill: 'name', fy: 'area' }),
         Plot.ruleY([0]),
@@ -60,13 +66,14 @@ export function timelineSvg(analysis: Analysis, areas: AreaSummary[]): string {
   );
 }
 
-export function spectraSvg(spectra: Spectrum[]): string {
+export function spectraSvg(spectra: Spectrum[], width = WIDTH): string {
   const points = spectra.flatMap(({ strategy, power, stepCyclesPerHour }) =>
     power.map((value, index) => ({ strategy, value, cycles: index * stepCyclesPerHour })),
   );
   const peaks = spectra.filter(({ peakCyclesPerHour }) => peakCyclesPerHour !== null);
   const atPeak = { x: 'peakCyclesPerHour', fy: 'strategy' };
   return svgOf({
+    width,
     height: 70 + 130 * spectra.length,
     marginRight: 70,
     marginTop: 30,
@@ -91,7 +98,7 @@ export function spectraSvg(spectra: Spectrum[]): string {
   });
 }
 
-export function phasesSvg(cases: Record<string, Synchronization>): string {
+export function phasesSvg(cases: Record<string, Synchronization>, width = WIDTH): string {
   const dots = Object.entries(cases).flatMap(([name, { phases }]) =>
     phases
       .toSorted((a, b) => a - b)
@@ -103,12 +110,12 @@ export function phasesSvg(cases: Record<string, Synchronization>): string {
   return svgOf(
     {
       height: 260,
-      width: 560,
+      width: Math.min(width, 560),
       marginTop: 30,
       x: { label: 'place in the refresh cycle', domain: [0, 1] },
       y: { label: 'share of routers up to there', domain: [0, 1], grid: true, ticks: 4 },
       marks: [
-        Plot.line(diagonal, { stroke: CLASS_COLOURS.first, strokeDasharray: '4 3' }),
+        Plot.line(diagonal, { stroke: COLOURS[7], strokeDasharray: '4 3' }),
         Plot.dot(dots, { x: 'phase', y: 'share', fill: 'name', r: 2 }),
       ],
     },
@@ -117,7 +124,7 @@ export function phasesSvg(cases: Record<string, Synchronization>): string {
 }
 
 /** When each of the worst causes was active. */
-export function episodesSvg(analysis: Analysis, most: number): string {
+export function episodesSvg(analysis: Analysis, most: number, width = WIDTH): string {
   const { unit, x } = timeAxis(analysis);
   const hitters = analysis.changes.heavyHitters.slice(0, most);
   const spans = hitters.flatMap(({ episodes, scope }, row) =>
@@ -130,22 +137,30 @@ export function episodesSvg(analysis: Analysis, most: number): string {
   );
   const label = (row: number): string => {
     const { name, lsas } = hitters[row];
-    return `${name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name} (${lsas.toLocaleString('en-US')})`;
+    return `${shortened(name, isNarrow(width) ? 36 : 44)} (${whole(lsas)})`;
   };
   return svgOf(
     {
-      height: 50 + 24 * hitters.length,
-      marginLeft: 20 + 7 * Math.max(...hitters.map((_, row) => label(row).length)),
-      marginTop: 6,
+      width,
+      height: 56 + 34 * hitters.length,
+      marginLeft: 12,
+      marginRight: 16,
+      marginTop: 12,
       x: { ...x, grid: true, inset: 4 },
       y: {
         type: 'band',
         domain: hitters.map((_, row) => row),
-        tickFormat: label,
-        label: null,
-        padding: 0.35,
+        axis: null,
+        padding: 0.6,
       },
       marks: [
+        Plot.text([...hitters.keys()], {
+          y: (row) => row,
+          text: label,
+          frameAnchor: 'left',
+          textAnchor: 'start',
+          dy: -15,
+        }),
         Plot.barX(spans, {
           x1: 'from',
           x2: 'to',

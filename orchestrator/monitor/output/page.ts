@@ -1,11 +1,12 @@
-import { figure } from '../../report/figure.js';
+import { Gallery } from '../../report/figure.js';
 import { html, htmlTable } from '../../report/html.js';
 import type { Content } from '../../report/html.js';
 import { page } from '../../report/page.js';
+import { withNames } from '../../report/pages/map.js';
 import { counted } from '../../schema/limits.js';
 import type { Analysis, HeavyHitter, VantageSummary } from '../analysis/analysis.js';
 import { episodesSvg, phasesSvg, spectraSvg, timelineSvg } from './figures.js';
-import { MOST_MAPPED, mapSvg } from './map.js';
+import { MOST_MAPPED, mapDrawing } from './map.js';
 import * as words from './wording.js';
 
 const MOST = {
@@ -36,7 +37,7 @@ const listOf = (items: string[]): Content =>
     ${items.map((item) => html`<li>${item}</li>`)}
   </ul>`;
 
-function traffic(analysis: Analysis): Content {
+function traffic(analysis: Analysis, gallery: Gallery): Content {
   const busiest = analysis.areas
     .filter(({ lsas }) => lsas.total > 0)
     .sort((a, b) => b.lsas.total - a.lsas.total);
@@ -45,9 +46,20 @@ function traffic(analysis: Analysis): Content {
   return [
     html`<h2>LSAs by class</h2>`,
     tableOf(words.classTable(analysis), 'By area'),
-    shown.map((each) => figure(timelineSvg(analysis, [each]), `LSAs over time in area ${each.area}.`)),
+    shown.map((each) =>
+      gallery.add(
+        `lsas-area-${each.area}`,
+        (width) => timelineSvg(analysis, [each], width),
+        `LSAs over time in area ${each.area}.`,
+      ),
+    ),
     busiest.length > MOST.areas && html`<p class="note">These are the ${MOST.areas} busiest areas.</p>`,
     tableOf(words.routerTable(analysis), 'By router'),
+    html`<h2>The LSAs that caused the most traffic</h2>`,
+    tableOf(words.busiestLsaTable(analysis), 'By LSA'),
+    html`<p class="note">
+      Every copy in an update counts, at every vantage point, with the length of the LSA.
+    </p>`,
   ];
 }
 
@@ -66,7 +78,7 @@ function hitter(analysis: Analysis, each: HeavyHitter): Content {
   ];
 }
 
-function changes(analysis: Analysis): Content {
+function changes(analysis: Analysis, gallery: Gallery): Content {
   const { heavyHitters, storms, latest, total } = analysis.changes;
   if (total === 0)
     return html`<h2>Changes</h2>
@@ -80,8 +92,14 @@ function changes(analysis: Analysis): Content {
     .reverse();
   return [
     html`<h2>Changes</h2>
-      <p>${counted(total, 'LSA')} changed something. These are the likely causes, the worst first.</p>`,
-    figure(episodesSvg(analysis, MOST.hitters), 'The episodes of each cause, with its count of LSAs.'),
+      <p>${counted(total, 'LSA')} changed something. This page counts changes in three ways:</p>`,
+    tableOf(words.changeCountTable(analysis), 'Counts'),
+    html`<p>These are the likely causes, the worst first.</p>`,
+    gallery.add(
+      'episodes',
+      (width) => episodesSvg(analysis, MOST.hitters, width),
+      'The episodes of each cause, with its count of LSAs.',
+    ),
     heavyHitters.slice(0, MOST.hitters).map((each) => hitter(analysis, each)),
     storms.length > 0 && html`<h3>Storms</h3>`,
     tableOf({ left: 1, head: ['storm', 'most in a second'], rows: stormRows }, 'Storms'),
@@ -90,22 +108,24 @@ function changes(analysis: Analysis): Content {
   ];
 }
 
-function refreshes(analysis: Analysis): Content {
+function refreshes(analysis: Analysis, gallery: Gallery): Content {
   const { spectra, synchronization } = analysis.refresh;
   return [
     html`<h2>Refreshes</h2>`,
     tableOf(words.predictionTable(analysis), 'Predicted and counted'),
     tableOf(words.strategyTable(analysis), 'Strategies'),
     spectra.length > 0
-      ? figure(
-          spectraSvg(spectra),
+      ? gallery.add(
+          'spectrum',
+          (width) => spectraSvg(spectra, width),
           'The power spectrum of refreshes, by strategy. Peaks after the first are its harmonics.',
         )
       : html`<p>A spectrum needs at least four refresh periods.</p>`,
     html`<p>${words.synchronizationWords(analysis)}</p>`,
     synchronization &&
-      figure(
-        phasesSvg({ routers: synchronization }),
+      gallery.add(
+        'phases',
+        (width) => phasesSvg({ routers: synchronization }, width),
         'Independent routers lie along the diagonal; synchronised ones make a cliff.',
       ),
   ];
@@ -120,31 +140,37 @@ function vantage({ vantage, area, lsas, duplicates, lan }: VantageSummary): Cont
   ];
 }
 
-function topology(analysis: Analysis): Content {
+function topology(analysis: Analysis, gallery: Gallery): Content {
   const { length } = analysis.topology.routers;
   return [
     html`<h2>Topology</h2>
       <p>${words.topologyWords(analysis)}</p>`,
     length > 0 &&
       length <= MOST_MAPPED &&
-      figure(mapSvg(analysis.topology), 'Dots are routers, and squares LANs. Colours are areas.'),
+      withNames(
+        gallery.add(
+          'topology',
+          mapDrawing(analysis.topology),
+          'Dots are routers, hollow where their LSA was not seen, and squares LANs. Lines differ by area. Tap one for its name.',
+        ),
+      ),
   ];
 }
 
-function sections(analysis: Analysis): Content {
+function sections(analysis: Analysis, gallery: Gallery): Content {
   const faults = analysis.misconfigurations.map(({ text }) => text);
   return [
     faults.length > 0 && [html`<h2>Misconfigurations</h2>`, listOf(faults)],
     analysis.lsas.total > 0 && [
-      traffic(analysis),
-      changes(analysis),
-      refreshes(analysis),
+      traffic(analysis, gallery),
+      changes(analysis, gallery),
+      refreshes(analysis, gallery),
       html`<h2>Duplicates</h2>`,
       analysis.vantages
         .toSorted((a, b) => b.lsas.duplicate - a.lsas.duplicate)
         .slice(0, MOST.vantages)
         .map(vantage),
-      topology(analysis),
+      topology(analysis, gallery),
     ],
   ];
 }
@@ -152,6 +178,7 @@ function sections(analysis: Analysis): Content {
 export function analysisPage(analysis: Analysis): string {
   const { sources, warnings } = analysis;
   const rest = sources.length > MOST.sources && ` and ${sources.length - MOST.sources} more`;
+  const gallery = new Gallery();
   const parts = words.partsOf(analysis);
   return page('LSA traffic', [
     html`<p class="note">${sources.slice(0, MOST.sources).join(', ')}${rest}</p>`,
@@ -161,7 +188,7 @@ export function analysisPage(analysis: Analysis): string {
     warnings.map((warning) => html`<p class="warning">${warning}</p>`),
     parts
       .slice(0, MOST.instances)
-      .map(({ title, part }) => [title !== null && html`<h1>${title}</h1>`, sections(part)]),
+      .map(({ title, part }) => [title !== null && html`<h1>${title}</h1>`, sections(part, gallery)]),
     parts.length > MOST.instances &&
       html`<p class="note">These are the first ${MOST.instances} instances. The JSON has all.</p>`,
   ]);

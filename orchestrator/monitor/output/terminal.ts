@@ -6,6 +6,7 @@ import * as words from './wording.js';
 const MOST = {
   rows: 20,
   routers: 5,
+  lsas: 5,
   hitters: 5,
   subjects: 4,
   episodes: 3,
@@ -67,6 +68,10 @@ function sections(analysis: Analysis): string[] {
     ]),
     ...section('LSAs', rowsOf(words.classTable(analysis), Infinity)),
     ...section('Busiest routers', rowsOf(words.routerTable(analysis), MOST.routers)),
+    ...section(
+      'Busiest LSAs',
+      rowsOf(words.busiestLsaTable({ ...analysis, busiestLsas: analysis.busiestLsas.slice(0, MOST.lsas) })),
+    ),
     ...section('Heavy hitters', hitterLines(analysis)),
     ...section('Storms', [
       ...changes.storms

@@ -13,6 +13,7 @@ import type {
   RouterSummary,
 } from '../analysis/analysis.js';
 import { placesOf } from '../analysis/summarize-instances.js';
+import { CHANGES_KEPT } from '../analysis/totals.js';
 
 /** Its first `left` columns are text, and the rest numbers. */
 export interface Table {
@@ -132,6 +133,57 @@ export function routerTable({ routers }: Analysis): Table {
       ...cells(lsas),
     ]);
   return { left: 2, head: ['router', 'refreshes by', 'period', ...CLASS_HEADS], rows };
+}
+
+const LSA_TYPE_WORDS: Partial<Record<number, string>> = {
+  1: 'router',
+  2: 'network',
+  3: 'summary',
+  4: 'ASBR-summary',
+  5: 'external',
+  7: 'NSSA',
+  9: 'link opaque',
+  10: 'area opaque',
+  11: 'AS opaque',
+};
+
+export function busiestLsaTable({ busiestLsas }: Analysis): Table {
+  const rows = busiestLsas.map(({ type, id, name, area, copies, duplicates, bytes, share }) => [
+    `${LSA_TYPE_WORDS[type] ?? `type ${type}`} ${id}`,
+    name,
+    area ?? 'all',
+    ...[copies, duplicates, bytes].map(whole),
+    percent(share),
+  ]);
+  return { left: 3, head: ['LSA', 'from', 'area', 'copies', 'duplicates', 'bytes', 'of all bytes'], rows };
+}
+
+/** The page counts changes in three ways. */
+export function changeCountTable({ changes, lsas }: Analysis): Table {
+  return {
+    left: 3,
+    head: ['counted as', 'where', 'what counts', 'count'],
+    rows: [
+      [
+        'changed LSAs',
+        'the causes and storms below',
+        'Each instance with new contents, once, wherever it was seen. A new LSA and a flush count too.',
+        whole(changes.total),
+      ],
+      [
+        'copies in the class "change"',
+        'LSAs by class',
+        'Each such instance again at every vantage point. An LSA that is new to one is "first seen" there, and not here.',
+        whole(lsas.change),
+      ],
+      [
+        'changes in words',
+        'In words, and the brackets after each cause',
+        `Each link, prefix or role that such an instance changed, so one LSA can give several.${changes.total > CHANGES_KEPT ? ` Only those of the latest ${whole(CHANGES_KEPT)} LSAs are listed.` : ''}`,
+        whole(changes.latest.length),
+      ],
+    ],
+  };
 }
 
 export function predictionTable({ refresh }: Analysis): Table {

@@ -6,9 +6,11 @@ import { COLOURS, legendOf } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { htmlTable } from '../html.js';
 import type { Content } from '../html.js';
-import { formatMetric } from '../terminal.js';
-import { formatSeconds, verdictOf } from '../verdict.js';
+import { metricOf } from '../measures.js';
+import { expectationLine, formatSeconds, verdictOf } from '../verdict.js';
 import { counted } from '../../schema/limits.js';
+import { distributionsSection } from './distributions.js';
+import { lacksNote } from './lacks.js';
 import { capped, section, verdictBox, warningBox } from './parts.js';
 import { marksOf, sizeOf } from './run.js';
 import { differences } from './settings.js';
@@ -18,23 +20,34 @@ import { timelineSvg } from './timeline.js';
 const MOST_DIFFERENCES = 40;
 
 function verdict(runs: readonly StoredRun[], labels: readonly string[]): string {
+  const converged = runs.filter(({ result }) => result.metrics.converged).length;
+  const count = `The network converged in ${converged} of ${counted(runs.length, 'run')}.`;
+  const eventless = runs.every(({ result }) => result.events.length === 0);
   const timed = runs
-    .flatMap(({ result: { metrics } }, index) =>
-      metrics.convergenceSeconds === null
-        ? []
-        : { seconds: metrics.convergenceSeconds, label: labels[index] },
-    )
+    .flatMap(({ result: { metrics, events } }, index) => {
+      const seconds = eventless
+        ? metrics.coldStartSeconds
+        : events.length > 0
+          ? metrics.convergenceSeconds
+          : null;
+      return seconds === null ? [] : { seconds, label: labels[index] };
+    })
     .sort((a, b) => a.seconds - b.seconds);
   const inWords = (index: number): string =>
     `${formatSeconds(timed[index].seconds)} in ${timed[index].label}`;
-  const count = `The network converged in ${timed.length} of ${counted(runs.length, 'run')}.`;
   if (timed.length === 0) return count;
-  return `${count} That took ${timed.length === 1 ? inWords(0) : `from ${inWords(0)} to ${inWords(timed.length - 1)}`}.`;
+  const span = timed.length === 1 ? inWords(0) : `from ${inWords(0)} to ${inWords(timed.length - 1)}`;
+  return `${count} ${eventless ? 'Its start' : 'After the last action, that'} took ${span}.`;
 }
 
-export function comparisonBody(runs: readonly StoredRun[], gallery: Gallery): Content {
+/** Runs are labelled by their folders, unless names are `given`. */
+export function comparisonBody(
+  runs: readonly StoredRun[],
+  gallery: Gallery,
+  given?: readonly string[],
+): Content {
   const names = runs.map(({ folder }) => basename(resolve(folder)));
-  const labels = new Set(names).size === runs.length ? names : runs.map(({ folder }) => folder);
+  const labels = given ?? (new Set(names).size === runs.length ? names : runs.map(({ folder }) => folder));
   const drawn = runs
     .map((run, index) => ({ ...run, label: labels[index] }))
     .filter(({ rows }) => rows.length > 1)
@@ -61,10 +74,17 @@ export function comparisonBody(runs: readonly StoredRun[], gallery: Gallery): Co
       runs.map(({ result }, index) => [
         labels[index],
         `${sizeOf(result)}, in ${result.runtime}`,
-        `${verdictOf(result)}${result.status === 'failed' ? ' An expectation failed.' : ''}`,
+        verdictOf(result) +
+          (result.status === 'failed'
+            ? ` Failed: ${result.expectations
+                .filter(({ held }) => !held)
+                .map(expectationLine)
+                .join('; ')}.`
+            : ''),
       ]),
       3,
     ),
+    runs.map((run, index) => lacksNote(run, labels[index])),
     warningBox(
       'The host may have affected these results',
       runs.flatMap(({ result }, index) =>
@@ -86,6 +106,11 @@ export function comparisonBody(runs: readonly StoredRun[], gallery: Gallery): Co
           caption,
         ),
       ),
+    distributionsSection(
+      runs.map(({ result }, index) => ({ label: labels[index], results: [result] })),
+      gallery,
+      runs.length > COLOURS.length ? `The first ${COLOURS.length} runs.` : '',
+    ),
     differing.length > 0 &&
       section(
         'How the scenarios differ',
@@ -97,10 +122,7 @@ export function comparisonBody(runs: readonly StoredRun[], gallery: Gallery): Co
       'Metrics',
       htmlTable(
         ['Metric', ...labels],
-        METRIC_NAMES.map((name) => [
-          name,
-          ...runs.map(({ result }) => formatMetric(name, result.metrics[name] ?? null)),
-        ]),
+        METRIC_NAMES.map((name) => [name, ...runs.map(({ result }) => metricOf(result, name))]),
       ),
     ),
   ];

@@ -12,6 +12,10 @@ export const note = (text: Content): Html => html`<p class="note">${text}</p>`;
 export const replayButton = (text: Content, seconds: number, link?: string): Html =>
   html`<button class="moment" data-seconds="${seconds}" data-link="${link}" disabled>${text}</button>`;
 
+/** A file's path from the page's folder, as an address. */
+export const addressOf = (path: string): string =>
+  `./${path.split(/[\\/]/).map(encodeURIComponent).join('/')}`;
+
 export const section = (title: string, ...content: Content[]): Html =>
   html`<h2>${title}</h2>
     ${content}`;

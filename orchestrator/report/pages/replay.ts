@@ -1,6 +1,6 @@
 /** The storm over the topology, with its slider. */
 
-import type { Replay as Recorded, ReplayFrame as RecordedFrame } from '../../model/result.js';
+import type { Replay, ReplayFrame } from '../../model/result.js';
 import type { LinkState, ReplayData } from '../browser.js';
 import { CHARACTER_WIDTH, COLOURS, INK, MUTED, isNarrow, stacked } from '../figure.js';
 import type { Gallery, Strip } from '../figure.js';
@@ -20,8 +20,6 @@ const FILLS = [...HEAT, INK, '#b7bec8'];
 const DEEP_QUEUE = 1000;
 const MOST_LISTED = 12;
 
-type ReplayFrame = RecordedFrame & { virtualLinksDown?: number[] };
-type Replay = Omit<Recorded, 'frames'> & { frames: ReplayFrame[]; virtualLinks?: { name: string }[] };
 type Measure = 'load' | 'queue';
 
 export interface ReplayOptions {
@@ -29,6 +27,8 @@ export interface ReplayOptions {
   named: readonly string[];
   /** The network has virtual links of which the replay says nothing. */
   lacksVirtualLinks: boolean;
+  /** A load of zero beside a queue stands for a report that was late. */
+  lacksLateLoads?: boolean;
 }
 
 function titleOf(frame: ReplayFrame, { lacksVirtualLinks }: ReplayOptions): string[] {
@@ -85,7 +85,13 @@ function replayData(replay: Replay, fullQueue: number, options: ReplayOptions): 
       seconds: frame.seconds,
       title: titleOf(frame, options),
       troubles: xmlCharacters(troublesOf(frame, replay)),
-      load: levels(frame.load, new Set(frame.routersDown), (load) => load),
+      load: levels(
+        frame.load.map((load, router) =>
+          options.lacksLateLoads && load === 0 && frame.queueDepth[router] ? null : load,
+        ),
+        new Set(frame.routersDown),
+        (load) => load,
+      ),
       queue: levels(
         frame.queueDepth,
         new Set(frame.routersDown),

@@ -14,7 +14,7 @@ import type { Cell, Section } from '../searches/account.js';
 import { MARGINS } from '../searches/hunt.js';
 import { accountOf, searchNotes, trialOutcome } from '../searches/index.js';
 import { harmMap } from './harm-map.js';
-import { capped, folded, note, section, verdictBox, warningBox } from './parts.js';
+import { addressOf, capped, folded, note, section, verdictBox, warningBox } from './parts.js';
 import type { StoredSearch } from './stored.js';
 
 const MOST = { rows: 2000, rowsUnfolded: 15, runs: 500, scenarioCharacters: 8000 };
@@ -98,7 +98,7 @@ function runsTable({ trials }: SearchResult, address: Address): Content {
 
 /** `way` leads from the page's folder to the search's. */
 export function searchBody({ result, folder }: StoredSearch, gallery: Gallery, way: string): Content {
-  const address: Address = (path) => `./${join(way, path).split(/[\\/]/).map(encodeURIComponent).join('/')}`;
+  const address: Address = (path) => addressOf(join(way, path));
   const { verdict, sections } = accountOf(result);
   return [
     verdictBox(verdict, result.status === 'passed' ? 'plain' : 'bad'),

@@ -1,15 +1,18 @@
-/** The page of a sweep or a search. */
+/** The page of a sweep or a search for a threshold. */
 
 import { join } from 'node:path';
-import { labelOf, shortPaths, textOfValue } from '../../model/series-labels.js';
-import type { RunRecord, SweepResult, ThresholdResult, Values } from '../../model/series.js';
+import { InputError } from '../../errors.js';
+import { definitionOf } from '../../model/metrics.js';
+import { labelOf } from '../../model/series-labels.js';
+import type { RunRecord, SweepResult, ThresholdResult } from '../../model/series.js';
 import { COLOURS, legendOf } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { htmlTable } from '../html.js';
 import type { Content } from '../html.js';
+import { LOAD_MEASURES, axisTitleOf, timesOf, titleOf, valueIn } from '../measures.js';
+import type { Measure } from '../measures.js';
 import {
-  SWEEP_METRICS,
-  outcomeOf,
+  isOf,
   seriesCells,
   seriesLegend,
   seriesNotes,
@@ -18,24 +21,34 @@ import {
   thresholdTexts,
   withUnit,
 } from '../series-text.js';
-import { formatMetric } from '../terminal.js';
 import { counted } from '../../schema/limits.js';
-import { findingsSvg, labelWithUnit, searchSvg } from './curves.js';
-import { capped, folded, note, section, verdictBox, warningBox } from './parts.js';
-import { readEvents, readTimeline } from './stored.js';
+import type { Axes } from './axes.js';
+import { findingsSvg, labelWithUnit, scatterSvg } from './curves.js';
+import type { Finding, RunLink } from './curves.js';
+import { distributionsSection } from './distributions.js';
+import { seriesLacksNote } from './lacks.js';
+import { capped, note, section, verdictBox, warningBox } from './parts.js';
+import { runLinks, runsSection } from './runs-table.js';
+import { searchSvg } from './search-curve.js';
+import { readResult, readTimeline } from './stored.js';
 import type { StoredSeries } from './stored.js';
 import { timelineSvg } from './timeline.js';
 
-const MOST = { rows: 500, charted: 120, searchesOverlaid: 4 };
-const MARKS = 'Dots are seeds; a line through them is the interval of the median.';
+const MOST = { rows: 500, charted: 120, searchesOverlaid: 4, seedsPooled: 30 };
+const MARKS = 'Small dots are seeds, and a line through them is the interval of the median.';
+const LEADS = 'Each point leads to its run.';
+
+interface Context {
+  folder: string;
+  gallery: Gallery;
+  axes: Axes;
+  linkTo(run: RunRecord): RunLink;
+}
 
 interface Overlaid {
   run: RunRecord | undefined;
   label: string;
 }
-
-const isOf = (values: Values, run: RunRecord): boolean =>
-  Object.entries(values).every(([path, value]) => JSON.stringify(run.values[path]) === JSON.stringify(value));
 
 /** At most `most` items, evenly spaced from the first to the last. */
 function spread<Item>(items: readonly Item[], most: number): Item[] {
@@ -46,136 +59,226 @@ function spread<Item>(items: readonly Item[], most: number): Item[] {
   );
 }
 
-function overlay(folder: string, chosen: readonly Overlaid[], caption: string, gallery: Gallery): Content {
-  const stored = chosen.flatMap(({ run, ...rest }) =>
+function overlay(chosen: readonly Overlaid[], caption: string, { folder, gallery }: Context): Content {
+  const stored = chosen.flatMap(({ run, label }) =>
     run?.folder
-      ? { ...rest, folder: join(folder, run.folder), rows: readTimeline(join(folder, run.folder)) }
+      ? { label, folder: join(folder, run.folder), rows: readTimeline(join(folder, run.folder)) }
       : [],
   );
   const drawn = stored.filter(({ rows }) => rows.length > 1);
   if (drawn.length === 0) return null;
   const legend = legendOf(drawn.map(({ label }) => label));
   const traces = drawn.map((each) => ({ ...each, colour: legend[each.label] }));
-  const times = drawn.map((each) => readEvents(each.folder).map(({ atSeconds }) => atSeconds));
+  const times = drawn.map((each) => readResult(each.folder)?.events.map(({ atSeconds }) => atSeconds) ?? []);
   const shared = times.every((own) => own.join() === times[0].join()) ? times[0] : [];
-  const svg = (width: number): string =>
-    timelineSvg(
-      traces,
-      { events: shared.map((atSeconds) => ({ atSeconds, untilSeconds: atSeconds })) },
-      legend,
-      width,
-    );
+  const events = shared.map((atSeconds) => ({ atSeconds, untilSeconds: atSeconds }));
   return section(
     'Runs overlaid',
-    gallery.add('overlay', svg, caption + (shared.length > 0 ? ' Numbers mark the events.' : '')),
+    gallery.add(
+      'overlay',
+      (width) => timelineSvg(traces, { events }, legend, width),
+      caption + (shared.length > 0 ? ' Numbers mark the events.' : ''),
+    ),
   );
 }
 
-function sweepFigures({ cases, runs, vary, repeat }: SweepResult, folder: string, gallery: Gallery): Content {
-  const charts = (Object.keys(SWEEP_METRICS) as (keyof typeof SWEEP_METRICS)[]).map((name) => {
-    const findings = cases.slice(0, MOST.charted).map((each) => ({
-      ...each.metrics[name],
-      values: each.values,
-      samples: runs.flatMap((run) =>
-        isOf(each.values, run) && run.status !== 'error' ? (run.metrics?.[name] ?? []) : [],
-      ),
-      text: sweepText(name, each.metrics[name].median, each.runs),
-    }));
-    if (
-      findings.every(({ samples }) => samples.every((sample) => sample === 0)) &&
-      name !== 'convergenceSeconds'
-    )
-      return null;
-    const label = labelWithUnit(SWEEP_METRICS[name], name === 'convergenceSeconds' ? 's' : '');
-    const some = cases.length > MOST.charted ? ` The first ${MOST.charted} cases are drawn.` : '';
-    return gallery.add(
-      name,
-      findingsSvg(findings, label),
-      `${SWEEP_METRICS[name]}${repeat > 1 ? `, as the median. ${MARKS}` : '.'}${some}`,
-    );
+function scatter(
+  { runs, vary }: SweepResult | ThresholdResult,
+  across: Measure,
+  name: Measure,
+  context: Context,
+): Content {
+  const points = runs.flatMap((run) => {
+    const [x, y] = [valueIn(run, across), valueIn(run, name)];
+    const label = labelOf(Object.fromEntries(vary.map((path) => [path, run.values[path]])));
+    return x === null || y === null ? [] : { ...context.linkTo(run), x, y, label };
   });
-  const chosen =
-    vary.length > 0
-      ? spread(cases, COLOURS.length).map(({ values }) => ({
-          run: runs.find((run) => isOf(values, run)),
-          label: labelOf(values),
-        }))
-      : spread(runs, COLOURS.length).map((run) => ({ run, label: `seed ${run.seed}` }));
-  const which =
-    vary.length > 0
-      ? `The first seed of ${chosen.length} of ${counted(cases.length, 'case')}.`
-      : `${chosen.length} of ${counted(runs.length, 'run')}.`;
-  return [section('Case by case', charts), overlay(folder, chosen, which, gallery)];
+  const left = runs.length - points.length;
+  if (points.length === 0) return note(`No run has both ${across} and ${name}.`);
+  return context.gallery.add(
+    `${name}-by-${across}`,
+    (width) => scatterSvg(points, { x: axisTitleOf(across), y: axisTitleOf(name) }, width),
+    `${LEADS}${left > 0 ? ` Without one of the two figures, and so left out: ${counted(left, 'run')}.` : ''}`,
+  );
 }
 
-function thresholdFigures(result: ThresholdResult, folder: string, gallery: Gallery): Content {
+function sweepChart(
+  { cases, runs, repeat }: SweepResult,
+  name: Measure,
+  { gallery, axes, linkTo }: Context,
+): Content {
+  const { nullMeansNever } = definitionOf(name);
+  const isNever = ({ metrics, durationSeconds }: RunRecord): boolean =>
+    nullMeansNever === 'started'
+      ? durationSeconds === null
+      : nullMeansNever === 'converged' && !metrics?.converged;
+  const findings = cases.slice(0, MOST.charted).flatMap((each): Finding[] => {
+    const samples = runs
+      .filter(
+        (run) =>
+          isOf(each.values, run) && run.status !== 'error' && (valueIn(run, name) !== null || isNever(run)),
+      )
+      .map((run) => ({ ...linkTo(run), value: valueIn(run, name) }));
+    const estimate = each.metrics[name];
+    return samples.length > 0
+      ? [
+          {
+            ...estimate,
+            values: each.values,
+            samples,
+            text: sweepText(name, estimate.median, each.converged < each.runs),
+          },
+        ]
+      : [];
+  });
+  const samples = findings.flatMap((each) => each.samples);
+  if (samples.length === 0) return axes.y && note(`No run has ${name}.`);
+  if (!axes.y && !nullMeansNever && samples.every(({ value }) => value === 0)) return null;
+  const caption = [
+    `${titleOf(name)}.`,
+    repeat > 1 && MARKS,
+    samples.some(({ value }) => value === null) && 'A cross is a run that never converged.',
+    LEADS,
+    cases.length > MOST.charted && `The first ${MOST.charted} cases are drawn.`,
+  ];
+  const options = { title: axisTitleOf(name), seeds: repeat, along: axes.path };
+  return gallery.add(
+    name,
+    (width) => findingsSvg(findings, options, width),
+    caption.filter(Boolean).join(' '),
+  );
+}
+
+function sweepFigures(result: SweepResult, context: Context): Content {
+  const { cases, runs, vary, repeat } = result;
+  const { axes, folder, gallery } = context;
+  const broken = runs
+    .flatMap((run) => run.broken ?? [])
+    .flatMap(({ metric }) => (metric === 'converged' ? [] : (metric as Measure)));
+  const names = axes.y ?? [...new Set([...timesOf(runs), ...LOAD_MEASURES, ...broken])];
+  const charts = names.map((name) =>
+    axes.metric
+      ? name !== axes.metric && scatter(result, axes.metric, name, context)
+      : sweepChart(result, name, context),
+  );
+  const some = spread(cases, COLOURS.length).map(({ values }) => ({
+    label: labelOf(values),
+    own: runs.filter((run) => isOf(values, run)).slice(0, MOST.seedsPooled),
+  }));
+  const pools = some.map(({ label, own }) => ({
+    label,
+    results: own.flatMap(
+      (run) => (run.folder && run.status !== 'error' && readResult(join(folder, run.folder))) || [],
+    ),
+  }));
+  const which = `${some.length} of ${counted(cases.length, 'case')}`;
+  const pooled =
+    repeat > 1
+      ? `, with ${repeat > MOST.seedsPooled ? `the first ${MOST.seedsPooled}` : 'the'} seeds of each pooled`
+      : '';
+  const seeds = spread(runs, COLOURS.length).map((run) => ({ run, label: `seed ${run.seed}` }));
+  return [
+    section('Case by case', charts),
+    distributionsSection(pools, gallery, `${which}${pooled}.`),
+    vary.length > 0
+      ? overlay(
+          some.map(({ label, own }) => ({ run: own.at(0), label })),
+          `The first seed of ${which}.`,
+          context,
+        )
+      : overlay(seeds, `${seeds.length} of ${counted(runs.length, 'run')}.`, context),
+  ];
+}
+
+function thresholdFigures(result: ThresholdResult, context: Context): Content {
   const { thresholds, runs, search, repeat } = result;
+  const { gallery, axes, linkTo } = context;
+  const runAt = (values: RunRecord['values'], seed: number, value: number | null): RunRecord | undefined =>
+    runs.findLast((run) => isOf(values, run) && run.seed === seed && run.value === value);
   const findings = thresholds.slice(0, MOST.charted).map((each) => ({
     ...each,
-    samples: each.samples.filter((sample) => sample !== null),
+    samples: each.searches.flatMap(({ seed, survived, failed, outcome }, turn) => {
+      const run = outcome === 'unfinished' ? undefined : runAt(each.values, seed, survived ?? failed);
+      return run ? { ...linkTo(run), value: each.samples[turn] } : [];
+    }),
     text: thresholdTexts(result, each)[0],
   }));
   const some = thresholds.length > COLOURS.length ? ` The first ${COLOURS.length} cases are drawn.` : '';
   const chosen = spread(thresholds, MOST.searchesOverlaid).flatMap(
     ({ values, searches: [{ seed, survived, failed }] }) =>
       [survived, failed].map((value, side) => ({
-        run: runs.findLast((run) => isOf(values, run) && run.seed === seed && run.value === value),
+        run: runAt(values, seed, value),
         label: `${labelOf(values) || result.name}: ${side ? 'failed' : 'survived'} at ${withUnit(value ?? 0, result)}`,
       })),
   );
+  const curves = (axes.y ?? timesOf(runs)).map((name, turn) =>
+    axes.metric
+      ? scatter(result, axes.metric, name, context)
+      : gallery.add(
+          turn === 0 ? 'curve' : `curve-${name}`,
+          (width) => searchSvg(result, name, linkTo, width),
+          `Survivors are joined seed by seed, and crosses failed. An upright line is the ${repeat > 1 ? 'median ' : ''}threshold. ${LEADS}${some}`,
+        ),
+  );
+  const outside = findings.some(({ samples }) => samples.some(({ value }) => value === null));
   return [
     section(
       'The threshold',
-      gallery.add(
-        'curve',
-        searchSvg(result),
-        `Every run of the search. Dots survived, joined seed by seed; crosses failed. A dashed line is the ${repeat > 1 ? 'median ' : ''}threshold.${some}`,
-      ),
+      curves,
       thresholds.length * repeat > 1 &&
         gallery.add(
           'thresholds',
-          findingsSvg(findings, `Threshold of ${labelWithUnit(search.path, search.unit)}`),
-          repeat > 1 ? `The median threshold. ${MARKS}` : 'The threshold of each case.',
+          (width) =>
+            findingsSvg(
+              findings,
+              {
+                title: `Threshold of ${labelWithUnit(search.path, search.unit, width)}`,
+                seeds: repeat,
+                along: axes.path,
+              },
+              width,
+            ),
+          `${repeat > 1 ? MARKS : 'The threshold of each case.'}${outside ? ' A cross is a search that found none in the range.' : ''} ${LEADS}`,
         ),
     ),
     overlay(
-      folder,
       chosen,
       'Either side of the threshold, with the first seed: the harshest run that survived, and the mildest that failed.',
-      gallery,
+      context,
     ),
   ];
 }
 
-function runsTable(runs: readonly RunRecord[]): Content {
-  const paths = Object.keys(runs[0].values);
-  const names = ['adjacencyLosses', 'retransmissions', 'peakDispersion'] as const;
-  const rows = runs.map((run) => [
-    ...paths.map((path) => textOfValue(run.values[path])),
-    run.seed,
-    outcomeOf(run),
-    ...names.map((name) => formatMetric(name, run.metrics?.[name] ?? null)),
-  ]);
-  const head = [...shortPaths(paths), 'Seed', 'Outcome', ...names.map((name) => SWEEP_METRICS[name])];
-  return folded(
-    counted(runs.length, 'run'),
-    capped(rows, MOST.rows, 'runs.csv', (shown) => htmlTable(head, shown, paths.length + 2)),
-  );
+function variantsSection({ variants = [] }: SweepResult | ThresholdResult): Content {
+  const rows = variants.map(({ name, sets }) => [name, sets.join(', ') || 'nothing']);
+  return rows.length > 0 && section('Variants', htmlTable(['Variant', 'Sets'], rows, 2));
 }
 
-export function seriesBody({ result, folder }: StoredSeries, gallery: Gallery): Content {
+/** `way` leads from the page's folder to the series'. `prefix` keeps the anchors of several series apart. */
+export function seriesBody(
+  stored: StoredSeries,
+  gallery: Gallery,
+  { axes, way, prefix }: { axes: Axes; way: string; prefix: string },
+): Content {
+  const { result, folder } = stored;
+  const lacking = [...(axes.y ?? []), axes.metric].find(
+    (name) => name && result.runs.some(({ metrics }) => metrics && !(name in metrics)),
+  );
+  if (lacking)
+    throw new InputError(`${folder} is from an earlier release, which did not measure ${lacking}.`);
   const { head, rows, left } = seriesCells(result);
   const runtimes = [...new Set(result.runs.map(({ runtime }) => runtime))].join(' and ');
+  const context = { folder, gallery, axes, linkTo: runLinks(result.runs, prefix) };
   return [
     verdictBox(seriesVerdict(result), result.status === 'passed' ? 'plain' : 'bad'),
     capped(rows, MOST.rows, `${result.kind}.json`, (shown) => htmlTable(head, shown, left)),
     note(`${seriesLegend(result)} ${counted(result.runs.length, 'run')}${runtimes && ` in ${runtimes}`}.`),
+    seriesLacksNote(stored),
     warningBox('Before you quote these figures', seriesNotes(result)),
+    variantsSection(result),
     result.runs.length > 0 && [
-      result.kind === 'sweep'
-        ? sweepFigures(result, folder, gallery)
-        : thresholdFigures(result, folder, gallery),
-      section('Every run', runsTable(result.runs)),
+      result.kind === 'sweep' ? sweepFigures(result, context) : thresholdFigures(result, context),
+      runsSection(stored, way, prefix),
     ],
   ];
 }

@@ -8,8 +8,8 @@ import { parse } from 'csv-parse/sync';
 import { InputError } from '../../errors.js';
 import { SEARCH_KINDS } from '../../model/searches.js';
 import type { SearchResult } from '../../model/searches.js';
-import { SERIES_VERSION } from '../../model/series.js';
-import type { SweepResult, ThresholdResult } from '../../model/series.js';
+import { SERIES_VERSION, detailsOf } from '../../model/series.js';
+import type { RunRecord, SweepResult, ThresholdResult } from '../../model/series.js';
 import { FIRST_TIMELINE_COLUMNS, RESULT_VERSION } from '../../model/result.js';
 import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
 
@@ -173,6 +173,12 @@ async function readLastActions(folder: string): Promise<number[]> {
   return seconds;
 }
 
+/** The record of an earlier release leaves these to the run's own folder. */
+function completeRecord(run: RunRecord, folder: string): void {
+  const result = run.events === undefined && run.folder ? readResult(join(folder, run.folder)) : null;
+  if (result) Object.assign(run, detailsOf(result));
+}
+
 /** Takes the folder, or the result file in it. */
 export async function readStored(path: string): Promise<StoredRun | StoredSeries | StoredSearch> {
   if (!existsSync(path)) throw new InputError(`There is no folder ${path}.`);
@@ -184,7 +190,10 @@ export async function readStored(path: string): Promise<StoredRun | StoredSeries
   const folder = isResult ? dirname(path) : path;
   const found =
     readJson<SweepResult>(folder, 'sweep.json') ?? readJson<ThresholdResult>(folder, 'threshold.json');
-  if (found) return { kind: 'series', folder, result: found };
+  if (found) {
+    for (const run of found.runs) completeRecord(run, folder);
+    return { kind: 'series', folder, result: found };
+  }
   // Only series.json tells a search's result from a user's scenario of that name.
   const state = readJson<{ kind?: string }>(folder, 'series.json');
   const kind = SEARCH_KINDS.find((each) => each === state?.kind);
@@ -209,5 +218,4 @@ export async function readStored(path: string): Promise<StoredRun | StoredSeries
   };
 }
 
-export const readEvents = (folder: string): RunResult['events'] =>
-  readJson<RunResult>(folder, 'result.json')?.events ?? [];
+export const readResult = (folder: string): RunResult | null => readJson<RunResult>(folder, 'result.json');

@@ -28,7 +28,7 @@ t.test('analyze reads standard input, and writes a page on which names stay text
   t.match(stdout, `externals from ${name}: 6 LSAs in 1 episode: 100.0% of all external changes`);
   const { document } = parseHTML(readFileSync(page, 'utf8'));
   t.equal(document.querySelectorAll('img, script[src], link').length, 0);
-  t.equal(document.querySelectorAll('figure > svg').length, 3, 'the timeline, the episodes and the map');
+  t.equal(document.querySelectorAll('figure .wide svg').length, 3, 'the timeline, the episodes and the map');
   t.match(document.querySelector('h3').textContent, name);
 });
 

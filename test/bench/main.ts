@@ -14,6 +14,8 @@ const SCRIPTS = [
   'daemon-costs',
   'analyze',
   'incremental-spf',
+  'hunt',
+  'survey',
   'sim-against-docker',
   'against-commit',
   'large-areas',

@@ -2,6 +2,7 @@
 
 import t from 'tap';
 import { REAL_TIME } from '../support/real-time.js';
+import { adviceHolds } from './advice.js';
 import { CASES, DAEMON_CASES } from './cases.js';
 import { needsPeers } from './drill.js';
 
@@ -10,6 +11,8 @@ for (const runtime of REAL_TIME) {
   const options = await needsPeers(runtime);
   for (const [name, test] of Object.entries({ ...CASES, ...(runtime === 'netns' && DAEMON_CASES) }))
     all.push([`${name} in ${runtime}`, { ...options }, (t) => test(t, runtime)]);
+  for (const kind of ['frr', 'bird'])
+    all.push([`advice for ${kind} in ${runtime}`, { ...options }, (t) => adviceHolds(t, runtime, kind)]);
 }
 
 const isStorm = ([name]) => name.startsWith('a storm');

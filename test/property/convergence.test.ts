@@ -1,7 +1,7 @@
 import t from 'tap';
 import { simulate } from '../support/simulate.js';
 import { drawScenario } from './draw-scenario.js';
-import { howToRepeat, seeds } from './seeds.js';
+import { howToRepeatSmall, seeds } from './seeds.js';
 
 for (const seed of seeds('1-200')) {
   const scenario = { ...drawScenario(seed), coldStart: ['quick', 'full', 'skip', 'full'][seed % 4] };
@@ -15,6 +15,10 @@ for (const seed of seeds('1-200')) {
       notConverged: notConverged.slice(0, 4),
       diagnostic: true,
     });
-    t.comment(howToRepeat(scenario));
+    const endsAlike = async (smaller) => {
+      const { result: other } = await simulate(smaller, { onLog: undefined });
+      return other.endedBy === endedBy && other.metrics.converged === metrics.converged;
+    };
+    t.comment(await howToRepeatSmall(scenario, endsAlike));
   }
 }

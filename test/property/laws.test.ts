@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import t from 'tap';
 import { MECHANISMS } from '../../router-image/mechanisms/index.js';
 import { EVENT_TYPES } from '../../orchestrator/storms/index.js';
@@ -5,7 +6,7 @@ import { scratch } from '../support/real-time.js';
 import { simulate } from '../support/simulate.js';
 import { drawScenario } from './draw-scenario.js';
 import { LAWS } from './laws.js';
-import { howToRepeat, seeds } from './seeds.js';
+import { howToRepeatSmall, seeds } from './seeds.js';
 
 const USUAL = 40;
 
@@ -26,7 +27,11 @@ for (const seed of seeds(`1-${USUAL}`)) {
   t.test(`seed ${seed}`, async (t) => {
     const scenario = { ...drawScenario(seed), ...(seed % 3 === 0 && { coldStart: 'quick' }) };
     const given = { seed, scenario, run: await simulate(scenario), folder: scratch(t) };
-    for (const [law, sides] of Object.entries(LAWS)) t.strictSame(...(await sides(given)), law);
-    if (!t.passing()) t.comment(howToRepeat(scenario));
+    for (const [law, sides] of Object.entries(LAWS)) {
+      if (t.strictSame(...(await sides(given)), law)) continue;
+      const breaksIt = async (smaller) =>
+        !isDeepStrictEqual(...(await sides({ ...given, scenario: smaller, run: await simulate(smaller) })));
+      t.comment(await howToRepeatSmall(scenario, breaksIt));
+    }
   });
 }

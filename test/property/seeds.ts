@@ -1,4 +1,5 @@
 import t from 'tap';
+import { shrunk } from './shrunk.js';
 
 /** STORMLAB_SEEDS=1-10000 tries those seeds, and STORMLAB_SEEDS=77 that one. */
 export function seeds(usual) {
@@ -11,3 +12,12 @@ export function seeds(usual) {
 
 export const howToRepeat = (scenario) =>
   `To repeat it, save this line and give it to "stormlab run":\n${JSON.stringify(scenario)}`;
+
+let hasShrunk = false;
+
+/** The same with a small scenario of which `fails` holds too. That takes a while, so only the first failure gets one. */
+export async function howToRepeatSmall(scenario, fails) {
+  if (hasShrunk) return howToRepeat(scenario);
+  hasShrunk = true;
+  return `${howToRepeat(scenario)}\nShrunk, it is:\n${JSON.stringify(await shrunk(scenario, fails))}`;
+}

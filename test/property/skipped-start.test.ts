@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import t from 'tap';
 import { simulate } from '../support/simulate.js';
 import { drawScenario } from './draw-scenario.js';
-import { howToRepeat, seeds } from './seeds.js';
+import { howToRepeatSmall, seeds } from './seeds.js';
 
 /** A TE LSA's unreserved bandwidth, which `reroutedLinks` changes at random as adjacencies come up. */
 const RESERVATIONS = /00080020.{64}/;
@@ -33,5 +34,10 @@ for (const seed of seeds('1-60')) {
     { ...full, converged: true },
     `seed ${seed} has a full start's LSDBs and routes`,
   );
-  if (!isSame) t.comment(howToRepeat({ ...scenario, coldStart: 'skip' }));
+  const differs = async (smaller) =>
+    !isDeepStrictEqual(await atRest(smaller, 'skip'), {
+      ...(await atRest(smaller, 'full')),
+      converged: true,
+    });
+  if (!isSame) t.comment(await howToRepeatSmall({ ...scenario, coldStart: 'skip' }, differs));
 }

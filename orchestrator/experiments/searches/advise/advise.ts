@@ -19,6 +19,7 @@ import { keysOf } from './changes.js';
 import type { Change } from './changes.js';
 import { configOf, settingsOfDaemon } from './daemons.js';
 import { fewestChanges, narrowed, relaxed } from './fewest.js';
+import { hintsFor } from './hints.js';
 import { Judge } from './judge.js';
 import type { Given, Test } from './judge.js';
 import { costOf, priceOf } from './price.js';
@@ -125,9 +126,7 @@ class Adviser {
     const passed = controls.length - (await failing([], controls)).length;
     const [first] = judge.tests;
     const [outcome] = await judge.run('confirm', [{ test: first, changes }]);
-    const [before, after] = [[], changes].map(
-      (some) => judge.load(first, some)?.plan ?? first.given.subject.plan,
-    );
+    const [before, after] = [[], changes].map((some) => judge.loadKnown(first, some).plan);
     const scenarios = judge.givens.map(({ subject }) => subject.scenario);
     const remedy: Remedy = {
       sets: judge.setsOf(changes),
@@ -164,21 +163,6 @@ const rankOf = (changes: readonly Change[], price: Price): number[] => [
 
 const compare = (a: readonly number[], b: readonly number[]): number =>
   a.map((each, index) => each - b[index]).find((difference) => difference !== 0) ?? 0;
-
-/** What no setting can mend, and what else might. */
-function hintsFor(givens: readonly Given[], remedies: readonly Remedy[]): string[] {
-  const hints = givens.flatMap(({ subject: { plan }, outcome: { trial } }) => [
-    remedies.length === 0 &&
-      (trial.metrics?.peakRoutersIsolated ?? 0) > 0 &&
-      `In ${plan.name}, routers are left with no link to the rest. That takes another link, not a setting.`,
-  ]);
-  const isByChance = remedies.some(({ confirmed: { without } }) => without.passed === without.runs);
-  return [
-    ...hints,
-    isByChance &&
-      'The fresh seeds pass with no change too, so they show only that a remedy does no harm. Raise --repeat.',
-  ].filter((hint) => hint !== false);
-}
 
 async function runGivens(search: Search, subjects: readonly Subject[]): Promise<Given[]> {
   search.expect(subjects.length);
@@ -249,7 +233,7 @@ export async function advise(
         if ((await unlessStopped(() => adviser.find(settings))) === 'budget')
           search.notes.push('The budget ran out before every combination had been tried. Raise --budget.');
         tried.atOnce = adviser.atOnce;
-        search.notes.push(...hintsFor(givens, adviser.remedies));
+        search.notes.push(...(await hintsFor(search, givens, adviser.remedies)));
       });
       if (daemon && kinds.length === 0 && found.remedies.length > 0) {
         search.notes.push(

@@ -96,6 +96,11 @@ export class Judge {
     return own && subject.loader.derived({ ...own.resolved, seed });
   }
 
+  /** For changes that have been run. */
+  loadKnown({ given: { subject }, seed }: Test, changes: readonly Change[]): LoadedScenario {
+    return subject.loader([...subject.sets, ...this.setsOf(changes)], seed);
+  }
+
   /** Each candidate goes through the tests until it fails one. It throws if the budget is already spent. */
   async verdicts(stage: string, candidates: readonly Change[][]): Promise<Verdict[]> {
     if (candidates.length > 0 && this.runsLeft <= 0) throw new Stopped('budget');

@@ -1,5 +1,6 @@
 /** What a remedy costs a network with no storm. This is always simulated, with stormlab's own router. */
 
+import type { Plan } from '../../../model/plan.js';
 import { SIMULATOR } from '../../../model/runtimes.js';
 import type { QuietFigures } from '../../../model/searches.js';
 import type { RawObject } from '../../../schema/raw.js';
@@ -73,7 +74,8 @@ export async function priceOf(search: Search, judge: Judge, graph: Graph, change
     ['a small flood', { events: [{ type: 'inject-externals', routers: source, count: FLOODED_ROUTES }] }],
   ];
   const figuresWith = async (some: Change[]): Promise<QuietFigures> => {
-    const network = quiet(judge.load(test, some)?.resolved ?? {});
+    const { plan, resolved } = judge.loadKnown(test, some);
+    const network = quiet(resolved);
     const [idle, ...others] = await search.some(probes, ([what, keys]) => {
       const loaded = loadIfValid(test.given.subject.loader.derived, { ...network, ...keys });
       return loaded && { stage: 'price', tried: `${labelOf(some)}: ${what}`, loaded, runtime: SIMULATOR };
@@ -81,12 +83,25 @@ export async function priceOf(search: Search, judge: Judge, graph: Graph, change
     const [silentCutSeconds, cutSeconds, floodSeconds] = others.map(
       (outcome) => outcome?.trial.metrics?.routeConvergenceSeconds ?? null,
     );
-    return { packetsPerSecond: packetRateOf(idle), silentCutSeconds, cutSeconds, floodSeconds };
+    return { packetsPerSecond: packetRateOf(idle, plan), silentCutSeconds, cutSeconds, floodSeconds };
   };
   return { before: await figuresWith([]), after: await figuresWith(changes) };
 }
 
-function packetRateOf(idle: Outcome | null): number | null {
+/** No metric counts BFD's packets. Each session sends at the slower end's interval, less 12.5% of jitter (RFC 5880 §6.8.7). */
+function bfdRateOf({ routers, links }: Plan): number {
+  let rate = 0;
+  for (const { ends } of links) {
+    const intervalsMs = ends.flatMap(
+      (end) => routers[end.router].config.interfaces[end.interface].settings.bfd?.intervalMs ?? [],
+    );
+    for (const [index, own] of intervalsMs.entries())
+      for (const other of intervalsMs.slice(0, index)) rate += (2 * 1000) / (0.875 * Math.max(own, other));
+  }
+  return rate;
+}
+
+function packetRateOf(idle: Outcome | null, plan: Plan): number | null {
   const sent = idle?.result?.metrics.packetsSent ?? null;
-  return sent === null ? null : Math.round((100 * sent) / IDLE_SECONDS) / 100;
+  return sent === null ? null : Number((sent / IDLE_SECONDS + bfdRateOf(plan)).toPrecision(3));
 }

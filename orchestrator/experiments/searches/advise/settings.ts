@@ -1,5 +1,6 @@
 /** The settings that `advise` may change, and the values that it tries for each. */
 
+import type { OspfSettings } from '../../../../router-image/ospf/settings.js';
 import type { Plan } from '../../../model/plan.js';
 import { formatDuration } from '../../../schema/fields/quantities.js';
 import type { RawObject } from '../../../schema/raw.js';
@@ -25,10 +26,44 @@ const costing = (caveat: string, setting: Setting): Setting => ({ ...setting, ca
 /** Switches that can do harm as well as good, and so are also tried off. */
 const MAY_HARM = ['bfd', 'flapDamping', 'lsaGap', 'adjacencyShedding', 'externalLimit', 'floodPacing'];
 
-function timers(plans: readonly Plan[]): Setting[] {
-  const all = plans.flatMap(({ routers }) =>
+const interfacesOf = (plans: readonly Plan[]): OspfSettings[] =>
+  plans.flatMap(({ routers }) =>
     routers.flatMap(({ config }) => config.interfaces.map(({ settings }) => settings)),
   );
+
+/** Where it is on already, only one thing about it changes at a time. */
+function bfd(plans: readonly Plan[]): Setting[] {
+  const now = interfacesOf(plans).find((settings) => settings.bfd)?.bfd;
+  const at = (intervalsMs: number[], offloaded: boolean): Setting =>
+    onLinks(
+      one(
+        'bfd',
+        ...intervalsMs.map((ms) => ({
+          interval: formatDuration(ms),
+          ...(now && { multiplier: now.multiplier }),
+          ...((now || offloaded) && { offloaded }),
+        })),
+      ),
+    );
+  const onLineCard = (intervalsMs: number[]): Setting =>
+    costing('BFD must run on a line card.', at(intervalsMs, true));
+  const usualMs = [1000, 300, 50];
+  if (!now) return [at(usualMs, false), onLineCard(usualMs)];
+  return [
+    at(
+      [3, 10].map((factor) => factor * now.intervalMs),
+      now.offloaded,
+    ),
+    at(
+      usualMs.filter((ms) => ms < now.intervalMs),
+      now.offloaded,
+    ),
+    ...(now.offloaded ? [] : [onLineCard([now.intervalMs])]),
+  ];
+}
+
+function timers(plans: readonly Plan[]): Setting[] {
+  const all = interfacesOf(plans);
   if (all.length === 0) return [];
   const least = (values: number[]): number => values.reduce((a, b) => Math.min(a, b));
   const deadMs = least(all.map(({ deadIntervalMs }) => deadIntervalMs));
@@ -55,7 +90,7 @@ export function settingsFor(plans: readonly Plan[]): Setting[] {
     plans.some(test) ? settings : [];
   const hasEvent = (pattern: RegExp) => (plan: Plan) => plan.events.some(({ type }) => pattern.test(type));
   const isOn = (key: string) => (plan: Plan) =>
-    plan.routers.some(({ config }) => config.interfaces.some(({ settings }) => isSet(settings, key)));
+    interfacesOf([plan]).some((settings) => (key === 'bfd' ? settings.bfd : settings.mechanisms[key]));
   const inputQueue = Math.min(...plans.map(({ routers }) => routers[0].config.settings.inputQueue));
   return [
     one('packetPriority', 'hello', 'hello-ack'),
@@ -78,11 +113,7 @@ export function settingsFor(plans: readonly Plan[]): Setting[] {
     { key: 'minLsInterval', values: [{ minLsInterval: '200ms', minLsArrival: '100ms' }] },
     one('minLsArrival', '0s'),
     ...timers(plans),
-    onLinks(one('bfd', { interval: '1s' }, { interval: '300ms' }, { interval: '50ms' })),
-    costing(
-      'BFD must run on a line card.',
-      onLinks(one('bfd', ...['1s', '300ms', '50ms'].map((interval) => ({ interval, offloaded: true })))),
-    ),
+    ...bfd(plans),
     costing('A failure is noticed later while routers are congested.', one('adjacencyBreakInterval', true)),
     costing('A link that has flapped stays out of use for up to 2 minutes.', one('flapDamping', true)),
     ...anywhere(
@@ -126,11 +157,6 @@ export function settingsFor(plans: readonly Plan[]): Setting[] {
     ),
     ...plans[0].plugins.flatMap(({ keys }) => keys.map((key) => one(key, true))),
   ].filter(({ values }) => values.length > 0);
-}
-
-function isSet(settings: object, key: string): boolean {
-  const { mechanisms, ...own } = settings as RawObject & { mechanisms?: RawObject };
-  return Boolean(own[key] ?? mechanisms?.[key]);
 }
 
 /** Round limits that leave every router the externals that it starts with, the highest first. */

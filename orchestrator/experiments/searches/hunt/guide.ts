@@ -8,6 +8,7 @@ import type { Strain } from '../../series/job.js';
 import { cutsOf } from './cuts.js';
 import { pick, roundTime } from './faults.js';
 import type { Fault, FaultSpace } from './faults.js';
+import { unusualAmong } from './unusual.js';
 
 /** A run that passed. */
 export interface Lesson {
@@ -16,16 +17,31 @@ export interface Lesson {
   strain: Pick<Strain, 'silence' | 'queue'>;
 }
 
-type Source = 'cuts' | 'busy' | 'load' | 'nearMiss' | 'random';
+type Source = 'cuts' | 'busy' | 'load' | 'unusual' | 'nearMiss' | 'random';
 
 /** The sources take turns, so that none that is on the wrong track uses up the budget. */
 const TURNS: Record<'paths' | 'overload' | 'both', Source[]> = {
-  paths: ['cuts', 'busy', 'cuts', 'nearMiss', 'load', 'nearMiss', 'cuts', 'busy', 'nearMiss', 'random'],
-  overload: [
+  paths: [
+    'cuts',
+    'busy',
+    'unusual',
+    'cuts',
+    'nearMiss',
     'load',
-    'load',
+    'unusual',
+    'nearMiss',
+    'cuts',
     'busy',
     'nearMiss',
+    'random',
+  ],
+  overload: [
+    'load',
+    'unusual',
+    'load',
+    'nearMiss',
+    'busy',
+    'unusual',
     'load',
     'nearMiss',
     'cuts',
@@ -33,7 +49,20 @@ const TURNS: Record<'paths' | 'overload' | 'both', Source[]> = {
     'nearMiss',
     'random',
   ],
-  both: ['cuts', 'load', 'busy', 'nearMiss', 'load', 'nearMiss', 'cuts', 'nearMiss', 'load', 'random'],
+  both: [
+    'cuts',
+    'load',
+    'unusual',
+    'busy',
+    'nearMiss',
+    'load',
+    'unusual',
+    'nearMiss',
+    'cuts',
+    'load',
+    'nearMiss',
+    'random',
+  ],
 };
 /** Each place further down a ranking is chosen this much less often. */
 const FALL_OFF = 0.6;
@@ -71,7 +100,12 @@ export class Guide {
     this.strainWeight = kind === 'paths' ? 0.2 : 1;
     this.busiest = this.byLoad([]);
     this.moments = this.momentsOf(plan);
-    this.lists = { cuts: this.cuts(), busy: this.busyOutages(), load: this.loads() };
+    this.lists = {
+      cuts: this.cuts(),
+      busy: this.busyOutages(),
+      load: this.loads(),
+      unusual: this.atUnusual(plan),
+    };
   }
 
   learn(lesson: Lesson): void {
@@ -161,6 +195,18 @@ export class Guide {
         gone.push(next);
         yield gone.map((each) => this.space.outage(each, atMs));
       }
+    }
+  }
+
+  /** Each kind of fault, at each link and router that is unlike the rest. */
+  private *atUnusual(plan: Plan): Generator<Fault[]> {
+    const { space } = this;
+    const { atMs } = this.moments[0];
+    for (const vertex of unusualAmong(plan, space.graph, this.busiest)) {
+      yield [space.outage(vertex, atMs)];
+      yield [{ ...space.outage(vertex, atMs), lastsMs: 2 * space.deadMs }];
+      for (const type of ['flap', 'inject-externals', 'refresh'] as const)
+        yield [space.harshest(type, vertex, atMs)];
     }
   }
 

@@ -229,9 +229,11 @@ export async function hunt(
   });
   const { scenario, plan, loader, runtime } = subject;
   const space = spaceOf(subject, options);
-  const harshest = space.types.map((type) => space.harshest(type, space.targetsOf(type)[0], 0));
-  const typical = loadIfValid(loader.derived, { ...scenario, ...changesFor(subject, space, harshest) });
-  checkSize(runtime, typical?.plan ?? plan, budget, options, 'Give a smaller --budget or --most-routes.');
+  for (const type of space.types) {
+    const changes = changesFor(subject, space, [space.harshest(type, space.targetsOf(type)[0], 0)]);
+    const harsh = loadIfValid(loader.derived, { ...scenario, ...changes });
+    checkSize(runtime, harsh?.plan ?? plan, budget, options, 'Give a smaller --budget or --most-routes.');
+  }
   const request = [budget, unguided, space.bounds, options.only];
   return withSearch<HuntResult>(
     { kind: 'hunt', subjects: [subject], given: [given], request, useful: roundSize(budget) },

@@ -2,8 +2,9 @@ import { existsSync, readdirSync, rmdirSync, unlinkSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import { TIMELINE_COLUMNS } from '../model/result.js';
-import type { LogEntry, TimelineRow } from '../model/result.js';
-import { csvLine } from '../report/csv.js';
+import type { LogEntry, RunResult, TimelineRow } from '../model/result.js';
+import { csvLine, csvTable } from '../report/csv.js';
+import { flowsCsv } from '../report/flows.js';
 import type { Plan } from '../model/plan.js';
 import { withConfigPaths } from '../planner/own-builds.js';
 import { COPY_NAME } from '../planner/plugins/bundle.js';
@@ -27,6 +28,7 @@ const RUN_FILES = [
   'timeline.csv',
   'events.ndjson',
   'routers.csv',
+  'flows.csv',
   'replay.json',
   'report.html',
   'routes.json',
@@ -150,6 +152,11 @@ export class RunFolder {
   flush(): void {
     this.timeline.flush();
     this.log.flush();
+  }
+
+  writeTables({ byRouter, byFlow }: RunResult): void {
+    this.write('routers.csv', csvTable(byRouter));
+    if (byFlow) this.write('flows.csv', flowsCsv(byFlow));
   }
 
   write(name: RunFile, text: string | Iterable<string>): void {

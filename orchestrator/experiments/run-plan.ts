@@ -227,6 +227,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     fidelity: { ...fidelityOf(driver, lab, recorder, stalls), ...lab?.fidelity },
     counters: metricReader.counters(),
     byRouter: metricReader.byRouter(recorder.outcome),
+    ...metricReader.byFlow(recorder.outcome),
     environment: {
       ...environment,
       ...lab?.environment,

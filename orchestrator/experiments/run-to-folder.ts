@@ -1,7 +1,6 @@
 import { join, resolve } from 'node:path';
 import { MachineError } from '../errors.js';
 import type { RunResult } from '../model/result.js';
-import { csvTable } from '../report/csv.js';
 import type { LoadedScenario } from '../planner/load.js';
 import { cannotWrite } from '../files/write.js';
 import { asJson, publish, reportBeside, resultFile } from './publish.js';
@@ -72,7 +71,7 @@ export async function runToFolder(
       // The result comes first, while there may still be room for it.
       resultFile(resultPath, result),
       { write: () => folder.flush() },
-      { write: () => folder.write('routers.csv', csvTable(result.byRouter)) },
+      { write: () => folder.writeTables(result) },
       { write: () => folder.write('replay.json', `${JSON.stringify(replay)}\n`) },
       ...(options.routes ? [{ write: () => folder.write('routes.json', routesFile(observer)) }] : []),
       ...monitorFiles.map(([name, text]) => ({ write: () => folder.write(name, text) })),

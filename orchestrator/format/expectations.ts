@@ -1,3 +1,4 @@
+import type { MetricDefinition } from '../model/metric-definition.js';
 import { METRICS } from '../model/metrics.js';
 import { either, object } from '../schema/fields/composites.js';
 import type { Field } from '../schema/fields/field.js';
@@ -35,11 +36,24 @@ const bounds: Field<Bounds> = either(
   .expecting('a number, null, or bounds such as { "max": 30 }')
   .named('bounds');
 
+/** A share of 99.9 is a percentage by mistake, and would fail or hold whatever happened. */
+function isShare(raw: unknown): true | string {
+  const tooLarge = (isRawObject(raw) ? Object.values(raw) : [raw]).find(
+    (each) => typeof each === 'number' && each > 1,
+  );
+  return tooLarge === undefined || 'this is a share from 0 to 1. For 99.9%, write 0.999.';
+}
+
+const FIELDS: Partial<Record<MetricDefinition['kind'], Field<Bounds>>> = {
+  boolean: flag.map(exactly),
+  share: bounds.with({ check: isShare }),
+};
+
 export const expectations: Field<Expectation[]> = object(
   Object.fromEntries(
     Object.entries(METRICS).map(([name, { kind, description }]) => [
       name,
-      (kind === 'boolean' ? flag.map(exactly) : bounds).optional().help(description),
+      (FIELDS[kind] ?? bounds).optional().help(description),
     ]),
   ),
 ).map((given) =>

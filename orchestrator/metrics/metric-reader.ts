@@ -5,9 +5,10 @@ import { definitionOf, METRIC_NAMES, metricsWith } from '../model/metrics.js';
 import type { MetricName, Metrics } from '../model/metrics.js';
 import type { Outcome, Readings } from '../model/readings.js';
 import { ROUTER_COLUMNS, TIMELINE_COLUMNS, toSeconds } from '../model/result.js';
-import type { RouterResult, TimelineRow } from '../model/result.js';
+import type { RouterResult, RunResult, TimelineRow } from '../model/result.js';
 import type { Report } from '../model/router-kinds/definition.js';
 import type { Delivery } from './delivery/delivery.js';
+import { flowResults } from './flow-results.js';
 import type { RouterLoad } from './router-load.js';
 import type { Observer } from './observer.js';
 import type { Reachability } from './reachability.js';
@@ -105,6 +106,12 @@ export class MetricReader {
         routes: tables.sizes[router],
       });
     });
+  }
+
+  /** Nothing without traffic, or if the run never reached time zero. */
+  byFlow(outcome: Outcome | null): Pick<RunResult, 'byFlow'> {
+    const traffic = outcome && this.delivery.readingAt(this.endMs).traffic;
+    return traffic ? { byFlow: flowResults(traffic, this.observer.zeroMs ?? 0) } : {};
   }
 
   counters(): Record<string, number> {

@@ -1,4 +1,5 @@
 import type { DataPlaneStart } from './delivery/data-plane.js';
+import type { StartPaths } from './delivery/traffic.js';
 import { HopSets } from './hop-sets.js';
 import type { Forwarded } from './reachability.js';
 
@@ -11,4 +12,5 @@ export class ObservedStart {
   /** By destination router. */
   forwarding: readonly Forwarded[] | null = null;
   dataPlane: DataPlaneStart | null = null;
+  readonly trafficPaths: StartPaths = new Map();
 }

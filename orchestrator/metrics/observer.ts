@@ -69,7 +69,7 @@ export class Observer implements Reader {
     const { start, tables } = this;
     this.reachability = new Reachability(this.truth, tables, zeroMs, start?.forwarding);
     const dataPlane = start?.dataPlane ?? dataPlaneStart(this.truth);
-    this.delivery = new Delivery(this.truth, tables, dataPlane, zeroMs);
+    this.delivery = new Delivery(this.truth, tables, dataPlane, zeroMs, start?.trafficPaths);
     if (!start || start.forwarding) return;
     start.dataPlane = dataPlane;
     start.forwarding = this.reachability.copyForwarding();

@@ -32,8 +32,12 @@ export function whyUnreported(report: Report, network: RoutersAndLinks): string 
 }
 
 /** Why the metric is null in every run of that network, or null if it can be known. */
-export function whyUnmeasurable(metric: MetricName, network: RoutersAndLinks): string | null {
-  const { needs, needsFlooding } = definitionOf(metric);
+export function whyUnmeasurable(
+  metric: MetricName,
+  network: RoutersAndLinks & Pick<Plan, 'traffic'>,
+): string | null {
+  const { needs, needsFlooding, needsTraffic } = definitionOf(metric);
+  if (needsTraffic && network.traffic.length === 0) return 'the scenario has no "traffic"';
   const unreported = needs && whyUnreported(needs, network);
   if (unreported) return unreported;
   const cannotFlood = needsFlooding && network.links.every(({ ends }) => ends.length < 2);

@@ -5,8 +5,8 @@ import type { Readings, RouterWork } from './readings.js';
 import type { Report } from './router-kinds/definition.js';
 
 export interface MetricDefinition {
-  /** One in `seconds` is read in milliseconds, and written in seconds. */
-  kind: 'boolean' | 'seconds' | 'count';
+  /** One in `seconds` is read in milliseconds, and written in seconds. A `share` is from 0 to 1. */
+  kind: 'boolean' | 'seconds' | 'count' | 'bytes' | 'share';
   description: string;
   /** Its value for the whole network. */
   read(run: Readings): boolean | number | null;
@@ -18,6 +18,8 @@ export interface MetricDefinition {
   needs?: Report;
   /** It is null unless an LSA is flooded. */
   needsFlooding?: true;
+  /** It is null unless the scenario has `traffic`. */
+  needsTraffic?: true;
   /** In a run that never did this, null means "never", which a sweep ranks above every number. */
   nullMeansNever?: 'started' | 'converged';
 }

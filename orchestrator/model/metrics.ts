@@ -1,5 +1,6 @@
 /** Every metric of a result, in the order shown. A scenario's `expect` takes any of these names. */
 
+import { availabilityOf } from './flows.js';
 import { counter, highestOverRouters, sinceLastAction, sumOverRouters } from './metric-definition.js';
 import type { MetricDefinition } from './metric-definition.js';
 
@@ -152,6 +153,27 @@ export const METRICS = {
     kind: 'count',
     description: 'The most routers at once that were up, and parted from the largest piece of the network.',
     read: ({ delivery }) => delivery.peakIsolated(),
+  },
+  trafficLostBytes: {
+    kind: 'bytes',
+    description: "What the flows of the scenario's traffic lost.",
+    needsTraffic: true,
+    read: ({ delivery: { traffic } }) => traffic && Math.round(traffic.lostBytes),
+    inTimeline: true,
+  },
+  longestTrafficLossSeconds: {
+    kind: 'seconds',
+    description:
+      'The longest stretch for which some of the traffic from one sender to one destination had no path.',
+    needsTraffic: true,
+    read: ({ delivery: { traffic } }) =>
+      traffic && traffic.flows().reduce((longest, flow) => Math.max(longest, flow.longestMs), 0),
+  },
+  trafficAvailability: {
+    kind: 'share',
+    description: 'The share of the traffic that arrived, from 0 to 1.',
+    needsTraffic: true,
+    read: ({ delivery: { traffic } }) => traffic && availabilityOf(traffic.flows()),
   },
   cpuSeconds: {
     kind: 'seconds',

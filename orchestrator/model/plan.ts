@@ -68,6 +68,15 @@ export interface PlannedMonitor {
   listener: ListenerConfig;
 }
 
+export interface PlannedFlow {
+  /** The user's text. */
+  name: string;
+  from: number[];
+  to: { address: number } | { routers: number[] };
+  /** Shared evenly among its pairs of a sender and a destination. */
+  bitsPerSecond: number;
+}
+
 export type Action =
   /** `ends` indexes the link's ends. On a pair it names both; on a LAN, the ports concerned. */
   | { type: 'carrier'; link: number; ends: number[]; up: boolean }
@@ -123,6 +132,7 @@ export interface Plan {
   routers: PlannedRouter[];
   links: PlannedLink[];
   monitors: PlannedMonitor[];
+  traffic: PlannedFlow[];
   events: PlannedEvent[];
   /** In order of time. */
   actions: TimedAction[];

@@ -33,11 +33,31 @@ export interface Outcome {
   linkQueueDrops: number;
 }
 
+export interface FlowReading {
+  name: string;
+  bitsPerSecond: number;
+  offeredBytes: number;
+  lostBytes: number;
+  /** Of what was offered; in a run of no length, of the rate. */
+  lostShare: number;
+  /** The longest time for which one of its pairs lacked a path. */
+  longestMs: number;
+  /** The times in which any did, on the lab's clock. */
+  spells: readonly { fromMs: number; toMs: number; lostBytes: number }[];
+}
+
+export interface TrafficReading {
+  lostBytes: number;
+  flows(): FlowReading[];
+}
+
 /** Loss as the network's users feel it. */
 export interface DeliveryReading {
   /** Summed over prefixes: in all, or at one router. */
   outageMs(router?: number): number;
   peakIsolated(): number;
+  /** Null without flows. */
+  traffic: TrafficReading | null;
 }
 
 export interface Readings {

@@ -98,6 +98,17 @@ export const ROUTER_COLUMNS: readonly (keyof RouterResult)[] = [
   ] as const),
 ];
 
+export interface FlowResult {
+  name: string;
+  bitsPerSecond: number;
+  offeredBytes: number;
+  trafficLostBytes: number;
+  longestTrafficLossSeconds: number;
+  trafficAvailability: number;
+  /** The times in which some of it had no path. Of very many, the closest are joined. */
+  losses: { fromSeconds: number; toSeconds: number; lostBytes: number }[];
+}
+
 export interface ExpectationResult extends Expectation {
   actual: boolean | number | null;
   held: boolean;
@@ -172,6 +183,8 @@ export interface RunResult {
   /** The routers' named counts, summed: `drop:*`, `skip:*`, and those of each mechanism. */
   counters: Record<string, number>;
   byRouter: RouterResult[];
+  /** Only where the scenario has `traffic`, and the run reached time zero. */
+  byFlow?: FlowResult[];
   environment: Record<string, string | number | boolean | null>;
 }
 
@@ -198,6 +211,8 @@ export interface TimelineRow extends Record<MetricWith<'inTimeline'>, number | n
   peakPairsLooping: number;
   /** Pairs of a router and a prefix that it cannot reach. Null in a timeline that lacks the column. */
   peakPrefixOutages: number | null;
+  /** Null without `traffic`. */
+  peakLostBitsPerSecond: number | null;
 }
 
 /** The columns whose places are fixed. */
@@ -227,6 +242,8 @@ export const FIRST_TIMELINE_COLUMNS = [
   'coreSeconds',
   'prefixOutageSeconds',
   'peakPrefixOutages',
+  'trafficLostBytes',
+  'peakLostBitsPerSecond',
 ] as const satisfies readonly (keyof TimelineRow)[];
 
 /** A new metric goes last. */

@@ -31,6 +31,7 @@ import { Problem } from '../schema/problems.js';
 import { planOwnBuilds, withConfigPaths, type TrustContext } from './own-builds.js';
 import { newStandIn, resolvedNetwork, withoutSecrets } from './resolved.js';
 import { planTimes } from './times.js';
+import { planTraffic } from './traffic.js';
 import type { RawObject } from '../schema/raw.js';
 
 function checkRouteTotals({ routers }: Layout): void {
@@ -133,6 +134,7 @@ export function planScenario(
   warnOfLastingMismatches(state.layout, { routers, links, actions }, problems);
   const misconfigurations = misconfigurationsOver({ routers, links, actions });
   warnOfMisconfigurations(state.layout, misconfigurations, problems);
+  const flows = planTraffic(state.layout, scenario.traffic, { seed, routers, actions }, problems);
   const { runtime, description } = scenario;
   // A network that fights over its LSAs has no state of rest to skip to.
   const coldStart = misconfigurations.some(isStormAtStart) ? 'full' : scenario.coldStart;
@@ -144,6 +146,7 @@ export function planScenario(
     routers,
     links,
     monitors,
+    traffic: flows.traffic,
     events: timeline.events,
     actions,
     ...times,
@@ -170,6 +173,7 @@ export function planScenario(
         sampleInterval: formatDuration(times.sampleIntervalMs),
         expect: raw.expect ?? {},
         events: timeline.resolved,
+        traffic: flows.resolved,
         ...withConfigPaths(resolved, builds, ({ path }) => path),
       },
       standIn,

@@ -14,6 +14,7 @@ import { LINK_SETTINGS } from '../format/link-settings.js';
 import { monitor } from '../format/monitors.js';
 import { overrideOfLinks, overrideOfRouters } from '../format/overrides.js';
 import { ROUTER_SETTINGS } from '../format/router-settings.js';
+import { flow } from '../format/traffic.js';
 import { RUNTIME_NAMES } from '../model/runtimes.js';
 
 const override = conditional<unknown>(
@@ -65,6 +66,9 @@ export const scenarioFormat = object({
   events: list(unread<RawObject>(anyEvent), 0, LIMITS.events)
     .or([])
     .help('What happens to the network, and when.'),
+  traffic: list(unread(flow), 0, LIMITS.flows)
+    .or([])
+    .help('Flows whose loss is worked out from the routing tables. No packets are sent for them.'),
   monitors: list(unread(monitor), 0, LIMITS.monitors)
     .or([])
     .help('Listeners that record and analyse LSA traffic.'),

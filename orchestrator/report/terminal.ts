@@ -1,6 +1,9 @@
+import type { MetricDefinition } from '../model/metric-definition.js';
 import { METRICS, METRIC_NAMES } from '../model/metrics.js';
 import type { MetricName } from '../model/metrics.js';
 import type { RunResult } from '../model/result.js';
+import { FLOW_HEADINGS, flowCells, rankedFlows } from './flows.js';
+import { formatBytes, formatShare } from './quantities.js';
 import { expectationLine, formatSeconds, verdictOf } from './verdict.js';
 import { counted } from '../schema/limits.js';
 
@@ -11,10 +14,16 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]|[\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
 }
 
+const FORMATS: Partial<Record<MetricDefinition['kind'], (value: number) => string>> = {
+  seconds: formatSeconds,
+  bytes: formatBytes,
+  share: formatShare,
+};
+
 export function formatMetric(name: MetricName, value: number | boolean | null): string {
   if (value === null) return '-';
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
-  return METRICS[name].kind === 'seconds' ? formatSeconds(value) : value.toLocaleString('en-US');
+  return FORMATS[METRICS[name].kind]?.(value) ?? value.toLocaleString('en-US');
 }
 
 /** Columns padded to their widest cell: the first `left` of them to the left, and the rest to the right. */
@@ -69,11 +78,15 @@ export function summaryOf(result: RunResult): string {
   const known = began
     ? METRIC_NAMES.filter((metric) => metric === 'convergenceSeconds' || metrics[metric] !== null)
     : [];
+  const flows = rankedFlows(result);
+  const flowLines =
+    flows.length > 0 ? table([FLOW_HEADINGS, ...flows.slice(0, MOST_LISTED).map(flowCells)]) : [];
   const judged = result.status === 'passed' || result.status === 'failed';
   const lines = [
     verdictOf(result),
     `${name}: ${size.join(', ')}, in ${runtime}, seed ${seed}`,
     ...section('Metrics', table(known.map((metric) => [metric, formatMetric(metric, metrics[metric])]))),
+    ...section('Traffic', flowLines, 1 + flows.length),
     ...section('Events, and the convergence after each', table(eventRows, 3), ran.length),
     ...section(
       'Not converged',

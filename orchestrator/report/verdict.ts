@@ -1,7 +1,9 @@
 /** A result in words. */
 
 import { describeExpectation } from '../metrics/expectations.js';
+import type { Metrics } from '../model/metrics.js';
 import type { ExpectationResult, RunResult } from '../model/result.js';
+import { formatBytes } from './quantities.js';
 import { counted } from '../schema/limits.js';
 
 /** Three significant digits, in the unit that suits. */
@@ -15,6 +17,14 @@ function lossesInWords(losses: number | null): string {
   if (losses === null) return '';
   if (losses === 0) return ' No adjacency was lost without an event to explain it.';
   return ` It lost ${counted(losses, 'adjacency', 'adjacencies')} that no event explains.`;
+}
+
+function trafficInWords(metrics: Metrics): string {
+  const { trafficLostBytes: bytes, longestTrafficLossSeconds: seconds } = metrics;
+  if (typeof bytes !== 'number') return '';
+  if (bytes === 0) return ' No traffic was lost.';
+  const how = seconds ? `and the longest loss lasted ${formatSeconds(seconds)}` : 'all on lossy links';
+  return ` ${formatBytes(bytes)} of traffic was lost, ${how}.`;
 }
 
 const MISCONFIGURATIONS_NAMED = 3;
@@ -53,8 +63,8 @@ function outcomeInWords({ metrics, endedBy, status, message, durationSeconds, ev
         ? 'from a skipped start'
         : `${formatSeconds(coldStartSeconds)} after its start`;
   const verdict = converged
-    ? `The network converged ${when}.${lossesInWords(losses)}`
-    : `The network had not converged ${after}.${lossesInWords(losses)}`;
+    ? `The network converged ${when}.${lossesInWords(losses)}${trafficInWords(metrics)}`
+    : `The network had not converged ${after}.${lossesInWords(losses)}${trafficInWords(metrics)}`;
   if (message === undefined) return verdict;
   return `${verdict} ${endedBy === 'stopped-early' && status !== 'error' ? 'The run was ended early: ' : ''}${message}`;
 }

@@ -24,6 +24,9 @@ export const LIMITS = {
   areas: 10_000,
   overrides: 10_000,
   monitors: 100,
+  flows: 10_000,
+  /** Of a sender and a destination; and apart from those, of any router and a destination. */
+  trafficPairs: 5_000_000,
   events: 10_000,
   actions: 250_000,
   /** Routers, link ends and runs of prefixes that planning looks at, each as often as it does. */

@@ -1,5 +1,5 @@
 /**
- * Outage worked out the slow way, by the rules of docs/traffic.md and with none of the observer's code: from the
+ * Outage and lost traffic worked out the slow way, by the rules of docs/traffic.md and with none of the observer's code: from the
  * routers' raw reports and the plan, every path from every router is tried anew after every change that
  * touches a prefix.
  */
@@ -62,9 +62,13 @@ class World {
   /** Where the router sends packets for the target: `{ kept }`, `{ lost }`, `{ gateway }` or `{ router }` for each way. */
   ways(router, target, prefix) {
     if (!this.forwards(router)) return [{ lost: true }];
-    const route = longest([...this.tables[router].values()].filter((each) => holds(each, target)));
     const { interfaces, stubs } = this.network.routers[router].config;
     const ends = this.network.endsOf(router);
+    const hasCarrier = (hop) => ends[hop.interface].carrier;
+    const isUsable = ({ nextHops }) => nextHops.length === 0 || nextHops.some(hasCarrier);
+    const route = longest(
+      [...this.tables[router].values()].filter((each) => holds(each, target) && isUsable(each)),
+    );
     const gateway = prefix.gateways.find(
       (address) =>
         interfaces.some((each, index) => each.address === address && ends[index].carrier) ||
@@ -74,16 +78,34 @@ class World {
     const kept = longest(this.own[router].filter((each) => holds(each, target)));
     if (kept && !(route?.length > kept.length)) return [{ kept }];
     if (!route?.nextHops.length) return [{ lost: true }];
-    return route.nextHops.map(({ interface: index, address }) => {
-      const near = ends[index];
-      const far = this.network.links
-        .find((link) => link.ends.includes(near))
-        ?.ends.find(
-          (end) => this.network.routers[end.router].config.interfaces[end.interface].address === address,
-        );
-      if (!near || !this.sends(near) || address === 0 || far?.carrier === false) return { lost: true };
-      return far ? { router: far.router, near } : { gateway: address, near };
+    return route.nextHops.filter(hasCarrier).map((hop) => this.cross(ends[hop.interface], hop.address));
+  }
+
+  interfaceAt = (end) => this.network.routers[end.router].config.interfaces[end.interface];
+
+  endWith = (near, address) =>
+    this.network.links
+      .find((link) => link.ends.includes(near))
+      ?.ends.find((end) => this.interfaceAt(end).address === address);
+
+  cross(near, address) {
+    const far = this.endWith(near, address);
+    if (!near || !this.sends(near) || address === 0 || far?.carrier === false) return { lost: true };
+    return far ? { router: far.router, near } : { gateway: address, near };
+  }
+
+  /** Onto an attached subnet, if the address is that of another router there. */
+  lastHop(router, address) {
+    const near = this.network.endsOf(router).find((end) => {
+      const far = this.endWith(end, address);
+      return (
+        far &&
+        far !== end &&
+        this.interfaceAt(far).type !== 'point-to-multipoint' &&
+        !this.interfaceAt(far).unnumbered
+      );
     });
+    return near && this.cross(near, address);
   }
 
   arrives(router, target, prefix, path = []) {
@@ -219,25 +241,91 @@ function outageMeter(world, prefixes) {
   };
 }
 
+function trafficMeter(world, prefixes, flows) {
+  const targetOf = (to) => {
+    if (to.router !== undefined) {
+      const { address } = world.network.routers[to.router].config.stubs[0];
+      return {
+        address,
+        length: 32,
+        prefix: { length: 32, gateways: [] },
+        endsAt: (router) => router === to.router,
+      };
+    }
+    const target = { address: to.address, length: 32 };
+    const prefix = longest(prefixes.filter((each) => holds(each, target))) ?? {
+      length: 0,
+      routers: [],
+      gateways: [],
+    };
+    const owners = prefix.routers.filter((router) => world.has(router, prefix));
+    const endsAt = (router, kept) =>
+      owners.length > 0 ? owners.includes(router) : kept.length >= prefix.length;
+    return { ...target, prefix, endsAt };
+  };
+  /** The share that arrives, and the share that would if the links lost nothing. */
+  const shares = (router, target, path) => {
+    if (path.includes(router)) return [0, 0];
+    const ways = world.ways(router, target, target.prefix).map((way) => {
+      const arrives = way.kept
+        ? target.endsAt(router, way.kept)
+        : target.prefix.gateways.includes(way.gateway);
+      const step = (arrives && !way.near && world.lastHop(router, target.address)) || way;
+      const pass = step.near ? (1 - step.near.impairment.loss) * (1 - step.near.impairment.corrupt) : 1;
+      if (step.router === undefined) return arrives && !step.lost ? [pass, 1] : [0, 0];
+      const [share, routed] = shares(step.router, target, [...path, router]);
+      return [pass * share, routed];
+    });
+    return [0, 1].map((index) => ways.reduce((sum, way) => sum + way[index], 0) / ways.length);
+  };
+  const results = flows.map(({ from, to }) => ({
+    pairs: (to.routers?.map((router) => ({ router })) ?? [to]).flatMap((each) =>
+      from.filter((sender) => sender !== each.router).map((sender) => ({ sender, to: each, brokenMs: 0 })),
+    ),
+    lostBytes: 0,
+    longestSeconds: 0,
+  }));
+  let isStale = true;
+  return {
+    results,
+    forget(within) {
+      isStale ||= results.some(({ pairs }) => pairs.some(({ target }) => holds(within, target)));
+    },
+    pass(ms) {
+      results.forEach((result, flow) => {
+        for (const pair of result.pairs) {
+          if (isStale) pair.shares = shares(pair.sender, (pair.target = targetOf(pair.to)), []);
+          result.lostBytes +=
+            ((1 - pair.shares[0]) * ms * flows[flow].bitsPerSecond) / 8000 / result.pairs.length;
+          pair.brokenMs = pair.shares[1] < 1 ? pair.brokenMs + ms : 0;
+          result.longestSeconds = Math.max(result.longestSeconds, pair.brokenMs / 1000);
+        }
+      });
+      isStale = false;
+    },
+  };
+}
+
 export async function bruteForce(scenario) {
   const { run, zeroMs, changes } = await record(scenario);
   const endMs = zeroMs + 1000 * run.result.durationSeconds;
   const world = new World(run.plan);
   const isBefore = ({ atMs, isAction }) => atMs <= zeroMs && !isAction;
   for (const change of changes.filter(isBefore)) change.apply(world);
-  const outage = outageMeter(world, prefixesOf(run.plan, world));
+  const prefixes = prefixesOf(run.plan, world);
+  const [outage, traffic] = [outageMeter(world, prefixes), trafficMeter(world, prefixes, run.plan.traffic)];
   let [nowMs, peakRoutersIsolated] = [zeroMs, 0];
   for (const { atMs, apply, within = EVERYTHING } of [
     ...changes.filter((each) => !isBefore(each) && each.atMs < endMs),
     { atMs: endMs },
   ]) {
     if (atMs > nowMs) {
-      outage.pass(atMs - nowMs);
+      for (const meter of [outage, traffic]) meter.pass(atMs - nowMs);
       peakRoutersIsolated = Math.max(peakRoutersIsolated, world.isolated());
     }
     nowMs = atMs;
     apply?.(world);
-    outage.forget(within);
+    for (const meter of [outage, traffic]) meter.forget(within);
   }
-  return { run, outageSeconds: outage.seconds, peakRoutersIsolated };
+  return { run, outageSeconds: outage.seconds, peakRoutersIsolated, flows: traffic.results };
 }

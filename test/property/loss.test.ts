@@ -1,16 +1,17 @@
 import t from 'tap';
 import { bruteForce } from './brute-force-loss.js';
 import { drawScenario } from './draw-scenario.js';
+import { withTraffic } from './draw-traffic.js';
 import { howToRepeat, seeds } from './seeds.js';
 
 /** Results are given to the microsecond. */
 const isNear = (a, b) => Math.abs(a - b) <= 1e-4;
 
-const seen = { outage: 0, isolation: 0 };
+const seen = { outage: 0, isolation: 0, traffic: 0 };
 for (const seed of seeds('1-25')) {
   t.test(`seed ${seed}`, async (t) => {
-    const scenario = { ...drawScenario(seed), coldStart: seed % 2 ? 'skip' : 'full' };
-    const { run, outageSeconds, peakRoutersIsolated } = await bruteForce(scenario);
+    const scenario = { ...withTraffic(drawScenario(seed)), coldStart: seed % 2 ? 'skip' : 'full' };
+    const { run, outageSeconds, peakRoutersIsolated, flows } = await bruteForce(scenario);
     const found = run.result.byRouter.map((each) => each.prefixOutageSeconds);
     t.ok(
       found.every((seconds, router) => isNear(seconds, outageSeconds[router])),
@@ -18,6 +19,20 @@ for (const seed of seeds('1-25')) {
       { found, wanted: outageSeconds },
     );
     t.equal(run.metrics.peakRoutersIsolated, peakRoutersIsolated, 'and so is the isolation');
+    const { byFlow } = run.result;
+    t.ok(
+      flows.every(
+        ({ lostBytes, longestSeconds }, flow) =>
+          Math.abs(byFlow[flow].trafficLostBytes - lostBytes) <= 1 &&
+          isNear(byFlow[flow].longestTrafficLossSeconds, longestSeconds),
+      ),
+      "and each flow's loss",
+      {
+        found: byFlow.map((each) => [each.trafficLostBytes, each.longestTrafficLossSeconds]),
+        wanted: flows.map((each) => [each.lostBytes, each.longestSeconds]),
+      },
+    );
+    seen.traffic += run.metrics.trafficLostBytes;
     seen.outage += run.metrics.prefixOutageSeconds;
     seen.isolation += peakRoutersIsolated;
     if (!t.passing()) t.comment(howToRepeat(scenario));

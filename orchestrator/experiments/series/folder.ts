@@ -6,7 +6,6 @@ import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../errors.js';
 import type { RunResult, RunStatus } from '../../model/result.js';
-import { csvTable } from '../../report/csv.js';
 import type { LoadedScenario } from '../../planner/load.js';
 import { makeWritableFolder, removeIfPossible, writeWhole } from '../../files/write.js';
 import { lock, tryLock } from '../../files/folder-lock.js';
@@ -197,7 +196,7 @@ export class SeriesFolder {
       for (const row of rows) folder.addRow(row);
       folder.flush();
       folder.write('events.ndjson', inBatches(log));
-      folder.write('routers.csv', csvTable(result.byRouter));
+      folder.writeTables(result);
       folder.write('replay.json', `${JSON.stringify(replay)}\n`);
       writeWhole(join(folder.path, STRAIN_FILE), `${JSON.stringify(strain)}\n`);
       folder.write('result.json', asJson(result));

@@ -7,6 +7,10 @@ import { PrefixList } from './prefix-list.js';
 
 const ALL_DELIVERED: readonly number[] = [DELIVERED];
 
+/** Of two answers of `DataPlane.next`. */
+export const isSame = (a: readonly number[], b: readonly number[]): boolean =>
+  a === b || (a.length === b.length && a.every((each, index) => each === b[index]));
+
 /** The data plane at time zero. Nothing in it changes, so runs with the same start can share it. */
 export interface DataPlaneStart {
   readonly forwarders: readonly Forwarder[];
@@ -46,8 +50,6 @@ export interface Destination extends Prefix {
 export class DataPlane {
   /** By router. Each is replaced when the scenario changes its router or its links. */
   readonly forwarders: Forwarder[];
-  /** The next hops behind the last answer of `next`, if that named any router. */
-  hops: HopSet;
 
   constructor(
     readonly truth: GroundTruth,
@@ -55,7 +57,6 @@ export class DataPlane {
     readonly start: DataPlaneStart,
   ) {
     this.forwarders = [...start.forwarders];
-    this.hops = truth.hopSets.empty;
   }
 
   /** Whether the router had that prefix at time zero, and has it still. */
@@ -68,7 +69,7 @@ export class DataPlane {
     if (!forwarder.forwards) return ALL_LOST;
     const { tables } = this;
     const { address, length, places, forwardingAddresses } = destination;
-    const place = tables.firstHeld(forwarder.router, places);
+    const place = this.longestUsable(forwarder, places);
     const matched = place < 0 ? 0 : tables.lengthAt(place);
     const isGateway =
       forwardingAddresses.length > 0 &&
@@ -79,11 +80,28 @@ export class DataPlane {
     const kept = forwarder.own.longest(address, matched, length);
     if (kept >= 0) return destination.endsAt(forwarder, kept) ? ALL_DELIVERED : ALL_LOST;
     if (place < 0) return ALL_LOST;
-    const set = (this.hops = tables.hopsAt(forwarder.router, place));
+    const set = this.hopsAt(forwarder, place) as HopSet;
     const next = forwarder.next(this.truth, set);
     if (!next.includes(GATEWAY)) return next;
     return next.map((each, way) =>
       each !== GATEWAY ? each : forwardingAddresses.includes(set.hops[way].address) ? DELIVERED : LOST,
     );
+  }
+
+  /** The next hops behind the answer of `next`, or null if the router sends the packet nowhere. */
+  hopsTaken(forwarder: Forwarder, destination: Destination): HopSet | null {
+    const next = this.next(forwarder, destination);
+    if (next === ALL_LOST || next === ALL_DELIVERED) return null;
+    return this.hopsAt(forwarder, this.longestUsable(forwarder, destination.places));
+  }
+
+  private longestUsable(forwarder: Forwarder, places: readonly number[]): number {
+    const place = this.tables.firstHeld(forwarder.router, places);
+    if (place < 0 || forwarder.hasAllCarriers || this.hopsAt(forwarder, place)) return place;
+    return this.longestUsable(forwarder, places.slice(places.indexOf(place) + 1));
+  }
+
+  private hopsAt(forwarder: Forwarder, place: number): HopSet | null {
+    return forwarder.usable(this.truth, this.tables.hopsAt(forwarder.router, place));
   }
 }

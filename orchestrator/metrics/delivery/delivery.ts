@@ -1,3 +1,4 @@
+import type { Prefix } from '../../../router-image/ospf/address.js';
 import type { Action } from '../../model/plan.js';
 import type { DeliveryReading } from '../../model/readings.js';
 import type { TimelineRow } from '../../model/result.js';
@@ -7,13 +8,17 @@ import { DataPlane, type DataPlaneStart } from './data-plane.js';
 import { Forwarder } from './forwarder.js';
 import { countIsolated } from './isolation.js';
 import { PrefixOutage } from './prefix-outage.js';
+import { Traffic, type StartPaths } from './traffic.js';
 
 const CHANGES_CONFIG = ['reconfigure', 'add-externals', 'withdraw-externals'];
 
 /** Loss as the network's users feel it, from time zero on. It must hear of each change to a table before and after. */
 export class Delivery {
   private readonly outage: PrefixOutage;
+  private readonly traffic: Traffic | null;
   private readonly plane: DataPlane;
+  /** The prefix within which next hops are about to change, if that concerns a flow. */
+  private changing: Prefix | null = null;
   /** Routers that have been told to restart gracefully, and have not started again. */
   private readonly restarting = new Set<number>();
   private mostIsolated = 0;
@@ -25,9 +30,14 @@ export class Delivery {
     private readonly tables: RouteTables,
     start: DataPlaneStart,
     zeroMs: number,
+    sharedPaths?: StartPaths,
   ) {
     this.plane = new DataPlane(truth, tables, start);
     this.outage = new PrefixOutage(this.plane, zeroMs);
+    this.traffic =
+      truth.plan.traffic.length > 0
+        ? new Traffic(this.plane, zeroMs, this.outage.hasWithdrawn, sharedPaths)
+        : null;
     this.uncountedSinceMs = zeroMs;
   }
 
@@ -39,26 +49,36 @@ export class Delivery {
         this.countIsolated(atMs);
         return this.mostIsolated;
       },
+      traffic: this.traffic?.readingAt(atMs) ?? null,
     };
   }
 
   /** The extremes since the last call. */
-  takePeaks(atMs: number): Pick<TimelineRow, 'peakPrefixOutages'> {
-    return { peakPrefixOutages: this.outage.tally.total.takePeak(atMs) };
+  takePeaks(atMs: number): Pick<TimelineRow, 'peakPrefixOutages' | 'peakLostBitsPerSecond'> {
+    return {
+      peakPrefixOutages: this.outage.tally.total.takePeak(atMs),
+      peakLostBitsPerSecond: this.traffic && Math.round(8000 * this.traffic.lost.takePeak(atMs)),
+    };
   }
 
   beforeRoute(atMs: number, router: number, address: number, length: number, route: HeldRoute | null): void {
-    if (!this.outage.hasAnyWithin(address, length)) return;
-    if (this.tables.get(router, address, length)?.hops !== route?.hops)
-      this.outage.beforeRoutes(atMs, router, address, length);
+    const hasFlows = this.traffic?.hasAnyWithin(address, length);
+    if (!hasFlows && !this.outage.hasAnyWithin(address, length)) return;
+    if (this.tables.get(router, address, length)?.hops === route?.hops) return;
+    this.outage.beforeRoutes(atMs, router, address, length);
+    if (hasFlows) this.changing = { address, length };
   }
 
   beforeTableLost(atMs: number, router: number): void {
     this.outage.beforeRoutes(atMs, router, 0, 0);
+    this.changing = { address: 0, length: 0 };
   }
 
   afterRoutes(atMs: number, router: number): void {
+    const { changing } = this;
+    this.changing = null;
     this.outage.afterChange(router);
+    if (changing) this.traffic?.routesChanged(atMs, router, changing.address, changing.length);
     if (this.plane.forwarders[router].forwards !== this.forwards(router)) this.renew(atMs, [router]);
   }
 
@@ -90,7 +110,9 @@ export class Delivery {
       this.countIsolated(atMs);
       this.uncountedSinceMs = atMs;
     }
+    const former = routers.map((router) => plane.forwarders[router]);
     this.outage.replace(atMs, forwarders);
+    this.traffic?.replaced(atMs, former);
   }
 
   /** A state that lasts for no time at all is not counted. */

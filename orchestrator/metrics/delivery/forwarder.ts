@@ -16,6 +16,9 @@ export class Forwarder {
   readonly up: boolean;
   /** By interface: null if it cannot send, and otherwise the routers on that link that cannot hear. */
   readonly ports: readonly (readonly number[] | null)[];
+  /** By interface: the share of what it sends that the link loses or damages. Null if none does. */
+  readonly losses: readonly number[] | null;
+  readonly hasAllCarriers: boolean;
   private readonly config: RouterConfig;
   private readonly carrier: readonly boolean[];
   private ownPrefixes?: OwnPrefixes;
@@ -31,6 +34,9 @@ export class Forwarder {
     const ends = network.endsOf(router);
     ({ up: this.up, config: this.config } = network.routers[router]);
     this.carrier = ends.map(({ carrier }) => carrier);
+    this.hasAllCarriers = !this.carrier.includes(false);
+    const losses = ends.map(({ impairment: { loss, corrupt } }) => loss + (1 - loss) * corrupt);
+    this.losses = losses.some((share) => share > 0) ? losses : null;
     this.ports = ends.map((end) =>
       end.carrier && !isSilenced(end)
         ? network.links[linksOf[router][end.interface]].ends
@@ -60,6 +66,13 @@ export class Forwarder {
       interfaces.some((each, index) => each.address === address && this.carrier[index]) ||
       stubs.some((stub) => address >= stub.address && address < addressAt(stub, stub.count))
     );
+  }
+
+  /** A router stops using a next hop as soon as its interface loses carrier. Null if that leaves the route none. */
+  usable({ hopSets }: GroundTruth, set: HopSet): HopSet | null {
+    if (this.hasAllCarriers || set.hops.every((hop) => this.carrier[hop.interface])) return set;
+    const left = set.hops.filter((hop) => this.carrier[hop.interface]);
+    return left.length > 0 ? hopSets.of(left) : null;
   }
 
   /** Where a packet really ends up, for each of the next hops: at a router, at a `GATEWAY`, or `LOST`. */

@@ -1,15 +1,9 @@
-import { addressAt, networkOf, sizeOf } from '../../../router-image/ospf/address.js';
+import { addressAt, sizeOf } from '../../../router-image/ospf/address.js';
 import type { Prefix, PrefixRange } from '../../../router-image/ospf/address.js';
-import type { InterfaceConfig, RouterConfig } from '../../../router-image/ospf/config.js';
-import { linkTypeOf } from '../../../router-image/ospf/link-types.js';
+import type { RouterConfig } from '../../../router-image/ospf/config.js';
+import { ownPrefixOf } from '../../model/prefixes.js';
 
 const startOf = ({ address, length }: Prefix): number => length * 2 ** 32 + address;
-
-function prefixesOn(config: InterfaceConfig): PrefixRange[] {
-  const { stub } = linkTypeOf(config);
-  const length = stub === 'subnet' ? config.prefixLength : 32;
-  return stub ? [{ address: networkOf(config.address, length), length, count: 1 }] : [];
-}
 
 /** The prefixes whose packets a router keeps: its stubs, its externals, and those of its interfaces with carrier. */
 export class OwnPrefixes {
@@ -22,7 +16,7 @@ export class OwnPrefixes {
   private readonly ends: number[];
 
   constructor({ stubs, externals, interfaces }: RouterConfig, carrier: readonly boolean[]) {
-    const attached = interfaces.flatMap((each, index) => (carrier[index] ? prefixesOn(each) : []));
+    const attached = interfaces.flatMap((each, index) => (carrier[index] ? (ownPrefixOf(each) ?? []) : []));
     const all = [...stubs, ...externals, ...attached].sort((a, b) => startOf(a) - startOf(b));
     for (const { address, length, count } of all) {
       const last = this.ranges.at(-1);

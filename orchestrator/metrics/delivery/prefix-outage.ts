@@ -1,27 +1,12 @@
 import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import { withoutPrefixes } from '../../../router-image/prefix-ranges.js';
-import type { Plan } from '../../model/plan.js';
+import { laterPrefixes } from '../../model/prefixes.js';
 import { Arrivals, type Row } from './arrivals.js';
 import { BitRows } from './bit-rows.js';
-import type { DataPlane } from './data-plane.js';
+import { isSame, type DataPlane } from './data-plane.js';
 import type { Forwarder } from './forwarder.js';
 import { OutageTally } from './outage-tally.js';
 import type { PrefixList } from './prefix-list.js';
-
-/** Every prefix that an action gives a router, or leaves it with. */
-function laterPrefixes({ actions }: Plan): PrefixRange[] {
-  const ranges = actions.flatMap(({ action }): PrefixRange[] => {
-    if (action.type === 'start') return [...action.config.stubs, ...action.config.externals];
-    if (action.type !== 'command') return [];
-    const { command } = action;
-    if (command.type === 'reconfigure') return command.config.stubs;
-    return command.type === 'add-externals' ? command.ranges : [];
-  });
-  return [...new Map(ranges.map((each) => [[each.address, each.length, each.count].join(), each])).values()];
-}
-
-const isSame = (a: readonly number[], b: readonly number[]): boolean =>
-  a === b || (a.length === b.length && a.every((each, index) => each === b[index]));
 
 /** The time for which routers cannot reach the prefixes that they could at time zero. docs/metrics.md has the rules. */
 export class PrefixOutage {
@@ -53,6 +38,10 @@ export class PrefixOutage {
   hasAnyWithin(address: number, length: number): boolean {
     return this.list.hasAnyWithin(address, length);
   }
+
+  /** Of a prefix of time zero. */
+  readonly hasWithdrawn = (address: number, length: number): boolean =>
+    this.isWithdrawn(this.list.placeOf(address, length));
 
   /** The router's routes within that prefix are about to change. `afterChange` must follow. */
   beforeRoutes(atMs: number, router: number, address: number, length: number): void {

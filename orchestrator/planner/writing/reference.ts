@@ -15,6 +15,7 @@ import { processing } from '../../format/processing.js';
 import { routerSettings } from '../../format/router-settings.js';
 import { scenarioFormat } from '../scenario-format.js';
 import { selection } from '../../format/selection.js';
+import { flow } from '../../format/traffic.js';
 import { formatCount, LIMITS } from '../../schema/limits.js';
 import { authentication } from '../../format/ospf/authentication.js';
 import { PROFILES } from '../../format/ospf/profiles.js';
@@ -129,6 +130,11 @@ function limits(): string {
     ['Actions that the events come to', LIMITS.actions],
     ['Steps of planning: about ten for each router or link that an override or event looks at', LIMITS.work],
     ['Monitors', LIMITS.monitors],
+    ['Flows of traffic', LIMITS.flows],
+    [
+      'Their pairs of a sender and a destination; and their destinations, times all routers',
+      LIMITS.trafficPairs,
+    ],
     ['Any time', formatDuration(LIMITS.timeMs)],
     ['Rows of the timeline', LIMITS.samples],
   ];
@@ -160,6 +166,7 @@ export function referencePage(): string {
     section('### Of links', overrideOfLinks.schema),
     section('## Areas', area.schema),
     section('## Virtual links', virtualLink.schema),
+    section('## Traffic', flow.schema),
     section('## Monitors', monitor.schema),
     '## Topology',
     section('### Listed', explicitTopology.schema),

@@ -12,6 +12,7 @@ import { formatMetric } from '../terminal.js';
 import { expectationLine, formatSeconds, verdictOf } from '../verdict.js';
 import { counted } from '../../schema/limits.js';
 import { lacksNote, lacksVirtualLinks } from './lacks.js';
+import { flowsSection } from './flows.js';
 import { capped, folded, note, replayButton, section, verdictBox, warningBox } from './parts.js';
 import { replayOf } from './replay.js';
 import { changedDefaults, ownSettings, profileOf } from './settings.js';
@@ -29,11 +30,14 @@ const TILES = {
   retransmissions: 'Retransmissions',
   packetsDropped: 'Packets dropped',
   longestCutOffSeconds: 'Longest cut-off',
+  prefixOutageSeconds: 'Prefix outage',
+  trafficLostBytes: 'Traffic lost',
 } satisfies Partial<Record<MetricName, string>>;
 
 /** In the order by which routers are ranked. */
 const RANKING = {
   adjacencyLosses: 'Adjacencies lost',
+  prefixOutageSeconds: 'Prefix outage',
   packetsDropped: 'Packets dropped',
   peakQueueDepth: 'Deepest queue',
   retransmissions: 'Retransmissions',
@@ -77,7 +81,11 @@ function heading({ result, scenario }: StoredRun): Content {
       : failures.length === 0
         ? ' Every expectation held.'
         : ` ${counted(failures.length, 'expectation')} failed: ${failures.map(expectationLine).join('; ')}.`;
-  const tiles = (Object.keys(TILES) as (keyof typeof TILES)[]).map((name) => {
+  // A folder may be older than a metric.
+  const names = (Object.keys(TILES) as (keyof typeof TILES)[]).filter(
+    (name) => name in metrics && (name !== 'trafficLostBytes' || result.byFlow),
+  );
+  const tiles = names.map((name) => {
     const never = name === 'convergenceSeconds' && metrics[name] === null && wasJudged(result);
     return html`<div>
       <dt>${TILES[name]}</dt>
@@ -131,7 +139,7 @@ function rankingTable(ranked: readonly RouterResult[]): Content {
       return html`<span
         class="bar"
         style="background: linear-gradient(to left, var(--bar) ${share}%, transparent 0)"
-        >${formatMetric(name, router[name])}</span
+        >${formatMetric(name, router[name] ?? null)}</span
       >`;
     }),
   ]);
@@ -203,6 +211,7 @@ export function runBody(run: StoredRun, gallery: Gallery): Content {
           eventsTable(result),
         )
       : (result.durationSeconds ?? 0) > 0 && note('There is no timeline.csv to draw.'),
+    flowsSection(result, gallery),
     complaints.length > 0 &&
       section(
         'What had not converged',

@@ -139,6 +139,8 @@ const OPTIONAL_COLUMNS: Partial<Record<keyof TimelineRow, keyof TimelineRow | nu
   coreSeconds: null,
   prefixOutageSeconds: null,
   peakPrefixOutages: null,
+  trafficLostBytes: null,
+  peakLostBitsPerSecond: null,
 };
 
 export function readTimeline(folder: string): TimelineRow[] {

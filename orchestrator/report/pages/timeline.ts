@@ -42,6 +42,8 @@ interface Panel {
   take: 'most' | 'least' | 'rate';
   /** It is left out while every value is 0. */
   onlyIfAny?: boolean;
+  /** It is no count, though it is no `rate`. */
+  fractional?: boolean;
   /** What the value should be. */
   ideal?(row: TimelineRow): number;
 }
@@ -69,6 +71,18 @@ const PANELS: Panel[] = [
   },
   { title: 'Router pairs cut off', value: (row) => row.peakPairsCutOff, take: 'most' },
   { title: 'Router pairs looping', value: (row) => row.peakPairsLooping, take: 'most', onlyIfAny: true },
+  {
+    title: 'Prefixes out of reach, summed over routers',
+    value: (row) => row.peakPrefixOutages,
+    take: 'most',
+    onlyIfAny: true,
+  },
+  {
+    title: 'Traffic being lost, in Mbit/s',
+    value: (row) => row.peakLostBitsPerSecond && row.peakLostBitsPerSecond / 1e6,
+    take: 'most',
+    fractional: true,
+  },
 ];
 
 /** A point stands for the time since the one before it. No peak is lost in the thinning. */
@@ -189,7 +203,7 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
       : 0;
     const shape = { x: inUnits, curve: 'step-before' as const };
     const y = ([, value]: [number, number]): number => value;
-    const whole = panel.take !== 'rate';
+    const whole = panel.take !== 'rate' && !panel.fractional;
     const strip = plotStrip({
       width,
       height: (isNarrow(width) ? 64 : 90) + (last ? 32 : 0),

@@ -58,6 +58,23 @@ export function lineOf(colour: string): { stroke: string; strokeWidth: number; s
 
 export const symbolOf = (colour: string): (typeof SYMBOLS)[number] => SYMBOLS[turnOf(colour)];
 
+/** A line's symbol at a few places, which differ from those of the other `lines`, so that equal lines both show. */
+export function symbolsAlong(
+  colour: string,
+  lines: number,
+  width: number,
+  pointAt: (share: number) => [number, number] | undefined,
+): Plot.Dot {
+  const count = Math.max(Math.round(width / (40 + 20 * lines)), 2);
+  const points = Array.from({ length: count }, (_, step) =>
+    pointAt((step + (turnOf(colour) + 0.5) / lines) / count),
+  );
+  return Plot.dot(
+    points.filter((point) => point !== undefined),
+    { symbol: symbolOf(colour), r: 3.5, fill: colour, stroke: 'white', strokeWidth: 0.6 },
+  );
+}
+
 export const shortened = (text: string, most: number): string =>
   [...text].length > most ? `${[...text].slice(0, most - 1).join('')}…` : text;
 

@@ -183,7 +183,7 @@ function sweepVerdict({ cases, runs, repeat }: SweepResult): string {
     `The network converged in ${converged} of ${counted(ended, 'run')}.`,
     timed.length > 1 &&
       seconds(timed[0]) < seconds(timed[timed.length - 1]) &&
-      `${subject} took ${repeat > 1 ? 'a median of' : 'from'} ${inWords(0)} to ${inWords(timed.length - 1)}.`,
+      `${subject} took${repeat > 1 ? ', in the median,' : ''} from ${inWords(0)} to ${inWords(timed.length - 1)}.`,
     failed > 0 && `An expectation failed in ${counted(failed, 'run')}.`,
   ]
     .filter(Boolean)

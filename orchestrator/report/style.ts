@@ -27,11 +27,13 @@ pre { margin: 10px 0; padding: 8px 12px; background: var(--shade); font-size: 13
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; margin: 10px 0; font-size: 14px; overflow-wrap: normal; }
 th, td { padding: 3px 16px 3px 0; border-bottom: 1px solid var(--rule); vertical-align: top; }
-th { color: var(--muted); font-weight: 600; }
+th { color: var(--muted); font-weight: 600; vertical-align: bottom; }
 tr:has(:target) { background: var(--amber-tint); }
 :target { scroll-margin-top: 30vh; }
 .text { text-align: left; }
 .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
+th.number { white-space: normal; }
+svg a { color: inherit; }
 figure { margin: 14px 0; }
 figcaption, .note { color: var(--muted); font-size: 13px; }
 figcaption { display: flow-root; }

@@ -63,18 +63,26 @@ export function summaryOf(result: RunResult): string {
     counted(links, 'link'),
     ...(lans > 0 ? [counted(lans, 'LAN')] : []),
   ];
-  const time = (seconds: number | null): string =>
-    seconds === null ? 'not converged' : formatSeconds(seconds);
+  const time = (seconds: number | null, overtaken?: true): string =>
+    seconds === null
+      ? overtaken
+        ? 'overtaken by the next action'
+        : 'not converged'
+      : formatSeconds(seconds);
   const began = result.durationSeconds !== null;
   const ran = began ? events.filter(({ atSeconds }) => atSeconds <= (result.durationSeconds ?? 0)) : [];
   const eventRows = ran
     .slice(0, MOST_LISTED)
-    .map(({ atSeconds, description, convergenceSeconds, undoConvergenceSeconds }) => [
-      formatSeconds(atSeconds),
-      description.length > 64 ? `${description.slice(0, 63)}…` : description,
-      time(convergenceSeconds) +
-        (undoConvergenceSeconds === undefined ? '' : `; undone: ${time(undoConvergenceSeconds)}`),
-    ]);
+    .map(
+      ({ atSeconds, description, convergenceSeconds, undoConvergenceSeconds, overtaken, undoOvertaken }) => [
+        formatSeconds(atSeconds),
+        description.length > 64 ? `${description.slice(0, 63)}…` : description,
+        time(convergenceSeconds, overtaken) +
+          (undoConvergenceSeconds === undefined
+            ? ''
+            : `; undone: ${time(undoConvergenceSeconds, undoOvertaken)}`),
+      ],
+    );
   const known = began
     ? METRIC_NAMES.filter((metric) => metric === 'convergenceSeconds' || metrics[metric] !== null)
     : [];

@@ -142,7 +142,7 @@ export function episodesSvg(analysis: Analysis, most: number, width = WIDTH): st
   return svgOf(
     {
       width,
-      height: 56 + 34 * hitters.length,
+      height: 50 + 40 * hitters.length,
       marginLeft: 12,
       marginRight: 16,
       marginTop: 12,

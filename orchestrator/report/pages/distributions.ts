@@ -2,7 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import type { RunResult } from '../../model/result.js';
-import { COLOURS, MUTED, isNarrow, legendOf, lineOf } from '../figure.js';
+import { COLOURS, MUTED, isNarrow, legendOf, lineOf, symbolsAlong } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import type { Content } from '../html.js';
 import { AXIS, chartSvg, scaleOf } from './curves.js';
@@ -56,6 +56,12 @@ function cdfSvg(
       ...lineOf(legend[label]),
     }),
   );
+  const symbols = curves.map(({ label, steps }) =>
+    symbolsAlong(legend[label], curves.length, width, (share) => {
+      const seconds = scale.type ? start * (end / start) ** share : share * end;
+      return [seconds, steps.findLast(([each]) => each <= seconds)?.[1] ?? 0];
+    }),
+  );
   return chartSvg(
     titles[0],
     {
@@ -70,10 +76,9 @@ function cdfSvg(
         label: null,
         grid: true,
       },
-      marks: [Plot.ruleY([0], { stroke: MUTED }), lines],
+      marks: [Plot.ruleY([0], { stroke: MUTED }), lines, curves.length > 1 ? symbols : null],
     },
     legend,
-    'line',
   );
 }
 

@@ -28,7 +28,7 @@ export interface ReplayOptions {
   /** The network has virtual links of which the replay says nothing. */
   lacksVirtualLinks: boolean;
   /** A load of zero beside a queue stands for a report that was late. */
-  lacksLateLoads?: boolean;
+  lacksLateLoads: boolean;
 }
 
 function titleOf(frame: ReplayFrame, { lacksVirtualLinks }: ReplayOptions): string[] {

@@ -8,10 +8,12 @@ import { COLOURS } from '../figure.js';
 import type { Gallery } from '../figure.js';
 import { html, htmlTable } from '../html.js';
 import type { Content } from '../html.js';
+import { metricOf } from '../measures.js';
 import { formatMetric } from '../terminal.js';
 import { expectationLine, formatSeconds, verdictOf } from '../verdict.js';
 import { counted } from '../../schema/limits.js';
-import { lacksNote, lacksVirtualLinks } from './lacks.js';
+import { distributionsSection } from './distributions.js';
+import { lacksLateLoads, lacksNote, lacksVirtualLinks } from './lacks.js';
 import { flowsSection } from './flows.js';
 import { capped, folded, note, replayButton, section, verdictBox, warningBox } from './parts.js';
 import { replayOf } from './replay.js';
@@ -87,9 +89,14 @@ function heading({ result, scenario }: StoredRun): Content {
   );
   const tiles = names.map((name) => {
     const never = name === 'convergenceSeconds' && metrics[name] === null && wasJudged(result);
+    const { coldStartSeconds: start } = metrics;
+    const [title, text] =
+      name === 'convergenceSeconds' && result.events.length === 0 && !never
+        ? ['Start-up', start === null ? 'skipped' : formatSeconds(start)]
+        : [TILES[name], never ? 'not reached' : formatMetric(name, metrics[name])];
     return html`<div>
-      <dt>${TILES[name]}</dt>
-      <dd>${never ? 'not reached' : formatMetric(name, metrics[name])}</dd>
+      <dt>${title}</dt>
+      <dd>${text}</dd>
     </div>`;
   });
   const tone = status !== 'passed' || !metrics.converged ? 'bad' : metrics.adjacencyLosses ? 'mixed' : 'good';
@@ -105,8 +112,14 @@ function heading({ result, scenario }: StoredRun): Content {
 }
 
 function eventsTable({ events, durationSeconds }: RunResult): Content {
-  const time = (seconds: number | null | undefined): string =>
-    seconds === undefined ? '' : seconds === null ? 'not reached' : formatSeconds(seconds);
+  const time = (seconds: number | null | undefined, overtaken?: true): string =>
+    seconds === undefined
+      ? ''
+      : seconds === null
+        ? overtaken
+          ? 'overtaken'
+          : 'not reached'
+        : formatSeconds(seconds);
   const unreached = events.some(
     ({ convergenceSeconds, undoConvergenceSeconds }) =>
       convergenceSeconds === null || undoConvergenceSeconds === null,
@@ -116,14 +129,17 @@ function eventsTable({ events, durationSeconds }: RunResult): Content {
     index + 1,
     replayButton(formatSeconds(event.atSeconds), event.atSeconds),
     event.description,
-    event.atSeconds > (durationSeconds ?? 0) ? 'not run' : time(event.convergenceSeconds),
-    ...(undone ? [time(event.undoConvergenceSeconds)] : []),
+    event.atSeconds > (durationSeconds ?? 0) ? 'not run' : time(event.convergenceSeconds, event.overtaken),
+    ...(undone ? [time(event.undoConvergenceSeconds, event.undoOvertaken)] : []),
   ]);
   const head = ['', 'At', 'Event', 'Convergence', ...(undone ? ['Once undone'] : [])];
   return (
     rows.length > 0 && [
       capped(rows, MOST.events, 'result.json', (shown) => htmlTable(head, shown, 3)),
-      unreached && note('Not reached: the next action, or the end of the run, came first.'),
+      unreached &&
+        note(
+          'Where there is no time, the next action or the end of the run came before the network had converged.',
+        ),
     ]
   );
 }
@@ -163,18 +179,14 @@ function settingsSection(scenario: unknown): Content {
 }
 
 function metricsSections(result: RunResult): Content {
-  const { metrics, expectations, counters, environment } = result;
+  const { expectations, counters, environment } = result;
   const judged = (wasJudged(result) ? expectations : []).map((each) => [
     each.metric,
     describeExpectation(each),
     String(each.actual),
     each.held ? 'held' : html`<span class="failed">failed</span>`,
   ]);
-  const all = METRIC_NAMES.map((name) => [
-    name,
-    METRICS[name].description,
-    formatMetric(name, metrics[name] ?? null),
-  ]);
+  const all = METRIC_NAMES.map((name) => [name, METRICS[name].description, metricOf(result, name)]);
   const pairs = (record: object): string[][] =>
     Object.entries(record).map(([key, value]) => [key, String(value)]);
   return [
@@ -226,11 +238,13 @@ export function runBody(run: StoredRun, gallery: Gallery): Content {
           {
             named: ranked.slice(0, MOST.namedOnMap).map(({ name }) => name),
             lacksVirtualLinks: lacksVirtualLinks(run),
+            lacksLateLoads: lacksLateLoads(run),
           },
           gallery,
         ),
       ),
     began && ranked.length > 0 && section('The routers most affected', rankingTable(ranked)),
+    distributionsSection([{ label: result.name, results: [result] }], gallery),
     run.scenario !== null && settingsSection(run.scenario),
     metricsSections(result),
   ];

@@ -51,7 +51,7 @@ export function searchSvg(
         ...LINKED,
         x: 'x',
         y: 'y',
-        r: 4,
+        r: Math.max(3 + 1.5 * (Math.min(cases.length, 3) - turn), 3),
         symbol: symbolOf(colour),
         fill: 'white',
         fillOpacity: 0.3,

@@ -103,7 +103,7 @@ function scatter(
 }
 
 function sweepChart(
-  { cases, runs, repeat }: SweepResult,
+  { cases, runs, repeat, vary }: SweepResult,
   name: Measure,
   { gallery, axes, linkTo }: Context,
 ): Content {
@@ -137,6 +137,7 @@ function sweepChart(
   const caption = [
     `${titleOf(name)}.`,
     repeat > 1 && MARKS,
+    vary.length > 1 && 'Any curves are set a little apart sideways.',
     samples.some(({ value }) => value === null) && 'A cross is a run that never converged.',
     LEADS,
     cases.length > MOST.charted && `The first ${MOST.charted} cases are drawn.`,

@@ -12,6 +12,7 @@ import {
   lineOf,
   plotStrip,
   stacked,
+  symbolsAlong,
   titleStrip,
 } from '../figure.js';
 import type { Legend, Strip } from '../figure.js';
@@ -245,6 +246,14 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
             ...(alone ? { stroke: trace.colour, strokeWidth: 1.3 } : lineOf(trace.colour)),
           }),
         ),
+        alone
+          ? null
+          : traces.map(({ colour }, turn) =>
+              symbolsAlong(colour, traces.length, width, (share) => {
+                const point = lines[turn].find(([seconds]) => seconds >= share * endSeconds);
+                return point && [(share * endSeconds) / unit, point[1]];
+              }),
+            ),
         Plot.ruleX(
           events.map(({ atSeconds }) => atSeconds / unit),
           { stroke: INK, strokeOpacity: events.length > 30 ? 0.15 : 0.5, strokeDasharray: '3 3' },
@@ -258,6 +267,6 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
     return [titleStrip(title, isNarrow(width) ? 4 : LEFT, width), strip];
   });
   const x = (seconds: number): number => Math.round(LEFT + ((width - LEFT - RIGHT) * seconds) / endSeconds);
-  const key = legend ? [legendStrip(legend, LEFT, width, alone ? 'patch' : 'line')] : [];
+  const key = legend ? [legendStrip(legend, LEFT, width, alone ? 'patch' : 'marked-line')] : [];
   return stacked([...key, badgeStrip({ ...marks, events }, x, width), ...strips], width);
 }

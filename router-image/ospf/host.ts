@@ -192,6 +192,8 @@ export interface RouterStatus {
   queueDepth: number;
   /** The deepest since the last status. */
   peakQueueDepth: number;
+  /** The longest that a Full neighbour was silent and then heard: 0 up to the Hello interval, 1 at the dead interval. */
+  peakSilence?: number;
   /** LSAs on retransmission lists, over all neighbours, and since when the oldest has been there. */
   unacknowledged: number;
   oldestUnacknowledgedMs: number | null;

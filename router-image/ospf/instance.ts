@@ -30,6 +30,8 @@ import { Output } from './work/output.js';
  * the part declares, which names all that the part can reach.
  */
 export class Instance extends Context {
+  /** For `RouterStatus`. */
+  peakSilence = 0;
   readonly interfaces = new Interfaces();
   readonly input: Input = new Input(this);
   readonly output: Output = new Output(this);

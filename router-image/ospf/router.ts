@@ -138,6 +138,7 @@ export class Router {
       counters: { ...counters, reasons: { ...counters.reasons } },
       queueDepth: input.depth,
       peakQueueDepth: input.takePeakDepth(),
+      peakSilence: instance.peakSilence,
       unacknowledged,
       oldestUnacknowledgedMs: oldestMs === Infinity ? null : oldestMs,
       workPending:

@@ -69,7 +69,7 @@ function strainOf(
   const [before, last] = rows.slice(-2).map(({ prefixOutageSeconds }) => prefixOutageSeconds ?? 0);
   const share = (value: number): number => Math.round(1000 * value) / 1000;
   return {
-    silence: loads.map(() => 0),
+    silence: loads.map(({ status }) => share(status?.peakSilence ?? 0)),
     queue: loads.map(({ peakQueueDepth }, router) =>
       share(peakQueueDepth / routers[router].config.settings.inputQueue),
     ),

@@ -32,6 +32,7 @@ export interface NeighborInterface extends InterfaceData {
 
 export interface NeighborContext
   extends ExchangeContext, UpdateContext, RetransmissionContext, EvidenceContext {
+  peakSilence: number;
   readonly aging: Pick<Aging, 'countExchange' | 'released'>;
   readonly bfd: { review(neighbor: Neighbor): void };
   readonly helper: { stateChanged(neighbor: Neighbor): void; forget(neighbor: Neighbor): void };
@@ -96,9 +97,16 @@ export class Neighbor extends NeighborData implements NeighborFacts {
   }
 
   heard(): void {
+    const { helloIntervalMs, deadIntervalMs } = this.iface.settings;
+    const lateMs = this.context.nowMs - this.heardAtMs - helloIntervalMs;
+    if (lateMs > 0 && this.state === 'Full')
+      this.context.peakSilence = Math.max(
+        this.context.peakSilence,
+        lateMs / (deadIntervalMs - helloIntervalMs),
+      );
     this.heardAtMs = this.context.nowMs;
     this.missedHellos = null;
-    this.inactivity.after(this.iface.settings.deadIntervalMs);
+    this.inactivity.after(deadIntervalMs);
   }
 
   checkSilence(): void {

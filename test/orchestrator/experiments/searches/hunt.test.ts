@@ -57,6 +57,17 @@ t.test(
   },
 );
 
+t.test('a near miss is measured against the dead interval', async (t) => {
+  // Hellos come a second apart, and those of 2.5 s are lost: a silence of 2.5 to 4.5 s, where 11 s are allowed.
+  const scenario = ring(3, {
+    defaults: { router: { ospf: { helloInterval: '1s', deadInterval: '11s' } } },
+    events: [{ at: '1s', type: 'link-down', links: ['r1-r2'], silent: true, for: '2.5s' }],
+    expect: { adjacencyLosses: 0 },
+  });
+  const [{ silence }] = (await hunt(scenario, { ...here(t), budget: 1 })).result.nearMisses;
+  t.ok(silence >= 0.15 && silence <= 0.35, `${silence}`);
+});
+
 t.test('a scenario that fails as it stands is a finding', async (t) => {
   const { result } = await hunt(ring(3, { expect: { routeChanges: { min: 1 } } }), here(t));
   t.match(result, { found: true, runs: 1, faults: { length: 0 } });

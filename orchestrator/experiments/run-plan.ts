@@ -21,6 +21,7 @@ import type { RunMonitor } from '../monitor/run-monitor.js';
 import type { Lab, LabOptions, Runtime } from '../runtimes/runtime.js';
 import type { Plan } from '../model/plan.js';
 import { inVirtualTime } from '../model/runtimes.js';
+import { misconfigurationResults } from '../model/misconfiguration-history.js';
 import { sizeOfPlan } from '../model/size.js';
 import { RunDriver } from './run-driver.js';
 import { hostEnvironment } from './environment.js';
@@ -204,6 +205,11 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     copy: `plugins/${copy.file}`,
     keys,
   }));
+  const misconfigurations = misconfigurationResults(
+    plan,
+    driver?.misconfigurations ?? [],
+    zeroMs === null ? null : recorder.atMs - zeroMs,
+  );
   const result: RunResult = {
     version: RESULT_VERSION,
     name: plan.name,
@@ -224,6 +230,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     events: recorder.events,
     expectations,
     notConverged: observer.notConverged(complaints),
+    ...(misconfigurations.length > 0 && { misconfigurations }),
     fidelity: { ...fidelityOf(driver, lab, recorder, stalls), ...lab?.fidelity },
     counters: metricReader.counters(),
     byRouter: metricReader.byRouter(recorder.outcome),

@@ -54,6 +54,7 @@ export function rawRouter(
     loopback: loopback?.prefix.slice(0, -3) ?? seen.router,
     loopbackCost: loopback?.cost ?? 0,
     area: areaOf(home),
+    drained: seen.drained,
     areas: areas.entriesOf(seen) ?? [],
     prefixes: prefixes.map((stub) =>
       shortest({ ...stub, area: areaOf(stub.area) }, { area: areaOf(home), cost: 0 }),

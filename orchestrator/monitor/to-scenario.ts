@@ -138,9 +138,13 @@ export function rawTopology(seen: SeenTopology): { topology: ExplicitTopology; w
       'These advertise no /32 of their own, and get one as a loopback',
       among(linked, (each) => each.idStub === null && !loopbacks.get(each)),
     ),
+    ...about(
+      'These have the largest cost on all their links, and are "drained". Only a link with a subnet shows its true cost',
+      among(linked, (each) => each.drained === true),
+    ),
     ...about('These have a link of cost 0, which becomes 1', costless),
     ...about(
-      'These links have addresses but advertise no subnet of their own, and become unnumbered',
+      'These links have addresses but advertise no subnet of their own, and become unnumbered, or beside a virtual link get a new subnet',
       seen.links
         .filter(({ unnumbered, ends }) => unnumbered && ends.some(({ address }) => address))
         .map(between),

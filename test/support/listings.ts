@@ -185,13 +185,18 @@ export function junos(lsas) {
   return `{master:0}\nme@edge> show ospf database extensive\n${lines.join('\n')}\n`;
 }
 
-export function nokia({ [-1]: externals = [], ...areas }) {
+export function nokia({ [-1]: externals = [], ...areas }, viewer = A) {
   const listed = (all) => all.map((bytes) => ({ advertisement: `0x${bytes.toString('hex')}` }));
   const area = Object.entries(areas).map(([id, all]) => ({
     'area-id': dotted(Number(id)),
     'linkstate-database': listed(all),
   }));
-  const process = { 'ospf-instance': 0, 'oper-router-id': A, area, 'linkstate-database': listed(externals) };
+  const process = {
+    'ospf-instance': 0,
+    'oper-router-id': viewer,
+    area,
+    'linkstate-database': listed(externals),
+  };
   return `[/]\nA:admin@edge# info json /state router ospf\n${JSON.stringify({ 'nokia-state:ospf': [process] }, null, 2)}\n[/]\n`;
 }
 

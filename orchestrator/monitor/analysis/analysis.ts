@@ -230,6 +230,8 @@ export interface SeenRouter {
   idStub?: { area: string; cost: number } | null;
   /** Its other stubs, but for the subnets of its links. */
   prefixes: { prefix: string; area: string; cost: number }[];
+  /** All its links have the largest cost. Where a link's subnet shows the true cost, its end has that. */
+  drained?: true;
   border?: SeenBorder;
   externals: SeenExternals[];
 }

@@ -16,6 +16,8 @@ export interface Pair {
   back?: RouterLink;
 }
 
+const MAX_LINK_METRIC = 0xffff;
+
 const keyOf = ({ address, length }: Prefix): number => prefixKey(address, length);
 
 /** An unnumbered interface has its index in place of an address (RFC 2328 A.4.2). */
@@ -53,10 +55,17 @@ export class LinkPairs {
   readonly oneWay: { router: number; peer: number }[] = [];
   /** The stubs that a link's subnet accounts for. */
   readonly subnetStubs = new Set<RouterLink>();
+  /** Routers all of whose links have the largest cost (RFC 6987). */
+  readonly drained = new Set<number>();
   private readonly indexes = new Map<RouterLsa, LinkIndex>();
 
   constructor(private readonly routerLsas: RouterLsas) {
     for (const own of routerLsas.values()) this.indexes.set(own, new LinkIndex(own));
+    const transits = [...routerLsas.values()].flatMap(({ id, links }) =>
+      links.filter(({ type }) => type !== LINK.stub).map(({ metric }) => ({ id, metric })),
+    );
+    for (const { id } of transits) this.drained.add(id);
+    for (const { id, metric } of transits) if (metric < MAX_LINK_METRIC) this.drained.delete(id);
   }
 
   /** Cheapest first. */
@@ -89,20 +98,23 @@ export class LinkPairs {
     return pairs.map(({ own, link, other, back }, index) => {
       const found = subnets[index];
       const subnet = found && uses.get(keyOf(found)) === 1 && canBeSubnet(found, 2) ? found : null;
-      for (const [router, end] of [
-        [own, link],
-        [other, back],
-      ] as const) {
-        const stub = subnet && router && this.indexOf(router).stubs.get(keyOf(subnet));
-        // A stub router (RFC 6987) raises the cost of its links, and not that of their subnets.
-        if (stub && end && stub.metric >= end.metric) this.subnetStubs.add(stub);
-      }
       return {
         area: formatAddress(own.area),
-        ends: [endOf(own.id, link), endOf(link.id, back)],
+        ends: [
+          this.endOn(subnet, own, link),
+          other && back ? this.endOn(subnet, other, back) : endOf(link.id),
+        ],
         ...(subnet ? { subnet: formatPrefix(subnet) } : { unnumbered: true as const }),
       };
     });
+  }
+
+  /** A drained router raises the cost of its links and not that of their subnets, which so give the true costs. */
+  private endOn(subnet: Prefix | null, own: RouterLsa, link: RouterLink): SeenEnd {
+    const stub = subnet ? this.indexOf(own).stubs.get(keyOf(subnet)) : undefined;
+    const metric = stub && this.drained.has(own.id) ? stub.metric : link.metric;
+    if (stub && stub.metric >= metric) this.subnetStubs.add(stub);
+    return endOf(own.id, { ...link, metric });
   }
 
   private indexOf(own: RouterLsa): LinkIndex {
@@ -142,10 +154,12 @@ export class LinkPairs {
   /** Where no addresses are given at all: a /30 or /31 that both ends advertise, each at its cost of the link. */
   private sharedStub({ own, link, other, back }: Pair, taken: Set<number>): Prefix | null {
     if (!other || link.data !== 0 || back?.data !== 0) return null;
+    const isAtCost = ({ id }: RouterLsa, end: RouterLink, stub?: RouterLink): boolean =>
+      stub !== undefined && (stub.metric === end.metric || this.drained.has(id));
     for (const [key, stub] of this.indexOf(own).stubs) {
       const { length } = stubPrefix(stub);
-      if (taken.has(key) || (length !== 30 && length !== 31) || stub.metric !== link.metric) continue;
-      if (this.indexOf(other).stubs.get(key)?.metric !== back.metric) continue;
+      if (taken.has(key) || (length !== 30 && length !== 31) || !isAtCost(own, link, stub)) continue;
+      if (!isAtCost(other, back, this.indexOf(other).stubs.get(key))) continue;
       taken.add(key);
       return stubPrefix(stub);
     }

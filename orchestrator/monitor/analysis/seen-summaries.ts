@@ -11,9 +11,10 @@ import {
 } from '../../../router-image/ospf/address.js';
 import type { Prefix } from '../../../router-image/ospf/address.js';
 import { BACKBONE } from '../../../router-image/ospf/config.js';
+import { AS_SCOPE } from '../../../router-image/ospf/host.js';
 import { LINK, ROUTER_FLAG } from '../../../router-image/ospf/wire/lsa-body.js';
 import type { ExternalBody, SummaryBody } from '../../../router-image/ospf/wire/lsa-body.js';
-import { LS_INFINITY, NSSA_LSA, SUMMARY_LSA } from '../../../router-image/ospf/wire/lsa.js';
+import { EXTERNAL_LSA, LS_INFINITY, NSSA_LSA, SUMMARY_LSA } from '../../../router-image/ospf/wire/lsa.js';
 import { UnionFind } from '../../model/union-find.js';
 import type { SeenBorder, SeenTopology } from './analysis.js';
 import { about } from './left-out.js';
@@ -87,8 +88,12 @@ export class SeenSummaries {
         const { mask, metric: cost } = entry.body() as SummaryBody | ExternalBody;
         const summary = { address: networkOf(entry.id, lengthOf(mask)), length: lengthOf(mask), cost };
         if (cost === LS_INFINITY) return;
-        if (own && mask === 0 && scope !== BACKBONE && (type === SUMMARY_LSA || own.flags & ROUTER_FLAG.abr))
-          this.defaultCosts.set(own, cost);
+        // An ABR's default route in an NSSA is the area's, unless it has that route as an external of its own.
+        const isGiven = (): boolean =>
+          type === SUMMARY_LSA ||
+          (((own?.flags ?? 0) & ROUTER_FLAG.abr) !== 0 &&
+            !lsdb.find(AS_SCOPE, EXTERNAL_LSA, router.id, 0)?.isLive(nowMs));
+        if (own && mask === 0 && scope !== BACKBONE && isGiven()) this.defaultCosts.set(own, cost);
         else if (type === NSSA_LSA) return;
         else if (!own) this.unplaced.push(formatPrefix(summary));
         else entryIn(this.summaries, own, () => new Map()).set(keyOf(summary), summary);

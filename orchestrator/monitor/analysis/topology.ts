@@ -132,6 +132,7 @@ export function topologyOf(source: LsaSource): SeenTopology {
         name: addressBook.nameOf(id),
         seen: owns.length > 0,
         ...stubsOf(owns, pairs),
+        ...(pairs.drained.has(id) && { drained: true as const }),
         ...(border && { border }),
         externals: externals.get(id) ?? [],
       };

@@ -108,7 +108,7 @@ t.test('what a capture holds and a scenario leaves out is named', async (t) => {
   t.match(warnings, [
     `get one as a loopback: ${B} and ${C}.`,
     `cost 0, which becomes 1: ${A}.`,
-    `become unnumbered: ${A} to ${B} and ${B} to ${C}.`,
+    `get a new subnet: ${A} to ${B} and ${B} to ${C}.`,
     /only as summaries.* 1.0.0.1\.$/,
     `left out: ${A} to ${C} and ${B} to the LAN of 10.8.0.30.`,
     /^Summaries .*: 172.22.0.0\/24\.$/,

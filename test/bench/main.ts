@@ -13,6 +13,7 @@ import { trials } from './trials.js';
 const SCRIPTS = [
   'daemon-costs',
   'analyze',
+  'listings',
   'incremental-spf',
   'hunt',
   'survey',

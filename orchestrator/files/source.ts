@@ -5,11 +5,12 @@ import { dirname, extname } from 'node:path';
 import { InputError } from '../errors.js';
 import { LIMITS } from '../schema/limits.js';
 import type { Locator } from '../schema/problems.js';
-import { quoted } from '../schema/wording.js';
+import { listed, quoted } from '../schema/wording.js';
 import { childOf, isRawObject, merged, valueAt, type Path, type RawObject } from '../schema/raw.js';
 import type { Document } from './document.js';
 import { parseJson } from './json.js';
 import { plainCopy } from './plain-copy.js';
+import { PRESET, presetFile, presetNames } from './presets.js';
 import { pathFrom, placeIn, readBytes, textOf, UnreadableFile } from './text.js';
 import { parseYaml } from './yaml.js';
 
@@ -68,9 +69,12 @@ function extendChainOf(part: Part, descendants: string[], budget: { files: numbe
       const path = Array.isArray(extend) ? ['extend', index] : ['extend'];
       const place =
         part.file && placeIn(part.file.name, part.file.text, part.file.document.offsetsOf([{ path }])[0]);
-      return new InputError(`${place ? `${place}  ` : ''}extend: cannot use ${quoted(name)}: ${reason}.`);
+      return new InputError(
+        `${place ? `${place}  ` : ''}extend: cannot use ${quoted(name ?? base)}: ${reason}.`,
+      );
     };
-    const name = pathFrom(part.folder, base);
+    const name = base.startsWith(PRESET) ? presetFile(base) : pathFrom(part.folder, base);
+    if (name === null) throw refuse(`the presets are ${listed(presetNames())}`);
     if (--budget.files < 0) throw refuse(`a scenario may extend ${LIMITS.extendDepth} files in all`);
     try {
       const basePart = readPart(name, 'files only');

@@ -72,6 +72,8 @@ export interface InterfaceSettings extends SharedSettings {
   bfd: BfdSettings | null;
   /** Null fills each update to the MTU. */
   maxLsasPerUpdate: number | null;
+  /** Packets from this interface that may wait for the router. */
+  interfaceQueue: number | null;
   /** For mechanisms that choose among adjacencies. Null counts as high. */
   adjacencyPriority: 'high' | 'low' | null;
 }
@@ -89,6 +91,8 @@ export interface RouterSettings extends SharedSettings {
   spfThrottle: Throttle | SpfBackoff;
   /** The most externals that the router's host passes on to it. */
   redistributionLimit: number | null;
+  /** How long external routes wait after the path to their ASBR has changed. */
+  externalDelayMs: number;
   /** It is on for a router if any interface has it. */
   incrementalSpf: boolean;
 }
@@ -113,6 +117,8 @@ export const DEFAULT_SETTINGS = {
   trafficEngineering: null,
   bfd: null,
   inputQueue: 2000,
+  interfaceQueue: null,
+  externalDelayMs: 0,
   maxLsasPerUpdate: null,
   originationDelayMs: 0,
   spfThrottle: { startMs: 0, incrementMs: 50, maxMs: 5000 },

@@ -46,6 +46,9 @@ const INTERFACE_KEYS = {
       .help("Runs beside the router's work, as on a line card. Otherwise it waits for the same CPU."),
   }).help('Drops a neighbour as soon as a BFD session with it fails (RFC 5880 to 5882).'),
   maxLsasPerUpdate: nullable(integer(1, 10_000)).help('LSAs in one update; null fills it to the MTU.'),
+  interfaceQueue: nullable(integer(1, 1_000_000)).help(
+    'Packets from one interface that may wait, as in a socket of its own. With null, only "inputQueue" limits them.',
+  ),
   outOfBandResync: mechanism({
     timeoutMs: duration(1000, HOUR_MS).or('60s').help('The longest that it may take.'),
   }).help("After a quick restart, resynchronises without leaving the neighbours' LSAs (RFC 4811, RFC 4812)."),
@@ -75,6 +78,9 @@ export const ROUTER_WIDE_KEYS = {
   inputQueue: integer(1, 1_000_000).or(USUAL.inputQueue).help('Packets that may wait in an input queue.'),
   originationDelayMs: time(USUAL.originationDelayMs, 0, 60_000).help(
     'What a router originates within this time goes out together.',
+  ),
+  externalDelayMs: time(USUAL.externalDelayMs, 0, 60_000).help(
+    'How long external routes wait after the path to their ASBR has changed.',
   ),
   spfThrottle: spfThrottle.help('Spaces SPF runs out while changes keep coming. It is always on.'),
   redistributionLimit: nullable(integer(0, 1_000_000_000)).help(

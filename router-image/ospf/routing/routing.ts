@@ -40,6 +40,8 @@ export class Routing {
   private calculation: Iterator<void, void> | null = null;
   /** The type-5 LSAs still to be gone through, of each ASBR whose path has changed. */
   private readonly followers = new Map<number, Iterator<Lsa, unknown>>();
+  /** While it runs, they wait. */
+  private readonly externalTimer: Timer;
   private adopted: AdoptedExternals | null = null;
   private readonly task: Task;
 
@@ -50,6 +52,7 @@ export class Routing {
     this.externalRoutes = new ExternalRoutes(context);
     this.timing = new SpfTiming(context);
     this.task = context.scheduler.task(() => this.slice());
+    this.externalTimer = context.scheduler.timer(() => this.task.wake());
     this.spfTimer = context.scheduler.timer(() => {
       if (this.calculation) return this.spfTimer.after(1);
       this.timing.ran();
@@ -59,7 +62,7 @@ export class Routing {
   }
 
   get busy(): boolean {
-    return this.spfTimer.running || this.task.waiting;
+    return this.spfTimer.running || this.externalTimer.running || this.task.waiting;
   }
 
   /** A live LSA has come into the database. */
@@ -80,6 +83,7 @@ export class Routing {
   /** Runs any SPF that is waiting, without more delay. */
   hurry(): void {
     if (this.spfTimer.running) this.spfTimer.within(0);
+    if (this.externalTimer.running) this.externalTimer.within(0);
   }
 
   /** The SPF throttle has changed. A run that is waiting is planned anew, as if its cause had come now. */
@@ -204,6 +208,8 @@ export class Routing {
       this.adopted?.takeFrom(id);
       const lsas = asbrs.settle(id, this.choice) && context.database.external.lsas.from(EXTERNAL_LSA, id);
       if (lsas) followers.set(id, lsas.values());
+      if (lsas && context.settings.externalDelayMs > 0)
+        this.externalTimer.within(context.settings.externalDelayMs);
       return true;
     }
     if (context.tables.internalChanged && destinations.internalQueue.size === 0) {
@@ -213,6 +219,7 @@ export class Routing {
     const destination = destinations.internalQueue.shift() ?? destinations.externalQueue.shift();
     if (destination?.due) settleDestination(context, this.choice, this.externalRoutes, destination);
     if (destination) return true;
+    if (this.externalTimer.running) return false;
     for (const [id, lsas] of followers) {
       const next = lsas.next();
       if (next.done) followers.delete(id);

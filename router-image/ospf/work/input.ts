@@ -15,6 +15,8 @@ export class Input {
   private readonly queues = { high: new Fifo<Arrival>(), medium: new Fifo<Arrival>(), low: this.low };
   depth = 0;
   private peakDepth = 0;
+  /** By interface: its packets that wait. */
+  private readonly depths: number[] = [];
 
   constructor(private readonly context: AdmissionContext) {}
 
@@ -36,12 +38,14 @@ export class Input {
       overtook = hook.overtook;
       break;
     }
-    if (queue.size >= room) {
+    const own = this.depths[iface.index] ?? 0;
+    if (queue.size >= room || (queue === low && own >= (iface.settings.interfaceQueue ?? Infinity))) {
       context.counters.queueDrops++;
       return noteMissed(context.interfaces.all, arrival, 'dropped');
     }
     if (queue !== low && low.size > 0) context.count(overtook);
     queue.push(arrival);
+    this.depths[iface.index] = own + 1;
     this.peakDepth = Math.max(this.peakDepth, ++this.depth);
   }
 
@@ -81,6 +85,8 @@ export class Input {
 
   private take(queue: Fifo<Arrival>): Arrival {
     this.depth--;
-    return queue.shift() as Arrival;
+    const arrival = queue.shift() as Arrival;
+    this.depths[arrival.iface.index]--;
+    return arrival;
   }
 }

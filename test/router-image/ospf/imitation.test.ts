@@ -32,3 +32,43 @@ t.test("costs that are CPU time replace the daemon's, and a share stretches them
   const { resolved, plan } = loadScenarioObject(line(2, { cpu: 0.5, processing }, []));
   t.same(loadScenarioObject(resolved).plan.routers[0].limits, plan.routers[0].limits);
 });
+
+t.test('externalDelay holds back the externals of an ASBR that has moved, and no other route', async (t) => {
+  const cut = { at: '0s', type: 'link-down', links: ['r1-r2'] };
+  const ring = { topology: { generate: 'ring', routers: 4 } };
+  const seconds = async (externals, event) => {
+    const router = {
+      externals,
+      processing: { cpuTime: true },
+      ospf: { externalDelay: '700ms', spfThrottle: { increment: '0s' } },
+    };
+    const { metrics } = await simulate(line(4, router, [event], ring));
+    return Math.round(metrics.routeConvergenceSeconds * 10) / 10;
+  };
+  t.same([await seconds(1, cut), await seconds(0, cut), await seconds(1, inject(5))], [0.7, 0, 0]);
+});
+
+t.test('interfaceQueue gives each neighbour its own room', async (t) => {
+  const slow = { processing: { packet: '100ms' }, ospf: { interfaceQueue: 10 } };
+  const router = { ospf: { maxLsasPerUpdate: 1, retransmitInterval: '1m' } };
+  const rest = { overrides: [{ routers: ['r2'], ...slow }], duration: '3.05s' };
+  const { result } = await simulate(
+    line(
+      3,
+      router,
+      ['r1', 'r3'].map((name) => ({ ...inject(50, name), at: '3s' })),
+      rest,
+    ),
+  );
+  // One more is taken in hand at once.
+  t.equal(result.byRouter[1].packetsDropped, 100 - 2 * 10 - 1);
+});
+
+t.test('a preset is extended by its name', async (t) => {
+  const limitsOf = (extend) => loadScenarioObject(line(2, {}, [], { extend })).plan.routers[0].limits;
+  for (const name of ['preset:frr', 'preset:bird']) t.has(limitsOf(name), { imitates: true });
+  t.throws(
+    () => limitsOf('preset:quagga'),
+    /cannot use "preset:quagga": the presets are preset:bird and preset:frr/,
+  );
+});

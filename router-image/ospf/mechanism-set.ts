@@ -125,6 +125,7 @@ class View implements RouterView {
     this.set.limitState = state;
     host.event({ atMs: nowMs, type: 'database-limit', state });
     const leaves = state === 'ignoring' || state === 'shut-out';
+    if (state === 'normal') this.set.recoveries++;
     for (const iface of interfaces.all) {
       for (const neighbor of leaves ? iface.neighbors : []) neighbor.handle('KillNbr', 'DatabaseLimit');
       iface.review();
@@ -188,6 +189,8 @@ class View implements RouterView {
 export class MechanismSet {
   congestion: CongestionLevel = 0;
   limitState: LimitState = 'normal';
+  /** How often it has come back to normal. */
+  recoveries = 0;
   private readonly created = new Map<string, { view: View; hooks: Hooks }>();
 
   constructor(

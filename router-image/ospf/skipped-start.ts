@@ -20,6 +20,7 @@ export interface SkippedStartContext extends Context {
   readonly aging: Pick<Aging, 'expectExpiry'>;
   readonly doNotAge: Pick<DoNotAgeSweep, 'watch'>;
   readonly flooder: Flooder;
+  readonly mechanisms: { readonly recoveries: number };
   readonly originator: Pick<Originator, 'ownLsas'>;
   readonly refresher: Pick<Refresher, 'hold' | 'backdate' | 'release'>;
   readonly routing: Pick<Routing, 'adopt' | 'mayAdoptExternals' | 'adoptExternals'>;
@@ -65,6 +66,11 @@ export class SkippedStart {
     this.filled = null;
     context.refresher.release();
     for (const iface of context.interfaces.all) iface.muted = false;
+  }
+
+  /** From its limit on LSAs. Before each, it may have dropped or refused any that it was handed. */
+  get recoveries(): number {
+    return this.context.mechanisms.recoveries;
   }
 
   floodingPaths(): FloodingPath[] {

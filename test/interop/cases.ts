@@ -31,6 +31,18 @@ import { FRR_HAS_HMAC, FRR_HMACS } from './versions.js';
 const storm = (scenario) => async (t, runtime) => (await drill(t, runtime, scenario)).storm();
 const each = (list, nameOf, testOf) => Object.fromEntries(list.map((item) => [nameOf(item), testOf(item)]));
 
+async function redistributionLimit(t, runtime) {
+  const { lab, index, plan, act, converges } = await drill(t, runtime, limited());
+  const offered = [];
+  for (const atMs of new Set(plan.actions.map((each) => each.atMs))) {
+    await act(...plan.actions.filter((each) => each.atMs === atMs).map(({ action }) => action));
+    await converges(`it converges after the event at ${atMs} ms`);
+    const counted = await lab.exec(index('b'), ['birdc', 'show route where source = RTS_STATIC count']);
+    offered.push(Number(/(\d+) of \d+ routes/.exec(counted.stdout)?.[1] ?? 0));
+  }
+  t.same(offered, [1001, 501, 0, 501, 501, 501, 501], 'BIRD holds every route, so its own limit blocks them');
+}
+
 const PEERS = ['f', 'b'];
 const HMACS_OF = { f: FRR_HMACS, b: HMACS };
 
@@ -90,7 +102,7 @@ export const CASES = {
     (letter) => `${letter} beyond a drained router`,
     (letter) => storm(beyondDrained(letter)),
   ),
-  'a redistribution limit with b': storm(limited()),
+  'a redistribution limit with b': redistributionLimit,
   'private state': privateState,
 };
 

@@ -11,6 +11,7 @@ export interface RouterOutput {
   routerId: number;
   lsas: readonly SharedLsa[];
   paths: readonly FloodingPath[];
+  recoveries?: number;
 }
 
 /** In the order in which a router is given them. Opaque LSAs cross only the adjacencies that take them. */
@@ -66,10 +67,16 @@ function piecesOf(
 export class LsaHandover {
   /** By kind and scope, and then by router: what it has been given so far. */
   private readonly given = new Map<string, Map<number, Lsdb>>();
+  private readonly recoveries: number[] = [];
 
   /** By router, what is new to it. Routers that are given the same get one object. */
   next(outputs: readonly RouterOutput[]): LsaSet[][] {
     const sets = outputs.map((): LsaSet[] => []);
+    outputs.forEach(({ recoveries = 0 }, router) => {
+      if (recoveries > (this.recoveries[router] ?? 0))
+        for (const given of this.given.values()) given.delete(router);
+      this.recoveries[router] = recoveries;
+    });
     for (const kind of KINDS) {
       for (const [scope, { joined, members }] of piecesOf(outputs, kind)) {
         const pieces = new Map<number, number[]>();

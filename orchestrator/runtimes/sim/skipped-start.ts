@@ -59,7 +59,11 @@ export class SimSkippedStart implements SkippedStart {
   private newSets(): LsaSet[][] {
     const outputs = this.nodes.map((node) => ({
       routerId: node.routerId,
-      ...(node.skipStart((start) => ({ lsas: start.ownLsas(), paths: start.floodingPaths() })) ?? {
+      ...(node.skipStart((start) => ({
+        lsas: start.ownLsas(),
+        paths: start.floodingPaths(),
+        recoveries: start.recoveries,
+      })) ?? {
         lsas: [],
         paths: [],
       }),

@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Table } from '../../daemon/api.js';
-import type { RouterConfig } from '../../ospf/config.js';
-import { countPrefixes } from '../../prefix-ranges.js';
+import type { ExternalRange, RouterConfig } from '../../ospf/config.js';
+import { countPrefixes, withoutPrefixes } from '../../prefix-ranges.js';
 import { admittedOf } from '../../redistribution.js';
 import { Children, runDaemon } from '../children.js';
 import { ConfigRejected, withoutKeys, type Remark } from '../config-file.js';
@@ -38,6 +38,7 @@ export class Bird implements Peer {
   private connecting = new AbortController();
   private console!: Console;
   private userLines = '';
+  private blocked: ExternalRange[] = [];
 
   version(): string {
     return versionOf('bird');
@@ -77,8 +78,11 @@ export class Bird implements Peer {
 
   async update(config: RouterConfig): Promise<void> {
     const first = withinLimit(config);
-    this.write(first);
-    await this.run('configure');
+    const unblocked = withoutPrefixes(first.externals, this.blocked);
+    // BIRD does not look at a blocked route again, so one that now has room is taken away and offered anew.
+    if (countPrefixes(unblocked) < countPrefixes(first.externals))
+      await this.configure({ ...first, externals: unblocked });
+    await this.configure(first);
     await this.offerTheRest(first, config);
   }
 
@@ -100,6 +104,7 @@ export class Bird implements Peer {
 
   /** BIRD's own limit blocks them, once it is full. */
   private async offerTheRest(first: RouterConfig, config: RouterConfig): Promise<void> {
+    this.blocked = [];
     if (first === config) return;
     const full = new RegExp(`\\b${config.settings.redistributionLimit} exported`);
     for (let tries = 0; !full.test(await this.run(SHOW.counters)); tries++) {
@@ -107,6 +112,11 @@ export class Bird implements Peer {
       if (tries === EXPORT_POLLS) return;
       await sleep(EXPORT_POLL_MS);
     }
+    this.blocked = withoutPrefixes(config.externals, first.externals);
+    await this.configure(config);
+  }
+
+  private async configure(config: RouterConfig): Promise<void> {
     this.write(config);
     await this.run('configure');
   }

@@ -124,7 +124,7 @@ t.test('databaseLimit', async (t) => {
   t.match((await run(twice)).states, /shut-out$/, 'the count is kept');
   t.match((await run(twice, { resetTime: '30s' })).states, /ignoring normal$/, 'until the reset time');
 
-  for (const coldStart of ['full']) {
+  for (const coldStart of ['full', 'skip']) {
     const { metrics, routes } = await run([], { lsas: 2 }, { coldStart });
     t.same(
       [metrics.converged, routes('r1')[loopback(3)]],

@@ -12,7 +12,7 @@ export const NOTE_PREFIX = 'stormlab: ';
 /** What the observer must know of a router's configuration. */
 export interface RouterOutline {
   routerId: number;
-  interfaces: (Pick<InterfaceConfig, 'name' | 'address' | 'area' | 'type'> & { retransmitMs: number })[];
+  interfaces: (Pick<InterfaceConfig, 'name' | 'address' | 'area' | 'type'> & { helloMs: number; deadMs: number; retransmitMs: number })[];
   virtualLinks: { peerId: number; transitArea: number; retransmitMs: number }[];
 }
 
@@ -30,6 +30,8 @@ export function outlineOf({ routerId, interfaces, virtualLinks }: RouterConfig):
       address,
       area,
       type,
+      helloMs: settings.helloIntervalMs,
+      deadMs: settings.deadIntervalMs,
       retransmitMs: settings.retransmitIntervalMs,
     })),
     virtualLinks: virtualLinks.map(({ peerId, transitArea, settings }) => ({

@@ -34,6 +34,8 @@ export interface Silence {
   dropped: number;
   /** Arrived, and were either refused, or dropped or left waiting without a sign of which. */
   untraced: number;
+  /** Only from outside a daemon: it took them from its socket, so it was not silence that ended the adjacency. */
+  read?: number;
 }
 
 /** A Hello that arrives later than this comes in a dead heat with the timer, and says nothing of why that ran out. */
@@ -56,6 +58,8 @@ export interface LossEvidence {
   backlog?: Backlog;
   /** Where Hellos arrived in vain and no LSA waits: the LSAs that it installed during the silence. */
   installed?: LsaCount;
+  /** Where it has lately sent no Hello for half a dead interval: the LSAs that it installed meanwhile. */
+  installedInGap?: LsaCount;
   /** On a line with a rate: the LSAs that the neighbour has yet to acknowledge. */
   unacknowledged?: LsaCount;
 }

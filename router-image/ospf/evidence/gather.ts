@@ -134,6 +134,10 @@ function countOf<Lsa extends KnownLsa>(
   return tally.count();
 }
 
+function installedWithin({ database }: EvidenceContext, fromMs: number, untilMs: number): LsaCount {
+  return countOf(database.all(), ({ installedAtMs }) => installedAtMs >= fromMs && installedAtMs <= Math.ceil(untilMs));
+}
+
 /** Call it before the neighbour's lists are cleared. `cause` is as in the event. */
 export function gatherEvidence(
   context: EvidenceContext,
@@ -145,6 +149,9 @@ export function gatherEvidence(
     ownHellos: helloGapsOf(iface, context.nowMs, iface.settings.helloIntervalMs),
   };
   if (cause === 'KillNbr') return evidence;
+  const { deadIntervalMs } = iface.settings;
+  const gap = evidence.ownHellos.gaps.findLast(([fromMs, untilMs]) => untilMs - fromMs > deadIntervalMs / 2);
+  if (gap && context.nowMs - gap[1] < deadIntervalMs) evidence.installedInGap = installedWithin(context, ...gap);
   if (iface.bitsPerSecond !== null) evidence.unacknowledged = countOf(neighbor.unacknowledged());
   if (FOLLOWING_CAUSES.includes(cause)) return evidence;
   let ahead = context.input.waiting();
@@ -159,9 +166,6 @@ export function gatherEvidence(
   }
   evidence.backlog = backlogOf(ahead, context.nowMs);
   if (wasBusy && evidence.backlog.lsas === 0 && evidence.backlog.exchanges.length === 0)
-    evidence.installed = countOf(
-      context.database.all(),
-      ({ installedAtMs }) => installedAtMs >= neighbor.heardAtMs,
-    );
+    evidence.installed = installedWithin(context, neighbor.heardAtMs, context.nowMs);
   return evidence;
 }

@@ -17,6 +17,9 @@ export class DaemonSockets {
   private readonly dropsByInode = new Map<string, number>();
   /** The readings that found every socket empty, each with `busyMs` as it was then. */
   private readonly emptyAt: { atMs: number; busyMs: number }[] = [];
+  /** The times between two readings in which packets were dropped, and that of the last reading. */
+  private readonly dropSpans: [fromMs: number, untilMs: number][] = [];
+  private readMs = -Infinity;
 
   constructor(pid: number) {
     this.fd = openSync(`${PROC}/${pid}/net/raw`, 'r');
@@ -27,16 +30,33 @@ export class DaemonSockets {
     for (let bytes = -1; bytes !== 0; text += page.toString('latin1', 0, bytes))
       bytes = readSync(this.fd, page, 0, page.length, text.length);
     let isBusy = false;
+    const dropsBefore = this.drops;
     for (const [, waiting, inode, drops] of text.matchAll(OSPF_SOCKET)) {
       isBusy ||= parseInt(waiting, 16) > 0;
       this.drops += Number(drops) - (this.dropsByInode.get(inode) ?? 0);
       this.dropsByInode.set(inode, Number(drops));
     }
+    if (this.drops > dropsBefore && this.dropSpans.push([this.readMs, nowMs]) > READINGS_KEPT) this.dropSpans.shift();
+    this.readMs = nowMs;
     const { emptyAt, busyMs } = this;
     const last = emptyAt.at(-1);
     if (isBusy) this.busyMs = nowMs;
     else if (last?.busyMs === busyMs && emptyAt.at(-2)?.busyMs === busyMs) last.atMs = nowMs;
     else if (emptyAt.push({ atMs: nowMs, busyMs }) > READINGS_KEPT) emptyAt.shift();
+  }
+
+  /** Whether a packet that arrived then may have been dropped. */
+  droppedAround(atMs: number): boolean {
+    return atMs > this.readMs || this.dropSpans.some(([fromMs, untilMs]) => fromMs <= atMs && atMs <= untilMs);
+  }
+
+  /** Whether every socket was seen empty at some moment of that time. */
+  emptyWithin(fromMs: number, untilMs: number): boolean {
+    // Two readings in a row with the same `busyMs` stand for all those between them.
+    return this.emptyAt.some(({ atMs, busyMs }, index) => {
+      const before = this.emptyAt[index - 1] as { atMs: number; busyMs: number } | undefined;
+      return atMs >= fromMs && (before?.busyMs === busyMs ? before.atMs : atMs) <= untilMs;
+    });
   }
 
   /** About when the daemon had read a packet that arrived then. Null if its sockets have not been empty since. */

@@ -135,7 +135,11 @@ export class ObservedRouter {
       changed: (atMs, change, slot, instance) => observations.changed(atMs, change, slot, instance),
       event: (event) => events.event(event),
     });
-    const neighbors = new NeighborStates(outline, (event) => {
+    const neighbors: NeighborStates = new NeighborStates(outline, (event) => {
+      if (event.from === 'Full') {
+        sockets.read(this.clock.nowMs());
+        event.evidence = packets.hellos.evidence(event, neighbors.outline, sockets);
+      }
       events.event(event);
       packets.neighborChanged(event.atMs, event.interface, event.neighborId, event.to);
     });

@@ -27,6 +27,7 @@ import {
   UPDATE,
 } from '../../ospf/wire/packet.js';
 import type { RouterOutline } from '../shared-log.js';
+import { HelloWatch } from './hello-watch.js';
 import { instanceAt } from './lsa-index.js';
 import type { LsaIndex } from './lsa-index.js';
 import { SeenDatabase } from './seen-database.js';
@@ -43,6 +44,7 @@ const isMulticast = (address: number): boolean => address === ALL_SPF_ROUTERS ||
 export class PacketFollower implements DatabaseHost {
   readonly counters: Counters = { ...ZERO_COUNTS, reasons: {} };
   readonly database: SeenDatabase;
+  readonly hellos = new HelloWatch();
   neighbors: SeenNeighbor[] = [];
   private readonly ownIds = new Set<number>();
   /** By interface: the DR and BDR of its last Hello. */
@@ -94,6 +96,10 @@ export class PacketFollower implements DatabaseHost {
       : isMulticast(destination) || interfaces.some(({ address }) => address === destination);
     if (!isOurs) return;
     const isVirtual = packetArea(payload) === BACKBONE && interfaces[port].area !== BACKBONE;
+    if (packetType(payload) === HELLO && !isVirtual) {
+      if (isSent) this.hellos.sent(atMs, port, this.outline);
+      else this.hellos.arrived(atMs, port, packetRouterId(payload));
+    }
     if (isSent) this.sent(atMs, port, isVirtual, destination, payload);
     else this.received(atMs, port, isVirtual, source, payload);
   }

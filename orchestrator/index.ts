@@ -3,6 +3,7 @@
 import { runPlan } from './experiments/run-plan.js';
 import { runToFolder } from './experiments/run-to-folder.js';
 import { loaderOf } from './experiments/series/cases.js';
+import { explain as explainOf } from './experiments/explain.js';
 import type { SeriesOptions } from './experiments/series/options.js';
 import type { SweepResult, ThresholdResult } from './model/series.js';
 import { sweep as sweepOf } from './experiments/sweep.js';
@@ -26,6 +27,7 @@ import type {
   SurveyResult,
 } from './model/searches.js';
 import { InputError } from './errors.js';
+import type { Explanation } from './model/losses.js';
 import type { RunResult, TimelineRow } from './model/result.js';
 import { chooseRuntime } from './runtimes/index.js';
 import type { RuntimeName } from './model/plan.js';
@@ -47,6 +49,7 @@ export type {
 export { InputError, MachineError } from './errors.js';
 export type { Estimate, RunRecord, SeriesProgress, SweepResult, ThresholdResult } from './model/series.js';
 export type { AdviseResult, HuntResult, RecoveryResult, ShrinkResult, SurveyResult };
+export type { ExplainedLoss, Explanation, LossCause } from './model/losses.js';
 export type { MetricName, Metrics } from './model/metrics.js';
 export type { RunResult, TimelineRow } from './model/result.js';
 export type { RuntimeName } from './model/plan.js';
@@ -138,6 +141,11 @@ export async function run(
   if (out === undefined)
     return { result: (await runPlan(loaded.plan, shared)).result, timeline, folder: null };
   return { ...(await runToFolder(loaded, { ...shared, out, force, routes, capture })), timeline };
+}
+
+/** As `stormlab explain --json`, for a run folder. */
+export async function explain(folder: string): Promise<Explanation> {
+  return (await explainOf(folder)).explanation;
 }
 
 /** As `stormlab sweep`. */

@@ -6,6 +6,7 @@ import { runPlan } from '../orchestrator/experiments/run-plan.js';
 import { simRuntime } from '../orchestrator/runtimes/sim/index.js';
 import { loadScenarioObject } from '../orchestrator/planner/load.js';
 import { formatSize, sizeOfPlan } from '../orchestrator/model/size.js';
+import { reportResult } from './nightly/check-result.js';
 
 const [folder = '../shared/topologies'] = process.argv.slice(2);
 const isTopology = (name: string): boolean =>
@@ -34,4 +35,8 @@ if (existsSync(folder)) {
       : `There is no topology file under ${folder}.`,
   );
   if (names.length === 0 || converged < names.length) process.exitCode = 1;
-} else console.log(`Skipped: there is no ${folder}.`);
+} else {
+  const says = `Skipped: there is no ${folder}.`;
+  console.log(says);
+  reportResult({ says, skipped: true });
+}

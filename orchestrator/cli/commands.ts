@@ -6,6 +6,7 @@ import * as doctor from './doctor.js';
 import * as down from './down.js';
 import * as exec from './exec.js';
 import * as hunt from './hunt.js';
+import * as explain from './explain.js';
 import * as image from './image.js';
 import * as importTopology from './import.js';
 import * as init from './init.js';
@@ -40,6 +41,7 @@ export const COMMANDS: { register(program: Command): void }[] = [
   shrink,
   recovery,
   advise,
+  explain,
   report,
   analyze,
   monitor,

@@ -5,6 +5,7 @@ import { TIMELINE_COLUMNS } from '../model/result.js';
 import type { LogEntry, RunResult, TimelineRow } from '../model/result.js';
 import { csvLine, csvTable } from '../report/csv.js';
 import { flowsCsv } from '../report/flows.js';
+import type { Cell } from '../report/csv.js';
 import type { Plan } from '../model/plan.js';
 import { withConfigPaths } from '../planner/own-builds.js';
 import { COPY_NAME } from '../planner/plugins/bundle.js';
@@ -30,6 +31,9 @@ const RUN_FILES = [
   'routers.csv',
   'flows.csv',
   'replay.json',
+  'losses.json',
+  'router-series.csv',
+  'lsa-trace.csv',
   'report.html',
   'routes.json',
   'monitor.json',
@@ -71,6 +75,7 @@ function filesInSubfolders(folder: string): string[] {
 export class RunFolder {
   private readonly timeline: LineFile;
   private readonly log: LineFile;
+  private readonly tables: LineFile[] = [];
   private readonly madeIt: boolean;
   private readonly lock: FolderLock | undefined;
 
@@ -149,7 +154,22 @@ export class RunFolder {
     this.log.add(JSON.stringify(entry));
   }
 
+  /** Begins a CSV file that grows during the run, and gives the function that adds to it. */
+  table<Column extends string>(
+    name: RunFile,
+    columns: readonly Column[],
+  ): (rows: readonly Record<Column, Cell>[]) => void {
+    this.write(name, `${csvLine(columns)}\n`);
+    const file = new LineFile(join(this.path, name));
+    this.tables.push(file);
+    return (rows) => {
+      for (const row of rows) file.add(csvLine(columns.map((column) => row[column])));
+      file.flushIfDue();
+    };
+  }
+
   flush(): void {
+    for (const file of this.tables) file.flush();
     this.timeline.flush();
     this.log.flush();
   }

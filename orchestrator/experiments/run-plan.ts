@@ -6,6 +6,7 @@ import { judgeFidelity } from '../metrics/fidelity.js';
 import type { RouterStall } from '../metrics/fidelity.js';
 import type { Observer } from '../metrics/observer.js';
 import { PluginFailed, throwIfFailed } from '../metrics/plugin-failure.js';
+import type { Explanation } from '../model/losses.js';
 import type { PluginFailure } from '../model/result.js';
 import { RESULT_VERSION, toSeconds } from '../model/result.js';
 import type {
@@ -44,9 +45,10 @@ export interface RunOptions extends Listeners, Partial<Pick<LabOptions, 'capture
 }
 
 export interface RunOutcome {
-  /** Both are plain data. */
+  /** These three are plain data. */
   result: RunResult;
   replay: Replay;
+  explanation: Explanation;
   /** The final state, for the routers' tables. */
   observer: Observer;
   /** Null unless the plan has monitors. */
@@ -112,6 +114,8 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
   let stopReason: string | null = null;
   const listeners: Listeners = {
     onLog,
+    onRouterRows: options.onRouterRows,
+    onTrace: options.onTrace,
     onRow(row) {
       onRow?.(row);
       stopReason ??= stopEarly?.(row) ?? null;
@@ -210,6 +214,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     driver?.misconfigurations ?? [],
     zeroMs === null ? null : recorder.atMs - zeroMs,
   );
+  const explanation = observer.explainer.finish();
   const result: RunResult = {
     version: RESULT_VERSION,
     name: plan.name,
@@ -229,6 +234,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
     }),
     events: recorder.events,
     expectations,
+    ...(explanation.total > 0 && { firstLoss: explanation.losses[0] }),
     notConverged: observer.notConverged(complaints),
     ...(misconfigurations.length > 0 && { misconfigurations }),
     fidelity: { ...fidelityOf(driver, lab, recorder, stalls), ...lab?.fidelity },
@@ -245,5 +251,5 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<RunOutco
       tearDownSeconds: took(2),
     },
   };
-  return { result, replay: recorder.replay.replay(), observer, monitor };
+  return { result, replay: recorder.replay.replay(), explanation, observer, monitor };
 }

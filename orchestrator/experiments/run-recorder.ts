@@ -1,7 +1,9 @@
 import type { Observation } from '../../router-image/telemetry/observation.js';
 import { MetricReader, NO_METRICS } from '../metrics/metric-reader.js';
+import { routerRows } from '../metrics/detail/router-series.js';
 import { Inbox } from '../metrics/inbox.js';
 import { actionFields } from '../metrics/log-entries.js';
+import type { RouterRow, TraceRow } from '../model/detail.js';
 import type { Metrics } from '../model/metrics.js';
 import type { ObservedStart } from '../metrics/observed-start.js';
 import { Observer } from '../metrics/observer.js';
@@ -15,6 +17,9 @@ import type { Phase, Step } from './steps.js';
 export interface Listeners {
   onRow?(row: TimelineRow): void;
   onLog?(entry: LogEntry): void;
+  /** These two come with each row. */
+  onRouterRows?(rows: RouterRow[]): void;
+  onTrace?(rows: TraceRow[]): void;
 }
 
 /** The record of one run. In real time it lags a little behind the network, until every router has reported. */
@@ -79,6 +84,9 @@ export class RunRecorder {
     this.lastRowMs = this.atMs;
     const row = this.metricReader.row(this.atMs, zeroMs, reachability);
     this.replay.record(row.seconds);
+    this.listeners.onRouterRows?.(routerRows(this.observer, row.seconds));
+    const traced = this.observer.trace?.take(zeroMs);
+    if (traced) this.listeners.onTrace?.(traced);
     for (const load of loads) load.recentQueueDepth = load.status?.queueDepth ?? 0;
     this.listeners.onRow?.(row);
   }

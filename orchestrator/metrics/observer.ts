@@ -7,6 +7,8 @@ import { adjacencyComplaints, expectedAdjacencies, mismatches } from './adjacenc
 import { Databases } from './databases.js';
 import { dataPlaneStart } from './delivery/data-plane.js';
 import { Delivery } from './delivery/delivery.js';
+import { LsaTrace } from './detail/lsa-trace.js';
+import { Explainer } from './explain/explainer.js';
 import type { Reader } from './inbox.js';
 import { ListingCheck } from './listing-check.js';
 import { RouterLoad } from './router-load.js';
@@ -30,6 +32,9 @@ export class Observer implements Reader {
   readonly tableCheck: TableCheck;
   readonly listingCheck: ListingCheck;
   readonly adjacencies: Adjacencies;
+  readonly explainer: Explainer;
+  /** Null unless the plan has an LSA traced. */
+  readonly trace: LsaTrace | null;
   readonly loads: RouterLoad[];
   /** By link. */
   readonly adjacenciesWanted: number[];
@@ -58,6 +63,9 @@ export class Observer implements Reader {
     this.adjacenciesWanted = truth.network.links.map((link) => expectedAdjacencies(truth.network, link));
     this.lossCauses = new LossCauses(truth);
     this.adjacencies = new Adjacencies(truth, this.lossCauses, this.adjacenciesWanted);
+    this.explainer = new Explainer(truth);
+    const { traced } = plan.routers[0].config;
+    this.trace = traced ? new LsaTrace(truth, traced) : null;
   }
 
   /** Time and every counter start here. */
@@ -65,6 +73,7 @@ export class Observer implements Reader {
     this.zeroMs = zeroMs;
     this.databases.restart(zeroMs);
     this.adjacencies.restart();
+    this.explainer.restart(zeroMs);
     for (const load of this.loads) load.restart();
     const { start, tables } = this;
     this.reachability = new Reachability(this.truth, tables, zeroMs, start?.forwarding);
@@ -139,6 +148,7 @@ export class Observer implements Reader {
   }
 
   lsa(router: number, atMs: number, cells: ArrayLike<number> | null, row: number): void {
+    if (cells) this.trace?.lsa(router, cells, row);
     if (cells) this.databases.note(router, cells, row);
     else this.databases.wipe(router, atMs);
   }
@@ -174,6 +184,8 @@ export class Observer implements Reader {
       event.type === 'neighbor' &&
       this.truth.reports(router, 'adjacencies') &&
       this.adjacencies.note(router, event);
+    this.explainer.event(router, event, loss);
+    if (event.type === 'lsa-copy') this.trace?.copy(router, event);
     if (event.type === 'interface') this.adjacencies.elections[router].set(event.interface, event);
     if (event.type === 'spf') {
       const load = this.loads[router];
@@ -187,6 +199,7 @@ export class Observer implements Reader {
 
   sample(router: number, sample: Sample): void {
     this.loads[router].note(sample);
+    this.explainer.sample(router, sample);
   }
 
   private noteLimit(router: number, atMs: number, state: LimitState): void {

@@ -2,6 +2,8 @@
 
 import type { Expectation, RouterKind, RuntimeName } from './plan.js';
 import type { MisconfigurationResult } from './misconfiguration-history.js';
+import type { Comparison } from './baseline.js';
+import type { ExplainedLoss } from './losses.js';
 import { metricsWith } from './metrics.js';
 import type { Metrics, MetricWith } from './metrics.js';
 
@@ -176,6 +178,10 @@ export interface RunResult {
   floodingDelays?: { count: number; percentileSeconds: number[] };
   events: EventResult[];
   expectations: ExpectationResult[];
+  /** Only with `--baseline`, and for a run that came to its end. A regression makes the status `failed`. */
+  baseline?: Comparison[];
+  /** Only where an adjacency was lost. losses.json has them all. */
+  firstLoss?: ExplainedLoss;
   notConverged: NotConverged[];
   /** Only where the scenario has any. */
   misconfigurations?: MisconfigurationResult[];

@@ -4,6 +4,8 @@ import type { MetricName } from '../model/metrics.js';
 import type { RunResult } from '../model/result.js';
 import { FLOW_HEADINGS, flowCells, rankedFlows } from './flows.js';
 import { formatBytes, formatShare } from './quantities.js';
+import { BASELINE_HEAD, NO_BASELINE, baselineCells, hasBaseline } from './baseline-text.js';
+import { lossLine } from './losses-text.js';
 import { expectationLine, formatSeconds, verdictOf } from './verdict.js';
 import { counted } from '../schema/limits.js';
 
@@ -56,6 +58,11 @@ function hostLines({ hosts = [], tunnels }: RunResult['fidelity']): string[] {
   return [...lines, `${crossing} hosts, with about ${formatSeconds(tunnels.delayMs / 1000)} of added delay`];
 }
 
+function baselineLines({ baseline }: RunResult): string[] {
+  if (!baseline) return [];
+  return hasBaseline(baseline) ? table([BASELINE_HEAD, ...baselineCells(baseline)]) : [NO_BASELINE];
+}
+
 export function summaryOf(result: RunResult): string {
   const { name, routers, links, lans, runtime, seed, metrics, events, expectations, notConverged } = result;
   const size = [
@@ -93,6 +100,10 @@ export function summaryOf(result: RunResult): string {
   const lines = [
     verdictOf(result),
     `${name}: ${size.join(', ')}, in ${runtime}, seed ${seed}`,
+    ...section(
+      'The first adjacency lost (stormlab explain tells of them all)',
+      result.firstLoss ? [lossLine(result.firstLoss)] : [],
+    ),
     ...section('Metrics', table(known.map((metric) => [metric, formatMetric(metric, metrics[metric])]))),
     ...section('Traffic', flowLines, 1 + flows.length),
     ...section('Events, and the convergence after each', table(eventRows, 3), ran.length),
@@ -107,6 +118,7 @@ export function summaryOf(result: RunResult): string {
         (each) => `${each.held ? 'held  ' : 'FAILED'}  ${expectationLine(each)}`,
       ),
     ),
+    ...section('Against the baseline', baselineLines(result)),
     ...section('Hosts', hostLines(result.fidelity)),
     ...section('The host may have affected this result', result.fidelity.warnings),
   ];

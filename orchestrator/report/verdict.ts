@@ -4,14 +4,11 @@ import { describeExpectation } from '../metrics/expectations.js';
 import type { Metrics } from '../model/metrics.js';
 import type { ExpectationResult, RunResult } from '../model/result.js';
 import { formatBytes } from './quantities.js';
+import { formatSeconds } from '../model/seconds.js';
 import { counted } from '../schema/limits.js';
+import { regressionsOf } from './baseline-text.js';
 
-/** Three significant digits, in the unit that suits. */
-export function formatSeconds(seconds: number): string {
-  if (seconds >= 100) return `${Math.round(seconds).toLocaleString('en-US')} s`;
-  if (seconds > 0 && seconds < 0.9995) return `${Number((1000 * seconds).toPrecision(3))} ms`;
-  return `${Number(seconds.toPrecision(3))} s`;
-}
+export { formatSeconds };
 
 function lossesInWords(losses: number | null): string {
   if (losses === null) return '';
@@ -46,7 +43,7 @@ function misconfigurationsInWords({ misconfigurations = [] }: RunResult): string
 
 /** The verdict in a few plain sentences. */
 export const verdictOf = (result: RunResult): string =>
-  outcomeInWords(result) + misconfigurationsInWords(result);
+  [outcomeInWords(result) + misconfigurationsInWords(result), ...regressionsOf(result.baseline)].join(' ');
 
 function outcomeInWords({ metrics, endedBy, status, message, durationSeconds, events }: RunResult): string {
   const after =

@@ -12,7 +12,11 @@ export const NOTE_PREFIX = 'stormlab: ';
 /** What the observer must know of a router's configuration. */
 export interface RouterOutline {
   routerId: number;
-  interfaces: (Pick<InterfaceConfig, 'name' | 'address' | 'area' | 'type'> & { helloMs: number; deadMs: number; retransmitMs: number })[];
+  interfaces: (Pick<InterfaceConfig, 'name' | 'address' | 'area' | 'type'> & {
+    helloMs: number;
+    deadMs: number;
+    retransmitMs: number;
+  })[];
   virtualLinks: { peerId: number; transitArea: number; retransmitMs: number }[];
 }
 

@@ -12,14 +12,15 @@ export interface Check {
   shares?: boolean;
   /** How long it may take, if not the usual time. */
   minutes?: number;
-  /** If it is a scenario: its file, and the run folder that it writes. */
-  run?: { file: string; out: string };
+  /** If it is a scenario: the run folder that it writes. */
+  out?: string;
 }
 
 const SCENARIOS = 'scenarios/nightly';
 const PROPERTY_SEEDS = 3000;
 const FUZZ_SECONDS = 120;
 const FROM_SOURCE = ['--import', 'tsx'];
+const TAP_TEST = [...FROM_SOURCE, '--import', './dist/scripts/nightly/tap-result.js'];
 const DAY_MS = 86_400_000;
 
 export function checksOf(folder: string): Check[] {
@@ -27,9 +28,13 @@ export function checksOf(folder: string): Check[] {
     .sort()
     .map((file): Check => {
       const name = basename(file, extname(file));
-      const run = { file: join(SCENARIOS, file), out: join(folder, name) };
-      const flags = ['--out', run.out, '--junit', join(run.out, 'junit.xml')];
-      return { name, run, command: ['dist/orchestrator/cli/main.js', 'run', run.file, ...flags] };
+      const out = join(folder, name);
+      const flags = ['--out', out, '--junit', join(out, 'junit.xml')];
+      return {
+        name,
+        out,
+        command: ['dist/orchestrator/cli/main.js', 'run', join(SCENARIOS, file), ...flags],
+      };
     });
   // Each night damages other files. The log gives the seed of a failure.
   const fuzzSeed = (Math.floor(Date.now() / DAY_MS) % 1000) * 1_000_000;
@@ -47,26 +52,26 @@ export function checksOf(folder: string): Check[] {
     { name: 'leaks-netns', command: ['dist/scripts/leak-check.js', 'netns'] },
     {
       name: 'property',
-      command: [...FROM_SOURCE, 'test/property/convergence.test.ts'],
+      command: [...TAP_TEST, 'test/property/convergence.test.ts'],
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS}` },
     },
     {
       name: 'laws',
-      command: [...FROM_SOURCE, 'test/property/laws.test.ts'],
+      command: [...TAP_TEST, 'test/property/laws.test.ts'],
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS / 10}` },
     },
     ...['skipped-start', 'shared-start'].map((name) => ({
       name,
-      command: [...FROM_SOURCE, `test/property/${name}.test.ts`],
+      command: [...TAP_TEST, `test/property/${name}.test.ts`],
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS / 10}` },
     })),
     {
       name: 'fuzz-files',
       command: [...FROM_SOURCE, 'test/fuzz/files.ts', fuzz.FUZZ_SECONDS, fuzz.FUZZ_SEED],
     },
-    { name: 'fuzz-packets', command: [...FROM_SOURCE, 'test/router-image/ospf/protocol.test.ts'], env: fuzz },
-    { name: 'fuzz-listings', command: [...FROM_SOURCE, 'test/fuzz/listings.test.ts'], env: fuzz },
-    { name: 'fuzz-captures', command: [...FROM_SOURCE, 'test/orchestrator/monitor/fuzz.test.ts'], env: fuzz },
+    { name: 'fuzz-packets', command: [...TAP_TEST, 'test/router-image/ospf/protocol.test.ts'], env: fuzz },
+    { name: 'fuzz-listings', command: [...TAP_TEST, 'test/fuzz/listings.test.ts'], env: fuzz },
+    { name: 'fuzz-captures', command: [...TAP_TEST, 'test/orchestrator/monitor/fuzz.test.ts'], env: fuzz },
   ];
   // It packs the checkout, which rewrites dist/, and it may add an image, which a leak check would count.
   const installation = { name: 'installation', command: ['dist/scripts/check-installation.js'] };

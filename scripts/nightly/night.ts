@@ -1,18 +1,15 @@
 /** Runs a night's checks. The summaries are written after each, so a night that is cut off leaves them. */
 
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import pMap from 'p-map';
-import { InputError } from '../../orchestrator/errors.js';
 import { writeWhole } from '../../orchestrator/files/write.js';
-import { asJson } from '../../orchestrator/experiments/run-to-folder.js';
 import type { RunResult } from '../../orchestrator/model/result.js';
+import { RESULT_VARIABLE } from './check-result.js';
+import type { CheckResult } from './check-result.js';
 import type { Check } from './checks.js';
-import { compare, keyOf, remember } from './regression.js';
-import type { History } from './regression.js';
 import { isBad, junitOfNight, markdownOf } from './summary.js';
 import type { Outcome } from './summary.js';
 
@@ -29,31 +26,24 @@ export interface Night {
   say(line: string): void;
 }
 
-function readHistory(file: string): History {
-  if (!existsSync(file)) return { version: 1, nights: {} };
-  try {
-    const history = JSON.parse(readFileSync(file, 'utf8')) as History;
-    if (history.version !== 1 || !Object.values(history.nights).every(Array.isArray))
-      throw new Error('it is of another kind');
-    return history;
-  } catch (error) {
-    throw new InputError(
-      `Cannot read the history ${file}: ${(error as Error).message}. Delete it to start anew.`,
-    );
-  }
+function readJson<Shape>(file: string): Shape | undefined {
+  return existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as Shape) : undefined;
 }
 
 async function runCheck(
-  { name, command, env, minutes = USUAL_MINUTES }: Check,
-  { folder, signal }: Night,
+  { name, command, env, out, minutes = USUAL_MINUTES }: Check,
+  { folder, historyFile, accept, signal }: Night,
 ): Promise<Outcome> {
+  const resultFile = resolve(folder, `${name}.result.json`);
+  rmSync(resultFile, { force: true });
+  const baseline = out === undefined ? [] : ['--baseline', historyFile, ...(accept ? ['--accept'] : [])];
   const {
     all = '',
     failed,
     timedOut,
     durationMs,
-  } = await execa(process.execPath, command, {
-    env,
+  } = await execa(process.execPath, [...command, ...baseline], {
+    env: { ...env, [RESULT_VARIABLE]: resultFile },
     all: true,
     stdin: 'ignore',
     reject: false,
@@ -63,33 +53,25 @@ async function runCheck(
   });
   const log = timedOut ? `${all}\nIt was stopped after ${minutes} minutes.` : all;
   writeWhole(join(folder, `${name}.log`), `${log}\n`);
-  const status = failed ? 'failed' : log.startsWith('Skipped') ? 'skipped' : 'passed';
+  const reported = readJson<CheckResult>(resultFile);
+  const lines = log.trim().split('\n');
   return {
     name,
-    status,
+    status: failed ? 'failed' : reported?.skipped ? 'skipped' : 'passed',
     startedAtSeconds: (Date.now() - durationMs) / 1000,
     seconds: durationMs / 1000,
-    tail: log.trim().split('\n').slice(-TAIL_LINES).join('\n'),
-    comparisons: [],
+    says: (!timedOut && reported?.says) || lines[lines.length - 1],
+    tail: lines.slice(-TAIL_LINES).join('\n'),
+    result: out === undefined ? undefined : readJson<RunResult>(join(out, 'result.json')),
   };
 }
 
 export async function runNight(checks: readonly Check[], night: Night): Promise<Outcome[]> {
-  const history = readHistory(night.historyFile);
   const outcomes: Outcome[] = [];
   const take = async (check: Check): Promise<void> => {
     if (night.signal?.aborted) return;
     night.say(`Running ${check.name}`);
     const outcome = await runCheck(check, night);
-    if (check.run && existsSync(join(check.run.out, 'result.json'))) {
-      outcome.result = JSON.parse(readFileSync(join(check.run.out, 'result.json'), 'utf8')) as RunResult;
-      const digest = createHash('sha256').update(readFileSync(check.run.file)).digest('hex');
-      const key = keyOf(outcome.result, digest.slice(0, 12));
-      if (night.accept && outcome.status === 'passed') history.nights[key] = [];
-      outcome.comparisons = compare(outcome.result, history, key);
-      if (!isBad(outcome)) remember(history, key, outcome.comparisons);
-      writeWhole(night.historyFile, asJson(history));
-    }
     outcomes.push(outcome);
     night.say(
       `  ${check.name} ${isBad(outcome) ? 'FAILED' : outcome.status} in ${Math.round(outcome.seconds)} s`,

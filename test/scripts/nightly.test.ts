@@ -5,41 +5,19 @@ import { parse } from 'yaml';
 import { load } from '../../orchestrator/index.js';
 import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 import { runNight } from '../../scripts/nightly/night.js';
-import { compare } from '../../scripts/nightly/regression.js';
 import { isBad, markdownOf } from '../../scripts/nightly/summary.js';
 import { STORMLAB } from '../support/real-time.js';
 import { folderWith } from '../support/scenario-files.js';
-
-t.test('noise passes, and a regression against the median of earlier nights does not', async (t) => {
-  const history = {
-    version: 1,
-    nights: { key: [10, 90, 11].map((convergenceSeconds) => ({ convergenceSeconds })) },
-  };
-  const regressed = (runtime, convergenceSeconds) =>
-    compare({ runtime, metrics: { convergenceSeconds }, environment: {} }, history, 'key').some(
-      (each) => each.regressed,
-    );
-  // The limits are 1.5 × 11 + 5 in real time, and 1.1 × 11 + 0.5 in sim.
-  t.same(
-    [21, 22, null].map((seconds) => regressed('docker', seconds)),
-    [false, true, true],
-  );
-  t.same(
-    [12.5, 12.7].map((seconds) => regressed('sim', seconds)),
-    [false, true],
-  );
-});
 
 t.test('a night goes on past a failure, and fails on a regression until that is accepted', async (t) => {
   const events = [{ at: '1s', type: 'link-down', links: ['r1-r2'] }];
   const at = folderWith(t, {
     's.json': { runtime: 'sim', topology: { generate: 'ring', routers: 4 }, events },
   });
-  const run = { file: at('s.json'), out: at('ring') };
   const ring = {
     name: 'ring',
-    run,
-    command: [...STORMLAB.slice(1), 'run', run.file, '--out', run.out, '--force'],
+    out: at('ring'),
+    command: [...STORMLAB.slice(1), 'run', at('s.json'), '--out', at('ring'), '--force'],
   };
   const night = (checks, accept = false) =>
     runNight(checks, { folder: at(), historyFile: at('history.json'), accept, say: () => undefined });
@@ -60,12 +38,12 @@ t.test('a night goes on past a failure, and fails on a regression until that is 
 });
 
 t.test('checks that overlap count once in the length of a night', async (t) => {
-  const check = { name: 'a', status: 'passed', seconds: 100, tail: '', comparisons: [] };
+  const check = { name: 'a', status: 'passed', seconds: 100, says: '', tail: '' };
   const night = [1000, 1100, 1150].map((startedAtSeconds) => ({ ...check, startedAtSeconds }));
   t.match(markdownOf(night), /^# Nightly: passed, in 250 s\n/);
 });
 
-t.test("the summary gives each check's verdict, and the counts of one that prints TAP", async (t) => {
+t.test("the summary gives each check's verdict, and the totals of a tap test", async (t) => {
   const at = folderWith(t, { 'nets/a.csv': 'a,b\nb,c\nc,a\n', 'empty/README': '' });
   const topologies = (name) => ({
     name,
@@ -73,7 +51,13 @@ t.test("the summary gives each check's verdict, and the counts of one that print
   });
   const tap = {
     name: 'tap',
-    command: ['-e', 'import("tap").then(({ t }) => [1, 0, 1].map((each) => t.ok(each)))'],
+    command: [
+      ...['--import', 'tsx', '--import', join(PACKAGE_ROOT, 'scripts/nightly/tap-result.ts')],
+      ...[
+        '-e',
+        'import("tap").then(({ t }) => t.test("a", async (t) => [1, 0, 1].map((each) => t.ok(each))))',
+      ],
+    ],
   };
   const night = { folder: at(), historyFile: at('history.json'), accept: false, say: () => undefined };
   const summary = markdownOf(await runNight([...['nets', 'empty', 'absent'].map(topologies), tap], night));

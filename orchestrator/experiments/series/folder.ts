@@ -187,7 +187,7 @@ export class SeriesFolder {
   keepRun(
     run: string,
     { plan, resolved }: Pick<LoadedScenario, 'plan' | 'resolved'>,
-    { result, replay, rows, log, strain }: JobOutcome,
+    { result, replay, explanation, rows, log, strain }: JobOutcome,
   ): void {
     rmSync(join(this.path, run), { recursive: true, force: true });
     const folder = new RunFolder(join(this.path, run), false);
@@ -198,6 +198,7 @@ export class SeriesFolder {
       folder.write('events.ndjson', inBatches(log));
       folder.writeTables(result);
       folder.write('replay.json', `${JSON.stringify(replay)}\n`);
+      if (explanation) folder.write('losses.json', asJson(explanation));
       writeWhole(join(folder.path, STRAIN_FILE), `${JSON.stringify(strain)}\n`);
       folder.write('result.json', asJson(result));
     } catch (error) {

@@ -1,6 +1,7 @@
 /** One run of a series, and the interface to wherever it is made. Jobs and outcomes are plain data. */
 
 import type { Observer } from '../../metrics/observer.js';
+import type { Explanation } from '../../model/losses.js';
 import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
 import { simulator } from '../../runtimes/simulator.js';
 import type { Runtime } from '../../runtimes/runtime.js';
@@ -35,6 +36,8 @@ export interface Strain {
 export interface JobOutcome {
   result: RunResult;
   replay: Replay;
+  /** Absent where the job is brief. */
+  explanation?: Explanation;
   rows: TimelineRow[];
   /** The lines of events.ndjson. */
   log: string[];
@@ -87,7 +90,7 @@ export async function runJob(
 ): Promise<JobOutcome> {
   const rows: TimelineRow[] = [];
   const log: string[] = [];
-  const { result, replay, observer } = await runPlan(plan, {
+  const { result, replay, explanation, observer } = await runPlan(plan, {
     runtime,
     signal,
     sharedStart:
@@ -101,7 +104,7 @@ export async function runJob(
     onLog: brief ? undefined : (entry) => log.push(`${JSON.stringify(entry)}\n`),
   });
   const strain = strainOf(plan, result, observer, rows);
-  if (!brief) return { result, replay, rows, log, strain };
+  if (!brief) return { result, replay, explanation, rows, log, strain };
   return {
     result: { ...result, byRouter: [], notConverged: result.notConverged.slice(0, MOST_REASONS_BRIEF) },
     replay: { ...replay, routers: [], links: [], frames: [] },

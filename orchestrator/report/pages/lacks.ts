@@ -44,6 +44,7 @@ export function lacksNote(run: StoredRun, subject = 'This folder'): Content {
     lacksVirtualLinks(run) && 'the state of virtual links in the replay',
     lacksLateLoads(run) && 'the CPU load of a router in frames for which it reported late',
     lacksDelays(run.result),
+    run.explanation.lacksEvidence === true && run.explanation.total > 0 && 'the causes of lost adjacencies',
     metricsLacking(run.result.metrics),
   ];
   return line(subject, lacks, 'A new run of its scenario.json has all.');

@@ -15,6 +15,7 @@ import { counted } from '../../schema/limits.js';
 import { distributionsSection } from './distributions.js';
 import { lacksLateLoads, lacksNote, lacksVirtualLinks } from './lacks.js';
 import { flowsSection } from './flows.js';
+import { lossesSection } from './losses.js';
 import { capped, folded, note, replayButton, section, verdictBox, warningBox } from './parts.js';
 import { replayOf } from './replay.js';
 import { changedDefaults, ownSettings, profileOf } from './settings.js';
@@ -243,6 +244,7 @@ export function runBody(run: StoredRun, gallery: Gallery): Content {
           gallery,
         ),
       ),
+    lossesSection(run),
     began && ranked.length > 0 && section('The routers most affected', rankingTable(ranked)),
     distributionsSection([{ label: result.name, results: [result] }], gallery),
     run.scenario !== null && settingsSection(run.scenario),

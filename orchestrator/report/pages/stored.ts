@@ -6,12 +6,14 @@ import { createInterface } from 'node:readline';
 import { Ajv, type SchemaObject } from 'ajv';
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../errors.js';
+import type { Explanation } from '../../model/losses.js';
 import { SEARCH_KINDS } from '../../model/searches.js';
 import type { SearchResult } from '../../model/searches.js';
 import { SERIES_VERSION, detailsOf } from '../../model/series.js';
 import type { RunRecord, SweepResult, ThresholdResult } from '../../model/series.js';
 import { FIRST_TIMELINE_COLUMNS, RESULT_VERSION } from '../../model/result.js';
 import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
+import { readExplanation } from '../stored-losses.js';
 
 export interface StoredRun {
   kind: 'run';
@@ -20,6 +22,7 @@ export interface StoredRun {
   /** Empty, or null, where the file is missing. */
   rows: TimelineRow[];
   replay: Replay | null;
+  explanation: Explanation;
   scenario: unknown;
   /** By event, the time of its last action. */
   lastActionSeconds: number[];
@@ -215,6 +218,7 @@ export async function readStored(path: string): Promise<StoredRun | StoredSeries
     result,
     rows: readTimeline(folder),
     replay: readJson(folder, 'replay.json'),
+    explanation: await readExplanation(folder, result.metrics.adjacencyLosses),
     scenario: readJson(folder, 'scenario.json'),
     lastActionSeconds: await readLastActions(folder),
   };

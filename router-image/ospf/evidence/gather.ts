@@ -135,7 +135,10 @@ function countOf<Lsa extends KnownLsa>(
 }
 
 function installedWithin({ database }: EvidenceContext, fromMs: number, untilMs: number): LsaCount {
-  return countOf(database.all(), ({ installedAtMs }) => installedAtMs >= fromMs && installedAtMs <= Math.ceil(untilMs));
+  return countOf(
+    database.all(),
+    ({ installedAtMs }) => installedAtMs >= fromMs && installedAtMs <= Math.ceil(untilMs),
+  );
 }
 
 /** Call it before the neighbour's lists are cleared. `cause` is as in the event. */
@@ -151,7 +154,8 @@ export function gatherEvidence(
   if (cause === 'KillNbr') return evidence;
   const { deadIntervalMs } = iface.settings;
   const gap = evidence.ownHellos.gaps.findLast(([fromMs, untilMs]) => untilMs - fromMs > deadIntervalMs / 2);
-  if (gap && context.nowMs - gap[1] < deadIntervalMs) evidence.installedInGap = installedWithin(context, ...gap);
+  if (gap && context.nowMs - gap[1] < deadIntervalMs)
+    evidence.installedInGap = installedWithin(context, ...gap);
   if (iface.bitsPerSecond !== null) evidence.unacknowledged = countOf(neighbor.unacknowledged());
   if (FOLLOWING_CAUSES.includes(cause)) return evidence;
   let ahead = context.input.waiting();

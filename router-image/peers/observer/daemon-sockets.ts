@@ -36,7 +36,8 @@ export class DaemonSockets {
       this.drops += Number(drops) - (this.dropsByInode.get(inode) ?? 0);
       this.dropsByInode.set(inode, Number(drops));
     }
-    if (this.drops > dropsBefore && this.dropSpans.push([this.readMs, nowMs]) > READINGS_KEPT) this.dropSpans.shift();
+    if (this.drops > dropsBefore && this.dropSpans.push([this.readMs, nowMs]) > READINGS_KEPT)
+      this.dropSpans.shift();
     this.readMs = nowMs;
     const { emptyAt, busyMs } = this;
     const last = emptyAt.at(-1);
@@ -47,7 +48,9 @@ export class DaemonSockets {
 
   /** Whether a packet that arrived then may have been dropped. */
   droppedAround(atMs: number): boolean {
-    return atMs > this.readMs || this.dropSpans.some(([fromMs, untilMs]) => fromMs <= atMs && atMs <= untilMs);
+    return (
+      atMs > this.readMs || this.dropSpans.some(([fromMs, untilMs]) => fromMs <= atMs && atMs <= untilMs)
+    );
   }
 
   /** Whether every socket was seen empty at some moment of that time. */

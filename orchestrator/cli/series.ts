@@ -7,7 +7,7 @@ import type { SeriesResult, SweepResult, ThresholdResult } from '../model/series
 import { printable } from '../report/terminal.js';
 import { EXIT_CODES } from './exit-codes.js';
 import { interruptible } from './interrupt.js';
-import { collect, parseSeed } from './run.js';
+import { collect, parsePath, parseSeed } from './run.js';
 import { isToldAtExit, print } from './standard-output.js';
 import { trustOption } from './trust-option.js';
 
@@ -20,7 +20,7 @@ export interface RunnerFlags extends Pick<
   quiet?: boolean;
 }
 
-export interface SeriesFlags extends RunnerFlags, Pick<SeriesOptions, 'repeat'> {
+export interface SeriesFlags extends RunnerFlags, Pick<SeriesOptions, 'repeat' | 'junit'> {
   vary?: string[];
   variant?: string[];
 }
@@ -59,7 +59,8 @@ export function withSeriesFlags(command: Command): Command {
       'try each of these values; may be repeated, for every combination',
       collect,
     )
-    .option('--repeat <n>', 'how many seeds for each combination (default: 1)', parseCount);
+    .option('--repeat <n>', 'how many seeds for each combination (default: 1)', parseCount)
+    .option('--junit <file>', 'write a test case for each combination as JUnit XML', parsePath);
   return withRunnerFlags(command, {
     runtime: 'as for run',
     seed: "the first seed, in place of the scenario's",

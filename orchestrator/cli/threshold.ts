@@ -4,7 +4,8 @@ import type { ThresholdOptions } from '../experiments/threshold.js';
 import { parseCount, runSeries, withSeriesFlags } from './series.js';
 import type { SeriesFlags } from './series.js';
 
-interface Flags extends SeriesFlags, Pick<ThresholdOptions, 'search' | 'survive' | 'earlyStop' | 'checks'> {
+interface Flags
+  extends SeriesFlags, Pick<ThresholdOptions, 'search' | 'survive' | 'earlyStop' | 'checks' | 'floor'> {
   step?: string;
   precision?: number;
 }
@@ -41,10 +42,11 @@ export function register(program: Command): void {
       'further values on each side, to see outcomes out of order (default: 1)',
       parseCount,
     )
+    .option('--floor <value>', 'exit with 1 unless each threshold is this or harsher')
     .option('--early-stop <how>', 'for hopeless runs: confirmed (the default), trusted or never');
   withSeriesFlags(command).action((files: string[], flags: Flags) =>
     runSeries(flags, false, async (options) => {
-      const { survive, earlyStop, checks, step, precision } = flags;
+      const { survive, earlyStop, checks, floor, step, precision } = flags;
       const search = { ...flags.search, step, precision };
       return (await import('../experiments/threshold.js')).threshold(files, {
         ...options,
@@ -52,6 +54,7 @@ export function register(program: Command): void {
         survive,
         earlyStop,
         checks,
+        floor,
       });
     }),
   );

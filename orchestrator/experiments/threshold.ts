@@ -31,11 +31,14 @@ export interface ThresholdOptions extends SeriesOptions {
   earlyStop?: EarlyStop;
   /** How many more values to try on each side of the threshold, to see whether outcomes are in order. 1. */
   checks?: number;
+  /** The result is `failed` unless each case's median threshold is this value or a harsher one. */
+  floor?: number | string;
 }
 
 type Rules = Required<Pick<ThresholdOptions, 'survive' | 'earlyStop' | 'checks'>> & {
   path: string;
   range: Range;
+  floor?: ReturnType<Range['floorAt']>;
 };
 
 const SURVIVES: Record<Survival, (run: RunRecord) => boolean> = {
@@ -62,7 +65,7 @@ function demandsConvergence({ expectations }: Plan): boolean {
 
 async function searchOne(series: Series, seededCase: SeededCase, rules: Rules): Promise<Finding> {
   const { path, range, survive, earlyStop, checks } = rules;
-  const searcher = new Searcher(range, earlyStop, checks);
+  const searcher = new Searcher(range, earlyStop, checks, rules.floor?.index);
   const trials: Trial[] = [];
   for (let probe = searcher.next(); probe; probe = searcher.next()) {
     const { index, mayStopEarly } = probe;
@@ -120,6 +123,13 @@ function notesOf({ search, trials, ruleWasWrong }: Finding, { range }: Rules): s
   return notes.filter((note) => note !== false);
 }
 
+/** Null unless every search has ended. One that survives the whole range counts as its harsh end. */
+function reachesFloor(searches: readonly Search[], { direction }: Range, floor: number): boolean | null {
+  if (searches.some(({ outcome }) => outcome === 'unfinished')) return null;
+  const { median } = estimate(searches.map(({ survived }) => survived ?? -direction * Infinity));
+  return median !== null && direction * (median - floor) >= 0;
+}
+
 function summarise(values: Values, findings: readonly Finding[], rules: Rules): Threshold {
   const searches = findings.map(({ search }) => search);
   const harshest = rules.range.direction * Infinity;
@@ -136,6 +146,7 @@ function summarise(values: Values, findings: readonly Finding[], rules: Rules): 
     ...estimate(ranked),
     samples: searches.map(({ outcome, survived }) => (outcome === 'found' ? survived : null)),
     searches,
+    ...(rules.floor && { reachesFloor: reachesFloor(searches, rules.range, rules.floor.value) }),
     notes: [...seedsByNote].map(
       ([note, seeds]) => `${seeds.length > 1 ? 'Seeds' : 'Seed'} ${seeds.join(', ')}: ${note}`,
     ),
@@ -157,7 +168,8 @@ export async function threshold(
   checkChoice('--early-stop', earlyStop, ['confirmed', 'trusted', 'never']);
   checkCount('checks', checks, 0, 20);
   const range = new Range(search);
-  const rules = { path: search.path, range, survive, earlyStop, checks };
+  const floor = options.floor === undefined ? undefined : range.floorAt(options.floor);
+  const rules = { path: search.path, range, survive, earlyStop, checks, ...(floor && { floor }) };
   const check = ({ expectations, durationMs }: Plan): void => {
     if (survive === 'settled' && durationMs !== null)
       throw new InputError(
@@ -180,13 +192,16 @@ export async function threshold(
       const runs = findings.flatMap(({ trials }) => trials);
       const { from, to, unit, step, precision } = range;
       const whole = findings.every((finding) => finding.search.outcome !== 'unfinished');
+      const thresholds = series.byCase(findings, (values, each) => summarise(values, each, rules));
+      const isShort = thresholds.some((each) => each.reachesFloor === false);
       return {
-        ...series.heading(runs, whole, 'passed'),
+        ...series.heading(runs, whole, isShort ? 'failed' : 'passed'),
         kind: 'threshold',
         search: { path: search.path, from, to, unit, step, precision },
         survive,
         earlyStop,
-        thresholds: series.byCase(findings, (values, each) => summarise(values, each, rules)),
+        ...(floor && { floor: floor.value }),
+        thresholds,
         runs,
       };
     },

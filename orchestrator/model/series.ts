@@ -60,7 +60,7 @@ export interface Estimate {
 export interface SeriesResult {
   version: typeof SERIES_VERSION;
   name: string;
-  /** `failed` is for a sweep in which an expectation failed; `error`, where a run could not be made. */
+  /** `failed` is for a sweep in which an expectation failed, or a threshold short of its floor; `error`, where a run could not be made. */
   status: RunStatus;
   /** What could not be written at the end, and why. */
   message?: string;
@@ -111,6 +111,8 @@ export interface Threshold extends Estimate {
   /** One for each seed; null where the range holds no threshold. */
   samples: (number | null)[];
   searches: Search[];
+  /** Only where there is a floor. Null if a search is unfinished. */
+  reachesFloor?: boolean | null;
   notes: string[];
 }
 
@@ -120,6 +122,8 @@ export interface ThresholdResult extends SeriesResult {
   search: { path: string; from: number; to: number; unit: string; step: number; precision: number };
   survive: Survival;
   earlyStop: EarlyStop;
+  /** In the search's unit. */
+  floor?: number;
   thresholds: Threshold[];
   runs: Trial[];
 }

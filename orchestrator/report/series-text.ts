@@ -190,12 +190,34 @@ function sweepVerdict({ cases, runs, repeat }: SweepResult): string {
     .join(' ');
 }
 
+/** Such as "at least 2,000". */
+export function floorText(result: ThresholdResult): string {
+  return `at ${result.search.to > result.search.from ? 'least' : 'most'} ${withUnit(result.floor ?? 0, result)}`;
+}
+
+export function floorLine(result: ThresholdResult, threshold: Threshold): string {
+  const where = result.vary.length > 0 ? ` with ${labelOf(threshold.values)}` : '';
+  return `The threshold should be ${floorText(result)}, and is ${thresholdTexts(result, threshold)[0]}${where}.`;
+}
+
+function floorVerdict(result: ThresholdResult): string | false {
+  const { thresholds } = result;
+  const short = thresholds.filter(({ reachesFloor }) => reachesFloor === false);
+  if (short.length > 1)
+    return `The threshold should be ${floorText(result)}, and is not in ${short.length} cases.`;
+  if (short.length === 1) return floorLine(result, short[0]);
+  return (
+    thresholds.every(({ reachesFloor }) => reachesFloor) && `It is ${floorText(result)}, as it should be.`
+  );
+}
+
 export function seriesVerdict(result: Series): string {
   const errors = result.runs.filter(({ status }) => status === 'error').length;
   return [
     result.status === 'interrupted' &&
       `The ${result.kind === 'sweep' ? 'sweep' : 'search'} was interrupted, so these results are partial.`,
     result.kind === 'sweep' ? sweepVerdict(result) : thresholdVerdict(result),
+    result.kind === 'threshold' && floorVerdict(result),
     errors > 0 && `${counted(errors, 'run')} ended with an error.`,
     result.message,
   ]

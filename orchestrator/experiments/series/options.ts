@@ -42,4 +42,6 @@ export interface SeriesOptions extends RunnerOptions, Summariser<SweepResult | T
   variants?: readonly Variant[];
   /** Each case is run with this many seeds, counting up from `seed` or from the scenario's own. */
   repeat?: number;
+  /** A file for the cases as JUnit XML. */
+  junit?: string;
 }

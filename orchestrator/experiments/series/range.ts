@@ -22,17 +22,15 @@ export interface SearchSpec {
   precision?: number;
 }
 
-function quantityOf(given: number | string, path: string): { size: number; unit: string } {
+function quantityOf(given: number | string, flag: string): { size: number; unit: string } {
   const match = /^(\d+(?:\.\d+)?(?:e[+-]?\d+)?|\.\d+) ?([a-zA-Z%/]*)$/.exec(String(given).trim());
   if (!match || !(Number(match[1]) <= 1e15))
-    throw new InputError(
-      `--search ${path}: "${given}" is not a number from 0 to 1e15, with or without a unit.`,
-    );
+    throw new InputError(`${flag}: "${given}" is not a number from 0 to 1e15, with or without a unit.`);
   return { size: Number(match[1]), unit: match[2] };
 }
 
 function inOneUnit(given: (number | string)[], path: string): { sizes: number[]; unit: string } {
-  const quantities = given.map((each) => quantityOf(each, path));
+  const quantities = given.map((each) => quantityOf(each, `--search ${path}`));
   const units = [...new Set(quantities.filter(({ size, unit }) => size > 0 || unit).map(({ unit }) => unit))];
   if (units.length <= 1) return { sizes: quantities.map(({ size }) => size), unit: units.at(0) ?? '' };
   const family = FAMILIES.find((each) => units.every((unit) => Object.hasOwn(each, unit)));
@@ -82,6 +80,20 @@ export class Range {
   /** As a scenario takes it. */
   written(index: number): number | string {
     return this.unit === '' ? this.value(index) : `${this.value(index)}${this.unit}`;
+  }
+
+  /** The mildest value that is at least as harsh as `--floor`, and that floor in the range's unit. */
+  floorAt(given: number | string): { index: number; value: number } {
+    const { size, unit } = quantityOf(given, '--floor');
+    const family = FAMILIES.find((each) => Object.hasOwn(each, unit) && Object.hasOwn(each, this.unit));
+    const ends = `${this.written(0)} to ${this.written(this.last)}`;
+    if (unit !== this.unit && !family && size > 0)
+      throw new InputError(`--floor ${given}: write it as the range is written, which is ${ends}.`);
+    const value = family ? tidy((size * family[unit]) / family[this.unit]) : size;
+    if ((value - this.from) * (value - this.to) > 0)
+      throw new InputError(`--floor ${given} lies outside the range, which is ${ends}.`);
+    const index = Math.ceil(tidy(Math.abs(value - this.from) / this.step));
+    return { index: Math.min(index, this.last), value };
   }
 
   nearest(value: number): number {

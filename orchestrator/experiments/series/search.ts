@@ -26,6 +26,8 @@ export class Searcher {
     private readonly range: Range,
     private readonly earlyStop: EarlyStop,
     private readonly checks: number,
+    /** The search goes on until it knows on which side of this index the threshold lies. */
+    private readonly floor: number = 0,
   ) {}
 
   record(index: number, outcome: Outcome): void {
@@ -87,7 +89,8 @@ export class Searcher {
     const narrow = range.isNarrow(mild, harsh);
     if (survived === null && (narrow || this.outcomes.size >= ONE_SIDED)) return mild;
     if (failed === null && (narrow || this.outcomes.size >= ONE_SIDED)) return harsh;
-    return narrow ? null : range.between(mild, harsh);
+    if (!narrow) return range.between(mild, harsh);
+    return mild < this.floor && this.floor < harsh ? this.floor : null;
   }
 
   /** Halving alone can never see an outcome out of order, so it takes runs of their own. */

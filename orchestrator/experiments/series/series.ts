@@ -2,6 +2,9 @@
 
 import pMap from 'p-map';
 import { InputError } from '../../errors.js';
+import { checkWritable } from '../../files/write.js';
+import { seriesJunit } from '../../report/series-junit.js';
+import { statusFile } from '../publish.js';
 import type { RunStatus } from '../../model/result.js';
 import { chooseRuntime } from '../../runtimes/index.js';
 import type { Runtime } from '../../runtimes/runtime.js';
@@ -214,6 +217,9 @@ export async function withSeries<Result extends SweepResult | ThresholdResult>(
       throw new InputError(`--variant ${path} and --${path} cannot both be given.`);
     if (!Object.hasOwn(flags, path)) flags[path] = '--variant';
   }
+  const { junit } = options;
+  if (junit !== undefined)
+    for (const each of [scenario].flat()) checkWritable(junit, typeof each === 'string' ? each : '');
   const loaders = loadersOf(Array.isArray(scenario) ? scenario : [scenario], flags, options.trust);
   const { seededCases, name, digest } = await seededCasesOf(loaders, spec, options);
   return withRunner<Result>(
@@ -232,7 +238,10 @@ export async function withSeries<Result extends SweepResult | ThresholdResult>(
       runtimes: seededCases.map(({ runtime }) => runtime),
       useful: seededCases.length,
       tables: tablesOf,
-      outputs: (result, folder) => [{ write: () => options.summarise?.(result, folder) }],
+      outputs: (result, folder) => [
+        ...(junit === undefined ? [] : [statusFile(junit, () => seriesJunit(result))]),
+        { write: () => options.summarise?.(result, folder) },
+      ],
     },
     options,
     (runner) => work(new Series(name, seededCases, loaders, runner, options)),

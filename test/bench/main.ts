@@ -15,6 +15,8 @@ const SCRIPTS = [
   'analyze',
   'listings',
   'incremental-spf',
+  'loss',
+  'probes',
   'hunt',
   'survey',
   'sim-against-docker',

@@ -5,6 +5,7 @@ import { EVENT_TYPES } from '../../orchestrator/storms/index.js';
 import { scratch } from '../support/real-time.js';
 import { simulate } from '../support/simulate.js';
 import { drawScenario } from './draw-scenario.js';
+import { withTraffic } from './draw-traffic.js';
 import { LAWS } from './laws.js';
 import { howToRepeatSmall, seeds } from './seeds.js';
 
@@ -25,7 +26,7 @@ t.test('the usual seeds draw every type of event and every mechanism', async (t)
 
 for (const seed of seeds(`1-${USUAL}`)) {
   t.test(`seed ${seed}`, async (t) => {
-    const scenario = { ...drawScenario(seed), ...(seed % 3 === 0 && { coldStart: 'quick' }) };
+    const scenario = { ...withTraffic(drawScenario(seed)), ...(seed % 3 === 0 && { coldStart: 'quick' }) };
     const given = { seed, scenario, run: await simulate(scenario), folder: scratch(t) };
     for (const [law, sides] of Object.entries(LAWS)) {
       if (t.strictSame(...(await sides(given)), law)) continue;

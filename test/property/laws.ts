@@ -14,7 +14,7 @@ const TOTALS = [
   'spfRuns',
   'routeChanges',
 ];
-const SO_FAR = [...TOTALS, 'cpuSeconds', 'coreSeconds', 'prefixOutageSeconds'];
+const SO_FAR = [...TOTALS, 'cpuSeconds', 'coreSeconds', 'prefixOutageSeconds', 'trafficLostBytes'];
 const PEAKS = ['peakDispersion', 'peakPairsCutOff', 'peakPairsLooping'];
 
 /** All that a run says, but for its timeline and what it took on the wall clock. */
@@ -22,12 +22,14 @@ const figuresOf = ({ result, log }) => ({ ...result, environment: null, log });
 
 /** The figures that Hellos and refreshes do not add to. */
 function figuresOfEvents({ result: { metrics, events, timeZeroSeconds }, rows }) {
-  const growing = /^(packets|lsas|flooding|cpu|core|retransmissions|peakDispersion|peakQueueDepth)/;
+  const growing =
+    /^(packets|lsas|flooding|cpu|core|retransmissions|peakDispersion|peakQueueDepth|trafficAvailability)/;
+  const last = rows.at(-1);
   // Where what is left of the areas gives a pair no route, its outage lasts as long as the run.
   const lasts = (name) =>
-    name === 'prefixOutageSeconds'
-      ? rows.at(-1).peakPrefixOutages > 0
-      : /CutOff|cutOff|[lL]oop/.test(name) && rows.at(-1).pairsCutOff + rows.at(-1).pairsLooping > 0;
+    (name === 'prefixOutageSeconds' && last.peakPrefixOutages > 0) ||
+    (/[tT]raffic/.test(name) && last.peakLostBitsPerSecond > 0) ||
+    (/CutOff|cutOff|[lL]oop/.test(name) && last.pairsCutOff + last.pairsLooping > 0);
   const kept = Object.entries(metrics).filter(([name]) => !growing.test(name) && !lasts(name));
   return { timeZeroSeconds, events, ...Object.fromEntries(kept) };
 }
@@ -115,6 +117,21 @@ export const LAWS = {
       1e-5,
     true,
   ],
+
+  "the traffic's figures are those of its flows, but for their rounding": ({ run: { metrics, result } }) => {
+    const { byFlow = [] } = result;
+    const [lost, offered] = ['trafficLostBytes', 'offeredBytes'].map((key) =>
+      sum(byFlow.map((flow) => flow[key])),
+    );
+    return [
+      [
+        Math.abs(lost - metrics.trafficLostBytes) <= byFlow.length,
+        Math.abs(offered * (1 - metrics.trafficAvailability) - lost) <= byFlow.length,
+        highest(byFlow, 'longestTrafficLossSeconds'),
+      ],
+      [true, true, metrics.longestTrafficLossSeconds ?? -Infinity],
+    ];
+  },
 
   "the totals agree with the log, and with the routers' shares": ({
     run: { metrics, log, result, rows },

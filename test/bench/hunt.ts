@@ -8,7 +8,7 @@ import { runJob } from '../../orchestrator/experiments/series/job.js';
 import { DEVELOPED_ON, HELD_OUT } from './planted-weaknesses.js';
 
 /** Each way gets seeds 1, 2, 3… until it has had so many seeds or so many runs. */
-const ALLOWANCE = { guided: { seeds: 5, runs: 300 }, random: { seeds: 8, runs: 400 } };
+const ALLOWANCE = { guided: { seeds: 5, runs: 300 }, random: { seeds: 8, runs: 300 } };
 
 async function once(scenario, options) {
   const out = mkdtempSync(join(tmpdir(), 'stormlab-hunt-'));

@@ -11,7 +11,7 @@ import { html, htmlTable } from '../html.js';
 import type { Content } from '../html.js';
 import { runsIn, textOf } from '../searches/account.js';
 import type { Cell, Section } from '../searches/account.js';
-import { MARGINS } from '../searches/hunt.js';
+import { LEAST_NEAR, MARGINS, nearnessOf } from '../searches/hunt.js';
 import { accountOf, searchNotes, trialOutcome } from '../searches/index.js';
 import { harmMap } from './harm-map.js';
 import { addressOf, capped, folded, note, section, verdictBox, warningBox } from './parts.js';
@@ -50,7 +50,7 @@ function sectionOf({ title, code, table, lines = [] }: Section, address: Address
 }
 
 function nearMissChart({ nearMisses, found }: HuntResult, gallery: Gallery): Content {
-  if (nearMisses.length < 2) return null;
+  if (nearMisses.length < 2 || nearMisses.every((miss) => nearnessOf(miss) < LEAST_NEAR)) return null;
   const margins = Object.entries(MARGINS) as [keyof typeof MARGINS, string][];
   const dots = nearMisses.flatMap((miss) =>
     margins.flatMap(([margin, label]) =>

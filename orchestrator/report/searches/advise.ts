@@ -61,7 +61,7 @@ function sectionsOf(remedy: Remedy, index: number, { for: daemon }: AdviseResult
       ],
     },
     ...config.slice(0, MOST_ROUTERS_CONFIGURED).map(({ routers, lines }, turn) => ({
-      title: `${daemon && ROUTER_KINDS[daemon].title} on ${listed(routers)}`,
+      title: `Remedy ${index + 1} for ${daemon && ROUTER_KINDS[daemon].title} on ${listed(routers)}`,
       code: lines,
       ...(more > 0 &&
         turn === MOST_ROUTERS_CONFIGURED - 1 && {

@@ -10,7 +10,10 @@ export const MARGINS = {
   queue: 'Deepest queue',
 } as const;
 
-const nearnessOf = ({ expectation, silence, queue }: NearMiss): number =>
+/** Less than this is no near miss. */
+export const LEAST_NEAR = 0.02;
+
+export const nearnessOf = ({ expectation, silence, queue }: NearMiss): number =>
   Math.max(expectation, silence, queue);
 
 const TARGETS: Record<Coverage['type'], string> = {
@@ -50,7 +53,7 @@ function coverageOf({ covered, bounds }: HuntResult): Section {
 
 function nearMissesOf({ nearMisses }: HuntResult): Section[] {
   const nearest = nearMisses
-    .filter((each) => nearnessOf(each) > 0)
+    .filter((each) => nearnessOf(each) >= LEAST_NEAR)
     .sort((a, b) => nearnessOf(b) - nearnessOf(a));
   if (nearest.length === 0) return [];
   const margins = Object.keys(MARGINS) as (keyof typeof MARGINS)[];

@@ -49,7 +49,7 @@ function verdictOf({ failures, planned, by }: SurveyResult): string {
       : `The worst of ${tried} is that of ${nameOf(worst)}: ${by} is ${figureOf(worst, by)}.`,
     single === 0
       ? 'None cuts a router off.'
-      : `${counted(single, 'is a single point', 'are single points')} of failure.`,
+      : `Of them, ${counted(single, 'is a single point', 'are single points')} of failure.`,
     failed > 0 && `${counted(failed, 'breaks', 'break')} an expectation.`,
   ]
     .filter(Boolean)

@@ -2,6 +2,7 @@
 
 import type { RouterConfig } from '../../../../router-image/ospf/config.js';
 import { birdConfig } from '../../../../router-image/peers/bird/config.js';
+import { bfdStatements } from '../../../../router-image/peers/frr/bfd.js';
 import { changesBetween, frrStatements } from '../../../../router-image/peers/frr/config.js';
 import type { PeerKind, Plan } from '../../../model/plan.js';
 import type { Remedy } from '../../../model/searches.js';
@@ -37,8 +38,10 @@ interface Language {
 
 const LANGUAGES: Record<PeerKind, Language> = {
   frr: {
-    changes: (before, after) =>
-      changesBetween(frrStatements(before, new Map()), frrStatements(after, new Map())),
+    changes: (before, after) => [
+      ...changesBetween(bfdStatements(before), bfdStatements(after)),
+      ...changesBetween(frrStatements(before, new Map()), frrStatements(after, new Map())),
+    ],
     open: (head) => head,
     close: 'exit',
     comment: '!',

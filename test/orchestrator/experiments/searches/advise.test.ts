@@ -35,6 +35,10 @@ t.test('quicker Hellos mend a slow detection, on the one link, with the lines fo
     lines: ['! link r1-r2', /^interface /, '  ip ospf hello-interval 2', '  ip ospf dead-interval 8', 'exit'],
   });
   t.match(bfd.changes, [{ ospf: { bfd: { interval: '1s' } } }]);
+  t.match(
+    bfd.config[0].lines.join('\n'),
+    /^bfd\n  profile (\w+)\n[^]*receive-interval 1000[^]*ip ospf bfd profile \1/,
+  );
   t.notOk(result.tried.settings.includes('packetPriority'), 'FRR has none');
   for (const { sets } of result.remedies) t.equal(await passes(scenario, sets, 77), 'passed');
 });

@@ -178,12 +178,10 @@ export class Gallery {
   readonly files = new Map<string, string>();
   readonly columnFiles = new Map<string, string>();
 
-  add(name: string, drawing: Drawing | string, caption: string): Html {
+  add(name: string, drawing: Drawing, caption: string): Html {
     let stem = name;
     for (let copy = 2; this.files.has(`${stem}.svg`); copy++) stem = `${name}-${copy}`;
-    const [wide, column] = [WIDTH, COLUMN_WIDTH].map((width) =>
-      typeof drawing === 'string' ? drawing : drawing(width),
-    );
+    const [wide, column] = [drawing(WIDTH), drawing(COLUMN_WIDTH)];
     this.files.set(`${stem}.svg`, wide);
     this.columnFiles.set(`${stem}.svg`, column);
     return html`<figure>

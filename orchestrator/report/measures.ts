@@ -16,6 +16,8 @@ const TITLES: Partial<Record<Measure, string>> = {
   peakDispersion: 'Peak dispersion',
 };
 
+const UNITS: Partial<Record<string, string>> = { seconds: ' (s)', share: ' (0 to 1)' };
+
 export const LOAD_MEASURES = ['adjacencyLosses', 'retransmissions', 'peakDispersion'] as const;
 
 /** Any other is its name in words: "Peak queue depth" for `peakQueueDepth`. */
@@ -27,8 +29,7 @@ export function titleOf(name: Measure): string {
   return TITLES[name] ?? words[0].toUpperCase() + words.slice(1);
 }
 
-export const axisTitleOf = (name: Measure): string =>
-  definitionOf(name).kind === 'seconds' ? `${titleOf(name)} (s)` : titleOf(name);
+export const axisTitleOf = (name: Measure): string => titleOf(name) + (UNITS[definitionOf(name).kind] ?? '');
 
 /** A run without events has nothing to converge after but its start. */
 export const timeOf = ({ events }: Pick<RunRecord, 'events'>): Measure =>

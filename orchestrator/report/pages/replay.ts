@@ -18,6 +18,8 @@ const [DOWN, UNKNOWN] = [HEAT.length, HEAT.length + 1];
 const FILLS = [...HEAT, INK, '#b7bec8'];
 /** The scale of queues reaches at least this far, so that a short queue is never drawn as a severe one. */
 const DEEP_QUEUE = 1000;
+/** Above this load a router is never drawn as idle. */
+const IDLE = 0.01;
 const MOST_LISTED = 12;
 
 type Measure = 'load' | 'queue';
@@ -90,7 +92,7 @@ function replayData(replay: Replay, fullQueue: number, options: ReplayOptions): 
           options.lacksLateLoads && load === 0 && frame.queueDepth[router] ? null : load,
         ),
         new Set(frame.routersDown),
-        (load) => load,
+        (load) => (load > IDLE ? Math.max(load, 1 / (HEAT.length - 1)) : 0),
       ),
       queue: levels(
         frame.queueDepth,

@@ -158,7 +158,7 @@ function badgeStrip(
   }
   const converged =
     typeof convergedSeconds === 'number' &&
-    html`<text x="${Math.min(x(convergedSeconds), width - 34)}" y="13" fill="${CONVERGED}" font-weight="bold"
+    html`<text x="${Math.min(x(convergedSeconds), width - 40)}" y="13" fill="${CONVERGED}" font-weight="bold"
       >converged</text
     >`;
   const top = converged ? 18 : 2;

@@ -2,7 +2,7 @@ import type { RouterConfig } from '../../router-image/ospf/config.js';
 import { Network } from '../model/network.js';
 import type { Action, Plan } from '../model/plan.js';
 import type { Departures, Report } from '../model/router-kinds/definition.js';
-import { reports, ROUTER_KINDS } from '../model/router-kinds/index.js';
+import { isPeer, reports, ROUTER_KINDS } from '../model/router-kinds/index.js';
 import { ExpectedRoutes } from './expected/routes.js';
 import { Topology } from './expected/topology.js';
 import type { Piece } from './expected/topology.js';
@@ -89,7 +89,7 @@ export class GroundTruth {
 
   /** Whether it is another project's daemon, which is observed from outside. */
   isPeer(router: number): boolean {
-    return ROUTER_KINDS[this.plan.routers[router].kind].peer !== null;
+    return isPeer(this.plan.routers[router].kind);
   }
 
   departuresOf(router: number): Departures {

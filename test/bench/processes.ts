@@ -13,7 +13,20 @@ export const RAISED_BUFFER_BYTES = 64 * 2 ** 20;
 export function pidsOf(lab, plan, router) {
   const { pid } = lab.processes.routers[router];
   if (plan.routers[router].kind === 'stormlab') return [pid];
-  return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
+  return childrenOf(pid);
+}
+
+const childrenOf = (pid) =>
+  readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
+
+/** The CPU time so far of the peers' observer, over all its threads. Null in a lab without one. */
+export function observerCpuSeconds(lab) {
+  const pid = childrenOf(lab.processes.fabric.pid).find((child) =>
+    readFileSync(`/proc/${child}/cmdline`, 'utf8').includes('peer-observer'),
+  );
+  if (!pid) return null;
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
+  return (Number(user) + Number(system)) / 100;
 }
 
 /** A private engine has a PID namespace, so the ids that it reports mean nothing here. */

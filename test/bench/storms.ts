@@ -4,7 +4,7 @@ import { runPlan } from '../../orchestrator/experiments/run-plan.js';
 import { RUNTIMES } from '../../orchestrator/runtimes/index.js';
 import { planOf } from '../support/plans.js';
 import { replayObservations } from './observing.js';
-import { ownCpuSeconds, pidsOf, pssBytes, raiseBuffers } from './processes.js';
+import { observerCpuSeconds, ownCpuSeconds, pidsOf, pssBytes, raiseBuffers } from './processes.js';
 
 /** `who` is a peer's kind, or a profile of ours. r1 is a boundary router from the start. */
 export function externalStorm(who, topology, count, timers = { helloInterval: '1s', deadInterval: '4s' }) {
@@ -21,10 +21,10 @@ export function externalStorm(who, topology, count, timers = { helloInterval: '1
 export const ringOf = (routers) => ({ generate: 'ring', routers, chords: [Math.min(5, (routers >> 1) - 1)] });
 
 /** `atZero` and `atEnd` are given each router's processes, at first convergence and when all is over. */
-async function run(runtimeName, scenario, { raised = false, atZero, atEnd, heard } = {}) {
+async function run(runtimeName, scenario, { raised = false, unlogged = false, atZero, atEnd, heard } = {}) {
   const plan = planOf(scenario);
   const real = await RUNTIMES[runtimeName]();
-  let lab, cpuAtZero;
+  let lab, cpuAtZero, observerSeconds;
   const everyone = () => plan.routers.map((_, router) => pidsOf(lab, plan, router));
   const start = async (_, options) => {
     const observe = (router, observation) => {
@@ -41,29 +41,33 @@ async function run(runtimeName, scenario, { raised = false, atZero, atEnd, heard
       if (raised) everyone().forEach(raiseBuffers);
       atZero?.(everyone());
       cpuAtZero = ownCpuSeconds();
+      observerSeconds = -observerCpuSeconds(lab);
+      if (unlogged) for (const router of plan.routers.keys()) lab.exec(router, ['birdc', 'debug ospf1 off']);
     },
     async beforeStop() {
       orchestratorSeconds = ownCpuSeconds() - cpuAtZero;
+      observerSeconds += observerCpuSeconds(lab);
       atEnd?.(everyone());
     },
   });
   if (result.status === 'error' || result.timeZeroSeconds === null)
     throw new Error(result.message ?? JSON.stringify(result.notConverged[0]));
-  return { ...result, orchestratorSeconds };
+  return { ...result, orchestratorSeconds, observerSeconds };
 }
 
 const mean = (numbers) => numbers.reduce((sum, each) => sum + each, 0) / numbers.length;
 
-/** A run that has not converged by the timeout gives Infinity. */
-export async function ring(who, routers, count, raised = false) {
+/** A run that has not converged by the timeout gives Infinity. `unlogged` turns off the log that BIRD keeps for the observer. */
+export async function ring(who, routers, count, { raised = false, unlogged = false } = {}) {
   let idleBytes;
   const observations = [];
   const watched = routers >> 1;
-  const { metrics, byRouter, orchestratorSeconds } = await run(
+  const { metrics, byRouter, orchestratorSeconds, observerSeconds } = await run(
     'netns',
     externalStorm(who, ringOf(routers), count),
     {
       raised,
+      unlogged,
       atZero: (everyone) => (idleBytes = mean(everyone.map(pssBytes))),
       heard: (router, observation) => router === watched && observations.push(observation),
     },
@@ -74,7 +78,8 @@ export async function ring(who, routers, count, raised = false) {
     microsecondsPerLsa: (1e6 * metrics.cpuSeconds) / routers / count,
     idleMegabytes: idleBytes / 1e6,
   };
-  if (byRouter[0].kind !== 'stormlab') return figures;
+  if (byRouter[0].kind !== 'stormlab')
+    return { ...figures, observerSeconds, observingPercent: (100 * observerSeconds) / metrics.cpuSeconds };
   return {
     ...figures,
     retransmissions: metrics.retransmissions,

@@ -13,12 +13,13 @@ export function trials(small) {
     ...Object.fromEntries(
       ['frr', 'bird'].flatMap((who) => [
         [`${name}/${who}`, () => ring(who, routers(24), routes(count))],
-        [`${name}/${who}-raised`, () => ring(who, routers(24), routes(count), true)],
+        [`${name}/${who}-raised`, () => ring(who, routers(24), routes(count), { raised: true })],
       ]),
     ),
   });
   return {
     ...rings('ring-10k', 10_000, ['rfc2328', 'tuned']),
+    'ring-10k/bird-unlogged': () => ring('bird', routers(24), routes(10_000), { unlogged: true }),
     ...rings('ring-50k', 50_000, ['tuned']),
     ...Object.fromEntries(
       ['tuned', 'frr', 'bird'].map((who) => [`memory/${who}`, () => memory(who, routes(100_000))]),

@@ -35,7 +35,9 @@ export async function bfdSessions(t, runtime) {
     },
     { o2: { ospf: { bfd: { offloaded: true } } } },
   );
-  const { plan, lab, liveObserver, act, index, converges } = await drill(t, runtime, scenario);
+  const byBfd = new Set();
+  const heard = (router, { events }) => events.some(({ cause }) => cause === 'BfdDown') && byBfd.add(router);
+  const { plan, lab, liveObserver, act, index, converges } = await drill(t, runtime, scenario, { heard });
   const sessionsOf = async (name) => (await lab.inspect(index(name), 'neighbors')) ?? [];
   const shown = async (name, ...argv) => (await lab.exec(index(name), argv)).stdout;
   for (const atMs of new Set(plan.actions.map((each) => each.atMs))) {
@@ -54,4 +56,5 @@ export async function bfdSessions(t, runtime) {
   const frrs = await shown('f', 'vtysh', '-c', 'show bfd peers');
   t.match(frrs, /Local timers:\s+Detect-multiplier: 10\s+Receive interval: 300ms/, 'and so has FRR');
   t.same(liveObserver.notConverged(), []);
+  t.equal(byBfd.size, 4, 'each kind of router names BFD as a cause');
 }

@@ -26,6 +26,7 @@ import {
   virtualLink,
 } from './networks.js';
 import { privateState } from './private-state.js';
+import { allFrrThreshold } from './threshold.js';
 import { FRR_HAS_HMAC, FRR_HMACS } from './versions.js';
 
 const storm = (scenario) => async (t, runtime) => (await drill(t, runtime, scenario)).storm();
@@ -103,6 +104,7 @@ export const CASES = {
     (letter) => storm(beyondDrained(letter)),
   ),
   'a redistribution limit with b': redistributionLimit,
+  'a threshold of an all-FRR network': allFrrThreshold,
   'private state': privateState,
 };
 

@@ -56,6 +56,34 @@ t.test(
   },
 );
 
+for (const [name, kind, tamper] of [
+  ['f', 'FRR', ['vtysh', '-c', 'configure', '-c', 'interface eth0', '-c', 'ip ospf cost 11']],
+  ['b', 'BIRD', ['sh', '-c', 'sed -i "s/cost 10;/cost 11;/" /run/bird/bird.conf && birdc configure']],
+]) {
+  t.test(
+    `a wrong cost, which no kernel table shows, is found in ${kind}'s listing`,
+    { ...netns },
+    async (t) => {
+      const { lab, liveObserver } = await drill(t, 'netns', network([name, 'o'], { links: [[name, 'o']] }));
+      const { observer } = liveObserver;
+      const faults = async () => observer.notConverged(observer.listingCheck.check(0, await lab.listing(0)));
+      await lab.exec(0, tamper);
+      const fault = await until('it shows', async () =>
+        (await faults()).find(({ cause }) => cause === 'routes'),
+      );
+      t.match(fault.reason, '10.255.0.2/32 is intra-area, cost 11 and should be intra-area, cost 10');
+      await until(
+        'its database is right',
+        async () => liveObserver.converged && (await faults()).length === 1,
+      );
+      const { routes, lsas } = await lab.listing(0);
+      const [, lack] = observer.listingCheck.check(0, { routes, lsas: lsas.slice(1) });
+      t.match(lack.explain(), /in one LSA: it lacks type 1/);
+      t.ok(observer.loads[0].count('spfRuns') > 0, 'its SPF runs are counted');
+    },
+  );
+}
+
 t.test('a daemon that dies is named', { ...netns }, async (t) => {
   const { lab } = await drill(t, 'netns', network(['f', 'b', 'o'], LINE));
   process.kill(childrenOf(lab.processes.routers[1].pid)[0], 'SIGKILL');

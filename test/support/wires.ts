@@ -112,8 +112,11 @@ class Wires {
     node.config = edit(node.config);
     const host = {
       send: (packet) => this.carry(node, packet),
-      lsa: () => undefined,
-      event: (event) => this.events.push({ ...event, router: name, atMs: event.atMs - this.markMs }),
+      lsa: (...change) => this.onLsa?.(node, ...change),
+      event: (event) => {
+        this.events.push({ ...event, router: name, atMs: event.atMs - this.markMs });
+        this.onEvent?.(node, event);
+      },
       route: (atMs, address, length, route) => {
         const prefix = formatPrefix({ address, length });
         this.routeChanges.push({ router: name, prefix, route, atMs: atMs - this.markMs });

@@ -193,13 +193,10 @@ export function diagnose(truth: GroundTruth, fall: Fall, hosts: readonly HostHis
     case 'InactivityTimer': {
       const silence = evidence?.silence;
       const logged = `${near.name} logged that its inactivity timer fired for ${far.name}`;
-      // FRR logs a failure of BFD in the same words.
-      const mayBeBfd = near.isPeer && near.settings.bfd !== null && far.settings.bfd !== null;
-      if (silence?.read) {
-        const read = `${logged}, though it had read ${counted(silence.read, 'Hello')} within the dead interval`;
-        return mayBeBfd ? { cause: 'bfd', evidence: `${read}, which leaves BFD` } : unknown(read);
-      }
-      if (mayBeBfd) return unknown(`${logged}, which may also stand for a failure of BFD`);
+      if (silence?.read)
+        return unknown(
+          `${logged}, though it had read ${counted(silence.read, 'Hello')} within the dead interval`,
+        );
       return silence ? diagnoseSilence(truth, fall, silence, hosts) : unknown(logged);
     }
     case 'BfdDown':

@@ -11,10 +11,12 @@ const NOTE = { atMs: 0, change: 1, slot: 2, instance: 3, width: 4 } as const;
 class Changes {
   cells = new Float64Array(0);
   count = 0;
+  isInOrder = true;
 
   add(atMs: number, change: LsaChange, slot: number, instance: number): void {
     const row = NOTE.width * this.count++;
     const cells = (this.cells = withRoomFor(this.cells, row + NOTE.width - 1));
+    if (row > 0 && atMs < cells[row - NOTE.width + NOTE.atMs]) this.isInOrder = false;
     cells[row + NOTE.atMs] = atMs;
     cells[row + NOTE.change] = LSA_CHANGES.indexOf(change);
     cells[row + NOTE.slot] = slot;
@@ -53,14 +55,15 @@ export class HeldObservations {
     });
   }
 
-  private rowsOf({ cells, count }: Changes, untilMs: number): Float64Array {
+  private rowsOf({ cells, count, isInOrder }: Changes, untilMs: number): Float64Array {
     const order: number[] = [];
     for (let note = 0; note < count; note++) order.push(note * NOTE.width);
-    order.sort((a, b) => cells[a + NOTE.atMs] - cells[b + NOTE.atMs]);
+    if (!isInOrder) order.sort((a, b) => cells[a + NOTE.atMs] - cells[b + NOTE.atMs]);
     const rows = new Float64Array(count * LSA_ROW.width);
     order.forEach((note, place) => {
       const row = place * LSA_ROW.width;
-      const [slot, instance] = [cells[note + NOTE.slot], cells[note + NOTE.instance]];
+      const slot = cells[note + NOTE.slot];
+      const instance = cells[note + NOTE.instance];
       const { scope, type, advertisingRouter } = this.index.sources[slot];
       rows[row + LSA_ROW.atMs] = Math.min(cells[note + NOTE.atMs], untilMs);
       rows[row + LSA_ROW.change] = cells[note + NOTE.change];

@@ -60,17 +60,19 @@ export class LogFollower {
     }
   }
 
+  /** `text` is whole lines. */
   private readLines(text: string, entries: LogEntry[]): void {
-    const [first, ...afterNotes] = `\n${text}`.split(`\n${NOTE_PREFIX}`);
-    this.readDaemonLines(`${first}\n`, entries);
-    for (const part of afterNotes) {
-      const end = `${part}\n`.indexOf('\n');
-      const note = JSON.parse(part.slice(0, end)) as SupervisorNote;
+    let from = 0;
+    for (let at = text.indexOf(NOTE_PREFIX); at >= 0; at = text.indexOf(NOTE_PREFIX, at + 1)) {
+      if (at > 0 && text[at - 1] !== '\n') continue;
+      this.readDaemonLines(text.slice(from, at), entries);
+      from = text.indexOf('\n', at) + 1;
+      const note = JSON.parse(text.slice(at + NOTE_PREFIX.length, from)) as SupervisorNote;
       entries.push({ ...note, atMs: this.clock.fromMachineMs(note.machineMs) });
       const Reader = note.type === 'configured' ? OBSERVED_DAEMONS[note.daemon]?.Log : undefined;
       this.reader = Reader ? (this.reader ?? new Reader()) : null;
-      this.readDaemonLines(`${part.slice(end)}\n`, entries);
     }
+    this.readDaemonLines(text.slice(from), entries);
   }
 
   private readDaemonLines(text: string, entries: LogEntry[]): void {

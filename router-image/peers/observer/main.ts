@@ -1,4 +1,5 @@
 import { setPriority } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { processLog } from '../../control/log.js';
 import { PeerObserver } from './peer-observer.js';
 
@@ -9,4 +10,6 @@ try {
 } catch {
   log.debug('Running at ordinary priority');
 }
+// Helper threads would cost more CPU than they save time, on a host whose cores the routers need.
+setFlagsFromString('--no-parallel-scavenge');
 new PeerObserver().run();

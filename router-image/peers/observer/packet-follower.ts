@@ -11,7 +11,7 @@ import {
   packetType,
   updateLsaCount,
 } from '../../ospf/wire/fields.js';
-import { LSA_HEADER_BYTES, OPTION } from '../../ospf/wire/lsa.js';
+import { OPTION } from '../../ospf/wire/lsa.js';
 import {
   ACK,
   DD_FLAG,
@@ -32,7 +32,7 @@ import { instanceAt } from './lsa-index.js';
 import type { LsaIndex } from './lsa-index.js';
 import { SeenDatabase } from './seen-database.js';
 import type { DatabaseHost } from './seen-database.js';
-import { SeenNeighbor } from './seen-neighbor.js';
+import { SeenNeighbor, type Way } from './seen-neighbor.js';
 
 export interface FollowerHost extends Pick<DatabaseHost, 'readByMs' | 'changed'> {
   event(event: RouterEvent): void;
@@ -112,9 +112,9 @@ export class PacketFollower implements DatabaseHost {
     this.counters.packetsSent++;
     if (type === HELLO && !isVirtual && networkType === 'broadcast') this.noteElection(atMs, port, bytes);
     if (type === UPDATE) {
-      // RFC 2328 §13.6: on a broadcast network, retransmissions go straight to the neighbour.
-      const isRepeat = !isVirtual && networkType === 'broadcast' && !isMulticast(destination);
-      this.sentUpdate(atMs, area, this.addressed(port, isVirtual, destination), isRepeat, bytes);
+      const way =
+        isVirtual || networkType !== 'broadcast' ? 'any' : isMulticast(destination) ? 'group' : 'straight';
+      this.sentUpdate(atMs, area, this.addressed(port, isVirtual, destination), way, bytes);
     }
     if (type !== ACK && type !== DESCRIPTION) return;
     for (let at: number = LIST_AT[type], end = packetLength(bytes); at < end; at += ITEM_BYTES[type]) {
@@ -126,26 +126,19 @@ export class PacketFollower implements DatabaseHost {
         this.described(atMs, neighbor, bytes);
   }
 
-  private sentUpdate(
-    atMs: number,
-    area: number,
-    to: SeenNeighbor[],
-    isRepeat: boolean,
-    bytes: Uint8Array,
-  ): void {
+  private sentUpdate(atMs: number, area: number, to: SeenNeighbor[], way: Way, bytes: Uint8Array): void {
     const { index, database } = this;
     let at: number = LIST_AT[UPDATE];
     for (let left = updateLsaCount(bytes); left > 0; left--, at += lsaLength(bytes, at)) {
       const slot = index.slotOf(area, bytes, at);
       const instance = instanceAt(bytes, at);
       if (instance !== database.held(slot)) {
-        const body = bytes.subarray(at + LSA_HEADER_BYTES, at + lsaLength(bytes, at));
-        database.flooded(atMs, slot, instance, body, to.length > 0 && to[0].wasSent(slot));
+        database.flooded(atMs, slot, bytes, at, to.length > 0 && to[0].wasSent(slot));
         // A packet that was built before a newer instance left by another interface.
         if (instance !== database.held(slot)) continue;
       }
       let repeats = 0;
-      for (const neighbor of to) if (neighbor.sent(atMs, slot, isRepeat) === 'retransmission') repeats++;
+      for (const neighbor of to) if (neighbor.sent(atMs, slot, way) === 'retransmission') repeats++;
       if (repeats > 0 && repeats === to.length) this.counters.retransmissions++;
     }
   }

@@ -1,8 +1,9 @@
 import { crc32 } from 'node:zlib';
 import { AS_SCOPE } from '../../ospf/host.js';
 import type { LsaChange } from '../../ospf/host.js';
-import { isOpaque } from '../../ospf/wire/lsa.js';
-import { isFlushed, isLive, NO_INSTANCE, withRoomFor } from './lsa-index.js';
+import { lsaLength } from '../../ospf/wire/fields.js';
+import { isOpaque, LSA_HEADER_BYTES } from '../../ospf/wire/lsa.js';
+import { instanceAt, isFlushed, isLive, NO_INSTANCE, withRoomFor } from './lsa-index.js';
 import type { LsaIndex } from './lsa-index.js';
 import type { SeenNeighbor } from './seen-neighbor.js';
 
@@ -86,11 +87,13 @@ export class SeenDatabase {
   }
 
   /** The router sends it in an update. `hasSentHeld` says that the instance known so far has gone the same way. */
-  flooded(atMs: number, slot: number, instance: number, body: Uint8Array, hasSentHeld: boolean): void {
+  flooded(atMs: number, slot: number, bytes: Uint8Array, at: number, hasSentHeld: boolean): void {
+    const instance = instanceAt(bytes, at);
     const row = this.rowOf(slot);
     if (!this.replaces(atMs, row, instance, hasSentHeld)) return;
     let change = this.changeOf(slot, instance);
     if (change === 'originated') {
+      const body = bytes.subarray(at + LSA_HEADER_BYTES, at + lsaLength(bytes, at));
       const [before, now] = [this.ownBodies.get(slot), crc32(body)];
       const isDue = atMs - this.cells[row + CELL.heldMs] >= REFRESH_FROM_MS;
       if (before === now && isDue && isLive(instance) && isLive(this.held(slot))) change = 'refreshed';
@@ -173,10 +176,10 @@ export class SeenDatabase {
 
   private changeOf(slot: number, instance: number): LsaChange {
     const row = this.rowOf(slot);
-    const [held, arrived] = [this.cells[row + CELL.held], this.cells[row + CELL.arrived]];
-    const isOwn = this.host.isOwn(this.index.sources[slot].advertisingRouter);
+    const held = this.cells[row + CELL.held];
+    const arrived = this.cells[row + CELL.arrived];
     if (instance === arrived) return 'installed';
-    if (isOwn) return 'originated';
+    if (this.host.isOwn(this.index.sources[slot].advertisingRouter)) return 'originated';
     const isAged = isLive(held) && instance === held + 1 && arrived <= held;
     return isAged ? 'aged' : 'installed';
   }

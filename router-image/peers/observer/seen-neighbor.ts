@@ -14,6 +14,12 @@ const MOST_REQUESTS = 7 * ONE_REQUEST;
 /** In retransmission intervals: a router that sends a neighbour no update for this long awaits nothing from it. */
 const SILENT_INTERVALS = 3;
 
+/**
+ * On a broadcast network, a flood goes to a group, and answers and retransmissions go straight to the neighbour
+ * (RFC 2328 §10.7, §13.6). Elsewhere they all go the same way.
+ */
+export type Way = 'group' | 'straight' | 'any';
+
 /** One adjacency of a tapped router, from the start of its exchange: which LSAs have passed between the two. */
 export class SeenNeighbor {
   address = 0;
@@ -45,15 +51,15 @@ export class SeenNeighbor {
     return { count: this.awaited, sinceMs: this.awaitedSinceMs };
   }
 
-  /** The router sends it the instance that it holds. `isRepeat` is true where only a repeat is sent that way. */
-  sent(atMs: number, slot: number, isRepeat: boolean): 'first' | 'answer' | 'retransmission' {
+  /** The router sends it the instance that it holds. */
+  sent(atMs: number, slot: number, way: Way): 'first' | 'answer' | 'retransmission' {
     const flags = this.of(slot);
     this.lastUpdateMs = atMs;
-    if (flags >= ONE_REQUEST) {
+    if (flags >= ONE_REQUEST && way !== 'group') {
       this.flags[slot] = (flags - ONE_REQUEST) | SENT;
       return 'answer';
     }
-    const again = isRepeat || (flags & SENT) !== 0;
+    const again = way === 'any' ? (flags & SENT) !== 0 : way === 'straight';
     if (this.olderAtMs.size > 0 && this.answersOlder(atMs, slot) && again) return 'answer';
     const awaits = (flags & (AWAITED | HAS_HELD)) === 0;
     this.flags[slot] = flags | SENT | (awaits ? AWAITED : 0);

@@ -60,3 +60,11 @@ t.test('a stall is told with its router, time, length and remedy', async (t) => 
     'the worst is the one furthest past its limit',
   );
 });
+
+t.test('an observer that falls behind or misses a packet is told', async (t) => {
+  t.same(judge([0.1], { observer: { lateMs: 100, missedPackets: 0 } }).warnings, []);
+  t.match(judge([0.1], { observer: { lateMs: 101, missedPackets: 1 } }).warnings, [
+    /missed 1 packets/,
+    /fell 101 ms behind/,
+  ]);
+});

@@ -11,6 +11,7 @@ import { databaseLimit } from './database-limit.js';
 import type { Definition } from './define.js';
 import { externalLimit } from './external-limit.js';
 import { flapDamping } from './flap-damping.js';
+import { floodBatch } from './flood-batch.js';
 import { floodOrder } from './flood-order.js';
 import { floodPacing } from './flood-pacing.js';
 import { floodReduction } from './flood-reduction.js';
@@ -35,6 +36,7 @@ export const MECHANISMS: readonly Definition[] = [
   packetPriority,
   anyPacketLiveness,
   retransmitBackoff,
+  floodBatch,
   floodPacing,
   retransmitPacing,
   retransmitLimit,

@@ -88,6 +88,8 @@ export interface RouterSettings extends SharedSettings {
   inputQueue: number;
   /** What the router originates within this time goes out together. */
   originationDelayMs: number;
+  /** LSAs originated in one job. 40 externals fill a 1,500-byte update. */
+  originationBatch: number;
   spfThrottle: Throttle | SpfBackoff;
   /** The most externals that the router's host passes on to it. */
   redistributionLimit: number | null;
@@ -121,6 +123,7 @@ export const DEFAULT_SETTINGS = {
   externalDelayMs: 0,
   maxLsasPerUpdate: null,
   originationDelayMs: 0,
+  originationBatch: 40,
   spfThrottle: { startMs: 0, incrementMs: 50, maxMs: 5000 },
   redistributionLimit: null,
   incrementalSpf: false,

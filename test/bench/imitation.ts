@@ -1,8 +1,6 @@
 /**
  * The presets against the installed daemons, on topologies and storms that `calibrate` does not use. Arguments choose
- * kinds and cases by name. With `--settings=FILE`, that file is tried in place of the preset.
- *
- * Exits 1 if a case that docs/calibration.md gives as imitated is out by more than a factor of two.
+ * kinds and cases by name. `--settings FILE` tries that file in place of the preset, and `--sim-only` starts no daemon.
  */
 
 import { resolve } from 'node:path';
@@ -42,6 +40,9 @@ const CONVERGENCE = {
     event: { type: 'link-down', links: ['r1-r2'] },
   },
   cut: { topology: RING, event: { type: 'link-down', links: ['r1-r2'] } },
+  hub: { topology: { generate: 'hub-and-spoke', routers: 6 }, event: inject(['r2', 'r3'], 2400) },
+  chords: { topology: { generate: 'ring', routers: 7, chords: [2] }, event: inject(['r1', 'r4'], 1600) },
+  'asbr-down': { topology: RING, overrides: holding(3000), event: { type: 'router-down', routers: ['r1'] } },
   'link-up': {
     topology: { generate: 'line', routers: 2 },
     overrides: holding(4000),
@@ -60,7 +61,7 @@ const THRESHOLDS = {
 const [LEAST, MOST, PRECISION] = [500, 32_000, 1.15];
 
 const { values, positionals } = parseArgs({
-  options: { settings: { type: 'string' } },
+  options: { settings: { type: 'string' }, 'sim-only': { type: 'boolean' } },
   allowPositionals: true,
 });
 const chosen = (names) =>
@@ -132,7 +133,7 @@ const cases = chosen([...Object.keys(THRESHOLDS), ...Object.keys(CONVERGENCE)]).
 // A simulation would hold up this process, and with it the real runs.
 const all = (runtime, concurrency) =>
   pMap(cases, ({ kind, name, measure }) => measure(kind, runtime, name), { concurrency });
-const [measured, imitated] = [await all(real, AT_ONCE), await all(sim, 1)];
+const [measured, imitated] = [values['sim-only'] ? [] : await all(real, AT_ONCE), await all(sim, 1)];
 const shown = (value) => (Number.isFinite(value) ? String(Number(value.toPrecision(3))) : 'never');
 const rows = cases.map(({ kind, name }, index) => [
   `${kind} ${name}`,

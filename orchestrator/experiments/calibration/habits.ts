@@ -6,7 +6,6 @@ import {
   lsaSequence,
   lsaType,
   packetType,
-  updateLsaCount,
 } from '../../../router-image/ospf/wire/fields.js';
 import { EXTERNAL_LSA, ROUTER_LSA } from '../../../router-image/ospf/wire/lsa.js';
 import {
@@ -18,31 +17,15 @@ import {
   UPDATE,
 } from '../../../router-image/ospf/wire/packet.js';
 import { DEFAULT_SETTINGS } from '../../../router-image/ospf/settings.js';
-import { MachineError } from '../../errors.js';
 import type { RawObject } from '../../schema/raw.js';
-import { allOf, ROW_MS, runTrial, type Packet, type Subject } from './trial.js';
+import { batchesAndQueue, originationBatch } from './queue.js';
+import { allOf, ASBR, inject, mean, ROW_MS, runTrial, seen, type Packet, type Subject } from './trial.js';
 
 /** A shorter wait cannot be told from the host's scheduling. */
 const NEGLIGIBLE_MS = 100;
-/** An update that is fuller than this counts as full. One holds 40 external LSAs. */
-const FULL_UPDATE = 30;
-/** A router that has an external already originates no new router-LSA for more. */
-const ASBR = { externals: 1 };
 
-const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 const wait = (ms: number): string => `${Math.round(ms / 10) * 10}ms`;
 const at = (ms: number): string => `${ms}ms`;
-const inject = (router: string, count: number, more: RawObject = {}): RawObject => ({
-  type: 'inject-externals',
-  routers: [router],
-  count,
-  ...more,
-});
-
-function seen<Item>(items: Item[], what: string): Item[] {
-  if (items.length > 0) return items;
-  throw new MachineError(`The daemon cannot be calibrated: ${what} was not seen.`);
-}
 
 /** The times at which a router sent each instance of that type of LSA. */
 function sendings(packets: Packet[], router: string, type: number): Map<string, number[]> {
@@ -91,8 +74,8 @@ async function acknowledgingAndPacing(subject: Subject): Promise<RawObject> {
   };
 }
 
-/** The mean time from another router's change of cost to the subject's last change of route. */
-async function routingDelayMs(subject: Subject, externals: number): Promise<number> {
+/** The times from another router's change of cost to the subject's last change of route. */
+async function routingDelaysMs(subject: Subject, externals: number): Promise<number[]> {
   // The eighths of a second spread the changes evenly over any timer that runs once a second.
   const apartMs = 2125;
   const times = Array.from({ length: 8 }, (_, turn) => 1000 + turn * apartMs);
@@ -117,13 +100,15 @@ async function routingDelayMs(subject: Subject, externals: number): Promise<numb
     const last = changes.findLast(({ seconds }) => seconds * 1000 >= ms && seconds * 1000 < ms + apartMs);
     return last ? last.seconds * 1000 - ms - ROW_MS / 2 : [];
   });
-  return mean(seen(delays, 'a change of route'));
+  return seen(delays, 'a change of route').sort((a, b) => a - b);
 }
 
 async function routing(subject: Subject): Promise<RawObject> {
-  const [spfMs, withExternalsMs] = await allOf([routingDelayMs(subject, 0), routingDelayMs(subject, 1)]);
-  // A daemon that waits for its next tick is half a tick late on average.
-  const throttle = { start: wait(spfMs), increment: wait(2 * spfMs), max: wait(2 * spfMs) };
+  const [plain, withExternals] = await allOf([routingDelaysMs(subject, 0), routingDelaysMs(subject, 1)]);
+  const [spfMs, withExternalsMs] = [mean(plain), mean(withExternals)];
+  // Where each router waits for its own tick, the network waits for the latest. The longest of all may be the host's.
+  const longest = wait(plain.at(-2) ?? spfMs);
+  const throttle = { start: longest, increment: longest, max: longest };
   return {
     ...(spfMs > NEGLIGIBLE_MS && { spfThrottle: throttle }),
     ...(withExternalsMs - spfMs > 2 * NEGLIGIBLE_MS && { externalDelay: wait(withExternalsMs - spfMs) }),
@@ -221,76 +206,12 @@ async function liveness(subject: Subject): Promise<RawObject> {
   return readHello(seen(hellos, 'a Hello')[0].bytes).neighbors.length > 0 ? { anyPacketLiveness: true } : {};
 }
 
-/** The mean number of LSAs in an update, when busy daemons pass a storm along. Null if they fill their packets. */
-async function lsasPerUpdate(subject: Subject): Promise<number | null> {
-  const { packets } = await runTrial(
-    {
-      name: 'packing',
-      links: ['p1-p2', 'p2-p3', 'p3-p4', 'p4-p5'],
-      settings: { p: { cpu: 0.05 }, p1: ASBR },
-      events: [inject('p1', 2000, { at: '1s' })],
-      seconds: 7,
-      capture: true,
-    },
-    subject,
-  );
-  const updates = packets.filter(({ bytes }) => packetType(bytes) === UPDATE);
-  const lsas = mean(seen(updates, 'an update').map(({ bytes }) => updateLsaCount(bytes)));
-  return lsas > FULL_UPDATE ? null : Math.round(lsas);
-}
-
-/** The packets that it still takes in after a burst from each neighbour has met it all but stopped. */
-async function packetsKept(subject: Subject, neighbors: string[], lsasEach: number): Promise<number> {
-  const resumeSeconds = 10;
-  let last = { seconds: resumeSeconds, changes: 0 };
-  const { result } = await runTrial(
-    {
-      name: 'the input queue',
-      links: neighbors.map((name) => `p-${name}`),
-      ospf: { deadInterval: '120s' },
-      settings: { o: { ...ASBR, ospf: { maxLsasPerUpdate: lsasEach } } },
-      events: [
-        { at: '0s', type: 'router-change', routers: ['p'], cpu: 0.001 },
-        { at: '0s', type: 'router-change', routers: neighbors, ospf: { retransmitInterval: '120s' } },
-        ...neighbors.map((name) => inject(name, 16_000, { at: '1s' })),
-        { at: `${resumeSeconds}s`, type: 'router-change', routers: ['p'], cpu: null },
-      ],
-      seconds: 100,
-      stopEarly({ seconds, routeChanges }) {
-        if (routeChanges !== last.changes)
-          last = { seconds: Math.max(seconds, resumeSeconds), changes: routeChanges ?? 0 };
-        return seconds > last.seconds + 4;
-      },
-    },
-    subject,
-  );
-  const kept = result.byRouter.flatMap(({ name, routeChanges }) =>
-    name === 'p' && routeChanges ? routeChanges : [],
-  );
-  return Math.round(seen(kept, 'a route after the burst')[0] / lsasEach);
-}
-
-async function packingAndQueue(subject: Subject, lsas: number | null): Promise<RawObject> {
-  // The kernel charges a socket much the same for any small packet.
-  const lsasEach = lsas === null ? 40 : lsas < 8 ? 1 : lsas;
-  const [one, two] = await allOf(
-    [['o1'], ['o1', 'o2']].map((names) => packetsKept(subject, names, lsasEach)),
-  );
-  const packing = lsas === null ? {} : { maxLsasPerUpdate: lsas };
-  if (two >= 32_000 / lsasEach) return { ...packing, inputQueue: 1_000_000 };
-  const queue =
-    two > 1.5 * one
-      ? { interfaceQueue: Math.min(one, Math.round(two / 2)), inputQueue: 1_000_000 }
-      : { inputQueue: Math.min(one, two) };
-  return { ...packing, ...queue };
-}
-
 /** As keys under `ospf`. One that is left out is as the scenario or our default has it. */
 export async function measureHabits(subject: Subject, progress: (step: string) => void): Promise<RawObject> {
   progress('Timing acknowledgements, origination, SPF and retransmission');
   const pacing = acknowledgingAndPacing(subject);
-  const [lsas, ...timers] = await allOf([
-    lsasPerUpdate(subject),
+  const [batch, ...timers] = await allOf([
+    originationBatch(subject),
     pacing,
     routing(subject),
     originating(subject, pacing),
@@ -298,5 +219,5 @@ export async function measureHabits(subject: Subject, progress: (step: string) =
     liveness(subject),
   ] as const);
   progress('Filling the input queue');
-  return Object.assign({}, ...timers, await packingAndQueue(subject, lsas)) as RawObject;
+  return Object.assign({}, ...timers, await batchesAndQueue(subject, batch)) as RawObject;
 }

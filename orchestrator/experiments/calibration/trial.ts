@@ -55,6 +55,22 @@ export interface Outcome {
 export const ROW_MS = 50;
 export const isSubject = (name: string): boolean => name.startsWith('p');
 
+/** A router that has an external already originates no new router-LSA for more. */
+export const ASBR = { externals: 1 };
+
+export const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+export const inject = (router: string, count: number, more: RawObject = {}): RawObject => ({
+  type: 'inject-externals',
+  routers: [router],
+  count,
+  ...more,
+});
+
+export function seen<Item>(items: Item[], what: string): Item[] {
+  if (items.length > 0) return items;
+  throw new MachineError(`The daemon cannot be calibrated: ${what} was not seen.`);
+}
+
 const TIMERS = { helloInterval: '1s', deadInterval: '40s' };
 /** Our routers add no wait of their own, and drop nothing. */
 const PROMPT = {

@@ -39,8 +39,6 @@ interface Previous {
   atMs: number;
 }
 
-/** Externals fill a 1,500-byte update at this many. */
-const SLICE = 40;
 /** By then a flushed instance has left the other routers too. If not, §13.4 puts it right. */
 const MEMORY_MS = 60_000;
 
@@ -139,7 +137,7 @@ export class Originator {
 
   private slice(): boolean {
     if (this.context.restart.inProgress) return false;
-    for (let left = SLICE; left > 0; left--) {
+    for (let left = this.context.settings.originationBatch; left > 0; left--) {
       const origination = this.prompt.shift() ?? this.bulk.shift();
       if (!origination) break;
       if (!this.settle(origination)) continue;

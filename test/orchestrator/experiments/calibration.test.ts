@@ -40,7 +40,7 @@ t.test('its habits are found again', async (t) => {
   near(t, found, waits, 0.1);
   near(t, found.spfThrottle, { start: '400ms' }, 0.1);
   t.has(found, exact);
-  t.notOk('maxLsasPerUpdate' in found);
+  t.notOk('originationBatch' in found || 'floodBatch' in found);
 });
 
 t.test('its costs are found again', async (t) => {

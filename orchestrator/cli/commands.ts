@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import * as advise from './advise.js';
 import * as analyze from './analyze.js';
+import * as calibrate from './calibrate.js';
 import * as clean from './clean.js';
 import * as doctor from './doctor.js';
 import * as down from './down.js';
@@ -42,6 +43,7 @@ export const COMMANDS: { register(program: Command): void }[] = [
   recovery,
   advise,
   explain,
+  calibrate,
   report,
   analyze,
   monitor,

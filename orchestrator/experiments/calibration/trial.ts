@@ -58,7 +58,8 @@ export const isSubject = (name: string): boolean => name.startsWith('p');
 /** A router that has an external already originates no new router-LSA for more. */
 export const ASBR = { externals: 1 };
 
-export const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+export const mean = (values: number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
 export const inject = (router: string, count: number, more: RawObject = {}): RawObject => ({
   type: 'inject-externals',
   routers: [router],

@@ -79,7 +79,9 @@ export const ROUTER_WIDE_KEYS = {
   originationDelayMs: time(USUAL.originationDelayMs, 0, 60_000).help(
     'What a router originates within this time goes out together.',
   ),
-  originationBatch: integer(1, 10_000).or(USUAL.originationBatch).help('LSAs that are originated and sent before the next packet is looked at.'),
+  originationBatch: integer(1, 10_000)
+    .or(USUAL.originationBatch)
+    .help('LSAs that are originated and sent before the next packet is looked at.'),
   externalDelayMs: time(USUAL.externalDelayMs, 0, 60_000).help(
     'How long external routes wait after the path to their ASBR has changed.',
   ),

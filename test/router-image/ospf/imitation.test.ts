@@ -73,14 +73,19 @@ t.test('a preset is extended by its name', async (t) => {
   );
 });
 
-t.test('originationBatch sends LSAs singly, and floodBatch gathers them again at a busy router', async (t) => {
-  const updates = async (ospf) => {
-    const overrides = [{ routers: ['r2'], processing: { packet: '2ms' }, ospf }];
-    const router = { ospf: { originationBatch: 1, ackDelay: '2s', helloInterval: '5m' } };
-    const { result } = await simulate(line(3, router, [{ ...inject(61), at: '3s' }], { overrides, duration: '4s' }));
-    return result.byRouter.map(({ packetsSent }) => packetsSent);
-  };
-  t.same(await updates({}), [61, 61, 0]);
-  // The first finds no queue.
-  t.same(await updates({ floodBatch: 20 }), [61, 1 + 60 / 20, 0]);
-});
+t.test(
+  'originationBatch sends LSAs singly, and floodBatch gathers them again at a busy router',
+  async (t) => {
+    const updates = async (ospf) => {
+      const overrides = [{ routers: ['r2'], processing: { packet: '2ms' }, ospf }];
+      const router = { ospf: { originationBatch: 1, ackDelay: '2s', helloInterval: '5m' } };
+      const { result } = await simulate(
+        line(3, router, [{ ...inject(61), at: '3s' }], { overrides, duration: '4s' }),
+      );
+      return result.byRouter.map(({ packetsSent }) => packetsSent);
+    };
+    t.same(await updates({}), [61, 61, 0]);
+    // The first finds no queue.
+    t.same(await updates({ floodBatch: 20 }), [61, 1 + 60 / 20, 0]);
+  },
+);

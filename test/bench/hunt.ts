@@ -8,7 +8,12 @@ import { runJob } from '../../orchestrator/experiments/series/job.js';
 import { DEVELOPED_ON, HELD_OUT } from './planted-weaknesses.js';
 
 /** Each way gets seeds 1, 2, 3… until it has had so many seeds or so many runs. */
-const ALLOWANCE = { guided: { seeds: 5, runs: 300 }, random: { seeds: 8, runs: 300 } };
+const GUIDED = { seeds: 5, runs: 150 };
+/** No find in 15 times the runs that guidance takes puts the ratio below a fifth with 95% confidence. */
+const randomAgainst = (guided) => ({
+  seeds: 8,
+  runs: Math.min(Math.max(Math.ceil(15 * guided.each), 60), 300),
+});
 
 async function once(scenario, options) {
   const out = mkdtempSync(join(tmpdir(), 'stormlab-hunt-'));
@@ -30,17 +35,15 @@ async function once(scenario, options) {
 }
 
 /** Runs for each find, the one with no fault included. With no find, all the runs are a lower bound. */
-export async function runsPerFind(scenario, bounds, way, allowance = ALLOWANCE[way]) {
+async function runsPerFind(scenario, bounds, way, allowance) {
   let [runs, finds] = [0, 0];
-  const faults = [];
   for (let seed = 1; seed <= allowance.seeds && runs < allowance.runs; seed++) {
     const budget = allowance.runs - runs;
     const result = await once(scenario, { ...bounds, seed, budget, unguided: way === 'random' });
     runs += result.runs;
     finds += Number(result.found);
-    if (result.found) faults.push(result.faults.join('; '));
   }
-  return { runs, finds, each: runs / Math.max(finds, 1), faults };
+  return { runs, finds, each: runs / Math.max(finds, 1) };
 }
 
 const text = ({ runs, finds, each }) =>
@@ -51,8 +54,8 @@ async function main() {
   for (const [group, cases] of Object.entries({ 'developed on': DEVELOPED_ON, 'held out': HELD_OUT })) {
     const ratios = [];
     for (const [name, [scenario, bounds]] of Object.entries(cases)) {
-      const guided = await runsPerFind(scenario, bounds, 'guided');
-      const random = await runsPerFind(scenario, bounds, 'random');
+      const guided = await runsPerFind(scenario, bounds, 'guided', GUIDED);
+      const random = await runsPerFind(scenario, bounds, 'random', randomAgainst(guided));
       ratios.push(guided.each / random.each);
       const bound = guided.finds === 0 ? 'over ' : random.finds === 0 ? 'under ' : '';
       console.log(`| ${name} | ${text(guided)} | ${text(random)} | ${bound}${ratios.at(-1).toFixed(2)} |`);
@@ -62,4 +65,4 @@ async function main() {
   }
 }
 
-if (process.argv[1] === import.meta.filename) await main();
+await main();

@@ -118,6 +118,17 @@ await t.test('a swarm of three engines', await needsSwarm(), async (t) => {
     },
   );
 
+  await t.test('a hunt gives what it gives on one machine', async (t) => {
+    const flags = ['--set', 'expect.peakRoutersIsolated=0', '--faults', 'link-down', '--quiet'];
+    const foundWith = async (...more) => {
+      const { exitCode, stdout } = await (await startSeries(folder, 'hunt', [...flags, ...more])).child;
+      return { exitCode, ...JSON.parse(stdout), scenario: null };
+    };
+    const there = await foundWith('--on', 'swarm');
+    t.match(there, { exitCode: 1, found: true });
+    t.same(there, await foundWith('--runtime', 'sim'));
+  });
+
   await t.test('what stands in the way of a run is named before it', async (t) => {
     const refusal = async (flags, env) => {
       const { exitCode, stderr } = await startRun(folder, IDLE, flags, env).ended;

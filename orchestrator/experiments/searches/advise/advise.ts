@@ -203,7 +203,7 @@ export async function advise(
   const rules = { for: daemon, budget, repeat, remedies, everywhere };
   const kinds = subjects.flatMap(({ plan }) => plan.routers.map(({ kind }) => kind)).filter(isPeer);
   const settings = [...new Set(daemon ? [daemon, ...kinds] : kinds)].reduce(
-    (some, kind) => settingsOfDaemon(kind, some),
+    (some, kind) => settingsOfDaemon(kind, some, subjects[0].plan),
     settingsFor(subjects.map(({ plan }) => plan)),
   );
   const values = settings.reduce((sum, setting) => sum + setting.values.length, 0);

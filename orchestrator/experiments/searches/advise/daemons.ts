@@ -7,6 +7,7 @@ import { changesBetween, frrStatements } from '../../../../router-image/peers/fr
 import type { PeerKind, Plan } from '../../../model/plan.js';
 import type { Remedy } from '../../../model/searches.js';
 import { loadScenarioObject } from '../../../planner/load.js';
+import { formatDuration } from '../../../schema/fields/quantities.js';
 import { loadIfValid } from '../editable.js';
 import type { Setting } from './settings.js';
 
@@ -66,9 +67,10 @@ const LANGUAGES: Record<PeerKind, Language> = {
 };
 
 /** The values that the daemon takes and honours. One that the planner warns of is left out. */
-export function settingsOfDaemon(kind: PeerKind, settings: readonly Setting[]): Setting[] {
+export function settingsOfDaemon(kind: PeerKind, settings: readonly Setting[], { routers }: Plan): Setting[] {
+  const helloInterval = formatDuration(routers[0].config.interfaces.at(0)?.settings.helloIntervalMs ?? 1000);
   const takes = (ospf: object): boolean => {
-    const timers = 'deadInterval' in ospf ? { helloInterval: '1s' } : {};
+    const timers = 'deadInterval' in ospf ? { helloInterval } : {};
     const defaults = { router: { kind, ospf: { ...timers, ...ospf } } };
     const scenario = { topology: { generate: 'line', routers: 2 }, defaults, startTimeout: '1d' };
     return loadIfValid(loadScenarioObject, scenario)?.warnings.length === 0;

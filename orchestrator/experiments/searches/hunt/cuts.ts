@@ -5,6 +5,7 @@ import type { Graph } from '../graph.js';
 /** In vertices visited. Larger cuts are looked for among the busiest vertices until this is spent. */
 const MOST_WORK = 20_000_000;
 const MOST_OF_A_SIZE = 500;
+const MOST_AREAS = 20;
 
 export interface Cut {
   vertices: number[];
@@ -12,12 +13,12 @@ export interface Cut {
   cutOff: number;
 }
 
-/** The whole network, and then each area of several, as the vertices that lie outside. */
+/** The whole network, and then the backbone and the first other areas, as the vertices that lie outside. */
 function scopesOf(graph: Graph): number[][] {
-  const areas = [...new Set(graph.areas)].filter((area) => area !== null);
+  const areas = [...new Set(graph.areas)].filter((area) => area !== null).sort((a, b) => a - b);
   const outside = (area: number): number[] =>
     [...graph.parts.keys()].filter((vertex) => !graph.isRouter(vertex) && graph.areas[vertex] !== area);
-  return [[], ...(areas.length > 1 ? areas.map(outside) : [])];
+  return [[], ...(areas.length > 1 ? areas.slice(0, MOST_AREAS).map(outside) : [])];
 }
 
 /** Sets of `size` vertices. Those that take only the first few of the list come first. */
@@ -42,7 +43,8 @@ export function cutsOf(
   const cuts = new Map<string, Cut>();
   for (const outside of scopes) {
     const alone = graph.separators([...outside, ...(size === 1 ? [] : gone)]);
-    const inside = usable.filter((vertex) => !outside.includes(vertex) && !alone.has(vertex));
+    const excluded = new Set([...outside, ...gone]);
+    const inside = usable.filter((vertex) => !excluded.has(vertex) && !alone.has(vertex));
     let work = 0;
     for (const others of subsets(inside, size - 1)) {
       if ((work += 3 * graph.parts.length * scopes.length) > MOST_WORK) break;

@@ -33,8 +33,21 @@ const ROUND_TIMES_MS = [0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 30, 60, 120, 300, 600
 );
 
 const SIZES = ['count', 'times', 'prefixes', 'externals'];
-/** Without one of these, an event would be another, or a size would go back to a default that may be larger. */
-const ESSENTIAL = ['type', 'at', 'name', 'routers', 'links', 'ends', 'router', 'count', 'times', 'period'];
+/** Without one of these, a router or an event would be another, or a size would go back to a default that may be larger. */
+const ESSENTIAL = [
+  'kind',
+  'image',
+  'type',
+  'at',
+  'name',
+  'routers',
+  'links',
+  'ends',
+  'router',
+  'count',
+  'times',
+  'period',
+];
 /** The timers that all share are what the network is. With others it would fail for another reason. */
 const SHARED_TIMERS = /^defaults\.router\.ospf\.(hello|dead)Interval$/;
 

@@ -127,12 +127,6 @@ function drawEvent(dice, topology) {
     reorder: percent(),
     corrupt: dice.pick(['0%', '5%']),
   };
-  const databaseLimit = {
-    lsas: dice.pick([2, 8, 40]),
-    after: '2s',
-    ignoreTime: '5s',
-    ignoreCount: dice.below(2),
-  };
   const event = dice.pick([
     {
       type: 'link-change',
@@ -178,9 +172,6 @@ function drawEvent(dice, topology) {
     { type: 'inject-externals', routers, count: dice.pick([3, 120]), ...dice.maybe(0.5, spell) },
     { type: 'partition', routers: [routers[0]], silent: dice.chance(0.5), ...mostly },
     { type: 'database-loss', routers },
-    { type: 'drain', routers, ...dice.maybe(0.5, spell) },
-    { type: 'router-change', routers, ospf: { redistributionLimit: dice.pick([null, 0, 1, 40]) }, ...mostly },
-    { type: 'router-change', routers, ospf: { databaseLimit }, ...dice.maybe(0.4, spell) },
     { type: 'router-id-change', routers, ...dice.maybe(0.3, spell) },
     { type: 'refresh', routers, window: '2s' },
     { type: 'rolling-restart', routers, interval: '6s', downtime: '2s', graceful: dice.chance(0.7) },
@@ -202,6 +193,24 @@ const drawChange = (dice, { routers }, settings) => ({
   ...settings,
 });
 
+/** What operators do, from dice of its own. */
+function drawRemedy(dice, topology) {
+  const databaseLimit = {
+    lsas: dice.pick([2, 8, 40]),
+    after: '2s',
+    ignoreTime: '5s',
+    ignoreCount: dice.below(2),
+  };
+  const redistributionLimit = dice.pick([null, 0, 1, 40]);
+  const routers = dice.sample(topology.routers, dice.between(1, 2));
+  const remedy = dice.pick([
+    { type: 'drain' },
+    { ospf: { redistributionLimit } },
+    { ospf: { databaseLimit } },
+  ]);
+  return drawChange(dice, topology, { routers, ...remedy });
+}
+
 /** The ends of a virtual link need addresses in its transit area. */
 function withUnnumbered(dice, { links, virtualLinks }) {
   const share = dice.pick([0, 0, 0.4, 1]);
@@ -217,13 +226,15 @@ export function drawScenario(seed) {
   const dice = new Dice(seed, 'scenario');
   const topology = drawTopology(dice);
   const events = dice.times(1, 6, () => drawEvent(dice, topology));
+  const remedies = new Dice(seed, 'remedies');
+  if (remedies.chance(0.4)) events.push(drawRemedy(remedies, topology));
   const switches = new Dice(seed, 'switches');
   const mixed = switches.chance(0.6);
   const routers = topology.routers.map((name) => ({
     name,
     ...dice.maybe(0.3, { externals: [{ prefix: dice.pick(EXTERNALS), ...drawAttributes(dice, topology) }] }),
     ...dice.maybe(0.2, { prefixes: ['203.0.113.0/24'] }),
-    ...dice.maybe(0.05, { drained: true }),
+    ...remedies.maybe(0.05, { drained: true }),
     ...dice.maybe(0.15, { processing: '2003' }),
     ...(mixed && { ospf: drawSwitches(switches) }),
   }));

@@ -42,6 +42,8 @@ svg { max-width: 100%; height: auto; }
 .save { float: right; margin-left: 16px; }
 @media screen and (max-width: 800px) {
   table { width: max-content; max-width: 720px; }
+  .prose table { width: auto; }
+  .prose :is(th, td) { padding-right: 8px; }
   .wide { display: none; }
   .column { display: block; }
   .column svg { width: 100%; max-width: 480px; }

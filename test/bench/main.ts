@@ -15,6 +15,7 @@ const SCRIPTS = [
   'analyze',
   'listings',
   'incremental-spf',
+  'explaining',
   'loss',
   'probes',
   'hunt',

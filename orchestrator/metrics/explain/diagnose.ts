@@ -19,15 +19,23 @@ export interface Diagnosis {
   inSpf?: boolean;
 }
 
-const LSA_NAMES: Record<number, string | undefined> = {
-  1: 'router-LSAs',
-  2: 'network-LSAs',
-  3: 'summaries',
-  4: 'ASBR summaries',
-  5: 'externals',
-  7: 'NSSA externals',
-  10: 'TE LSAs',
+const LSA_NAMES: Record<number, [one: string, many: string] | undefined> = {
+  1: ['router-LSA', 'router-LSAs'],
+  2: ['network-LSA', 'network-LSAs'],
+  3: ['summary', 'summaries'],
+  4: ['ASBR summary', 'ASBR summaries'],
+  5: ['external', 'externals'],
+  7: ['NSSA external', 'NSSA externals'],
+  10: ['TE LSA', 'TE LSAs'],
 };
+
+const namesOfType = (type: number): [string, string] =>
+  LSA_NAMES[type] ?? [`LSA of type ${type}`, `LSAs of type ${type}`];
+
+function originOf(truth: GroundTruth, { advertisingRouter: id }: LsaGroup): string {
+  const router = truth.routersById.get(id);
+  return router === undefined ? formatAddress(id) : truth.nameOf(router);
+}
 
 const time = (ms: number): string => formatSeconds(ms / 1000);
 const percent = (share: number): string => `${Number((100 * share).toPrecision(5))}%`;
@@ -39,14 +47,13 @@ function mostly(truth: GroundTruth, groups: readonly LsaGroup[], total: number):
   const alike = groups.filter((group) => group.type === type);
   if (2 * sum(alike) <= total || alike.length === 0) return '';
   const enough = alike.findIndex((_, index) => 2 * sum(alike.slice(0, index + 1)) > total) + 1;
-  const names = alike.slice(0, enough).map(({ advertisingRouter: id }) => {
-    const router = truth.routersById.get(id);
-    return router === undefined ? formatAddress(id) : truth.nameOf(router);
-  });
-  return `mostly ${LSA_NAMES[type] ?? `LSAs of type ${type}`} from ${enough > 3 ? 'many routers' : listed(names)}`;
+  const names = alike.slice(0, enough).map((group) => originOf(truth, group));
+  return `mostly ${namesOfType(type)[1]} from ${enough > 3 ? 'many routers' : listed(names)}`;
 }
 
 function lsasInWords(truth: GroundTruth, { lsas, groups }: LsaCount): string {
+  if (groups.length === 1)
+    return `${counted(lsas, ...namesOfType(groups[0].type))} from ${originOf(truth, groups[0])}`;
   return [counted(lsas, 'LSA'), mostly(truth, groups, lsas)].filter(Boolean).join(', ');
 }
 

@@ -56,10 +56,13 @@ export class Explainer {
   event(router: number, event: RouterEvent, isLoss: boolean): void {
     if (event.type === 'spf' && spfMsOf(event) >= SHORTEST_SPF_KEPT_MS)
       this.hosts[router].spfRuns.add(event.atMs - spfMsOf(event), event.atMs);
-    if (event.type !== 'neighbor' || event.from !== 'Full' || this.zeroMs === null) return;
+    if (event.type !== 'neighbor' || this.zeroMs === null) return;
+    if (event.from !== 'Full' && (event.to !== 'Full' || this.unanswered.size === 0)) return;
     const neighbor = this.truth.routersById.get(event.neighborId);
     if (neighbor === undefined) return;
     const link = this.truth.linksOf[router].at(event.interface) ?? null;
+    // A far end that is Full anew without having left it has restarted, and knows nothing of the loss.
+    if (event.to === 'Full') return void this.unanswered.delete(`${link} ${router} ${neighbor}`);
     if (!isLoss) return this.answer(`${link} ${router} ${neighbor}`, event);
     const near = { ...this.endOf(router, link, event.neighborId), report: event };
     const far = this.endOf(neighbor, link, this.truth.network.routers[router].config.routerId);

@@ -63,11 +63,9 @@ export function helloFates({ near, far }: Fall, silence: Silence, hosts: readonl
   };
   const fate = FATES.reduce((most, each) => (counts[each] > counts[most] ? each : most));
 
-  const hadSocketDrops = [receiver, sender].some(
-    ({ socketDrops }) => socketDrops.coverMs(fromMs, untilMs) > 0,
-  );
+  const hadSocketDrops = [receiver, sender].some(({ socketDrops }) => socketDrops.mayTouch(fromMs, untilMs));
   const wasHeldUp =
-    receiver.stalls.coverMs(fromMs, untilMs) > 0 || (receiver.readsSockets && !isLineSlow && late > 0);
+    receiver.stalls.mayTouch(fromMs, untilMs) || (receiver.readsSockets && !isLineSlow && late > 0);
   const doubt = !sent ? 'no-report' : hadSocketDrops ? 'socket-drops' : wasHeldUp ? 'stall' : null;
   return { counts, fate, doubt, gap: sent && longestGap(sent, silence) };
 }

@@ -7,11 +7,18 @@ type Span = [fromMs: number, untilMs: number];
 /** The latest spans of time in which something was so. One that follows on from the last is joined to it. */
 class Spans {
   private readonly spans: Span[] = [];
+  private forgottenUntilMs = -Infinity;
 
   add(fromMs: number, untilMs: number): void {
     const last = this.spans.at(-1);
     if (last && fromMs <= last[1]) last[1] = Math.max(last[1], untilMs);
-    else if (this.spans.push([fromMs, untilMs]) > SPANS_KEPT) this.spans.shift();
+    else if (this.spans.push([fromMs, untilMs]) > SPANS_KEPT)
+      [, this.forgottenUntilMs] = this.spans.shift() as Span;
+  }
+
+  /** Whether one lies within that time, or one that is forgotten may. */
+  mayTouch(fromMs: number, untilMs: number): boolean {
+    return fromMs < this.forgottenUntilMs || this.coverMs(fromMs, untilMs) > 0;
   }
 
   /** How much of that time they cover. */

@@ -13,6 +13,9 @@ const MOST = { open: 8, folded: 300 };
 
 const unbroken = (text: string): Content => html`<span style="white-space: nowrap">${text}</span>`;
 
+/** Its sentences wrap on a phone, where other tables scroll. */
+const prose = (table: Content): Content => html`<div class="prose">${table}</div>`;
+
 function lossesTable(losses: readonly ExplainedLoss[], hasReplay: boolean): Content {
   const rows = losses.map((loss) => {
     const at = unbroken(formatSeconds(loss.seconds));
@@ -26,7 +29,7 @@ function lossesTable(losses: readonly ExplainedLoss[], hasReplay: boolean): Cont
       ],
     ];
   });
-  return htmlTable(['', 'When and where', 'Why'], rows, 3);
+  return prose(htmlTable(['', 'When and where', 'Why'], rows, 3));
 }
 
 export function lossesSection({ explanation, result, replay }: StoredRun): Content {
@@ -56,6 +59,6 @@ export function lossesSection({ explanation, result, replay }: StoredRun): Conte
       ),
     hasReplay && losses.length > 0 && note("A loss's time moves the replay there, and marks its link."),
     kept !== null && note(kept),
-    !lacksEvidence && htmlTable(['Cause', 'What addresses it', 'Losses'], byCause, 2),
+    !lacksEvidence && prose(htmlTable(['Cause', 'What addresses it', 'Losses'], byCause, 2)),
   );
 }

@@ -60,7 +60,7 @@ export function checksOf(folder: string): Check[] {
       command: [...TAP_TEST, 'test/property/laws.test.ts'],
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS / 10}` },
     },
-    ...['skipped-start', 'shared-start'].map((name) => ({
+    ...['skipped-start', 'shared-start', 'import'].map((name) => ({
       name,
       command: [...TAP_TEST, `test/property/${name}.test.ts`],
       env: { STORMLAB_SEEDS: `1-${PROPERTY_SEEDS / 10}` },

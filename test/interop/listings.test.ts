@@ -1,4 +1,5 @@
 import t from 'tap';
+import type { RouteEntry } from '../../orchestrator/experiments/routes-file.js';
 import { formatAddress } from '../../router-image/ospf/address.js';
 import { imported } from '../support/listings.js';
 import { labOf, until } from '../support/real-time.js';
@@ -45,7 +46,7 @@ t.test("a lab's listings import as a network with the lab's routes", await needs
   const idOf = (name) => formatAddress(plan.routers.find((router) => router.name === name).config.routerId);
   const tablesOf = ({ routes }, nameOf, viaOf) =>
     plan.routers.map(({ name }) =>
-      Object.entries<any>(routes(nameOf(name))).map(([prefix, route]) => [
+      Object.entries<RouteEntry>(routes(nameOf(name))).map(([prefix, route]) => [
         prefix,
         route.cost,
         route.type,

@@ -1,4 +1,5 @@
 import t from 'tap';
+import type { RouteEntry } from '../../orchestrator/experiments/routes-file.js';
 import { AS_SCOPE } from '../../router-image/ospf/host.js';
 import { formatAddress } from '../../router-image/ospf/address.js';
 import { buildLsa } from '../../router-image/ospf/wire/lsa.js';
@@ -31,7 +32,7 @@ function tablesOf({ plan, routes }) {
     plan.routers.map(({ name, config }) => [name, formatAddress(config.routerId)]),
   );
   const tableOf = (name) =>
-    Object.entries<any>(routes(name))
+    Object.entries<RouteEntry>(routes(name))
       .filter(([, { discard }]) => !discard)
       .map(
         ([prefix, { cost, type, via }]) =>

@@ -87,9 +87,9 @@ export const database = (n = 5, costToLan = 4) => ({
   [-1]: [external('198.51.100.0', C, { metric: 50, via: '10.8.0.99' })],
 });
 
-const decoded = (bytes) => ({ ...readLsaHeader(bytes, 0), ...(decodeBody(bytes, 0) as any) });
+const decoded = (bytes) => ({ ...readLsaHeader(bytes, 0), ...decodeBody(bytes, 0) });
 const areasOf = (lsas) =>
-  Object.entries<any[]>(lsas).map(([area, all]) => ({ area: Number(area), all: all.map(decoded) }));
+  Object.keys(lsas).map((area) => ({ area: Number(area), all: lsas[area].map(decoded) }));
 const hex = (value) => (value >>> 0).toString(16);
 
 const CISCO_LINKS = [

@@ -35,7 +35,7 @@ class LinkIndex {
   constructor({ links }: RouterLsa) {
     for (const link of links.toSorted((a, b) => a.metric - b.metric || a.data - b.data)) {
       const key = `${link.type} ${link.id}`;
-      if (link.type !== LINK.stub) this.links.get(key)?.push(link) ?? this.links.set(key, [link]);
+      if (link.type !== LINK.stub) this.links.set(key, [...(this.links.get(key) ?? []), link]);
       else if (!this.stubs.has(keyOf(stubPrefix(link)))) this.stubs.set(keyOf(stubPrefix(link)), link);
     }
   }

@@ -71,7 +71,7 @@ export class Listing {
   line = 0;
   /** In JSON, which LSA is being read. */
   within = '';
-  /** The lines at which LSAs lack so much that they are left out. */
+  /** The lines that are left out: LSAs that lack too much, and what cannot be read among them. */
   readonly broken: number[] = [];
   private count = 0;
   private current: Database | null = null;
@@ -167,10 +167,13 @@ export class Listing {
 
 export type Rule = [RegExp, (...groups: string[]) => unknown];
 
-/** Applies the first rule that fits. Other lines are prompts, timers and the like. */
-export function applyRules(rules: readonly Rule[], line: string): void {
+/** Applies the first rule that fits, and says whether one did. Other lines are prompts, timers and the like. */
+export function applyRules(rules: readonly Rule[], line: string): boolean {
   for (const [pattern, apply] of rules) {
     const match = pattern.exec(line);
-    if (match) return void apply(...match.slice(1));
+    if (!match) continue;
+    apply(...match.slice(1));
+    return true;
   }
+  return false;
 }

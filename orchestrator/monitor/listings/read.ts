@@ -96,7 +96,7 @@ export function readListing(text: string, file: string): { databases: Database[]
     lines.length === 0
       ? []
       : [
-          `${file}: what is listed at ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines)} is incomplete, and is left out.`,
+          `${file}: what is listed at ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines)} is incomplete or damaged, and is left out.`,
         ];
   return { databases, warnings };
 }

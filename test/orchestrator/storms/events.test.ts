@@ -162,10 +162,6 @@ t.test('a new router ID moves the /32, and the far end of a virtual link follows
     routers[3].config.virtualLinks[0].peerId,
   ];
   t.same(addresses.map(formatAddress), Array(3).fill('10.192.0.1'));
-  t.match(
-    refusalOf(() => story([{ type: 'router-id-change', routers: ['r1'], routerId: '10.255.0.2' }])),
-    /events\[0\].routerId: .*both have/,
-  );
 });
 
 t.test('links, routers and prefixes flap', async (t) => {

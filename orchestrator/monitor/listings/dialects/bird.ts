@@ -79,6 +79,7 @@ class StateReader {
   private area: AreaState | null = null;
   private router: { id: number; body: RouterBody } | null = null;
   private lan: Lan | null = null;
+  private strange: number[] = [];
   private readonly routes: Route[] = [];
 
   private readonly rules: Rule[] = [
@@ -109,7 +110,9 @@ class StateReader {
       this.enter(null);
       return addRoutes(this.routes, this.listing);
     }
-    applyRules(this.rules, line);
+    // With no checksum to show damage, a strange line is named if the same area goes on after it.
+    if (applyRules(this.rules, line)) for (const at of this.strange.splice(0)) this.listing.broken.push(at);
+    else if (this.router ?? this.lan) this.strange.push(this.listing.line);
     this.listing.checkRoom(
       this.routes.length + (this.area?.routers.size ?? 0) + (this.area?.lans.length ?? 0),
     );
@@ -119,6 +122,7 @@ class StateReader {
     this.area?.finish(this.listing);
     this.area = id === null ? null : new AreaState(id);
     this.router = this.lan = null;
+    this.strange = [];
   }
 
   /** Blank lines and indents do not survive every copy, so a router begins a block only once a distance follows it. */

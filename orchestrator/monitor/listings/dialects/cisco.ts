@@ -112,6 +112,6 @@ export const cisco: TextDialect = {
       ),
       ...outer,
     ];
-    return (line) => (line === null ? finish() : applyRules(draft ? all : outer, line));
+    return (line) => (line === null ? finish() : void applyRules(draft ? all : outer, line));
   },
 };

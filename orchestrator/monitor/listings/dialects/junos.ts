@@ -86,6 +86,6 @@ export const junos: TextDialect = {
       ],
     ];
     const all = [...rulesWithin(() => draft as Draft, listing), ...outer];
-    return (line) => (line === null ? finish() : applyRules(draft ? all : outer, line));
+    return (line) => (line === null ? finish() : void applyRules(draft ? all : outer, line));
   },
 };

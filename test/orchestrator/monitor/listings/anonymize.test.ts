@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
+import type { RouteEntry } from '../../../../orchestrator/experiments/routes-file.js';
 import { anonymizedScenario } from '../../../../orchestrator/planner/import-topology.js';
 import { renumbering } from '../../../../orchestrator/planner/renumbering.js';
 import { isUnicast } from '../../../../orchestrator/model/addresses.js';
@@ -48,7 +49,7 @@ t.test('an anonymized network has the same routes under other names', async (t) 
     const [before, after] = [await simulate(scenario), await simulate(anonymous)];
     const tablesOf = ({ plan, routes }) =>
       plan.routers.map(({ name }) =>
-        Object.entries<any>(routes(name)).map(([prefix, route]) => ({
+        Object.entries<RouteEntry>(routes(name)).map(([prefix, route]) => ({
           ...route,
           length: prefix.split('/')[1],
           via: route.via.map((next) => plan.routers.findIndex((router) => router.name === next)),

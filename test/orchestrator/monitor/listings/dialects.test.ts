@@ -1,4 +1,5 @@
 import t from 'tap';
+import type { RouteEntry } from '../../../../orchestrator/experiments/routes-file.js';
 import { LISTING_LIMITS } from '../../../../orchestrator/monitor/listings/listing.js';
 import { external, lsa, routerLsa } from '../../../support/captures.js';
 import {
@@ -20,10 +21,10 @@ import {
 import { simulate } from '../../../support/simulate.js';
 
 const topologyOf = async (t, contents, options = {}) =>
-  (await imported(t, contents, options)).scenario.topology as any;
+  (await imported(t, contents, options)).scenario.topology as Record<string, { routers: object[] }[]>;
 const warningsOf = async (t, contents) => (await imported(t, contents)).warnings.join('\n');
 const costsOf = (routes) =>
-  Object.fromEntries(Object.entries<any>(routes).map(([prefix, { cost }]) => [prefix, cost]));
+  Object.fromEntries(Object.entries<RouteEntry>(routes).map(([prefix, { cost }]) => [prefix, cost]));
 
 t.test('every dialect gives the same network, with its own addresses, costs and areas', async (t) => {
   const { scenario, warnings } = await imported(t, cisco(database()));
@@ -218,6 +219,10 @@ t.test('a damaged or partial listing is told apart', async (t) => {
     await warningsOf(t, cisco({ 0: database()[0].slice(0, 3) })),
     /LANs but no network-LSAs, ABRs but no summary-LSAs and ASBRs but no externals.*database router/,
   );
+  t.match(
+    await warningsOf(t, sample('bird.txt').replace('external 198', 'ext 198')),
+    /line 28 is incomplete or damaged/,
+  );
   const line = text.slice(0, text.indexOf('10.8.0.10')).split('\n').length;
   await t.rejects(
     imported(t, text.replace('10.8.0.10', '10.8.0.300')),
@@ -238,7 +243,7 @@ t.test('a summary is told which command to run', async (t) => {
       /`show ip ospf database router`/,
     ],
     [
-      junos(database()).replace(/^  [a-z T].*[^ ]\n/gm, (line) => (line.includes('OSPF') ? line : '')),
+      junos(database()).replace(/^ {2}[a-z T].*[^ ]\n/gm, (line) => (line.includes('OSPF') ? line : '')),
       /`show ospf database extensive/,
     ],
     [

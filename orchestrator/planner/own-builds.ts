@@ -7,7 +7,7 @@ import { safeFileName } from '../files/file-names.js';
 import { pathFrom, readBytes, textOf, UnreadableFile } from '../files/text.js';
 import type { Layout, LayoutRouter } from '../layout/layout.js';
 import type { PlannedConfigFile, PlannedRouter } from '../model/plan.js';
-import { isPeer, kindsThat } from '../model/router-kinds/index.js';
+import { isPeer, kindsThat, ROUTER_KINDS, type RouterKind } from '../model/router-kinds/index.js';
 import { LIMITS } from '../schema/limits.js';
 import { Problem, type Problems } from '../schema/problems.js';
 import type { Path, RawObject } from '../schema/raw.js';
@@ -58,12 +58,14 @@ export function planOwnBuilds(
   problems: Problems,
 ): OwnBuild[] {
   const files = new Map<string, PlannedConfigFile>();
-  function configFile(given: string, path: Path): PlannedConfigFile {
+  function configFile(given: string, path: Path, kind: RouterKind): PlannedConfigFile {
     const name = pathFrom(context.folderOf(path), given);
     const known = files.get(name);
     if (known) return known;
     const { text, assumption } = readText(name, path, context);
     if (assumption) problems.warn(path, assumption);
+    for (const { line, words } of ROUTER_KINDS[kind].peer?.linesLeftOut(text) ?? [])
+      problems.warn(path, `on line ${line} of ${quoted(name)}, ${words}.`);
     const kept = withoutKeys(text, standIn);
     const digest = createHash('sha256').update(kept).digest('hex').slice(0, 12);
     const copy = { file: `${digest}-${safeFileName(basename(name).replace(COPY_NAME, ''))}`, text: kept };
@@ -82,7 +84,7 @@ export function planOwnBuilds(
     if (config !== null)
       problems.attempt(() => {
         checkUse(router, 'config', context.trust);
-        build.configFile = configFile(config, router.pathOf('config'));
+        build.configFile = configFile(config, router.pathOf('config'), router.settings.kind);
       });
     return build;
   });

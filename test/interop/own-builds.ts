@@ -69,16 +69,13 @@ export async function takesItsLines(t, runtime, images = {}) {
     ['o', 'f'],
     ['o', 'b'],
   ];
-  const warnings = [];
-  const log = { warn: (line) => warnings.push(line) };
   const scenario = network(['o', 'f', 'b'], { links }, { events }, own);
-  const { lab, index, storm } = await drill(t, runtime, scenario, { ...TRUST, log });
+  const { lab, index, storm } = await drill(t, runtime, scenario, TRUST);
   await storm();
   const shown = async (name) =>
     (await lab.inspect(index(name), 'interfaces')).map(({ output }) => output).join('\n');
   t.match(await shown('f'), /Transmit Delay is 7 sec/);
   t.match(await shown('b'), /Priority: 7[^]*Retransmit timer: 7/);
-  t.match(warnings.join('\n'), /f\.conf:4 {2}FRR .*on f .*"log file .*" is left out/);
   return { lab, index };
 }
 

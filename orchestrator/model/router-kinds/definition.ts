@@ -4,6 +4,7 @@ import type { PrefixRange } from '../../../router-image/ospf/address.js';
 import type { RouterCommand } from '../../../router-image/ospf/commands.js';
 import type { ExternalRange, InterfaceConfig, RouterConfig } from '../../../router-image/ospf/config.js';
 import type { OspfSettings } from '../../../router-image/ospf/settings.js';
+import type { Remark } from '../../../router-image/peers/config-file.js';
 import type { SettingRules } from './setting-rules.js';
 
 /** The Node program that is started for each router. It answers `DaemonApi` on its standard input and output. */
@@ -96,6 +97,8 @@ export interface PeerDaemon {
   programs: string[];
   /** The program with which people talk to it. */
   client: string;
+  /** The lines of a user's `config` that it is not given. */
+  linesLeftOut(text: string): Remark[];
   restrictions: Restrictions;
   knownFaults: KnownFaults;
 }

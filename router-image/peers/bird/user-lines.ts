@@ -7,6 +7,7 @@ import { statementsOf, type Statement } from './statements.js';
 export interface MergedConfig {
   text: string;
   remarks: Remark[];
+  leftOut: Remark[];
   /** The line of the user's file that a line of `text` is from, if any. Both count from 1. */
   userLine(line: number): number | null;
 }
@@ -47,15 +48,16 @@ function opens(theirs: Statement, ours: Statement): boolean {
 
 export function withUserLines(generated: string, user: string): MergedConfig {
   const insertions: { at: number; statement: Statement }[] = [];
-  const remarks: Remark[] = [];
-  const starts = [0, ...[...user.matchAll(/\n/g)].map(({ index }) => index + 1)];
-  const lineOf = ({ from }: Statement): number => starts.findLastIndex((start) => start <= from) + 1;
+  const [remarks, omitted]: Remark[][] = [[], []];
+  const lines = new Uint32Array(user.length + 1).fill(1);
+  for (let at = 0; at < user.length; at++) lines[at + 1] = lines[at] + Number(user[at] === '\n');
+  const lineOf = ({ from }: Statement): number => lines[from];
 
   function merge(ours: Statement[], theirs: Statement[], at: number, within = ''): void {
     for (const statement of theirs) {
       const text = user.slice(statement.from, statement.to);
       if (changesOurLog(text, within)) {
-        remarks.push(leftOut(lineOf(statement), text));
+        omitted.push(leftOut(lineOf(statement), text));
         continue;
       }
       const blocks = ours.filter((each) => opens(statement, each));
@@ -89,6 +91,7 @@ export function withUserLines(generated: string, user: string): MergedConfig {
   return {
     text: pieces.map(({ text }) => text).join('\n'),
     remarks,
+    leftOut: omitted,
     userLine(wanted) {
       let first = 1;
       let lastOfUser = null;
@@ -107,3 +110,5 @@ export function withUserLines(generated: string, user: string): MergedConfig {
     },
   };
 }
+
+export const linesLeftOut = (text: string): Remark[] => withUserLines('protocol ospf {};', text).leftOut;

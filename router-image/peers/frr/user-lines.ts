@@ -11,6 +11,9 @@ const PASSED_OVER = /^(!|#|$|frr version |(no )?service integrated-vtysh-config$
 const OURS = /^(no\s+)?(log\s+(fi|ti)|log-a)|^zebra\s+nexthop\s+kernel/;
 const LEAVES = /^(exit|quit|end)$/;
 
+export const linesLeftOut = (text: string): Remark[] =>
+  text.split('\n').flatMap((line, index) => (OURS.test(line.trim()) ? leftOut(index + 1, line.trim()) : []));
+
 async function ask(console: Console, command: string): Promise<{ status: number; text: string }> {
   const answer = await console.ask(`${command}\0`);
   return { status: answer.charCodeAt(answer.length - 1), text: answer.slice(0, -4).trim() };
@@ -27,11 +30,7 @@ export async function applyUserLines(text: string, consoles: Console[]): Promise
   await askAll('configure terminal');
   for (const [index, written] of text.split('\n').entries()) {
     const command = written.trim();
-    if (PASSED_OVER.test(command)) continue;
-    if (OURS.test(command)) {
-      remarks.push(leftOut(index + 1, command));
-      continue;
-    }
+    if (PASSED_OVER.test(command) || OURS.test(command)) continue;
     const answers = await askAll(command);
     // A daemon that did not know the block has now left the configuration mode. The others refuse this.
     if (LEAVES.test(command)) await askAll('configure terminal');

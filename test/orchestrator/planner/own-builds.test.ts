@@ -74,3 +74,23 @@ t.test('a run folder repeats the run, and holds no key', async (t) => {
   t.equal(again.config.settings.authentication.key, 'key2');
   t.equal(again.configFile.copy.file, plan.routers[0].configFile.copy.file);
 });
+
+t.test('a line that would change the observed log is warned of', async (t) => {
+  for (const [kind, text] of [
+    ['frr', 'log syslog\n log file /var/log/frr.log\n'],
+    ['bird', 'protocol ospf {\n debug off; }\n'],
+  ]) {
+    const at = folderWith(t, { 's.json': scenario({ kind, config: 'c.conf' }), 'c.conf': text });
+    const { warnings } = loadScenario(at('s.json'), trust);
+    t.match(warnings, [/config: on line 2 of .*"(log file .*|debug off;)" is left out/]);
+    t.equal(warnings.length, 1);
+  }
+});
+
+t.test('a large file is read quickly, whatever it holds', async (t) => {
+  for (const unit of ['a;\n', '/*', '"', '{', 'password ', 'timeformat log x;\n']) {
+    const text = unit.repeat(2 ** 20 / unit.length);
+    const at = folderWith(t, { 's.json': scenario({ kind: 'bird', config: 'c.conf' }), 'c.conf': text });
+    t.equal(loadScenario(at('s.json'), trust).plan.routers[0].configFile.text, text, unit);
+  }
+});

@@ -45,12 +45,12 @@ t.test('the log that is observed stays as it is, and a list is not merged', asyn
   const ours = 'log stderr { error };\nprotocol ospf v2 ospf1 { debug { events }; };';
   const user =
     'timeformat log iso long;\nlog stderr { info };\nprotocol ospf { debug off; debug { events, packets }; }';
-  const { text, remarks } = withUserLines(ours, user);
+  const { text, leftOut } = withUserLines(ours, user);
   t.equal(
     words(text),
     'log stderr { error }; log stderr { info }; protocol ospf v2 ospf1 { debug { events }; debug { events, packets }; };',
   );
-  t.match(remarks, [{ line: 1 }, { line: 3, words: /^"debug off;" is left out/ }]);
+  t.match(leftOut, [{ line: 1 }, { line: 3, words: /^"debug off;" is left out/ }]);
 });
 
 t.test("a line of the whole leads back to the user's", async (t) => {

@@ -1,5 +1,6 @@
 import { addressAt } from '../../../../router-image/ospf/address.js';
 import type { PrefixRange } from '../../../../router-image/ospf/address.js';
+import { linesLeftOut } from '../../../../router-image/peers/bird/user-lines.js';
 import type { KnownFaults, PeerDefinition, Restrictions } from '../definition.js';
 import { anyValue, cautionsOfBfd, COMMON_RULES, plainKeyOnly, wholeSeconds } from '../setting-rules.js';
 import { OBSERVED, SUPERVISOR, SUPERVISOR_COMMANDS } from '../supervised.js';
@@ -60,7 +61,14 @@ export const bird: PeerDefinition<'bird'> = {
     idleBytes: 14e6,
     bytesPerRoute: 700,
   },
-  peer: { debianPackage: 'bird2', programs: ['bird'], client: 'birdc', restrictions, knownFaults },
+  peer: {
+    debianPackage: 'bird2',
+    programs: ['bird'],
+    client: 'birdc',
+    linesLeftOut,
+    restrictions,
+    knownFaults,
+  },
   commands: SUPERVISOR_COMMANDS,
   reports: OBSERVED,
   departures: {

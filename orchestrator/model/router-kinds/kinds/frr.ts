@@ -1,5 +1,6 @@
 import { DEFAULT_SETTINGS } from '../../../../router-image/ospf/settings.js';
 import { FRR_PROGRAMS } from '../../../../router-image/peers/frr/programs.js';
+import { linesLeftOut } from '../../../../router-image/peers/frr/user-lines.js';
 import { VERSION_LIMITS, whyVersionFails } from '../../../../router-image/peers/frr/versions.js';
 import { FRR_WRITABLE_FOLDERS } from '../../../../router-image/peers/system-files.js';
 import type { KnownFaults, PeerDefinition, Restrictions } from '../definition.js';
@@ -97,6 +98,7 @@ export const frr: PeerDefinition<'frr'> = {
     debianPackage: 'frr',
     programs: Object.values(FRR_PROGRAMS),
     client: 'vtysh',
+    linesLeftOut,
     restrictions,
     knownFaults,
   },

@@ -42,6 +42,7 @@ export function checksOf(folder: string): Check[] {
   const alone: Check[] = [
     { name: 'test-storm', command: ['dist/scripts/test-storm.js'] },
     { name: 'swarm', command: ['dist/scripts/test.js', 'test/swarm/full.ts'] },
+    { name: 'calibrate', command: ['dist/scripts/test.js', 'test/interop/calibrate.ts'] },
     { name: 'platforms', command: ['dist/scripts/platforms/main.js'], minutes: 60 },
   ];
   // The longest come first.

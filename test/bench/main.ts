@@ -13,6 +13,7 @@ import { trials } from './trials.js';
 const SCRIPTS = [
   'daemon-costs',
   'analyze',
+  'imitation',
   'listings',
   'incremental-spf',
   'explaining',

@@ -7,14 +7,22 @@ import { readFrrListing } from './frr/listing.js';
 import { FrrLog } from './frr/log.js';
 import { FrrSpfCount } from './frr/spf-count.js';
 import type { ListingReader } from './listing.js';
+import type { RouterOutline } from './shared-log.js';
 
 interface ObservedDaemon {
   Log: new () => LogReader;
   SpfCount?: new (root: string) => SpfCount;
   readListing: ListingReader;
+  /** Whether its first OSPF socket only sends. The kernel fills that with copies, whose loss is none. */
+  hasUnreadSocket?(outline: RouterOutline): boolean;
 }
 
 export const OBSERVED_DAEMONS: Record<string, ObservedDaemon | undefined> = {
   frr: { Log: FrrLog, SpfCount: FrrSpfCount, readListing: readFrrListing },
-  bird: { Log: BirdLog, readListing: readBirdListing },
+  bird: {
+    Log: BirdLog,
+    readListing: readBirdListing,
+    // As an ABR it opens one for virtual links.
+    hasUnreadSocket: ({ areas }) => areas > 1,
+  },
 };

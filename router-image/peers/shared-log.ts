@@ -12,6 +12,7 @@ export const NOTE_PREFIX = 'stormlab: ';
 /** What the observer must know of a router's configuration. */
 export interface RouterOutline {
   routerId: number;
+  areas: number;
   interfaces: (Pick<InterfaceConfig, 'name' | 'address' | 'area' | 'type'> & {
     helloMs: number;
     deadMs: number;
@@ -26,9 +27,10 @@ export type NoteContents =
 
 export type SupervisorNote = NoteContents & { machineMs: number };
 
-export function outlineOf({ routerId, interfaces, virtualLinks }: RouterConfig): RouterOutline {
+export function outlineOf({ routerId, areas, interfaces, virtualLinks }: RouterConfig): RouterOutline {
   return {
     routerId,
+    areas: areas.length,
     interfaces: interfaces.map(({ name, address, area, type, settings }) => ({
       name,
       address,

@@ -84,6 +84,36 @@ for (const [name, kind, tamper] of [
   );
 }
 
+t.test("drops are the kernel's count for the sockets that BIRD reads", { ...netns }, async (t) => {
+  const links = [['o1', 'b'], { ends: ['b', 'o2'], area: 1 }];
+  const events = [{ at: '0s', type: 'inject-externals', routers: ['o1'], count: 6000 }];
+  const { plan, lab, liveObserver, act } = await drill(
+    t,
+    'netns',
+    network(['o1', 'b', 'o2'], { links }, { events }),
+  );
+  const drops = async () => {
+    const { stdout } = await lab.exec(1, ['cat', '/proc/net/raw']);
+    const sockets = stdout.split('\n').filter((line) => line.includes(':0059'));
+    return sockets.map((line) => Number(line.trim().split(' ').at(-1)));
+  };
+  const [bird] = childrenOf(lab.processes.routers[1].pid);
+  process.kill(bird, 'SIGSTOP');
+  await act(...plan.actions.map(({ action }) => action));
+  await until(
+    'a socket that it reads overflows too',
+    async () => (await drops()).filter(Boolean).length >= 2,
+  );
+  process.kill(bird, 'SIGCONT');
+  // As an ABR it has a socket that it never reads, which goes on dropping every packet.
+  const counted = async () => {
+    const [fewer, more, unread] = (await drops()).sort((a, b) => a - b);
+    liveObserver.catchUp();
+    return unread > more && liveObserver.observer.loads[1].packetsDropped === fewer + more;
+  };
+  t.ok(await until('only that is counted', counted));
+});
+
 t.test('a daemon that dies is named', { ...netns }, async (t) => {
   const { lab } = await drill(t, 'netns', network(['f', 'b', 'o'], LINE));
   process.kill(childrenOf(lab.processes.routers[1].pid)[0], 'SIGKILL');

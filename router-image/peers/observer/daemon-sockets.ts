@@ -13,6 +13,8 @@ export class DaemonSockets {
   drops = 0;
   /** The last time at which a packet was seen to wait. */
   busyMs = -Infinity;
+  /** The oldest socket, which the kernel lists last, is left out. */
+  skipsOldest = false;
   private readonly fd: number;
   private readonly dropsByInode = new Map<string, number>();
   /** The readings that found every socket empty, each with `busyMs` as it was then. */
@@ -31,10 +33,13 @@ export class DaemonSockets {
       bytes = readSync(this.fd, page, 0, page.length, text.length);
     let isBusy = false;
     const dropsBefore = this.drops;
-    for (const [, waiting, inode, drops] of text.matchAll(OSPF_SOCKET)) {
-      isBusy ||= parseInt(waiting, 16) > 0;
-      this.drops += Number(drops) - (this.dropsByInode.get(inode) ?? 0);
+    const sockets = [...text.matchAll(OSPF_SOCKET)];
+    for (const [place, [, waiting, inode, drops]] of sockets.entries()) {
+      const added = Number(drops) - (this.dropsByInode.get(inode) ?? 0);
       this.dropsByInode.set(inode, Number(drops));
+      if (this.skipsOldest && place === sockets.length - 1) continue;
+      isBusy ||= parseInt(waiting, 16) > 0;
+      this.drops += added;
     }
     if (this.drops > dropsBefore && this.dropSpans.push([this.readMs, nowMs]) > READINGS_KEPT)
       this.dropSpans.shift();

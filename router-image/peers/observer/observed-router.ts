@@ -115,6 +115,7 @@ export class ObservedRouter {
       this.life ??= this.begin(entry.daemon, entry.outline);
       this.life.packets.configure(entry.outline);
       this.life.neighbors.outline = entry.outline;
+      this.sockets.skipsOldest = OBSERVED_DAEMONS[entry.daemon]?.hasUnreadSocket?.(entry.outline) ?? false;
     } else if (life && entry.type === 'stopped') {
       // As `Observation.routesKept` describes.
       this.close(entry.atMs);

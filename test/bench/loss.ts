@@ -11,9 +11,10 @@ import { planOf } from '../support/plans.js';
 
 const MOST_ADDED = 0.15;
 
+/** Short timers keep the quiet end of a run from hiding the cost. */
+const DEFAULTS = { link: { delay: '1ms' }, router: { ospf: { helloInterval: '1s', deadInterval: '4s' } } };
 const MESH = {
   topology: { generate: 'waxman', routers: 592, links: 1150 },
-  defaults: { link: { delay: '1ms' } },
 };
 const GRID = { topology: { generate: 'grid', rows: 20, columns: 20 } };
 const RING = { topology: { generate: 'ring', routers: 24, chords: [5] } };
@@ -29,11 +30,11 @@ const crashes = (count) => () =>
 
 /** The failures of one case share their start, as in a survey, and the start itself is left out. */
 const CASES = {
-  'mesh, 12 cuts': [MESH, cuts(12)],
-  'mesh, 12 cuts, 100 flows': [{ ...MESH, ...SOME }, cuts(12)],
-  'mesh, 12 cuts, all to all': [{ ...MESH, ...ALL }, cuts(12)],
-  'mesh, 4 crashes, 100 flows': [{ ...MESH, ...SOME }, crashes(4)],
-  'grid, 6 cuts, 100 flows': [{ ...GRID, ...SOME }, cuts(6)],
+  'mesh, 6 cuts': [MESH, cuts(6)],
+  'mesh, 6 cuts, 100 flows': [{ ...MESH, ...SOME }, cuts(6)],
+  'mesh, 6 cuts, all to all': [{ ...MESH, ...ALL }, cuts(6)],
+  'mesh, 2 crashes, 100 flows': [{ ...MESH, ...SOME }, crashes(2)],
+  'grid, 4 cuts, 100 flows': [{ ...GRID, ...SOME }, cuts(4)],
   'ring, 10,000 externals injected': [
     { ...RING, ...ALL },
     once({ type: 'inject-externals', routers: ['r1'], count: 10_000 }),
@@ -62,12 +63,13 @@ const chosen = process.argv.slice(2);
 console.log('| case | CPU for each run | outage and traffic add |\n| --- | --- | --- |');
 for (const [name, [network, eventsOf]] of Object.entries(CASES)) {
   if (chosen.length > 0 && !chosen.some((start) => name.startsWith(start))) continue;
-  const planWith = (...events) => planOf({ coldStart: 'skip', ...network, events });
+  const planWith = (...events) => planOf({ coldStart: 'skip', defaults: DEFAULTS, ...network, events });
   const run = (plan) =>
     runJob({
       plan,
       runtime: 'sim',
       stop: NO_STOP,
+      brief: true,
       start: JSON.stringify([network.topology, network.overrides]),
     });
   await run(planWith());

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { sizeOf } from '../../../router-image/ospf/address.js';
 import type { FlowReading, TrafficReading } from '../../model/readings.js';
 import { isSame, type DataPlane } from './data-plane.js';
@@ -83,6 +84,16 @@ export class Traffic {
   replaced(atMs: number, former: readonly Forwarder[]): void {
     const { paths, targets } = this;
     const { forwarders } = this.plane;
+    // Packets may go to the same routers as before, and be lost at another rate.
+    const onOtherLinks = new Set(
+      former.filter((old) => {
+        const fresh = forwarders[old.router];
+        return (
+          (old.losses ?? fresh.losses) &&
+          !(old.isWiredAs(fresh) && isDeepStrictEqual(old.losses, fresh.losses))
+        );
+      }),
+    );
     let moved = false;
     this.nowMs = Math.max(this.nowMs, atMs);
     for (const target of targets) {
@@ -94,7 +105,7 @@ export class Traffic {
       }
       const differs = (old: Forwarder): boolean =>
         paths.isKnown(target, old.router) &&
-        ((old.losses ?? forwarders[old.router].losses) !== null ||
+        (onOtherLinks.has(old) ||
           !isSame(paths.next(old, target), paths.next(forwarders[old.router], target)));
       this.recount(
         target,

@@ -46,7 +46,7 @@ function lossesSvg(
     height: 50 + ROW_HEIGHT * flows.length,
     marginTop: 10,
     marginRight: 20,
-    marginLeft: Math.max(56, 16 + CHARACTER_WIDTH * Math.max(...labels.map(({ length }) => length))),
+    marginLeft: Math.max(56, 16 + 1.2 * CHARACTER_WIDTH * Math.max(...labels.map(({ length }) => length))),
     x: {
       domain: [0, endSeconds / unit],
       tickFormat: axisNumber,

@@ -46,7 +46,7 @@ function verdictOf({ failures, planned, by }: SurveyResult): string {
   return [
     isTie
       ? `All ${tried} give the same ${by}, ${figureOf(worst, by)}.`
-      : `The worst of ${tried} is that of ${nameOf(worst)}: ${by} is ${figureOf(worst, by)}.`,
+      : `The ${planned === 1 ? 'only failure' : `worst of ${tried}`} is that of ${nameOf(worst)}: ${by} is ${figureOf(worst, by)}.`,
     single === 0
       ? 'None cuts a router off.'
       : `Of them, ${counted(single, 'is a single point', 'are single points')} of failure.`,

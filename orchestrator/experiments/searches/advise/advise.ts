@@ -230,10 +230,12 @@ export async function advise(
         }
         const adviser = new Adviser(search, new Judge(search, givens, budget), rules);
         found.remedies = adviser.remedies;
-        if ((await unlessStopped(() => adviser.find(settings))) === 'budget')
+        const stopped = await unlessStopped(() => adviser.find(settings));
+        if (stopped === 'budget')
           search.notes.push('The budget ran out before every combination had been tried. Raise --budget.');
         tried.atOnce = adviser.atOnce;
-        search.notes.push(...(await hintsFor(search, givens, adviser.remedies)));
+        if (stopped !== 'interrupted')
+          search.notes.push(...(await hintsFor(search, givens, adviser.remedies)));
       });
       if (daemon && kinds.length === 0 && found.remedies.length > 0) {
         search.notes.push(

@@ -49,7 +49,7 @@ export async function hintsFor(
     ({ subject: { plan }, outcome: { trial } }) =>
       remedies.length === 0 &&
       (trial.metrics?.peakRoutersIsolated ?? 0) > 0 &&
-      `In ${plan.name}, routers are left with no link to the rest. That takes another link, not a setting.`,
+      `In ${plan.name}, routers are left with no link to the rest. What they lose by that takes another link, not a setting.`,
   );
   if (remedies.some(({ confirmed: { without } }) => without.passed === without.runs))
     hints.push(

@@ -3,7 +3,7 @@
 import * as Plot from '@observablehq/plot';
 import type { RunResult } from '../../model/result.js';
 import { COLOURS, MUTED, isNarrow, legendOf, lineOf, symbolsAlong } from '../figure.js';
-import type { Gallery } from '../figure.js';
+import type { Gallery, Legend } from '../figure.js';
 import type { Content } from '../html.js';
 import { AXIS, chartSvg, scaleOf } from './curves.js';
 import { section } from './parts.js';
@@ -43,10 +43,10 @@ export function cumulative(samples: readonly Sample[]): [number, number][] {
 
 function cdfSvg(
   curves: { label: string; steps: [number, number][] }[],
+  legend: Legend,
   titles: [string, string],
   width: number,
 ): string {
-  const legend = legendOf(curves.map(({ label }) => label));
   const times = curves.flatMap(({ steps }) => [steps[0][0], steps[steps.length - 1][0]]);
   const scale = Math.max(...times) > 1000 * Math.min(...times) ? scaleOf(times, width) : {};
   const [start, end] = [scale.type ? Math.min(...times) : 0, Math.max(...times) || 1];
@@ -57,7 +57,7 @@ function cdfSvg(
     }),
   );
   const symbols = curves.map(({ label, steps }) =>
-    symbolsAlong(legend[label], curves.length, width, (share) => {
+    symbolsAlong(legend[label], Object.keys(legend).length, width, (share) => {
       const seconds = scale.type ? start * (end / start) ** share : share * end;
       return [seconds, steps.findLast(([each]) => each <= seconds)?.[1] ?? 0];
     }),
@@ -85,6 +85,7 @@ function cdfSvg(
 /** `about` says which runs these are. */
 export function distributionsSection(pools: readonly Pool[], gallery: Gallery, about = ''): Content {
   const shown = pools.slice(0, COLOURS.length);
+  const legend = legendOf(shown.map(({ label }) => label));
   const figure = (
     name: string,
     samplesOf: (result: RunResult) => Sample[],
@@ -97,7 +98,7 @@ export function distributionsSection(pools: readonly Pool[], gallery: Gallery, a
     const without = missing.length > 0 ? ` There is nothing to draw for ${missing.join('; ')}.` : '';
     return (
       curves.length > 0 &&
-      gallery.add(name, (width) => cdfSvg(curves, titles, width), `${caption} ${about}${without}`)
+      gallery.add(name, (width) => cdfSvg(curves, legend, titles, width), `${caption} ${about}${without}`)
     );
   };
   const figures = [

@@ -54,5 +54,5 @@ export function seriesLacksNote({ result, folder }: StoredSeries): Content {
   const run = result.runs.find(({ metrics }) => metrics);
   const own = run?.folder && result.kind === 'sweep' ? readResult(join(folder, run.folder)) : null;
   const lacks = [own !== null && lacksDelays(own), !!run?.metrics && metricsLacking(run.metrics)];
-  return line('This folder', lacks, 'Its command, run again, gives all.');
+  return line('This folder', lacks, 'Its command, run again with --force, gives all.');
 }

@@ -221,7 +221,7 @@ export function timelineSvg(traces: readonly Trace[], marks: Marks, legend?: Leg
       },
       y: {
         domain: [floor, top],
-        ticks: whole || top === 1 ? Math.min(3, top - floor) : 3,
+        ticks: Math.min(isNarrow(width) ? 2 : 3, whole || top === 1 ? top - floor : 3),
         tickFormat: axisNumber,
         tickSize: 0,
         grid: true,

@@ -102,7 +102,7 @@ t.test('in a browser', needsBrowser(), async (t) => {
       viewport: { width: 390, height: 800 },
       javaScriptEnabled: false,
     });
-    t.equal((await texts('figure')).length, 2);
+    t.equal((await texts('figure')).length, 3);
     t.equal(await page.locator('button:visible:enabled').count(), 0);
     t.equal(await page.evaluate('document.documentElement.scrollWidth'), 390);
   });
@@ -117,8 +117,14 @@ t.test('in a browser', needsBrowser(), async (t) => {
     ]);
     t.same((await texts('td')).slice(0, 6), cells);
     const curve = page.locator('figure:has([data-file="curve.svg"]) .wide [aria-label=dot]');
-    t.equal(await curve.locator('circle').count(), runs.filter(({ survived }) => survived).length);
-    t.equal(await curve.locator('path').count(), runs.filter(({ survived }) => !survived).length);
+    t.equal(
+      await curve.locator('a:has-text("converged in")').count(),
+      runs.filter(({ survived }) => survived).length,
+    );
+    t.equal(
+      await curve.locator('a:has-text("ended early")').count(),
+      runs.filter(({ survived }) => !survived).length,
+    );
     t.same(troubles, []);
   });
 
@@ -133,7 +139,7 @@ t.test('in a browser', needsBrowser(), async (t) => {
       at('svg'),
     ]);
     t.equal(exitCode, 0);
-    t.same(readdirSync(at('svg')), ['overlay.svg']);
+    t.same(readdirSync(at('svg')), ['flooding-delay.svg', 'overlay.svg']);
     const { troubles, texts } = await open('both');
     t.same(await texts('tr:has-text("events.0.count") td'), ['events.0.count', '50', '500']);
     t.same(troubles, []);
@@ -179,7 +185,7 @@ t.test('a damaged folder is refused by name, and a missing part is left out', as
   writeFileSync(at('bad/timeline.csv'), timeline.replaceAll(',', ';'));
   await t.rejects(reportOf([at('bad')]), /timeline.csv: it has no column "seconds"/);
   rmSync(at('bad/timeline.csv'));
-  t.same([...(await reportOf([at('bad')])).figures.keys()], ['topology.svg']);
+  t.same([...(await reportOf([at('bad')])).figures.keys()], ['topology.svg', 'flooding-delay.svg']);
   writeFileSync(at('bad/result.json'), '{"version": 2}');
   await t.rejects(reportOf([at('bad')]), /result.json: it was written by a later version/);
   writeFileSync(at('bad/result.json'), '{"passed": 3}');

@@ -1,6 +1,6 @@
 import { configAfter } from '../../router-image/config-after.js';
 import type { RouterConfig } from '../../router-image/ospf/config.js';
-import type { Action, Limits, LinkEnd, Plan, PlannedLink, RouterKind } from './plan.js';
+import type { Action, Limits, LinkEnd, PlannedLink, RouterKind } from './plan.js';
 
 export interface RouterState {
   readonly kind: RouterKind;

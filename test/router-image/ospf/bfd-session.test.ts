@@ -50,7 +50,10 @@ function session(settings = {}) {
   /** The gaps between our packets, while the neighbour sends this every 50 ms. */
   const gapsWith = (fields, ms = 20_000) => {
     const from = sent.length;
-    for (let spent = 0; spent < ms; spent += 50) (hear('Up', fields), run(50));
+    for (let spent = 0; spent < ms; spent += 50) {
+      hear('Up', fields);
+      run(50);
+    }
     return gaps(sent.slice(from).map(({ atMs }) => atMs));
   };
   const up = () => (hear('Init'), hear('Up', { flags: BFD_FLAG.final }));

@@ -39,7 +39,7 @@ export function entryOf(
   seconds: number,
 ): LogEntry | null {
   const router = truth.nameOf(index);
-  if (event.type === 'lsa-copy') return null;
+  if (event.type === 'lsa-copy' || event.type === 'hello-gaps') return null;
   if (event.type === 'congestion') return { seconds, type: 'congestion', router, level: event.level };
   if (event.type === 'database-limit') return { seconds, type: 'database-limit', router, state: event.state };
   if (event.type === 'spf') {

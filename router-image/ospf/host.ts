@@ -2,7 +2,7 @@
 
 import type { Prefix } from './address.js';
 import type { BfdRequest } from './bfd/api.js';
-import type { LossEvidence } from './evidence/evidence.js';
+import type { HelloGaps, LossEvidence } from './evidence/evidence.js';
 import type { LsaPool } from './pool/pool.js';
 import type { Tree } from './routing/tree.js';
 
@@ -50,6 +50,8 @@ export type RouterEvent = { atMs: number } & (
       /** Only on leaving Full. */
       evidence?: LossEvidence;
     }
+  /** Only from outside a daemon, which may be too busy to notice a loss: it is late with its Hellos, or has been. */
+  | { type: 'hello-gaps'; interface: number; hellos: HelloGaps }
   /** An update with the traced LSA has been taken from the queue and dealt with. */
   | {
       type: 'lsa-copy';

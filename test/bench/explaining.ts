@@ -15,21 +15,21 @@ const TRIALS = {
   'quiet Hellos': {
     topology: { generate: 'ring', routers: 50 },
     defaults: { router: { ospf: { helloInterval: '1s', deadInterval: '4s' } } },
-    duration: '1h',
+    duration: '20m',
     sampleInterval: '10s',
   },
   overload,
   collapse: {
     ...overload,
-    topology: { generate: 'ring', routers: 36, chords: [5] },
+    topology: { generate: 'ring', routers: 20, chords: [5] },
     events: [{ at: '1s', type: 'inject-externals', routers: 'all', count: 6000 }],
-    timeout: '10m',
+    timeout: '3m',
   },
   'lossy links': {
     topology: { generate: 'ring', routers: 20 },
     defaults: { router: { ospf: { helloInterval: '1s', deadInterval: '2s' } } },
     events: [{ at: '0s', type: 'link-change', links: 'all', loss: '20%' }],
-    duration: '1h',
+    duration: '20m',
     sampleInterval: '10s',
   },
 };
@@ -47,7 +47,6 @@ function samplesWithin({ nodes }, pattern) {
 const session = new Session();
 session.connect();
 await session.post('Profiler.enable');
-await session.post('Profiler.setSamplingInterval', { interval: 250 });
 console.log("| trial | losses | share of the run | share of the routers' time |\n| --- | --- | --- | --- |");
 for (const [name, scenario] of Object.entries(TRIALS)) {
   const { plan } = loadScenarioObject(scenario);

@@ -56,6 +56,7 @@ export class Explainer {
   event(router: number, event: RouterEvent, isLoss: boolean): void {
     if (event.type === 'spf' && spfMsOf(event) >= SHORTEST_SPF_KEPT_MS)
       this.hosts[router].spfRuns.add(event.atMs - spfMsOf(event), event.atMs);
+    if (event.type === 'hello-gaps') this.hosts[router].helloGaps.set(event.interface, event.hellos);
     if (event.type !== 'neighbor' || this.zeroMs === null) return;
     if (event.from !== 'Full' && (event.to !== 'Full' || this.unanswered.size === 0)) return;
     const neighbor = this.truth.routersById.get(event.neighborId);
@@ -108,6 +109,7 @@ export class Explainer {
     return {
       router,
       name: plan.routers[router].name,
+      interface: end?.interface ?? null,
       isPeer: this.truth.isPeer(router),
       settings: place?.settings ?? settings,
       impairment: end?.impairment ?? null,

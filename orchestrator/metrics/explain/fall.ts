@@ -8,6 +8,8 @@ export type NeighborEvent = Extract<RouterEvent, { type: 'neighbor' }>;
 export interface End {
   router: number;
   name: string;
+  /** Null on a virtual link. */
+  interface: number | null;
   isPeer: boolean;
   settings: OspfSettings;
   /** Of what it sends. Null on a virtual link. */

@@ -2,7 +2,7 @@
 
 import { inTimeUntilMs } from '../../../router-image/ospf/evidence/evidence.js';
 import type { HelloGaps, Silence } from '../../../router-image/ospf/evidence/evidence.js';
-import type { Fall } from './fall.js';
+import type { End, Fall } from './fall.js';
 import type { HostHistory } from './host-history.js';
 
 /** In the order in which equal counts are decided: what a router saw goes before what is deduced. */
@@ -36,11 +36,24 @@ function longestGap({ gaps }: HelloGaps, { fromMs, untilMs }: Silence): HelloFat
   return gaps.filter((gap) => within(gap) > 0).sort((a, b) => within(b) - within(a))[0] ?? null;
 }
 
+/** From its report of the loss, or else from the tap on its link. */
+function ownHellosOf(end: End, host: HostHistory, untilMs: number): HelloGaps | undefined {
+  const reported = end.report?.evidence?.ownHellos;
+  if (reported || !end.isPeer || end.interface === null || host.sampledMs < untilMs) return reported;
+  return (
+    host.helloGaps.get(end.interface) ?? {
+      intervalMs: end.settings.helloIntervalMs,
+      knownFromMs: null,
+      gaps: [],
+    }
+  );
+}
+
 export function helloFates({ near, far }: Fall, silence: Silence, hosts: readonly HostHistory[]): HelloFates {
   const { fromMs, untilMs, waitingMs, dropped, untraced } = silence;
   const [receiver, sender] = [hosts[near.router], hosts[far.router]];
   const intervalMs = far.settings.helloIntervalMs;
-  const own = far.report?.evidence?.ownHellos;
+  const own = ownHellosOf(far, sender, untilMs);
   const sent = own && (own.knownFromMs ?? -Infinity) <= fromMs ? own : null;
   const transitMs = far.impairment ? far.impairment.delayMs + far.impairment.jitterMs : 0;
 

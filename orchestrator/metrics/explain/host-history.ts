@@ -1,3 +1,4 @@
+import type { HelloGaps } from '../../../router-image/ospf/evidence/evidence.js';
 import type { Sample } from '../router-load.js';
 
 const SPANS_KEPT = 32;
@@ -37,8 +38,10 @@ export class HostHistory {
   readonly spfRuns = new Spans();
   /** Its packets wait in the kernel until it reads them, and only then get their time. */
   readsSockets = false;
+  /** Of a router that is observed from outside, by interface. One that has always been on time has no entry. */
+  readonly helloGaps = new Map<number, HelloGaps>();
+  sampledMs = 0;
   private dropped = 0;
-  private sampledMs = 0;
 
   note({ untilMs, host }: Sample): void {
     const dropped = host.socketDrops ?? 0;

@@ -16,6 +16,7 @@ export class HelloWatch {
   private readonly senders: HelloSender[] = [];
   /** By interface and neighbour. */
   private readonly arrivals = new Map<string, number[]>();
+  private takenMs = -Infinity;
 
   sent(atMs: number, iface: number, { interfaces }: RouterOutline): void {
     const sender = (this.senders[iface] ??= { lastHelloMs: atMs, helloGaps: null });
@@ -27,6 +28,17 @@ export class HelloWatch {
     const times = this.arrivals.get(key) ?? [];
     this.arrivals.set(key, times);
     if (times.push(atMs) > ARRIVALS_KEPT) times.shift();
+  }
+
+  /** For each interface with a gap that is open, or that has ended since the last call. */
+  takeGaps(atMs: number, { interfaces }: RouterOutline): RouterEvent[] {
+    const sinceMs = this.takenMs;
+    this.takenMs = atMs;
+    return this.senders.flatMap((sender, iface) => {
+      const hellos = helloGapsOf(sender, atMs, interfaces[iface].helloMs);
+      const isNews = hellos.gaps.some(([, untilMs]) => untilMs > sinceMs);
+      return isNews ? { atMs, type: 'hello-gaps', interface: iface, hellos } : [];
+    });
   }
 
   evidence(event: NeighborEvent, { interfaces }: RouterOutline, sockets: Sockets): LossEvidence | undefined {

@@ -158,6 +158,8 @@ export class ObservedRouter {
       observer: { lateMs: Math.max(this.lateMs, table.takeLateMs()), missedPackets: tap.missed },
     });
     this.lateMs = 0;
+    for (const event of this.life?.packets.hellos.takeGaps(untilMs, this.life.neighbors.outline) ?? [])
+      this.events.event(event);
     const { events } = this.events.flush(untilMs, null, observation.host);
     // Its kernel tells of each route that goes.
     this.observations.add({ ...observation, events, routesKept: true });

@@ -26,3 +26,14 @@ t.test(
     t.same(silenceWith(false, true), { ...none, read: 3 });
   },
 );
+
+t.test('a gap in its own Hellos is told while it lasts, and once more when it has ended', async (t) => {
+  const watch = new HelloWatch();
+  const told = (atMs) => watch.takeGaps(atMs, outline).map(({ hellos }) => hellos.gaps);
+  watch.sent(1000, 0, outline);
+  t.same(told(2400), []);
+  t.same(told(3000), [[[1000, 3000]]]);
+  watch.sent(3200, 0, outline);
+  t.same(told(3500), [[[1000, 3200]]]);
+  t.same(told(4000), []);
+});

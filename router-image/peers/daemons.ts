@@ -13,16 +13,22 @@ interface ObservedDaemon {
   Log: new () => LogReader;
   SpfCount?: new (root: string) => SpfCount;
   readListing: ListingReader;
-  /** Whether its first OSPF socket only sends. The kernel fills that with copies, whose loss is none. */
-  hasUnreadSocket?(outline: RouterOutline): boolean;
+  /** On its other OSPF sockets it only sends. The kernel fills those with copies, whose loss is none. */
+  readsSocket(isOldest: boolean, outline: RouterOutline): boolean;
 }
 
 export const OBSERVED_DAEMONS: Record<string, ObservedDaemon | undefined> = {
-  frr: { Log: FrrLog, SpfCount: FrrSpfCount, readListing: readFrrListing },
+  frr: {
+    Log: FrrLog,
+    SpfCount: FrrSpfCount,
+    readListing: readFrrListing,
+    // FRR 10 then opens one for each interface.
+    readsSocket: (isOldest) => isOldest,
+  },
   bird: {
     Log: BirdLog,
     readListing: readBirdListing,
-    // As an ABR it opens one for virtual links.
-    hasUnreadSocket: ({ areas }) => areas > 1,
+    // As an ABR it first opens one for virtual links.
+    readsSocket: (isOldest, { areas }) => !isOldest || areas === 1,
   },
 };

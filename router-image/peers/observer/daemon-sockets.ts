@@ -13,8 +13,8 @@ export class DaemonSockets {
   drops = 0;
   /** The last time at which a packet was seen to wait. */
   busyMs = -Infinity;
-  /** The oldest socket, which the kernel lists last, is left out. */
-  skipsOldest = false;
+  /** Which sockets count. The kernel lists the oldest last. */
+  isRead: (isOldest: boolean) => boolean = () => true;
   private readonly fd: number;
   private readonly dropsByInode = new Map<string, number>();
   /** The readings that found every socket empty, each with `busyMs` as it was then. */
@@ -37,7 +37,7 @@ export class DaemonSockets {
     for (const [place, [, waiting, inode, drops]] of sockets.entries()) {
       const added = Number(drops) - (this.dropsByInode.get(inode) ?? 0);
       this.dropsByInode.set(inode, Number(drops));
-      if (this.skipsOldest && place === sockets.length - 1) continue;
+      if (!this.isRead(place === sockets.length - 1)) continue;
       isBusy ||= parseInt(waiting, 16) > 0;
       this.drops += added;
     }

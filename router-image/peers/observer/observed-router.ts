@@ -115,7 +115,7 @@ export class ObservedRouter {
       this.life ??= this.begin(entry.daemon, entry.outline);
       this.life.packets.configure(entry.outline);
       this.life.neighbors.outline = entry.outline;
-      this.sockets.skipsOldest = OBSERVED_DAEMONS[entry.daemon]?.hasUnreadSocket?.(entry.outline) ?? false;
+      this.sockets.isRead = (isOldest) => OBSERVED_DAEMONS[entry.daemon]?.readsSocket(isOldest, entry.outline) ?? true;
     } else if (life && entry.type === 'stopped') {
       // As `Observation.routesKept` describes.
       this.close(entry.atMs);

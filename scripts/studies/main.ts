@@ -3,6 +3,7 @@
 import { parseArgs } from 'node:util';
 import type { SeriesProgress } from '../../orchestrator/model/series.js';
 import { mechanisms } from './mechanisms.js';
+import { peers } from './peers.js';
 import type { StudyOptions } from './publish.js';
 import { threeRegimes } from './three-regimes.js';
 import { thresholds } from './thresholds.js';
@@ -17,6 +18,7 @@ const STUDIES: Record<string, (options: StudyOptions) => Promise<unknown>> = {
   'every-lsa': everyLsa,
   'quiet-cut': quietCut,
   thresholds,
+  peers,
 };
 
 const { values, positionals } = parseArgs({

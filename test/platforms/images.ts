@@ -28,7 +28,11 @@ t.test("two versions of FRR share a network, and the image's restarts gracefully
   const scenario = network(['f1', 'f2'], { links: [['f1', 'f2']] }, { events }, own);
   const { lab, liveObserver, storm } = await drill(t, 'docker', scenario, TRUST);
   await storm();
-  t.equal(liveObserver.observer.loads[1].packetsDropped, 0, 'the sockets on which FRR 10 only sends drop nothing');
+  t.equal(
+    liveObserver.observer.loads[1].packetsDropped,
+    0,
+    'the sockets on which FRR 10 only sends drop nothing',
+  );
   t.match(lab.environment.frr, new RegExp(`^(${VERSIONS.frr}, )?10\\.\\d[^,]*$`));
 });
 

@@ -115,7 +115,8 @@ export class ObservedRouter {
       this.life ??= this.begin(entry.daemon, entry.outline);
       this.life.packets.configure(entry.outline);
       this.life.neighbors.outline = entry.outline;
-      this.sockets.isRead = (isOldest) => OBSERVED_DAEMONS[entry.daemon]?.readsSocket(isOldest, entry.outline) ?? true;
+      this.sockets.isRead = (isOldest) =>
+        OBSERVED_DAEMONS[entry.daemon]?.readsSocket(isOldest, entry.outline) ?? true;
     } else if (life && entry.type === 'stopped') {
       // As `Observation.routesKept` describes.
       this.close(entry.atMs);

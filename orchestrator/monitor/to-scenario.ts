@@ -38,7 +38,13 @@ function splitVirtualLinks(seen: SeenTopology): {
       ends: routers.map((router, index) => ({ router, cost: costs?.[index] ?? null })),
       unnumbered: true as const,
     }));
-  return { virtual: seen.virtualLinks.filter(isWhole), plain };
+  // A scenario has one virtual link for each pair of routers and transit area.
+  const whole = new Map(
+    seen.virtualLinks
+      .filter(isWhole)
+      .map((link) => [[...link.routers.toSorted(), link.transitArea].join(), link]),
+  );
+  return { virtual: [...whole.values()], plain };
 }
 
 function stubsByRouter(
@@ -69,7 +75,7 @@ export function rawTopology(seen: SeenTopology): { topology: ExplicitTopology; w
   const areas = new ScenarioAreas(seen, linked);
   const numbering = new Numbering(seen);
   const stubs = stubsByRouter(seen, linked, areas, numbering);
-  const owners = new Map<string, number>();
+  const owners = new Map(linked.map(({ router }) => [`${router}/32`, 1]));
   for (const { prefix } of linked.flatMap(({ prefixes }) => prefixes))
     owners.set(prefix, (owners.get(prefix) ?? 0) + 1);
   const loopbacks = new Map(

@@ -33,8 +33,8 @@ function pack(sorted: Prefix[], floor: number): Map<number, number> | null {
     );
     if (outerEnd > floor) from = Math.max(from, floor);
     if (from >>> 24 === 127) from = 128 * SLASH_8;
-    // What is no unicast address, such as the default route, tells nothing of its owner.
-    const address = isUnicast(old.address) ? Math.ceil(from / size) * size : old.address;
+    // What is no unicast address, or is larger than a /8, tells nothing of its owner.
+    const address = isUnicast(old.address) && size <= SLASH_8 ? Math.ceil(from / size) * size : old.address;
     if (address < outer.next || address + size > outerEnd || isUnicast(address) !== isUnicast(old.address))
       return null;
     addresses.set(prefixKey(old.address, old.length), address);

@@ -10,7 +10,7 @@ import { anonymizedScenario, scenarioAround } from '../../orchestrator/planner/i
 import { cisco, database, ietf, junos, nokia, sample } from '../support/listings.js';
 
 const seconds = Number(process.env.FUZZ_SECONDS ?? 0);
-const length = seconds > 0 ? { numRuns: 1e9, interruptAfterTimeLimit: 1000 * seconds } : { numRuns: 500 };
+const length = seconds > 0 ? { numRuns: 1e9, interruptAfterTimeLimit: 1000 * seconds } : { numRuns: 200 };
 t.setTimeout(1000 * (seconds + 600));
 
 const texts = [

@@ -27,7 +27,9 @@ function bitsOf(names: unknown, bits: Record<string, number>): number {
 }
 
 const defaultTopology = (holder: unknown): unknown =>
-  entriesOf(at(holder, 'topologies', 'topology')).find((each) => !at(each, 'mt-id'));
+  entriesOf(at(holder, 'topologies', 'topology')).find((each) =>
+    ['', '0'].includes(wordsOf(at(each, 'mt-id'))),
+  );
 
 function readBody(body: unknown, draft: Draft, listing: Listing): void {
   const [router, network, summary, external] = ['router', 'network', 'summary', 'external'].map((key) =>

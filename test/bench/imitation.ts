@@ -134,7 +134,8 @@ const cases = chosen([...Object.keys(THRESHOLDS), ...Object.keys(CONVERGENCE)]).
 const all = (runtime, concurrency) =>
   pMap(cases, ({ kind, name, measure }) => measure(kind, runtime, name), { concurrency });
 const [measured, imitated] = [values['sim-only'] ? [] : await all(real, AT_ONCE), await all(sim, 1)];
-const shown = (value) => (Number.isFinite(value) ? String(Number(value.toPrecision(3))) : 'never');
+const shown = (value) =>
+  value === Infinity ? 'never' : Number.isFinite(value) ? String(Number(value.toPrecision(3))) : '-';
 const rows = cases.map(({ kind, name }, index) => [
   `${kind} ${name}`,
   ...[measured[index], imitated[index], imitated[index] / measured[index]].map(shown),

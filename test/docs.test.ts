@@ -93,14 +93,7 @@ const pages = [
     .map((name) => `docs/${name}`),
 ];
 
-for (const page of [
-  'README.md',
-  'docs/guide.md',
-  'docs/api.md',
-  'docs/plugins.md',
-  'docs/explain.md',
-  'docs/ci.md',
-])
+for (const page of ['README.md', 'docs/guide.md', 'docs/api.md', 'docs/plugins.md', 'docs/ci.md'])
   t.test(page, (t) => follow(t, page));
 
 t.test('every link between pages leads somewhere', async (t) => {

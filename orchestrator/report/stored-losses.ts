@@ -1,57 +1,34 @@
 /** Reads back why a run's adjacencies fell. */
 
-import { createReadStream, existsSync, readFileSync } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { Ajv } from 'ajv';
-import type { SchemaObject } from 'ajv';
 import { InputError } from '../errors.js';
 import { LOSS_CAUSES, MOST_LOSSES_KEPT } from '../model/losses.js';
 import type { ExplainedLoss, Explanation, LossCause } from '../model/losses.js';
+import { listOf, objectOf, readShaped } from './stored-files.js';
 
-const objectOf = (properties: Record<string, SchemaObject>): SchemaObject => ({
-  type: 'object',
-  properties,
-  required: Object.keys(properties),
-});
-const listOf = (items: SchemaObject): SchemaObject => ({ type: 'array', items });
 const [text, number, cause] = [{ type: 'string' }, { type: 'number' }, { enum: LOSS_CAUSES }];
 const textOrNull = { ...text, nullable: true };
 
 const SHAPE = objectOf({
   total: number,
   fed: number,
-  causes: listOf(
-    objectOf({ cause, losses: number, remedies: listOf(objectOf({ set: textOrNull, why: text })) }),
-  ),
-  events: listOf(objectOf({ event: number, losses: number })),
-  losses: listOf(
-    objectOf({
-      number,
-      seconds: number,
-      link: textOrNull,
-      router: text,
-      neighbor: text,
-      cause,
-      evidence: text,
-      setOffBy: { ...objectOf({ event: number, basis: text }), nullable: true },
-      fedBy: listOf(number),
-      fedShare: number,
-    }),
-  ),
+  causes: listOf({ cause, losses: number, remedies: listOf({ set: textOrNull, why: text }) }),
+  events: listOf({ event: number, losses: number }),
+  losses: listOf({
+    number,
+    seconds: number,
+    link: textOrNull,
+    router: text,
+    neighbor: text,
+    cause,
+    evidence: text,
+    setOffBy: { ...objectOf({ event: number, basis: text }), nullable: true },
+    fedBy: { type: 'array', items: number },
+    fedShare: number,
+  }),
 });
-
-function fromFile(file: string): Explanation {
-  const data = JSON.parse(readFileSync(file, 'utf8').replace(/^\ufeff/, '')) as { version?: number } | null;
-  if ((data?.version ?? 0) > 1) throw new Error('it was written by a later version of stormlab.');
-  const ajv = new Ajv({ meta: false, validateSchema: false, code: { optimize: false } });
-  const fault = ajv.validate(SHAPE, data) ? undefined : ajv.errors?.[0];
-  if (fault)
-    throw new Error(
-      `it is not as stormlab wrote it (${fault.instancePath || 'the whole'} ${fault.message}).`,
-    );
-  return data as Explanation;
-}
 
 type LoggedLoss = Pick<ExplainedLoss, 'seconds' | 'link' | 'router' | 'neighbor'> & { cause: string };
 
@@ -93,10 +70,10 @@ async function fromLog(file: string, total: number): Promise<Explanation> {
 
 /** `total` is the run's `adjacencyLosses`. */
 export async function readExplanation(folder: string, total: number | null): Promise<Explanation> {
-  const hasOwn = existsSync(join(folder, 'losses.json'));
-  const file = join(folder, hasOwn ? 'losses.json' : 'events.ndjson');
+  const [own, file] = ['losses.json', 'events.ndjson'].map((name) => join(folder, name));
+  if (existsSync(own)) return readShaped(own, SHAPE, 1);
   try {
-    return hasOwn ? fromFile(file) : await fromLog(file, total ?? 0);
+    return await fromLog(file, total ?? 0);
   } catch (error) {
     throw new InputError(`Cannot read ${file}: ${(error as Error).message}`);
   }

@@ -105,7 +105,7 @@ export function openBaseline(path: string, written: RawObject, options: Baseline
     return inFolder(dirname(path), options);
   }
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return inFolder(path, options);
-  if (!path.endsWith('.json'))
+  if (!/\.json$/i.test(path))
     throw new InputError(
       `--baseline ${path}: there is no such folder, and a history file's name ends in .json.`,
     );

@@ -1,3 +1,4 @@
+import { FOLLOWING_CAUSES } from '../../../router-image/ospf/evidence/evidence.js';
 import type { RouterEvent } from '../../../router-image/ospf/host.js';
 import { MOST_LOSSES_KEPT } from '../../model/losses.js';
 import type { CauseTotal, ExplainedLoss, Explanation, LossCause } from '../../model/losses.js';
@@ -15,7 +16,6 @@ import { remediesFor } from './remedies.js';
 const MOST_WAITING = 4096;
 /** The far end's log may time its own cause this much after the near end has seen the effect. */
 const CLOCK_ERROR_MS = 20;
-const FOLLOWING_CAUSES = ['1-WayReceived', 'SeqNumberMismatch'];
 const SHORTEST_SPF_KEPT_MS = 20;
 
 /** Works out why each counted adjacency fell, from the reports of both its ends. Its memory does not grow with the run. */

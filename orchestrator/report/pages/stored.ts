@@ -1,9 +1,8 @@
 /** Reads back the folder of a run, a sweep or a search. */
 
-import { createReadStream, existsSync, readFileSync, statSync } from 'node:fs';
+import { createReadStream, existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { Ajv, type SchemaObject } from 'ajv';
 import { parse } from 'csv-parse/sync';
 import { InputError } from '../../errors.js';
 import type { Explanation } from '../../model/losses.js';
@@ -13,6 +12,7 @@ import { SERIES_VERSION, detailsOf } from '../../model/series.js';
 import type { RunRecord, SweepResult, ThresholdResult } from '../../model/series.js';
 import { FIRST_TIMELINE_COLUMNS, RESULT_VERSION } from '../../model/result.js';
 import type { Replay, RunResult, TimelineRow } from '../../model/result.js';
+import { listOf, objectOf, readShaped, reading } from '../stored-files.js';
 import { readExplanation } from '../stored-losses.js';
 
 export interface StoredRun {
@@ -40,14 +40,6 @@ export interface StoredSearch {
   result: SearchResult;
 }
 
-type Fields = Record<string, SchemaObject>;
-
-const objectOf = (properties: Fields): SchemaObject => ({
-  type: 'object',
-  properties,
-  required: Object.keys(properties),
-});
-const listOf = (fields: Fields = {}): SchemaObject => ({ type: 'array', items: objectOf(fields) });
 const [anyObject, text, list] = [{ type: 'object' }, { type: 'string' }, { type: 'array' }];
 const series = {
   name: text,
@@ -59,7 +51,6 @@ const search = {
   notes: list,
   trials: listOf({ values: anyObject, warnings: list, broken: list }),
 };
-const ajv = new Ajv({ meta: false, validateSchema: false, code: { optimize: false } });
 
 /** Enough to tell a file of ours from another of the same name. */
 const SHAPES = {
@@ -110,27 +101,10 @@ const SHAPES = {
   'series.json': anyObject,
 };
 
-function reading<Content>(file: string, read: (text: string) => Content): Content {
-  try {
-    return read(readFileSync(file, 'utf8').replace(/^\ufeff/, ''));
-  } catch (error) {
-    throw new InputError(`Cannot read ${file}: ${(error as Error).message}`);
-  }
-}
-
 function readJson<Shape>(folder: string, name: keyof typeof SHAPES): Shape | null {
   if (!existsSync(join(folder, name))) return null;
-  return reading(join(folder, name), (json) => {
-    const data = JSON.parse(json) as { version?: number } | null;
-    const newest = /^(result|replay|scenario)\./.test(name) ? RESULT_VERSION : SERIES_VERSION;
-    if ((data?.version ?? 0) > newest) throw new Error('it was written by a later version of stormlab.');
-    const fault = ajv.validate(SHAPES[name], data) ? undefined : ajv.errors?.[0];
-    if (fault)
-      throw new Error(
-        `it is not as stormlab wrote it (${fault.instancePath || 'the whole'} ${fault.message}).`,
-      );
-    return data as Shape;
-  });
+  const newest = /^(result|replay|scenario)\./.test(name) ? RESULT_VERSION : SERIES_VERSION;
+  return readShaped(join(folder, name), SHAPES[name], newest);
 }
 
 /** Columns that a timeline of version 1 may lack, and the nearest that it has. */

@@ -1,5 +1,8 @@
 /** What a router can tell of an adjacency at the moment that it leaves Full. It is plain data. */
 
+/** What the far end did brought these about, so the router's own queues say nothing of them. */
+export const FOLLOWING_CAUSES = ['1-WayReceived', 'SeqNumberMismatch'];
+
 /** LSAs of one type from one router. */
 export interface LsaGroup {
   type: number;

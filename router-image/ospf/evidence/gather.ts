@@ -14,7 +14,7 @@ import {
 } from '../wire/fields.js';
 import { LSA_HEADER_BYTES } from '../wire/lsa.js';
 import { ACK, HELLO, LIST_AT, PACKET_HEADER_BYTES, UPDATE, packetFault } from '../wire/packet.js';
-import { inTimeUntilMs } from './evidence.js';
+import { FOLLOWING_CAUSES, inTimeUntilMs } from './evidence.js';
 import type { Backlog, LossEvidence, LsaCount, LsaGroup, Silence } from './evidence.js';
 import { helloGapsOf } from './hello-gaps.js';
 import { LsaTally } from './lsa-tally.js';
@@ -23,8 +23,6 @@ import { LsaTally } from './lsa-tally.js';
 const PACKETS_READ = 128;
 const MOST_HELLOS = 64;
 const MOST_EXCHANGES = 24;
-/** What the far end did brought these about, so the router's own queues say nothing of them. */
-const FOLLOWING_CAUSES = ['1-WayReceived', 'SeqNumberMismatch'];
 
 type KnownLsa = Pick<LsaGroup, 'type' | 'advertisingRouter'>;
 

@@ -10,10 +10,12 @@ const scenario = scenarioOf(causes.map((cause, index) => PLANTS[cause](`a${index
 
 function isFound(t, { losses }, { fidelity }, cause, event, message) {
   const loss = losses.find(({ link }) => link === `a${event}-b${event}`);
+  // BFD tells the other end at once, and either router may be the first to act.
+  const router = cause === 'bfd' ? new RegExp(`^[ab]${event}$`) : `a${event}`;
   // A host that holds a router up for seconds makes a cause of its own.
   if (loss?.cause !== cause && fidelity.warnings.some((warning) => /stalled/.test(warning)))
     t.ok(loss, message);
-  else t.match(loss, { cause, router: `a${event}`, setOffBy: { event } }, message);
+  else t.match(loss, { cause, router, setOffBy: { event } }, message);
 }
 
 for (const name of REAL_TIME) {

@@ -21,6 +21,9 @@ export class Arrivals {
   /** By router: the number of the last search that met it. */
   private readonly marks: Float64Array;
   private search = 0;
+  /** The routers that `workOut` is in the midst of, and where each sends packets. */
+  private readonly path: number[] = [];
+  private readonly ways: (readonly number[])[] = [];
 
   constructor(
     private readonly plane: DataPlane,
@@ -115,8 +118,9 @@ export class Arrivals {
   private workOut(to: Row, first: number): void {
     const { row } = to;
     const search = ++this.search;
-    const path = [first];
-    const ways = [this.next(to, first)];
+    const { path, ways } = this;
+    path.push(first);
+    ways.push(this.next(to, first));
     while (path.length > 0) {
       const router = path[path.length - 1];
       this.marks[router] = search;

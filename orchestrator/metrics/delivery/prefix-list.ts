@@ -20,6 +20,9 @@ function keysOf(ranges: readonly PrefixRange[]): Float64Array {
  * that may therefore go another way. Each is known by its place, in order of address and then length.
  */
 export class PrefixList {
+  /** The last place that was found. A router changes its routes more or less in order. */
+  private found = 0;
+
   private constructor(
     private readonly keys: Float64Array,
     /** By place: how many routers have it at time zero, which is 0 for a part. */
@@ -117,11 +120,6 @@ export class PrefixList {
     return -1;
   }
 
-  hasAnyWithin(address: number, length: number): boolean {
-    const place = this.firstWithin(address, length);
-    return place < this.size && this.addressAt(place) < address + sizeOf(length);
-  }
-
   /** All that lie within a prefix are at the places from this one, and before `endWithin`. */
   firstWithin(address: number, length: number): number {
     return this.firstFrom(prefixKey(address, length));
@@ -135,11 +133,13 @@ export class PrefixList {
     const { keys } = this;
     let [low, high] = [0, keys.length];
     if (high === 0 || key > keys[high - 1]) return high;
+    for (let near = Math.max(this.found - 1, 1); near <= this.found + 1 && near < high; near++)
+      if (keys[near - 1] < key && key <= keys[near]) return (this.found = near);
     while (low < high) {
       const middle = (low + high) >> 1;
       if (keys[middle] < key) low = middle + 1;
       else high = middle;
     }
-    return low;
+    return (this.found = low);
   }
 }

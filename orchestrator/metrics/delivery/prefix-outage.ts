@@ -15,6 +15,10 @@ export class PrefixOutage {
   private readonly arrivals: Arrivals;
   /** By prefix: how many of its routers still have it. With none it is withdrawn. */
   private readonly owners: Int32Array;
+  /** How many of those forward. */
+  private readonly liveOwners: Int32Array;
+  /** 1 while packets can arrive nowhere, so that no route to the prefix matters. */
+  private readonly absent: Uint8Array;
   /** Pairs whose prefix was withdrawn, and which have not arrived since. */
   private readonly excused: BitRows;
   /** Excused pairs that have begun to arrive at this instant, which may not be their last change in it. */
@@ -30,18 +34,24 @@ export class PrefixOutage {
     const routers = plane.forwarders.length;
     const list = (this.list = plane.start.prefixes.withParts(laterPrefixes(plane.truth.plan)));
     this.owners = list.owners.slice();
+    this.liveOwners = list.owners.slice();
+    this.absent = new Uint8Array(list.size);
     this.excused = new BitRows(list.size, routers);
     this.tally = new OutageTally(routers, list.divided(), nowMs);
     this.arrivals = new Arrivals(plane, list.size, (row, router, fails) => this.count(row, router, fails));
   }
 
+  /** Whether a change of a route to that prefix can matter. */
   hasAnyWithin(address: number, length: number): boolean {
-    return this.list.hasAnyWithin(address, length);
+    const end = this.list.endWithin(address, length);
+    for (let row = this.list.firstWithin(address, length); row < end; row++)
+      if (!this.isAbsent(row)) return true;
+    return false;
   }
 
   /** Of a prefix of time zero. */
   readonly hasWithdrawn = (address: number, length: number): boolean =>
-    this.isWithdrawn(this.list.placeOf(address, length));
+    this.owners[this.list.placeOf(address, length)] === 0;
 
   /** The router's routes within that prefix are about to change. `afterChange` must follow. */
   beforeRoutes(atMs: number, router: number, address: number, length: number): void {
@@ -49,7 +59,7 @@ export class PrefixOutage {
     const end = list.endWithin(address, length);
     this.advance(atMs);
     for (let row = list.firstWithin(address, length); row < end; row++) {
-      if (this.isWithdrawn(row)) continue;
+      if (this.isAbsent(row)) continue;
       const to = this.destinationAt(row);
       this.arrivals.fails(to, router);
       this.pending.push({ row, before: plane.next(plane.forwarders[router], to) });
@@ -64,29 +74,33 @@ export class PrefixOutage {
 
   /** Puts these in place of their routers' forwarders in the data plane, one at a time. */
   replace(atMs: number, forwarders: readonly Forwarder[]): void {
-    const { owners, plane, arrivals } = this;
+    const { owners, liveOwners, absent, list, plane, arrivals } = this;
     this.advance(atMs);
     const wasWithdrawn = new Map<number, boolean>();
     const changedRanges = forwarders.map((fresh) => {
-      const [had, has] = [plane.forwarders[fresh.router].own.ranges, fresh.own.ranges];
-      const [gained, lost] = [withoutPrefixes(has, had), withoutPrefixes(had, has)];
-      this.countOwners(fresh.router, gained, 1, wasWithdrawn);
-      this.countOwners(fresh.router, lost, -1, wasWithdrawn);
-      return [...gained, ...lost];
+      const old = plane.forwarders[fresh.router];
+      const live = ({ forwards, own }: Forwarder): PrefixRange[] => (forwards ? own.ranges : []);
+      this.countOwners(fresh.router, liveOwners, live(old), live(fresh), wasWithdrawn);
+      return this.countOwners(fresh.router, owners, old.own.ranges, fresh.own.ranges, wasWithdrawn);
     });
-    const turned = [...wasWithdrawn].flatMap(([prefix, was]) =>
-      was === (owners[prefix] === 0) ? [] : prefix,
-    );
-    for (const prefix of turned) if (owners[prefix] === 0) this.withdraw(prefix);
-    // Those that come back are left alone until every forwarder is in place.
-    const back = turned.filter((prefix) => owners[prefix] > 0);
-    const counts = back.map((prefix) => owners[prefix]);
-    for (const prefix of back) owners[prefix] = 0;
+    const back: number[] = [];
+    for (const [prefix, was] of wasWithdrawn) {
+      if (owners[prefix] === 0) {
+        if (!was) this.withdraw(prefix);
+        absent[prefix] = 1;
+      } else if (liveOwners[prefix] > 0 || list.forwardingAddressesAt(prefix).length > 0) {
+        if (absent[prefix]) back.push(prefix);
+      } else if (!absent[prefix]) {
+        for (const row of this.rowsOf(prefix)) arrivals.failAll(this.destinationAt(row));
+        absent[prefix] = 1;
+      }
+    }
     forwarders.forEach((fresh, index) => this.replaceOne(fresh, changedRanges[index]));
-    back.forEach((prefix, index) => {
-      owners[prefix] = counts[index];
+    // Those that come back were left alone until every forwarder was in place.
+    for (const prefix of back) {
+      absent[prefix] = 0;
       for (const row of this.rowsOf(prefix)) arrivals.restore(this.destinationAt(row));
-    });
+    }
   }
 
   private replaceOne(fresh: Forwarder, changed: readonly PrefixRange[]): void {
@@ -102,7 +116,7 @@ export class PrefixOutage {
     let row = 0;
     for (const [first, end] of spans) {
       for (row = Math.max(row, first); row < end; row++) {
-        if (this.isWithdrawn(row)) continue;
+        if (this.isAbsent(row)) continue;
         const to = this.destinationAt(row);
         const before = plane.next(old, to);
         if (isSame(before, plane.next(fresh, to))) continue;
@@ -114,22 +128,27 @@ export class PrefixOutage {
     this.afterChange(router);
   }
 
+  /** Counts the prefixes of its own that the router has gained and lost. Gives all that it has gained or lost. */
   private countOwners(
     router: number,
-    ranges: readonly PrefixRange[],
-    change: number,
+    counts: Int32Array,
+    had: readonly PrefixRange[],
+    has: readonly PrefixRange[],
     wasWithdrawn: Map<number, boolean>,
-  ): void {
+  ): PrefixRange[] {
     const { list, owners } = this;
     const atFirst = this.plane.start.forwarders[router].own;
-    for (const { address, length, count } of ranges) {
+    const [gained, lost] = [withoutPrefixes(has, had), withoutPrefixes(had, has)];
+    const changed = [...gained, ...lost];
+    changed.forEach(({ address, length, count }, index) => {
       const end = list.endWithin(address, length, count);
       for (let row = list.firstWithin(address, length); row < end; row++) {
         if (list.lengthAt(row) !== length || !atFirst.has(list.addressAt(row), length)) continue;
         if (!wasWithdrawn.has(row)) wasWithdrawn.set(row, owners[row] === 0);
-        owners[row] += change;
+        counts[row] += index < gained.length ? 1 : -1;
       }
-    }
+    });
+    return changed;
   }
 
   private withdraw(prefix: number): void {
@@ -162,8 +181,8 @@ export class PrefixOutage {
     this.returning = [];
   }
 
-  private isWithdrawn(row: number): boolean {
-    return this.owners[this.list.wholeOf(row)] === 0;
+  private isAbsent(row: number): boolean {
+    return this.absent[this.list.wholeOf(row)] === 1;
   }
 
   /** The prefix and its parts. */

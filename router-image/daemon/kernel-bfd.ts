@@ -6,7 +6,7 @@ import type { Poller } from '../linux/poller.js';
 import type { BfdNotice, BfdRequest } from '../ospf/bfd/api.js';
 import type { InterfaceConfig } from '../ospf/config.js';
 import type { BfdHost, OutgoingPacket } from '../ospf/host.js';
-import type { PacketHandler } from './ospf-sockets.js';
+import type { PacketHandler } from '../linux/ip-receiver.js';
 
 export interface BfdListener {
   bfdPacket: PacketHandler;

@@ -6,7 +6,7 @@ import type { InterfaceConfig } from '../ospf/config.js';
 import { KernelBfd, type BfdListener } from './kernel-bfd.js';
 import { KernelTable } from './kernel-table.js';
 import { OspfSockets } from './ospf-sockets.js';
-import type { PacketHandler } from './ospf-sockets.js';
+import type { PacketHandler } from '../linux/ip-receiver.js';
 
 export interface MachineListener extends BfdListener {
   packet: PacketHandler;

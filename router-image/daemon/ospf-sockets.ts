@@ -1,5 +1,5 @@
-import { ipDestination, ipHeaderBytes, ipSource } from '../ospf/wire/ip.js';
-import { CONTROL_DATA, DatagramReader, type Datagram } from '../linux/datagrams.js';
+import { DatagramReader, type Datagram } from '../linux/datagrams.js';
+import { ipReceiver, type PacketHandler } from '../linux/ip-receiver.js';
 import { IpSender } from '../linux/ip-sender.js';
 import { ERRNO, errno } from '../linux/libc.js';
 import {
@@ -25,13 +25,6 @@ const BUFFER_BYTES = 8 * 1024 * 1024;
 const INTERFACES_PER_MEMBER = 10;
 /** A flood cannot keep the daemon reading for ever. */
 const MOST_PER_TURN = 4096;
-
-export type PacketHandler = (
-  interfaceIndex: number,
-  source: number,
-  destination: number,
-  bytes: Buffer,
-) => void;
 
 function openOspfSocket(): number {
   const fd = openSocket(AF_INET, SOCK_RAW, IPPROTO_OSPF);
@@ -62,16 +55,16 @@ export class OspfSockets {
   readonly ordinary = openOspfSocket();
   private readonly reader = new DatagramReader(8);
   private readonly sender = new IpSender();
-  private readonly interfaceOf: Map<number, number>;
+  private readonly deliver: (datagram: Datagram) => void;
   private sendDrops = 0;
 
   /** `devices` holds the kernel's index of each interface. */
   constructor(
     private readonly devices: number[],
     private interfaces: InterfaceConfig[],
-    private readonly onPacket: PacketHandler,
+    onPacket: PacketHandler,
   ) {
-    this.interfaceOf = new Map(devices.map((device, index) => [device, index]));
+    this.deliver = ipReceiver(devices, onPacket);
     this.configure(interfaces);
     joinGroups(devices);
   }
@@ -100,12 +93,4 @@ export class OspfSockets {
   drops(): number {
     return this.sendDrops + socketDrops(this.urgent) + socketDrops(this.ordinary);
   }
-
-  private readonly deliver = (datagram: Datagram): void => {
-    const { data, control } = datagram;
-    const index = this.interfaceOf.get(control.readInt32LE(CONTROL_DATA));
-    if (index === undefined) return;
-    const payload = datagram.copy(ipHeaderBytes(data, 0), datagram.receivedBytes);
-    this.onPacket(index, ipSource(data, 0), ipDestination(data, 0), payload);
-  };
 }

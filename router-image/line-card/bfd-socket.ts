@@ -1,5 +1,6 @@
-import { CONTROL_DATA, DatagramReader } from '../linux/datagrams.js';
+import { DatagramReader } from '../linux/datagrams.js';
 import type { Datagram } from '../linux/datagrams.js';
+import { ipReceiver, type PacketHandler } from '../linux/ip-receiver.js';
 import { IpSender } from '../linux/ip-sender.js';
 import { libc } from '../linux/libc.js';
 import {
@@ -17,7 +18,6 @@ import {
 } from '../linux/socket.js';
 import type { OutgoingPacket } from '../ospf/host.js';
 import { BFD_PORT, BFD_TTL, IPPROTO_UDP } from '../ospf/wire/bfd.js';
-import { ipDestination, ipHeaderBytes, ipSource } from '../ospf/wire/ip.js';
 
 const BUFFER_BYTES = 1024 * 1024;
 const MOST_PER_TURN = 1024;
@@ -32,15 +32,15 @@ let buffers: { reader: DatagramReader; sender: IpSender } | undefined;
  */
 export class BfdSocket {
   readonly fd = openSocket(AF_INET, SOCK_RAW, IPPROTO_UDP);
-  private readonly interfaceOf: Map<number, number>;
+  private readonly deliver: (datagram: Datagram) => void;
   private readonly buffers = (buffers ??= { reader: new DatagramReader(4), sender: new IpSender() });
 
   /** `devices` holds the kernel's index of each interface. */
   constructor(
     private readonly devices: readonly number[],
-    private readonly onPacket: (iface: number, source: number, destination: number, bytes: Buffer) => void,
+    onPacket: PacketHandler,
   ) {
-    this.interfaceOf = new Map(devices.map((device, index) => [device, index]));
+    this.deliver = ipReceiver(devices, onPacket);
     this.listenOn(null);
     setOption(this.fd, SOL_IP, IP_OPTION.PKTINFO, 1);
     growBuffers(this.fd, BUFFER_BYTES);
@@ -70,12 +70,4 @@ export class BfdSocket {
   drain(): void {
     this.buffers.reader.drain(this.fd, MOST_PER_TURN, this.deliver);
   }
-
-  private readonly deliver = (datagram: Datagram): void => {
-    const { data, control } = datagram;
-    const index = this.interfaceOf.get(control.readInt32LE(CONTROL_DATA));
-    if (index === undefined) return;
-    const payload = datagram.copy(ipHeaderBytes(data, 0), datagram.receivedBytes);
-    this.onPacket(index, ipSource(data, 0), ipDestination(data, 0), payload);
-  };
 }

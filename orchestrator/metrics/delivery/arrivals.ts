@@ -2,7 +2,7 @@ import { BitRows } from './bit-rows.js';
 import type { DataPlane, Destination } from './data-plane.js';
 import { DELIVERED, LOST } from './forwarder.js';
 
-/** A destination, and its row in the matrices. */
+/** A destination, and its row in the matrices. It is good until any router's forwarding changes. */
 export interface Row extends Destination {
   readonly row: number;
 }
@@ -21,6 +21,9 @@ export class Arrivals {
   /** By router: the number of the last search that met it. */
   private readonly marks: Float64Array;
   private search = 0;
+  /** By router: the last answer of the data plane. A `Row` is made anew after every change, so none is stale. */
+  private readonly askedFor: (Row | null)[];
+  private readonly answers: (readonly number[])[];
   /** The routers that `workOut` is in the midst of, and where each sends packets. */
   private readonly path: number[] = [];
   private readonly ways: (readonly number[])[] = [];
@@ -33,6 +36,8 @@ export class Arrivals {
     const routers = plane.forwarders.length;
     [this.known, this.failing, this.never] = [0, 1, 2].map(() => new BitRows(rows, routers));
     this.marks = new Float64Array(routers);
+    this.askedFor = plane.forwarders.map(() => null);
+    this.answers = plane.forwarders.map(() => []);
   }
 
   /** Whether the pair was last reported as failing. */
@@ -72,7 +77,11 @@ export class Arrivals {
   }
 
   private next(to: Row, router: number): readonly number[] {
-    return this.plane.next(this.plane.forwarders[router], to);
+    if (this.askedFor[router] !== to) {
+      this.askedFor[router] = to;
+      this.answers[router] = this.plane.next(this.plane.forwarders[router], to);
+    }
+    return this.answers[router];
   }
 
   private anyFails(to: Row, next: readonly number[]): boolean {

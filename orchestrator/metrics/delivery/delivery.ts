@@ -63,7 +63,7 @@ export class Delivery {
 
   beforeRoute(atMs: number, router: number, address: number, length: number, route: HeldRoute | null): void {
     const hasFlows = this.traffic?.hasAnyWithin(address, length);
-    if (!hasFlows && !this.outage.hasAnyWithin(address, length)) return;
+    if (!hasFlows && !this.outage.canMatter(router, address, length, route === null)) return;
     if (this.tables.get(router, address, length)?.hops === route?.hops) return;
     this.outage.beforeRoutes(atMs, router, address, length);
     if (hasFlows) this.changing = { address, length };

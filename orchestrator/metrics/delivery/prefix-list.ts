@@ -4,6 +4,7 @@ import type { ExternalRange } from '../../../router-image/ospf/config.js';
 import { countPrefixes } from '../../../router-image/prefix-ranges.js';
 import { COUNTED_BLOCKS } from '../../layout/pools.js';
 
+const SIZES = Array.from({ length: 33 }, (_, length) => sizeOf(length));
 const NONE: readonly number[] = [];
 
 function keysOf(ranges: readonly PrefixRange[]): Float64Array {
@@ -126,7 +127,7 @@ export class PrefixList {
   }
 
   endWithin(address: number, length: number, count = 1): number {
-    return this.firstFrom(prefixKey(address + count * sizeOf(length), 0));
+    return this.firstFrom(prefixKey(address + count * SIZES[length], 0));
   }
 
   private firstFrom(key: number): number {

@@ -41,11 +41,16 @@ export class PrefixOutage {
     this.arrivals = new Arrivals(plane, list.size, (row, router, fails) => this.count(row, router, fails));
   }
 
-  /** Whether a change of a route to that prefix can matter. */
-  hasAnyWithin(address: number, length: number): boolean {
-    const end = this.list.endWithin(address, length);
-    for (let row = this.list.firstWithin(address, length); row < end; row++)
-      if (!this.isAbsent(row)) return true;
+  /** Whether a change of the router's route to that prefix can matter. */
+  canMatter(router: number, address: number, length: number, isRemoval: boolean): boolean {
+    const { list } = this;
+    const { tables } = this.plane;
+    const [first, end] = [list.firstWithin(address, length), list.endWithin(address, length)];
+    // Packets that fail by a route fail without it too, unless a shorter one takes them.
+    const isOnlyItsOwn = end === first + 1 && list.lengthAt(first) === length && list.owners[first] > 0;
+    if (isRemoval && isOnlyItsOwn && this.arrivals.isOut(first, router) && !this.isAbsent(first))
+      return tables.firstHeld(router, tables.placesAround(address, length - 1)) >= 0;
+    for (let row = first; row < end; row++) if (!this.isAbsent(row)) return true;
     return false;
   }
 

@@ -31,7 +31,7 @@ export interface Calibration {
 
 const MACHINE = ['stormlab', 'kernel', 'cpu', 'cores', 'ownImages', 'startedAt'];
 const UNTRUSTWORTHY =
-  'The host was too busy for some of the trials. The waits may be too long, and the costs too low. Measure again on an idle host.';
+  'The host was too busy for some of the trials. The waits may be too long, and the costs off. Measure again on an idle host.';
 
 export async function calibrate(options: CalibrationOptions): Promise<Calibration> {
   const { kind, image, config, trust, signal, progress = (): void => undefined } = options;

@@ -46,7 +46,7 @@ const options = { ...(await needsRuntime('netns')), ...needsRoot(), ...needsProg
 
 t.test(
   "from outside, our router has the figures that it reports itself, and tshark's",
-  options,
+  { ...options },
   async (t) => {
     const folder = scratch(t);
     const captureFiles = ['lossy', 'd-leaf', 'lan'].map((name) => join(folder, `${name}.pcap`));

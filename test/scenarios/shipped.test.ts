@@ -8,7 +8,7 @@ import { setsOfTrial, TRIALS } from '../../scripts/studies/mechanism-trials.js';
 
 const files = ['scenarios', 'examples'].flatMap((folder) =>
   readdirSync(join(PACKAGE_ROOT, folder), { recursive: true })
-    .filter((name) => /\.(jsonc?|ya?ml)$/.test(name) && !name.endsWith('.schema.json'))
+    .filter((name) => /\.(jsonc?|ya?ml)$/.test(name) && !/(\.schema\.json|-workflow\.yml)$/.test(name))
     .map((name) => join(folder, name)),
 );
 

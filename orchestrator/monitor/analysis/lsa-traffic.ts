@@ -17,10 +17,10 @@ export class LsaTraffic {
 
   add({ row }: Entry, bytes: number, isDuplicate: boolean): void {
     const { numbers, words } = this.rows.pageOf(row);
-    const at = this.rows.offsetOf(row);
-    numbers[at >> 3] += bytes;
-    words[(at >> 2) + WORD.copies]++;
-    if (isDuplicate) words[(at >> 2) + WORD.duplicates]++;
+    const offset = this.rows.offsetOf(row);
+    numbers[offset >> 3] += bytes;
+    words[(offset >> 2) + WORD.copies]++;
+    if (isDuplicate) words[(offset >> 2) + WORD.duplicates]++;
   }
 
   forget({ row }: Entry): void {

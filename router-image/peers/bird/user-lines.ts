@@ -61,12 +61,12 @@ export function withUserLines(generated: string, user: string): MergedConfig {
         continue;
       }
       const blocks = ours.filter((each) => opens(statement, each));
-      for (const { body } of blocks)
-        if (body && statement.body)
+      for (const { body: span } of blocks)
+        if (span && statement.body)
           merge(
-            statementsOf(generated, body),
+            statementsOf(generated, span),
             statementsOf(user, statement.body),
-            body[1],
+            span[1],
             plainHead(statement.head),
           );
       if (blocks.length > 0) continue;

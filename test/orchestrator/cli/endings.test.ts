@@ -191,12 +191,7 @@ t.test('a series that failed at its end is taken up, whoever has its process num
 t.test("a file's name cannot act on the terminal", async (t) => {
   const { folder, file } = setUp(t);
   const name = join(folder, 'a\u001b[2J\u009b\u202eb');
-  for (const args of [
-    ['run', file, '--out', name],
-    ['report', name],
-    ['init', name],
-    [name],
-  ]) {
+  for (const args of [['run', file, '--out', name], ['report', name], ['init', name], [name]]) {
     const { stdout, stderr } = await stormlab(args);
     t.match(stdout + stderr, 'a\ufffd[2J\ufffd\ufffdb', args[0]);
     t.notOk((stdout + stderr).includes('\u001b'));

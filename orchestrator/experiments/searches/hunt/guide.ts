@@ -225,7 +225,10 @@ export class Guide {
   private loads(): Generator<Fault[]> {
     const { space, moments } = this;
     const { graph, deadMs } = space;
-    const aimed = function* (targetsOf: () => number[], faultOf: (target: number, atMs: number) => Fault) {
+    const aimed = function* (
+      targetsOf: () => number[],
+      faultOf: (target: number, atMs: number) => Fault,
+    ): Generator<Fault[], void> {
       for (const used = new Set<number>(); ;) {
         const target = targetsOf().find((each) => !used.has(each));
         if (target === undefined) return;

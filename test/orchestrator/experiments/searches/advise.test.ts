@@ -37,7 +37,7 @@ t.test('quicker Hellos mend a slow detection, on the one link, with the lines fo
   t.match(bfd.changes, [{ ospf: { bfd: { interval: '1s' } } }]);
   t.match(
     bfd.config[0].lines.join('\n'),
-    /^bfd\n  profile (\w+)\n[^]*receive-interval 1000[^]*ip ospf bfd profile \1/,
+    /^bfd\n {2}profile (\w+)\n[^]*receive-interval 1000[^]*ip ospf bfd profile \1/,
   );
   t.notOk(result.tried.settings.includes('packetPriority'), 'FRR has none');
   for (const { sets } of result.remedies) t.equal(await passes(scenario, sets, 77), 'passed');

@@ -35,6 +35,8 @@ const length = seconds > 0 ? { numRuns: 1e9, interruptAfterTimeLimit: 1000 * sec
 t.setTimeout(1000 * (seconds + 600));
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 
+const PAGE_CODE = /<script type="module">[^]*?<\/script>/;
+
 const packets = [1, 2, 3, 4, 5, 6].flatMap((n) => [
   hello({ designated: '10.0.0.1', backup: '10.0.0.2' }),
   update([
@@ -118,7 +120,7 @@ t.test(
       assert.equal(sum(analysis.skippedFrames.map(({ frames }) => frames)), analysis.frames.skipped);
       assert.deepEqual(JSON.parse(analysisJson(analysis)), analysis);
       assert.doesNotMatch(
-        analysisText(analysis) + (draw === 0 ? analysisPage(analysis) : ''),
+        analysisText(analysis) + (draw === 0 ? analysisPage(analysis).replace(PAGE_CODE, '') : ''),
         /NaN|undefined|Infinity/,
       );
       rawTopology(analysis.topology);

@@ -7,13 +7,14 @@ import { howToRepeat, seeds } from './seeds.js';
 /** Results are given to the microsecond. */
 const isNear = (a, b) => Math.abs(a - b) <= 1e-4;
 
+const PARTITION = { at: '1s', type: 'partition', routers: { random: 1 }, for: '10s' };
+
 const seen = { outage: 0, isolation: 0, traffic: 0 };
 for (const seed of seeds('1-25')) {
   t.test(`seed ${seed}`, async (t) => {
-    const scenario = { ...withTraffic(drawScenario(seed)), coldStart: seed % 2 ? 'skip' : 'full' };
     // Few drawn events part a network, and which seeds have one changes with each new setting.
-    if (seed % 8 === 0)
-      scenario.events = [{ at: '1s', type: 'partition', routers: { random: 1 }, for: '10s' }];
+    const drawn = { ...drawScenario(seed), ...(seed % 8 === 0 && { events: [PARTITION] }) };
+    const scenario = { ...withTraffic(drawn), coldStart: seed % 2 ? 'skip' : 'full' };
     const { run, outageSeconds, peakRoutersIsolated, flows } = await bruteForce(scenario);
     const found = run.result.byRouter.map((each) => each.prefixOutageSeconds);
     t.ok(

@@ -1,4 +1,4 @@
-/** Fails every link of a real mesh of about 590 routers. With `--links N`, an even sample of that many. */
+/** Fails every link of a real mesh of about 590 routers. With `--links N`, an even sample of that many. It takes `--set`. */
 
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
@@ -11,7 +11,9 @@ import { PACKAGE_ROOT } from '../../orchestrator/package-root.js';
 const LISTING = join(PACKAGE_ROOT, '../shared/lsdb/bird-mesh/ospf_state_output_apr_29_2023.txt');
 const JOBS = 2;
 
-const { values: flags } = parseArgs({ options: { links: { type: 'string' } } });
+const { values: flags } = parseArgs({
+  options: { links: { type: 'string' }, set: { type: 'string', multiple: true } },
+});
 
 async function measure(folder) {
   const [file, out] = ['mesh.json', 'survey'].map((name) => join(folder, name));
@@ -36,6 +38,7 @@ async function measure(folder) {
   const { result } = await survey(file, {
     out,
     jobs: JOBS,
+    sets: flags.set,
     only: count < all.length ? only : [],
     onProgress: ({ run }) => run && marks.push(now()),
   });

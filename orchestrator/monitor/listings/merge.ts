@@ -9,16 +9,8 @@ import { formatCount } from '../../schema/limits.js';
 import { about } from '../analysis/left-out.js';
 import { Lsdb } from '../analysis/lsdb.js';
 import { checkedOptions, encodeLsa } from './encode.js';
+import { LSA_TYPE_WORDS } from '../lsa-type-words.js';
 import { LISTING_LIMITS, type Database, type ListedLsa } from './listing.js';
-
-const TYPE_NAMES: Record<number, string> = {
-  1: 'router',
-  2: 'network',
-  3: 'summary',
-  4: 'ASBR-summary',
-  5: 'external',
-  7: 'NSSA',
-};
 
 const isOfArea = ({ type }: ListedLsa): boolean => type !== wire.EXTERNAL_LSA && type !== wire.AS_OPAQUE_LSA;
 const isFlushed = ({ age = 0 }: ListedLsa): boolean => age >= wire.MAX_AGE;
@@ -26,7 +18,7 @@ const isFlushed = ({ age = 0 }: ListedLsa): boolean => age >= wire.MAX_AGE;
 const nameOf = ({ type, id, router }: ListedLsa): string =>
   type === wire.ROUTER_LSA
     ? `${formatAddress(router)}'s router-LSA`
-    : `${formatAddress(router)}'s ${TYPE_NAMES[type] ?? 'opaque'}-LSA ${formatAddress(id)}`;
+    : `${formatAddress(router)}'s ${LSA_TYPE_WORDS[type] ?? 'opaque'}-LSA ${formatAddress(id)}`;
 
 /** RFC 2328 §13.1, as far as the headers were printed. A whole copy of an instance beats one that was cut short. */
 function isNewer(one: ListedLsa, other: ListedLsa): boolean {

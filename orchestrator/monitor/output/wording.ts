@@ -1,5 +1,6 @@
 /** Words and tables that the terminal and the page share. */
 
+import { LSA_TYPE_WORDS } from '../lsa-type-words.js';
 import { counted } from '../../schema/limits.js';
 import { DUPLICATE_CAUSES, LSA_CLASSES, REFRESH_STRATEGIES } from '../analysis/analysis.js';
 import type {
@@ -134,18 +135,6 @@ export function routerTable({ routers }: Analysis): Table {
     ]);
   return { left: 2, head: ['router', 'refreshes by', 'period', ...CLASS_HEADS], rows };
 }
-
-const LSA_TYPE_WORDS: Partial<Record<number, string>> = {
-  1: 'router',
-  2: 'network',
-  3: 'summary',
-  4: 'ASBR-summary',
-  5: 'external',
-  7: 'NSSA',
-  9: 'link opaque',
-  10: 'area opaque',
-  11: 'AS opaque',
-};
 
 export function busiestLsaTable({ busiestLsas }: Analysis): Table {
   const rows = busiestLsas.map(({ type, id, name, area, copies, duplicates, bytes, share }) => [

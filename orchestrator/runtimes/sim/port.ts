@@ -112,10 +112,11 @@ export class Port implements SimEvent {
 
   send(datagram: Datagram): void {
     if (!this.carrier) return;
-    const { bytes } = datagram;
-    if (IP_HEADER + bytes.length <= this.mtu)
-      this.sendFrame({ datagram, offset: 0, payload: bytes, brokenBit: -1 });
-    else for (const frame of fragment(datagram, this.mtu)) this.sendFrame(frame);
+    const { nowMs } = this.clock;
+    for (const frame of fragment(datagram, this.mtu)) {
+      if (this.plainDelayMs >= 0) this.arriveAt(nowMs + this.plainDelayMs, frame);
+      else this.line.send(nowMs, frame);
+    }
   }
 
   fire(): void {
@@ -131,12 +132,6 @@ export class Port implements SimEvent {
     if (this.peer) return this.peer.hear(frame);
     for (const listen of this.segment.listeners) listen(this.clock.nowMs, encodeFrame(frame, this.address));
     for (const port of this.segment.ports) if (port !== this) port.hear(frame);
-  }
-
-  private sendFrame(frame: Frame): void {
-    const { nowMs } = this.clock;
-    if (this.plainDelayMs >= 0) this.arriveAt(nowMs + this.plainDelayMs, frame);
-    else this.line.send(nowMs, frame);
   }
 
   private hear(frame: Frame): void {

@@ -1,17 +1,10 @@
 import { LsaTable } from '../database/lsa-table.js';
+import type { LsaInstance } from '../host.js';
 import { lsaAgeField } from '../wire/fields.js';
 import { ageAt, DO_NOT_AGE, MAX_AGE } from '../wire/lsa.js';
 
 /** An LSA on its way from the router that made it to all the others, other than by flooding. It never changes. */
-export interface SharedLsa {
-  /** An area's ID, or AS_SCOPE. */
-  readonly scope: number;
-  readonly type: number;
-  readonly id: number;
-  readonly advertisingRouter: number;
-  readonly sequence: number;
-  readonly checksum: number;
-  readonly flushed: boolean;
+export interface SharedLsa extends LsaInstance {
   /** With the age that it had at `atMs`. */
   readonly bytes: Uint8Array;
   readonly atMs: number;
